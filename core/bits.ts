@@ -1,0 +1,27 @@
+/** The bits `msb` down to `lsb` of a word, unsigned. */
+export function bitsOf(word: number, msb: number, lsb: number): number {
+  return (word << (31 - msb)) >>> (31 - msb + lsb);
+}
+
+/** Ones in the low `width` bits, for widths 1 to 32. */
+export function maskOf(width: number): number {
+  return -1 >>> (32 - width);
+}
+
+export function signExtend(value: number, width: number): number {
+  return (value << (32 - width)) >> (32 - width);
+}
+
+/** Lower-case hex digits with no prefix. */
+export function hex(value: number, digits = 8): string {
+  return (value >>> 0).toString(16).padStart(digits, "0");
+}
+
+/** `0x` and eight digits: the one spelling of an address. */
+export function hex32(value: number): string {
+  return `0x${hex(value)}`;
+}
+
+export function binary(value: number, digits = 32): string {
+  return (value >>> 0).toString(2).padStart(digits, "0");
+}

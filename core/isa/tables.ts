@@ -1,0 +1,52 @@
+import { msg } from "../l10n";
+import { FLOAT } from "./float";
+import type { Definition } from "./instruction";
+import { INTEGER } from "./integer";
+
+export type Table = Readonly<Record<string, Definition>>;
+
+export const MIPS32: Table = { ...INTEGER, ...FLOAT };
+
+function pick(names: string): Table {
+  return Object.fromEntries(names.split(/\s+/).map((name) => [name, MIPS32[name]]));
+}
+
+export const LOONGSON_MULTI: Table = {
+  ...pick(`addu subu slt sltu and nor or xor sll srl sra sllv srlv srav addiu slti sltiu andi ori xori lui
+    lb lbu lw sb sw beq bne bgez bgtz blez bltz j jal jr`),
+  // The kit's decoder recognises jalr only when it links to $31.
+  jalr: {
+    syntax: "rs",
+    fixed: { ...INTEGER.jalr.fixed, rd: 31 },
+    does: "$31 = next; pc = rs",
+    description: msg("Calls the address in rs, leaving the return address in $31."),
+  },
+};
+
+export const LOONGSON_PIPELINE: Table = {
+  ...LOONGSON_MULTI,
+  ...pick("mult mfhi mflo mthi mtlo mfc0 mtc0 eret"),
+  syscall: { ...INTEGER.syscall, description: msg("Raises an exception: saves its address in EPC and goes to 0.") },
+};
+
+// prettier-ignore
+const SYSU_OPCODES = {
+  add: 0b000000, sub: 0b000001, addiu: 0b000010, and: 0b010000, andi: 0b010001, ori: 0b010010, xori: 0b010011,
+  sll: 0b011000, slti: 0b100110, slt: 0b100111, sw: 0b110000, lw: 0b110001, beq: 0b110100, bne: 0b110101,
+  bltz: 0b110110, j: 0b111000, jr: 0b111001, jal: 0b111010,
+};
+
+export const SYSU: Table = {
+  ...Object.fromEntries(
+    Object.entries(SYSU_OPCODES).map(([name, opcode]) => [name, { ...MIPS32[name], fixed: { opcode } }]),
+  ),
+  halt: { syntax: "", fixed: { opcode: 0b111111 }, description: msg("Stops the CPU: the PC is never written again.") },
+};
+
+export const BUAA_P3: Table = pick("addu subu ori lui lw sw beq jal");
+
+export const BUAA_P4: Table = { ...BUAA_P3, ...pick("jr add sub") };
+
+export const BUAA_P6: Table = pick(`lb lbu lh lhu lw sb sh sw add addu sub subu mult multu div divu sll srl sra sllv
+  srlv srav and or xor nor addi addiu andi ori xori lui slt slti sltiu sltu beq bne blez bgtz bltz bgez j jal jalr jr
+  mfhi mflo mthi mtlo`);

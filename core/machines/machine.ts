@@ -1,0 +1,76 @@
+import type { InstructionSet } from "../isa/instruction-set";
+
+export type Model =
+  | "loongson-multi"
+  | "loongson-pipeline"
+  | "sysu-multi"
+  | "buaa-logisim"
+  | "buaa-single"
+  | "single-cycle"
+  | "five-stage";
+
+/** `size` is in bytes. */
+export interface Region {
+  readonly base: number;
+  readonly size: number;
+}
+
+export interface MemoryMap {
+  readonly text: Region;
+  /** The data memory, with `.extern` space and the heap where there are any. */
+  readonly data: Region;
+  /** Where `.data` begins. */
+  readonly dataStart: number;
+  readonly externStart?: number;
+  readonly heapStart?: number;
+  readonly stack?: Region;
+  readonly kernelText?: Region;
+  readonly kernelData?: Region;
+  readonly devices?: Region;
+  /** Exceptions go here when the program has kernel code at this address. */
+  readonly handler?: number;
+  readonly globalPointer?: number;
+  readonly stackPointer?: number;
+  /** Set where the hardware always starts at one address, whatever the program says. */
+  readonly resetPc?: number;
+  /** The ROM decodes only the low address bits, so fetches wrap round it. */
+  readonly textWraps?: boolean;
+}
+
+export interface Machine {
+  /** A built-in's name, or the path of a machine file. */
+  readonly name: string;
+  /** One line for a list; pass it through `t`. */
+  readonly description: string;
+  /** The built-in that this machine is or descends from. */
+  readonly builtIn: string;
+  readonly model: Model;
+  /** Whose conventions hold. On Loongson and SYSU machines a real instruction is always exactly one word. */
+  readonly course: "loongson" | "sysu" | "buaa" | "mars";
+  readonly isa: InstructionSet;
+  readonly memory: MemoryMap;
+  readonly delaySlot: boolean;
+  readonly forwarding: boolean;
+  readonly bigEndian: boolean;
+  /** Bytes from a branch to the address that its offset counts from. */
+  readonly branchBase: 0 | 4;
+}
+
+export function contains(region: Region | undefined, address: number): boolean {
+  return region !== undefined && (address - region.base) >>> 0 < region.size;
+}
+
+/** Where the branch `word` at `address` goes when it is taken. */
+export function branchTarget(machine: Machine, address: number, word: number): number {
+  return (address + machine.branchBase + ((word << 16) >> 14)) >>> 0;
+}
+
+/** Where the `j` or `jal` `word` at `address` goes. */
+export function jumpTarget(machine: Machine, address: number, word: number): number {
+  return (((address + machine.branchBase) & 0xf0000000) | ((word << 6) >>> 4)) >>> 0;
+}
+
+/** The address in the program of the word that a fetch from `pc` reads. */
+export function fetchedAddress({ memory: { text, textWraps } }: Machine, pc: number): number {
+  return textWraps ? text.base + ((pc - text.base) & (text.size - 4)) : pc >>> 0;
+}

@@ -1,0 +1,24 @@
+import { distance } from "fastest-levenshtein";
+
+const LONGEST_NAME = 64;
+
+/** The candidate that `typed` is most likely a misspelling of, if any is close enough. */
+export function nearest(typed: string, candidates: Iterable<string>): string | undefined {
+  if (typed.length > LONGEST_NAME) return undefined;
+  const wanted = typed.toLowerCase();
+  let best: string | undefined;
+  let bestDistance = wanted.length <= 4 ? 2 : 3;
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - wanted.length) >= bestDistance) continue;
+    const lowered = candidate.toLowerCase();
+    const edits = isTransposition(wanted, lowered) ? 0.5 : distance(wanted, lowered);
+    if (edits < bestDistance) [best, bestDistance] = [candidate, edits];
+  }
+  return best;
+}
+
+/** Two swapped neighbours are the commonest slip, yet cost two edits. */
+function isTransposition(a: string, b: string): boolean {
+  const at = a.split("").findIndex((letter, index) => letter !== b[index]);
+  return at >= 0 && a.slice(0, at) + a[at + 1] + a[at] + a.slice(at + 2) === b;
+}

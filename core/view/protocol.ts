@@ -1,0 +1,41 @@
+import type { Snapshot } from "./snapshot";
+
+/** The debug adapter's own requests, by their arguments. Those that move the CPU end in a `stopped` event. */
+export interface CustomRequests {
+  "mips-lab/clock": Record<string, never>;
+  "mips-lab/clockBack": Record<string, never>;
+  "mips-lab/goToCycle": { cycle: number };
+  /** Goes to the cycle of the last write to a register or word: `$t0`, `mem32[0x10]`, or a variable's evaluateName. */
+  "mips-lab/lastWriter": { expression: string };
+  "mips-lab/setRadix": { radix: Radix };
+}
+
+/** The debug adapter's own events, by their bodies. */
+export interface CustomEvents {
+  /** Sent once for each stop and each edit, when the program starts to wait for input, and at the end. */
+  "mips-lab/snapshot": Snapshot;
+  /** The CPU has been running for a while, so the last snapshot is out of date. */
+  "mips-lab/running": { cycle: number };
+}
+
+export type Radix = "hex" | "signed" | "unsigned" | "binary";
+
+/** The attributes of a launch configuration. */
+export interface LaunchAttributes {
+  program: string;
+  machine?: string;
+  /** The machine for a file that names none: the editor's setting. */
+  defaultMachine?: string;
+  stopOnEntry?: boolean;
+  /** Stay in the debugger when the program ends, to look around and step back. */
+  stopAtEnd?: boolean;
+  breakStage?: "commit" | "IF";
+  input?: string;
+  inputFile?: string;
+  /** A write log or VCD of the user's own CPU: the run stops at the first difference. */
+  compareWith?: string;
+  radix?: Radix;
+  noDebug?: boolean;
+  /** The text of the editor's open documents by path, which is the truth whatever the encoding on disk. */
+  documents?: Record<string, string>;
+}

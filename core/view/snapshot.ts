@@ -1,0 +1,103 @@
+import type { StageState } from "../cpu/description";
+import type { Model } from "../machines/machine";
+
+/** One cycle as the panel, the badges and the drawings show it. Plain JSON, with its texts already translated. */
+export interface Snapshot {
+  readonly machine: { readonly name: string; readonly model: Model };
+  /** `input`: the program waits for a line in the Debug Console. */
+  readonly status: "stopped" | "input" | "ended" | "fault";
+  readonly cycle: number;
+  /** What this clock does; at an ending, how the run ended. */
+  readonly sentence: string;
+  readonly counts: Counts;
+  readonly stateMachine?: StateMachineView;
+  readonly stages: readonly StageView[];
+  readonly latches: readonly LatchView[];
+  readonly groups: readonly { readonly name: string; readonly signals: readonly ValueView[] }[];
+  readonly board?: readonly { readonly switches: string; readonly label: string; readonly value: number }[];
+  /** Every wire, and every bus field as `ID_EXE.operand1`, unsigned: what a datapath drawing reads. */
+  readonly values: Readonly<Record<string, number>>;
+  readonly timing: Timing;
+  readonly difference?: DifferenceView;
+}
+
+export interface Counts {
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly flushes: number;
+  readonly stalls: readonly { readonly cause: string; readonly cycles: number }[];
+}
+
+export interface StateMachineView {
+  readonly states: readonly { readonly name: string; readonly code: string; readonly next: readonly string[] }[];
+  readonly current: string;
+  readonly previous?: string;
+}
+
+export interface InstructionView {
+  readonly pc: number;
+  readonly word: number;
+  /** Its disassembly. */
+  readonly text: string;
+  /** Absent for a word outside the program, and for an image. `line` counts from 1. */
+  readonly source?: { readonly path: string; readonly line: number };
+}
+
+export interface StageView {
+  readonly stage: string;
+  readonly status: StageState["status"];
+  readonly instruction?: InstructionView;
+}
+
+export interface ValueView {
+  readonly name: string;
+  readonly width: number;
+  /** Digits with no prefix, padded to the width. */
+  readonly value: string;
+  readonly radix: "bin" | "hex" | "dec";
+  readonly meaning?: string;
+  readonly dontCare?: boolean;
+  /** The value in the cycle before, only where it was another. */
+  readonly before?: string;
+  /** For a bus, most significant first. */
+  readonly fields?: readonly FieldView[];
+}
+
+export interface FieldView extends ValueView {
+  readonly msb: number;
+  readonly lsb: number;
+}
+
+export interface LatchView {
+  /** `ID_EXE`; `signal.name` is the name in a waveform, `ID_EXE_bus_r`. */
+  readonly name: string;
+  readonly signal: ValueView;
+  readonly live: boolean;
+  readonly instruction?: InstructionView;
+}
+
+/** Instructions by cycles, for a window that holds the current cycle, and later ones if they have been run. */
+export interface Timing {
+  readonly firstCycle: number;
+  readonly lastCycle: number;
+  /** In the order of fetching. */
+  readonly rows: readonly TimingRow[];
+  /** `fromRow` and `toRow` are indexes into `rows`; both ends are in the same cycle. */
+  readonly forwards: readonly { readonly cycle: number; fromRow: number; toRow: number; register: string }[];
+}
+
+export interface TimingRow {
+  readonly instruction: InstructionView;
+  readonly cells: readonly { readonly cycle: number; readonly stage: string; readonly status: StageState["status"] }[];
+}
+
+/** Where the user's own CPU first departs from the model. */
+export interface DifferenceView {
+  readonly cycle: number;
+  readonly observedFile: string;
+  readonly stage?: string;
+  readonly instruction?: InstructionView;
+  /** The signal or write that differs, then for a bus each field, side by side. */
+  readonly rows: readonly { name: string; expected: string; observed: string; differs: boolean }[];
+  readonly hints: readonly string[];
+}

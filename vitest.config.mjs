@@ -1,0 +1,5 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: { include: ["test/**/*.test.{ts,tsx}"], exclude: ["test/editor/**", "test/hardware/**"], testTimeout: 60_000 },
+});
