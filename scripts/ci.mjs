@@ -1,0 +1,13 @@
+// Every check, on a Debian machine that has only Node and npm.
+import { findChromium } from "./chromium.mjs";
+import { findOnPath, npm, run } from "./processes.mjs";
+
+const missing = [!findChromium() && "chromium", !findOnPath("iverilog") && "iverilog"].filter(Boolean);
+if (missing.length > 0) {
+  const [program, ...prefix] = process.getuid?.() === 0 ? ["apt-get"] : ["sudo", "apt-get"];
+  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+  run(program, [...prefix, "update"], { env });
+  run(program, [...prefix, "install", "--yes", "--no-install-recommends", ...missing], { env });
+}
+
+for (const script of ["lint", "types", "test", "test:hardware", "test:editor"]) npm(["run", script]);
