@@ -1,0 +1,123 @@
+import type { Diagnostic } from "../diagnostics";
+import type { Files } from "../files";
+import type { Machine } from "../machines/machine";
+import type { Label, Program } from "../program";
+import { reportUnknown } from "./advice";
+import { DataWriter } from "./data";
+import { Encoder } from "./encoder";
+import { entryOf } from "./entry";
+import { Vocabulary } from "./forms";
+import { Layout } from "./layout";
+import { Parser } from "./parser";
+import { Preprocessor } from "./preprocessor";
+import { LimitReached, Report } from "./report";
+import { buildSegments } from "./segments";
+import type { Statement } from "./statements";
+import { Symbols } from "./symbols";
+import type { Token } from "./tokens";
+
+/** A program, with all that an editor needs to know about its source. */
+export interface Assembly extends Pick<Preprocessor, "sources" | "includes" | "aliases" | "macros"> {
+  readonly program: Program;
+  readonly diagnostics: Diagnostic[];
+  readonly statements: readonly Statement[];
+  readonly symbols: Symbols["byName"];
+}
+
+/** Each round lengthens the statements whose labels turned out not to fit. Real programs need one or two. */
+const MOST_ROUNDS = 8;
+
+/** Always gives a program. A statement with an error leaves zeros, so that the addresses after it stay put. */
+export function assemble(file: string, text: string, machine: Machine, files: Files): Assembly {
+  const report = new Report();
+  const vocabulary = Vocabulary.of(machine);
+  const symbols = new Symbols(report);
+  const parser = new Parser(vocabulary, symbols, report);
+  const preprocessor = new Preprocessor(files, report, parser);
+  const { sources, includes, aliases, macros } = preprocessor;
+  const entry = machine.memory.resetPc ?? machine.memory.text.base;
+  let program: Program = {
+    machine,
+    file,
+    isImage: false,
+    text: [],
+    data: [],
+    entry,
+    labels: new Map(),
+    constants: new Map(),
+  };
+  let statements: readonly Statement[] = [];
+  try {
+    preprocessor.run(file, text);
+    symbols.aliases = aliases;
+    for (const tokens of parser.unknown) reportUnknown(tokens, vocabulary, macros, report);
+    const declared = withExterns(parser.statements, symbols);
+    program = link(program, declared, symbols, report);
+    statements = declared;
+  } catch (error) {
+    if (!(error instanceof LimitReached)) throw error;
+  }
+  const order = new Map(sources.map((source, index) => [source.file, index]));
+  const diagnostics = report.diagnostics.sort(
+    ({ span: a }, { span: b }) =>
+      (order.get(a.file) ?? 0) - (order.get(b.file) ?? 0) || a.line - b.line || a.column - b.column,
+  );
+  return { program, diagnostics, statements, symbols: symbols.byName, sources, includes, aliases, macros };
+}
+
+/** As in MARS, a label of the same name hides an `.extern`, and a second `.extern` changes nothing. */
+function withExterns(statements: readonly Statement[], symbols: Symbols): Statement[] {
+  const seen = new Set<string>();
+  return statements.filter((statement) => {
+    if (statement.kind !== "extern") return true;
+    const name = statement.symbol.name.text;
+    if (!symbols.byName.has(name)) symbols.define(statement.symbol);
+    return seen.size < seen.add(name).size;
+  });
+}
+
+function link(empty: Program, statements: readonly Statement[], symbols: Symbols, report: Report): Program {
+  const { machine } = empty;
+  symbols.refresh(false);
+  const instructions = statements.filter((statement) => statement.kind === "instruction");
+  const encoder = new Encoder(instructions, Vocabulary.of(machine), symbols, report);
+  let layout: Layout;
+  let round = 0;
+  do {
+    symbols.forgetAddresses();
+    layout = new Layout(statements, machine, symbols, report);
+    symbols.refresh(false);
+  } while (encoder.widen(++round >= MOST_ROUNDS));
+  const constants = symbols.refresh(true);
+  encoder.encode();
+  const labels = new Map<string, Label>();
+  for (const [name, symbol] of symbols.byName) {
+    if (symbol.kind !== "label" || symbol.address === undefined) continue;
+    const { address, segment, directive, size } = symbol;
+    labels.set(name, { name, address, segment, directive, size });
+  }
+  for (const [name, { tokens }] of symbols.aliases) {
+    const value = aliasValue(tokens);
+    if (value !== undefined) constants.set(name, value);
+  }
+  const program = {
+    ...empty,
+    ...buildSegments(layout.runs, machine, new DataWriter(symbols, report), report),
+    labels,
+    constants,
+  };
+  return {
+    ...program,
+    entry: entryOf(
+      program,
+      symbols.globals.some(({ text }) => text === "main"),
+    ),
+  };
+}
+
+/** The number that an `.eqv` name plainly stands for, so that a watch can use it. */
+function aliasValue(tokens: readonly Token[]): number | undefined {
+  const last = tokens[tokens.length - 1];
+  if (last.kind !== "integer") return undefined;
+  return tokens.length === 1 ? last.value : tokens.length === 2 && tokens[0].text === "-" ? -last.value : undefined;
+}

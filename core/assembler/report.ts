@@ -1,0 +1,102 @@
+import type { Diagnostic, Fix, Span } from "../diagnostics";
+import { t } from "../l10n";
+import { LIMITS } from "../limits";
+import { nearest } from "../suggest";
+import { spanOf, type Stretch, type Token } from "./tokens";
+
+type Place = Token | Stretch | Span;
+type Note = NonNullable<Diagnostic["related"]>[number];
+
+interface Extras {
+  readonly fixes?: readonly Fix[];
+  readonly related?: readonly Note[];
+}
+
+/** Each search reads every name in the program, so a file full of errors gets only so many. */
+const MOST_SUGGESTIONS = 50;
+const MOST_NOTES = 8;
+
+/** Thrown once a limit has been reported, to stop all further work. */
+export class LimitReached extends Error {}
+
+/** Collects diagnostics, and adds the macro calls and includes that led to each. */
+export class Report {
+  readonly diagnostics: Diagnostic[] = [];
+  private readonly seen = new Set<string>();
+  private readonly counts = { error: 0, warning: 0, hint: 0 };
+  private suggestions = 0;
+
+  error(code: string, message: string, place: Place, extras?: Extras): void {
+    this.add("error", code, message, place, extras);
+  }
+
+  warning(code: string, message: string, place: Place, extras?: Extras): void {
+    this.add("warning", code, message, place, extras);
+  }
+
+  hint(code: string, message: string, place: Place, extras?: Extras): void {
+    this.add("hint", code, message, place, extras);
+  }
+
+  limit(message: string, place: Place): never {
+    this.error("limit", message, place);
+    throw new LimitReached();
+  }
+
+  get hasErrors(): boolean {
+    return this.counts.error > 0;
+  }
+
+  suggest(typed: string, candidates: Iterable<string>): string | undefined {
+    return this.suggestions++ < MOST_SUGGESTIONS ? nearest(typed, candidates) : undefined;
+  }
+
+  private add(severity: Diagnostic["severity"], code: string, message: string, place: Place, extras?: Extras): void {
+    if (this.counts[severity] > LIMITS.diagnostics) return;
+    const span = "file" in place ? place : spanOf(place);
+    // A macro's body is assembled once for each call, and would repeat itself.
+    const key = `${span.file}:${span.line}:${span.column}:${message}`;
+    if (this.seen.has(key)) return;
+    this.seen.add(key);
+    if (this.counts[severity]++ === LIMITS.diagnostics) {
+      const enough = t("More than {0} problems of this severity: the rest are not shown.", LIMITS.diagnostics);
+      this.diagnostics.push({ severity, code: "limit", message: enough, span });
+      return;
+    }
+    const trail = "file" in place ? [] : trailOf("first" in place ? place.first : place);
+    const related = [...(extras?.related ?? []), ...trail];
+    const fixes = extras?.fixes ?? [];
+    this.diagnostics.push({
+      severity,
+      code,
+      message,
+      span,
+      ...(related.length > 0 && { related }),
+      ...(fixes.length > 0 && { fixes }),
+    });
+  }
+}
+
+/** The calls and includes that lead from the program's own file to a token, innermost first. */
+function trailOf(token: Token): Note[] {
+  const notes: Note[] = [];
+  let at = token;
+  for (; at.call; at = at.call.name) {
+    notes.push({ span: at.call.spans[0], message: t("In the macro {0}, called here.", at.call.name.text) });
+  }
+  for (let include = at.line.source.includedAt; include; include = include.line.source.includedAt) {
+    notes.push({ span: spanOf(include), message: t("In the file included here.") });
+  }
+  return notes.length > MOST_NOTES ? [...notes.slice(0, MOST_NOTES - 1), ...notes.slice(-1)] : notes;
+}
+
+/** A quick fix that rewrites one token where it is really written. */
+export function changeTo(token: Token, text: string | undefined): Extras {
+  if (text === undefined) return {};
+  return { fixes: [{ title: t("Change to {0}", text), edits: [{ span: spanOf(token.written ?? token), text }] }] };
+}
+
+/** Users' text, cut to a length that a message can carry. */
+export function brief(text: string): string {
+  return text.length > 40 ? `${text.slice(0, 40)}…` : text;
+}

@@ -1,0 +1,69 @@
+import { hex, hex32 } from "../bits";
+import { disassemble, targetOf } from "../isa/disassemble";
+import { wordAt, type Program, type TextSegment } from "../program";
+import { padToWidth } from "./text";
+
+const INDENT = " ".repeat(8);
+const BYTES_A_LINE = 16;
+
+/** The program's own text labels, and an invented one for each other word that a branch or jump goes to. */
+function labelsOf(program: Program): Map<number, string> {
+  const { machine, text, entry } = program;
+  const labels = new Map<number, string>();
+  for (const { name, address, segment } of program.labels.values()) {
+    if (segment === "text" && !labels.has(address) && wordAt(program, address) !== undefined) labels.set(address, name);
+  }
+  if (program.labels.get("main")?.address === entry && labels.has(entry)) labels.set(entry, "main");
+  for (const { address, words } of text) {
+    words.forEach((word, index) => {
+      const target = targetOf(machine, word, address + 4 * index);
+      if (target === undefined || labels.has(target) || wordAt(program, target) === undefined) return;
+      let name = `L_${hex(target, 4)}`;
+      while (program.labels.has(name)) name += "_";
+      labels.set(target, name);
+    });
+  }
+  return labels;
+}
+
+function textLines(
+  { machine }: Program,
+  { address, words, kernel }: TextSegment,
+  labels: ReadonlyMap<number, string>,
+): string[] {
+  const options = { labelAt: (target: number) => labels.get(target), namedRegisters: machine.course === "mars" };
+  const lines = [
+    kernel ? `.ktext ${hex32(address)}` : address === machine.memory.text.base ? ".text" : `.text ${hex32(address)}`,
+  ];
+  words.forEach((word, index) => {
+    const at = address + 4 * index;
+    if (labels.has(at)) lines.push(`${labels.get(at)}:`);
+    lines.push(`${INDENT}${padToWidth(disassemble(machine, word, at, options), 31)} # ${hex32(at)}: ${hex(word)}`);
+  });
+  return lines;
+}
+
+function dataLines(address: number, bytes: Uint8Array): string[] {
+  const lines = [`.data ${hex32(address)}`];
+  for (let at = 0; at < bytes.length;) {
+    let end = at;
+    while (bytes[end] === 0) end++;
+    const isGap = end - at >= BYTES_A_LINE;
+    const row = Array.from(bytes.subarray(at, at + BYTES_A_LINE), (byte) => `0x${hex(byte, 2)}`);
+    lines.push(INDENT + (isGap ? `.space ${end - at}` : `.byte ${row.join(", ")}`));
+    at = isGap ? end : at + BYTES_A_LINE;
+  }
+  return lines;
+}
+
+/** Assembly that gives the same words and data again. */
+export function disassembleProgram(program: Program): string {
+  const labels = labelsOf(program);
+  return [
+    `# machine: ${program.machine.name}`,
+    ...(labels.get(program.entry) === "main" ? [".globl main"] : []),
+    ...program.text.flatMap((segment) => textLines(program, segment, labels)),
+    ...program.data.flatMap(({ address, bytes }) => dataLines(address, bytes)),
+    "",
+  ].join("\n");
+}

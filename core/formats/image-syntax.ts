@@ -1,0 +1,99 @@
+import type { Report } from "../assembler/report";
+import { brief } from "../assembler/report";
+import type { Span } from "../diagnostics";
+import { t } from "../l10n";
+import { LIMITS } from "../limits";
+import { plainPunctuation } from "./text";
+
+export type ImageFormat = "coe" | "logisim" | "readmem";
+
+/** A value, a Logisim run or an `@address`, as written. */
+export interface Entry {
+  readonly text: string;
+  readonly span: Span;
+}
+
+const IMAGE_EXTENSION = /\.(?:coe|hex|mem|dat|data|bin|rom|img)$/i;
+const COMMENT = /\/\*[^]*?(?:\*\/|$)|(?:\/\/|[#;]).*/g;
+const ENTRY = /[^\s,=\0]+|\r\n?|\n/g;
+
+function blanked(text: string): string {
+  return plainPunctuation(text).replace(COMMENT, (comment) => comment.replace(/[^\r\n]/g, " "));
+}
+
+/**
+ * Which image format a text is in; undefined for assembly. No statement of assembly starts with a number, but `add`
+ * and `b` are hex, so only a file of nothing but such words goes by its extension.
+ */
+export function imageFormatOf(file: string, text: string): ImageFormat | undefined {
+  const [first = "", second = "", ...rest] = firstWords(text, 16);
+  if (/^memory_initialization_(?:radix|vector)$/i.test(first)) return "coe";
+  if (/^v[23]\.0$/i.test(first) && /^(?:raw|hex)$/i.test(second)) return "logisim";
+  if (!/^@?(?:0x)?[\da-f][\da-f_]*$/i.test(first) || second.startsWith(":") || second.startsWith("$")) {
+    return /^\d\w{7}/.test(first) && !first.includes(":") ? "readmem" : undefined;
+  }
+  if (/^[@\d]/.test(first)) return "readmem";
+  const words = [first, second, ...rest].filter((word) => word !== "");
+  if (!words.slice(0, 3).every((word) => /^[@\da-fx_]+$/i.test(word))) return undefined;
+  return first.length === 8 || words.some((word) => /\d/.test(word)) || IMAGE_EXTENSION.test(file)
+    ? "readmem"
+    : undefined;
+}
+
+function firstWords(text: string, count: number): string[] {
+  const words: string[] = [];
+  for (const [word] of text.matchAll(/\/\*[^]*?(?:\*\/|$)|(?:\/\/|[#;＃；]).*|=|[^\s,，=#;＃；/]+/g)) {
+    // `N = 5` is a constant, and `radix = 16` a .coe.
+    if (!/^(?:\/[/*]|[#;＃；])/.test(word) && words.push(plainPunctuation(word)) === count) break;
+  }
+  return words;
+}
+
+/** Everything outside comments. In a .coe a `;` may end a statement or start a comment, so it is both. */
+export function entriesOf(file: string, text: string, report: Report): Entry[] {
+  const entries: Entry[] = [];
+  let line = 1;
+  let lineStart = 0;
+  // Only a `;` that another keyword follows lets its line go on.
+  const code = blanked(text.replace(/(radix\s*=\s*\d+[ \t]*);(?=[ \t]*memory_initialization_)/i, "$1 "));
+  for (const { 0: word, index } of code.matchAll(ENTRY)) {
+    if (word[0] === "\n" || word[0] === "\r") {
+      line++;
+      lineStart = index + word.length;
+      continue;
+    }
+    const column = index - lineStart + 1;
+    const span = { file, line, column, endColumn: column + word.length };
+    if (word !== "\x1a" && entries.push({ text: word, span }) > LIMITS.expandedTokens) {
+      report.limit(t("The image is over the limit of {0} entries.", LIMITS.expandedTokens), span);
+    }
+  }
+  return entries;
+}
+
+/** The radix that a .coe declares, and the entries of its vector. */
+export function coeVector(entries: readonly Entry[], report: Report): { radix: number; values: Entry[] } {
+  const find = (keyword: string): number =>
+    entries.findIndex(({ text }) => text.toLowerCase() === `memory_initialization_${keyword}`);
+  const [radixAt, vectorAt] = [find("radix"), find("vector")];
+  const declared = radixAt < 0 ? undefined : entries[radixAt + 1];
+  const radix = Number(declared?.text);
+  if (![2, 10, 16].includes(radix)) {
+    const message = t("A .coe needs memory_initialization_radix = 2, 10 or 16.");
+    report.error("image-syntax", message, (declared ?? entries[0]).span);
+    return { radix: 16, values: [] };
+  }
+  if (vectorAt < 0) {
+    report.error(
+      "image-syntax",
+      t("A .coe needs memory_initialization_vector = before its values."),
+      (entries[radixAt + 2] ?? entries[0]).span,
+    );
+    return { radix, values: [] };
+  }
+  if (radixAt < vectorAt && vectorAt > radixAt + 2) {
+    const stray = entries[radixAt + 2];
+    report.error("image-syntax", t("{0} cannot stand here.", brief(stray.text)), stray.span);
+  }
+  return { radix, values: entries.slice(vectorAt + 1, radixAt > vectorAt ? radixAt : undefined) };
+}

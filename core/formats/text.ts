@@ -1,0 +1,94 @@
+// Full-width forms, and what Chinese input methods and word processors put in place of ASCII.
+const LOOKALIKE =
+  /[\u00a0\u2000-\u200f\u2010-\u2015\u2018\u2019\u201c\u201d\u2028\u2029\u202f\u205f\u2060\u2212\u3000-\u3002\ufeff\uff01-\uff5e]/g;
+const NOT_ASCII = /[\u0080-\uffff]/;
+// prettier-ignore
+const PLAIN = new Map(Object.entries({ "‘": "'", "’": "'", "“": '"', "”": '"', "、": ",", "。": ".", "−": "-" }));
+
+/** The text with look-alikes of ASCII made ASCII. Every index stays the same. */
+export function plainPunctuation(text: string): string {
+  if (!NOT_ASCII.test(text)) return text;
+  return text.replace(LOOKALIKE, (mark) => {
+    const code = mark.charCodeAt(0);
+    if (code >= 0xff01) return String.fromCharCode(code - 0xfee0);
+    return PLAIN.get(mark) ?? (code >= 0x2010 && code <= 0x2015 ? "-" : " ");
+  });
+}
+
+export function splitLines(text: string, most?: number): string[] {
+  return text.split(/\r\n|\r|\n/, most);
+}
+
+/** Columns that the text takes in a terminal or an editor, where Chinese characters take two. */
+export function displayWidth(text: string): number {
+  if (!NOT_ASCII.test(text)) return text.length;
+  const wide =
+    /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{1f300}-\u{1faff}\u{20000}-\u{3fffd}]/gu;
+  return [...text.replace(/\p{M}/gu, "").replace(wide, "..")].length;
+}
+
+export function padToWidth(text: string, width: number): string {
+  return text + " ".repeat(Math.max(0, width - displayWidth(text)));
+}
+
+function strictly(encoding: string, bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** By its mark, or by the zero byte in each ASCII character. */
+function utf16Order(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  const sample = bytes.subarray(0, 4096);
+  if (!sample.includes(0)) return undefined;
+  const zeros = [0, 0];
+  sample.forEach((byte, index) => (zeros[index % 2] += Number(byte === 0)));
+  if (zeros[1] > sample.length / 8 && zeros[1] > 4 * zeros[0]) return "utf-16le";
+  return zeros[0] > sample.length / 8 && zeros[0] > 4 * zeros[1] ? "utf-16be" : undefined;
+}
+
+/**
+ * `début` is valid GBK too, with `éb` as one rare character. Everyday Chinese has both bytes of a character above
+ * ASCII, and accented letters seldom come in pairs.
+ */
+function looksChinese(bytes: Uint8Array): boolean {
+  let balance = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] >= 0x80) balance += bytes[++at] >= 0x80 ? 1 : -1;
+  }
+  return balance >= 0;
+}
+
+/** Node 20 decodes Windows-1252 as Latin-1, which differs from 0x80 to 0x9f. */
+const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+
+/** UTF-8 with or without a mark, UTF-16, GBK or Windows-1252, told apart by the bytes. */
+export function decodeText(bytes: Uint8Array): string {
+  const utf16 = utf16Order(bytes);
+  if (utf16) return new TextDecoder(utf16).decode(bytes);
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return new TextDecoder().decode(bytes);
+  const text = strictly("utf-8", bytes) ?? (looksChinese(bytes) ? strictly("gb18030", bytes) : undefined);
+  return (
+    text ??
+    new TextDecoder("latin1")
+      .decode(bytes)
+      .replace(/[\u0080-\u009f]/g, (mark) => WINDOWS_1252[mark.charCodeAt(0) - 0x80])
+  );
+}
+
+/** Text has no zero characters but for padding at its end, and few other control characters. */
+export function isBinary(text: string): boolean {
+  let end = Math.min(text.length, 8192);
+  while (end > 1 && text.charCodeAt(end - 1) === 0 && text.length <= 8192) end--;
+  let controls = 0;
+  for (let at = 0; at < end; at++) {
+    const code = text.charCodeAt(at);
+    if (code === 0) return true;
+    if (code < 9 || (code > 13 && code < 26)) controls++;
+  }
+  return controls > end / 50;
+}

@@ -1,0 +1,27 @@
+import { accessSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { InputError } from "../core/diagnostics";
+import { t } from "../core/l10n";
+import { describeFileError } from "./files";
+
+/** Writes beside the file and renames, so that a failure leaves what was there. Throws an InputError. */
+export function writeFileSafely(path: string, text: string): void {
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    // A device or a pipe has no contents to keep, and must not be replaced.
+    if (existing && !existing.isFile()) return writeFileSync(path, text);
+    if (existing) accessSync(path, constants.W_OK);
+    replace(existing ? realpathSync(path) : path, text, existing?.mode);
+  } catch (error) {
+    throw new InputError(t("Cannot write {0}: {1}.", path, describeFileError(error)));
+  }
+}
+
+function replace(path: string, text: string, mode: number | undefined): void {
+  const temporary = `${path}.${process.pid}.tmp`;
+  try {
+    writeFileSync(temporary, text, { mode });
+    renameSync(temporary, path);
+  } finally {
+    rmSync(temporary, { force: true });
+  }
+}
