@@ -112,7 +112,8 @@ export class Expansion {
     const value = operand.value + (part ?? 0);
     if (this.oneWord || !expression || isHalfOperand(operand)) return [value, register];
     const hasBase = kind === "address";
-    const isDirect = part === undefined || (part === 0 && hasBase && !symbolic);
+    // With a number and a base, MARS takes the short way in the first piece of a split access, but not in l.s.
+    const isDirect = hasBase && !symbolic ? part === 0 || this.form.instruction !== undefined : part === undefined;
     if (isDirect && this.isShort(operand)) return [value, register];
     const isUnsigned =
       part === undefined && !symbolic && high(value) === 0 && instruction.operands[0].kind === "register";

@@ -77,7 +77,8 @@ export class Symbols {
     const value = this.evaluate(operand.expression);
     operand.symbolic = this.sawLabel;
     operand.value = value | 0;
-    if (value >= -(2 ** 31) && value < 2 ** 32) return true;
+    // An address wraps round, so label+0xfffffffc is label-4.
+    if (value >= -(2 ** 31) && value < 2 ** (operand.symbolic ? 33 : 32)) return true;
     if (!Number.isNaN(value))
       this.fail("out-of-range", t("{0} does not fit in 32 bits.", brief(textOf(operand))), operand);
     return false;
