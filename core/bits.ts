@@ -25,3 +25,10 @@ export function hex32(value: number): string {
 export function binary(value: number, digits = 32): string {
   return (value >>> 0).toString(2).padStart(digits, "0");
 }
+
+/** The upper word of the 64-bit product. Halves keep every partial product exact in a double. */
+export function multiplyHigh(a: number, b: number, signed: boolean): number {
+  const low = (a & 0xffff) * (b >>> 0);
+  const high = ((a >>> 16) * (b >>> 0) + Math.floor(low / 0x10000)) / 0x10000;
+  return signed ? ((high | 0) - ((a >> 31) & b) - ((b >> 31) & a)) | 0 : high | 0;
+}

@@ -1,0 +1,183 @@
+import { t } from "../l10n";
+import { ExpressionError, type Assignment, type Expression, type Place } from "./tree";
+
+export { ExpressionError, type Expression };
+
+export const MAX_EXPRESSION_TOKENS = 1000;
+
+interface Token extends Place {
+  readonly text: string;
+}
+
+/** C's binary operators, loosest first. `>>>` is always a logical shift. */
+const PRECEDENCE = new Map(
+  ["||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >> >>>", "+ -", "* / %"].flatMap((level, index) =>
+    level.split(" ").map((operator) => [operator, index] as const),
+  ),
+);
+
+const MEMORY_SIZES = new Map<string, 1 | 2 | 4>([
+  ["mem8", 1],
+  ["mem16", 2],
+  ["mem32", 4],
+]);
+
+// Anything beyond ASCII may be part of a label.
+const TOKEN = /[\w$.\u0080-\uffff]+|'\\?.'|>>>|[<>=!]=|<<|>>|&&|\|\||\S/g;
+const NAME_START = /^[A-Za-z_$.\u0080-\uffff]/;
+
+const ESCAPES = new Map(Object.entries({ n: 10, t: 9, r: 13, 0: 0 }));
+
+function numberOf(token: Token): number {
+  const text = token.text.replaceAll("_", "").toLowerCase();
+  const value = /^[0-9a-f]+h$/.test(text)
+    ? parseInt(text, 16)
+    : /^(0x[0-9a-f]+|0b[01]+|\d+)$/.test(text)
+      ? Number(text)
+      : undefined;
+  if (value === undefined) {
+    throw new ExpressionError(t("{0} is not a number. Write one like 12, 0x0c or 0b1100.", token.text), token);
+  }
+  if (value > 0xffffffff) throw new ExpressionError(t("{0} does not fit in 32 bits.", token.text), token);
+  return value;
+}
+
+function characterOf({ text }: Token): number {
+  const character = text[text.length - 2];
+  return (text.length === 4 ? ESCAPES.get(character) : undefined) ?? character.charCodeAt(0);
+}
+
+class Parser {
+  private readonly tokens: Token[] = [];
+  private position = 0;
+
+  constructor(text: string) {
+    for (const match of text.matchAll(TOKEN)) {
+      const token = { text: match[0], offset: match.index, length: match[0].length };
+      // This also bounds the depth of every tree, so nothing that walks one can overflow the stack.
+      if (this.tokens.push(token) > MAX_EXPRESSION_TOKENS) {
+        const message = t("The expression is longer than the limit of {0} tokens.", MAX_EXPRESSION_TOKENS);
+        throw new ExpressionError(message, token);
+      }
+    }
+    this.tokens.push({ text: "", offset: text.length, length: 0 });
+  }
+
+  get next(): Token {
+    return this.tokens[this.position];
+  }
+
+  accept(text: string): boolean {
+    const found = this.next.text === text;
+    if (found) this.position++;
+    return found;
+  }
+
+  expect(text: string): void {
+    if (!this.accept(text)) throw this.unexpected(text);
+  }
+
+  expectEnd(): void {
+    if (this.next.text === "") return;
+    if (this.next.text === "=") throw new ExpressionError(t("Write == to compare two values."), this.next);
+    throw new ExpressionError(t("An operator is missing before {0}.", this.next.text), this.next);
+  }
+
+  expression(): Expression {
+    const condition = this.binary(0);
+    const { offset, length } = this.next;
+    if (!this.accept("?")) return condition;
+    const yes = this.expression();
+    this.expect(":");
+    return { kind: "choice", condition, yes, no: this.expression(), offset, length };
+  }
+
+  private unexpected(wanted: string): ExpressionError {
+    const { text } = this.next;
+    const message = text ? t("Expected {0} but found {1}.", wanted, text) : t("Expected {0} at the end.", wanted);
+    return new ExpressionError(message, this.next);
+  }
+
+  private binary(loosest: number): Expression {
+    let left = this.unary();
+    for (;;) {
+      const { text: operator, offset, length } = this.next;
+      const level = PRECEDENCE.get(operator) ?? -1;
+      if (level < loosest) return left;
+      this.position++;
+      left = { kind: "binary", operator, left, right: this.binary(level + 1), offset, length };
+    }
+  }
+
+  private unary(): Expression {
+    const { text: operator, offset, length } = this.next;
+    if (this.accept("-") || this.accept("+") || this.accept("~") || this.accept("!")) {
+      return { kind: "unary", operator, operand: this.unary(), offset, length };
+    }
+    let operand = this.primary();
+    while (this.next.text === "[") operand = this.slice(operand);
+    return operand;
+  }
+
+  /** `x[15:0]` and `x[31]`, as in Verilog. */
+  private slice(operand: Expression): Expression {
+    const { offset, length } = this.next;
+    this.expect("[");
+    const msb = this.bitNumber();
+    const lsb = this.accept(":") ? this.bitNumber() : msb;
+    this.expect("]");
+    if (lsb > msb) throw new ExpressionError(t("Write the higher bit first: [{0}:{1}].", lsb, msb), { offset, length });
+    return { kind: "slice", operand, msb, lsb, offset, length };
+  }
+
+  private bitNumber(): number {
+    const token = this.tokens[this.position++];
+    if (/^\d+$/.test(token.text) && Number(token.text) < 32) return Number(token.text);
+    const message = t("Brackets take bit numbers from 0 to 31, as in x[15:0]. To read memory, write mem32[address].");
+    throw new ExpressionError(message, token);
+  }
+
+  private enclosed(close: string): Expression {
+    const inner = this.expression();
+    this.expect(close);
+    return inner;
+  }
+
+  private primary(): Expression {
+    const token = this.next;
+    const { text, offset, length } = token;
+    if (this.accept("(")) return this.enclosed(")");
+    const value = /^\d/.test(text) ? numberOf(token) : /^'.+'$/.test(text) ? characterOf(token) : undefined;
+    if (value === undefined && !NAME_START.test(text)) throw this.unexpected(t("a value"));
+    this.position++;
+    if (value !== undefined) return { kind: "number", value, offset, length };
+    const size = MEMORY_SIZES.get(text);
+    if (size && this.accept("[")) return { kind: "memory", size, address: this.enclosed("]"), offset, length };
+    if (!this.accept("(")) return { kind: "name", name: text, offset, length };
+    const operands = [this.expression()];
+    while (this.accept(",")) operands.push(this.expression());
+    this.expect(")");
+    return { kind: "call", name: text, operands, offset, length };
+  }
+}
+
+export function parseExpression(text: string): Expression {
+  const parser = new Parser(text);
+  const expression = parser.expression();
+  parser.expectEnd();
+  return expression;
+}
+
+/** Assignments separated by `;`. There may be none. */
+export function parseAssignments(text: string): Assignment[] {
+  const parser = new Parser(text);
+  const assignments: Assignment[] = [];
+  while (parser.next.text !== "") {
+    if (parser.accept(";")) continue;
+    const target = parser.expression();
+    parser.expect("=");
+    assignments.push({ target, value: parser.expression() });
+    if (!parser.accept(";")) parser.expectEnd();
+  }
+  return assignments;
+}

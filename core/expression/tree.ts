@@ -1,0 +1,80 @@
+/** `offset` and `length` locate the node's own token in the text. */
+export type Expression = Place &
+  (
+    | { readonly kind: "number"; readonly value: number }
+    | { readonly kind: "name"; readonly name: string }
+    | { readonly kind: "memory"; readonly size: 1 | 2 | 4; readonly address: Expression }
+    | { readonly kind: "unary"; readonly operator: string; readonly operand: Expression }
+    | { readonly kind: "binary"; readonly operator: string; readonly left: Expression; readonly right: Expression }
+    | { readonly kind: "choice"; readonly condition: Expression; readonly yes: Expression; readonly no: Expression }
+    | { readonly kind: "call"; readonly name: string; readonly operands: readonly Expression[] }
+    | { readonly kind: "slice"; readonly operand: Expression; readonly msb: number; readonly lsb: number }
+  );
+
+export interface Place {
+  readonly offset: number;
+  readonly length: number;
+}
+
+export interface Assignment {
+  readonly target: Expression;
+  readonly value: Expression;
+}
+
+export class ExpressionError extends Error implements Place {
+  readonly offset: number;
+  readonly length: number;
+
+  constructor(message: string, place: Place) {
+    super(message);
+    this.offset = place.offset;
+    this.length = place.length;
+  }
+}
+
+export function childrenOf(node: Expression): readonly Expression[] {
+  switch (node.kind) {
+    case "number":
+    case "name":
+      return [];
+    case "memory":
+      return [node.address];
+    case "unary":
+    case "slice":
+      return [node.operand];
+    case "binary":
+      return [node.left, node.right];
+    case "choice":
+      return [node.condition, node.yes, node.no];
+    case "call":
+      return node.operands;
+  }
+}
+
+/** The node and all below it, operands before their operator. */
+export function nodesOf(node: Expression): Expression[] {
+  return [...childrenOf(node).flatMap(nodesOf), node];
+}
+
+const KEEP_SIGN = new Set(["+", "-", "*", "/", "%", "~"]);
+
+/** `signed(x)` is signed, and so is arithmetic on it. */
+export function isSigned(node: Expression): boolean {
+  switch (node.kind) {
+    case "call":
+      return node.name === "signed";
+    case "unary":
+      return KEEP_SIGN.has(node.operator) && isSigned(node.operand);
+    case "binary":
+      return (KEEP_SIGN.has(node.operator) || node.operator === "<<" || node.operator === ">>") && worksSigned(node);
+    case "choice":
+      return isSigned(node.yes) || isSigned(node.no);
+    default:
+      return false;
+  }
+}
+
+/** One signed operand makes the operation signed; a shift's count has no say. */
+export function worksSigned({ operator, left, right }: Expression & { kind: "binary" }): boolean {
+  return isSigned(left) || (operator !== "<<" && operator !== ">>" && isSigned(right));
+}
