@@ -13,7 +13,10 @@ export interface Ending {
 
 export type AccessSize = 1 | 2 | 4;
 
-/** Hears of accesses as they take effect, in the cycle before the first that shows them. Values are unsigned. */
+/**
+ * Hears of accesses as they take effect, during the clock that leads to the first cycle that shows them. `cycle` is then
+ * the one in which the hardware makes them: on SYSU, which writes in mid-cycle, already the new one. Values are unsigned.
+ */
 export interface Observer {
   /** `by.pc` is the writer. A write to $0 is not reported; a write of the value already there is. */
   registerWritten?(by: Access, register: number, before: number, after: number): void;
@@ -82,7 +85,7 @@ export interface Cpu {
 
   /** The oldest instruction that has not committed, or else the one to be fetched next. */
   current(): Occupant;
-  /** Calls that have committed and not returned, innermost first: at most the newest `limit`. */
+  /** Calls that have committed, with any delay slot, and not returned, innermost first: at most the newest `limit`. */
   calls(limit: number): Call[];
   /** Calls less returns so far. */
   readonly callDepth: number;
@@ -99,7 +102,7 @@ export interface Cpu {
   /** Breaks and observers are not part of a checkpoint, and neither is the host. */
   save(): Checkpoint;
   restore(checkpoint: Checkpoint): void;
-  /** Tells the CPU that `register` was changed from outside, so that instructions in flight see the new value. */
+  /** Tells the CPU that `register` was changed from outside, so that MARS-like pipelines use the new value. */
   edited(register: number): void;
   /** Fills what the hardware does not reset, registers and latches, from `random`. Call it before the first run. */
   scramble(random: () => number): void;

@@ -1,5 +1,7 @@
 import { maskOf } from "../bits";
+import type { Machine } from "../machines/machine";
 import type { Bus, Signal, Wire } from "./description";
+import { registerLabel } from "./wording";
 
 type Extras = Pick<Wire, "meaning" | "dontCare" | "bitNames">;
 
@@ -14,6 +16,11 @@ export function data(name: string, width: number, read: () => number | boolean, 
 
 export function control(name: string, width: number, read: () => number | boolean, extras?: Extras): Wire {
   return wire(name, width, "bin", read, extras);
+}
+
+/** A five-bit register number, whose meaning is the register's name. */
+export function registerNumber(name: string, machine: Machine, read: () => number): Wire {
+  return data(name, 5, read, { meaning: () => registerLabel(machine, read() & 31) });
 }
 
 /** `fields` are most significant first; their bit ranges follow from their widths. */

@@ -1,0 +1,75 @@
+/** Why an instruction cannot go on, in plain words. */
+import { hex32 } from "../bits";
+import { generalRegister, Reg } from "../isa/registers";
+import { t } from "../l10n";
+import { contains, type Machine } from "../machines/machine";
+import { originAt } from "../program";
+import { Alu } from "./alu";
+import type { BaseCpu } from "./base";
+import type { Execution } from "./op";
+import { secondOperand } from "./phases";
+import { Cause, Trap } from "./trap";
+import { nameOf, registerLabel } from "./wording";
+
+const STACK_GUARD = 1 << 20;
+
+export function whyNoData({ memory: map }: Machine, address: number): string {
+  const { data, stack } = map;
+  if (!stack) return t("The data memory runs from {0} to {1}.", hex32(data.base), hex32(data.base + data.size - 1));
+  if (contains(map.text, address) || contains(map.kernelText, address)) {
+    return t("That is in the code, not the data: is a .data line missing?");
+  }
+  if (contains({ base: stack.base - STACK_GUARD, size: STACK_GUARD }, address)) {
+    return t("The stack has overflowed its limit of {0} bytes: does the recursion ever end?", stack.size);
+  }
+  return t(
+    "There is no memory there: data is from {0} to {1}, and the stack is below {2}.",
+    hex32(data.base),
+    hex32(data.base + data.size - 1),
+    hex32(stack.base + stack.size),
+  );
+}
+
+/** A pseudo-instruction builds its address in $at; the register to blame is the one that the student wrote. */
+function whereFrom(cpu: BaseCpu, x: Execution): string {
+  const written = /\(\s*(\$\w+)\s*\)/.exec(originAt(cpu.program, x.pc)?.text ?? "");
+  const base = x.op.rs === Reg.At ? (generalRegister(written?.[1] ?? "") ?? 0) : x.op.rs;
+  if (base === 0) return "";
+  return ` ${t("The address comes from {0}, which holds {1}.", registerLabel(cpu.machine, base), hex32(cpu.registers[base]))}`;
+}
+
+export function addressTrap(cpu: BaseCpu, x: Execution, address: number, size: number, writes: boolean): Trap {
+  const what = writes
+    ? t("{0} cannot write to {1}.", nameOf(x), hex32(address))
+    : t("{0} cannot read from {1}.", nameOf(x), hex32(address));
+  const isAligned = cpu.machine.course === "sysu" || (address & (size - 1)) === 0;
+  const why = isAligned
+    ? whyNoData(cpu.machine, address)
+    : t("The address is unaligned: it must be a multiple of {0}.", size);
+  return new Trap(writes ? Cause.Store : Cause.Load, `${what} ${why}${whereFrom(cpu, x)}`, address);
+}
+
+export function overflowTrap(x: Execution): Trap {
+  const sum = `${x.a} ${x.op.alu === Alu.Add ? "+" : "-"} ${secondOperand(x)}`;
+  const name = nameOf(x);
+  return new Trap(
+    Cause.Overflow,
+    t("Overflow: {0} does not fit in 32 signed bits. Use {1} to wrap round.", sum, `${name}u`),
+  );
+}
+
+export function unknownWordTrap({ name }: Machine, x: Execution): Trap {
+  return new Trap(Cause.UnknownInstruction, t("The word {0} is not an instruction of {1}.", hex32(x.op.word), name));
+}
+
+/** For a fetch from outside the program: the blame is the last jump's. */
+export function strayFetchMessage(cpu: BaseCpu, pc: number): string {
+  if (cpu.instructions === 0) return t("The CPU starts at {0}, where the program has no instruction.", hex32(pc));
+  const what =
+    pc & 3
+      ? t("The program jumped to {0}, which is not a multiple of 4.", hex32(pc))
+      : t("The program jumped to {0}, where it has no instruction.", hex32(pc));
+  const source = cpu.rom.fetch(cpu.lastJump);
+  if (source.conditional || source.sources.length === 0) return what;
+  return `${what} ${t("The address comes from {0}.", registerLabel(cpu.machine, source.sources[0].register))}`;
+}

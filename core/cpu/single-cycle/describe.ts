@@ -1,0 +1,133 @@
+import { hex32, signExtend } from "../../bits";
+import { FIELDS, readField } from "../../isa/instruction";
+import { msg, t } from "../../l10n";
+import { Alu, alu } from "../alu";
+import { controlWire, signExtends } from "../controls";
+import type { Description, Group, Wire } from "../description";
+import { describeJump, describeWrite, nameOf } from "../wording";
+import { Execution, Kind } from "../op";
+import { compute, firstOperand, resolve } from "../phases";
+import { previewAccess, type Stored } from "../preview";
+import { control, data, registerNumber } from "../signals";
+import { aluOperationOf, singleCycleControls } from "./controls";
+import type { SingleCycleCpu } from "./cpu";
+
+/** This cycle's execution with all its values settled, and the store that it will make. */
+function settle(cpu: SingleCycleCpu): { x: Execution; stored?: Stored } {
+  const x = new Execution();
+  const { op, pc, serial } = cpu.now;
+  x.begin(op, pc, serial);
+  x.a = cpu.registers[op.rs];
+  x.b = cpu.registers[op.rt];
+  if (op.transfers) resolve(x, cpu.registers);
+  compute(x, cpu.registers);
+  return { x, stored: previewAccess(x, cpu.registers, cpu.peek) };
+}
+
+function explain(cpu: SingleCycleCpu): string {
+  const { x, stored } = settle(cpu);
+  const name = nameOf(x);
+  if (!x.isInstruction) return t("There is no instruction at {0}.", hex32(x.pc));
+  if (stored) return t("{0} stores {1} at {2}.", name, hex32(stored.value), hex32(stored.address));
+  if (x.op.transfers) return describeJump(x);
+  return describeWrite(cpu.machine, x);
+}
+
+function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
+  const x = (): Execution => settle(cpu).x;
+  const word = (): number => cpu.now.op.word;
+  const isLogisim = cpu.machine.model === "buaa-logisim";
+  const [extension, source, write] = (isLogisim ? ["EXTOp", "BSel", "RFWr"] : ["ExtOp", "ALUSrc", "RegWrite"]).map(
+    signal,
+  );
+  const aluOp = signal("ALUOp");
+
+  const extended = (): number =>
+    isLogisim && cpu.now.op.alu === Alu.Lui
+      ? word() << 16
+      : signExtends(cpu.now.op)
+        ? signExtend(word(), 16)
+        : word() & 0xffff;
+  const secondInput = (): number => (source.read() ? extended() : x().b);
+  const aluResult = (): number => {
+    const now = x();
+    if (now.op.kind === Kind.Routine) return now.op.transfers ? 0 : now.result;
+    const isBypassed = now.op.alu === Alu.Lui && cpu.machine.course === "buaa";
+    return alu((isBypassed ? undefined : aluOperationOf(now.op)) ?? Alu.Add, firstOperand(now), secondInput());
+  };
+  const writtenRegister = (): number => {
+    const { op } = cpu.now;
+    if (op.destName) return op.dest;
+    return isLogisim || signal("RegDst").read() ? readField(op.word, FIELDS.rd) : op.rt;
+  };
+  const idle = { dontCare: () => !write.read() || word() === 0 };
+  const unusedAlu = { dontCare: () => aluOp.dontCare?.() === true || !aluOp.meaning?.() };
+  const noAccess = { dontCare: () => !cpu.now.op.loads && !cpu.now.op.stores };
+
+  return [
+    {
+      name: isLogisim ? "IFU" : msg("PC, NPC and IM"),
+      signals: [
+        data("PC", 32, () => cpu.now.pc),
+        data("Instr", 32, word, { meaning: () => nameOf(cpu.now) }),
+        data("PC4", 32, () => cpu.now.pc + 4),
+        data("NPC", 32, () => cpu.nextPc(x())),
+      ],
+    },
+    {
+      name: "GRF",
+      signals: [
+        registerNumber("GRF.A1", cpu.machine, () => cpu.now.op.rs),
+        registerNumber("GRF.A2", cpu.machine, () => cpu.now.op.rt),
+        { ...registerNumber("GRF.A3", cpu.machine, writtenRegister), ...idle },
+        data("GRF.WD", 32, () => (cpu.now.op.dest >= 0 ? x().value : aluResult()), idle),
+        data("GRF.RD1", 32, () => x().a),
+        data("GRF.RD2", 32, () => x().b),
+      ],
+    },
+    {
+      name: "EXT",
+      signals: [data("EXT.In", 16, word), data("EXT.Out", 32, extended, { dontCare: extension.dontCare })],
+    },
+    {
+      name: "ALU",
+      signals: [
+        data("ALU.A", 32, () => firstOperand(x()), unusedAlu),
+        data("ALU.B", 32, secondInput, unusedAlu),
+        data("ALU.Result", 32, aluResult, unusedAlu),
+        control("ALU.Zero", 1, () => aluResult() === 0, unusedAlu),
+      ],
+    },
+    {
+      name: "DM",
+      signals: [
+        data("DM.A", 32, aluResult, noAccess),
+        data("DM.WD", 32, () => settle(cpu).stored?.value ?? x().b, { dontCare: () => !cpu.now.op.stores }),
+        data("DM.RD", 32, () => cpu.peek(aluResult() & ~3, 4), { dontCare: () => !cpu.now.op.loads }),
+      ],
+    },
+  ];
+}
+
+export function describeSingleCycle(cpu: SingleCycleCpu): Description {
+  const controls = singleCycleControls(cpu.machine.model).map((spec) =>
+    controlWire(spec, cpu.machine, () => cpu.now.op),
+  );
+  const byName = new Map(controls.map((wire) => [wire.name, wire]));
+  const [fetch, ...others] = units(cpu, (name) => byName.get(name) as Wire);
+  const groups = [fetch, { name: msg("Control signals"), signals: controls }, ...others];
+  return {
+    signals: groups.flatMap(({ signals }) => signals),
+    latches: [],
+    groups,
+    specialRegisters: cpu.specialRegisters,
+    stages: () => [
+      cpu.now.isInstruction && cpu.isWorking
+        ? { stage: "RUN", status: "active", occupant: cpu.current() }
+        : { stage: "RUN", status: "idle" },
+    ],
+    forwards: () => [],
+    explain: () => explain(cpu),
+    stallCounts: () => [],
+  };
+}

@@ -1,0 +1,78 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Host, OpenMode } from "../core/cpu/host";
+import { InputError } from "../core/diagnostics";
+import { t } from "../core/l10n";
+
+const FIRST_DESCRIPTOR = 3;
+const DESCRIPTORS = 32;
+const FLAGS = { read: "r", write: "w", append: "a" } as const;
+
+/** Where a path really leads, through any links, whether or not its last parts exist yet. */
+function realPath(file: string): string {
+  const entry = fs.lstatSync(file, { throwIfNoEntry: false });
+  if (entry || path.dirname(file) === file) return fs.realpathSync.native(file);
+  return path.join(realPath(path.dirname(file)), path.basename(file));
+}
+
+/** The files that a running program opens with syscalls, kept inside its own folder. */
+export class ProgramFiles implements Pick<Host, "open" | "read" | "write" | "close"> {
+  private readonly handles = new Map<number, number>();
+
+  constructor(private readonly folder: string) {}
+
+  open(name: string, mode: OpenMode): number {
+    let descriptor = FIRST_DESCRIPTOR;
+    while (this.handles.has(descriptor)) descriptor++;
+    try {
+      const file = this.confine(name);
+      // Opening a pipe or a device could wait for ever.
+      if (descriptor >= DESCRIPTORS || fs.statSync(file, { throwIfNoEntry: false })?.isFile() === false) return -1;
+      this.handles.set(descriptor, fs.openSync(file, FLAGS[mode]));
+      return descriptor;
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      return -1;
+    }
+  }
+
+  private confine(name: string): string {
+    const folder = realPath(path.resolve(this.folder));
+    const file = realPath(path.resolve(folder, name.replaceAll("\\", "/")));
+    const relative = path.relative(folder, file);
+    if (relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative)) return file;
+    throw new InputError(
+      t("The program tried to open {0}, outside its own folder. Put the file beside the program.", name),
+    );
+  }
+
+  read(descriptor: number, length: number): Uint8Array | undefined {
+    return this.using(descriptor, (handle) => {
+      const buffer = Buffer.allocUnsafe(length);
+      return Uint8Array.from(buffer.subarray(0, fs.readSync(handle, buffer, 0, length, null)));
+    });
+  }
+
+  write(descriptor: number, bytes: Uint8Array): number {
+    return this.using(descriptor, (handle) => fs.writeSync(handle, bytes)) ?? -1;
+  }
+
+  close(descriptor: number): void {
+    this.using(descriptor, (handle) => fs.closeSync(handle));
+    this.handles.delete(descriptor);
+  }
+
+  closeAll(): void {
+    for (const descriptor of [...this.handles.keys()]) this.close(descriptor);
+  }
+
+  /** The program learns of a failure from its syscall's result. */
+  private using<Result>(descriptor: number, act: (handle: number) => Result): Result | undefined {
+    const handle = this.handles.get(descriptor);
+    try {
+      return handle === undefined ? undefined : act(handle);
+    } catch {
+      return undefined;
+    }
+  }
+}
