@@ -1,0 +1,84 @@
+import { parseArgs } from "node:util";
+import { InputError } from "../core/diagnostics";
+import { padToWidth } from "../core/formats/text";
+import { t } from "../core/l10n";
+import { nearest } from "../core/suggest";
+import { Call, type Command, type Option } from "./command";
+
+export function columns(rows: readonly (readonly [string, string])[], indent = ""): string {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `${indent}${padToWidth(left, width)}  ${right}\n`).join("");
+}
+
+function usageOf({ name, operands }: Command): string {
+  return [name, ...operands].join(" ");
+}
+
+export function mainHelp(commands: readonly Command[]): string {
+  const list = columns(
+    commands.map((command) => [usageOf(command), t(command.help)]),
+    "  ",
+  );
+  return `${t("Usage: {0}", "mips-lab COMMAND [OPTIONS]")}\n\n${list}\n${t("mips-lab COMMAND --help lists a command's options.")}\n`;
+}
+
+export function commandHelp(command: Command): string {
+  const rows = Object.entries(command.options).map(([name, { short, value, choices, help }]): [string, string] => [
+    `${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}`,
+    choices ? `${t(help)}: ${choices.join(", ")}` : t(help),
+  ]);
+  const usage = t("Usage: {0}", `mips-lab ${usageOf(command)}${rows.length > 0 ? " [OPTIONS]" : ""}`);
+  return `${usage}\n${t(command.help)}\n${rows.length > 0 ? `\n${columns(rows, "  ")}` : ""}`;
+}
+
+export function unknown(written: string, known: readonly string[], helpCommand: string): InputError {
+  const guess = nearest(written, known);
+  return new InputError(
+    guess
+      ? t("There is nothing called {0}. Did you mean {1}?", written, guess)
+      : t("There is nothing called {0}. See {1}.", written, helpCommand),
+  );
+}
+
+function valueOf(rawName: string, value: string | undefined, { value: placeholder, choices }: Option): string {
+  if (!placeholder) {
+    if (value !== undefined) throw new InputError(t("{0} takes no value.", rawName));
+    return "";
+  }
+  if (value === undefined || value.startsWith("--"))
+    throw new InputError(t("{0} needs a value: {0} {1}.", rawName, placeholder));
+  if (choices && !choices.includes(value))
+    throw new InputError(t("{0} must be one of: {1}.", rawName, choices.join(", ")));
+  return value;
+}
+
+export function parseCall(command: Command, args: string[]): Call {
+  const options = Object.fromEntries(
+    Object.entries(command.options).map(([name, { value, short }]) => [
+      name,
+      { type: value ? "string" : "boolean", ...(short && { short }) } as const,
+    ]),
+  );
+  // Not strict, so that the messages are ours and can be translated.
+  const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
+  const values = new Map<string, string[]>();
+  for (const token of tokens) {
+    if (token.kind !== "option") continue;
+    if (!Object.hasOwn(command.options, token.name)) {
+      throw unknown(
+        token.rawName,
+        Object.keys(options).map((name) => `--${name}`),
+        `mips-lab ${command.name} --help`,
+      );
+    }
+    values.set(token.name, [
+      ...(values.get(token.name) ?? []),
+      valueOf(token.rawName, token.value, command.options[token.name]),
+    ]);
+  }
+  const extra = positionals.length - command.operands.length;
+  if (extra < 0 || (extra > 0 && !command.operands.at(-1)?.endsWith("..."))) {
+    throw new InputError(t("Write it as {0}.", `mips-lab ${usageOf(command)}`));
+  }
+  return new Call(positionals, values);
+}

@@ -1,0 +1,52 @@
+import { disassembleProgram } from "../core/formats/disassembly";
+import { EXPORT_FORMATS, exportProgram, type ExportFormat } from "../core/formats/export";
+import { msg } from "../core/l10n";
+import type { Program } from "../core/program";
+import { writeFileSafely } from "../host/write-file";
+import { Exit, type Call, type Command } from "./command";
+import { refuseToOverwrite, stdout } from "./output";
+import { load, MACHINE_OPTION, OUTPUT_OPTION } from "./program";
+
+function convert(call: Call, toText: (program: Program) => string): Exit {
+  const program = load(call);
+  if (!program) return Exit.Failure;
+  const path = call.text("output") ?? "-";
+  if (path === "-") stdout.write(toText(program));
+  else {
+    refuseToOverwrite(path, program.file);
+    writeFileSafely(path, toText(program));
+  }
+  return Exit.Success;
+}
+
+export const asm: Command = {
+  name: "asm",
+  help: msg("Assemble a program, or convert a memory image."),
+  operands: ["FILE"],
+  options: {
+    format: { value: "FORMAT", choices: EXPORT_FORMATS, help: msg("the format; the first is the default") },
+    segment: {
+      value: "SEGMENT",
+      choices: ["text", "data"],
+      help: msg("the memory to export; the first is the default"),
+    },
+    output: OUTPUT_OPTION,
+    machine: MACHINE_OPTION,
+  },
+  run: (call) =>
+    convert(call, (program) =>
+      exportProgram(
+        program,
+        (call.text("format") ?? "table") as ExportFormat,
+        call.text("segment") === "data" ? "data" : "text",
+      ),
+    ),
+};
+
+export const disasm: Command = {
+  name: "disasm",
+  help: msg("Print a memory image as assembly that assembles back to the same words."),
+  operands: ["FILE"],
+  options: { output: OUTPUT_OPTION, machine: MACHINE_OPTION },
+  run: (call) => convert(call, disassembleProgram),
+};

@@ -1,0 +1,101 @@
+import fs from "node:fs";
+import { InputError } from "../core/diagnostics";
+import { t } from "../core/l10n";
+import { describeFileError, diskFiles } from "../host/files";
+
+const BUFFER_SIZE = 1 << 16;
+
+/** Whoever read our output has gone, as `head` does. That ends the command quietly. */
+export class PipeClosed extends Error {}
+
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+export function isTerminal(descriptor: 1 | 2): boolean {
+  // Asking the stream is slow the first time, and needless for a pipe or a file.
+  return fs.fstatSync(descriptor).isCharacterDevice() && (descriptor === 1 ? process.stdout : process.stderr).isTTY;
+}
+
+/** Buffered and synchronous, so that a run which never yields still waits for a slow reader in bounded memory. */
+export class Output {
+  private readonly buffer = Buffer.allocUnsafe(BUFFER_SIZE);
+  private used = 0;
+
+  constructor(
+    private readonly descriptor: number,
+    private readonly name: string,
+  ) {}
+
+  write(data: string | Uint8Array): void {
+    const mostBytes = typeof data === "string" ? 3 * data.length : data.length;
+    if (this.used + mostBytes > BUFFER_SIZE) this.flush();
+    if (mostBytes > BUFFER_SIZE) this.send(Buffer.from(data));
+    else if (typeof data === "string") this.used += this.buffer.write(data, this.used);
+    else {
+      this.buffer.set(data, this.used);
+      this.used += data.length;
+    }
+  }
+
+  flush(): void {
+    const pending = this.buffer.subarray(0, this.used);
+    this.used = 0;
+    if (pending.length > 0) this.send(pending);
+  }
+
+  close(): void {
+    this.flush();
+    if (this.descriptor > 2) fs.closeSync(this.descriptor);
+  }
+
+  private send(bytes: Buffer): void {
+    const { descriptor } = this;
+    if ((descriptor === 1 || descriptor === 2) && isTerminal(descriptor)) {
+      // Node's stream turns UTF-8 into what a Windows console shows, whatever its code page.
+      (descriptor === 1 ? process.stdout : process.stderr).write(Buffer.from(bytes));
+      return;
+    }
+    for (let sent = 0; sent < bytes.length;) {
+      try {
+        sent += fs.writeSync(descriptor, bytes, sent);
+      } catch (error) {
+        const { code } = error as NodeJS.ErrnoException;
+        if (code === "EPIPE" || code === "EOF" || code === "ECONNRESET") throw new PipeClosed();
+        if (code !== "EAGAIN") throw cannotWrite(this.name, error);
+        pause(1);
+      }
+    }
+  }
+}
+
+function cannotWrite(name: string, error: unknown): InputError {
+  return new InputError(t("Cannot write {0}: {1}.", name, describeFileError(error)));
+}
+
+export const stdout = new Output(1, "stdout");
+export const stderr = new Output(2, "stderr");
+
+/** A line on stderr, after everything printed so far. */
+export function report(line: string): void {
+  stdout.flush();
+  stderr.write(`${line}\n`);
+  stderr.flush();
+}
+
+export function refuseToOverwrite(path: string, source: string): void {
+  const files = diskFiles();
+  if (files.key(path) === files.key(source))
+    throw new InputError(t("{0} is the program itself. Choose another file to write.", path));
+}
+
+/** For results that are written as they come. `-` is stdout. */
+export function openOutput(path: string, source: string): Output {
+  if (path === "-") return stdout;
+  refuseToOverwrite(path, source);
+  try {
+    return new Output(fs.openSync(path, "w"), path);
+  } catch (error) {
+    throw cannotWrite(path, error);
+  }
+}

@@ -1,0 +1,66 @@
+/** What the commands that take a FILE share. */
+import path from "node:path";
+import type { Host } from "../core/cpu/host";
+import { formatDiagnostic, formatPlace, hasErrors, type Diagnostic } from "../core/diagnostics";
+import { msg, t } from "../core/l10n";
+import { loadProgram } from "../core/load";
+import { resolveMachine } from "../core/machines/resolve";
+import { originAt, type Program } from "../core/program";
+import { diskFiles } from "../host/files";
+import { ProgramFiles } from "../host/program-files";
+import type { Call, Option } from "./command";
+import { LineReader } from "./input";
+import { pause, report, stderr, type Output } from "./output";
+
+export const MACHINE_OPTION: Option = {
+  value: "NAME",
+  help: msg("a built-in machine or a machine file; else the file's own # machine: line, else mips32"),
+};
+
+export const OUTPUT_OPTION: Option = { value: "OUT", short: "o", help: msg("write to this file, not to stdout") };
+
+/** Prints the program's diagnostics, and gives the program unless it has errors. */
+export function load(call: Call): Program | undefined {
+  const files = diskFiles();
+  const name = call.text("machine");
+  const machine = name === undefined ? undefined : resolveMachine(name, ".", files);
+  const { program, diagnostics } = loadProgram(call.operands[0], files, { machine });
+  for (const diagnostic of diagnostics) if (diagnostic.severity !== "hint") report(formatDiagnostic(diagnostic));
+  return hasErrors(diagnostics) ? undefined : program;
+}
+
+/** A message about the instruction at an address, at its line. */
+export function reportAt(program: Program, address: number, severity: Diagnostic["severity"], message: string): void {
+  const origin = originAt(program, address);
+  const span = origin?.span ?? { file: program.file, line: 1, column: 1, endColumn: 1 };
+  const calls = (origin?.calls ?? []).map((call) => `\n${formatPlace(call)}: note: ${t("The macro is called here.")}`);
+  report(formatDiagnostic({ severity, code: "run", message, span }) + calls.join(""));
+}
+
+/** The program's console is stdin and `console`. */
+export function terminalHost(program: Program, console: Output): Host {
+  const input = new LineReader();
+  const files = new ProgramFiles(path.dirname(program.file));
+  return {
+    print(bytes, stream) {
+      if (stream === "stdout") return console.write(bytes);
+      console.flush();
+      stderr.write(bytes);
+      stderr.flush();
+    },
+    readLine() {
+      console.flush();
+      return input.readLine();
+    },
+    now: Date.now,
+    sleep(milliseconds) {
+      console.flush();
+      pause(milliseconds);
+    },
+    open: (name, mode) => files.open(name, mode),
+    read: (descriptor, length) => files.read(descriptor, length),
+    write: (descriptor, bytes) => files.write(descriptor, bytes),
+    close: (descriptor) => files.close(descriptor),
+    warn: (address, message) => reportAt(program, address, "warning", message),
+  };
+}

@@ -1,0 +1,104 @@
+import { hex } from "../core/bits";
+import type { Cpu } from "../core/cpu/cpu";
+import { createCpu } from "../core/cpu/create";
+import { describeEnding } from "../core/cpu/endings";
+import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../core/formats/write-log";
+import { Reg, registerName } from "../core/isa/registers";
+import { msg, t } from "../core/l10n";
+import { Exit, type Call, type Command } from "./command";
+import { isTerminal, openOutput, report, stdout, type Output } from "./output";
+import { load, MACHINE_OPTION, reportAt, terminalHost } from "./program";
+
+export const DEFAULT_MAX_CYCLES = 100_000_000;
+
+/** Output appears at least this often. */
+const CYCLES_BETWEEN_FLUSHES = 1 << 21;
+
+function completedCycles(cpu: Cpu): number {
+  return Math.max(0, cpu.cycle - 1);
+}
+
+function stateOf(cpu: Cpu, limit: number): object {
+  const { ending, registers } = cpu;
+  return {
+    stop: ending?.stop ?? (cpu.cycle > limit ? "limit" : "interrupted"),
+    ...(ending?.stop === "exit" && { exitCode: ending.exitCode }),
+    ...(ending?.stop === "fault" && { message: ending.message }),
+    cycles: completedCycles(cpu),
+    instructions: cpu.instructions,
+    stalls: cpu.stalls,
+    flushes: cpu.flushes,
+    pc: hex(ending?.address ?? cpu.current().pc),
+    registers: Array.from(registers.subarray(0, 32), (value) => hex(value)),
+    hi: hex(registers[Reg.Hi]),
+    lo: hex(registers[Reg.Lo]),
+  };
+}
+
+/** A lab program prints nothing, so a person at a terminal is shown its registers. */
+function summarise(cpu: Cpu): void {
+  const counts = t("{0} cycles, {1} instructions, {2} stalls.", completedCycles(cpu), cpu.instructions, cpu.stalls);
+  const isLab = cpu.program.machine.course !== "mars";
+  const used = isLab ? [...cpu.registers.subarray(0, 32).entries()].filter(([, value]) => value !== 0) : [];
+  const cells = used.map(
+    ([index, value], at) => `${at % 4 === 0 ? "\n" : "   "}${registerName(index).padStart(3)} = ${hex(value)}`,
+  );
+  report(`${isLab ? "" : "\n"}${cpu.ending ? describeEnding(cpu.ending) : ""} ${counts}${cells.join("")}`);
+}
+
+/** Reports a fault or the cycle limit. */
+export function exitCodeOf(cpu: Cpu, limitOption: string): Exit {
+  const { ending, program } = cpu;
+  if (!ending) {
+    const message = t(
+      "The run reached its limit of {0} cycles here. If this is no endless loop, raise --{1}.",
+      completedCycles(cpu),
+      limitOption,
+    );
+    reportAt(program, cpu.current().address, "error", message);
+    return Exit.CycleLimit;
+  }
+  if (ending.stop === "fault") reportAt(program, ending.address, "error", describeEnding(ending));
+  return ending.exitCode === 0 ? Exit.Success : Exit.Failure;
+}
+
+function runProgram(call: Call): Exit {
+  const limit = call.count("max-cycles") ?? DEFAULT_MAX_CYCLES;
+  const program = load(call);
+  if (!program) return Exit.Failure;
+  const [writes, state] = ["writes", "state"].map((option): Output | undefined => {
+    const path = call.text(option);
+    return path === undefined ? undefined : openOutput(path, program.file);
+  });
+  const cpu = createCpu(program, terminalHost(program, stdout));
+  if (writes)
+    cpu.observe(
+      writeLogObserver((write) => writes.write(`${formatWrite(write)}\n`)),
+      WRITE_LOG_INTEREST,
+    );
+  try {
+    while (!cpu.ending && cpu.cycle <= limit) {
+      cpu.run(Math.min(limit + 1, cpu.cycle + CYCLES_BETWEEN_FLUSHES));
+      stdout.flush();
+    }
+  } finally {
+    state?.write(`${JSON.stringify(stateOf(cpu, limit), undefined, 2)}\n`);
+    state?.close();
+    writes?.close();
+  }
+  if (cpu.ending && cpu.ending.stop !== "fault" && isTerminal(2)) summarise(cpu);
+  return exitCodeOf(cpu, "max-cycles");
+}
+
+export const run: Command = {
+  name: "run",
+  help: msg("Run a program, which reads stdin and writes stdout."),
+  operands: ["FILE"],
+  options: {
+    "max-cycles": { value: "N", help: msg("stop after this many cycles; 100000000 by default") },
+    writes: { value: "OUT", help: msg("write the log of register and memory writes; - is stdout") },
+    state: { value: "OUT", help: msg("write the final state as JSON; - is stdout") },
+    machine: MACHINE_OPTION,
+  },
+  run: runProgram,
+};

@@ -1,0 +1,49 @@
+import { createCpu } from "../core/cpu/create";
+import { describeEnding } from "../core/cpu/endings";
+import { tsvWriter } from "../core/formats/trace";
+import { msg } from "../core/l10n";
+import { Exit, type Call, type Command } from "./command";
+import { openOutput, stderr } from "./output";
+import { load, MACHINE_OPTION, OUTPUT_OPTION, reportAt, terminalHost } from "./program";
+import { exitCodeOf } from "./run";
+
+/** A row is some 300 bytes, so an endless loop must not be traced as far as it may run. */
+const DEFAULT_LIMIT = 1_000_000;
+
+const WRITERS = { tsv: tsvWriter };
+
+function traceProgram(call: Call): Exit {
+  const cycles = call.count("cycles");
+  const program = load(call);
+  if (!program) return Exit.Failure;
+  const output = openOutput(call.text("output") ?? "-", program.file);
+  const cpu = createCpu(program, terminalHost(program, stderr));
+  cpu.freeRunning = cycles !== undefined;
+  const writer = WRITERS[(call.text("format") ?? "tsv") as keyof typeof WRITERS](cpu);
+
+  output.write(writer.header());
+  while (cpu.cycle <= (cycles ?? DEFAULT_LIMIT) && (cpu.freeRunning || !cpu.ending)) {
+    output.write(writer.cycle());
+    if (cpu.cycle === cycles) break;
+    cpu.run(cpu.cycle + 1);
+  }
+  output.write(writer.footer());
+  output.close();
+
+  if (!cpu.freeRunning) return exitCodeOf(cpu, "cycles");
+  if (cpu.ending?.stop === "fault") reportAt(program, cpu.ending.address, "warning", describeEnding(cpu.ending));
+  return Exit.Success;
+}
+
+export const trace: Command = {
+  name: "trace",
+  help: msg("Print every signal in every cycle."),
+  operands: ["FILE"],
+  options: {
+    cycles: { value: "N", help: msg("clock through cycle N, whatever the program does; else to the program's end") },
+    format: { value: "FORMAT", choices: Object.keys(WRITERS), help: msg("the format; the first is the default") },
+    output: OUTPUT_OPTION,
+    machine: MACHINE_OPTION,
+  },
+  run: traceProgram,
+};
