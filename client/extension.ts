@@ -1,20 +1,32 @@
-import * as path from "node:path";
 import * as vscode from "vscode";
-import { LanguageClient, TransportKind } from "vscode-languageclient/node";
+import { useLocale } from "../host/locale";
+import { COMMANDS } from "./commands/table";
+import { showStageBadges } from "./debug/badges";
+import { showInlineValues } from "./debug/inline-values";
+import { registerDebugger } from "./debug/launch";
+import { LiveCpu } from "./debug/live-cpu";
+import { LanguageServer } from "./language-server";
+import { showMachineStatus } from "./machine-status";
+import { reportingErrors } from "./notifications";
+import { Pages } from "./pages/pages";
 
 export function activate(context: vscode.ExtensionContext): void {
-  const bundle = (name: string): string => path.join(context.extensionPath, "dist", name);
-  const client = new LanguageClient(
-    "mipsLab",
-    "MIPS Lab",
-    { module: bundle("server.js"), transport: TransportKind.stdio },
-    { documentSelector: ["mips-lab", "mips-lab-image", { pattern: "**/*.machine.json" }] },
-  );
-  void client.start();
+  const translations = useLocale(vscode.env.language);
+  const server = new LanguageServer(context.asAbsolutePath("dist/server.js"));
+  const cpu = new LiveCpu();
+  const pages = new Pages(context.extensionUri, translations, cpu);
+  const services = { context, server, cpu, pages };
+
   context.subscriptions.push(
-    client,
-    vscode.debug.registerDebugAdapterDescriptorFactory("mips-lab", {
-      createDebugAdapterDescriptor: () => new vscode.DebugAdapterExecutable(process.execPath, [bundle("debugger.js")]),
-    }),
+    server,
+    cpu,
+    pages,
+    registerDebugger(context.asAbsolutePath("dist/debugger.js"), server, pages),
+    showMachineStatus(server),
+    showStageBadges(cpu),
+    showInlineValues(),
+    ...Object.entries(COMMANDS).map(([id, command]) =>
+      vscode.commands.registerCommand(id, (target: unknown) => reportingErrors(() => command(services, target))),
+    ),
   );
 }

@@ -1,0 +1,33 @@
+import type * as vscode from "vscode";
+import type { LiveCpu } from "../debug/live-cpu";
+import type { LanguageServer } from "../language-server";
+import type { Pages } from "../pages/pages";
+import { chooseNumberFormat, compare, goToCycle, lastWriter, start } from "./debugging";
+import { exportProgram } from "./export";
+import { newMachineFile, openExample, selectMachine } from "./machines";
+
+export interface Services {
+  readonly context: vscode.ExtensionContext;
+  readonly server: LanguageServer;
+  readonly cpu: LiveCpu;
+  readonly pages: Pages;
+}
+
+/** Every command of the manifest. `target` is what a menu passes: a file, or a variable. */
+export const COMMANDS: Record<string, (services: Services, target: unknown) => Promise<void>> = {
+  "mipsLab.debug": (_, target) => start(target, false),
+  "mipsLab.run": (_, target) => start(target, true),
+  "mipsLab.compare": ({ context }, target) => compare(target, context.workspaceState),
+  "mipsLab.selectMachine": ({ server }, target) => selectMachine(target, server),
+  "mipsLab.export": ({ server }, target) => exportProgram(target, server),
+  "mipsLab.newMachineFile": ({ server }) => newMachineFile(server),
+  "mipsLab.openExample": ({ context }) => openExample(context),
+  "mipsLab.clock": ({ cpu }) => cpu.request("mips-lab/clock", {}),
+  "mipsLab.clockBack": ({ cpu }) => cpu.request("mips-lab/clockBack", {}),
+  "mipsLab.goToCycle": ({ cpu }) => goToCycle(cpu),
+  "mipsLab.lastWriter": ({ cpu }, target) => lastWriter(target, cpu),
+  "mipsLab.numberFormat": ({ cpu }) => chooseNumberFormat(cpu),
+  "mipsLab.showPanel": ({ pages }) => pages.show("cpu"),
+  "mipsLab.showDatapath": ({ pages }) => pages.show("datapath"),
+  "mipsLab.showTiming": ({ pages }) => pages.show("timing"),
+};

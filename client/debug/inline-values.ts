@@ -1,0 +1,15 @@
+import * as vscode from "vscode";
+import { ASSEMBLY_LANGUAGES } from "../programs";
+import { DEBUG_TYPE } from "./live-cpu";
+import { registersIn } from "./registers-in";
+
+/** Only the stopped line gets values: beside an earlier one, today's value would pass for what that line saw. */
+export function showInlineValues(): vscode.Disposable {
+  return vscode.languages.registerInlineValuesProvider(ASSEMBLY_LANGUAGES, {
+    provideInlineValues(document, _visible, { stoppedLocation }) {
+      if (vscode.debug.activeDebugSession?.type !== DEBUG_TYPE) return [];
+      const { text, range } = document.lineAt(stoppedLocation.start.line);
+      return registersIn(text).map((register) => new vscode.InlineValueEvaluatableExpression(range, register));
+    },
+  });
+}

@@ -1,0 +1,16 @@
+import { t } from "../core/l10n";
+import type { StageView } from "../core/view/snapshot";
+
+const STAGE_COLORS = 5;
+
+/** `stage1` to `stage5`, by the stage's place in the CPU: a theme colour of the manifest, and a CSS class. */
+export function stageColor(stages: readonly StageView[], stage: string): string {
+  const index = stages.findIndex((candidate) => candidate.stage === stage);
+  return `stage${(Math.max(index, 0) % STAGE_COLORS) + 1}`;
+}
+
+/** A word for a stage that is not simply working. */
+export function troubleOf(status: StageView["status"]): string | undefined {
+  if (status === "stalled") return t("stalled");
+  return status === "flushed" ? t("flushed") : undefined;
+}
