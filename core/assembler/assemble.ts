@@ -15,6 +15,7 @@ import { buildSegments } from "./segments";
 import type { Statement } from "./statements";
 import { Symbols } from "./symbols";
 import type { Token } from "./tokens";
+import { checkProgram } from "./warnings";
 
 /** A program, with all that an editor needs to know about its source. */
 export interface Assembly extends Pick<Preprocessor, "sources" | "includes" | "aliases" | "macros"> {
@@ -54,6 +55,11 @@ export function assemble(file: string, text: string, machine: Machine, files: Fi
     const declared = withExterns(parser.statements, symbols);
     program = link(program, declared, symbols, report);
     statements = declared;
+    checkProgram(
+      program,
+      declared.filter((statement) => statement.kind === "instruction"),
+      report,
+    );
   } catch (error) {
     if (!(error instanceof LimitReached)) throw error;
   }

@@ -77,15 +77,24 @@ export class Report {
   }
 }
 
+/** Whether a note is a macro call or an include that led to its diagnostic. */
+export function isTrail(note: Note): boolean {
+  return "leadsHere" in note;
+}
+
 /** The calls and includes that lead from the program's own file to a token, innermost first. */
 function trailOf(token: Token): Note[] {
-  const notes: Note[] = [];
+  const notes: (Note & { leadsHere: true })[] = [];
   let at = token;
   for (; at.call; at = at.call.name) {
-    notes.push({ span: at.call.spans[0], message: t("In the macro {0}, called here.", at.call.name.text) });
+    notes.push({
+      leadsHere: true,
+      span: at.call.spans[0],
+      message: t("In the macro {0}, called here.", at.call.name.text),
+    });
   }
   for (let include = at.line.source.includedAt; include; include = include.line.source.includedAt) {
-    notes.push({ span: spanOf(include), message: t("In the file included here.") });
+    notes.push({ leadsHere: true, span: spanOf(include), message: t("In the file included here.") });
   }
   return notes.length > MOST_NOTES ? [...notes.slice(0, MOST_NOTES - 1), ...notes.slice(-1)] : notes;
 }

@@ -1,5 +1,6 @@
 import { describeOverflow } from "../assembler/layout";
 import { brief, LimitReached, Report } from "../assembler/report";
+import { checkResetAddress } from "../assembler/warnings";
 import type { Diagnostic, Span } from "../diagnostics";
 import { disassemble } from "../isa/disassemble";
 import { t } from "../l10n";
@@ -237,5 +238,6 @@ export function readImage(
     labels: new Map(),
     constants: new Map(),
   };
+  checkResetAddress(program, report);
   return { program, diagnostics: report.diagnostics };
 }

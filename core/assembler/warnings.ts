@@ -1,0 +1,160 @@
+import { hex32 } from "../bits";
+import { decode } from "../cpu/decode";
+import type { Op } from "../cpu/op";
+import type { Span } from "../diagnostics";
+import { targetOf } from "../isa/disassemble";
+import type { Instruction } from "../isa/instruction";
+import { Reg } from "../isa/registers";
+import { t } from "../l10n";
+import { fetchedAddress, type Machine } from "../machines/machine";
+import { wordAt, type Program } from "../program";
+import { checkCommentWords } from "./comment-words";
+import type { Operand } from "./operands";
+import type { Report } from "./report";
+import type { InstructionStatement } from "./statements";
+import { spanOf } from "./tokens";
+
+/** Looks for programs that assemble, yet will not do what their writer meant. */
+class Inspector {
+  /** What these checks ask of an Op's kind is the same for every word of one instruction. */
+  private readonly samples = new Map<Instruction | undefined, Op>();
+  private readonly machine: Machine;
+
+  constructor(
+    private readonly program: Program,
+    private readonly report: Report,
+  ) {
+    this.machine = program.machine;
+  }
+
+  private kindOf(word: number): Op {
+    const instruction = this.machine.isa.decode(word);
+    const sample = this.samples.get(instruction) ?? decode(this.machine, word);
+    this.samples.set(instruction, sample);
+    return sample;
+  }
+
+  alignment({ form, operands = [], words, mnemonic }: InstructionStatement): void {
+    const operand = operands[form?.slots.findIndex(({ role }) => role === "address") ?? -1];
+    if (!operand || operand.register !== 0 || operand.value % 8 === 0 || /^(?:u|[ls]w[lr]$)/.test(mnemonic?.name ?? ""))
+      return;
+    const { size, instruction, loads, stores } = this.kindOf(words[words.length - 1]);
+    const needed = instruction?.operands[0].kind === "double" ? 8 : size;
+    // A machine file's own access may mask its address.
+    if (!(loads || stores) || operand.value % needed === 0 || /mem\d+\[[^\]]*[&>]/.test(instruction?.does ?? ""))
+      return;
+    const message = t(
+      "{0} needs an address that is a multiple of {1}, and this is {2}.",
+      mnemonic?.name ?? "",
+      needed,
+      hex32(operand.value),
+    );
+    this.report.warning("unaligned-address", message, operand);
+  }
+
+  numericTarget({ form, operands = [], words, address }: InstructionStatement): void {
+    const operand = operands[form?.slots.findIndex(({ role }) => role === "target") ?? -1];
+    if (!operand || operand.symbolic) return;
+    const target = targetOf(this.machine, words[words.length - 1], address + 4 * (words.length - 1)) ?? 0;
+    // Going to just past the last instruction is a way to end.
+    const isInside = [target, target - 4].some(
+      (at) => wordAt(this.program, fetchedAddress(this.machine, at)) !== undefined,
+    );
+    if (isInside) return;
+    const message = form?.instruction?.operands.some(({ kind }) => kind === "jump")
+      ? t("This goes to {0}, outside the program. A number after a jump is a byte address.", hex32(target))
+      : t(
+          "This goes to {0}, outside the program. A number after a branch is its offset field, in words.",
+          hex32(target),
+        );
+    this.report.warning("target-outside", message, operand);
+  }
+
+  delaySlot(branch: InstructionStatement, slot: InstructionStatement): void {
+    const { transfers, instruction } = this.kindOf(branch.words[branch.words.length - 1]);
+    if (!transfers || instruction?.name === "eret" || slot.address !== branch.address + branch.size) return;
+    const isBranch = this.kindOf(slot.words[0]).transfers;
+    if (!isBranch && slot.words.length === 1) return;
+    const { line } = branch.first;
+    const indent = line.text.slice(0, branch.first.start).replace(/[^\t]/g, " ");
+    const end = { ...spanOf(branch), column: line.text.length + 1, endColumn: line.text.length + 1 };
+    const fixes = [{ title: t("Put a nop in the delay slot"), edits: [{ span: end, text: `\n${indent}nop` }] }];
+    const extras = { fixes, related: [{ span: spanOf(branch), message: t("The delay slot is this branch's.") }] };
+    if (isBranch) {
+      const message = t("A branch or jump in a delay slot has no defined meaning. Put a nop before it.");
+      return this.report.warning("branch-in-delay-slot", message, slot, extras);
+    }
+    const message = t(
+      "This expands to {0} words, and only the first is in the delay slot. Put a nop before it.",
+      slot.words.length,
+    );
+    this.report.warning("split-delay-slot", message, slot, extras);
+  }
+
+  /** Follows $at down the source, from a line that sets it, past an expansion that overwrites it, to one that reads it. */
+  assemblerRegister(statements: readonly InstructionStatement[]): void {
+    let isSet = false;
+    let overwriter: InstructionStatement | undefined;
+    for (const statement of statements) {
+      const { words, operands = [] } = statement;
+      const mentions = operands.filter(isAt);
+      if (mentions.length === 0 && !isSet) continue;
+      const ops = mentions.length > 0 || words.length > 1 ? words.map((word) => decode(this.machine, word)) : [];
+      const last = this.kindOf(words[words.length - 1]);
+      const sets = mentions[0] === operands[0] && ops.at(-1)?.dest === Reg.At;
+      const source = mentions[sets ? 1 : 0];
+      const hidden = ops.slice(0, -1).findIndex(({ dest }) => dest === Reg.At);
+      const firstRead = ops.findIndex(({ sources }) => sources.some(({ register }) => register === Reg.At));
+      if (source && hidden >= 0 && firstRead > hidden) {
+        const message = t(
+          "The expansion of {0} overwrites $at ($1) before it reads this operand. Use another register.",
+          statement.first.text,
+        );
+        this.report.warning("at-overwritten", message, source);
+      } else if (source && overwriter) {
+        const message = t(
+          "The expansion of {0} overwrites $at ($1), which the program is still using. Keep that value in another register.",
+          overwriter.first.text,
+        );
+        this.report.warning("at-overwritten", message, overwriter, {
+          related: [{ span: spanOf(source), message: t("It is read here.") }],
+        });
+      }
+      const leaves = last.transfers && !last.conditional;
+      if (sets || leaves || (source && overwriter)) [isSet, overwriter] = [sets, undefined];
+      else if (isSet && hidden >= 0) overwriter ??= statement;
+    }
+  }
+}
+
+function isAt({ kind, register }: Operand): boolean {
+  return register === Reg.At && (kind === "register" || kind === "address");
+}
+
+/** For a CPU that does not start at its first word. */
+export function checkResetAddress(program: Program, report: Report): void {
+  const { machine, text, entry, isImage } = program;
+  if (text.length === 0 || machine.memory.resetPc === undefined || wordAt(program, entry) !== undefined) return;
+  const { span } = text[0].origins[0];
+  const start: Span = { ...span, column: 1, endColumn: 1 };
+  const directive = `.text ${hex32(entry)}`;
+  const message = t("{0} starts at {1}, where this program has no instruction.", machine.name, hex32(entry));
+  const fixes = isImage
+    ? []
+    : [{ title: t("Insert {0}", directive), edits: [{ span: start, text: `${directive}\n` }] }];
+  report.warning("no-code-at-reset", message, span, { fixes });
+}
+
+export function checkProgram(program: Program, all: readonly InstructionStatement[], report: Report): void {
+  const { machine } = program;
+  const statements = all.filter(({ words }) => words.length > 0);
+  const inspector = new Inspector(program, report);
+  statements.forEach((statement, index) => {
+    inspector.alignment(statement);
+    inspector.numericTarget(statement);
+    if (machine.delaySlot && index > 0) inspector.delaySlot(statements[index - 1], statement);
+  });
+  if (statements.some(({ size }) => size > 4)) inspector.assemblerRegister(statements);
+  checkCommentWords(statements, machine, report);
+  checkResetAddress(program, report);
+}
