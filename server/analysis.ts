@@ -1,0 +1,88 @@
+import { assemble, type Assembly } from "../core/assembler/assemble";
+import type { DataStatement, InstructionStatement } from "../core/assembler/statements";
+import type { Line, Source, Token } from "../core/assembler/tokens";
+import { InputError, type Diagnostic } from "../core/diagnostics";
+import type { Files } from "../core/files";
+import { imageFormatOf } from "../core/formats/image-syntax";
+import { findMachineLine, type MachineLine } from "../core/formats/machine-line";
+import { loadProgram, machineOf, type Loaded } from "../core/load";
+import { DEFAULT_MACHINE } from "../core/machines/built-ins";
+import type { Machine } from "../core/machines/machine";
+import { builtInMachine } from "../core/machines/resolve";
+
+export type Placed = InstructionStatement | DataStatement;
+
+/** All that is known about one file. For an included file, that is its part in the including program. */
+export interface Analysis extends Loaded {
+  readonly file: string;
+  readonly text: string;
+  readonly machine: Machine;
+  readonly machineLine: MachineLine | undefined;
+  /** Why the named machine cannot be used. A stand-in then serves navigation, and no word may be shown. */
+  readonly machineError?: string;
+  /** Empty for an image. */
+  readonly lines: readonly Line[];
+  uriOf(file: string): string;
+}
+
+export interface Surroundings {
+  readonly files: Files;
+  readonly defaultMachine?: string;
+  uriOf(file: string): string;
+}
+
+export function analyse(file: string, { files, defaultMachine, uriOf }: Surroundings): Analysis {
+  const text = files.read(file);
+  const about = { file, text, machineLine: findMachineLine(file, text), uriOf };
+  try {
+    const machine = machineOf(file, text, files, defaultMachine);
+    const loaded = loadProgram(file, files, { machine });
+    return { ...about, ...loaded, machine, lines: loaded.assembly?.sources[0].lines ?? [] };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const machine = builtInMachine(DEFAULT_MACHINE);
+    const assembly = assemble(file, imageFormatOf(file, text) ? "" : text, machine, files);
+    const span = about.machineLine?.span ?? { file, line: 1, column: 1, endColumn: 1 };
+    const related = error.diagnostics.filter((other) => other.span.file !== file);
+    const diagnostics: Diagnostic[] = [{ severity: "error", code: "machine", message: error.message, span, related }];
+    const { program, sources } = assembly;
+    return { ...about, program, assembly, diagnostics, machine, machineError: error.message, lines: sources[0].lines };
+  }
+}
+
+/** The same program, seen from one of the files that it includes. */
+export function seenFrom(analysis: Analysis, { file, lines }: Source): Analysis {
+  const text = lines.map((line) => line.text).join("\n");
+  return { ...analysis, file, lines, text, machineLine: findMachineLine(file, text) };
+}
+
+/** Makes a function of an assembly that is worked out once for each. */
+export function perAssembly<T>(compute: (assembly: Assembly) => T): (assembly: Assembly) => T {
+  const known = new WeakMap<Assembly, T>();
+  return (assembly) => {
+    const value = known.get(assembly) ?? compute(assembly);
+    known.set(assembly, value);
+    return value;
+  };
+}
+
+function outermost(token: Token): Token {
+  return token.call ? outermost(token.call.name) : token;
+}
+
+const statementIndex = perAssembly(({ statements }) => {
+  const index = new Map<Line, Placed[]>();
+  for (const statement of statements) {
+    if (statement.kind !== "instruction" && statement.kind !== "data") continue;
+    const { line } = outermost(statement.first);
+    const others = index.get(line);
+    if (others) others.push(statement);
+    else index.set(line, [statement]);
+  }
+  return index;
+});
+
+/** What a line puts in memory: its own statement, or those of the macro that it calls. */
+export function statementsOf({ assembly, machineError }: Analysis, line: Line): readonly Placed[] {
+  return (assembly && machineError === undefined && statementIndex(assembly).get(line)) || [];
+}

@@ -1,0 +1,98 @@
+import { binary, hex32, signExtend } from "../core/bits";
+import { instructionProfile } from "../core/cpu/profile";
+import { binaryBytes } from "../core/formats/table";
+import { disassemble, targetOf } from "../core/isa/disassemble";
+import { FIELDS, layoutOf, readField, widthOf, type Field, type Instruction } from "../core/isa/instruction";
+import { registerName } from "../core/isa/registers";
+import { t } from "../core/l10n";
+import { fetchedAddress } from "../core/machines/machine";
+import { originAt, type Program } from "../core/program";
+import { code, codeBlock, paragraphs, plain, table } from "./markdown";
+
+export function labelAt({ labels }: Program, address: number): string | undefined {
+  for (const label of labels.values()) if (label.address === address && label.segment === "text") return label.name;
+  return undefined;
+}
+
+/** In the program's own terms: its labels, and register names where its course uses them. */
+export function disassembleIn(program: Program, word: number, address: number): string {
+  const namedRegisters = program.machine.course === "mars";
+  return disassemble(program.machine, word, address, { labelAt: (target) => labelAt(program, target), namedRegisters });
+}
+
+function meaningOf(field: Field, word: number, instruction: Instruction): string {
+  const value = readField(word, field);
+  const isBase = field === FIELDS.rs && instruction.operands.some(({ kind }) => kind === "address");
+  const kind = isBase ? "register" : instruction.operands.find((operand) => operand.field === field)?.kind;
+  if (kind === "register") return `${registerName(value)} (${registerName(value, true).slice(1)})`;
+  if (kind === "float" || kind === "double") return `$f${value}`;
+  if (kind === "jump") return `${hex32(4 * value)} ÷ 4`;
+  if (kind === undefined) return field.name in instruction.fixed ? `0x${value.toString(16).padStart(2, "0")}` : "–";
+  const isSigned = kind === "branch" || ((kind === "immediate" || kind === "address") && instruction.signExtends);
+  return String(isSigned ? signExtend(value, 16) : value);
+}
+
+function fieldTable(word: number, instruction: Instruction): string {
+  const fields = layoutOf(instruction);
+  return table([
+    fields.map(({ name }) => name),
+    fields.map(({ msb, lsb }) => (msb === lsb ? `${msb}` : `${msb}:${lsb}`)),
+    fields.map((field) => code(binary(readField(word, field), widthOf(field)))),
+    fields.map((field) => plain(meaningOf(field, word, instruction))),
+  ]);
+}
+
+/** Where a branch or jump goes, and what is there. */
+export function describeTarget(program: Program, word: number, address: number): string | undefined {
+  const target = targetOf(program.machine, word, address);
+  if (target === undefined) return undefined;
+  const label = labelAt(program, target);
+  const place = code(hex32(target)) + (label ? ` (${code(label)})` : "");
+  const origin = originAt(program, fetchedAddress(program.machine, target));
+  if (!origin) return t("Goes to {0}, where the program has no instruction.", place);
+  return t("Goes to {0}, line {1}: {2}", place, origin.span.line, code(origin.text));
+}
+
+function describeTiming({ machine }: Program, word: number): string {
+  const { cycles, controls } = instructionProfile(machine, word);
+  const signals = controls.map(
+    ({ name, value, meaning }) => `${plain(name)}&nbsp;${code(value)}${meaning ? `&nbsp;${plain(meaning)}` : ""}`,
+  );
+  return paragraphs(`**${plain(machine.name.replace(/.*[\\/]/, ""))}** · ${plain(cycles)}`, signals.join(" · "));
+}
+
+export function describeMeaning({ description, does }: Pick<Instruction, "description" | "does">): string {
+  return plain(t(description)) + (does ? ` ${code(does)}` : "");
+}
+
+/** A word in hex and binary, its fields, its target and its timing. `address` is absent for a word out of place. */
+export function describeEncoding(program: Program, word: number, address?: number): string {
+  const instruction = program.machine.isa.decode(word);
+  const heading = `**${hex32(word)}** = ${code(binaryBytes(word))}`;
+  return paragraphs(
+    address === undefined ? heading : t("{0} at {1}", heading, code(hex32(address))),
+    instruction && word !== 0 && fieldTable(word, instruction),
+    address !== undefined && describeTarget(program, word, address),
+    (instruction || word === 0) && paragraphs("---", describeTiming(program, word)),
+  );
+}
+
+/** A bare word, in a comment or an image, as the instruction that it is. */
+export function describeWord(program: Program, word: number, address?: number): string {
+  const { machine } = program;
+  const instruction = word === 0 ? undefined : machine.isa.decode(word);
+  const text =
+    address === undefined
+      ? disassemble(machine, word, machine.memory.text.base)
+      : disassembleIn(program, word, address);
+  return paragraphs(
+    codeBlock([text]),
+    instruction
+      ? describeMeaning(instruction)
+      : word !== 0 && t("This word is no instruction of {0}.", plain(machine.name)),
+    instruction &&
+      !machine.isa.decodeExactly(word) &&
+      t("The CPU takes it for {0}, ignoring bits that should be 0.", code(instruction.name)),
+    describeEncoding(program, word, address),
+  );
+}

@@ -1,0 +1,175 @@
+import {
+  CodeActionKind,
+  createConnection,
+  DidChangeConfigurationNotification,
+  TextDocuments,
+  TextDocumentSyncKind,
+  type ServerCapabilities,
+} from "vscode-languageserver/node";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import type { EditorRequests } from "../core/editor-protocol";
+import { useLocale } from "../host/locale";
+import type { Analysis } from "./analysis";
+import { codeActions } from "./code-actions";
+import { completion } from "./completion";
+import { format } from "./format";
+import { hover } from "./hover";
+import { inlayHints } from "./inlay-hints";
+import { definition, highlights, prepareRename, references, rename, type Includers } from "./navigation";
+import { folding, outline } from "./outline";
+import { Publisher } from "./publisher";
+import { exportText, machineInfo, setMachine } from "./requests";
+import { LEGEND, semanticTokens } from "./semantic-tokens";
+import type { Settings } from "./settings";
+import { signatureHelp } from "./signature-help";
+import { fileOf, Workspace } from "./workspace";
+
+const CAPABILITIES: ServerCapabilities = {
+  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
+  hoverProvider: true,
+  inlayHintProvider: true,
+  completionProvider: { triggerCharacters: ["$", ".", "%", " "] },
+  signatureHelpProvider: { triggerCharacters: [" ", ",", "("] },
+  definitionProvider: true,
+  referencesProvider: true,
+  documentHighlightProvider: true,
+  renameProvider: { prepareProvider: true },
+  documentSymbolProvider: true,
+  foldingRangeProvider: true,
+  semanticTokensProvider: { legend: LEGEND, full: true },
+  documentFormattingProvider: true,
+  documentRangeFormattingProvider: true,
+  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
+  workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+};
+
+const connection = createConnection(process.stdin, process.stdout);
+const documents = new TextDocuments(TextDocument);
+const workspace = new Workspace();
+const publisher = new Publisher(connection, workspace);
+
+function reconfigure(): void {
+  publisher.configure(workspace.uris);
+  publisher.schedule(true);
+}
+
+connection.onInitialize(({ locale, capabilities, workspaceFolders, rootUri, initializationOptions }) => {
+  useLocale(locale);
+  publisher.capabilities = capabilities;
+  publisher.pushedSettings = initializationOptions;
+  workspace.folders = (workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : [])).map(fileOf);
+  return { capabilities: CAPABILITIES, serverInfo: { name: "MIPS Lab" } };
+});
+
+connection.onInitialized(() => {
+  const { didChangeConfiguration, workspaceFolders } = publisher.capabilities.workspace ?? {};
+  if (didChangeConfiguration?.dynamicRegistration) {
+    connection.client.register(DidChangeConfigurationNotification.type, { section: "mipsLab" }).catch(() => undefined);
+  }
+  if (!workspaceFolders) return;
+  connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+    const kept = workspace.folders.filter((folder) => !removed.some(({ uri }) => fileOf(uri) === folder));
+    workspace.folders = [...kept, ...added.map(({ uri }) => fileOf(uri))];
+    reconfigure();
+  });
+});
+
+connection.onDidChangeConfiguration(({ settings }) => {
+  publisher.pushedSettings = (settings as { mipsLab?: unknown } | null)?.mipsLab;
+  reconfigure();
+});
+
+connection.onDidChangeWatchedFiles(({ changes }) => {
+  publisher.schedule(changes.filter(({ uri }) => workspace.changed(uri)).length > 0);
+});
+
+documents.onDidOpen(({ document }) => {
+  workspace.update(document);
+  publisher.configure([document.uri]);
+  publisher.schedule(workspace.uris.length > 1);
+});
+
+documents.onDidChangeContent(({ document }) => {
+  publisher.forget(document.uri);
+  publisher.schedule(workspace.update(document));
+});
+
+documents.onDidClose(({ document: { uri } }) => {
+  workspace.close(uri);
+  publisher.forget(uri);
+  publisher.schedule(true);
+  void connection.sendDiagnostics({ uri, diagnostics: [] });
+});
+
+interface Context {
+  readonly settings: Settings;
+  readonly includers: Includers;
+  readonly isImage: boolean;
+}
+
+/** Makes a request handler of a feature. */
+function serve<Params extends { textDocument: { uri: string } } | { uri: string }, Result>(
+  feature: (analysis: Analysis, params: Params, context: Context) => Result | undefined,
+): (params: Params) => Promise<Result | null> {
+  return async (params) => {
+    await publisher.configured;
+    const { uri } = "textDocument" in params ? params.textDocument : params;
+    const analysis = workspace.analysisOf(uri);
+    const context = {
+      settings: workspace.settingsOf(uri),
+      isImage: workspace.isImage(uri),
+      includers: (file: string) => workspace.includersOf(uri, file),
+    };
+    return (analysis && feature(analysis, params, context)) ?? null;
+  };
+}
+
+/** For the features of assembly, which an image, or another tool's .hex, has none of. */
+const serveSource: typeof serve = (feature) =>
+  serve((analysis, params, context) => (context.isImage ? undefined : feature(analysis, params, context)));
+
+function serveOwn<Method extends keyof EditorRequests>(
+  method: Method,
+  feature: (
+    analysis: Analysis,
+    params: EditorRequests[Method]["params"],
+    context: Context,
+  ) => EditorRequests[Method]["result"],
+): void {
+  connection.onRequest(method, serve(feature));
+}
+
+connection.onHover(serve((analysis, { position }) => hover(analysis, position)));
+connection.languages.inlayHint.on(
+  serveSource((analysis, { range }, { settings }) => inlayHints(analysis, range, settings.hints)),
+);
+connection.onCodeAction(serveSource((analysis, { range }, { settings }) => codeActions(analysis, range, settings)));
+connection.onCompletion(
+  serveSource((analysis, { position, context }) => {
+    const snippets = publisher.capabilities.textDocument?.completion?.completionItem?.snippetSupport ?? false;
+    return completion(analysis, position, { snippets, trigger: context?.triggerCharacter });
+  }),
+);
+connection.onSignatureHelp(serveSource((analysis, { position }) => signatureHelp(analysis, position)));
+connection.onDefinition(serveSource((analysis, { position }) => definition(analysis, position)));
+connection.onReferences(
+  serveSource((analysis, { position, context }, { includers }) =>
+    references(analysis, position, context.includeDeclaration, includers),
+  ),
+);
+connection.onDocumentHighlight(serveSource((analysis, { position }) => highlights(analysis, position)));
+connection.onPrepareRename(serveSource((analysis, { position }) => prepareRename(analysis, position)));
+connection.onRenameRequest(
+  serveSource((analysis, { position, newName }, { includers }) => rename(analysis, position, newName, includers)),
+);
+connection.onDocumentSymbol(serveSource(outline));
+connection.onFoldingRanges(serveSource(folding));
+connection.languages.semanticTokens.on(async (params) => (await serveSource(semanticTokens)(params)) ?? { data: [] });
+connection.onDocumentFormatting(serveSource((analysis) => format(analysis)));
+connection.onDocumentRangeFormatting(serveSource((analysis, { range }) => format(analysis, range)));
+serveOwn("mips-lab/machine", (analysis, _, { settings }) => machineInfo(analysis, settings.machine));
+serveOwn("mips-lab/setMachine", (analysis, { name }) => setMachine(analysis, name));
+serveOwn("mips-lab/export", exportText);
+
+documents.listen(connection);
+connection.listen();

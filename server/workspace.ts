@@ -1,0 +1,143 @@
+import path from "node:path";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import { URI } from "vscode-uri";
+import { InputError } from "../core/diagnostics";
+import type { Files } from "../core/files";
+import { diskFiles } from "../host/files";
+import { analyse, seenFrom, type Analysis } from "./analysis";
+import { filesMentioning } from "./includers";
+import { readSettings, type Settings } from "./settings";
+
+interface Open {
+  readonly document: TextDocument;
+  readonly file: string;
+  readonly key: string;
+  settings: Settings;
+  analysis?: Analysis;
+  /** The keys of the files that the analysis read, or tried to. */
+  readonly reads: Set<string>;
+}
+
+/** A document that is not on disk goes by its URI. */
+export function fileOf(uri: string): string {
+  const parsed = URI.parse(uri);
+  return parsed.scheme === "file" ? parsed.fsPath : uri;
+}
+
+export function isMachineFile(uri: string): boolean {
+  return /\.json$/i.test(uri);
+}
+
+/** The open documents, and analyses of them that are kept until a file that they read changes. */
+export class Workspace {
+  folders: readonly string[] = [];
+  private readonly open = new Map<string, Open>();
+  readonly files: Files = diskFiles((file) => this.find(file)?.document.getText());
+
+  /** The client's own spelling where it has given one. */
+  readonly uriOf = (file: string): string => this.find(file)?.document.uri ?? URI.file(file).toString();
+
+  get uris(): string[] {
+    return [...this.open.keys()];
+  }
+
+  /** Says whether any other document depends on this one. */
+  update(document: TextDocument): boolean {
+    const file = fileOf(document.uri);
+    const known = this.open.get(document.uri);
+    const fresh = { file, key: this.files.key(file), settings: readSettings(undefined), reads: new Set<string>() };
+    this.open.set(document.uri, { ...(known ?? fresh), document });
+    return this.changed(document.uri);
+  }
+
+  close(uri: string): void {
+    this.open.delete(uri);
+    this.changed(uri);
+  }
+
+  /** Drops what depends on a file, and says whether that reaches any other open document. */
+  changed(uri: string): boolean {
+    const key = this.files.key(fileOf(uri));
+    const stale = [...this.open.values()].filter(({ reads }) => reads.has(key));
+    for (const entry of stale) entry.analysis = undefined;
+    return stale.some((entry) =>
+      [...this.open.values()].some((other) => other.key !== key && entry.reads.has(other.key)),
+    );
+  }
+
+  configure(uri: string, settings: Settings): void {
+    const entry = this.open.get(uri);
+    if (entry) Object.assign(entry, { settings, analysis: undefined });
+  }
+
+  isImage(uri: string): boolean {
+    return this.open.get(uri)?.document.languageId === "mips-lab-image";
+  }
+
+  settingsOf(uri: string): Settings {
+    return this.open.get(uri)?.settings ?? readSettings(undefined);
+  }
+
+  /** An included file makes sense only as part of its program, so an open program that includes it speaks for it. */
+  analysisOf(uri: string): Analysis | undefined {
+    const entry = this.open.get(uri);
+    if (!entry || isMachineFile(uri)) return undefined;
+    const own = this.ownAnalysis(entry);
+    if (own.machineLine) return own;
+    const programs = [...this.open.values()]
+      .filter((other) => other !== entry && !isMachineFile(other.document.uri) && !entry.reads.has(other.key))
+      .map((other) => this.ownAnalysis(other))
+      .sort((a, b) => (b.assembly?.sources.length ?? 0) - (a.assembly?.sources.length ?? 0));
+    return this.viewsOf(entry.key, programs)[0] ?? own;
+  }
+
+  /** The file as each program that includes it sees it, whether that program is open or not. */
+  includersOf(uri: string, file: string): Analysis[] {
+    const settings = this.settingsOf(uri);
+    const nearby = [path.dirname(file), ...this.folders].filter((folder) => path.isAbsolute(folder));
+    const candidates = new Set([
+      ...[...this.open.values()].map((entry) => entry.file),
+      ...filesMentioning(file, nearby, this.files),
+    ]);
+    const programs = [...candidates].flatMap((candidate) => {
+      try {
+        return isMachineFile(candidate) ? [] : [this.analyse(candidate, settings, new Set())];
+      } catch (error) {
+        if (error instanceof InputError) return [];
+        throw error;
+      }
+    });
+    return this.viewsOf(this.files.key(file), programs);
+  }
+
+  private viewsOf(key: string, programs: readonly Analysis[]): Analysis[] {
+    return programs.flatMap((program) => {
+      const source = program.assembly?.sources.find(
+        ({ file, includedAt }) => includedAt && this.files.key(file) === key,
+      );
+      return source ? [seenFrom(program, source)] : [];
+    });
+  }
+
+  private find(file: string): Open | undefined {
+    const entries = [...this.open.values()];
+    const exact = entries.find((entry) => entry.file === file);
+    const key = exact ? exact.key : this.files.key(file);
+    return exact ?? entries.find((entry) => entry.key === key);
+  }
+
+  private ownAnalysis(entry: Open): Analysis {
+    if (!entry.analysis) entry.reads.clear();
+    return (entry.analysis ??= this.analyse(entry.file, entry.settings, entry.reads));
+  }
+
+  private analyse(file: string, { machine }: Settings, reads: Set<string>): Analysis {
+    const read = (name: string): string => {
+      reads.add(this.files.key(name));
+      return this.files.read(name);
+    };
+    const folder = this.folders.findLast((root) => !path.relative(root, file).startsWith("..")) ?? this.folders[0];
+    const defaultMachine = machine && folder && isMachineFile(machine) ? path.resolve(folder, machine) : machine;
+    return analyse(file, { files: { ...this.files, read }, defaultMachine, uriOf: this.uriOf });
+  }
+}
