@@ -35,6 +35,8 @@ export interface LaunchAttributes {
   /** A write log or VCD of the user's own CPU: the run stops at the first difference. */
   compareWith?: string;
   radix?: Radix;
+  /** Whether the Debug Console shows the write log. Without it, the BUAA machines do. */
+  writeLog?: boolean;
   noDebug?: boolean;
   /** The text of the editor's open documents by path, which is the truth whatever the encoding on disk. */
   documents?: Record<string, string>;

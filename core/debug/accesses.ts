@@ -1,0 +1,95 @@
+import { hex, hex32 } from "../bits";
+import type { Access, Cpu, Interest, Observer } from "../cpu/cpu";
+import { t } from "../l10n";
+import { originAt, type Program } from "../program";
+import { isAccessSize, storageName, type Storage } from "./storage";
+
+export interface Watch {
+  readonly storage: Storage;
+  readonly access: "read" | "write" | "readWrite";
+}
+
+/** One access to something watched. A read has no `before`, and a long one no `value`. */
+export interface Touch {
+  readonly by: Access;
+  /** The cycle in which the hardware makes it. */
+  readonly cycle: number;
+  readonly storage: Storage;
+  readonly before?: number;
+  readonly value?: number;
+}
+
+export interface Listener {
+  readonly observer: Observer;
+  readonly interest: Interest;
+}
+
+export function watching(cpu: Cpu, { storage, access }: Watch, report: (touch: Touch) => void): Listener {
+  const [reads, writes] = [access !== "write", access !== "read"];
+  const observer: Observer = {};
+  if ("register" in storage) {
+    if (writes)
+      observer.registerWritten = (by, _, before, value) => report({ by, cycle: cpu.cycle, storage, before, value });
+    if (reads) observer.registerRead = (by, _, value) => report({ by, cycle: cpu.cycle, storage, value });
+    const registers = [storage.register];
+    return { observer, interest: { registerWrites: writes ? registers : [], registerReads: reads ? registers : [] } };
+  }
+  if (writes) {
+    observer.memoryWritten = (by, address, _, before, value) =>
+      report({ by, cycle: cpu.cycle, storage: { address: (address & ~3) >>> 0, size: 4 }, before, value });
+  }
+  if (reads) {
+    observer.memoryRead = (by, address, size) => {
+      const value = isAccessSize(size) ? cpu.memory.peek(address, size) : undefined;
+      report({ by, cycle: cpu.cycle, storage: { address, size }, value });
+    };
+  }
+  return { observer, interest: { memory: { low: storage.address, high: storage.address + storage.size - 1 } } };
+}
+
+/** One listener, for a CPU that takes only one. Each still hears only of its own interest. */
+export function combine(listeners: readonly Listener[]): Listener {
+  if (listeners.length === 1) return listeners[0];
+  const parts = listeners.map(({ observer, interest }) => ({
+    observer,
+    writes: new Set(interest.registerWrites),
+    reads: new Set(interest.registerReads),
+    ...(interest.memory ?? { low: Infinity, high: -Infinity }),
+  }));
+  const low = Math.min(...parts.map((part) => part.low));
+  const high = Math.max(...parts.map((part) => part.high));
+  const interest: Interest = {
+    registerWrites: new Set(parts.flatMap(({ writes }) => [...writes])),
+    registerReads: new Set(parts.flatMap(({ reads }) => [...reads])),
+    memory: low <= high ? { low, high } : undefined,
+  };
+  const observer: Observer = {
+    registerWritten(by, register, before, after) {
+      for (const part of parts)
+        if (part.writes.has(register)) part.observer.registerWritten?.(by, register, before, after);
+    },
+    registerRead(by, register, value) {
+      for (const part of parts) if (part.reads.has(register)) part.observer.registerRead?.(by, register, value);
+    },
+    memoryWritten(by, address, size, before, after) {
+      for (const part of parts) {
+        if (address <= part.high && address + size > part.low)
+          part.observer.memoryWritten?.(by, address, size, before, after);
+      }
+    },
+    memoryRead(by, address, size) {
+      for (const part of parts)
+        if (address <= part.high && address + size > part.low) part.observer.memoryRead?.(by, address, size);
+    },
+  };
+  return { observer, interest };
+}
+
+/** Who touched what, with the old value and the new. */
+export function describeTouch(program: Program, { by, storage, before, value }: Touch): string {
+  const statement = originAt(program, by.address)?.text.replace(/\s+/g, " ") ?? hex(by.word);
+  const about = [statement, hex32(by.pc), storageName(program, storage)];
+  if (value === undefined) return t('"{0}" at {1} read {2}.', ...about);
+  if (before === undefined) return t('"{0}" at {1} read {2}: {3}.', ...about, hex32(value));
+  return t('"{0}" at {1} wrote {2}: {3} → {4}.', ...about, hex32(before), hex32(value));
+}

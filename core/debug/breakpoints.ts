@@ -1,0 +1,102 @@
+import type { Cpu } from "../cpu/cpu";
+import type { Occupant } from "../cpu/description";
+import { combine, watching, type Listener, type Touch, type Watch } from "./accesses";
+import type { Conditions } from "./conditions";
+import type { LineStart } from "./source-map";
+import type { Probe } from "./timeline";
+
+export interface Breakpoint extends Conditions {
+  readonly id: number;
+  readonly reason: "breakpoint" | "function breakpoint" | "instruction breakpoint" | "data breakpoint";
+  readonly starts?: readonly LineStart[];
+  readonly watch?: Watch;
+}
+
+export interface Hit {
+  readonly breakpoint: Breakpoint;
+  /** For a breakpoint on code. */
+  readonly start?: LineStart;
+  readonly arrival?: Occupant;
+  /** For a watchpoint. */
+  readonly touch?: Touch;
+  /** Why the condition could not be worked out. Such a hit stops, for it might have been the one. */
+  readonly problem?: string;
+}
+
+const NO_HITS: readonly Hit[] = [];
+
+/** A fixed set of breakpoints: what the CPU must break at and listen to for them, and which of them a cycle hits. */
+export class BreakpointSet {
+  private readonly byAddress = new Map<number, { breakpoint: Breakpoint; start: LineStart }[]>();
+  private readonly listeners: Listener[] = [];
+  private readonly touches = new Map<Breakpoint, Touch>();
+  private readonly probes = new Map<Listener | undefined, [sparse: Probe, all: Probe]>();
+  /** Those with a hit condition. */
+  readonly counted: readonly Breakpoint[];
+
+  constructor(
+    private readonly cpu: Cpu,
+    readonly all: readonly Breakpoint[],
+  ) {
+    this.counted = all.filter(({ wantsHit }) => wantsHit);
+    for (const breakpoint of all) {
+      for (const start of breakpoint.starts ?? []) {
+        this.byAddress.set(start.address, [...(this.byAddress.get(start.address) ?? []), { breakpoint, start }]);
+      }
+      if (breakpoint.watch)
+        this.listeners.push(watching(cpu, breakpoint.watch, (touch) => this.touched(breakpoint, touch)));
+    }
+  }
+
+  /** `everyInstruction` is for a step; `extra` listens too. */
+  probe(everyInstruction: boolean, extra?: Listener): Probe {
+    let pair = this.probes.get(extra);
+    if (!pair) {
+      const listener = combine(extra ? [...this.listeners, extra] : this.listeners);
+      pair = [
+        { ...listener, breaks: [...this.byAddress.keys()] },
+        { ...listener, breaks: "all" },
+      ];
+      this.probes.set(extra, pair);
+    }
+    return pair[everyInstruction ? 1 : 0];
+  }
+
+  /** The hits of the edge just run and of the instruction that it brought, whose conditions hold. */
+  takeHits(arrival: Occupant | undefined): readonly Hit[] {
+    const here = arrival && this.byAddress.get(arrival.address);
+    if (!here && this.touches.size === 0) return NO_HITS;
+    const hits: Hit[] = [];
+    for (const [breakpoint, touch] of this.touches) addIfItHolds(hits, { breakpoint, touch });
+    for (const { breakpoint, start } of here ?? []) addIfItHolds(hits, { breakpoint, start, arrival });
+    this.forgetTouches();
+    return hits;
+  }
+
+  forgetTouches(): void {
+    if (this.touches.size > 0) this.touches.clear();
+  }
+
+  /** One edge is one hit, however many bytes it touches. A write says more than a read. */
+  private touched(breakpoint: Breakpoint, touch: Touch): void {
+    const first = this.touches.get(breakpoint);
+    if (first?.before === undefined) {
+      if (!first || touch.before !== undefined) this.touches.set(breakpoint, touch);
+    } else if (touch.before !== undefined && isSameWord(first, touch)) {
+      this.touches.set(breakpoint, { ...touch, before: first.before });
+    }
+    this.cpu.interrupt();
+  }
+}
+
+function isSameWord({ storage: a }: Touch, { storage: b }: Touch): boolean {
+  return !("address" in a && "address" in b) || a.address === b.address;
+}
+
+function addIfItHolds(hits: Hit[], hit: Hit): void {
+  try {
+    if (hit.breakpoint.holds?.() !== 0) hits.push(hit);
+  } catch (error) {
+    hits.push({ ...hit, problem: (error as Error).message });
+  }
+}

@@ -1,0 +1,36 @@
+import { hex32 } from "../bits";
+import type { Cpu } from "../cpu/cpu";
+import { t } from "../l10n";
+import { codeLabels } from "./names";
+import type { Line, SourceMap } from "./source-map";
+
+export interface Frame {
+  readonly name: string;
+  readonly address: number;
+  /** Absent outside the program. */
+  readonly line?: Line;
+}
+
+/** The most calls shown, from the innermost. */
+const DEEPEST_STACK = 1000;
+
+/** Innermost first. A macro call is a frame too; the top frame shows `level` of them. `over`: the run has ended. */
+export function callStack(cpu: Cpu, map: SourceMap, level: number, over: boolean): Frame[] {
+  const { program, ending } = cpu;
+  const labels = codeLabels(program);
+  const calls = cpu.calls(DEEPEST_STACK + 1);
+  const top = over && ending ? ending.address : cpu.current().address;
+  const addresses = [top, ...calls.slice(0, DEEPEST_STACK).map(({ site }) => site)];
+  return addresses.flatMap((address, index) => {
+    const entry = calls.at(index)?.target;
+    const routine = labels.get(entry ?? program.entry) ?? (entry === undefined ? t("(program)") : hex32(entry));
+    // Just past the program, the last line is the nearest thing to show.
+    const own = map.linesAt(address);
+    const lines =
+      own.length === 0 ? map.linesAt(address - 4).slice(0, 1) : own.slice(0, index === 0 ? level + 1 : undefined);
+    if (lines.length === 0) return [{ name: t("{0}, outside the program", hex32(address)), address }];
+    return lines
+      .map((line, depth) => ({ name: depth === 0 ? routine : t("macro in {0}", routine), address, line }))
+      .reverse();
+  });
+}

@@ -1,0 +1,62 @@
+import { hex32 } from "../bits";
+import { InputError } from "../diagnostics";
+import { t } from "../l10n";
+import type { WatchScope } from "./scope";
+
+/** What a user may attach to any breakpoint, as typed. */
+export interface ConditionTexts {
+  readonly condition?: string;
+  readonly hitCondition?: string;
+  readonly logMessage?: string;
+}
+
+export interface Conditions {
+  readonly holds?: () => number;
+  /** Whether the hit with this number, counted from 1 at the start of the run, is wanted. */
+  readonly wantsHit?: (count: number) => boolean;
+  readonly message?: () => string;
+}
+
+const HIT_TESTS = new Map<string, (count: number, wanted: number) => boolean>([
+  ["", (count, wanted) => count === wanted],
+  ["=", (count, wanted) => count === wanted],
+  ["==", (count, wanted) => count === wanted],
+  ["!=", (count, wanted) => count !== wanted],
+  [">", (count, wanted) => count > wanted],
+  [">=", (count, wanted) => count >= wanted],
+  ["<", (count, wanted) => count < wanted],
+  ["<=", (count, wanted) => count <= wanted],
+  ["%", (count, wanted) => count % wanted === 0],
+]);
+
+/** Throws an InputError or an ExpressionError that says what is wrong with a text. */
+export function compileConditions(scope: WatchScope, texts: ConditionTexts): Conditions {
+  const { condition, hitCondition, logMessage } = texts;
+  return {
+    holds: condition?.trim() ? scope.compile(condition) : undefined,
+    wantsHit: hitCondition?.trim() ? compileHitCondition(hitCondition) : undefined,
+    message: logMessage ? compileMessage(scope, logMessage) : undefined,
+  };
+}
+
+function compileHitCondition(text: string): (count: number) => boolean {
+  const [, operator, digits] = /^([=!<>%]*)(\d+|0x[\da-f]+)$/i.exec(text.replace(/\s/g, "")) ?? [];
+  const [test, wanted] = [HIT_TESTS.get(operator), Number(digits)];
+  if (!test || (wanted === 0 && /^[=%]*$/.test(operator))) {
+    throw new InputError(
+      t('"{0}" is no hit count. Write 5 for the fifth hit, >= 5 from then on, or % 5 for every fifth.', text),
+    );
+  }
+  return (count) => test(count, wanted);
+}
+
+/** `{$t0}` is a value in signed decimal; `{$t0,x}` is in hex. */
+function compileMessage(scope: WatchScope, text: string): () => string {
+  const parts = text.split(/\{([^{}]+)\}/).map((part, index) => {
+    if (index % 2 === 0) return () => part;
+    const expression = part.replace(/,\s*x\s*$/, "");
+    const read = scope.compile(expression);
+    return expression === part ? () => String(read() | 0) : () => hex32(read());
+  });
+  return () => parts.map((part) => part()).join("");
+}

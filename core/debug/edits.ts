@@ -1,0 +1,45 @@
+import type { Cpu } from "../cpu/cpu";
+import { InputError } from "../diagnostics";
+import { doubleHighBits, doubleLowBits, singleBits } from "../float";
+import { t } from "../l10n";
+import type { WatchScope } from "./scope";
+import { isAccessSize, readMemory, wordsOfDouble, type Storage } from "./storage";
+
+type Edit = (cpu: Cpu) => void;
+
+const DECIMAL = /^[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|Infinity|NaN)$/i;
+
+/**
+ * What stores the value of `text`, for a timeline to apply. Throws an InputError if nothing could.
+ * Where a float is kept, a decimal number is that float; any other expression is its bits.
+ */
+export function editOf(cpu: Cpu, scope: WatchScope, storage: Storage, text: string, isFloat = false): Edit {
+  // An editor offers the old text for editing, with any second reading of the value after it.
+  const source = text.trim().replace(/^([-\w.]+) \(-?\d[\w.]*\)$/, "$1");
+  const float = isFloat && DECIMAL.test(source) ? Number(source) : undefined;
+  const halves = wordsOfDouble(cpu.program.machine, storage);
+  if (!isFloat || !halves)
+    return store(cpu, storage, float === undefined ? scope.compile(source)() : singleBits(float));
+  if (float === undefined) throw new InputError(t("Write a double as a decimal number, such as 1.5."));
+  const edits = [store(cpu, halves.low, doubleLowBits(float)), store(cpu, halves.high, doubleHighBits(float))];
+  return (edited) => edits.forEach((edit) => edit(edited));
+}
+
+function store(cpu: Cpu, storage: Storage, value: number): Edit {
+  if ("register" in storage) {
+    const { register } = storage;
+    if (register === 0) throw new InputError(t("$0 is always 0, and cannot be changed."));
+    return (edited) => {
+      edited.registers[register] = value;
+      edited.edited(register);
+    };
+  }
+  const { address, size } = storage;
+  if (!isAccessSize(size)) throw new InputError(t("Only a register, a word, a halfword or a byte can be changed."));
+  readMemory(cpu, address, size);
+  const bits = 8 * size;
+  if ((value | 0) >= 2 ** bits || (value | 0) < -(2 ** (bits - 1))) {
+    throw new InputError(t("{0} does not fit in {1} bits.", value | 0, bits));
+  }
+  return (edited) => void edited.memory.poke(address, size, value);
+}

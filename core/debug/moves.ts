@@ -1,0 +1,180 @@
+import type { Cpu } from "../cpu/cpu";
+import type { Occupant } from "../cpu/description";
+import { t } from "../l10n";
+import { describeTouch } from "./accesses";
+import { BreakpointSet } from "./breakpoints";
+import type { Execution, Stop } from "./execution";
+import { partingLevel, type SourceMap } from "./source-map";
+import { storageName, type Storage } from "./storage";
+import type { Work } from "./timeline";
+
+const LONGEST_TRAIL = 10_000;
+
+/**
+ * The moves that a user can ask for. Line and instruction steps end where a breakpoint would, so the registers read
+ * as they do in MARS on any pipeline. A macro call is treated like a function call.
+ */
+export class Moves {
+  /** How many macro calls deep the top frame is shown. */
+  level = Infinity;
+  private readonly cpu: Cpu;
+  /** Whether the last step was Step Over, or a Step Back that undid one. */
+  private byLine = false;
+  /** Where each of an unbroken row of Step Overs began, so that Step Back undoes them exactly. */
+  private trail: { readonly time: number; readonly level: number }[] = [];
+  /** The storage and the time of the write that the last move went to. */
+  private writerFound?: string;
+
+  constructor(
+    private readonly execution: Execution,
+    private readonly map: SourceMap,
+  ) {
+    this.cpu = execution.cpu;
+  }
+
+  private get now(): number {
+    return this.execution.timeline.now;
+  }
+
+  continue(): Work<Stop> {
+    this.leaveLines();
+    return this.execution.forward({});
+  }
+
+  reverseContinue(): Work<Stop> {
+    this.leaveLines();
+    return this.execution.backward({});
+  }
+
+  clock(): Work<Stop> {
+    this.leaveLines();
+    return this.execution.forward({ time: this.now + 1 });
+  }
+
+  clockBack(): Work<Stop> {
+    this.leaveLines();
+    return this.execution.backward({ time: this.now - 1 });
+  }
+
+  instruction(overCalls: boolean): Work<Stop> {
+    this.leaveLines();
+    const depth = overCalls ? this.cpu.callDepth : Infinity;
+    return this.forwardTo(() => (this.cpu.callDepth <= depth ? { reason: "step" } : undefined));
+  }
+
+  instructionBack(): Work<Stop> {
+    this.leaveLines();
+    return this.backTo(() => ({ reason: "step" }));
+  }
+
+  *over(): Work<Stop> {
+    const origin = { time: this.now, level: this.level };
+    const trail = this.trail.slice(-LONGEST_TRAIL);
+    this.leaveLines();
+    this.byLine = true;
+    const stop = yield* this.leave(this.shownLevel());
+    if (stop.reason === "step") this.trail = [...trail, origin];
+    return stop;
+  }
+
+  out(): Work<Stop> {
+    this.leaveLines();
+    const level = this.shownLevel();
+    if (level > 0) return this.leave(level - 1);
+    const depth = this.cpu.callDepth;
+    return this.forwardTo(() => (this.cpu.callDepth < depth ? { reason: "step", level: 0 } : undefined));
+  }
+
+  /** One line after Step Over, and otherwise one clock. */
+  *back(): Work<Stop> {
+    if (!this.byLine) return yield* this.clockBack();
+    const [origin, older] = [this.trail.at(-1), this.trail.slice(0, -1)];
+    this.trail = [];
+    if (!origin) return yield* this.lineBack();
+    const stop = yield* this.execution.backward({ time: origin.time });
+    if (this.now !== origin.time) return stop;
+    this.trail = older;
+    return { ...stop, level: origin.level };
+  }
+
+  /** Breakpoints on the way do not stop it. */
+  *toCycle(cycle: number): Work<Stop> {
+    this.leaveLines();
+    const { execution } = this;
+    yield* execution.land(cycle);
+    if (this.now < cycle) yield* execution.forward({ time: cycle }, true);
+    return { reason: execution.isOver ? "ending" : "goto" };
+  }
+
+  /** Goes to the cycle in which the write is made. Asking again there finds the write before. */
+  *toLastWriter(storage: Storage): Work<Stop> {
+    const { execution, cpu, now } = this;
+    const name = storageName(cpu.program, storage);
+    const watchpoint = { id: 0, reason: "data breakpoint", watch: { storage, access: "write" } } as const;
+    // A CPU that writes in mid-cycle already shows the write that was just found.
+    const last = this.writerFound === `${name} ${now}` ? now - 1 : now;
+    const found = yield* execution.findLast(
+      new BreakpointSet(cpu, [watchpoint]),
+      {},
+      execution.timeline.start,
+      last,
+      true,
+    );
+    const touch = found?.stop.hits?.[0].touch;
+    yield* execution.land(touch?.cycle ?? now);
+    if (!touch)
+      return { reason: "goto", level: this.level, note: t("Nothing wrote {0} before cycle {1}.", name, cpu.cycle) };
+    this.leaveLines();
+    this.writerFound = `${name} ${found.time}`;
+    return { reason: "goto", note: t("Cycle {0}: {1}", cpu.cycle, describeTouch(cpu.program, touch)) };
+  }
+
+  private leaveLines(): void {
+    this.byLine = false;
+    this.trail = [];
+    this.writerFound = undefined;
+  }
+
+  private shownLevel(): number {
+    return Math.max(0, Math.min(this.level, this.map.linesAt(this.cpu.current().address).length - 1));
+  }
+
+  /** Runs until the current line at `level` is done, with all that it calls. */
+  private leave(level: number): Work<Stop> {
+    const { cpu, map } = this;
+    const depth = cpu.callDepth;
+    let previous = cpu.current().address;
+    const lines = map.linesAt(previous);
+    return this.forwardTo(({ address }) => {
+      if (cpu.callDepth > depth) return undefined;
+      const next = map.linesAt(address);
+      const parting = partingLevel(lines, next);
+      // A line that branches to itself has run once. A loop inside a macro has not finished its call.
+      const repeats = address <= previous && next.length === level + 1;
+      previous = address;
+      const isDone = parting <= level || repeats || cpu.callDepth < depth;
+      return isDone ? { reason: "step", level: Math.min(parting, level) } : undefined;
+    });
+  }
+
+  private lineBack(): Work<Stop> {
+    const { cpu, map } = this;
+    const [depth, shown, lines] = [cpu.callDepth, this.shownLevel(), map.linesAt(cpu.current().address)];
+    return this.backTo(({ address }) => {
+      if (cpu.callDepth > depth) return undefined;
+      const level = Math.min(shown, partingLevel(lines, map.linesAt(address)));
+      return map.startsLine(address, level) ? { reason: "step", level } : undefined;
+    });
+  }
+
+  /** The current instruction may not have reached its stopping place yet; a step always takes it further. */
+  private forwardTo(at: (instruction: Occupant) => Stop | undefined): Work<Stop> {
+    const { serial } = this.cpu.current();
+    return this.execution.forward({ leaving: serial, at: (next) => (next.serial === serial ? undefined : at(next)) });
+  }
+
+  private backTo(at: (instruction: Occupant) => Stop | undefined): Work<Stop> {
+    const serial = this.execution.isOver ? undefined : this.cpu.current().serial;
+    return this.execution.backward({ at: (earlier) => (earlier.serial === serial ? undefined : at(earlier)) });
+  }
+}

@@ -1,0 +1,44 @@
+import { hex32 } from "../bits";
+import type { AccessSize, Cpu } from "../cpu/cpu";
+import { InputError } from "../diagnostics";
+import { t } from "../l10n";
+import type { Machine } from "../machines/machine";
+import type { Program } from "../program";
+import { registerNameIn } from "./names";
+
+/** Something that a program can write: a register by its index, a pair from it on, or a range of bytes. */
+export type Storage =
+  { readonly register: number; readonly isPair?: true } | { readonly address: number; readonly size: number };
+
+/** As an expression would name it; a longer range, by its first and last byte. */
+export function storageName(program: Program, storage: Storage): string {
+  if ("register" in storage) return registerNameIn(program, storage.register);
+  const { address, size } = storage;
+  return isAccessSize(size) ? `mem${8 * size}[${hex32(address)}]` : `${hex32(address)}-${hex32(address + size - 1)}`;
+}
+
+export function isAccessSize(size: number): size is AccessSize {
+  return size === 1 || size === 2 || size === 4;
+}
+
+export function readMemory(cpu: Cpu, address: number, size: AccessSize): number {
+  const value = cpu.memory.peek(address >>> 0, size);
+  if (value === undefined) throw new InputError(t("This machine has no data memory at {0}.", hex32(address)));
+  return value;
+}
+
+/** Undefined for anything but a pair of registers or eight bytes. */
+export function wordsOfDouble(machine: Machine, storage: Storage): { low: Storage; high: Storage } | undefined {
+  if ("register" in storage) {
+    return storage.isPair && { low: { register: storage.register }, high: { register: storage.register + 1 } };
+  }
+  if (storage.size !== 8) return undefined;
+  const [first, second] = [0, 4].map((offset) => ({ address: storage.address + offset, size: 4 }));
+  return machine.bigEndian ? { low: second, high: first } : { low: first, high: second };
+}
+
+/** The value of a register, word, halfword or byte, unsigned. */
+export function readStorage(cpu: Cpu, storage: Storage): number {
+  if ("register" in storage) return cpu.registers[storage.register] >>> 0;
+  return readMemory(cpu, storage.address, isAccessSize(storage.size) ? storage.size : 4);
+}

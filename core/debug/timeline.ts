@@ -1,0 +1,176 @@
+import type { Cpu, Interest, Observer, Outcome } from "../cpu/cpu";
+import type { Host } from "../cpu/host";
+import { Checkpoints, type Bookmark, type Budget } from "./checkpoints";
+import { Recording } from "./recording";
+
+/** What a run breaks at and listens to. The CPU is set up again only when it is given another object. */
+export interface Probe {
+  readonly breaks: Iterable<number> | "all";
+  readonly observer: Observer;
+  readonly interest: Interest;
+}
+
+export const NO_PROBE: Probe = { breaks: [], observer: {}, interest: {} };
+
+/** Long work, in turns of about a millisecond. It yields "input" when it cannot go on without a line. */
+export type Work<Result = void> = Generator<"input" | undefined, Result, undefined>;
+
+export interface HistoryLimits {
+  /** Cycles from one regular checkpoint to the next. */
+  readonly interval: number;
+  readonly checkpoints: Budget;
+  /** When the recorded answers pass this many bytes, history starts afresh. */
+  readonly recording: number;
+}
+
+export const HISTORY_LIMITS: HistoryLimits = {
+  interval: 1 << 19,
+  checkpoints: { count: 256, bytes: 48 << 20 },
+  recording: 48 << 20,
+};
+
+/** In cycles: the work of one turn, and the cost of starting the CPU. */
+const TURN = 1 << 14;
+const START_COST = 32;
+/** A long seek leaves a checkpoint this far before its goal, which makes the steps that follow instant. */
+const RUN_UP = 1024;
+
+/**
+ * A run that can be put at any time. The time is the cycle shown, except that a fault, which leaves the CPU in its
+ * cycle, counts as one more. Going back restores a checkpoint and replays.
+ */
+export class Timeline {
+  readonly cpu: Cpu;
+  readonly checkpoints: Checkpoints;
+  /** The latest time reached. Only cycles from here on touch the world. */
+  frontier: number;
+  private readonly recording: Recording;
+  /** By time. Each is made again whenever a replay gets there. */
+  private edits: { readonly time: number; readonly apply: (cpu: Cpu) => void }[] = [];
+  private probe = NO_PROBE;
+  private spent = 0;
+
+  constructor(
+    createCpu: (host: Host) => Cpu,
+    world: Host,
+    private readonly limits = HISTORY_LIMITS,
+  ) {
+    this.recording = new Recording(world, (cost) => {
+      this.spent += cost;
+      if (this.spent >= TURN) this.cpu.interrupt();
+    });
+    this.cpu = createCpu(this.recording);
+    // Cycle 1 is the first fetch; an idle cycle before it is not worth a stop.
+    if (this.cpu.cycle === 0) this.cpu.run(1);
+    this.frontier = this.now;
+    this.checkpoints = new Checkpoints(limits.checkpoints);
+    this.checkpoints.add(this.bookmark());
+  }
+
+  get now(): number {
+    return this.cpu.cycle + (this.hasFaulted ? 1 : 0);
+  }
+
+  get start(): number {
+    return this.checkpoints.first.time;
+  }
+
+  get isLive(): boolean {
+    return this.now >= this.frontier;
+  }
+
+  get hasFaulted(): boolean {
+    return this.cpu.ending?.stop === "fault" && !this.cpu.freeRunning;
+  }
+
+  /** Runs toward `until`, for one turn at most. */
+  advance(until: number, probe = NO_PROBE): Outcome {
+    const { cpu, now: from, limits } = this;
+    if (probe !== this.probe) {
+      this.probe = probe;
+      cpu.breakAt(probe.breaks);
+      cpu.observe(probe.observer, probe.interest);
+    }
+    const live = (this.recording.live = from >= this.frontier);
+    const nextCheckpoint = from - (from % limits.interval) + limits.interval;
+    const nextEdit = live ? Infinity : (this.edits.find(({ time }) => time > from)?.time ?? Infinity);
+    const outcome = cpu.run(Math.min(until, from + TURN, nextCheckpoint, nextEdit, live ? Infinity : this.frontier));
+
+    const { now } = this;
+    this.spent += now - from + START_COST;
+    if (live) this.frontier = now;
+    if (now === nextEdit) for (const edit of this.edits) if (edit.time === now) edit.apply(cpu);
+    if (live && this.recording.bytes > limits.recording) this.forgetPast();
+    else if (now === nextCheckpoint) this.keepCheckpoint();
+    return outcome;
+  }
+
+  /** True once for each turn's worth of work: the caller should then yield. */
+  endsTurn(): boolean {
+    if (this.spent < TURN) return false;
+    this.spent = 0;
+    return true;
+  }
+
+  /** Goes to a time that has been reached before. */
+  *seek(time: number): Work {
+    const goal = Math.max(this.start, Math.min(time, this.frontier));
+    const nearest = this.checkpoints.atOrBefore(goal);
+    if (this.now > goal || this.now < nearest.time) this.restore(nearest);
+    if (goal - this.now > 4 * RUN_UP) {
+      yield* this.replay(goal - RUN_UP);
+      this.keepCheckpoint();
+    }
+    yield* this.replay(goal);
+  }
+
+  /** `seek`, all at once: for a time near the present. */
+  jump(time: number): void {
+    Array.from(this.seek(time));
+  }
+
+  bookmark(): Bookmark {
+    return { time: this.now, checkpoint: this.cpu.save(), cursor: this.recording.cursor };
+  }
+
+  restore({ checkpoint, cursor }: Bookmark): void {
+    this.cpu.restore(checkpoint);
+    this.recording.cursor = cursor;
+  }
+
+  /**
+   * Changes the CPU from outside, which drops the future. At a fault, that includes the fault.
+   * True if the dropped future wrote to a file, which cannot be undone.
+   */
+  edit(apply: (cpu: Cpu) => void): boolean {
+    if (this.hasFaulted) this.jump(this.now - 1);
+    const { now } = this;
+    apply(this.cpu);
+    this.edits = [...this.edits.filter(({ time }) => time <= now), { time: now, apply }];
+    this.frontier = now;
+    const wroteFiles = this.recording.dropFuture();
+    this.checkpoints.dropFrom(now);
+    this.checkpoints.add(this.bookmark());
+    return wroteFiles;
+  }
+
+  private *replay(until: number): Work {
+    while (this.now < until) {
+      const before = this.now;
+      this.advance(until);
+      if (this.now === before) throw new Error(`The replay stuck in cycle ${before}, short of ${until}.`);
+      if (this.endsTurn()) yield;
+    }
+  }
+
+  private keepCheckpoint(): void {
+    if (!this.checkpoints.has(this.now)) this.checkpoints.add(this.bookmark());
+  }
+
+  private forgetPast(): void {
+    this.recording.forgetPast();
+    this.edits = [];
+    this.checkpoints.dropFrom(0);
+    this.checkpoints.add(this.bookmark());
+  }
+}

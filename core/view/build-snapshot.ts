@@ -1,0 +1,82 @@
+import type { Occupant } from "../cpu/description";
+import { describeEnding } from "../cpu/endings";
+import type { Timeline } from "../debug/timeline";
+import { t } from "../l10n";
+import { instructionView } from "./instruction";
+import type { InstructionView, Snapshot, Timing } from "./snapshot";
+import { TimingRecorder } from "./timing";
+import { sample, valueView, wireValues, type Sample } from "./values";
+
+/** The timing window, in cycles on each side of the present. */
+const CYCLES_BEFORE = 31;
+const CYCLES_AFTER = 8;
+
+interface Surroundings {
+  readonly timing: Timing;
+  /** The cycle before, unless this is the first. */
+  readonly previous?: { readonly values: Sample; readonly state?: string };
+}
+
+/** The present cycle of a timeline, which it leaves as it found it. */
+export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): Snapshot {
+  const { timing, previous } = replaySurroundings(timeline);
+  const { cpu } = timeline;
+  const { program, ending } = cpu;
+  const description = cpu.describe();
+  const { stateMachine } = description;
+  const view = (occupant?: Occupant): InstructionView | undefined => occupant && instructionView(program, occupant);
+  return {
+    machine: { name: program.machine.name, model: program.machine.model },
+    status,
+    cycle: cpu.cycle,
+    sentence: ending && (status === "ended" || status === "fault") ? describeEnding(ending) : description.explain(),
+    counts: {
+      cycles: cpu.cycle - 1,
+      instructions: cpu.instructions,
+      flushes: cpu.flushes,
+      stalls: description.stallCounts().map(({ cause, cycles }) => ({ cause: t(cause), cycles })),
+    },
+    stateMachine: stateMachine && {
+      states: stateMachine.states,
+      current: stateMachine.current(),
+      previous: previous?.state,
+    },
+    stages: description.stages().map(({ stage, status, occupant }) => ({ stage, status, instruction: view(occupant) })),
+    latches: description.latches.map((latch) => ({
+      name: latch.name,
+      signal: valueView(latch.signal, previous?.values),
+      live: latch.isLive(),
+      instruction: view(latch.occupant()),
+    })),
+    groups: description.groups.map(({ name, signals }) => ({
+      name: t(name),
+      signals: signals.map((signal) => valueView(signal, previous?.values)),
+    })),
+    board: description.board?.map((display) => ({
+      switches: display.switches,
+      label: t(display.label),
+      value: display.read(),
+    })),
+    values: wireValues(description),
+    timing,
+  };
+}
+
+function replaySurroundings(timeline: Timeline): Surroundings {
+  const { cpu } = timeline;
+  const description = cpu.describe();
+  const present = timeline.bookmark();
+  const { cycle } = cpu;
+  const last = Math.min(timeline.frontier, cycle + CYCLES_AFTER);
+  timeline.jump(cycle - CYCLES_BEFORE);
+  const recorder = new TimingRecorder(cpu);
+  let previous: Surroundings["previous"];
+  while (!timeline.hasFaulted) {
+    recorder.recordCycle();
+    if (cpu.cycle === cycle - 1) previous = { values: sample(description), state: description.stateMachine?.current() };
+    if (timeline.now >= last) break;
+    timeline.jump(timeline.now + 1);
+  }
+  timeline.restore(present);
+  return { timing: recorder.finish(), previous };
+}

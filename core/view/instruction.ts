@@ -1,0 +1,18 @@
+import type { Occupant } from "../cpu/description";
+import { codeLabels, usesRegisterNames } from "../debug/names";
+import { disassemble } from "../isa/disassemble";
+import { originAt, type Program } from "../program";
+import type { InstructionView } from "./snapshot";
+
+/** A word as assembly, with the program's own labels and its spelling of registers. */
+export function instructionText(program: Program, word: number, address: number): string {
+  const labels = codeLabels(program);
+  const options = { namedRegisters: usesRegisterNames(program), labelAt: (target: number) => labels.get(target) };
+  return disassemble(program.machine, word, address, options);
+}
+
+export function instructionView(program: Program, { pc, address, word }: Omit<Occupant, "serial">): InstructionView {
+  const span = program.isImage ? undefined : originAt(program, address)?.span;
+  const source = span && { path: span.file, line: span.line };
+  return { pc: pc >>> 0, word: word >>> 0, text: instructionText(program, word, pc), source };
+}

@@ -1,0 +1,92 @@
+import { hex32 } from "../bits";
+import type { Cpu } from "../cpu/cpu";
+import type { Signal } from "../cpu/description";
+import { formatSignal, isBus } from "../cpu/signals";
+import { formatAsJava } from "../cpu/syscalls/java-format";
+import { readStorage, storageName, wordsOfDouble, type Storage } from "../debug/storage";
+import { doubleOf, singleOf } from "../float";
+import { Reg, registerName } from "../isa/registers";
+import { t } from "../l10n";
+import type { Radix } from "./protocol";
+import { formatNumber } from "./radix";
+
+/** One row of the Variables view, or the result of an expression. */
+export interface Item {
+  readonly name: string;
+  readonly value: string;
+  readonly type?: string;
+  /** What a watch on it would say. */
+  readonly expression?: string;
+  /** Where it is kept, if it can be watched or changed. */
+  readonly storage?: Storage;
+  readonly isFloat?: boolean;
+  /** Where a memory viewer should open for it. */
+  readonly pointsTo?: number;
+  readonly folder?: Folder;
+}
+
+/** Rows that are read from the CPU each time that they are asked for. */
+export interface Folder {
+  /** Equal for two folders that hold the same. */
+  readonly key: string;
+  /** Set for an array, whose rows are named `[0]`, `[1]`... */
+  readonly length?: number;
+  items(radix: Radix, start: number, end: number): Item[];
+}
+
+export function folderOf(key: string, list: (radix: Radix) => Item[]): Folder {
+  return { key, items: (radix, start, end) => list(radix).slice(start, end) };
+}
+
+export function findItem(folder: Folder, name: string, radix: Radix): Item | undefined {
+  const index = Number(name.slice(1, -1)) || 0;
+  const items = folder.length === undefined ? folder.items(radix, 0, Infinity) : folder.items(radix, index, index + 1);
+  return items.find((item) => item.name === name);
+}
+
+/** `value` as an address, if memory is there. Null pointers are not worth following. */
+export function pointerOf(cpu: Cpu, value: number): number | undefined {
+  return value !== 0 && cpu.memory.peek(value, 1) !== undefined ? value : undefined;
+}
+
+/** A register, or a number in memory. FPU registers are floats anyway. */
+export function storageItem(cpu: Cpu, storage: Storage, radix: Radix, name?: string, asFloat = false): Item {
+  const isRegister = "register" in storage;
+  const isFloat = asFloat || (isRegister && storage.register >= Reg.Float);
+  const expression = storageName(cpu.program, storage);
+  const common = { name: name ?? expression, storage, isFloat, pointsTo: isRegister ? undefined : storage.address };
+  const halves = wordsOfDouble(cpu.program.machine, storage);
+  if (halves)
+    return {
+      ...common,
+      value: formatAsJava(doubleOf(readStorage(cpu, halves.low), readStorage(cpu, halves.high)), true),
+    };
+
+  const bits = readStorage(cpu, storage);
+  const number = formatNumber(bits, radix, isRegister ? 32 : 8 * storage.size);
+  const value = isFloat
+    ? `${formatAsJava(singleOf(bits), false)} (${formatNumber(bits, radix === "binary" ? radix : "hex")})`
+    : number;
+  if (!isRegister) return { ...common, value, expression, type: hex32(storage.address) };
+  const spellings = new Set([false, true].map((named) => registerName(storage.register, named)));
+  return { ...common, value, expression, type: [...spellings].join(" "), pointsTo: pointerOf(cpu, bits) };
+}
+
+/** `path` is its name in an expression. Control signals stay binary in any radix, as the course's tables have them. */
+export function signalItem(signal: Signal, radix: Radix, path = signal.name, name = path): Item {
+  const common = { name, expression: path, type: signal.width > 1 ? `[${signal.width - 1}:0]` : undefined };
+  if (isBus(signal)) {
+    const folder = folderOf(`bus ${path}`, (shown) =>
+      signal.fields.map((field) => ({
+        ...signalItem(field, shown, `${path}.${field.name}`, field.name),
+        type: field.width > 1 ? `[${field.msb}:${field.lsb}]` : `[${field.msb}]`,
+      })),
+    );
+    return { ...common, value: `0x${formatSignal(signal)}`, folder };
+  }
+  const own = signal.width === 1 || signal.radix === "dec" ? "unsigned" : signal.radix === "bin" ? "binary" : radix;
+  // A register number or a shift amount is never negative.
+  const number = formatNumber(signal.read(), own === "signed" && signal.width < 16 ? "unsigned" : own, signal.width);
+  const meaning = signal.dontCare?.() ? t("don't care") : signal.meaning?.();
+  return { ...common, value: meaning ? `${number} (${meaning})` : number };
+}

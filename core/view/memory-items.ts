@@ -1,0 +1,131 @@
+import { hex32 } from "../bits";
+import type { Cpu } from "../cpu/cpu";
+import { Reg } from "../isa/registers";
+import { msg, t } from "../l10n";
+import type { Region } from "../machines/machine";
+import type { Label } from "../program";
+import { folderOf, storageItem, type Folder, type Item } from "./items";
+import type { Radix } from "./protocol";
+
+const PREVIEW_ELEMENTS = 8;
+const PREVIEW_BYTES = 200;
+const STACK_WORDS = 256;
+/** Where a machine does not say where its stack begins. */
+const UNBOUNDED_STACK_WORDS = 16;
+/** The rows of a range of memory: words, or else shorter ranges. */
+const RANGE_WORDS = 64;
+const RANGE_BRANCHES = 32;
+
+const ELEMENT_SIZES = new Map(Object.entries({ ".byte": 1, ".half": 2, ".word": 4, ".float": 4, ".double": 8 }));
+
+function isMemory(cpu: Cpu, address: number, size: number): boolean {
+  return cpu.memory.peek(address, 1) !== undefined && cpu.memory.peek(address + size - 1, 1) !== undefined;
+}
+
+/** The bytes up to the first zero, quoted, unless they are not text. */
+function textAt(cpu: Cpu, address: number, size: number, shortest: number): string | undefined {
+  const bytes = Uint8Array.from(
+    { length: Math.min(size, PREVIEW_BYTES) },
+    (_, at) => cpu.memory.peek(address + at, 1) ?? 0,
+  );
+  const end = bytes.indexOf(0);
+  const text = new TextDecoder().decode(end < 0 ? bytes : bytes.subarray(0, end), { stream: true });
+  if (text.length < shortest || /[^\P{Cc}\t\r\n]|\ufffd/u.test(text)) return undefined;
+  return JSON.stringify(text) + (end < 0 && size > PREVIEW_BYTES ? "…" : "");
+}
+
+/** What a data label holds, read the way its directive wrote it. */
+export function labelItem(cpu: Cpu, { name, address, directive = "", size: declared }: Label, radix: Radix): Item {
+  const size = declared || 4;
+  const isText = /^\.(asci|string)/.test(directive);
+  const natural = ELEMENT_SIZES.get(directive) ?? (isText || (address | size) & 3 ? 1 : 4);
+  const step = size < natural ? 1 : natural;
+  const length = Math.floor(size / step);
+  const isFloat = step > 1 && (directive === ".float" || directive === ".double");
+  const type = `${directive} ${hex32(address)}`.trim();
+  if (!isMemory(cpu, address, size)) return { name, type, value: t("outside the data memory") };
+
+  const element = (index: number, shown: Radix): Item =>
+    storageItem(cpu, { address: address + index * step, size: step }, shown, `[${index}]`, isFloat);
+  if (length === 1 && !isText) return { ...element(0, radix), name, type };
+  const folder: Folder = {
+    key: `label ${name}`,
+    length,
+    items: (shown, start, end) =>
+      Array.from({ length: Math.min(end, length) - start }, (_, at) => element(start + at, shown)),
+  };
+  const first = folder.items(radix, 0, PREVIEW_ELEMENTS).map(({ value }) => shorten(value));
+  const text = ELEMENT_SIZES.has(directive) ? undefined : textAt(cpu, address, size, isText ? 0 : 3);
+  const value = text ?? `[${first.join(", ")}${length > first.length ? ", …" : ""}]`;
+  return { name, type, value, expression: name, storage: { address, size }, pointsTo: address, folder };
+}
+
+/** Without leading zeros or a second reading, so that more of an array fits on a line. */
+function shorten(value: string): string {
+  return value.replace(/ .*/, "").replace(/^(0[xb])[0_]+(?=.)/, "$1");
+}
+
+export function dataLabels(cpu: Cpu): Label[] {
+  return [...cpu.program.labels.values()]
+    .filter(({ segment }) => segment === "data")
+    .sort((a, b) => a.address - b.address);
+}
+
+/** The words from $sp up to where the stack began. Empty where there is no stack. */
+export function stackItems(cpu: Cpu, radix: Radix): Item[] {
+  const pointer = cpu.registers[Reg.Sp] >>> 0;
+  const top = cpu.program.machine.memory.stackPointer;
+  if (pointer === 0) return [];
+  const length =
+    top === undefined || pointer > top ? UNBOUNDED_STACK_WORDS : Math.min(STACK_WORDS, (top - pointer) / 4 + 1);
+  return Array.from({ length }, (_, index) => 4 * index)
+    .filter((offset) => isMemory(cpu, pointer + offset, 4))
+    .map((offset) => storageItem(cpu, { address: pointer + offset, size: 4 }, radix, `${offset}($sp)`));
+}
+
+/** All of the data memory, by address. */
+export function memoryFolder(cpu: Cpu): Folder {
+  const { data, dataStart, heapStart, stack, kernelData, devices } = cpu.program.machine.memory;
+  if (!stack || heapStart === undefined) return rangeFolder(cpu, data);
+  const between = (base: number, end: number): Region => ({ base, size: end - base });
+  const regions: [string, Region | undefined][] = [
+    [".data", between(dataStart, heapStart)],
+    [msg("Heap"), between(heapStart, data.base + data.size)],
+    [msg("Stack"), stack],
+    [".extern", between(data.base, dataStart)],
+    [".kdata", kernelData],
+    [msg("Devices"), devices],
+  ];
+  return folderOf("memory", () =>
+    regions.flatMap(([name, region]) =>
+      region && region.size > 0 ? [{ ...rangeItem(cpu, region), name: t(name), value: rangeName(region) }] : [],
+    ),
+  );
+}
+
+function rangeName({ base, size }: Region): string {
+  return `${hex32(base)}-${hex32(base + size - 1)}`;
+}
+
+function rangeItem(cpu: Cpu, region: Region): Item {
+  const { base: address, size } = region;
+  return {
+    name: rangeName(region),
+    value: "",
+    storage: { address, size },
+    pointsTo: address,
+    folder: rangeFolder(cpu, region),
+  };
+}
+
+function rangeFolder(cpu: Cpu, { base, size }: Region): Folder {
+  let step = size <= 4 * RANGE_WORDS ? 4 : 4 * RANGE_WORDS;
+  while (step > 4 && size / step > RANGE_BRANCHES) step *= 16;
+  return folderOf(`range ${base} ${size}`, (radix) =>
+    Array.from({ length: Math.ceil(size / step) }, (_, index) => {
+      const address = base + index * step;
+      if (step === 4) return storageItem(cpu, { address, size: 4 }, radix, hex32(address));
+      return rangeItem(cpu, { base: address, size: Math.min(step, base + size - address) });
+    }),
+  );
+}

@@ -1,0 +1,50 @@
+import type { Cpu } from "../cpu/cpu";
+import type { Occupant } from "../cpu/description";
+import { registerNameIn } from "../debug/names";
+import { instructionView } from "./instruction";
+import type { Timing, TimingRow } from "./snapshot";
+
+/** Collects a timing diagram from a CPU that is clocked through its window. */
+export class TimingRecorder {
+  private readonly rows = new Map<number, { occupant: Occupant; cells: TimingRow["cells"][number][] }>();
+  private readonly forwards: { cycle: number; from: number; to: number; register: number }[] = [];
+  private readonly firstCycle: number;
+  private lastCycle: number;
+
+  constructor(private readonly cpu: Cpu) {
+    this.firstCycle = this.lastCycle = cpu.cycle;
+  }
+
+  recordCycle(): void {
+    const description = this.cpu.describe();
+    const cycle = (this.lastCycle = this.cpu.cycle);
+    for (const { stage, status, occupant } of description.stages()) {
+      if (!occupant || status === "idle") continue;
+      const row = this.rows.get(occupant.serial) ?? { occupant: { ...occupant }, cells: [] };
+      row.cells.push({ cycle, stage, status });
+      this.rows.set(occupant.serial, row);
+    }
+    for (const { producer, consumer, register } of description.forwards()) {
+      this.forwards.push({ cycle, from: producer.serial, to: consumer.serial, register });
+    }
+  }
+
+  finish(): Timing {
+    const { program } = this.cpu;
+    const rows = [...this.rows.values()].sort((a, b) => a.occupant.serial - b.occupant.serial);
+    const rowOf = (serial: number): number => rows.findIndex(({ occupant }) => occupant.serial === serial);
+    return {
+      firstCycle: this.firstCycle,
+      lastCycle: this.lastCycle,
+      rows: rows.map(({ occupant, cells }) => ({ instruction: instructionView(program, occupant), cells })),
+      forwards: this.forwards
+        .map(({ cycle, from, to, register }) => ({
+          cycle,
+          fromRow: rowOf(from),
+          toRow: rowOf(to),
+          register: registerNameIn(program, register),
+        }))
+        .filter(({ fromRow, toRow }) => fromRow >= 0 && toRow >= 0),
+    };
+  }
+}
