@@ -1,0 +1,167 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { DapClient } from "../test/support/dap-client.mjs";
+
+const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
+const FAR_CYCLE = 100_000_000;
+
+/** Updates every word of a region, 2 MB where there is room, `rounds` times, with instructions that every machine has. */
+function sweep(machine, rounds) {
+  const isLarge = machine.startsWith("mips32");
+  const add = machine.startsWith("sysu") ? "add" : "addu";
+  return `# machine: ${machine}
+        .text ${machine === "loongson-pipeline" ? "0x34" : ""}
+        ${isLarge ? "lui $5, 0x1001" : "ori $5, $0, 0"}
+        ${isLarge ? "lui $6, 0x1021" : "ori $6, $0, 128"}
+        ori $4, $0, 4
+        ori $7, $0, ${4 * rounds}
+round:  ${add} $1, $5, $0
+word:   lw $2, 0($1)
+        ${add} $2, $2, $1
+        sw $2, 0($1)
+        ${add} $1, $1, $4
+        beq $1, $6, swept
+        nop
+        beq $0, $0, word
+        nop
+swept:  ${add} $3, $3, $4
+        beq $3, $7, done
+        nop
+        beq $0, $0, round
+        nop
+done:   nop`;
+}
+
+const PRINTER = "loop: addiu $a0, $a0, 1\nli $v0, 1\nsyscall\nj loop";
+
+/** Loaded into the adapter: it writes the process's peak memory, in kilobytes, as it exits. */
+const reportMemory = (file) =>
+  `process.on("exit", () => require("fs").writeFileSync(${JSON.stringify(file)}, String(process.resourceUsage().maxRSS)));`;
+
+async function milliseconds(action) {
+  const start = performance.now();
+  await action();
+  return performance.now() - start;
+}
+
+async function timesOf(count, action) {
+  const times = [];
+  for (let index = 0; index < count; index++) times.push(await milliseconds(action));
+  return times;
+}
+
+async function withAdapter(attributes, nodeArguments, use) {
+  const client = new DapClient(nodeArguments);
+  try {
+    await client.launch(attributes);
+    return await use(client);
+  } finally {
+    await client.close();
+  }
+}
+
+/** Whole processes, each the best of `runs`. Neither the breakpoint nor the watchpoint stops the run early. */
+async function continueShare(program, runs) {
+  const run = () => {
+    const { status, stderr } = spawnSync(process.execPath, [
+      CLI,
+      "run",
+      program,
+      "--max-cycles",
+      String(10 * FAR_CYCLE),
+    ]);
+    if (status !== 0) throw new Error(`mips-lab run failed: ${stderr}`);
+  };
+  const debug = async (client) => {
+    const { dataId } = await client.request("dataBreakpointInfo", { name: "mem32[0x10300000]" });
+    const replies = [
+      await client.request("setDataBreakpoints", { breakpoints: [{ dataId }] }),
+      await client.request("setFunctionBreakpoints", { breakpoints: [{ name: "done" }] }),
+    ];
+    if (!replies.every(({ breakpoints }) => breakpoints[0].verified)) throw new Error("A breakpoint was refused.");
+    const { body } = await client.move("configurationDone");
+    if (body?.reason !== "function breakpoint") throw new Error("The run did not reach its breakpoint.");
+  };
+  const [commandLine, debugged] = [[], []];
+  for (let index = 0; index < runs; index++) {
+    commandLine.push(await milliseconds(run));
+    const start = performance.now();
+    await withAdapter({ program }, [], (client) => debug(client).then(() => debugged.push(performance.now() - start)));
+  }
+  return (100 * Math.min(...commandLine)) / Math.min(...debugged);
+}
+
+/** The slowest of each kind, from the request to the `stopped` event, which follows the panel's snapshot. */
+async function stepsFarOut(program, folder) {
+  const [preload, report] = [join(folder, "memory.cjs"), join(folder, "memory.txt")];
+  writeFileSync(preload, reportMemory(report));
+  const figures = await withAdapter({ program, stopOnEntry: true }, ["--require", preload], async (client) => {
+    await client.move("configurationDone");
+    await client.move("mips-lab/goToCycle", { cycle: FAR_CYCLE });
+    if (client.snapshot.cycle !== FAR_CYCLE) throw new Error(`The run ended in cycle ${client.snapshot.cycle}.`);
+    const steps = (command) => timesOf(20, () => client.move(command));
+    const back = await steps("stepBack");
+    const forward = [...(await steps("stepIn")), ...(await steps("next"))];
+    back.push(...(await steps("stepBack")));
+    await client.request("setDataBreakpoints", { breakpoints: [{ dataId: "reg:20" }] });
+    const reverse = await milliseconds(() => client.move("reverseContinue"));
+    if (client.snapshot.cycle !== 1) throw new Error(`Reverse Continue stopped in cycle ${client.snapshot.cycle}.`);
+    return { forward: Math.max(...forward), back: Math.max(...back), reverse };
+  });
+  return { ...figures, megabytes: Number(readFileSync(report, "utf8")) / 1024 };
+}
+
+function slowestPause(program) {
+  return withAdapter({ program, stopOnEntry: true }, [], async (client) => {
+    await client.move("configurationDone");
+    const times = [];
+    for (let index = 0; index < 10; index++) {
+      await client.request("continue");
+      await delay(200);
+      times.push(await milliseconds(() => client.move("pause")));
+    }
+    return Math.max(...times);
+  });
+}
+
+/**
+ * Measures the built adapter over DAP. Gives rows of `{ name, value, unit }`, with `atLeast` or `atMost` where there
+ * is a target.
+ */
+export async function measureDebugger({ runs = 3 } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "mips-lab-bench-"));
+  const write = (name, text) => {
+    writeFileSync(join(folder, name), text);
+    return join(folder, name);
+  };
+  const rows = [];
+  try {
+    for (const machine of ["mips32", "mips32-single"]) {
+      const value = await continueShare(write(`${machine}.asm`, sweep(machine, 16)), runs);
+      rows.push({ name: `${machine}: Continue, against the command line`, value, unit: "%", atLeast: 70 });
+    }
+    for (const machine of ["mips32", "loongson-multi"]) {
+      // No count of rounds: the loop goes on until its counter wraps.
+      const { forward, back, reverse, megabytes } = await stepsFarOut(write("endless.asm", sweep(machine, 0)), folder);
+      rows.push(
+        { name: `${machine}: slowest step forward at cycle 100 million`, value: forward, unit: "ms", atMost: 50 },
+        { name: `${machine}: slowest step back at cycle 100 million`, value: back, unit: "ms", atMost: 50 },
+        { name: `${machine}: Reverse Continue to cycle 1 with a watchpoint`, value: reverse / 1000, unit: "s" },
+        { name: `${machine}: peak memory of the adapter`, value: megabytes, unit: "MB", atMost: 300 },
+      );
+    }
+    const pause = await slowestPause(write("printer.asm", PRINTER));
+    rows.push({ name: "mips32: slowest pause in a printing loop", value: pause, unit: "ms", atMost: 100 });
+    return rows;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  for (const { name, value, unit } of await measureDebugger()) console.log(`${name}: ${value.toFixed(1)} ${unit}`);
+}

@@ -1,0 +1,103 @@
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import { t } from "../core/l10n";
+import type { Client } from "./client";
+import type { Location } from "./sources";
+
+type Output = DebugProtocol.OutputEvent["body"];
+type Stream = "stdout" | "stderr";
+
+/** In characters. One move shows this much in full; of the rest, only the newest TAIL, once a second. */
+const BURST = 256 << 10;
+const TAIL = 4 << 10;
+/** A line with a link is an event of its own, which costs an editor as much as this many characters. */
+const LINK_COST = 128;
+const TAIL_INTERVAL = 1000;
+
+function costOf({ output, source }: Output): number {
+  return output.length + (source ? LINK_COST : 0);
+}
+
+/** The Debug Console: output in order, in batches, and never so much that the editor stops answering. */
+export class DebugConsole {
+  private pending: Output[] = [];
+  private pendingCost = 0;
+  private budget = BURST;
+  private leftOut = 0;
+  private lastFlush = 0;
+  private atLineStart = true;
+  private readonly decoders = { stdout: new TextDecoder(), stderr: new TextDecoder() };
+
+  constructor(private readonly client: Client) {}
+
+  /** The program's own output. */
+  print(bytes: Uint8Array, stream: Stream): void {
+    const output = this.decoders[stream].decode(bytes, { stream: true });
+    if (output !== "") this.add({ category: stream, output });
+  }
+
+  /** A line of ours among the program's, which a flood may sweep away with them. */
+  log(text: string, location?: Location, category: "console" | "stderr" = "console"): void {
+    this.add({ category, output: `${this.atLineStart ? "" : "\n"}${text}\n`, ...location });
+  }
+
+  /** A line that is always shown, and at once. */
+  say(text: string, location?: Location, category: "console" | "stderr" = "console"): void {
+    this.flush();
+    this.budget = Math.max(this.budget, 0) + text.length + LINK_COST + 2;
+    this.log(text, location, category);
+    this.flush();
+  }
+
+  /** The client has echoed a line that the user typed. */
+  echoed(): void {
+    this.atLineStart = true;
+  }
+
+  renewBudget(): void {
+    this.flush();
+    this.budget = BURST;
+  }
+
+  /** For a run in progress: in a flood it mostly holds back. */
+  trickle(): void {
+    if (this.budget > 0 || performance.now() - this.lastFlush > TAIL_INTERVAL) this.flush();
+  }
+
+  flush(): void {
+    if (this.budget <= 0) this.keepTail();
+    if (this.leftOut > 0) {
+      const note = t(
+        "[{0} characters are left out here. Run the program with mips-lab run to see them all.]",
+        this.leftOut,
+      );
+      this.client.send("output", { category: "console", output: `\n${note}\n` });
+    }
+    for (const output of this.pending) this.client.send("output", output);
+    this.budget -= this.pendingCost;
+    this.pending = [];
+    this.pendingCost = this.leftOut = 0;
+    this.lastFlush = performance.now();
+  }
+
+  private add(next: Output): void {
+    this.atLineStart = next.output.endsWith("\n");
+    const last = this.pending.at(-1);
+    if (last && last.category === next.category && !last.source && !next.source) last.output += next.output;
+    else this.pending.push(next);
+    this.pendingCost += costOf(next);
+    if (this.budget > 0 && this.pendingCost >= this.budget) this.flush();
+    else if (this.budget <= 0 && this.pendingCost > 16 * TAIL) this.keepTail();
+  }
+
+  private keepTail(): void {
+    while (this.pendingCost > TAIL) {
+      const [oldest] = this.pending;
+      const cut = Math.min(oldest.output.length, oldest.source ? Infinity : this.pendingCost - TAIL);
+      this.leftOut += cut;
+      this.pendingCost -= costOf(oldest);
+      oldest.output = oldest.output.slice(cut);
+      if (oldest.output === "") this.pending.shift();
+      else this.pendingCost += costOf(oldest);
+    }
+  }
+}

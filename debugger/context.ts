@@ -1,0 +1,32 @@
+import { InputError } from "../core/diagnostics";
+import { t } from "../core/l10n";
+import { BreakpointStore } from "./breakpoint-store";
+import type { Client } from "./client";
+import type { Session } from "./session";
+
+/** Gives the response's body, or throws an error whose message is for the user. */
+export type Handler<Arguments> = (context: Context, args: Arguments) => unknown;
+export type Handlers = Record<string, Handler<never>>;
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** What outlives a restart. */
+export class Context {
+  readonly breakpoints = new BreakpointStore();
+  /** Whether the client has sent its breakpoints, so that the program may start. */
+  isConfigured = false;
+  launched?: Session;
+
+  constructor(readonly client: Client) {}
+
+  get session(): Session {
+    if (!this.launched) throw new InputError(t("No program has been launched."));
+    return this.launched;
+  }
+
+  close(): void {
+    this.launched?.close();
+  }
+}

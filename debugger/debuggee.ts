@@ -1,0 +1,106 @@
+import { dirname } from "node:path";
+import type { Cpu } from "../core/cpu/cpu";
+import { createCpu } from "../core/cpu/create";
+import type { Host } from "../core/cpu/host";
+import type { Hit } from "../core/debug/breakpoints";
+import { Execution } from "../core/debug/execution";
+import { InputQueue } from "../core/debug/input";
+import { Moves } from "../core/debug/moves";
+import { WatchScope } from "../core/debug/scope";
+import { Timeline } from "../core/debug/timeline";
+import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../core/formats/write-log";
+import { t } from "../core/l10n";
+import { ProgramFiles } from "../host/program-files";
+import type { DebugConsole } from "./console";
+import { messageOf } from "./context";
+import type { Launch } from "./launch";
+import type { Sources } from "./sources";
+
+/** The most lines of the write log in one move. After them it stops listening, and the run regains its full speed. */
+const LOGGED_WRITES = 1000;
+
+/** The program on its CPU, with its history, wired to the console and to its folder. */
+export class Debuggee {
+  readonly timeline: Timeline;
+  readonly cpu: Cpu;
+  readonly execution: Execution;
+  readonly moves: Moves;
+  readonly scope: WatchScope;
+  readonly input: InputQueue;
+  private readonly files: ProgramFiles;
+  private readonly writeLog?: Execution["liveListener"];
+  private writesLeft = 0;
+
+  constructor(
+    { program, attributes, input, comparison }: Launch,
+    private readonly console: DebugConsole,
+    private readonly sources: Sources,
+    sleep: (milliseconds: number) => void,
+  ) {
+    this.input = new InputQueue(input);
+    this.files = new ProgramFiles(dirname(program.file));
+    const lastCycle = comparison?.difference?.cycle;
+    const create = (host: Host): Cpu => {
+      const cpu = createCpu(program, host);
+      cpu.breakStage = attributes.breakStage === "IF" ? "fetch" : "commit";
+      return cpu;
+    };
+    this.timeline = new Timeline(create, this.world(sleep));
+    this.cpu = this.timeline.cpu;
+    this.execution = new Execution(this.timeline, (hit) => this.logHit(hit), lastCycle);
+    this.moves = new Moves(this.execution, sources.map);
+    this.scope = new WatchScope(this.cpu);
+    if (attributes.writeLog ?? program.machine.course === "buaa") {
+      this.writeLog = { observer: writeLogObserver((write) => this.logWrite(write)), interest: WRITE_LOG_INTEREST };
+    }
+  }
+
+  renewWriteLog(): void {
+    this.writesLeft = LOGGED_WRITES;
+    this.execution.liveListener = this.writeLog;
+  }
+
+  close(): void {
+    this.files.closeAll();
+  }
+
+  private world(sleep: Host["sleep"]): Host {
+    const { console, files, input, sources } = this;
+    return {
+      print: (bytes, stream) => console.print(bytes, stream),
+      readLine: () => input.readLine(),
+      now: Date.now,
+      sleep,
+      open: (path, mode) => files.open(path, mode),
+      read: (descriptor, length) => files.read(descriptor, length),
+      write: (descriptor, bytes) => files.write(descriptor, bytes),
+      close: (descriptor) => files.close(descriptor),
+      warn: (address, message) => console.log(t("Warning: {0}", message), sources.locateAddress(address)),
+    };
+  }
+
+  private logWrite(write: Write): void {
+    if (this.writesLeft-- > 0) {
+      this.console.log(formatWrite(write), this.sources.locateAddress(write.by.address));
+    } else if (this.execution.liveListener) {
+      this.execution.liveListener = undefined;
+      this.cpu.interrupt();
+      this.console.say(
+        t(
+          "[The write log is cut off after {0} lines, until the next stop. mips-lab run --writes gives all of it.]",
+          LOGGED_WRITES,
+        ),
+      );
+    }
+  }
+
+  private logHit({ breakpoint, start }: Hit): void {
+    const line = start && this.sources.map.linesAt(start.address).at(start.level);
+    const location = line && this.sources.locate(line);
+    try {
+      this.console.log(breakpoint.message?.() ?? "", location);
+    } catch (error) {
+      this.console.log(messageOf(error), location, "stderr");
+    }
+  }
+}

@@ -1,0 +1,117 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/diagnostics";
+import type { Files } from "../core/files";
+import { t } from "../core/l10n";
+import { loadProgram } from "../core/load";
+import { resolveMachine } from "../core/machines/resolve";
+import type { Program } from "../core/program";
+import type { LaunchAttributes } from "../core/view/protocol";
+import { RADIXES } from "../core/view/radix";
+import type { DifferenceView } from "../core/view/snapshot";
+import { diskFiles } from "../host/files";
+import type { Client } from "./client";
+import { fileLocation, fileName } from "./sources";
+
+/** A launch configuration, with the files that it names read. */
+export interface Launch {
+  readonly attributes: LaunchAttributes;
+  readonly time: number;
+  readonly files: Files;
+  readonly program: Program;
+  /** All of the program's input; absent when it comes from the Debug Console. */
+  readonly input?: string;
+  readonly comparison?: Compared;
+}
+
+export interface Compared {
+  /** The report, for the console. */
+  readonly text: string;
+  readonly difference?: DifferenceView;
+}
+
+const TEXTS = ["program", "machine", "defaultMachine", "input", "inputFile", "compareWith"] as const;
+const SWITCHES = ["stopOnEntry", "stopAtEnd", "writeLog"] as const;
+const CHOICES = { breakStage: ["commit", "IF"], radix: RADIXES } as const;
+
+/** Throws an InputError, after listing its diagnostics in the console. */
+export async function prepareLaunch(client: Client, attributes: LaunchAttributes): Promise<Launch> {
+  checkAttributes(attributes);
+  const time = Date.now();
+  const path = resolve(attributes.program);
+  const files = filesWith(attributes.documents ?? {});
+  try {
+    const program = assemble(client, attributes, path, files);
+    const { inputFile } = attributes;
+    const input = inputFile ? files.read(files.resolve(path, inputFile)) : attributes.input;
+    return { attributes, time, files, program, input };
+  } catch (error) {
+    if (error instanceof InputError) list(client, error.diagnostics);
+    throw error;
+  }
+}
+
+/** An editor sends a restart the texts that it sent the launch, so a file saved since then is newer on disk. */
+export function attributesForRestart(earlier: Launch, attributes = earlier.attributes): LaunchAttributes {
+  const isStale = (path: string, text: string): boolean =>
+    earlier.attributes.documents?.[path] === text &&
+    (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) > earlier.time;
+  const documents = Object.entries(attributes.documents ?? {}).filter(([path, text]) => !isStale(path, text));
+  return { noDebug: earlier.attributes.noDebug, ...attributes, documents: Object.fromEntries(documents) };
+}
+
+function checkAttributes(attributes: LaunchAttributes): void {
+  if (!attributes.program)
+    throw new InputError(t('The launch configuration has no "program". Set it to the file to run.'));
+  for (const name of TEXTS) {
+    if (typeof (attributes[name] ?? "") !== "string")
+      throw new InputError(t('In the launch configuration, "{0}" must be a text in quotes.', name));
+  }
+  for (const name of SWITCHES) {
+    if (typeof (attributes[name] ?? false) !== "boolean")
+      throw new InputError(t('In the launch configuration, "{0}" must be true or false.', name));
+  }
+  for (const [name, choices] of Object.entries(CHOICES) as [keyof typeof CHOICES, readonly string[]][]) {
+    if (!choices.includes(attributes[name] ?? choices[0])) {
+      throw new InputError(t('In the launch configuration, "{0}" must be one of: {1}.', name, choices.join(", ")));
+    }
+  }
+  if (attributes.input !== undefined && attributes.inputFile) {
+    throw new InputError(t('The launch configuration has both "input" and "inputFile". Keep one of them.'));
+  }
+}
+
+function filesWith(documents: Record<string, string>): Files {
+  const disk = diskFiles();
+  const open = new Map(Object.entries(documents).map(([path, text]) => [disk.key(path), text]));
+  return diskFiles((path) => open.get(disk.key(path)));
+}
+
+function assemble(client: Client, attributes: LaunchAttributes, path: string, files: Files): Program {
+  const machine = attributes.machine ? resolveMachine(attributes.machine, path, files) : undefined;
+  const { program, diagnostics } = loadProgram(path, files, { machine, defaultMachine: attributes.defaultMachine });
+  const error = diagnostics.find(({ severity }) => severity === "error");
+  if (error) {
+    const { file, line } = error.span;
+    throw new InputError(
+      t("The program cannot start. {0}, line {1}: {2}", fileName(file), line, error.message),
+      diagnostics,
+    );
+  }
+  list(client, diagnostics);
+  return program;
+}
+
+const MOST_DIAGNOSTICS = 50;
+
+function list(client: Client, diagnostics: readonly Diagnostic[]): void {
+  const worst = hasErrors(diagnostics) ? "error" : "warning";
+  for (const diagnostic of diagnostics.filter(({ severity }) => severity === worst).slice(0, MOST_DIAGNOSTICS)) {
+    const category = worst === "error" ? "stderr" : "console";
+    client.send("output", {
+      category,
+      output: `${formatDiagnostic(diagnostic)}\n`,
+      ...fileLocation(client, diagnostic.span),
+    });
+  }
+}

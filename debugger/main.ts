@@ -1,0 +1,3 @@
+import { Adapter } from "./adapter";
+
+new Adapter().start(process.stdin, process.stdout);

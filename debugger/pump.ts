@@ -1,0 +1,76 @@
+import type { Work } from "../core/debug/timeline";
+
+/** A turn takes about a millisecond, so a slice ends within ten. */
+const SLICE = 8;
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+export interface PumpEvents<Result> {
+  done(result: Result): void;
+  /** The work goes on after other events have had their turn. */
+  yielded(): void;
+  /** It goes on only after `resume`. */
+  needsInput(): void;
+  failed(error: unknown): void;
+}
+
+/** Runs one piece of work at a time in slices, with the event loop free between them. */
+export class Pump<Result> {
+  private work?: Work<Result>;
+  private cancelNext?: () => void;
+  private wakeAt = 0;
+
+  constructor(private readonly events: PumpEvents<Result>) {}
+
+  get isBusy(): boolean {
+    return this.work !== undefined;
+  }
+
+  /** The first slice runs now, so a short step is complete before the next request is read. */
+  start(work: Work<Result>): void {
+    this.cancel();
+    this.work = work;
+    this.resume();
+  }
+
+  cancel(): void {
+    this.cancelNext?.();
+    this.work = undefined;
+    this.wakeAt = 0;
+  }
+
+  /** Holds back the next turn. */
+  sleep(milliseconds: number): void {
+    this.wakeAt = performance.now() + milliseconds;
+  }
+
+  resume(): void {
+    this.cancelNext?.();
+    try {
+      if (this.work) this.slice(this.work);
+    } catch (error) {
+      this.cancel();
+      this.events.failed(error);
+    }
+  }
+
+  private slice(work: Work<Result>): void {
+    const deadline = performance.now() + SLICE;
+    for (let now = performance.now(); now < deadline && now >= this.wakeAt; now = performance.now()) {
+      const turn = work.next();
+      if (turn.done) {
+        this.cancel();
+        return this.events.done(turn.value);
+      }
+      if (turn.value === "input") return this.events.needsInput();
+    }
+    this.events.yielded();
+    const delay = this.wakeAt - performance.now();
+    if (delay > 0) {
+      const timer = setTimeout(() => this.resume(), Math.min(delay, LONGEST_TIMER));
+      this.cancelNext = () => clearTimeout(timer);
+    } else {
+      const immediate = setImmediate(() => this.resume());
+      this.cancelNext = () => clearImmediate(immediate);
+    }
+  }
+}

@@ -1,0 +1,123 @@
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import { hex32 } from "../../core/bits";
+import { storageName, type Storage } from "../../core/debug/storage";
+import { InputError } from "../../core/diagnostics";
+import { t } from "../../core/l10n";
+import { fetchedAddress } from "../../core/machines/machine";
+import { wordAt } from "../../core/program";
+import { findItem } from "../../core/view/items";
+import { ADDRESS_SPACE, addressOf } from "../addresses";
+import type { Placement, Wanted } from "../breakpoint-store";
+import { messageOf, type Context, type Handlers } from "../context";
+import type { Session } from "../session";
+
+function set<Request extends Wanted["request"]>(
+  { breakpoints, launched }: Context,
+  group: string,
+  requests: readonly Request[] | undefined,
+  place: (session: Session, request: Request) => Placement,
+): object {
+  const wanted = (requests ?? []).map((request): Wanted => ({ request, place: (session) => place(session, request) }));
+  return { breakpoints: breakpoints.set(group, wanted, launched) };
+}
+
+function onLine({ sources }: Session, source: DebugProtocol.Source, line: number): Placement {
+  const file = sources.fileOf(source);
+  const found = sources.map.resolve(file, line);
+  if (!found) {
+    throw new InputError(
+      sources.map.hasCodeIn(file)
+        ? t("There is no instruction on this line or after it.")
+        : t("The running program has no instruction from this file."),
+    );
+  }
+  const shown = {
+    line: sources.locate({ file, line: found.line }).line,
+    instructionReference: hex32(found.starts[0].address),
+  };
+  return { reason: "breakpoint", starts: found.starts, shown };
+}
+
+function onAddress({ cpu: { program }, sources }: Session, pc: number, reason: Placement["reason"]): Placement {
+  const address = fetchedAddress(program.machine, pc);
+  if (pc % 4 !== 0 || wordAt(program, address) === undefined) {
+    throw new InputError(t("The program has no instruction at {0}.", hex32(pc)));
+  }
+  const level = sources.map.startsLine(address, 0) ? 0 : Infinity;
+  const { source, line } = sources.locateAddress(address, level > 0) ?? {};
+  return { reason, starts: [{ address, level }], shown: { source, line, instructionReference: hex32(address) } };
+}
+
+/** An id says all about itself, so it is good in any later run. */
+function dataIdOf(storage: Storage): string {
+  return "register" in storage ? `reg:${storage.register}` : `mem:${storage.address}:${storage.size}`;
+}
+
+function storageOfId({ debuggee }: Session, dataId: string): Storage {
+  const [, register, address, size] = /^(?:reg:(\d+)|mem:(\d+):(\d+))$/.exec(dataId) ?? [];
+  if (debuggee.scope.registers.includes(Number(register))) return { register: Number(register) };
+  if (address === undefined) throw new InputError(t("This machine has no such register."));
+  return range({ debuggee }, Number(address), Number(size));
+}
+
+function range({ debuggee }: Pick<Session, "debuggee">, address: number, size: number): Storage {
+  debuggee.scope.memory(address, 1);
+  if (Number.isInteger(size) && size > 0 && address + size <= ADDRESS_SPACE) return { address, size };
+  throw new InputError(t("A range of {0} bytes from {1} does not fit in memory.", size, hex32(address)));
+}
+
+function storageToWatch(session: Session, args: DebugProtocol.DataBreakpointInfoArguments): Storage {
+  const { variablesReference, name, asAddress, bytes } = args;
+  const { scope } = session.debuggee;
+  const storage = asAddress
+    ? { address: scope.compile(name)(), size: 4 }
+    : variablesReference
+      ? findItem(session.references.folder(variablesReference), name, session.radix)?.storage
+      : scope.target(name);
+  if (!storage) throw new InputError(t("Only registers and memory can be watched."));
+  return "address" in storage ? range(session, storage.address, bytes ?? storage.size) : storage;
+}
+
+export const breakpointRequests: Handlers = {
+  setBreakpoints(context, { source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments) {
+    const path = source.path ?? "";
+    const group = source.sourceReference ? "listing" : `file ${context.launched?.launch.files.key(path) ?? path}`;
+    const requests: DebugProtocol.SourceBreakpoint[] | undefined = breakpoints ?? lines?.map((line) => ({ line }));
+    return set(context, group, requests, (session, { line }) =>
+      onLine(session, source, line + context.client.lineShift),
+    );
+  },
+
+  setFunctionBreakpoints: (context, { breakpoints }: DebugProtocol.SetFunctionBreakpointsArguments) =>
+    set(context, "functions", breakpoints, (session, { name }) => {
+      const { scope } = session.debuggee;
+      if (scope.label(name.trim())?.segment === "data") {
+        throw new InputError(t("{0} is data. To stop when it changes, use Break on Value Change in Variables.", name));
+      }
+      return onAddress(session, scope.compile(name)(), "function breakpoint");
+    }),
+
+  setInstructionBreakpoints: (context, { breakpoints }: DebugProtocol.SetInstructionBreakpointsArguments) =>
+    set(context, "instructions", breakpoints, (session, { instructionReference, offset }) =>
+      onAddress(session, addressOf(instructionReference, offset), "instruction breakpoint"),
+    ),
+
+  setDataBreakpoints: (context, { breakpoints }: DebugProtocol.SetDataBreakpointsArguments) =>
+    set(context, "data", breakpoints, (session, { dataId, accessType = "write" }) => ({
+      reason: "data breakpoint",
+      watch: { storage: storageOfId(session, dataId), access: accessType },
+    })),
+
+  dataBreakpointInfo({ session }, args: DebugProtocol.DataBreakpointInfoArguments) {
+    try {
+      const storage = storageToWatch(session, args);
+      const description = storageName(session.cpu.program, storage);
+      return { dataId: dataIdOf(storage), description, accessTypes: ["write", "read", "readWrite"], canPersist: true };
+    } catch (error) {
+      return { dataId: null, description: messageOf(error) };
+    }
+  },
+
+  // A fault always stops, so there is nothing to choose.
+  setExceptionBreakpoints: () => ({ breakpoints: [] }),
+};

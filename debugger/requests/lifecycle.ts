@@ -1,0 +1,74 @@
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import type { LaunchAttributes } from "../../core/view/protocol";
+import { useLocale } from "../../host/locale";
+import { THREAD_ID } from "../client";
+import type { Context, Handlers } from "../context";
+import { attributesForRestart, prepareLaunch } from "../launch";
+import { Session } from "../session";
+
+const CAPABILITIES: DebugProtocol.Capabilities = {
+  supportsConfigurationDoneRequest: true,
+  supportsRestartRequest: true,
+  supportsTerminateRequest: true,
+  supportsConditionalBreakpoints: true,
+  supportsHitConditionalBreakpoints: true,
+  supportsLogPoints: true,
+  supportsFunctionBreakpoints: true,
+  supportsInstructionBreakpoints: true,
+  supportsDataBreakpoints: true,
+  supportsDataBreakpointBytes: true,
+  supportsStepBack: true,
+  supportsSteppingGranularity: true,
+  supportsExceptionInfoRequest: true,
+  supportsDelayedStackTraceLoading: true,
+  supportsEvaluateForHovers: true,
+  supportsClipboardContext: true,
+  supportsValueFormattingOptions: true,
+  supportsSetVariable: true,
+  supportsSetExpression: true,
+  supportsCompletionsRequest: true,
+  completionTriggerCharacters: ["$", ".", ":"],
+  supportsReadMemoryRequest: true,
+  supportsWriteMemoryRequest: true,
+  supportsDisassembleRequest: true,
+};
+
+/** The old session goes on if the new program cannot be loaded. */
+async function open(context: Context, attributes: LaunchAttributes): Promise<void> {
+  const { client, breakpoints } = context;
+  const launch = await prepareLaunch(client, attributes);
+  context.close();
+  context.launched = new Session(client, launch);
+  for (const breakpoint of breakpoints.placeAll(context.launched))
+    client.send("breakpoint", { reason: "changed", breakpoint });
+}
+
+export const lifecycleRequests: Handlers = {
+  initialize({ client }, args: DebugProtocol.InitializeRequestArguments) {
+    client.abilities = args;
+    useLocale(args.locale ?? "en");
+    return CAPABILITIES;
+  },
+
+  async launch(context, attributes: LaunchAttributes) {
+    await open(context, attributes);
+    context.client.send("initialized", undefined);
+    if (context.isConfigured) context.session.start();
+  },
+
+  configurationDone(context) {
+    context.isConfigured = true;
+    context.launched?.start();
+  },
+
+  async restart(context, args: { arguments?: LaunchAttributes }) {
+    await open(context, attributesForRestart(context.session.launch, args.arguments));
+    context.client.send("continued", { threadId: THREAD_ID, allThreadsContinued: true });
+    context.session.start();
+  },
+
+  terminate({ launched, client }) {
+    if (launched) launched.terminate();
+    else client.send("terminated", undefined);
+  },
+};

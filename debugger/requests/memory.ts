@@ -1,0 +1,81 @@
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import { hex, hex32 } from "../../core/bits";
+import { codeLabels } from "../../core/debug/names";
+import { InputError } from "../../core/diagnostics";
+import { t } from "../../core/l10n";
+import { wordAt } from "../../core/program";
+import { instructionText } from "../../core/view/instruction";
+import { addressOf, isAddress } from "../addresses";
+import type { Handlers } from "../context";
+import type { Session } from "../session";
+
+/** For one request, in bytes and in instructions. */
+const LONGEST_READ = 1 << 20;
+const LONGEST_DISASSEMBLY = 1 << 16;
+
+function byteAt({ cpu }: Session, address: number): number | undefined {
+  return isAddress(address) ? cpu.memory.peek(address, 1) : undefined;
+}
+
+/** How many of `most` bytes from `start` on are all there, or all missing. */
+function runLength(session: Session, start: number, most: number, present: boolean): number {
+  let length = 0;
+  while (length < most && (byteAt(session, start + length) !== undefined) === present) length++;
+  return length;
+}
+
+export const memoryRequests: Handlers = {
+  readMemory({ session }, { memoryReference, offset, count }: DebugProtocol.ReadMemoryArguments) {
+    session.memoryReferences.set(memoryReference, addressOf(memoryReference));
+    const start = addressOf(memoryReference, offset);
+    const wanted = Math.min(count, LONGEST_READ);
+    const length = runLength(session, start, wanted, true);
+    const bytes = Uint8Array.from({ length }, (_, index) => byteAt(session, start + index) ?? 0);
+    const unreadableBytes = runLength(session, start + length, wanted - length, false) || undefined;
+    return {
+      address: isAddress(start) ? hex32(start) : String(start),
+      data: Buffer.from(bytes).toString("base64"),
+      unreadableBytes,
+    };
+  },
+
+  writeMemory({ session }, { memoryReference, offset, data, allowPartial }: DebugProtocol.WriteMemoryArguments) {
+    const address = addressOf(memoryReference, offset);
+    const bytes = Buffer.from(data, "base64");
+    const size = runLength(session, address, bytes.length, true);
+    if (size < bytes.length && !allowPartial)
+      throw new InputError(t("This machine has no data memory at {0}.", hex32(address + size)));
+    const written = bytes.subarray(0, size);
+    if (size > 0)
+      session.edit(({ memory }) => written.forEach((byte, index) => memory.poke(address + index, 1, byte)), {
+        address,
+        size,
+      });
+    return { bytesWritten: size };
+  },
+
+  disassemble({ session }, args: DebugProtocol.DisassembleArguments) {
+    const { memoryReference, offset, instructionOffset = 0, instructionCount } = args;
+    const { program } = session.cpu;
+    const labels = codeLabels(program);
+    const first = 4 * (Math.floor(addressOf(memoryReference, offset) / 4) + instructionOffset);
+    const row = (address: number): DebugProtocol.DisassembledInstruction => {
+      // Clients find rows by their order, so an address must never wrap round.
+      if (!isAddress(address)) return { address: "-1", instruction: "", presentationHint: "invalid" };
+      const word = wordAt(program, address);
+      if (word === undefined) return { address: hex32(address), instruction: "", presentationHint: "invalid" };
+      const { source: location, line } = session.sources.locateAddress(address) ?? {};
+      const instruction = instructionText(program, word, address);
+      return {
+        address: hex32(address),
+        instructionBytes: hex(word),
+        instruction,
+        symbol: labels.get(address),
+        location,
+        line,
+      };
+    };
+    const length = Math.min(instructionCount, LONGEST_DISASSEMBLY);
+    return { instructions: Array.from({ length }, (_, index) => row(first + 4 * index)) };
+  },
+};

@@ -1,0 +1,55 @@
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import type { Stop } from "../../core/debug/execution";
+import type { Moves } from "../../core/debug/moves";
+import type { Work } from "../../core/debug/timeline";
+import { InputError } from "../../core/diagnostics";
+import { t } from "../../core/l10n";
+import type { CustomRequests } from "../../core/view/protocol";
+import { THREAD_ID } from "../client";
+import type { Context, Handlers } from "../context";
+import type { MoveKind } from "../session";
+
+type Step = { readonly granularity?: DebugProtocol.SteppingGranularity };
+
+function move({ session }: Context, kind: MoveKind, make: (moves: Moves) => Work<Stop>): void {
+  session.request(() => make(session.debuggee.moves), kind);
+}
+
+/** A client knows that its standard requests move the program. Of ours it has to be told. */
+function announcedMove(context: Context, kind: MoveKind, make: (moves: Moves) => Work<Stop>): void {
+  move(context, kind, (moves) => {
+    context.client.send("continued", { threadId: THREAD_ID, allThreadsContinued: true });
+    return make(moves);
+  });
+}
+
+export function goToCycle(context: Context, { cycle }: CustomRequests["mips-lab/goToCycle"]): void {
+  if (!Number.isSafeInteger(cycle) || cycle < 0) throw new InputError(t("A cycle is a whole number, from 1 up."));
+  announcedMove(context, "other", (moves) => moves.toCycle(cycle));
+}
+
+export function goToLastWriter(context: Context, { expression }: CustomRequests["mips-lab/lastWriter"]): void {
+  const storage = context.session.debuggee.scope.target(expression ?? "");
+  announcedMove(context, "other", (moves) => moves.toLastWriter(storage));
+}
+
+export const moveRequests: Handlers = {
+  continue(context) {
+    move(context, "forward", (moves) => moves.continue());
+    return { allThreadsContinued: true };
+  },
+  next: (context, { granularity }: Step) =>
+    move(context, "forward", (moves) => (granularity === "instruction" ? moves.instruction(true) : moves.over())),
+  stepIn: (context, { granularity }: Step) =>
+    move(context, "forward", (moves) => (granularity === "instruction" ? moves.instruction(false) : moves.clock())),
+  stepOut: (context) => move(context, "forward", (moves) => moves.out()),
+  stepBack: (context, { granularity }: Step) =>
+    move(context, "other", (moves) => (granularity === "instruction" ? moves.instructionBack() : moves.back())),
+  reverseContinue: (context) => move(context, "other", (moves) => moves.reverseContinue()),
+  pause: ({ session }) => session.pause(),
+
+  "mips-lab/clock": (context) => announcedMove(context, "forward", (moves) => moves.clock()),
+  "mips-lab/clockBack": (context) => announcedMove(context, "other", (moves) => moves.clockBack()),
+  "mips-lab/goToCycle": goToCycle,
+  "mips-lab/lastWriter": goToLastWriter,
+};

@@ -1,0 +1,239 @@
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import type { Cpu, Ending } from "../core/cpu/cpu";
+import { describeEnding } from "../core/cpu/endings";
+import { describeTouch } from "../core/debug/accesses";
+import type { Stop } from "../core/debug/execution";
+import type { Work } from "../core/debug/timeline";
+import { InputError } from "../core/diagnostics";
+import { t } from "../core/l10n";
+import { buildSnapshot } from "../core/view/build-snapshot";
+import type { Radix } from "../core/view/protocol";
+import type { Snapshot } from "../core/view/snapshot";
+import { THREAD_ID, type Client } from "./client";
+import { DebugConsole } from "./console";
+import { messageOf } from "./context";
+import { Debuggee } from "./debuggee";
+import type { Launch } from "./launch";
+import { Pump } from "./pump";
+import { References } from "./references";
+import { Sources } from "./sources";
+
+/** `forward` is a move that ends the session when it starts from the program's end. */
+export type MoveKind = "forward" | "other";
+
+/** Milliseconds between two reports of how far a long run has got. */
+const RUNNING_INTERVAL = 250;
+const INPUT_PROGRESS = "input";
+
+/** One launch: whether the program is running, waiting or stopped, and the events that say so. */
+export class Session {
+  readonly console: DebugConsole;
+  readonly sources: Sources;
+  readonly debuggee: Debuggee;
+  readonly references = new References();
+  /** The memory references that the client has read, to be told of edits. */
+  readonly memoryReferences = new Map<string, number>();
+  radix: Radix;
+  isWaitingForInput = false;
+  private readonly pump: Pump<Stop>;
+  private state: "new" | "started" | "closed" = "new";
+  private kind: MoveKind = "forward";
+  /** Whether the user has been shown the ending that the run stands at. */
+  private hasShownEnding = false;
+  private hasExplainedInput = false;
+  private lastReport = 0;
+
+  constructor(
+    private readonly client: Client,
+    readonly launch: Launch,
+  ) {
+    this.radix = launch.attributes.radix ?? "hex";
+    this.console = new DebugConsole(client);
+    this.sources = new Sources(client, launch.program, launch.files);
+    this.pump = new Pump({
+      done: (stop) => this.arrive(stop),
+      yielded: () => this.reportProgress(),
+      needsInput: () => this.waitForInput(),
+      failed: (error) => {
+        this.console.say(
+          t("MIPS Lab has failed, through no fault of your program: {0}", messageOf(error)),
+          undefined,
+          "stderr",
+        );
+        this.terminate(1);
+      },
+    });
+    this.debuggee = new Debuggee(launch, this.console, this.sources, (milliseconds) => this.pump.sleep(milliseconds));
+  }
+
+  get cpu(): Cpu {
+    return this.debuggee.cpu;
+  }
+
+  get isDebugging(): boolean {
+    return !this.launch.attributes.noDebug;
+  }
+
+  start(): void {
+    if (this.state !== "new") return;
+    this.state = "started";
+    const { attributes, comparison } = this.launch;
+    const difference = comparison?.difference;
+    if (comparison) this.console.say(comparison.text);
+    if (difference && this.isDebugging) this.move(this.toDifference(difference.cycle), "other");
+    else this.move(this.debuggee.execution.enter(this.isDebugging && attributes.stopOnEntry === true), "forward");
+  }
+
+  /** Replaces any move that is under way. `work` is made only then, as it starts from where that one is left. */
+  request(work: () => Work<Stop>, kind: MoveKind): void {
+    if (this.state !== "started") throw new InputError(t("The program is not running."));
+    const { ending } = this.cpu;
+    if (kind === "forward" && this.hasShownEnding && ending) return this.terminate(ending.exitCode);
+    this.halt();
+    this.move(work(), kind);
+  }
+
+  pause(): void {
+    if (this.pump.isBusy) this.arrive(this.halt() ?? { reason: "pause" });
+  }
+
+  /** For after the input queue has got a line, or its end. */
+  inputCame(): void {
+    if (!this.isWaitingForInput) return;
+    this.stopWaiting();
+    this.console.renewBudget();
+    this.pump.resume();
+  }
+
+  /** Changes the CPU; `bytes` says where, if that is in memory. */
+  edit(apply: (cpu: Cpu) => void, bytes?: { readonly address: number; readonly size: number }): void {
+    if (this.pump.isBusy) throw new InputError(t("Pause the program before changing a value."));
+    const { timeline, execution } = this.debuggee;
+    if (timeline.edit(apply)) this.console.say(t("What the program wrote to files after this cycle stays written."));
+    execution.forgetTallies();
+    this.hasShownEnding &&= execution.isOver;
+    this.sendSnapshot();
+    this.client.send("invalidated", { areas: ["variables"] });
+    if (!bytes) return;
+    for (const [memoryReference, base] of this.memoryReferences) {
+      this.client.send("memory", { memoryReference, offset: bytes.address - base, count: bytes.size });
+    }
+  }
+
+  terminate(exitCode?: number): void {
+    if (this.state === "closed") return;
+    this.close();
+    if (exitCode !== undefined) this.client.send("exited", { exitCode });
+    this.client.send("terminated", undefined);
+  }
+
+  close(): void {
+    this.state = "closed";
+    this.halt();
+    this.console.flush();
+    this.debuggee.close();
+  }
+
+  private *toDifference(cycle: number): Work<Stop> {
+    return { ...(yield* this.debuggee.moves.toCycle(cycle)), note: t("Your CPU first differs in this cycle.") };
+  }
+
+  private move(work: Work<Stop>, kind: MoveKind): void {
+    this.kind = kind;
+    this.hasShownEnding = false;
+    this.lastReport = performance.now();
+    this.console.renewBudget();
+    this.debuggee.renewWriteLog();
+    this.pump.start(work);
+  }
+
+  private halt(): Stop | undefined {
+    this.pump.cancel();
+    this.stopWaiting();
+    return this.debuggee.execution.abandon();
+  }
+
+  private arrive(stop: Stop): void {
+    this.console.flush();
+    this.debuggee.moves.level = stop.level ?? Infinity;
+    const { ending } = this.cpu;
+    this.sendSnapshot();
+    if (stop.reason === "ending" && ending) this.end(ending);
+    else this.stopped(this.describe(stop));
+  }
+
+  private end(ending: Ending): void {
+    const text = describeEnding(ending);
+    const isFault = ending.stop === "fault";
+    this.hasShownEnding = true;
+    if (isFault) this.console.say(text, this.sources.locateAddress(ending.address, true), "stderr");
+    else this.console.say(text);
+    const stays = isFault || this.launch.attributes.stopAtEnd || this.kind !== "forward";
+    if (!stays || !this.isDebugging) return this.terminate(ending.exitCode);
+    this.debuggee.moves.level = isFault ? Infinity : 0;
+    this.stopped(
+      isFault
+        ? { reason: "exception", description: t("Paused on a fault"), text }
+        : { reason: "end", description: t("The program has ended"), text },
+    );
+  }
+
+  private describe({ reason, hits = [], note }: Stop): DebugProtocol.StoppedEvent["body"] {
+    const hitBreakpointIds = hits.length > 0 ? hits.map(({ breakpoint }) => breakpoint.id) : undefined;
+    const notes = note ? [note] : [];
+    if (note) this.console.say(note, this.sources.locateAddress(this.cpu.current().address, true));
+    for (const { touch, problem } of hits) {
+      if (problem) this.console.say(t("A breakpoint's condition has failed: {0}", problem), undefined, "stderr");
+      if (!touch) continue;
+      const text = describeTouch(this.cpu.program, touch);
+      notes.push(text);
+      this.console.say(text, this.sources.locateAddress(touch.by.address, true));
+    }
+    const text = notes.join(" ") || undefined;
+    if (reason === "start") return { reason: "entry", description: t("Paused at the start of history") };
+    return { reason: reason === "hit" ? hits[0].breakpoint.reason : reason, hitBreakpointIds, description: text, text };
+  }
+
+  private stopped(body: DebugProtocol.StoppedEvent["body"]): void {
+    this.client.send("stopped", { ...body, threadId: THREAD_ID, allThreadsStopped: true });
+  }
+
+  private sendSnapshot(): void {
+    const snapshot = buildSnapshot(this.debuggee.timeline, this.status());
+    this.client.send("mips-lab/snapshot", { ...snapshot, difference: this.launch.comparison?.difference });
+  }
+
+  private status(): Snapshot["status"] {
+    if (this.isWaitingForInput) return "input";
+    if (!this.debuggee.execution.isOver) return "stopped";
+    return this.cpu.ending?.stop === "fault" ? "fault" : "ended";
+  }
+
+  private reportProgress(): void {
+    this.console.trickle();
+    if (performance.now() - this.lastReport < RUNNING_INTERVAL) return;
+    this.lastReport = performance.now();
+    this.client.send("mips-lab/running", { cycle: this.cpu.cycle });
+  }
+
+  private waitForInput(): void {
+    this.isWaitingForInput = true;
+    this.console.flush();
+    if (!this.hasExplainedInput)
+      this.console.say(
+        t("[Waiting for input: type a line below. :input alone is an empty line, and :eof ends the input.]"),
+      );
+    else this.console.say(t("[Waiting for input]"));
+    this.hasExplainedInput = true;
+    this.client.send("progressStart", {
+      progressId: INPUT_PROGRESS,
+      title: t("Waiting for input in the Debug Console"),
+    });
+    this.sendSnapshot();
+  }
+
+  private stopWaiting(): void {
+    if (this.isWaitingForInput) this.client.send("progressEnd", { progressId: INPUT_PROGRESS });
+    this.isWaitingForInput = false;
+  }
+}
