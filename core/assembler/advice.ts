@@ -1,3 +1,4 @@
+import type { Fix } from "../diagnostics";
 import { t } from "../l10n";
 import { DIRECTIVES, directiveName } from "./directives";
 import { acceptsKind, hasShape, isStandard, type Form, type Mnemonic, type Slot, type Vocabulary } from "./forms";
@@ -70,6 +71,13 @@ export function reportUnknown(
         ? t("The macro {0} is called before it is defined. Move its definition above this line.", typed)
         : t("The macro {0} is not defined for this many arguments. It takes: {1}.", typed, counts);
     return report.error("macro", message, head, { related });
+  }
+  if (name === "li.s" || name === "li.d") {
+    const message = t(
+      "{0} is SPIM's alone. Put the number in .data with .float or .double, and load it with l.s or l.d.",
+      name,
+    );
+    return report.error("unknown-instruction", message, head);
   }
   if (isStandard(name)) return reportMissing(head, name, vocabulary, report);
   if (DIRECTIVES.has(directiveName(`.${name}`))) {
@@ -145,6 +153,18 @@ export function siblingFor(name: string, operands: readonly Operand[], vocabular
   return fits ? sibling?.name : undefined;
 }
 
+/** SPIM reads `subu $sp, 4` as `subu $sp, $sp, 4`. */
+function repeatFirst(operands: readonly Operand[], forms: readonly Form[]): { fixes?: Fix[] } {
+  const [first, second] = operands;
+  if (
+    second?.kind !== "value" ||
+    !forms.some((form) => hasShape(form, [first, ...operands]) && form.slots[2]?.role !== "target")
+  )
+    return {};
+  const text = `${textOf(first)}, ${textOf(first)}`;
+  return { fixes: [{ title: t("Change to {0}", text), edits: [{ span: spanOf(first), text }] }] };
+}
+
 /** Explains operands that fit no form by their number or kinds. */
 export function reportShape(
   statement: InstructionStatement,
@@ -167,7 +187,7 @@ export function reportShape(
       usual.slots.length > operands.length
         ? t("An operand is missing. Write {0}.", syntaxOfForm(name, usual))
         : t("There are too many operands. Write {0}.", syntaxOfForm(name, usual));
-    return report.error("operands", message, statement);
+    return report.error("operands", message, statement, repeatFirst(operands, forms));
   }
   const operand = operands[wrongAt(closest)];
   const slot = closest.slots[wrongAt(closest)];

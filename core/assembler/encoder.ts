@@ -19,6 +19,7 @@ export class Encoder {
   /** Statements that were given a short form before their labels had addresses. */
   private hopeful: InstructionStatement[] = [];
   private readonly isCompact: boolean;
+  private readonly borrowings = new Set<string>();
 
   constructor(
     private readonly statements: readonly InstructionStatement[],
@@ -152,6 +153,8 @@ export class Encoder {
       );
       return false;
     }
+    // The instruction is added to the CPU once, so once is enough to say so.
+    if (this.borrowings.size === this.borrowings.add(`${name} ${names}`).size) return true;
     const message =
       names === name
         ? t("{0} is not among the instructions of {1}. It runs here, but your CPU needs it added.", name, machine)

@@ -109,7 +109,8 @@ export class Parser implements LineReader {
     const isSegment = SEGMENTS.includes(name);
     if (isSegment) this.inText = name.endsWith("text");
     const place = { first, last: tokens[tokens.length - 1] };
-    if (isSegment) return this.segment(name as SegmentName, place, tokens.slice(at + 1));
+    if (isSegment)
+      return this.segment(name as SegmentName, place, tokens.slice(isMark(tokens[at + 1], ":") ? at + 2 : at + 1));
     const operands = parseOperands(tokens, at + 1, this.report, name !== ".space");
     if (!operands) return;
     const areValues = operands.every(({ kind, repeat }) => kind === "value" && !repeat);

@@ -83,6 +83,8 @@ export function isMark(token: Token | undefined, text: string): boolean {
 export function skipLabels(tokens: readonly Token[]): number {
   let index = 0;
   while (isMark(tokens[index + 1], ":") && (tokens[index].kind === "name" || tokens[index].kind === "parameter")) {
+    // MARS reads `.data:` as the directive.
+    if (/^\.k?(?:text|data)$/i.test(tokens[index].text)) break;
     index += 2;
   }
   return index;

@@ -134,7 +134,13 @@ function isAt({ kind, register }: Operand): boolean {
 /** For a CPU that does not start at its first word. */
 export function checkResetAddress(program: Program, report: Report): void {
   const { machine, text, entry, isImage } = program;
-  if (text.length === 0 || machine.memory.resetPc === undefined || wordAt(program, entry) !== undefined) return;
+  // A handler may be assembled on its own.
+  if (
+    text.every(({ kernel }) => kernel) ||
+    machine.memory.resetPc === undefined ||
+    wordAt(program, entry) !== undefined
+  )
+    return;
   const { span } = text[0].origins[0];
   const start: Span = { ...span, column: 1, endColumn: 1 };
   const directive = `.text ${hex32(entry)}`;
