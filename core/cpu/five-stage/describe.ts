@@ -1,7 +1,8 @@
 import { Reg } from "../../isa/registers";
 import { msg } from "../../l10n";
 import { controlWire } from "../controls";
-import type { Description, Group, Latch, StageState, Wire } from "../description";
+import { usesBus } from "../describe-uses";
+import type { Description, Group, Latch, Signal, StageState, Wire } from "../description";
 import type { Execution } from "../op";
 import { firstOperand, secondOperand } from "../phases";
 import { bus, control, data } from "../signals";
@@ -164,10 +165,24 @@ function stages(cpu: FiveStageCpu): StageState[] {
   ];
 }
 
+/** What only the datapath drawing needs. */
+function drawn(cpu: FiveStageCpu): Signal[] {
+  const options = [
+    control("forwarding", 1, () => cpu.machine.forwarding),
+    control("delay", 1, () => cpu.machine.delaySlot),
+  ];
+  return [
+    usesBus("ID_uses", () => settleId(cpu), ...options),
+    usesBus("EXE_uses", () => cpu.exe),
+    usesBus("MEM_uses", () => cpu.mem),
+    usesBus("WB_uses", () => cpu.wb),
+  ];
+}
+
 export function describeFiveStage(cpu: FiveStageCpu): Description {
   const [allLatches, allGroups] = [latches(cpu), groups(cpu)];
   return {
-    signals: [...allGroups.flatMap(({ signals }) => signals), ...allLatches.map(({ signal }) => signal)],
+    signals: [...allGroups.flatMap(({ signals }) => signals), ...allLatches.map(({ signal }) => signal), ...drawn(cpu)],
     latches: allLatches,
     groups: allGroups,
     specialRegisters: cpu.specialRegisters,

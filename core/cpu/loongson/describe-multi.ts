@@ -91,6 +91,7 @@ export function describeMulti(cpu: LoongsonMultiCpu): Description {
       validity,
       ...reads,
       aluResult,
+      ...kit.drawn(cpu),
     ],
     latches,
     groups: [

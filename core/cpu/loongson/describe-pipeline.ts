@@ -150,6 +150,7 @@ export function describePipeline(cpu: LoongsonPipelineCpu): Description {
       ...special,
       exception,
       ...reads,
+      ...kit.drawn(cpu),
     ],
     latches,
     groups: [

@@ -1,6 +1,7 @@
 /** The signals that both of the kit's CPUs have, under the names of its Verilog. */
 import { hex32 } from "../../bits";
 import { t } from "../../l10n";
+import { usesBus } from "../describe-uses";
 import type { Bus, Latch, Signal, Wire } from "../description";
 import { Execution } from "../op";
 import { previewAccess } from "../preview";
@@ -107,6 +108,21 @@ export function memoryPort(cpu: LoongsonCpu, isValid: () => boolean): Wire[] {
     data("dm_wen", 4, enables),
     data("dm_addr", 32, () => x.result),
     data("dm_wdata", 32, () => writeDataOf(x.result, x.op.size, stored()?.value ?? x.b)),
+  ];
+}
+
+/** What only the datapath drawings need. */
+export function drawn(cpu: LoongsonCpu): Signal[] {
+  const leavingMem = (): number => {
+    const x = cpu.exeMem.clone();
+    previewAccess(x, cpu.registers, cpu.peek);
+    return x.value;
+  };
+  return [
+    usesBus("ID_uses", () => decoded(cpu)),
+    usesBus("EXE_uses", () => cpu.idExe),
+    usesBus("MEM_uses", () => cpu.exeMem),
+    data("MEM_leaving", 32, leavingMem),
   ];
 }
 

@@ -3,6 +3,7 @@ import { FIELDS, readField } from "../../isa/instruction";
 import { msg, t } from "../../l10n";
 import { Alu, alu } from "../alu";
 import { controlWire, signExtends } from "../controls";
+import { usesBus } from "../describe-uses";
 import type { Description, Group, Wire } from "../description";
 import { describeJump, describeWrite, nameOf } from "../wording";
 import { Execution, Kind } from "../op";
@@ -116,8 +117,14 @@ export function describeSingleCycle(cpu: SingleCycleCpu): Description {
   const byName = new Map(controls.map((wire) => [wire.name, wire]));
   const [fetch, ...others] = units(cpu, (name) => byName.get(name) as Wire);
   const groups = [fetch, { name: msg("Control signals"), signals: controls }, ...others];
+  const uses = usesBus(
+    "RUN_uses",
+    () => settle(cpu).x,
+    control("delay", 1, () => cpu.machine.delaySlot),
+    control("slot", 1, () => cpu.delayed.isPending),
+  );
   return {
-    signals: groups.flatMap(({ signals }) => signals),
+    signals: [...groups.flatMap(({ signals }) => signals), uses],
     latches: [],
     groups,
     specialRegisters: cpu.specialRegisters,

@@ -4,6 +4,7 @@ import { Reg } from "../../isa/registers";
 import { msg, t } from "../../l10n";
 import { controlWire, links, signExtends } from "../controls";
 import { hiLoRegisters } from "../decode";
+import { usesBus } from "../describe-uses";
 import type { BoardDisplay, Description, Latch, Wire } from "../description";
 import type { Execution } from "../op";
 import { firstOperand, resolve, secondOperand } from "../phases";
@@ -163,6 +164,7 @@ export function describeSysu(cpu: SysuCpu): Description {
       ...registerFile,
       ...arithmetic,
       ...ram,
+      usesBus("IR_uses", () => resolved(cpu)),
     ],
     latches: allLatches,
     groups: [

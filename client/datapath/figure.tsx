@@ -1,0 +1,42 @@
+import type { JSX } from "preact";
+import type { Point } from "./drawing";
+import type { Look, Mark } from "./marks";
+import { FONTS } from "./text";
+
+/** The attributes that give a look: a class in the editor, colours in a file. */
+export type Paint = (look: Look) => Readonly<Record<string, string | number>>;
+
+/** From the middle of a line of text to its baseline, in ems. Word ignores `dominant-baseline`. */
+const BASELINE = 0.35;
+
+const round = (length: number): number => Math.round(length * 10) / 10;
+const listOf = (points: readonly Point[]): string => points.map((point) => point.map(round).join(",")).join(" ");
+
+/** XML has no way to write control characters or half a surrogate pair. */
+const printable = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ");
+
+export function elementOf(mark: Mark, paint: Paint): JSX.Element {
+  const look = paint(mark.look);
+  switch (mark.kind) {
+    case "rectangle": {
+      const [x, y, width, height] = mark.box;
+      return <rect x={x} y={y} width={width} height={height} rx={mark.radius} ry={mark.radius} {...look} />;
+    }
+    case "polygon":
+      return <polygon points={listOf(mark.points)} {...look} />;
+    case "line":
+      return <polyline points={listOf(mark.points)} fill="none" {...look} />;
+    case "dot":
+      return <circle cx={mark.at[0]} cy={mark.at[1]} r={mark.look === "tip" ? 2.4 : 3.3} {...look} />;
+    case "text": {
+      const { family, size, isBold } = FONTS[mark.font];
+      const [x, y] = [round(mark.at[0]), round(mark.at[1] + size * BASELINE)];
+      const font = { "font-family": family, "font-size": size, "font-weight": isBold ? "bold" : undefined };
+      return (
+        <text x={x} y={y} text-anchor={mark.anchor} {...font} {...look}>
+          {printable(mark.text)}
+        </text>
+      );
+    }
+  }
+}

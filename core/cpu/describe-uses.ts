@@ -1,0 +1,79 @@
+/** Which parts of a datapath an instruction needs. No course has this signal: it tells a drawing what to light. */
+import { effectsOf, evaluatedNodes, isRegisterName, readsMemory } from "../isa/effects";
+import type { Instruction } from "../isa/instruction";
+import { comparesRegisters, links } from "./controls";
+import type { Bus, Wire } from "./description";
+import { Kind, type Execution, type Op } from "./op";
+import { bus, control } from "./signals";
+
+interface Needs {
+  /** Unlike an op's sources, these include $0. */
+  readonly names: ReadonlySet<string>;
+  /** It jumps from the memory stage. */
+  readonly redirects: boolean;
+}
+
+const NOTHING: Needs = { names: new Set(), redirects: false };
+const known = new WeakMap<Instruction, Needs>();
+
+function findNeeds({ does, operands, name }: Instruction, { destName }: Op): Needs {
+  if (does === undefined) {
+    const named = operands.flatMap(({ kind, name }) =>
+      kind === "address" ? ["rs"] : kind === "register" ? [name] : [],
+    );
+    return { names: new Set(named.filter((operand) => operand !== destName)), redirects: name === "eret" };
+  }
+  const effects = effectsOf(does);
+  const nodes = evaluatedNodes(...Object.values(effects));
+  const names = new Set(nodes.flatMap((node) => (node.kind === "name" ? [node.name] : [])));
+  return { names, redirects: readsMemory(effects.pc) };
+}
+
+function needsOf(op: Op): Needs {
+  if (!op.instruction) return NOTHING;
+  const needs = known.get(op.instruction) ?? findNeeds(op.instruction, op);
+  known.set(op.instruction, needs);
+  return needs;
+}
+
+const reads = (op: Op, name: string): boolean => needsOf(op).names.has(name);
+
+/** True when another ALU operation or branch condition would not be enough to build it. */
+function needsMore(op: Op): boolean {
+  if (op.kind !== Kind.Routine) return false;
+  if (op.instruction?.does === undefined || op.loads || op.stores) return true;
+  const { names } = needsOf(op);
+  const hasThirdPort = [...names].some((name) => isRegisterName(name) && name !== "rs" && name !== "rt");
+  if (hasThirdPort || op.transfers) return hasThirdPort || op.writesHiLo;
+  return names.has("pc") || (names.has("rs") && names.has("sa")) || (names.has("rt") && names.has("imm"));
+}
+
+const USES: Record<string, (op: Op, x: Execution) => boolean> = {
+  rs: (op) => reads(op, "rs"),
+  rt: (op) => reads(op, "rt"),
+  sa: (op) => op.usesShiftAmount,
+  imm: (op) => op.usesImmediate,
+  load: (op) => op.loads,
+  store: (op) => op.stores,
+  write: (_, x) => x.dest >= 0 && x.dest < 32,
+  hilo: (op) => op.usesMultiplier,
+  branch: (op) => op.transfers && op.conditional,
+  compare: comparesRegisters,
+  jump: (op) => op.transfers && !op.conditional && !reads(op, "rs"),
+  jr: (op) => op.transfers && !op.conditional && reads(op, "rs"),
+  link: links,
+  taken: (_, x) => x.taken,
+  redirect: (op) => needsOf(op).redirects,
+  more: needsMore,
+};
+
+/** `x` gives the instruction as far as it has got; `others` are one model's own flags. */
+export function usesBus(name: string, x: () => Execution, ...others: Wire[]): Bus {
+  const flags = Object.entries(USES).map(([field, holds]) =>
+    control(field, 1, () => {
+      const now = x();
+      return now.isInstruction && holds(now.op, now);
+    }),
+  );
+  return bus(name, [...others, ...flags]);
+}

@@ -1,0 +1,25 @@
+import { createCpu } from "../../core/cpu/create";
+import { SILENT_HOST } from "../../core/cpu/host";
+import { Timeline } from "../../core/debug/timeline";
+import { buildSnapshot } from "../../core/view/build-snapshot";
+import type { Snapshot } from "../../core/view/snapshot";
+import { assembleText } from "../support/assemble";
+
+/** A built-in's name, or the contents of a machine file. */
+export type MachineChoice = string | object;
+
+/** Every cycle from 1 to the end of the run, or to `limit`. Statements may be separated by `;`. */
+export function snapshotsOf(source: string, machine: MachineChoice, limit = 200): Snapshot[] {
+  const text = source.replaceAll(";", "\n");
+  const program =
+    typeof machine === "string"
+      ? assembleText(text, machine)
+      : assembleText(text, "own.machine.json", { "own.machine.json": JSON.stringify(machine) });
+  const timeline = new Timeline((host) => createCpu(program, host), SILENT_HOST);
+  const snapshots = [buildSnapshot(timeline, "stopped")];
+  while (!timeline.cpu.ending && snapshots.length < limit) {
+    timeline.advance(timeline.now + 1);
+    snapshots.push(buildSnapshot(timeline, timeline.cpu.ending ? "ended" : "stopped"));
+  }
+  return snapshots;
+}
