@@ -4,6 +4,7 @@ import { BUILT_INS } from "../core/machines/built-ins";
 import { columns } from "./arguments";
 import { asm, disasm } from "./asm";
 import { Exit, type Command } from "./command";
+import { compare } from "./compare";
 import { stdout } from "./output";
 import { run } from "./run";
 import { trace } from "./trace";
@@ -38,6 +39,7 @@ export const COMMANDS: readonly Command[] = [
   disasm,
   run,
   trace,
+  compare,
   machines,
   server("lsp", "./server.js", msg("Be a language server on stdin and stdout.")),
   server("dap", "./debugger.js", msg("Be a debug adapter on stdin and stdout.")),

@@ -1,6 +1,7 @@
 import { createCpu } from "../core/cpu/create";
 import { describeEnding } from "../core/cpu/endings";
 import { tsvWriter } from "../core/formats/trace";
+import { vcdWriter } from "../core/formats/vcd-writer";
 import { msg } from "../core/l10n";
 import { Exit, type Call, type Command } from "./command";
 import { openOutput, stderr } from "./output";
@@ -10,7 +11,7 @@ import { exitCodeOf } from "./run";
 /** A row is some 300 bytes, so an endless loop must not be traced as far as it may run. */
 const DEFAULT_LIMIT = 1_000_000;
 
-const WRITERS = { tsv: tsvWriter };
+const WRITERS = { tsv: tsvWriter, vcd: vcdWriter };
 
 function traceProgram(call: Call): Exit {
   const cycles = call.count("cycles");

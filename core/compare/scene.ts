@@ -1,0 +1,41 @@
+import type { Cpu } from "../cpu/cpu";
+import type { Occupant } from "../cpu/description";
+import type { Model } from "./model";
+
+/** Longer than any instruction takes from its fetch to its end, with a few before it. */
+export const NEARBY_CYCLES = 200;
+
+/** One executed instruction, with the registers as all older ones left them. */
+export interface Step {
+  readonly occupant: Occupant;
+  readonly cycle: number;
+  readonly registers: Int32Array;
+}
+
+/** The model just before an instruction takes effect. */
+export interface Scene extends Step {
+  readonly cpu: Cpu;
+  /** The instructions before it, newest first. */
+  readonly earlier: readonly Step[];
+}
+
+/** The instructions that execute from cycle `first` to `last`. `cpu` stands at each as it is given. */
+export function* stepsOf(cpu: Cpu, first: number, last: number): Generator<Step> {
+  cpu.run(first);
+  cpu.breakAt("all");
+  do {
+    const occupant = cpu.arrival();
+    if (occupant) yield { occupant, cycle: cpu.cycle, registers: cpu.registers.slice() };
+  } while (cpu.cycle < last && cpu.run(last) === "break");
+}
+
+/** Undefined for an instruction that is flushed. `cycle` is any in which it is in the CPU. */
+export function sceneOf(model: Model, { serial }: Occupant, cycle: number): Scene | undefined {
+  const cpu = model.start();
+  const earlier: Step[] = [];
+  for (const step of stepsOf(cpu, cycle - NEARBY_CYCLES, cycle + NEARBY_CYCLES)) {
+    if (step.occupant.serial === serial) return { ...step, cpu, earlier };
+    earlier.unshift(step);
+  }
+  return undefined;
+}

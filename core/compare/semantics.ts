@@ -1,0 +1,101 @@
+/** What a word reads, writes and computes, from its instruction's `does`. */
+import { bitsOf, signExtend } from "../bits";
+import type { DataMemory } from "../cpu/cpu";
+import type { Occupant } from "../cpu/description";
+import { compile, type Scope } from "../expression/compile";
+import type { Expression } from "../expression/tree";
+import { effectsOf, evaluatedNodes, mainAccess, type Effects } from "../isa/effects";
+import { FIELDS, readField, type Instruction } from "../isa/instruction";
+import { CP0_REGISTERS, Reg, registerIndex } from "../isa/registers";
+import { branchTarget, jumpTarget, type Machine } from "../machines/machine";
+
+const parsed = new WeakMap<Instruction, { effects: Effects; reads: string[] }>();
+
+function parse(instruction: Instruction): { effects: Effects; reads: string[] } {
+  let known = parsed.get(instruction);
+  if (!known) {
+    const effects = instruction.does ? effectsOf(instruction.does) : {};
+    const names = evaluatedNodes(...Object.values(effects)).flatMap((node) => (node.kind === "name" ? node.name : []));
+    const routine = { mfc0: ["cp0"], mtc0: ["rt"], eret: ["epc"] }[instruction.name];
+    known = { effects, reads: instruction.does ? names : Array.isArray(routine) ? routine : [] };
+    parsed.set(instruction, known);
+  }
+  return known;
+}
+
+export function effectsOfWord({ isa }: Machine, word: number): Effects {
+  const instruction = isa.decode(word);
+  return instruction ? parse(instruction).effects : {};
+}
+
+/** The names that the instruction reads, such as `rs`, `imm` and `hi`. */
+export function namesRead({ isa }: Machine, word: number): readonly string[] {
+  const instruction = isa.decode(word);
+  return instruction ? parse(instruction).reads : [];
+}
+
+function registerNamed(name: string, word: number): number | undefined {
+  if (name === "rs" || name === "rt" || name === "rd") return readField(word, FIELDS[name]);
+  return name === "cp0" ? CP0_REGISTERS.get(readField(word, FIELDS.rd)) : registerIndex(name);
+}
+
+/** The registers that it really reads, as indexes. */
+export function sourcesOf(machine: Machine, word: number): number[] {
+  return [...new Set(namesRead(machine, word).flatMap((name) => registerNamed(name, word) ?? []))];
+}
+
+/** Whether it can add a line to a write log. */
+export function isLogged(machine: Machine, word: number): boolean {
+  const { register, memory } = effectsOfWord(machine, word);
+  return memory !== undefined || (register?.target.kind === "name" && registerNamed(register.target.name, word) !== 0);
+}
+
+/** The address that follows an instruction which does not jump, and that a call returns to. */
+export function nextAddress(machine: Machine, pc: number): number {
+  return (pc + (machine.delaySlot ? 8 : 4)) >>> 0;
+}
+
+/** The values that an execution goes through, unsigned. */
+export type Values = Partial<Record<"result" | "address" | "stored" | "pc" | "hi" | "lo" | "rs" | "rt", number>>;
+
+export function evaluate(
+  machine: Machine,
+  effects: Effects,
+  { pc, word }: Occupant,
+  registers: Int32Array,
+  memory: DataMemory,
+): Values {
+  const constants = new Map([
+    ["imm", word & 0xffff],
+    ["offset", word & 0xffff],
+    ["sa", readField(word, FIELDS.sa)],
+    ["target", bitsOf(word, 25, 0)],
+    ["pc", pc],
+    ["next", nextAddress(machine, pc)],
+    ["branch_target", branchTarget(machine, pc, word)],
+    ["jump_target", jumpTarget(machine, pc, word)],
+  ]);
+  const read = (name: string): number => constants.get(name) ?? registers[registerNamed(name, word) ?? Reg.Count] ?? 0;
+  const scope: Scope = {
+    name: (name) => () => read(name),
+    memory: (address, size) => memory.peek(address, size) ?? 0,
+    names: () => [],
+    widthOf: (name) => ({ imm: 16, offset: 16, sa: 5, target: 26 })[name],
+    divisionByZero: 0,
+  };
+  const valueOf = (node: Expression | undefined): number | undefined => node && compile(node, scope)();
+  return {
+    result: valueOf(effects.register?.value),
+    address: valueOf(mainAccess(effects)?.address),
+    stored: valueOf(effects.memory?.value),
+    pc: valueOf(effects.pc?.value),
+    hi: valueOf(effects.hi?.value),
+    lo: valueOf(effects.lo?.value),
+    rs: read("rs") >>> 0,
+    rt: read("rt") >>> 0,
+  };
+}
+
+export function extendedImmediate(word: number, isSigned: boolean): number {
+  return (isSigned ? signExtend(word, 16) : word & 0xffff) >>> 0;
+}

@@ -1,0 +1,80 @@
+import type { Access, Cpu, Interest, Observer } from "../cpu/cpu";
+import type { Occupant } from "../cpu/description";
+import { Reg } from "../isa/registers";
+import type { Machine } from "../machines/machine";
+import { sourcesOf } from "./semantics";
+
+/** More than can be in a CPU's latches at once, stale ones included. */
+const REMEMBERED = 64;
+
+/** The other courses' CPUs clear their registers and memory at reset. */
+export function startsUnknown({ course }: Machine): boolean {
+  return course === "loongson" || course === "sysu";
+}
+
+/**
+ * Follows which registers and bytes a simulator may rightly show as x: those never written, and those written from
+ * such. As in Verilog, `x - x` is still unknown. The CPUs that need this do not forward, so an instruction's sources
+ * stay as they are from its decoding until its own write.
+ */
+export class Unknowns implements Observer {
+  private readonly registers = new Set<number>();
+  private readonly knownBytes = new Set<number>();
+  /** The serials of recent executions that read something unknown. */
+  private readonly readers = new Set<number>();
+  private readonly machine: Machine;
+  readonly interest: Interest;
+
+  constructor({ program }: Cpu) {
+    this.machine = program.machine;
+    this.interest = {};
+    if (!startsUnknown(this.machine)) return;
+    for (let register = 1; register <= Reg.Lo; register++) this.registers.add(register);
+    this.registers.add(Reg.Cause).add(Reg.Epc);
+    for (const { address, bytes } of program.data) bytes.forEach((_, index) => this.knownBytes.add(address + index));
+    this.interest = { registerWrites: [...this.registers], memory: { low: 0, high: 0xffffffff } };
+  }
+
+  hasRegister(register: number): boolean {
+    return this.registers.has(register);
+  }
+
+  hasMemory(address: number, size: number): boolean {
+    if (!startsUnknown(this.machine)) return false;
+    return Array.from({ length: size }, (_, index) => address + index).some((byte) => !this.knownBytes.has(byte));
+  }
+
+  /** The unknown registers that the instruction reads. */
+  sourcesOf({ word }: Occupant): number[] {
+    return this.registers.size === 0 ? [] : sourcesOf(this.machine, word).filter((one) => this.registers.has(one));
+  }
+
+  /** Whether this execution's results depend on something unknown. */
+  affects(occupant: Occupant): boolean {
+    return this.readers.has(occupant.serial) || this.sourcesOf(occupant).length > 0;
+  }
+
+  registerWritten(by: Access, register: number): void {
+    if (this.note(by, this.affects(by))) this.registers.add(register);
+    else this.registers.delete(register);
+  }
+
+  memoryRead(by: Access, address: number, size: number): void {
+    this.note(by, this.hasMemory(address, size));
+  }
+
+  memoryWritten(by: Access, address: number, size: number): void {
+    if (!startsUnknown(this.machine)) return;
+    const isUnknown = this.note(by, this.affects(by));
+    for (let byte = address; byte < address + size; byte++) {
+      if (isUnknown) this.knownBytes.delete(byte);
+      else this.knownBytes.add(byte);
+    }
+  }
+
+  private note({ serial }: Occupant, isAffected: boolean): boolean {
+    if (isAffected) this.readers.add(serial);
+    if (this.readers.size > REMEMBERED) this.readers.delete(this.readers.values().next().value as number);
+    return isAffected;
+  }
+}

@@ -1,0 +1,98 @@
+import { generalRegister } from "../isa/registers";
+import { t } from "../l10n";
+import { errorAt, excerpt, OBSERVED_LIMITS } from "./observed";
+import { plainPunctuation, splitLines } from "./text";
+
+/** A write by the user's CPU. Numbers are eight lower-case hex digits, any of which may be x or z. */
+export interface ObservedWrite {
+  /** Absent where a waveform does not show it. */
+  readonly pc?: string;
+  readonly kind: "register" | "memory";
+  readonly place: string;
+  readonly value: string;
+}
+
+const WORD = "(?:0x(?=[0-9a-f]))?([0-9a-fxz]{1,8})";
+const WRITE = new RegExp(`@\\s*${WORD}\\s*:\\s*(?:\\$\\s*(\\w+)|\\*\\s*${WORD})\\s*<=\\s*${WORD}`, "gi");
+/** What follows a write on its line must not be more of its value. The next write's time is no such thing. */
+const RUNS_ON = /^(?!\d+@)\w/;
+/** An address and then a register or a star: a write, however badly it goes on. */
+const BEGINS_WRITE = /@\s*\w+\s*:\s*[$*]/;
+
+function word(digits: string): string {
+  return digits.toLowerCase().padStart(8, "0");
+}
+
+/** Reads a write log a piece at a time, and passes over the simulator's other output. */
+export class LogReader {
+  /** The number of a last line that was cut off, and so left out. */
+  cutLine: number | undefined;
+  /** The first line that has an assignment in it, but is not a write. */
+  nearMiss: { readonly line: number; readonly text: string } | undefined;
+  private line = 0;
+  private rest = "";
+  private isPadded = true;
+
+  /** `onWrite` gives false to stop the reading. */
+  constructor(
+    private readonly file: string,
+    private readonly onWrite: (write: ObservedWrite, line: number) => boolean,
+  ) {}
+
+  /** False once `onWrite` has had enough. */
+  push(text: string): boolean {
+    const whole = this.rest + text;
+    // A CR at the very end may be half of a CRLF.
+    const held = whole.endsWith("\r") ? "\r" : "";
+    const lines = splitLines(held ? whole.slice(0, -1) : whole);
+    this.rest = (lines.pop() ?? "") + held;
+    if (!lines.every((line) => this.read(line, false))) return false;
+    if (this.rest.length <= OBSERVED_LIMITS.line) return true;
+    const message = t("This line is over the length limit of {0} characters.", OBSERVED_LIMITS.line);
+    throw errorAt(this.file, this.line + 1, message);
+  }
+
+  end(): void {
+    this.read(this.rest, !this.rest.endsWith("\r"));
+  }
+
+  private read(written: string, mayBeCut: boolean): boolean {
+    this.line++;
+    const text = plainPunctuation(written);
+    const matches = text.includes("<=") ? [...text.matchAll(WRITE)] : [];
+    if (matches.length === 0) {
+      if (mayBeCut && /@[\w\s]*(:\s*([$*].*)?)?$/.test(text.slice(-80))) this.cutLine = this.line;
+      else if (BEGINS_WRITE.test(text)) throw this.malformed(text);
+      else if (text.includes("<=")) this.nearMiss ??= { line: this.line, text: excerpt(text) };
+    }
+    for (const { 0: whole, 1: pc, 2: register, 3: address, 4: value, index } of matches) {
+      const after = text.slice(index + whole.length, index + whole.length + 24);
+      if (RUNS_ON.test(after)) throw this.malformed(text);
+      if (mayBeCut && after === "" && value.length < 8 && this.isPadded) {
+        this.cutLine = this.line;
+        break;
+      }
+      this.isPadded &&= value.length === 8;
+      const place = register === undefined ? word(address) : this.registerOf(register, text);
+      const kind = register === undefined ? "memory" : "register";
+      if (!this.onWrite({ pc: word(pc), kind, place, value: word(value) }, this.line)) return false;
+    }
+    return true;
+  }
+
+  private registerOf(name: string, text: string): string {
+    if (/^[xz]+$/i.test(name)) return word("xx");
+    const number = generalRegister(`$${name}`);
+    if (number === undefined) throw this.malformed(text);
+    return word(number.toString(16));
+  }
+
+  private malformed(text: string): Error {
+    const message = t(
+      'Cannot read the write "{0}". Print a register in decimal, and addresses and values in hex, as in "{1}".',
+      excerpt(text),
+      "@00003008: $ 1 <= 00003456",
+    );
+    return errorAt(this.file, this.line, message);
+  }
+}

@@ -1,0 +1,89 @@
+import type { Cpu } from "../cpu/cpu";
+import type { Signal } from "../cpu/description";
+import { isBus, valueOf } from "../cpu/signals";
+import type { TraceWriter } from "./trace";
+
+/** Nanoseconds in a cycle. Cycle n begins with the rising edge at n periods. */
+const PERIOD = 10;
+const [CLOCK, RESET] = [codeOf(0), codeOf(1)];
+
+interface Column {
+  /** The scope inside the CPU's own, if any. */
+  readonly scope: string;
+  readonly name: string;
+  readonly width: number;
+  read(): number | bigint;
+}
+
+/** Identifier codes are numbers in base 94, written in printable ASCII. */
+function codeOf(index: number): string {
+  return String.fromCharCode(33 + (index % 94)) + (index < 94 ? "" : codeOf(Math.floor(index / 94) - 1));
+}
+
+function columnsOf(signal: Signal): Column[] {
+  const { name, width } = signal;
+  if (isBus(signal)) {
+    const fields = signal.fields.map((field) => ({ ...field, scope: `${name}_fields` }));
+    return [{ scope: "", name, width, read: () => valueOf(signal) }, ...fields];
+  }
+  if (signal.bitNames) {
+    const bit = (index: number) => (): number => (signal.read() >>> (width - 1 - index)) & 1;
+    return signal.bitNames.map((bitName, index) => ({ scope: "", name: bitName, width: 1, read: bit(index) }));
+  }
+  const dot = name.indexOf(".");
+  return [{ scope: name.slice(0, Math.max(0, dot)), name: name.slice(dot + 1), width, read: () => signal.read() }];
+}
+
+/** The model's run as a value change dump, with a clock and a reset as a test bench would drive them. */
+export function vcdWriter(cpu: Cpu): TraceWriter {
+  const columns = [
+    { scope: "", name: "cycle", width: 32, read: () => cpu.cycle },
+    ...cpu.describe().signals.flatMap(columnsOf),
+    ...Array.from({ length: 31 }, (_, index): Column => {
+      return { scope: "registers", name: `r${index + 1}`, width: 32, read: () => cpu.registers[index + 1] >>> 0 };
+    }),
+  ].map((column, index) => ({ ...column, code: codeOf(index + 2), shown: undefined as number | bigint | undefined }));
+  const [reset, active, released] = cpu.program.machine.course === "loongson" ? ["resetn", 0, 1] : ["reset", 1, 0];
+  let last: number | undefined;
+
+  const declare = (scope: string): string[] =>
+    columns
+      .filter((column) => column.scope === scope)
+      .map(({ width, code, name }) => `$var wire ${width} ${code} ${name}${width > 1 ? ` [${width - 1}:0]` : ""} $end`);
+
+  function changes(): string {
+    let text = "";
+    for (const column of columns) {
+      const value = column.read();
+      if (value === column.shown) continue;
+      column.shown = value;
+      text += column.width === 1 ? `${value}${column.code}\n` : `b${value.toString(2)} ${column.code}\n`;
+    }
+    return text;
+  }
+
+  return {
+    header() {
+      const inner = [...new Set(columns.map(({ scope }) => scope))].filter((scope) => scope !== "");
+      return [
+        "$version MIPS Lab $end",
+        "$timescale 1ns $end",
+        "$scope module cpu $end",
+        `$var wire 1 ${CLOCK} clk $end`,
+        `$var wire 1 ${RESET} ${reset} $end`,
+        ...declare(""),
+        ...inner.flatMap((scope) => [`$scope module ${scope} $end`, ...declare(scope), "$upscope $end"]),
+        "$upscope $end",
+        "$enddefinitions $end\n",
+      ].join("\n");
+    },
+    cycle() {
+      const isFirst = last === undefined;
+      last = cpu.cycle;
+      const [rise, fall] = [`#${last * PERIOD}\n`, `#${(last + 0.5) * PERIOD}\n0${CLOCK}\n`];
+      if (!isFirst) return `${rise}1${CLOCK}\n${changes()}${fall}`;
+      return `${rise}$dumpvars\n1${CLOCK}\n${active}${RESET}\n${changes()}$end\n${fall}${released}${RESET}\n`;
+    },
+    footer: () => (last === undefined ? "" : `#${(last + 1) * PERIOD}\n1${CLOCK}\n`),
+  };
+}
