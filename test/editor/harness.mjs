@@ -1,5 +1,5 @@
 // Drives the packaged mips-lab.vsix in a real VS Code, through the system's Chromium.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { once } from "node:events";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -57,7 +57,7 @@ export async function startEditor({ extensions = [], restricted = false } = {}) 
   /** Opens a window on a new folder that holds the examples and `files` (contents by name), and shows `file`. */
   async function open({ file, files = {}, settings, theme = "dark", locale, width = 1440, height = 900, scale } = {}) {
     const folder = path.join(mkdtempSync(path.join(home, "window-")), "lab");
-    if (existsSync(path.join(root, "examples"))) cpSync(path.join(root, "examples"), folder, { recursive: true });
+    cpSync(path.join(root, "examples"), folder, { recursive: true });
     writeFiles(folder, files);
     const allSettings = { ...QUIET_SETTINGS, "workbench.colorTheme": THEMES[theme], ...settings };
     writeFiles(home, { "data/Machine/settings.json": JSON.stringify(allSettings) });
