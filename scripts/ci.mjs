@@ -2,7 +2,11 @@
 import { findChromium } from "./chromium.mjs";
 import { findOnPath, npm, run } from "./processes.mjs";
 
-const missing = [!findChromium() && "chromium", !findOnPath("iverilog") && "iverilog"].filter(Boolean);
+const missing = [
+  !findChromium() && "chromium",
+  !findOnPath("iverilog") && "iverilog",
+  !findOnPath("ps") && "procps",
+].filter(Boolean);
 if (missing.length > 0) {
   const [program, ...prefix] = process.getuid?.() === 0 ? ["apt-get"] : ["sudo", "apt-get"];
   const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };

@@ -17,7 +17,7 @@ export function configurationFor(program: string): Configuration {
   return { type: DEBUG_TYPE, request: "launch", name: path.basename(program), program };
 }
 
-/** Breakpoints in other people's files do not count: only in the program, and in files that it names. */
+/** Breakpoints in other programs do not count: only in the program, and in files that it names. */
 function hasBreakpoint(program: vscode.TextDocument): boolean {
   return vscode.debug.breakpoints.some((breakpoint) => {
     if (!breakpoint.enabled) return false;
@@ -27,18 +27,18 @@ function hasBreakpoint(program: vscode.TextDocument): boolean {
   });
 }
 
-/** A lab CPU's program prints nothing and is over at once, so with no breakpoint there would be nothing to see. */
-async function stopsOnEntry(configuration: Configuration & LaunchAttributes, server: LanguageServer): Promise<boolean> {
-  if (configuration.noDebug || configuration.compareWith) return false;
-  try {
-    const program = await vscode.workspace.openTextDocument(configuration.program);
-    if (hasBreakpoint(program)) return false;
-    const machine = configuration.machine ?? (await server.machineOf(program)).name;
-    return resolveMachine(machine, program.fileName, diskFiles()).course !== "mars";
-  } catch {
-    // The adapter says what is wrong with the file or the machine.
-    return false;
-  }
+/** What suits the machine, for the attributes that the user has left out. */
+async function defaultsFor(given: Configuration & LaunchAttributes, server: LanguageServer): Promise<object> {
+  const program = await vscode.workspace.openTextDocument(given.program);
+  const machine = given.machine ?? (await server.machineOf(program)).name;
+  const { course } = resolveMachine(machine, program.fileName, diskFiles());
+  // The Debug Console would take a third of the panel's height, to stay empty.
+  const isSilent = course === "loongson" || course === "sysu" ? !given.writeLog : Boolean(given.compareWith);
+  return {
+    // A lab CPU's program is over at once, so with no breakpoint there would be nothing to see.
+    stopOnEntry: course !== "mars" && !given.noDebug && !given.compareWith && !hasBreakpoint(program),
+    internalConsoleOptions: isSilent && !given.noDebug ? "neverOpen" : "openOnSessionStart",
+  };
 }
 
 function configurationProvider(server: LanguageServer): vscode.DebugConfigurationProvider {
@@ -51,16 +51,11 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
       }),
 
     async resolveDebugConfigurationWithSubstitutedVariables(folder, given: Configuration) {
-      const absolute = (file?: string): string | undefined => file && path.resolve(folder?.uri.fsPath ?? "", file);
-      const program = absolute(given.program) ?? "";
-      const files = { program, inputFile: absolute(given.inputFile), compareWith: absolute(given.compareWith) };
-      const configuration = {
-        defaultMachine: vscode.workspace.getConfiguration("mipsLab", vscode.Uri.file(program)).get<string>("machine"),
-        stopAtEnd: !given.noDebug,
-        ...given,
-        ...files,
-      };
-      return { ...configuration, stopOnEntry: given.stopOnEntry ?? (await stopsOnEntry(configuration, server)) };
+      const program = path.resolve(folder?.uri.fsPath ?? "", given.program ?? "");
+      const defaultMachine = vscode.workspace.getConfiguration("mipsLab", vscode.Uri.file(program)).get("machine");
+      // If the file or its machine is bad, the adapter says so.
+      const defaults = await defaultsFor({ ...given, program }, server).catch(() => ({}));
+      return { defaultMachine, stopAtEnd: !given.noDebug, ...defaults, ...given, program };
     },
   };
 }
@@ -69,6 +64,16 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
 function attachDocuments({ command, arguments: args }: DebugProtocol.Request): void {
   const attributes = (command === "restart" ? args?.arguments : command === "launch" && args) as LaunchAttributes;
   if (attributes) attributes.documents = openDocuments();
+}
+
+/** Opens the Debug Console at the first thing that must be read, in case it has been kept closed. */
+function consoleOpener(): (message: DebugProtocol.OutputEvent) => void {
+  let hasOpened = false;
+  return ({ event, body }) => {
+    if (hasOpened || event !== "output" || (body.category !== "stdout" && body.category !== "stderr")) return;
+    hasOpened = true;
+    void vscode.commands.executeCommand("workbench.panel.repl.view.focus", { preserveFocus: true });
+  };
 }
 
 export function registerDebugger(adapter: string, server: LanguageServer, pages: Pages): vscode.Disposable {
@@ -83,14 +88,14 @@ export function registerDebugger(adapter: string, server: LanguageServer, pages:
       DebugConfigurationProviderTriggerKind.Dynamic,
     ),
     debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
-      createDebugAdapterTracker: () => ({ onWillReceiveMessage: attachDocuments }),
+      createDebugAdapterTracker: () => ({ onWillReceiveMessage: attachDocuments, onDidSendMessage: consoleOpener() }),
     }),
     debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       async createDebugAdapterDescriptor({ configuration }) {
         // Before the adapter starts, so that the editor's columns are settled when the first stop shows its line.
         const wantsPanel = vscode.workspace.getConfiguration("mipsLab").get("panel.openOnDebug");
         if (configuration.compareWith || (wantsPanel && !configuration.noDebug)) await pages.show("cpu");
-        const env = { ELECTRON_RUN_AS_NODE: "1", MIPS_LAB_LOCALE: vscode.env.language };
+        const env = { ELECTRON_RUN_AS_NODE: "1" };
         return new vscode.DebugAdapterExecutable(process.execPath, [adapter], { env });
       },
     }),

@@ -7,6 +7,7 @@ import "./page.css";
 import "./values.css";
 import "./pictures.css";
 import "./timing/timing.css";
+import "../datapath/datapath.css";
 
 declare function acquireVsCodeApi(): {
   postMessage(message: FromPage): void;
@@ -17,7 +18,7 @@ declare function acquireVsCodeApi(): {
 const vscode = acquireVsCodeApi();
 
 // VS Code moves the focus to the source at every stop. Someone who works this page by keyboard needs it back.
-const FOCUS_GRACE_MS = 2000;
+const FOCUS_GRACE_MS = 3000;
 let isKeyboardDriven = false;
 let expectBlurUntil = 0;
 
@@ -45,7 +46,9 @@ const editor: Editor = {
 addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
   if (data.kind === "translations") useTranslations(data.translations);
   if (data.kind !== "state") return;
-  if (data.state.autoClock) expectBlur();
+  // The Debug Console is welcome to the focus when the program asks for input.
+  if (data.state.snapshot && data.state.snapshot.status !== "input") expectBlur();
+  else expectBlurUntil = 0;
   render(
     <EditorContext.Provider value={editor}>
       <Page name={document.body.dataset.page as PageName} state={data.state} />

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { t } from "../../core/l10n";
 import type { Snapshot } from "../../core/view/snapshot";
+import { Datapath, datapathSvg } from "../datapath";
 import { Icon, IconButton } from "./controls";
 import { CpuPage } from "./cpu-page";
 import { useEditor } from "./editor";
@@ -18,7 +19,7 @@ interface Content {
 const CONTENTS: Record<PageName, Content> = {
   cpu: { Body: CpuPage },
   timing: { Body: TimingView, svg: timingSvg },
-  datapath: { Body: CpuPage },
+  datapath: { Body: Datapath, svg: datapathSvg },
 };
 
 function Idle(): JSX.Element {

@@ -25,7 +25,7 @@ const QUIET_SETTINGS = {
   "files.autoSave": "off",
   "git.enabled": false,
   "chat.commandCenter.enabled": false,
-  "debug.toolBarLocation": "commandCenter",
+  "debug.toolBarLocation": "docked",
 };
 
 function writeFiles(folder, files) {

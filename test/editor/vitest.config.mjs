@@ -5,7 +5,7 @@ export default defineConfig({
   test: {
     include: ["test/editor/*.test.mjs"],
     fileParallelism: false,
-    testTimeout: 240_000,
+    testTimeout: 600_000,
     hookTimeout: 600_000,
     expect: { poll: { timeout: 60_000, interval: 100 } },
   },

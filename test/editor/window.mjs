@@ -26,20 +26,33 @@ export class EditorWindow {
     await this.quickInput.press("Enter");
   }
 
+  /** Accepts the file dialog, once it suggests this name. */
+  async acceptDialog(name) {
+    const input = await this.quickInput.elementHandle();
+    await this.page.waitForFunction(([{ value }, ending]) => value.endsWith(ending), [input, name]);
+    await this.page.locator(".quick-input-action .monaco-button", { hasText: "OK" }).first().click();
+  }
+
+  async openQuickInput() {
+    await this.page.locator(".command-center-center").first().click();
+    // Away from the title bar, whose tooltip would cover the tabs.
+    await this.page.mouse.move(1, 1);
+  }
+
   /** Runs a command by its title in the Command Palette. */
   async command(title) {
-    await this.page.locator(".command-center-center").first().click();
+    await this.openQuickInput();
     await this.pick(title, `>${title}`);
   }
 
   async openFile(name) {
-    await this.page.locator(".command-center-center").first().click();
+    await this.openQuickInput();
     await this.pick(name, `${this.folder}/${name}`);
     await this.page.locator(".tab.active", { hasText: name }).waitFor();
   }
 
   async goTo(line, column = 1) {
-    await this.page.locator(".command-center-center").first().click();
+    await this.openQuickInput();
     await this.answer(`:${line}:${column}`);
     await this.status(`Ln ${line}, Col ${column}`).waitFor();
   }
@@ -73,13 +86,62 @@ export class EditorWindow {
     throw new Error(`The ${name} page did not open.`);
   }
 
-  /** Presses F5, and returns the CPU panel once it shows a cycle. */
+  /** Presses F5, and returns the CPU panel once the program has stopped. */
   async debug() {
     await this.ready();
     await this.press("F5");
+    return this.stopped();
+  }
+
+  async stopped() {
+    await this.page.locator(".debug-top-stack-frame-line").waitFor();
     const panel = await this.webview();
     await panel.locator(".cycle input").waitFor();
     return panel;
+  }
+
+  async stopDebugging() {
+    const debugging = this.page.locator(".statusbar.debugging");
+    if (!(await debugging.isVisible())) return;
+    await this.page.getByRole("button", { name: /^Stop/ }).click();
+    await debugging.waitFor({ state: "detached" });
+  }
+
+  /** Waits until the panel shows the cycle and VS Code knows of the stop, so that it takes the next key. */
+  async atCycle(cycle) {
+    const panel = await this.webview();
+    await panel.waitForFunction(
+      (text) => globalThis.document.querySelector(".cycle input")?.value === text,
+      `${cycle}`,
+    );
+    await this.page.locator(".debug-top-stack-frame-line").waitFor();
+  }
+
+  async goToCycle(cycle) {
+    await this.command("MIPS Lab: Go to Cycle");
+    await this.page.locator(".quick-input-title", { hasText: /cycle|周期/ }).waitFor();
+    await this.answer(`${cycle}`);
+    await this.atCycle(cycle);
+  }
+
+  /** The first visible line of the source with this text, hints and badges included. */
+  line(text) {
+    return this.source.locator(".view-line", { hasText: text }).first();
+  }
+
+  /** Shows the hover at a place by keyboard, and returns it. */
+  async hover(line, column) {
+    await this.goTo(line, column);
+    await this.press("ControlOrMeta+K");
+    await this.press("ControlOrMeta+I");
+    return this.page.locator(".monaco-editor .monaco-hover:not(.hidden)", { hasText: /\S/ }).first();
+  }
+
+  /** Chooses an entry of the context menu of `target`. */
+  async contextMenu(target, entry) {
+    await target.click({ button: "right" });
+    await this.page.getByRole("menuitem", { name: entry }).hover();
+    await this.press("Enter");
   }
 
   screenshot(path, options) {

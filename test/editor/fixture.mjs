@@ -1,0 +1,35 @@
+import path from "node:path";
+import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { root } from "../../scripts/processes.mjs";
+import { startEditor } from "./harness.mjs";
+
+/**
+ * One editor and one window for a file of tests, because opening a window is most of a test's time. After a failure
+ * the window is pictured in .cache/failures/, and the next test gets a new one.
+ */
+export function useEditor(files, options = async () => ({})) {
+  let editor;
+  let window;
+  beforeAll(async () => {
+    editor = await startEditor(await options());
+  });
+  afterAll(() => editor?.close());
+  afterEach(async ({ task }) => {
+    if (task.result?.state !== "fail") return window?.stopDebugging();
+    await window?.screenshot(path.join(root, ".cache", "failures", `${task.name.replace(/\W+/g, "-")}.png`));
+    await window?.close();
+    window = undefined;
+  });
+
+  /** The window, showing `file`. */
+  async function open(file) {
+    if (window) await window.openFile(file);
+    return (window ??= await editor.open({ file, files }));
+  }
+  return { open, home: () => editor.home };
+}
+
+/** Expects something of the elements' text, sooner or later. */
+export function textOf(locator) {
+  return expect.poll(async () => (await locator.allInnerTexts()).join(" ").replace(/\s+/g, " "));
+}
