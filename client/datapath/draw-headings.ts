@@ -10,6 +10,8 @@ import { clip, textWidth } from "./text";
 
 const GAP = 4;
 const HEIGHT = 36;
+/** Between the headings and the drawing. */
+const CLEARANCE = 8;
 const FLAGS_HEIGHT = 14;
 const STATE_WIDTH = 62;
 
@@ -21,7 +23,7 @@ const CHIPS: Record<StageView["status"], Look> = {
 };
 
 export function headingHeight({ columns = [] }: Drawing): number {
-  return HEIGHT + GAP + (columns.some(({ flags }) => flags) ? FLAGS_HEIGHT : 0);
+  return HEIGHT + CLEARANCE + (columns.some(({ flags }) => flags) ? FLAGS_HEIGHT : 0);
 }
 
 function stageChip(title: string, { status, instruction }: Omit<StageView, "stage">, box: Box): Mark[] {
@@ -29,7 +31,7 @@ function stageChip(title: string, { status, instruction }: Omit<StageView, "stag
   const owner = `heading ${title}`;
   const aside = troubleOf(status) ?? (instruction ? hex(instruction.pc) : "");
   const isTroubled = status === "stalled" || status === "flushed";
-  const content = clip(instruction?.text ?? t("empty"), "plain", width - 10);
+  const content = clip(instruction?.text ?? "–", "plain", width - 10);
   return [
     { kind: "rectangle", box, radius: 4, look: CHIPS[status], owner },
     text(title, [x + 6, y + 11], "title", instruction ? "ink" : "ink-quiet", { owner }),
@@ -53,7 +55,7 @@ function column({ stage, x, width, flags = {} }: Column, top: number, { stages }
     next += textWidth(content, "label") + 5;
     return mark;
   });
-  return [...stageChip(stage, view, [x, top, width - GAP, -top - GAP]), ...flagMarks];
+  return [...stageChip(stage, view, [x, top, width - GAP, -top - CLEARANCE]), ...flagMarks];
 }
 
 export function drawHeadings(drawing: Drawing, snapshot: Snapshot, reading: Reading): Mark[] {

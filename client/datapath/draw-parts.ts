@@ -27,7 +27,7 @@ function body(state: PartState): Mark[] {
   const isStore = shape === "register" || shape === "latch";
   const look: Look = shape === "table" ? "chip" : `${isStore ? "store" : "unit"}${isInUse(state) ? "-lit" : ""}`;
   if (shape === "alu") return [{ kind: "polygon", points: aluOutline(state.part), look, owner }];
-  const radius = shape === "mux" || shape === "oval" ? Math.min(box[2], box[3]) / 2 : 3;
+  const radius = shape === "mux" || shape === "oval" ? Math.min(box[2] / 2, 11) : 3;
   return [{ kind: "rectangle", box, radius, look, owner }];
 }
 
@@ -38,9 +38,10 @@ function storedLook({ part, reading }: PartState, isRead: boolean): Look {
 
 function heading(state: PartState): Mark[] {
   const { part, reading } = state;
-  const { shape, shows = [], id: owner } = part;
+  const { shape, id: owner } = part;
+  const shows = shape === "register" || isInUse(state) ? (part.shows ?? []) : [];
   const [x, y, width, height] = part.box;
-  const title = t(part.title ?? part.id);
+  const title = part.title === undefined ? part.id : t(part.title);
   if (shape === "mux") return [];
   if (shape === "table") return [text(title, [x + 8, y + 12], "name", "ink", { owner })];
   if (shape === "source") {
@@ -59,7 +60,7 @@ function heading(state: PartState): Mark[] {
     part.titleY ?? y + (isAtTop ? 12 : (height - LINE * shows.length) / 2),
   ];
   const options = { anchor: "middle", owner } as const;
-  const isShown = shape === "register" || isInUse(state);
+
   const look = shape === "register" ? storedLook(state, state.left.size > 0) : "ink-lit";
   return [
     text(
@@ -69,7 +70,7 @@ function heading(state: PartState): Mark[] {
       "ink",
       options,
     ),
-    ...(isShown ? shows : []).map((readout, index) => {
+    ...shows.map((readout, index) => {
       const content = clip(reading.text(readout), "value", width - inset - 3);
       const at: Point = [middle, top + LINE * (index + 1)];
       return text(content, at, "value", readout.as === "meaning" ? "ink-control" : look, options);
@@ -149,7 +150,7 @@ function table({ part: { rows = [], box, id: owner }, reading }: PartState): Mar
       const digits = clip(reading.text({ value: name, as: "digits" }), "value", 44);
       const meaningX = valueX + textWidth(digits, "value") + 5;
       const meaning = reading.text({ value: name, as: "meaning" });
-      const look = reading.signal(name)?.dontCare ? "ink-quiet" : "ink-control";
+      const look = reading.signal(name)?.dontCare ? "ink-quiet" : reading.evaluate(name) ? "ink-control" : "ink";
       return [
         text(name, [x, y], "label", "ink", { owner }),
         text(digits, [valueX, y], "value", look, { owner }),

@@ -1,3 +1,4 @@
+import { t } from "../../core/l10n";
 import type { Drawing, Point, Wire, WireLabel } from "./drawing";
 import { directionOf, junctionsOf, moved, route, waysFrom } from "./geometry";
 import { text, type Mark } from "./marks";
@@ -28,7 +29,8 @@ function arrow(points: readonly Point[], tone: Tone): Mark[] {
   ];
 }
 
-function label({ at: [x, y], name, value, as }: WireLabel, tone: Tone, reading: Reading): Mark[] {
+function label({ at: [x, y], name: untranslated, value, as }: WireLabel, tone: Tone, reading: Reading): Mark[] {
+  const name = untranslated && t(untranslated);
   const valueX = name ? x + textWidth(name, "label") + 3 : x;
   return [
     ...(name ? [text(name, [x, y - 8], "label", tone ? "ink" : "ink-quiet")] : []),

@@ -39,7 +39,7 @@ export interface Part extends Ports {
   /** A `source` is only its title: a constant, or the name of a wire elsewhere. */
   readonly shape: "unit" | "register" | "latch" | "alu" | "mux" | "oval" | "source" | "table";
   readonly box: Box;
-  /** The id if absent, but a multiplexer has none. It is passed through `t`. */
+  /** The id if absent, but a multiplexer has none. A title is passed through `t`. */
   readonly title?: string;
   /** The middle of the title, where the usual place is taken. */
   readonly titleY?: number;
@@ -60,7 +60,7 @@ export interface Part extends Ports {
 export interface WireLabel extends Partial<Readout> {
   /** Where the text starts, on the wire or beside it; the text stands just above this point. */
   readonly at: Point;
-  /** Always shown; the value follows it while the wire is lit. */
+  /** Passed through `t`, and always shown; the value follows it while the wire is lit. */
   readonly name?: string;
 }
 

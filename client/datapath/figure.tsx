@@ -31,7 +31,13 @@ export function elementOf(mark: Mark, paint: Paint): JSX.Element {
     case "text": {
       const { family, size, isBold } = FONTS[mark.font];
       const [x, y] = [round(mark.at[0]), round(mark.at[1] + size * BASELINE)];
-      const font = { "font-family": family, "font-size": size, "font-weight": isBold ? "bold" : undefined };
+      // A value in use differs by more than colour; a monospaced face is no wider for it.
+      const isStressed = mark.font === "value" && mark.look !== "ink" && mark.look !== "ink-quiet";
+      const font = {
+        "font-family": family,
+        "font-size": size,
+        "font-weight": isBold || isStressed ? "bold" : undefined,
+      };
       return (
         <text x={x} y={y} text-anchor={mark.anchor} {...font} {...look}>
           {printable(mark.text)}

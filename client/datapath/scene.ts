@@ -29,11 +29,12 @@ export function momentOf(snapshot: Snapshot): Moment {
 }
 
 /** Where the drawing alone would mislead in this cycle. */
-export function notesOf({ snapshot: { stages }, drawing, reading }: Moment): string[] {
+export function notesOf({ snapshot: { stages, status }, drawing, reading }: Moment): string[] {
   const notes = drawing.notes.flatMap(({ when, text: message, stage }) => {
     const instruction = stages.find((one) => one.instruction && (stage ?? one.stage) === one.stage)?.instruction;
     return instruction && reading.evaluate(when) ? [t(message, instruction.text.split(" ")[0])] : [];
   });
+  if (status === "fault") notes.unshift(t("The run stops at a fault, so this clock never ends."));
   return [...new Set(notes)];
 }
 

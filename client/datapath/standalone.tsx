@@ -28,7 +28,7 @@ export const PALETTE: Record<Look, ReturnType<Paint>> = {
   wire: line(IDLE, 1),
   "wire-lit": line(LIT, 2.4),
   "wire-control": line(CONTROL, 1.8),
-  "wire-forward": line(FORWARD, 3),
+  "wire-forward": line(FORWARD, 2.4),
   tip: { fill: IDLE },
   "tip-lit": { fill: LIT },
   "tip-control": { fill: CONTROL },

@@ -1,10 +1,11 @@
 /** Which parts of a datapath an instruction needs. No course has this signal: it tells a drawing what to light. */
 import { effectsOf, evaluatedNodes, isRegisterName, readsMemory } from "../isa/effects";
 import type { Instruction } from "../isa/instruction";
-import { comparesRegisters, links } from "./controls";
+import { comparesRegisters, links, signExtends } from "./controls";
 import type { Bus, Wire } from "./description";
 import { Kind, type Execution, type Op } from "./op";
 import { bus, control } from "./signals";
+import { isHalt } from "./sysu/controls";
 
 interface Needs {
   /** Unlike an op's sources, these include $0. */
@@ -19,7 +20,7 @@ const known = new WeakMap<Instruction, Needs>();
 function findNeeds({ does, operands, name }: Instruction, { destName }: Op): Needs {
   if (does === undefined) {
     const named = operands.flatMap(({ kind, name }) =>
-      kind === "address" ? ["rs"] : kind === "register" ? [name] : [],
+      kind === "address" ? ["rs"] : kind === "register" || kind === "branch" ? [name] : [],
     );
     return { names: new Set(named.filter((operand) => operand !== destName)), redirects: name === "eret" };
   }
@@ -38,9 +39,11 @@ function needsOf(op: Op): Needs {
 
 const reads = (op: Op, name: string): boolean => needsOf(op).names.has(name);
 
+const TARGETS = ["branch_target", "jump_target", "offset", "target", "imm"];
+
 /** True when another ALU operation or branch condition would not be enough to build it. */
 function needsMore(op: Op): boolean {
-  if (op.kind !== Kind.Routine) return false;
+  if (op.kind !== Kind.Routine || isHalt(op)) return false;
   if (op.instruction?.does === undefined || op.loads || op.stores) return true;
   const { names } = needsOf(op);
   const hasThirdPort = [...names].some((name) => isRegisterName(name) && name !== "rs" && name !== "rt");
@@ -53,6 +56,7 @@ const USES: Record<string, (op: Op, x: Execution) => boolean> = {
   rt: (op) => reads(op, "rt"),
   sa: (op) => op.usesShiftAmount,
   imm: (op) => op.usesImmediate,
+  sext: signExtends,
   load: (op) => op.loads,
   store: (op) => op.stores,
   write: (_, x) => x.dest >= 0 && x.dest < 32,
@@ -61,9 +65,11 @@ const USES: Record<string, (op: Op, x: Execution) => boolean> = {
   compare: comparesRegisters,
   jump: (op) => op.transfers && !op.conditional && !reads(op, "rs"),
   jr: (op) => op.transfers && !op.conditional && reads(op, "rs"),
+  target: (op) => op.transfers && TARGETS.some((name) => reads(op, name)),
   link: links,
   taken: (_, x) => x.taken,
   redirect: (op) => needsOf(op).redirects,
+  custom: (op) => op.kind === Kind.Routine,
   more: needsMore,
 };
 

@@ -1,7 +1,7 @@
 /** The textbook pipeline, with its branches in ID. Controls run along the top, and forwarded values come from below. */
 import { msg } from "../../../core/l10n";
 import type { Drawing, Formula, Part, Wire } from "../drawing";
-import { latch, mux, notDrawn, oval, register, uses } from "./pieces";
+import { extender, latch, mux, notDrawn, oval, register, uses } from "./pieces";
 
 const [inId, inExe, inMem, inWb] = ["ID", "EXE", "MEM", "WB"].map(uses);
 
@@ -24,24 +24,24 @@ interface Crossing {
 
 // prettier-ignore
 const PARTS: Part[] = [
-  mux("next", 84, { 0: 496, 1: 520 }, "jump_taken", { facesLeft: true }),
-  register("PC", [22, PC], { bottom: { in: 54 }, right: { out: PC }, top: { out2: 54 } }, "IF_pc"),
-  { id: "+4", shape: "oval", box: [94, 458, 28, 22], top: { in: 108 }, bottom: { out: 108 } },
-  { id: "IM", shape: "unit", box: [18, 250, 80, 90], bottom: { A: 54 }, right: { RD: 286 }, portValues: { RD: { value: "IF_inst" } } },
-  latch("IF_ID", [124, 26, 64, 428], { instruction: 286, pc: PC }),
+  mux("next", 72, { 0: 500, 1: 524 }, "jump_taken", { facesLeft: true, control: "bottom" }),
+  register("PC", [14, PC], { bottom: { in: 46 }, right: { out: PC }, top: { out2: 46 } }, "IF_pc"),
+  { id: "+4", shape: "oval", box: [90, 462, 28, 22], top: { in: 104 }, bottom: { out: 104 } },
+  { id: "IM", shape: "unit", box: [14, 250, 80, 90], bottom: { A: 46 }, right: { RD: 286 }, portValues: { RD: { value: "IF_inst" } } },
+  latch("IF_ID", [124, 26, 64, 428], { instruction: 286, pc: PC }, { controls: [{ signal: "stall", side: "top", when: "stall" }, { signal: "flush", side: "bottom", when: "flush" }] }),
   { id: "control", title: msg("Control"), shape: "unit", box: [276, 46, 76, 140], titleY: 116, left: { in: 116 },
     right: { out1: WRITE.rf_wdest, out2: WRITE.rf_wen, out3: ACCESS.MemRead, out4: ACCESS.MemWrite, out5: ALU_OP } },
   { id: "GRF", shape: "unit", box: [262, 220, 96, 126], titleY: 332, left: { A1: 236, A2: 260, A3: 308, WD: 332 }, right: { RD1: 236, RD2: 282 },
     portValues: { RD1: { value: "rs_value" }, RD2: { value: "rt_value" } }, controls: [{ signal: "MEM_WB.rf_wen", label: "rf_wen", side: "bottom", when: inWb("write") }] },
-  oval("EXT", "EXT", [290, 414], 48),
+  extender("EXT", [286, 412]),
   mux("operand1", 408, { 1: 208, 0: 236 }, inId("sa")),
   mux("operand2", 408, { 0: 282, 1: 310 }, inId("imm")),
-  { id: "branch", title: msg("Branch"), shape: "unit", box: [238, 458, 62, 112], titleY: 520, top: { pc: 269 }, left: { in: 482, out: 520 }, right: { rs: 488, rt: 548 } },
+  { id: "branch", title: msg("Branch"), shape: "unit", box: [238, 458, 62, 112], titleY: 520, top: { pc: 269 }, left: { in: 482, out: 524 }, right: { rs: 488, rt: 548 } },
   latch("ID_EXE", [436, 26, 64, 428], { ...WRITE, ...ACCESS, ALUOp: ALU_OP, operand1: OPERAND1, operand2: OPERAND2, store_data: STORE_DATA, pc: PC }),
-  { id: "ALU", shape: "alu", box: [584, 198, 68, 122], left: { in: OPERAND1, in2: OPERAND2 }, right: { out: 259 }, top: { in3: 618 },
+  { id: "ALU", shape: "alu", box: [584, 198, 72, 122], left: { in: OPERAND1, in2: OPERAND2 }, right: { out: 259 }, top: { in3: 618 },
     shows: [{ value: "ID_EXE.ALUOp", as: "meaning" }, { value: "alu_result" }] },
   { id: "MDU", shape: "unit", box: [588, 332, 62, 42], titleY: 353, left: { in: 342, in2: 362 }, right: { out: 342 } },
-  oval("link", msg("link"), [594, PC], 46),
+  
   mux("result", 674, { 0: 259, 1: 342, 2: 366 }, `${inExe("link")} ? 2 : ${inExe("hilo")}`, { out: 312 }),
   latch("EXE_MEM", [702, 26, 64, 428], { ...WRITE, ...ACCESS, alu_result: 312, store_data: STORE_DATA }),
   { id: "DM", shape: "unit", box: [792, 262, 72, 94], titleY: 312, left: { A: 312 }, top: { in: 802, RD: 824 }, bottom: { WD: 846 },
@@ -51,14 +51,19 @@ const PARTS: Part[] = [
 ];
 
 /** Inputs 2 and 3, from EXE_MEM and MEM_WB, lie on either side of the operand's own. */
-function inExeStage(id: string, y: number, select: Formula, to: Crossing["to"]): Crossing {
+function inExeStage(id: string, y: number, select: Formula, to: Crossing["to"], isLabelled = false): Crossing {
+  const source = (name: string, field: string, via: number[]): Omit<Wire, "to"> => ({
+    from: `${name}:${field}`,
+    via,
+    label: isLabelled ? { at: [590, via[1]], name, value: `${name}.${field}` } : undefined,
+  });
   return {
     mux: mux(`forward ${id}`, 540, { 2: y - 16, 0: y, 3: y + 16 }, select),
     from: { from: `ID_EXE:${id}` },
     to,
     sources: {
-      2: { from: "EXE_MEM:alu_result", via: [778, 472, 512] },
-      3: { from: "MEM_WB:mem_result", via: [958, 492, 524] },
+      2: source("EXE_MEM", "alu_result", [778, 472, 512]),
+      3: source("MEM_WB", "mem_result", [958, 492, 524]),
     },
   };
 }
@@ -88,7 +93,7 @@ const CROSSINGS: Crossing[] = [
     { to: "ALU:in2", when: inExe("rt || imm") },
     { to: "MDU:in2", via: [563], needed: multiplies("rt") },
   ]),
-  inExeStage("store_data", STORE_DATA, "forward_EXE_rt", [{ to: "EXE_MEM:store_data", needed: `EXE.active && ${inExe("store && rt")}` }]),
+  inExeStage("store_data", STORE_DATA, "forward_EXE_rt", [{ to: "EXE_MEM:store_data", needed: `EXE.active && ${inExe("store && rt")}` }], true),
   {
     mux: mux("forward stored", 812, { 0: STORE_DATA, 3: 418 }, "forward_MEM_rt"),
     from: { from: "EXE_MEM:store_data" },
@@ -135,10 +140,10 @@ const field = (to: string, y: number, name: string, bits: string, as: "register"
 
 // prettier-ignore
 const WIRES: Wire[] = [
-  { from: "next:out", to: "PC:in", needed: "!stall && !next_pc.open && (IF.active || jump_taken)", label: { at: [22, 528], value: "next_pc" } },
+  { from: "next:out", to: "PC:in", needed: "!stall && !next_pc.open && (IF.active || jump_taken)", label: { at: [10, 530], value: "next_pc" } },
   { from: "PC:out", to: "+4:in" },
   { from: "+4:out", to: "next:0" },
-  { from: "branch:out", to: "next:1", label: { at: [130, 520], value: "jump_target" } },
+  { from: "branch:out", to: "next:1", label: { at: [130, 524], value: "jump_target" } },
   { from: "PC:out2", to: "IM:A" },
   { from: "IM:RD", to: "IF_ID:instruction", needed: "IF.active" },
   { from: "PC:out", to: "IF_ID:pc", needed: "IF.active" },
@@ -152,15 +157,15 @@ const WIRES: Wire[] = [
   field("operand1:1", 208, "sa", "10:6", "number"),
   { ...field("GRF:A1", 236, "rs", "25:21", "register"), serves: "RD1" },
   { ...field("GRF:A2", 260, "rt", "20:16", "register"), serves: "RD2" },
-  field("EXT:in", 414, "imm", "15:0", "half"),
+  field("extend:in", 412, "imm", "15:0", "half"),
   { from: "GRF:RD1", to: "operand1:0" },
   { from: "GRF:RD2", to: "operand2:0" },
-  { from: "EXT:out", to: "operand2:1", via: [394] },
+  { from: "extend:out", to: "operand2:1", via: [394] },
   { from: "operand1:out", to: "ID_EXE:operand1", needed: `${DECODED} && ${inId(`${COMPUTES} && (rs || sa)`)}` },
   { from: "operand2:out", to: "ID_EXE:operand2", needed: `${DECODED} && ${inId(`${COMPUTES} && (rt || imm)`)}` },
   { from: "GRF:RD2", to: "ID_EXE:store_data", via: [380], needed: `${DECODED} && ${inId("store && rt")}` },
   { from: "IF_ID:pc", to: "ID_EXE:pc", needed: `${DECODED} && ${inId("link && write")}` },
-  { from: "IF_ID:pc", to: "branch:pc", when: inId("!jr") },
+  { from: "IF_ID:pc", to: "branch:pc", when: `jump_taken && ${inId("target")}` },
   { from: "IF_ID:instruction", to: "branch:in", via: [212], needed: `${DECODED} && ${inId("branch || jump || jr")}` },
 
   { from: "ID_EXE:ALUOp", to: "ALU:in3", kind: "control" },
@@ -168,7 +173,7 @@ const WIRES: Wire[] = [
   // What comes from CP0 or the FPU is not the ALU's doing.
   { from: "ALU:out", to: "result:0", when: inExe(HAS_INPUT) },
   { from: "MDU:out", to: "result:1", label: { at: [590, 392], value: "alu_result" } },
-  { from: "link:out", to: "result:2", via: [660], label: { at: [598, 426], value: "alu_result" } },
+  { from: "link:out", to: "result:2", via: [663], label: { at: [576, PC], name: msg("link"), value: "alu_result" } },
   { from: "result:out", to: "EXE_MEM:alu_result", needed: `EXE.active && ${inExe("write || load || store")}` },
 
   { from: "EXE_MEM:alu_result", to: "DM:A", needed: inMem("load || store") },
@@ -179,7 +184,7 @@ const WIRES: Wire[] = [
   { from: "loaded:out", to: "MEM_WB:mem_result", needed: `MEM.active && ${inMem("write")}` },
 
   { from: "MEM_WB:rf_wdest", to: "GRF:A3", via: [958, 12, 200], kind: "control", needed: inWb("write") },
-  { from: "MEM_WB:mem_result", to: "GRF:WD", via: [958, 590, 200], needed: inWb("write"), label: { at: [400, 590], value: "MEM_WB.mem_result" } },
+  { from: "MEM_WB:mem_result", to: "GRF:WD", via: [958, 594, 200], needed: inWb("write"), label: { at: [436, 594], name: "WD", value: "MEM_WB.mem_result" } },
 ];
 
 function hazards(forwarding: boolean): Part {
@@ -191,20 +196,25 @@ function hazards(forwarding: boolean): Part {
         ["busy", ...forwards[2]],
       ]
     : [["stall"], ["flush"], ["busy"]];
-  return { id: "hazards", title: msg("Hazards"), shape: "table", box: [436, 504, forwarding ? 512 : 120, 70], rows };
+  return { id: "hazards", title: msg("Hazards"), shape: "table", box: [436, 502, forwarding ? 512 : 120, 70], rows };
 }
 
-export function fiveStage(forwarding: boolean): Drawing {
+export function fiveStage(forwarding: boolean, delaySlot: boolean): Drawing {
   const edges = [0, 124, 436, 702, 842, 968];
   return {
     width: 964,
-    height: 594,
+    height: 598,
     columns: ["IF", "ID", "EXE", "MEM", "WB"].map((stage, index) => ({
       stage,
       x: edges[index],
       width: edges[index + 1] - edges[index],
     })),
-    parts: [...PARTS, hazards(forwarding), ...(forwarding ? [...CROSSINGS.map((one) => one.mux), ...LINKS] : [])],
+    parts: [
+      ...PARTS,
+      oval("link", delaySlot ? "+8" : "+4", [540, PC], 30),
+      hazards(forwarding),
+      ...(forwarding ? [...CROSSINGS.map((one) => one.mux), ...LINKS] : []),
+    ],
     wires: [...WIRES, ...CROSSINGS.flatMap((crossing) => wiresOf(crossing, forwarding))],
     notes: notDrawn("more"),
   };

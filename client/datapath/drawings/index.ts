@@ -14,7 +14,7 @@ const DRAWINGS: Record<Model, (values: Snapshot["values"]) => Drawing> = {
   "sysu-multi": sysu,
   "loongson-multi": loongsonMulti,
   "loongson-pipeline": loongsonPipeline,
-  "five-stage": (values) => fiveStage(values["ID_uses.forwarding"] === 1),
+  "five-stage": (values) => fiveStage(values["ID_uses.forwarding"] === 1, values["ID_uses.delay"] === 1),
 };
 
 export function drawingOf({ machine, values }: Snapshot): Drawing {

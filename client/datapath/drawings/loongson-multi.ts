@@ -16,6 +16,7 @@ const KIT: Kit = {
   executed: "EXE.active",
   accessed: "MEM.active && over[1]",
   link: "4",
+  nextPc: "jbr_bus.taken ? jbr_bus.target : IF_pc + 4",
   result: "alu_result",
   lateRows: {},
 };
@@ -28,8 +29,8 @@ export function loongsonMulti(): Drawing {
     columns: columns([0, 124, 450, EXE_MEM, 766, 894], ["valid", "over"]),
     parts: [
       ...kitParts(KIT, EXE_MEM),
-      mux("next", 40, { 1: 66, 0: 90 }, "jbr_bus.taken"),
-      { id: "ALU", shape: "alu", box: [534, 180, 68, 144], left: { in: ROW.operand1, in2: ROW.operand2 }, right: { out: ROW.result }, bottom: { in3: 568 },
+      mux("next", 40, { 1: 46, 0: 90 }, "jbr_bus.taken"),
+      { id: "ALU", shape: "alu", box: [532, 180, 72, 144], left: { in: ROW.operand1, in2: ROW.operand2 }, right: { out: ROW.result }, bottom: { in3: 568 },
         shows: [{ value: "ID_EXE.alu_control", as: "meaning" }, { value: "alu_result" }] },
     ],
     wires: [

@@ -1,7 +1,7 @@
 /** What the Loongson kit's two CPUs share: all but the next PC's sources, EXE, and what WB has beyond the registers. */
 import { msg } from "../../../core/l10n";
 import type { Column, Formula, Part, Wire } from "../drawing";
-import { constant, latch, mux, oval, register, uses } from "./pieces";
+import { constant, extender, latch, mux, register, uses } from "./pieces";
 
 export const [inId, inExe, inMem] = ["ID", "EXE", "MEM"].map(uses);
 
@@ -15,6 +15,7 @@ export interface Kit {
   readonly accessed: Formula;
   /** The bytes from a call to its return. */
   readonly link: string;
+  readonly nextPc: Formula;
   /** EXE_MEM's field for EXE's result. */
   readonly result: string;
   /** The rows that only this CPU's last two buses have. */
@@ -43,39 +44,39 @@ export function kitParts({ link, result, lateRows }: Kit, exeMem: number): Part[
   return [
     register("PC", [44, pc], { top: { in: 76 }, right: { out: pc }, bottom: { out2: 76 } }, "IF_pc"),
     { id: "+4", shape: "oval", box: [2, 123, 28, 22], bottom: { in: 16 }, top: { out: 16 } },
-    { id: "inst_rom", shape: "unit", box: [36, 214, 72, 76], titleY: 242, top: { addr: 76 }, right: { inst: 266 }, portValues: { inst: { value: "IF_inst" } } },
-    latch("IF_ID", [124, 100, 66, 424], { pc, instruction: 266 }),
+    { id: "inst_rom", shape: "unit", box: [36, 214, 72, 84], titleY: 246, top: { addr: 76 }, right: { inst: 274 }, portValues: { inst: { value: "IF_inst" } } },
+    latch("IF_ID", [124, 96, 66, 428], { pc, instruction: 274 }),
     { id: "branch", title: msg("Branch unit"), shape: "unit", box: [268, 40, 136, 66], left: { inst: 72, pc: 92 }, bottom: { rs: 378, rt: 392 }, top: { out: 290 },
       controls: [{ signal: "jbr_bus.taken", label: "taken", side: "right", at: 60 }] },
-    { id: "regfile", shape: "unit", box: [268, 216, 100, 120], titleY: 322, left: { rs: 230, rt: 252, in: 298, in2: 320 }, right: { rs_value: 230, rt_value: 274 },
+    { id: "regfile", shape: "unit", box: [268, 216, 100, 120], titleY: 324, left: { rs: 230, rt: 252, waddr: 290, wdata: 308 }, right: { rs_value: 230, rt_value: 274 },
       portValues: { rs_value: { value: "rs_value" }, rt_value: { value: "rt_value" } }, controls: [{ signal: "rf_wen", side: "bottom", when: "rf_wen" }] },
-    oval("extend", msg("Extend"), [288, 380], 60),
-    { id: "decoder", title: msg("Decoder"), shape: "unit", box: [280, 402, 76, 118], titleY: 461, left: { in: 461 },
+    extender(msg("Extend"), [294, 380]),
+    { id: "decoder", title: msg("Decoder"), shape: "unit", box: [294, 404, 70, 114], titleY: 461, left: { in: 461 },
       right: { out1: alu_control, out2: mem_control, out3: rf_wen, out4: rf_wdest } },
     mux("operand1", 422, { 2: 182, 1: operand1, 0: 230 }, `${inId("link")} ? 2 : ${inId("sa")}`),
     constant(link, [409, operand2]),
     mux("operand2", 422, { 0: 274, 2: operand2, 1: 322 }, `${inId("link")} ? 2 : ${inId("imm")}`),
-    latch("ID_EXE", [450, 100, 66, 424], { pc, operand1, operand2, store_data, alu_control, ...CONTROLS }),
-    latch("EXE_MEM", [exeMem, 100, 66, 424], { pc, ...lateRows, [result]: ROW.result, store_data, ...CONTROLS }),
+    latch("ID_EXE", [450, 96, 66, 428], { pc, operand1, operand2, store_data, alu_control, ...CONTROLS }),
+    latch("EXE_MEM", [exeMem, 96, 66, 428], { pc, ...lateRows, [result]: ROW.result, store_data, ...CONTROLS }),
     { id: "data_ram", shape: "unit", box: [exeMem + 90, 306, 68, 98], titleY: 392, left: { addr: 334, wdata: store_data }, top: { rdata: exeMem + 112 },
       bottom: { in: exeMem + 100 }, portValues: { wdata: { value: "dm_wdata" } },
       controls: [{ signal: "dm_wen", label: "wen", side: "bottom", at: exeMem + 136, when: "dm_wen" }] },
     mux("loaded", exeMem + 142, { 0: ROW.result, 1: 286 }, inMem("load")),
-    latch("MEM_WB", [exeMem + 172, 100, 66, 424], { pc, ...lateRows, mem_result: 274, rf_wen, rf_wdest }),
+    latch("MEM_WB", [exeMem + 172, 96, 66, 428], { pc, ...lateRows, mem_result: 274, rf_wen, rf_wdest }),
   ];
 }
 
 /** `alsoWrites`: the instruction in ID has a result that goes elsewhere than a general register or memory. */
 // prettier-ignore
 export function kitWires(kit: Kit, exeMem: number, alsoWrites: Formula): Wire[] {
-  const { advances, decides, fetched, decoded, executed, accessed, link, result } = kit;
+  const { advances, decides, fetched, decoded, executed, accessed, link, nextPc, result } = kit;
   const computes = `${decoded} && (${inId("link || !branch && !jump && !jr && write || load || store")} || ${alsoWrites})`;
   const control = (from: string, to: string, needed: Formula): Wire => ({ from, to, needed, kind: "control" });
   const decodes = (out: string, name: string, when: Formula): Wire => control(`decoder:${out}`, `ID_EXE:${name}`, `${decoded} && ${when}`);
   const field = (name: string, y: number, value: string): Wire =>
     ({ from: "IF_ID:instruction", to: `regfile:${name}`, via: [224], serves: `${name}_value`, label: { at: [234, y], value, as: "register" } });
   return [
-    { from: "next:out", to: "PC:in", needed: advances },
+    { from: "next:out", to: "PC:in", needed: advances, label: { at: [62, 60], value: nextPc } },
     { from: "PC:out2", to: "+4:in", via: [180] },
     { from: "+4:out", to: "next:0" },
     { from: "branch:out", to: "next:1", via: [26, 16], label: { at: [130, 26], name: "jbr_bus", value: "jbr_bus.target" } },
@@ -83,7 +84,7 @@ export function kitWires(kit: Kit, exeMem: number, alsoWrites: Formula): Wire[] 
     { from: "PC:out", to: "IF_ID:pc", needed: fetched },
     { from: "inst_rom:inst", to: "IF_ID:instruction", needed: fetched },
 
-    { from: "IF_ID:pc", to: "branch:pc", via: [246], when: inId("!jr") },
+    { from: "IF_ID:pc", to: "branch:pc", via: [246], when: `jbr_bus.taken && ${inId("target")}` },
     { from: "IF_ID:instruction", to: "branch:inst", via: [224], needed: `${decides} && ${inId("branch || jump || jr")}` },
     { from: "regfile:rs_value", to: "branch:rs", needed: `${decides} && ${inId("(branch || jr) && rs")}` },
     { from: "regfile:rt_value", to: "branch:rt", needed: `${decides} && ${inId("(branch || jr) && rt")}` },
@@ -122,7 +123,7 @@ export function kitWires(kit: Kit, exeMem: number, alsoWrites: Formula): Wire[] 
     control("EXE_MEM:mem_control", "data_ram:in", "valid[1] && EXE_MEM.mem_control"),
     { from: `EXE_MEM:${result}`, to: "loaded:0" },
     { from: "data_ram:rdata", to: "loaded:1", label: { at: [exeMem + 110, 250], value: "MEM_leaving" } },
-    { ...control("MEM_WB:rf_wdest", "regfile:in", "rf_wen"), via: [exeMem + 250, 544, 200],
+    { ...control("MEM_WB:rf_wdest", "regfile:waddr", "rf_wen"), via: [exeMem + 250, 544, 200],
       label: { at: [530, 544], name: "rf_wdest", value: "rf_wdest", as: "register" } },
   ];
 }
@@ -130,5 +131,5 @@ export function kitWires(kit: Kit, exeMem: number, alsoWrites: Formula): Wire[] 
 /** The last stretch of rf_wdata, from `from` by way of `x`. */
 export function writeBack(from: string, x: number): Wire {
   const label = { at: [530, 564], name: "rf_wdata", value: "rf_wdata" } as const;
-  return { from, to: "regfile:in2", via: [x, 564, 211], needed: "rf_wen", label };
+  return { from, to: "regfile:wdata", via: [x, 564, 211], needed: "rf_wen", label };
 }

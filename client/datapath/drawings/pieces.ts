@@ -35,6 +35,12 @@ export function oval(id: string, title: string, [x, y]: Point, width: number): P
   return { id, title, shape: "oval", box: [x, y - 11, width, 22], left: { in: y }, right: { out: y } };
 }
 
+/** A pipeline's immediate extender, which shows its output. */
+export function extender(title: string, [x, y]: Point): Part {
+  const value = "ID_uses.sext ? sext(IF_ID.instruction[15:0]) : IF_ID.instruction[15:0]";
+  return { ...oval("extend", title, [x, y], 70), box: [x, y - 16, 70, 32], shows: [{ value }] };
+}
+
 /** A constant whose wire starts at `x`, `y`. */
 export function constant(title: string, [x, y]: Point): Part {
   return { id: title, shape: "source", box: [x - 20, y - 6, 20, 12], right: { out: y } };

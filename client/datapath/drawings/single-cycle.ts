@@ -28,14 +28,14 @@ function parts(course: Course): Part[] {
   const signals = [next, write, destination, result, extend, operand, "ALUOp", store, ...(load ? [load] : [])];
   const results = { 3: 156, 0: 184, 1: 270 };
   return [
-    register("PC", [22, 210], { left: { in: 210 }, right: { out: 210 } }),
-    { id: "IM", shape: "unit", box: [112, 176, 66, 68], left: { A: 210 }, right: { out: 210 } },
+    register("PC", [24, 220], { left: { in: 220 }, right: { out: 220 } }),
+    { id: "IM", shape: "unit", box: [114, 184, 62, 64], left: { A: 220 }, right: { RD: 220 } },
     { id: "NPC", shape: "unit", box: [436, 34, 184, 70], titleY: 62, left: { PC: 52, Imm: 86 }, right: { PC4: 69 }, top: { out: 470 },
       bottom: { RA: 486, Zero: 602 }, controls: [{ signal: next, side: "top", at: 570 }] },
     constant("31", [246, 290]),
     mux("A3", 262, { [course.rt]: 246, [course.rd]: 268, 2: 290 }, destination, { control: "bottom" }),
     { id: "GRF", shape: "unit", box: [324, 164, 80, 166], left: { A1: 190, A2: 220, A3: 268, WD: 312 },
-      right: { RD1: hasShifter ? 204 : 190, RD2: 260 }, controls: [{ signal: write, side: "top", when: write }] },
+      right: { RD1: hasShifter ? 204 : 190, RD2: 260 }, controls: [{ signal: write, side: "top", when: `${write} && ${is("write")}` }] },
     { id: "EXT", shape: "unit", box: [332, 356, 64, 28], titleY: 370, left: { in: 370 }, right: { out: 370 }, controls: [{ signal: extend, side: "bottom" }] },
     mux("B", 498, { 0: 260, 1: 288 }, operand, { control: "top" }),
     { id: "ALU", shape: "alu", box: [540, 166, 50, 132], left: { A: 190, B: 274 }, right: { out2: 210, out: 244 },
@@ -43,7 +43,7 @@ function parts(course: Course): Part[] {
     { id: "DM", shape: "unit", box: [672, 218, 70, 116], left: { A: 244, WD: 320 }, right: { RD: 270 }, portValues: { RD: { value: "DM.RD" } },
       controls: [{ signal: store, side: "top", when: store }, ...(load ? [{ signal: load, side: "bottom", when: load } as const] : [])] },
     mux("WD", 768, hasShifter ? results : { ...results, 2: 298 }, result, { out: 227, control: "top" }),
-    { id: "Controller", title: msg("Controller"), shape: "table", box: [22, 468, 782, 56], top: { in: 192 }, rows: [signals.slice(0, 5), signals.slice(5)] },
+    { id: "Controller", title: msg("Controller"), shape: "table", box: [10, 468, 794, 56], top: { in: 192 }, rows: [signals.slice(0, 5), signals.slice(5)] },
   ];
 }
 
@@ -51,20 +51,20 @@ function parts(course: Course): Part[] {
 function wires({ write, store, rt, rd, hasShifter }: Course): Wire[] {
   const writes = `${write} && ${is("write")}`;
   const field = (to: string, y: number, name: string, value: string): Wire =>
-    ({ from: "IM:out", to, via: [192], label: { at: [198, y], name, value, as: "register" } });
+    ({ from: "IM:RD", to, via: [192], label: { at: [198, y], name, value, as: "register" } });
   return [
     { from: "NPC:out", to: "PC:in", via: [14, 10], needed: is("!redirect"), label: { at: [200, 14], name: "NPC", value: "NPC" } },
     { from: "PC:out", to: "IM:A" },
-    { from: "PC:out", to: "NPC:PC", via: [98], when: is("link || !slot && (!jr || delay)") },
-    { from: "IM:out", to: "Controller:in", needed: "1", label: { at: [102, 440], name: "Instr", value: "Instr" } },
-    { from: "IM:out", to: "NPC:Imm", via: [192], when: is("taken && !jr"), label: { at: [198, 86], name: "imm26", value: "Instr[25:0]" } },
+    { from: "PC:out", to: "NPC:PC", via: [99], when: is("link || !slot && (!taken || target || delay)") },
+    { from: "IM:RD", to: "Controller:in", needed: "1", label: { at: [102, 440], name: "Instr", value: "Instr" } },
+    { from: "IM:RD", to: "NPC:Imm", via: [192], when: is("taken && target"), label: { at: [198, 86], name: "imm", value: `${is("branch")} ? Instr[15:0] : Instr[25:0]` } },
     { ...field("GRF:A1", 190, "rs", "GRF.A1"), serves: "RD1" },
     { ...field("GRF:A2", 220, "rt", "GRF.A2"), serves: "RD2" },
-    { from: "IM:out", to: `A3:${rt}`, via: [192, 220, 246] },
+    { from: "IM:RD", to: `A3:${rt}`, via: [192, 220, 246] },
     field(`A3:${rd}`, 268, "rd", "Instr[15:11]"),
     { from: "31:out", to: "A3:2" },
     { from: "A3:out", to: "GRF:A3", needed: writes, label: { at: [288, 268], value: "GRF.A3", as: "register" } },
-    { from: "IM:out", to: "EXT:in", via: [192], label: { at: [198, 370], name: "imm16", value: "EXT.In", as: "half" } },
+    { from: "IM:RD", to: "EXT:in", via: [192], label: { at: [198, 370], name: "imm16", value: "EXT.In", as: "half" } },
     { from: "GRF:RD1", to: "NPC:RA", when: is("jr || branch && !compare && rs") },
     { from: "GRF:RD1", to: hasShifter ? "A:0" : "ALU:A", when: is("rs"), label: { at: [409, hasShifter ? 204 : 190], value: "GRF.RD1" } },
     { from: "GRF:RD2", to: "B:0", label: { at: [409, 260], value: "GRF.RD2" } },
@@ -82,7 +82,12 @@ function wires({ write, store, rt, rd, hasShifter }: Course): Wire[] {
 }
 
 function singleCycle(course: Course, ownParts: Part[], ownWires: Wire[]): Drawing {
-  const hasOwnCompare = is("branch && !compare && rt");
+  const undrawn = [
+    is("more || hilo || branch && !compare && rt"),
+    // A load of less than a word needs an extender after DM.
+    `${is("load && write")} && DM.RD != GRF.WD`,
+    ...(course.hasShifter ? [] : [`${is("sa")} && Instr != 0`]),
+  ];
   return {
     width: 816,
     height: 524,
@@ -90,7 +95,7 @@ function singleCycle(course: Course, ownParts: Part[], ownWires: Wire[]): Drawin
     wires: [...wires(course), ...ownWires],
     notes: [
       {
-        when: `${is("more || hilo")} || ${hasOwnCompare}${course.hasShifter ? "" : ` || ${is("sa")}`}`,
+        when: undrawn.join(" || "),
         text: NOT_DRAWN,
       },
       { when: is("delay && taken"), text: msg("NPC keeps the target of {0} until the delay slot has run.") },
@@ -115,14 +120,14 @@ const LOGISIM: Course = {
 export function buaaLogisim(): Drawing {
   return {
     ...singleCycle(LOGISIM, [], [{ from: "EXT:out", to: "WD:2", via: [754] }]),
-    group: { title: "IFU", at: [24, 250], outline: [[2, 0], [628, 0], [628, 116], [185, 116], [185, 262], [2, 262]] },
+    group: { title: "IFU", at: [10, 258], outline: [[2, -3], [628, -3], [628, 116], [184, 116], [184, 270], [2, 270]] },
   };
 }
 
 // prettier-ignore
 export function buaaSingle(): Drawing {
   return singleCycle(CLASSIC, [oval("upper", "<< 16", [540, 420], 50)], [
-    { from: "IM:out", to: "upper:in", via: [192] },
+    { from: "IM:RD", to: "upper:in", via: [192] },
     { from: "upper:out", to: "WD:2", via: [754], label: { at: [606, 420], value: "EXT.In << 16" } },
   ]);
 }
@@ -130,7 +135,7 @@ export function buaaSingle(): Drawing {
 // prettier-ignore
 export function textbookSingle(): Drawing {
   return singleCycle({ ...CLASSIC, hasShifter: true }, [mux("A", 501, { 1: 176, 0: 204 }, is("sa"))], [
-    { from: "IM:out", to: "A:1", via: [192, 130, 470], label: { at: [198, 130], name: "sa", value: "Instr[10:6]", as: "number" } },
+    { from: "IM:RD", to: "A:1", via: [192, 130, 470], label: { at: [198, 130], name: "sa", value: "Instr[10:6]", as: "number" } },
     { from: "A:out", to: "ALU:A", when: is("rs || sa") },
   ]);
 }

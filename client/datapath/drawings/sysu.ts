@@ -30,13 +30,13 @@ const PARTS: Part[] = [
   mux("B", 540, { 1: 292, 0: 320 }, "ALUSrcB", { control: "top" }),
   { id: "ALU", shape: "alu", box: [586, 188, 50, 142], left: { A: 211, B: 306 }, right: { out: 272 }, shows: [{ value: "ALUOp", as: "meaning" }],
     controls: [{ signal: "ALUOp", side: "bottom" }, { signal: "zero", side: "right", at: 220, when: `${COMPARE} && ${is("compare")}` },
-      { signal: "sign", side: "right", at: 236, when: `${COMPARE} && ${is("!compare && !rt")}` }] },
-  register("ALUoutDR", [718, 272], { left: { in: 272 }, bottom: { out: 740 }, live: "ALUoutDR.live" }),
+      { signal: "sign", side: "right", at: 236, when: `${COMPARE} && ${is("!compare && !custom")}` }] },
+  register("ALUoutDR", [718, 272], { box: [718, 254, 70, 36], left: { in: 272 }, bottom: { out: 740 }, live: "ALUoutDR.live" }),
   { id: "RAM", title: msg("Data RAM"), shape: "unit", box: [718, 322, 92, 90], titleY: 356, top: { DAddr: 740 }, left: { DataIn: 380 }, bottom: { DataOut: 744 },
     controls: [{ signal: "mRD", side: "top", at: 790, when: `mRD && ${MEMORY}` }, { signal: "mWR", side: "bottom", at: 790, when: "mWR" }] },
   mux("DBDataSrc", 620, { 0: 436, 1: 464 }, "DBDataSrc", { facesLeft: true, control: "top" }),
   register("DBDR", [446, 450], { right: { in: 450 }, left: { out: 450 }, live: "DBDR.live" }),
-  { id: "Control", title: msg("Control unit"), shape: "table", box: [22, 490, 788, 71], top: { in: 168 }, rows: [
+  { id: "Control", title: msg("Control unit"), shape: "table", box: [10, 490, 800, 71], top: { in: 168 }, rows: [
     ["state", "PCWre", "PCSrc", "IRWre", "ExtSel"],
     ["RegWre", "RegDst", "WrRegDSrc", "ALUSrcA", "ALUSrcB"],
     ["ALUOp", "mRD", "mWR", "DBDataSrc"],
@@ -79,11 +79,11 @@ const WIRES: Wire[] = [
   { from: "RF:ReadData1", to: "PCSrc:2", via: [409] },
   { from: "RF:ReadData1", to: "ADR:in", needed: `${READS} && ${is("rs")}` },
   // bltz has the ALU add $0, for the sign flag.
-  { from: "RF:ReadData2", to: "BDR:in", needed: `${READS} && ${is("rt || branch")}` },
+  { from: "RF:ReadData2", to: "BDR:in", needed: `${READS} && ${is("rt || branch && !custom")}` },
   { from: "ADR:out", to: "A:0" },
   { from: "BDR:out", to: "B:0" },
   { from: "A:out", to: "ALU:A", needed: `(${ADDRESS} || ${COMPARE} || ${COMPUTE}) && ${is("rs || sa")}` },
-  { from: "B:out", to: "ALU:B", needed: `(${ADDRESS} || ${COMPARE} || ${COMPUTE}) && ${is("rt || imm || branch")}` },
+  { from: "B:out", to: "ALU:B", needed: `(${ADDRESS} || ${COMPARE} || ${COMPUTE}) && ${is("rt || imm || branch && !custom")}` },
   { from: "ALU:out", to: "ALUoutDR:in", needed: ADDRESS, label: { at: [641, 272], value: "result" } },
   { from: "ALU:out", to: "DBDataSrc:0", via: [704] },
   { from: "ALUoutDR:out", to: "RAM:DAddr", needed: MEMORY },
@@ -99,6 +99,6 @@ export function sysu(): Drawing {
     height: 561,
     parts: PARTS,
     wires: WIRES,
-    notes: [{ when: is("more || hilo"), text: NOT_DRAWN }],
+    notes: [{ when: is("more || hilo || custom && branch"), text: NOT_DRAWN }],
   };
 }

@@ -173,7 +173,7 @@ function drawn(cpu: FiveStageCpu): Signal[] {
   ];
   return [
     usesBus("ID_uses", () => settleId(cpu), ...options),
-    usesBus("EXE_uses", () => cpu.exe),
+    usesBus("EXE_uses", () => settleExe(cpu)),
     usesBus("MEM_uses", () => cpu.mem),
     usesBus("WB_uses", () => cpu.wb),
   ];
