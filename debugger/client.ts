@@ -11,16 +11,12 @@ interface Events extends CustomEvents {
   breakpoint: DebugProtocol.BreakpointEvent["body"];
   invalidated: DebugProtocol.InvalidatedEvent["body"];
   memory: DebugProtocol.MemoryEvent["body"];
-  progressStart: DebugProtocol.ProgressStartEvent["body"];
-  progressEnd: DebugProtocol.ProgressEndEvent["body"];
 }
 
 /** Events that only a client with this capability may be sent. */
 const NEEDS: Partial<Record<keyof Events, keyof DebugProtocol.InitializeRequestArguments>> = {
   invalidated: "supportsInvalidatedEvent",
   memory: "supportsMemoryEvent",
-  progressStart: "supportsProgressReporting",
-  progressEnd: "supportsProgressReporting",
 };
 
 export const THREAD_ID = 1;

@@ -37,7 +37,9 @@ export class DebugConsole {
 
   /** A line of ours among the program's, which a flood may sweep away with them. */
   log(text: string, location?: Location, category: "console" | "stderr" = "console"): void {
-    this.add({ category, output: `${this.atLineStart ? "" : "\n"}${text}\n`, ...location });
+    // VS Code starts a new line for each category by itself.
+    const gap = this.atLineStart || this.client.abilities.clientID === "vscode" ? "" : "\n";
+    this.add({ category, output: `${gap}${text}\n`, ...location });
   }
 
   /** A line that is always shown, and at once. */

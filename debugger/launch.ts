@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/diagnostics";
 import type { Files } from "../core/files";
@@ -16,7 +15,6 @@ import { fileLocation, fileName } from "./sources";
 /** A launch configuration, with the files that it names read. */
 export interface Launch {
   readonly attributes: LaunchAttributes;
-  readonly time: number;
   readonly files: Files;
   readonly program: Program;
   /** All of the program's input; absent when it comes from the Debug Console. */
@@ -37,27 +35,17 @@ const CHOICES = { breakStage: ["commit", "IF"], radix: RADIXES } as const;
 /** Throws an InputError, after listing its diagnostics in the console. */
 export async function prepareLaunch(client: Client, attributes: LaunchAttributes): Promise<Launch> {
   checkAttributes(attributes);
-  const time = Date.now();
   const path = resolve(attributes.program);
   const files = filesWith(attributes.documents ?? {});
   try {
     const program = assemble(client, attributes, path, files);
     const { inputFile } = attributes;
     const input = inputFile ? files.read(files.resolve(path, inputFile)) : attributes.input;
-    return { attributes, time, files, program, input };
+    return { attributes, files, program, input };
   } catch (error) {
     if (error instanceof InputError) list(client, error.diagnostics);
     throw error;
   }
-}
-
-/** An editor sends a restart the texts that it sent the launch, so a file saved since then is newer on disk. */
-export function attributesForRestart(earlier: Launch, attributes = earlier.attributes): LaunchAttributes {
-  const isStale = (path: string, text: string): boolean =>
-    earlier.attributes.documents?.[path] === text &&
-    (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) > earlier.time;
-  const documents = Object.entries(attributes.documents ?? {}).filter(([path, text]) => !isStale(path, text));
-  return { noDebug: earlier.attributes.noDebug, ...attributes, documents: Object.fromEntries(documents) };
 }
 
 function checkAttributes(attributes: LaunchAttributes): void {

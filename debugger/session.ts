@@ -23,7 +23,6 @@ export type MoveKind = "forward" | "other";
 
 /** Milliseconds between two reports of how far a long run has got. */
 const RUNNING_INTERVAL = 250;
-const INPUT_PROGRESS = "input";
 
 /** One launch: whether the program is running, waiting or stopped, and the events that say so. */
 export class Session {
@@ -100,7 +99,7 @@ export class Session {
   /** For after the input queue has got a line, or its end. */
   inputCame(): void {
     if (!this.isWaitingForInput) return;
-    this.stopWaiting();
+    this.isWaitingForInput = false;
     this.console.renewBudget();
     this.pump.resume();
   }
@@ -149,7 +148,7 @@ export class Session {
 
   private halt(): Stop | undefined {
     this.pump.cancel();
-    this.stopWaiting();
+    this.isWaitingForInput = false;
     return this.debuggee.execution.abandon();
   }
 
@@ -225,15 +224,6 @@ export class Session {
       );
     else this.console.say(t("[Waiting for input]"));
     this.hasExplainedInput = true;
-    this.client.send("progressStart", {
-      progressId: INPUT_PROGRESS,
-      title: t("Waiting for input in the Debug Console"),
-    });
     this.sendSnapshot();
-  }
-
-  private stopWaiting(): void {
-    if (this.isWaitingForInput) this.client.send("progressEnd", { progressId: INPUT_PROGRESS });
-    this.isWaitingForInput = false;
   }
 }

@@ -24,11 +24,11 @@ export function fileName(path: string): string {
   return win32.basename(path);
 }
 
-export function fileLocation(client: Client, { file, line, column = 1 }: Line): Location {
+export function fileLocation(client: Client, { file, line }: Line): Location {
   return {
     source: { name: fileName(file), path: file },
     line: line - client.lineShift,
-    column: column - client.columnShift,
+    column: 1 - client.columnShift,
   };
 }
 

@@ -134,8 +134,7 @@ export class Execution {
     this.anchor = timeline.bookmark();
     const isTrivial = set.all.length === 0 && !goal.at;
     for (let end = isTrivial ? Math.min(first, last) : last, length = FIRST_STRETCH; end >= first; length *= 8) {
-      const checkpoint = timeline.checkpoints.atOrBefore(end - 1).time;
-      const from = end === timeline.start ? end - 1 : Math.max(first - 1, end - length, checkpoint);
+      const from = Math.max(first - 1, end - length, timeline.stretchBefore(end));
       let found: { time: number; stop: Stop } | undefined;
       for (const breakpoint of set.counted) yield* this.countThrough(breakpoint, from);
       yield* timeline.seek(from);

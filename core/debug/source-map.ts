@@ -3,7 +3,6 @@ import { originAt, type Program } from "../program";
 export interface Line {
   readonly file: string;
   readonly line: number;
-  readonly column?: number;
 }
 
 /** Where the code of a line begins. `level` counts the macro calls between the program and that line. */

@@ -24,7 +24,7 @@ export interface HistoryLimits {
 }
 
 export const HISTORY_LIMITS: HistoryLimits = {
-  interval: 1 << 19,
+  interval: 1 << 18,
   checkpoints: { count: 256, bytes: 48 << 20 },
   recording: 48 << 20,
 };
@@ -122,6 +122,12 @@ export class Timeline {
       this.keepCheckpoint();
     }
     yield* this.replay(goal);
+  }
+
+  /** The nearest earlier time that is quick both to reach and to show. Before the start, that is `start - 1`. */
+  stretchBefore(time: number): number {
+    const quick = this.checkpoints.atOrBefore(time - 1 - RUN_UP).time + RUN_UP;
+    return quick < time ? quick : this.start - 1;
   }
 
   /** `seek`, all at once: for a time near the present. */

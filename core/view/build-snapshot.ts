@@ -1,3 +1,4 @@
+import type { Cpu } from "../cpu/cpu";
 import type { Occupant } from "../cpu/description";
 import { describeEnding } from "../cpu/endings";
 import type { Timeline } from "../debug/timeline";
@@ -21,7 +22,7 @@ interface Surroundings {
 export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): Snapshot {
   const { timing, previous } = replaySurroundings(timeline);
   const { cpu } = timeline;
-  const { program, ending } = cpu;
+  const { program } = cpu;
   const description = cpu.describe();
   const { stateMachine } = description;
   const view = (occupant?: Occupant): InstructionView | undefined => occupant && instructionView(program, occupant);
@@ -29,7 +30,7 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
     machine: { name: program.machine.name, model: program.machine.model },
     status,
     cycle: cpu.cycle,
-    sentence: ending && (status === "ended" || status === "fault") ? describeEnding(ending) : description.explain(),
+    sentence: sentenceOf(cpu, status),
     counts: {
       cycles: cpu.cycle - 1,
       instructions: cpu.instructions,
@@ -60,6 +61,11 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
     values: wireValues(description),
     timing,
   };
+}
+
+function sentenceOf(cpu: Cpu, status: Snapshot["status"]): string {
+  if (status === "input") return t("The program is waiting for input. Type a line in the Debug Console.");
+  return cpu.ending && status !== "stopped" ? describeEnding(cpu.ending) : cpu.describe().explain();
 }
 
 function replaySurroundings(timeline: Timeline): Surroundings {

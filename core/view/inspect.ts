@@ -19,7 +19,8 @@ export function inspect(cpu: Cpu, scope: WatchScope, expression: string, radix: 
   if (signal) {
     const item = signalItem(signal, radix, name);
     if (isBus(signal) || signal.radix !== "bin" || signal.width === 1) return item;
-    return { ...item, value: `${signal.read()} (${item.value.replace(/ \((.*)\)$/, ", $1")})` };
+    const readings = [formatNumber(signal.read(), "binary", signal.width), signal.meaning?.()].filter(Boolean);
+    return { ...item, value: `${signal.read()} (${readings.join(", ")})` };
   }
 
   const label = scope.label(name);

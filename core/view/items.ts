@@ -88,5 +88,8 @@ export function signalItem(signal: Signal, radix: Radix, path = signal.name, nam
   // A register number or a shift amount is never negative.
   const number = formatNumber(signal.read(), own === "signed" && signal.width < 16 ? "unsigned" : own, signal.width);
   const meaning = signal.dontCare?.() ? t("don't care") : signal.meaning?.();
-  return { ...common, value: meaning ? `${number} (${meaning})` : number };
+  if (!meaning) return { ...common, value: number };
+  // A side bar has no room for the meaning after a long row of bits.
+  const isLong = signal.radix === "bin" && signal.width > 8;
+  return { ...common, value: isLong ? `${meaning} (${number})` : `${number} (${meaning})` };
 }

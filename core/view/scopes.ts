@@ -1,6 +1,5 @@
 import { hex32 } from "../bits";
 import type { Cpu } from "../cpu/cpu";
-import type { Latch } from "../cpu/description";
 import { Reg } from "../isa/registers";
 import { t } from "../l10n";
 import { folderOf, signalItem, storageItem, type Folder, type Item } from "./items";
@@ -23,7 +22,9 @@ export function scopesOf(cpu: Cpu): NamedFolder[] {
   return [
     ...scope(t("Registers"), true, (radix) => registerItems(cpu, others, radix)),
     ...scope(t("FPU"), fpu.length > 0, (radix) => fpuItems(cpu, fpu, radix)),
-    ...scope(t("Buses"), latches.length > 0, (radix) => latches.map((latch) => latchItem(latch, radix))),
+    ...scope(t("Buses"), latches.length > 0, (radix) =>
+      latches.map(({ name, signal }) => signalItem(signal, radix, name)),
+    ),
     ...scope(t("Signals"), groups.length > 0, () =>
       groups.map(({ name, signals }) => ({
         name: t(name),
@@ -51,8 +52,4 @@ function fpuItems(cpu: Cpu, registers: readonly number[], radix: Radix): Item[] 
     { name: t("As doubles"), value: "", folder: doubles },
     ...registers.map((register) => storageItem(cpu, { register }, radix)),
   ];
-}
-
-function latchItem(latch: Latch, radix: Radix): Item {
-  return signalItem(latch.signal, radix, latch.name);
 }

@@ -3,7 +3,7 @@ import type { LaunchAttributes } from "../../core/view/protocol";
 import { useLocale } from "../../host/locale";
 import { THREAD_ID } from "../client";
 import type { Context, Handlers } from "../context";
-import { attributesForRestart, prepareLaunch } from "../launch";
+import { prepareLaunch } from "../launch";
 import { Session } from "../session";
 
 const CAPABILITIES: DebugProtocol.Capabilities = {
@@ -62,7 +62,9 @@ export const lifecycleRequests: Handlers = {
   },
 
   async restart(context, args: { arguments?: LaunchAttributes }) {
-    await open(context, attributesForRestart(context.session.launch, args.arguments));
+    const { launch, radix } = context.session;
+    const { attributes } = launch;
+    await open(context, { noDebug: attributes.noDebug, ...(args.arguments ?? attributes), radix });
     context.client.send("continued", { threadId: THREAD_ID, allThreadsContinued: true });
     context.session.start();
   },

@@ -148,7 +148,7 @@ test("replies keep the client's spelling of a path, and its way of counting line
   const { breakpoints } = await client.request("setBreakpoints", { source: { path }, breakpoints: [{ line: 5 }] });
   expect(breakpoints[0]).toMatchObject({ verified: true, line: 7 });
   await client.move("configurationDone");
-  expect((await client.request("stackTrace")).stackFrames[0]).toMatchObject({ source: { path }, line: 7, column: 8 });
+  expect((await client.request("stackTrace")).stackFrames[0]).toMatchObject({ source: { path }, line: 7, column: 0 });
 });
 
 test("a Windows path matches in any letter case and with either slash", () => {

@@ -1,4 +1,3 @@
-import { utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { connect, folderWith, launch, start } from "./support";
@@ -85,17 +84,15 @@ test("a long run reports its progress, takes a new breakpoint and refuses an edi
   expect(client.snapshot.cycle).toBeGreaterThan(body.cycle);
 });
 
-test("the editor's text is the truth, until a restart finds a newer file", async () => {
+test("the editor's text is the truth, and a restart that cannot assemble leaves the old run", async () => {
   const program = join(folderWith({ "main.asm": "li $t0, 1" }), "main.asm");
-  const attributes = { program, stopAtEnd: true, documents: { [program]: "li $t0, 2" } };
+  const withText = (text: string) => ({ program, stopAtEnd: true, documents: { [program]: text } });
   const client = connect();
-  utimesSync(program, 0, 0);
-  await client.launch(attributes);
+  await client.launch(withText("li $t0, 2"));
   await client.move("configurationDone");
-  await client.move("restart", { arguments: attributes });
+  await expect(client.request("restart", { arguments: withText("li $t0,") })).rejects.toThrow("main.asm, line 1");
   expect(await client.evaluate("$t0")).toBe("0x00000002 (2)");
-  writeFileSync(program, "li $t0, 3");
-  await client.move("restart", { arguments: attributes });
+  await client.move("restart", { arguments: withText("li $t0, 3") });
   expect(await client.evaluate("$t0")).toBe("0x00000003 (3)");
 });
 

@@ -122,7 +122,7 @@ function placeOf(client: Launched, frame) {
 }
 
 async function describeRest(client: Launched, { event, body }) {
-  if (event === "progressStart") return "waits";
+  if (body?.status === "input") return "waits";
   if (event === "terminated") return `exit ${client.bodies("exited").at(-1)?.exitCode}`;
   const { stackFrames } = await client.request("stackTrace");
   return `${body.reason} ${placeOf(client, stackFrames[0])}`;

@@ -36,14 +36,13 @@ test("input comes from the Debug Console, once, and output is not repeated", () 
     stdout   => nothing`,
   ));
 
-test("waiting for input shows in the console, the panel and the status bar", async () => {
+test("waiting for input shows in the console and the panel", async () => {
   const client = await start({ source: ADDER });
   await client.request("threads");
   expect(outputOf(client, "stdout")).toBe("数: ");
   expect(outputOf(client, "console")).toMatch(/^\n\[Waiting for input.*:eof/);
-  expect(client.snapshot.status).toBe("input");
+  expect(client.snapshot).toMatchObject({ status: "input", sentence: expect.stringContaining("waiting for input") });
   await client.move("evaluate", { expression: "1\n2\n0", context: "repl" });
-  expect(client.bodies("progressEnd")).toHaveLength(1);
   expect(outputOf(client, "stdout")).toBe("数: 数: 数: 3");
 });
 

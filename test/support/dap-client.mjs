@@ -12,7 +12,6 @@ const ABILITIES = {
   columnsStartAt1: true,
   supportsInvalidatedEvent: true,
   supportsMemoryEvent: true,
-  supportsProgressReporting: true,
 };
 
 /** The built adapter in a process of its own, spoken to as an editor would. */
@@ -51,7 +50,8 @@ export class DapClient extends ProtocolClient {
   async move(command, args) {
     const from = this.messages.length;
     await this.request(command, args);
-    return this.waitFor(({ event }) => ["stopped", "terminated", "progressStart"].includes(event), from);
+    const rests = ({ event, body }) => event === "stopped" || event === "terminated" || body?.status === "input";
+    return this.waitFor(rests, from);
   }
 
   /** Leaves the adapter ready for breakpoints, and then for `configurationDone`. */
