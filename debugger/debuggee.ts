@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import type { Cpu } from "../core/cpu/cpu";
 import { createCpu } from "../core/cpu/create";
-import type { Host } from "../core/cpu/host";
+import { SILENT_HOST, type Host } from "../core/cpu/host";
 import type { Hit } from "../core/debug/breakpoints";
 import { Execution } from "../core/debug/execution";
 import { InputQueue } from "../core/debug/input";
@@ -10,6 +10,7 @@ import { WatchScope } from "../core/debug/scope";
 import { Timeline } from "../core/debug/timeline";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../core/formats/write-log";
 import { t } from "../core/l10n";
+import type { Program } from "../core/program";
 import { ProgramFiles } from "../host/program-files";
 import type { DebugConsole } from "./console";
 import { messageOf } from "./context";
@@ -18,6 +19,18 @@ import type { Sources } from "./sources";
 
 /** The most lines of the write log in one move. After them it stops listening, and the run regains its full speed. */
 const LOGGED_WRITES = 1000;
+
+/** How far a CPU that is clocked on after its ending goes, so that the effects of a difference can be followed. */
+const CYCLES_PAST_DIFFERENCE = 32;
+
+/** Hardware has no ending, so a user's CPU may first differ after it. */
+function endsBefore(cycle: number, program: Program, input = ""): boolean {
+  if (cycle === 0) return false;
+  const lines = new InputQueue(input);
+  const cpu = createCpu(program, { ...SILENT_HOST, readLine: () => lines.readLine() });
+  cpu.run(cycle);
+  return cpu.cycle < cycle;
+}
 
 /** The program on its CPU, with its history, wired to the console and to its folder. */
 export class Debuggee {
@@ -39,15 +52,21 @@ export class Debuggee {
   ) {
     this.input = new InputQueue(input);
     this.files = new ProgramFiles(dirname(program.file));
-    const lastCycle = comparison?.difference?.cycle;
+    const differsIn = comparison?.difference?.cycle ?? 0;
+    const freeRunning = endsBefore(differsIn, program, input);
     const create = (host: Host): Cpu => {
       const cpu = createCpu(program, host);
       cpu.breakStage = attributes.breakStage === "IF" ? "fetch" : "commit";
+      cpu.freeRunning = freeRunning;
       return cpu;
     };
     this.timeline = new Timeline(create, this.world(sleep));
     this.cpu = this.timeline.cpu;
-    this.execution = new Execution(this.timeline, (hit) => this.logHit(hit), lastCycle);
+    this.execution = new Execution(
+      this.timeline,
+      (hit) => this.logHit(hit),
+      freeRunning ? differsIn + CYCLES_PAST_DIFFERENCE : 0,
+    );
     this.moves = new Moves(this.execution, sources.map);
     this.scope = new WatchScope(this.cpu);
     if (attributes.writeLog ?? program.machine.course === "buaa") {
@@ -75,7 +94,7 @@ export class Debuggee {
       read: (descriptor, length) => files.read(descriptor, length),
       write: (descriptor, bytes) => files.write(descriptor, bytes),
       close: (descriptor) => files.close(descriptor),
-      warn: (address, message) => console.log(t("Warning: {0}", message), sources.locateAddress(address)),
+      warn: (address, message) => console.log(t("Warning: {0}", message), sources.locateAddress(address), "stderr"),
     };
   }
 

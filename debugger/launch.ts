@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import type { Comparison } from "../core/compare/comparison";
 import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/diagnostics";
 import type { Files } from "../core/files";
 import { t } from "../core/l10n";
@@ -7,7 +8,7 @@ import { resolveMachine } from "../core/machines/resolve";
 import type { Program } from "../core/program";
 import type { LaunchAttributes } from "../core/view/protocol";
 import { RADIXES } from "../core/view/radix";
-import type { DifferenceView } from "../core/view/snapshot";
+import { compareFile } from "../host/compare";
 import { diskFiles } from "../host/files";
 import type { Client } from "./client";
 import { fileLocation, fileName } from "./sources";
@@ -19,13 +20,7 @@ export interface Launch {
   readonly program: Program;
   /** All of the program's input; absent when it comes from the Debug Console. */
   readonly input?: string;
-  readonly comparison?: Compared;
-}
-
-export interface Compared {
-  /** The report, for the console. */
-  readonly text: string;
-  readonly difference?: DifferenceView;
+  readonly comparison?: Comparison;
 }
 
 const TEXTS = ["program", "machine", "defaultMachine", "input", "inputFile", "compareWith"] as const;
@@ -39,9 +34,11 @@ export async function prepareLaunch(client: Client, attributes: LaunchAttributes
   const files = filesWith(attributes.documents ?? {});
   try {
     const program = assemble(client, attributes, path, files);
-    const { inputFile } = attributes;
+    const { inputFile, compareWith } = attributes;
     const input = inputFile ? files.read(files.resolve(path, inputFile)) : attributes.input;
-    return { attributes, files, program, input };
+    const observed = compareWith && files.resolve(path, compareWith);
+    const comparison = observed ? await compareFile(program, observed, { input }) : undefined;
+    return { attributes, files, program, input, comparison };
   } catch (error) {
     if (error instanceof InputError) list(client, error.diagnostics);
     throw error;

@@ -1,4 +1,6 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { formatComparison } from "../core/compare/report";
+import { differenceView } from "../core/compare/view";
 import type { Cpu, Ending } from "../core/cpu/cpu";
 import { describeEnding } from "../core/cpu/endings";
 import { describeTouch } from "../core/debug/accesses";
@@ -78,7 +80,7 @@ export class Session {
     this.state = "started";
     const { attributes, comparison } = this.launch;
     const difference = comparison?.difference;
-    if (comparison) this.console.say(comparison.text);
+    if (comparison) this.console.say(formatComparison(comparison).trimEnd());
     if (difference && this.isDebugging) this.move(this.toDifference(difference.cycle), "other");
     else this.move(this.debuggee.execution.enter(this.isDebugging && attributes.stopOnEntry === true), "forward");
   }
@@ -134,7 +136,8 @@ export class Session {
   }
 
   private *toDifference(cycle: number): Work<Stop> {
-    return { ...(yield* this.debuggee.moves.toCycle(cycle)), note: t("Your CPU first differs in this cycle.") };
+    yield* this.debuggee.moves.toCycle(cycle);
+    return { reason: "goto", note: t("Your CPU first differs in cycle {0}.", cycle) };
   }
 
   private move(work: Work<Stop>, kind: MoveKind): void {
@@ -198,8 +201,9 @@ export class Session {
   }
 
   private sendSnapshot(): void {
+    const { comparison } = this.launch;
     const snapshot = buildSnapshot(this.debuggee.timeline, this.status());
-    this.client.send("mips-lab/snapshot", { ...snapshot, difference: this.launch.comparison?.difference });
+    this.client.send("mips-lab/snapshot", { ...snapshot, difference: comparison && differenceView(comparison) });
   }
 
   private status(): Snapshot["status"] {

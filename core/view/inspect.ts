@@ -28,8 +28,8 @@ export function inspect(cpu: Cpu, scope: WatchScope, expression: string, radix: 
     const item = labelItem(cpu, label, radix);
     return { ...item, value: `${hex32(label.address)} → ${item.value}` };
   }
-  if (label || name === "pc") return { name, value: hex32(scope.compile(name)()) };
-  if (name === "cycle") return { name, value: String(cpu.cycle) };
+  if (label || /^\$?pc$/.test(name)) return { name, value: hex32(scope.compile(name)()) };
+  if (/^\$?cycle$/.test(name)) return { name, value: String(cpu.cycle) };
 
   const storage = scope.storage(name);
   if (!storage) {

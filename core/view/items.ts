@@ -69,7 +69,8 @@ export function storageItem(cpu: Cpu, storage: Storage, radix: Radix, name?: str
     : number;
   if (!isRegister) return { ...common, value, expression, type: hex32(storage.address) };
   const spellings = new Set([false, true].map((named) => registerName(storage.register, named)));
-  return { ...common, value, expression, type: [...spellings].join(" "), pointsTo: pointerOf(cpu, bits) };
+  const unhidden = expression.startsWith("$") ? expression : `$${expression}`;
+  return { ...common, value, expression: unhidden, type: [...spellings].join(" "), pointsTo: pointerOf(cpu, bits) };
 }
 
 /** `path` is its name in an expression. Control signals stay binary in any radix, as the course's tables have them. */

@@ -161,6 +161,70 @@ describe.each(MACHINES)("%s", (machine) => {
   });
 });
 
+const SYSTEM = `        .data
+name:   .space 16
+        .text
+top:    li $v0, 12
+        syscall
+        addu $s0, $s0, $v0
+        la $a0, name
+        li $a1, 16
+        li $v0, 8
+        syscall
+        li $v0, 4
+        syscall
+        li $a0, 8
+        li $v0, 9
+        syscall
+        sw $s0, 0($v0)
+        li $v0, 41
+        syscall
+        mtc1 $a0, $f2
+        cvt.d.w $f4, $f2
+        c.lt.d $f4, $f6
+        div $a0, $s0
+        teq $0, $0
+        mflo $s1
+        j top
+        .ktext 0x80000180
+        mfc0 $k0, $14
+        addiu $k0, $k0, 4
+        mtc0 $k0, $14
+        eret`;
+
+const LOONGSON_TRAPS = `mfc0 $26, $14\naddiu $26, $26, 4\nmtc0 $26, $14\neret
+.text 0x34
+top: addiu $1, $1, 37\nmult $1, $1\nsyscall\nsw $1, 4($0)\nmthi $1\nmflo $2\nj top\nnop`;
+
+test.each([
+  ["mips32", SYSTEM],
+  ["mips32-single", SYSTEM],
+  ["loongson-pipeline", LOONGSON_TRAPS],
+])("on %s, syscalls and exceptions replay exactly, and touch the world once", (machine, source) => {
+  const program = assembleText(source, machine);
+  const worldWith = (log: string[]) => ({
+    ...SILENT_HOST,
+    readLine: () => `line ${log.push("read")}`,
+    now: () => log.push("now"),
+    print: (bytes: Uint8Array) => void log.push(String.fromCharCode(...bytes)),
+  });
+  const property = fc.property(
+    fc.array(fc.integer({ min: 1, max: 400 }), { minLength: 8, maxLength: 20 }),
+    (cycles) => {
+      const [debugged, plainLog] = [[], []];
+      const { cpu, moves } = debug(program, TIGHT, worldWith(debugged));
+      const states = cycles.map((cycle) => (finish(moves.toCycle(cycle)), stateOf(cpu)));
+      const plain = createCpu(program, worldWith(plainLog));
+      for (const cycle of cycles.toSorted((a, b) => a - b)) {
+        expect(plain.run(cycle)).toBe("reached");
+        expect(states[cycles.indexOf(cycle)]).toEqual(stateOf(plain));
+      }
+      expect(debugged).toEqual(plainLog);
+    },
+  );
+  fc.assert(property, { ...SEEDED, numRuns: 10 });
+});
+
 const SWEEP =
   "top: lui $t0, 0x1001\nlui $t1, 0x1005\naddiu $s0, $s0, 1\nnext: sw $s0, 0($t0)\naddiu $t0, $t0, 1024\nbne $t0, $t1, next\nj top";
 

@@ -76,6 +76,28 @@ describe.each(MACHINES)("%s", (machine) => {
       ? cycle     => 3`,
     ));
 
+  test("keeps a call stack, and steps over and out of a call", () => {
+    const text = source.split("\n")[0];
+    const body =
+      "main: jal outer\nnop\nstop: j stop\nnop\nouter: ori $9, $31, 0\njal inner\nnop\nori $31, $9, 0\njr $31\nnop";
+    const afterCall = /pipeline/.test(machine) ? 2 : 1;
+    return check(
+      { source: `${text}\n${body}\ninner: ori $8, $0, 8\njr $31\nnop`, machine, stopAtEnd: true },
+      `
+      function inner => 12
+      start          => function breakpoint 12
+      stack          => inner 12, outer 7, main 2
+      out            => step ${7 + afterCall}
+      stack          => outer ${7 + afterCall}, main 2
+      function
+      reverse        => entry 2
+      ${"over\n".repeat(afterCall)}
+      stack          => main ${2 + afterCall}
+      ? $8           => 8
+      continue       => end 4`,
+    );
+  });
+
   test("watches registers and memory, and finds the last writer", () =>
     check(
       { source, machine, stopOnEntry: true, stopAtEnd: true, writeLog: false },

@@ -45,6 +45,15 @@ test("Variables has registers, the FPU, data labels, the stack and memory", asyn
   expect(words["0x10010008"]).toBe("0x00000002");
 });
 
+test("a register's row still means the register when a label has its name", async () => {
+  const client = await start({ source: ".data\nhi: .word 7\n.text\nli $t0, 5\nmthi $t0", stopAtEnd: true });
+  const { evaluateName } = (await variablesAt(client, "Registers")).rows.find(({ name }) => name === "hi");
+  expect([await client.evaluate(evaluateName), await client.evaluate("hi")]).toEqual([
+    "0x00000005 (5)",
+    "0x10010000 → 0x00000007",
+  ]);
+});
+
 test("a long array comes in pages", async () => {
   const client = await atEnd();
   const { variablesReference, indexedVariables } = (await variablesAt(client, "Data")).rows.at(-1);
