@@ -3,6 +3,7 @@ import { disassemble } from "../isa/disassemble";
 import { layoutOf, readField } from "../isa/instruction";
 import { t } from "../l10n";
 import type { Machine } from "../machines/machine";
+import { builtInMachine } from "../machines/resolve";
 import type { Report } from "./report";
 import type { InstructionStatement } from "./statements";
 import { spanIn } from "./tokens";
@@ -26,6 +27,14 @@ export function wordsInComment(text: string, from: number): WrittenWord[] {
     found.push({ word, start: match.index, end: match.index + all.length, isBinary: bits !== undefined });
   }
   return found;
+}
+
+/** For a word that the machine cannot decode. Students often encode from a MIPS32 sheet that their CPU does not follow. */
+export function describeStranger({ name }: Machine, word: number): string {
+  const usual = disassemble(builtInMachine("mips32"), word, 0);
+  return usual.startsWith(".word")
+    ? t("{0} is no instruction of {1}.", hex(word), name)
+    : t("{0} is no instruction of {1}; in MIPS32 it is {2}.", hex(word), name, usual);
 }
 
 function differingFields({ isa }: Machine, right: number, written: number): string[] {
@@ -91,9 +100,10 @@ export function checkCommentWords(statements: readonly InstructionStatement[], m
       (fields.length === 1 || !fields.includes("opcode"));
     if (!isNear && agreeing < suspects.length) continue;
     const really = disassemble(machine, written.word, address);
-    const message = really.startsWith(".word")
-      ? t("{0} is no instruction of {1}. This line encodes as {2}.", hex(written.word), machine.name, hex(right))
-      : t("{0} is really {1}. This line encodes as {2}.", hex(written.word), really, hex(right));
+    const meaning = really.startsWith(".word")
+      ? describeStranger(machine, written.word)
+      : t("{0} is really {1}.", hex(written.word), really);
+    const message = `${meaning} ${t("This line encodes as {0}.", hex(right))}`;
     const span = spanIn(first.line, written.start, written.end);
     const text = respell(first.line.text.slice(written.start, written.end), written, right);
     report.warning("comment-word", message, span, {

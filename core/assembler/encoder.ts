@@ -1,7 +1,17 @@
 import { t } from "../l10n";
 import { reportShape, siblingFor } from "./advice";
 import { Expansion } from "./expand";
-import { fitsSigned, hasShape, isHalfOperand, isLabCpu, within, type Form, type Slot, type Vocabulary } from "./forms";
+import {
+  fitsSigned,
+  hasShape,
+  isHalfOperand,
+  isLabCpu,
+  operandFor,
+  within,
+  type Form,
+  type Slot,
+  type Vocabulary,
+} from "./forms";
 import { checkOperands, reportRange } from "./operand-checks";
 import type { Operand } from "./operands";
 import { changeTo, type Report } from "./report";
@@ -36,7 +46,11 @@ export class Encoder {
     for (const statement of statements) {
       statement.wide = this.startsWide(statement);
       this.plan(statement);
-      if (!statement.wide && statement.operands?.some(({ symbolic }) => symbolic)) this.hopeful.push(statement);
+      if (
+        !statement.wide &&
+        statement.operands?.some(({ symbolic }, index) => symbolic && statement.form?.slots[index].role !== "target")
+      )
+        this.hopeful.push(statement);
     }
   }
 
@@ -70,7 +84,7 @@ export class Encoder {
       const expansion = new Expansion(statement, form, this.vocabulary, oneWord);
       if (!this.checkInstructions(statement, expansion)) continue;
       if (checkOperands(statement, expansion.words, oneWord, this.vocabulary.machine, this.report))
-        statement.words = expansion.words;
+        statement.words = expansion.words.slice();
     }
   }
 
@@ -170,8 +184,12 @@ export class Encoder {
 }
 
 function numericTargetOf({ mnemonic, operands }: InstructionStatement): Operand | undefined {
-  if (!mnemonic || !operands) return undefined;
-  const at =
-    mnemonic.forms.find((form) => hasShape(form, operands))?.slots.findIndex(({ role }) => role === "target") ?? -1;
-  return at >= 0 && !operands[at].symbolic ? operands[at] : undefined;
+  const target =
+    operands &&
+    operandFor(
+      "target",
+      mnemonic?.forms.find((form) => hasShape(form, operands)),
+      operands,
+    );
+  return target?.symbolic ? undefined : target;
 }

@@ -59,17 +59,18 @@ export class Expansion {
   }
 
   private operandNamed(letter: string): Operand | undefined {
-    return this.operands[this.form.slots.findIndex(({ name }) => name === letter)];
+    const at = this.form.slots.findIndex(({ name }) => name === letter);
+    return at < 0 ? undefined : this.operands[at];
   }
 
   private valueOf(text: string): number {
     if (text === "at") return Reg.At;
     if (text === "skip") return this.vocabulary.machine.delaySlot ? 2 : 1;
     if (text === "32-n") return 32 - this.valueOf("n");
-    const [letter] = text;
+    const letter = text[0];
+    if (letter <= "9") return Number(text);
     const operand = this.operandNamed(letter);
-    if (!operand)
-      return this.operands[this.form.slots.findIndex(({ base }) => base === letter)]?.register ?? Number(text);
+    if (!operand) return this.operands[this.form.slots.findIndex(({ base }) => base === letter)].register;
     if (letter === "L") return this.target(operand, "branch");
     const value = !operand.expression ? operand.register : "kvw".includes(letter) ? Reg.At : operand.value;
     return text.endsWith("+1") ? value + 1 : text.endsWith(".hi") ? high(value) : value;

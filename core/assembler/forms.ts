@@ -181,3 +181,12 @@ export function hasShape({ slots }: Form, operands: readonly Operand[]): boolean
 export function isHalfOperand({ expression }: Operand): boolean {
   return expression !== undefined && isHalf(expression.token);
 }
+
+export function operandFor(
+  role: Slot["role"],
+  form: Form | undefined,
+  operands: readonly Operand[],
+): Operand | undefined {
+  const at = form ? form.slots.findIndex((slot) => slot.role === role) : -1;
+  return at < 0 ? undefined : operands[at];
+}

@@ -16,6 +16,8 @@ export interface Run {
   readonly start: number;
   end: number;
   readonly statements: (InstructionStatement | DataStatement)[];
+  /** Labels with nothing after them yet. Alignment takes them along. */
+  waiting: LabelSymbol[] | undefined;
 }
 
 /** Gives every statement and label its address. */
@@ -24,8 +26,6 @@ export class Layout {
   private run: Run;
   private readonly current = new Map<SegmentName, Run>();
   private alignsValues = true;
-  /** Labels with nothing after them yet. Alignment takes them along. */
-  private readonly waiting = new Map<Run, LabelSymbol[]>();
   /** The labels that the data now being laid out belongs to. */
   private owners: LabelSymbol[] = [];
   private externs = 0;
@@ -48,7 +48,7 @@ export class Layout {
   }
 
   private begin(segment: SegmentName, start: number): Run {
-    const run = { segment, start, end: start, statements: [] };
+    const run = { segment, start, end: start, statements: [], waiting: undefined };
     this.runs.push(run);
     this.current.set(segment, run);
     return run;
@@ -56,9 +56,8 @@ export class Layout {
 
   private switchTo(segment: SegmentName, operand: Operand | undefined, place: Stretch): void {
     const { text, dataStart, kernelText, kernelData } = this.machine.memory;
-    const usual = { ".text": text.base, ".data": dataStart, ".ktext": kernelText?.base, ".kdata": kernelData?.base }[
-      segment
-    ];
+    const [user, kernel] = segment.endsWith("text") ? [text.base, kernelText] : [dataStart, kernelData];
+    const usual = segment.startsWith(".k") ? kernel?.base : user;
     if (usual === undefined) {
       this.report.error("wrong-segment", t("{0} has no kernel memory. Use .text or .data.", this.machine.name), place);
     }
@@ -74,9 +73,8 @@ export class Layout {
 
   private label(symbol: LabelSymbol): void {
     symbol.address = this.run.end;
-    const waiting = this.waiting.get(this.run);
-    if (waiting) waiting.push(symbol);
-    else this.waiting.set(this.run, [symbol]);
+    if (this.run.waiting) this.run.waiting.push(symbol);
+    else this.run.waiting = [symbol];
   }
 
   private extern(symbol: LabelSymbol, size: Operand): void {
@@ -123,7 +121,7 @@ export class Layout {
     this.reserve(padding, operand);
     if (!statement.inText) return this.align(2 ** power);
     // Padding among instructions is run as nops, so it needs a line of its own.
-    const labels = this.waiting.get(this.run);
+    const labels = this.run.waiting;
     statement.size = padding;
     this.place(statement);
     for (const label of labels ?? []) this.label(label);
@@ -137,7 +135,7 @@ export class Layout {
     const padding = this.paddingTo(Math.min(boundary, 2 ** 32));
     if (padding === 0) return;
     this.run.end += padding;
-    for (const label of this.waiting.get(this.run) ?? []) label.address = this.run.end;
+    for (const label of this.run.waiting ?? []) label.address = this.run.end;
   }
 
   private place(statement: InstructionStatement | DataStatement): void {
@@ -146,8 +144,8 @@ export class Layout {
     if (statement.size === 0) return;
     run.end += statement.size;
     run.statements.push(statement);
-    const labels = this.waiting.size > 0 ? this.waiting.get(run) : undefined;
-    if (labels) this.waiting.delete(run);
+    const labels = run.waiting;
+    run.waiting = undefined;
     if (statement.kind !== "data" || statement.inText) return;
     for (const label of labels ?? []) label.directive = statement.directive;
     this.owners = labels ?? this.owners;

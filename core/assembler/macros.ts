@@ -1,10 +1,12 @@
 import { t } from "../l10n";
 import { brief, type Report } from "./report";
-import { isMark, moved, skipLabels, type Call, type Line, type Token } from "./tokens";
+import { appendMoved, isMark, moved, skipLabels, type Call, type Line, type Token } from "./tokens";
 
 export interface Macro {
   readonly name: Token;
   readonly parameters: readonly Token[];
+  /** Of each parameter, by its name. */
+  readonly positions: ReadonlyMap<string, number>;
   /** Each line with its `.eqv` names replaced. */
   readonly body: Token[][];
   /** The labels and constants that the body defines. Each expansion has its own. */
@@ -22,7 +24,7 @@ function withoutBrackets(tokens: readonly Token[]): readonly Token[] {
 export function declareMacro(directive: Token, [name, ...rest]: readonly Token[], report: Report): Macro {
   if (name?.kind !== "name") {
     report.error("macro", t("A macro needs a name, as in .macro print(%value)."), name ?? directive);
-    return { name: directive, parameters: [], body: [], locals: new Map() };
+    return { name: directive, parameters: [], positions: new Map(), body: [], locals: new Map() };
   }
   const parameters = rest.filter((token) => !isMark(token, "(") && !isMark(token, ")"));
   for (const parameter of parameters) {
@@ -33,7 +35,8 @@ export function declareMacro(directive: Token, [name, ...rest]: readonly Token[]
       parameter,
     );
   }
-  return { name, parameters, body: [], locals: new Map() };
+  const positions = new Map(parameters.map(({ text }, index) => [text, index]));
+  return { name, parameters, positions, body: [], locals: new Map() };
 }
 
 export function addToBody(macro: Macro, tokens: Token[]): void {
@@ -42,7 +45,7 @@ export function addToBody(macro: Macro, tokens: Token[]): void {
   const head = skipLabels(tokens);
   const defined = tokens.slice(0, isMark(tokens[head + 1], "=") ? head + 1 : head);
   for (const token of defined) {
-    const isParameter = macro.parameters.some(({ text }) => text === token.text);
+    const isParameter = macro.positions.has(token.text);
     if (token.kind === "name" && !isParameter && !macro.locals.has(token.text)) macro.locals.set(token.text, token);
   }
 }
@@ -74,10 +77,11 @@ export interface Expansion {
   readonly suffix: string;
 }
 
-/** The tokens that stand for one token of the body in an expansion. */
-export function substitute(token: Token, { macro, call, values, suffix }: Expansion): Token[] {
-  const index = token.kind === "string" ? -1 : macro.parameters.findIndex(({ text }) => text === token.text);
-  if (index >= 0) return values[index].map((part, at) => moved(part, token, at === 0 ? token.gap : part.gap, call));
+/** Appends the tokens that stand for one token of the body in an expansion, and gives their number. */
+export function substitute(token: Token, { macro, call, values, suffix }: Expansion, to: Token[]): number {
+  const index = macro.positions.get(token.text);
+  if (index !== undefined) return appendMoved(to, values[index], token, call);
   const isLocal = token.kind === "name" && macro.locals.has(token.text);
-  return [moved(token, token, token.gap, call, isLocal ? token.text + suffix : token.text)];
+  to.push(moved(token, token, token.gap, call, isLocal ? token.text + suffix : token.text));
+  return 1;
 }

@@ -44,7 +44,10 @@ export function checkOperands(
     if (isField && form.instruction) checkExtension(operand, form.instruction, report);
     if (slot.role === "target" && !checkTarget(statement, operand, words, machine, report)) return false;
     if (operand.kind === "float-register") checkPair(operand, words, machine, report);
+    const isLast = operand.expression ? operand.value === 0x7fffffff : operand.register === 31;
     if (
+      isLast &&
+      slot.role !== "address" &&
       form.steps?.some(({ values }) => values.includes(`${slot.name}+1`)) &&
       !checkSuccessor(statement, operand, report)
     )
@@ -121,16 +124,16 @@ function checkPair(operand: Operand, words: readonly number[], { isa }: Machine,
     );
 }
 
-/** For expansions that use the operand plus one. */
+/** For an expansion that uses the operand plus one, where there is no such value or register. */
 function checkSuccessor({ mnemonic }: InstructionStatement, operand: Operand, report: Report): boolean {
-  if (operand.expression && operand.value === 0x7fffffff) {
+  if (operand.expression) {
     const message = t(
       "MARS expands {0} by adding 1 to this value, which overflows, so the branch goes the wrong way. Compare with a register.",
       mnemonic?.name ?? "",
     );
     report.warning("wrong-expansion", message, operand);
+    return true;
   }
-  if (operand.expression || operand.register < 31) return true;
   report.error(
     "operands",
     t("This uses a register and the next one, and none comes after {0}.", operand.first.text),

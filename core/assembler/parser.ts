@@ -9,6 +9,7 @@ import type { SegmentName, Statement } from "./statements";
 import type { LabelSymbol, Symbols } from "./symbols";
 import { isMark, skipLabels, spanIn, type Stretch, type Token } from "./tokens";
 
+const NO_WORDS: readonly number[] = [];
 const SEGMENTS = [".text", ".data", ".ktext", ".kdata"];
 
 /** Turns expanded lines into statements. A bad line is reported, and never stops the next from being read. */
@@ -60,7 +61,14 @@ export class Parser implements LineReader {
 
   private label(name: Token): void {
     if (name.kind !== "name") return reportUnexpected(name, this.report);
-    const symbol: LabelSymbol = { kind: "label", name, address: undefined, segment: this.inText ? "text" : "data" };
+    const symbol: LabelSymbol = {
+      kind: "label",
+      name,
+      address: undefined,
+      segment: this.inText ? "text" : "data",
+      directive: undefined,
+      size: undefined,
+    };
     if (this.symbols.define(symbol)) this.statements.push({ kind: "label", symbol });
   }
 
@@ -93,7 +101,7 @@ export class Parser implements LineReader {
       wide: false,
       address: 0,
       size: 4,
-      words: [],
+      words: NO_WORDS,
     });
   }
 
@@ -134,7 +142,7 @@ export class Parser implements LineReader {
       const message = t("{0} takes only an address, so this is ignored. Put it on a line of its own.", name);
       this.report.warning("ignored-text", message, { first: dropped, last: place.last });
     }
-    this.statements.push({ kind: "segment", name, address, ...place });
+    this.statements.push({ kind: "segment", name, address, first: place.first, last: place.last });
   }
 
   private unknownDirective(token: Token, name: string): void {
@@ -181,8 +189,8 @@ export class Parser implements LineReader {
     return tokens.map((token, index) => (isGlued(token, index) ? { ...token, gap: "comma" } : token));
   }
 
-  private addData(directive: string, place: Stretch, operands: Operand[]): void {
-    this.statements.push({ kind: "data", ...place, directive, operands, inText: this.inText, address: 0, size: 0 });
+  private addData(directive: string, { first, last }: Stretch, operands: Operand[]): void {
+    this.statements.push({ kind: "data", first, last, directive, operands, inText: this.inText, address: 0, size: 0 });
   }
 }
 

@@ -3,11 +3,13 @@ import type { Files } from "../files";
 import { splitLines } from "../formats/text";
 import { t } from "../l10n";
 import { LIMITS } from "../limits";
-import { commentMayBeNumber, lex } from "./lexer";
+import { commentMayBeNumber, createLexer } from "./lexer";
 import { addToBody, declareMacro, splitArguments, substitute, type Expansion, type Macro } from "./macros";
 import { brief, type Report } from "./report";
 import { checkPunctuation } from "./spelling";
-import { isMark, moved, skipLabels, spanIn, spanOf, type Line, type Source, type Token } from "./tokens";
+import { appendMoved, isMark, skipLabels, spanIn, spanOf, type Line, type Source, type Token } from "./tokens";
+
+const OWN_DIRECTIVES = new Set([".include", ".eqv", ".macro", ".end_macro"]);
 
 /** A name that `.eqv` gave to some text. */
 export interface Alias {
@@ -29,6 +31,7 @@ export class Preprocessor {
   readonly aliases = new Map<string, Alias>();
   /** By name, in the order of definition. */
   readonly macros = new Map<string, Macro[]>();
+  private readonly lex = createLexer();
   private defining: Macro | undefined;
   private readonly openFiles: string[] = [];
   private readonly openMacros: Macro[] = [];
@@ -59,7 +62,7 @@ export class Preprocessor {
     for (const written of splitLines(text, LIMITS.expandedLines + 1)) {
       const line: Line = { source, number: source.lines.length + 1, text: written, tokens: [], commentStart: 0 };
       source.lines.push(line);
-      lex(line);
+      line.tokens = this.lex(line);
       this.spend(1, line.tokens.length, line);
       if (line.tokens.length > 0) this.readLine(line);
       checkPunctuation(line, this.report);
@@ -69,9 +72,9 @@ export class Preprocessor {
 
   private readLine(line: Line): void {
     const at = skipLabels(line.tokens);
-    const head = line.tokens[at];
+    const head = line.tokens.at(at);
     const directive = head?.text[0] === "." ? head.text.toLowerCase() : "";
-    if (![".include", ".eqv", ".macro", ".end_macro"].includes(directive)) return this.pass(line.tokens);
+    if (!head || !OWN_DIRECTIVES.has(directive)) return this.pass(line.tokens);
     if (at > 0) this.pass(line.tokens.slice(0, at));
     const rest = line.tokens.slice(at + 1);
     if (directive === ".include") this.include(head, rest);
@@ -154,36 +157,32 @@ export class Preprocessor {
       );
       this.report.limit(message, tokens[0]);
     }
-    const replaced = tokens.flatMap((token) => {
+    const replaced: Token[] = [];
+    for (const token of tokens) {
       const parts = this.aliases.get(token.text)?.tokens;
-      if (!parts) return token;
-      this.spend(0, parts.length, token.line);
-      return parts.map((part, at) => moved(part, token, at === 0 ? token.gap : part.gap, token.call));
-    });
+      if (parts) this.spend(0, appendMoved(replaced, parts, token, token.call), token.line);
+      else replaced.push(token);
+    }
     this.spend(0, depth === 0 ? 0 : replaced.length, tokens[0].line);
     return this.withAliases(replaced, depth + 1);
   }
 
+  private expand(written: Token[], expansion: Expansion | undefined): Token[] {
+    if (!expansion) return this.withAliases(written);
+    const tokens: Token[] = [];
+    for (const token of written) this.spend(0, substitute(token, expansion, tokens), token.line);
+    return this.withAliases(tokens);
+  }
+
   private deliver(written: Token[], expansion?: Expansion): void {
     const { line } = written[0];
-    const expand = (parts: Token[]): Token[] => {
-      if (!expansion) return this.withAliases(parts);
-      const result: Token[] = [];
-      for (const part of parts) {
-        const replacement = substitute(part, expansion);
-        this.spend(0, replacement.length, line);
-        for (const token of replacement) result.push(token);
-      }
-      return this.withAliases(result);
-    };
-    let tokens = expand(written);
+    let tokens = this.expand(written, expansion);
     if (this.callMacro(tokens)) return;
     while (line.commentStart < line.text.length && commentMayBeNumber(line) && this.reader.isIncomplete(tokens)) {
-      const known = line.tokens.length;
-      lex(line, line.commentStart + 1);
+      const more = this.lex(line, line.commentStart + 1);
       // A macro's body is a copy where it had `.eqv` names, and later calls must see the operand too.
-      if (written !== line.tokens) for (const token of line.tokens.slice(known)) written.push(token);
-      tokens = expand(written);
+      for (const list of new Set([written, line.tokens])) for (const token of more) list.push(token);
+      tokens = this.expand(written, expansion);
     }
     this.reader.read(tokens);
   }

@@ -5,7 +5,7 @@ import type { DataSegment, Origin, TextSegment } from "../program";
 import type { DataWriter } from "./data";
 import { describeOverflow, regionOf, type Run } from "./layout";
 import type { Report } from "./report";
-import { originOf } from "./statements";
+import { StatementOrigin } from "./statements";
 
 interface Block {
   readonly start: number;
@@ -49,12 +49,16 @@ function blocksOf(runs: readonly Run[], onOverlap: (run: Run) => void): Block[] 
   return blocks;
 }
 
+function* statementsIn(runs: readonly Run[]): Iterable<Run["statements"][number]> {
+  for (const { statements } of runs) yield* statements;
+}
+
 function textSegment({ start, end, runs }: Block, writer: DataWriter): TextSegment {
   const words = new Uint32Array((end - start) / 4);
   const origins = new Array<Origin>(words.length);
-  for (const statement of runs.flatMap(({ statements }) => statements)) {
+  for (const statement of statementsIn(runs)) {
     const at = (statement.address - start) / 4;
-    const origin = originOf(statement);
+    const origin = new StatementOrigin(statement);
     for (let index = 0; index < statement.size / 4; index++) origins[at + index] = origin;
     if (statement.kind === "instruction") {
       for (let index = 0; index < statement.words.length; index++) words[at + index] = statement.words[index];
@@ -69,7 +73,7 @@ function textSegment({ start, end, runs }: Block, writer: DataWriter): TextSegme
 
 function dataSegment({ start, end, runs }: Block, writer: DataWriter, bigEndian: boolean): DataSegment {
   const bytes = new Uint8Array(end - start);
-  for (const statement of runs.flatMap(({ statements }) => statements)) {
+  for (const statement of statementsIn(runs)) {
     const at = statement.address - start;
     if (statement.kind === "data") writer.write(statement, bytes.subarray(at, at + statement.size), bigEndian);
   }

@@ -1,3 +1,4 @@
+import type { Span } from "../diagnostics";
 import type { Origin } from "../program";
 import type { Form, Mnemonic } from "./forms";
 import type { Operand } from "./operands";
@@ -39,6 +40,23 @@ export type Statement =
 
 const NO_CALLS: Origin["calls"] = [];
 
-export function originOf(statement: Stretch): Origin {
-  return { span: spanOf(statement), text: textOf(statement), calls: statement.first.call?.spans ?? NO_CALLS };
+/** Worked out on demand: an editor assembles on every keystroke, and looks at few of these. */
+export class StatementOrigin implements Origin {
+  #statement: Stretch;
+
+  constructor(statement: Stretch) {
+    this.#statement = statement;
+  }
+
+  get span(): Span {
+    return spanOf(this.#statement);
+  }
+
+  get text(): string {
+    return textOf(this.#statement);
+  }
+
+  get calls(): Origin["calls"] {
+    return this.#statement.first.call?.spans ?? NO_CALLS;
+  }
 }

@@ -31,6 +31,7 @@ export class Symbols {
   readonly byName = new Map<string, LabelSymbol | Constant>();
   readonly globals: Token[] = [];
   aliases: ReadonlyMap<string, Alias> = new Map();
+  private readonly constantNames: Token[] = [];
   private round = 0;
   private attempt = 0;
   /** False during layout, when a value that was unknown a line ago may be known now. */
@@ -46,6 +47,7 @@ export class Symbols {
     const earlier = this.byName.get(symbol.name.text);
     if (earlier) reportDuplicate(symbol.name, earlier.name, this.report);
     else this.byName.set(symbol.name.text, symbol);
+    if (!earlier && symbol.kind === "constant") this.constantNames.push(symbol.name);
     return !earlier;
   }
 
@@ -62,9 +64,9 @@ export class Symbols {
     this.isSettled = true;
     this.isFinal = isFinal;
     const constants = new Map<string, number>();
-    for (const [name, symbol] of this.byName) {
-      const value = symbol.kind === "constant" ? this.valueOfName(symbol.name) : NaN;
-      if (!Number.isNaN(value)) constants.set(name, value);
+    for (const name of this.constantNames) {
+      const value = this.valueOfName(name);
+      if (!Number.isNaN(value)) constants.set(name.text, value);
     }
     return constants;
   }

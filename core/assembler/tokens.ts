@@ -13,7 +13,7 @@ export interface Line {
   readonly number: number;
   readonly text: string;
   /** As written: before `.eqv` names and macro parameters are replaced. */
-  readonly tokens: Token[];
+  tokens: Token[];
   /** The index of the comment's mark, or the length of the text. */
   commentStart: number;
 }
@@ -95,4 +95,11 @@ export function moved(token: Token, place: Token, gap: Token["gap"], call: Call 
   const { line, start, end } = place;
   const written = token.written ?? (token === place ? undefined : token);
   return { kind: token.kind, text, value: token.value, line, start, end, gap, call, written };
+}
+
+/** Appends the tokens that replace the name `place`, and gives their number. */
+export function appendMoved(to: Token[], parts: readonly Token[], place: Token, call: Call | undefined): number {
+  for (let at = 0; at < parts.length; at++)
+    to.push(moved(parts[at], place, at === 0 ? place.gap : parts[at].gap, call));
+  return parts.length;
 }

@@ -9,6 +9,7 @@ import { t } from "../l10n";
 import { fetchedAddress, type Machine } from "../machines/machine";
 import { wordAt, type Program } from "../program";
 import { checkCommentWords } from "./comment-words";
+import { operandFor } from "./forms";
 import type { Operand } from "./operands";
 import type { Report } from "./report";
 import type { InstructionStatement } from "./statements";
@@ -35,7 +36,7 @@ class Inspector {
   }
 
   alignment({ form, operands = [], words, mnemonic }: InstructionStatement): void {
-    const operand = operands[form?.slots.findIndex(({ role }) => role === "address") ?? -1];
+    const operand = operandFor("address", form, operands);
     if (!operand || operand.register !== 0 || operand.value % 8 === 0 || /^(?:u|[ls]w[lr]$)/.test(mnemonic?.name ?? ""))
       return;
     const { size, instruction, loads, stores } = this.kindOf(words[words.length - 1]);
@@ -53,7 +54,7 @@ class Inspector {
   }
 
   numericTarget({ form, operands = [], words, address }: InstructionStatement): void {
-    const operand = operands[form?.slots.findIndex(({ role }) => role === "target") ?? -1];
+    const operand = operandFor("target", form, operands);
     if (!operand || operand.symbolic) return;
     const target = targetOf(this.machine, words[words.length - 1], address + 4 * (words.length - 1)) ?? 0;
     // Going to just past the last instruction is a way to end.

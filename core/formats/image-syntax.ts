@@ -34,10 +34,11 @@ export function imageFormatOf(file: string, text: string): ImageFormat | undefin
   }
   if (/^[@\d]/.test(first)) return "readmem";
   const words = [first, second, ...rest].filter((word) => word !== "");
-  if (!words.slice(0, 3).every((word) => /^[@\da-fx_]+$/i.test(word))) return undefined;
-  return first.length === 8 || words.some((word) => /\d/.test(word)) || IMAGE_EXTENSION.test(file)
-    ? "readmem"
-    : undefined;
+  // A whole word at the start outweighs a slip further on; `b f1` is a branch until all the rest is hex too.
+  const judged = first.length === 8 ? words.slice(0, 2) : words;
+  if (!judged.every((word) => /^[@\da-fx_]+$/i.test(word))) return undefined;
+  const isPlain = first.length >= 8 || (words.length >= 4 && words.some((word) => /^\d/.test(word)));
+  return isPlain || IMAGE_EXTENSION.test(file) ? "readmem" : undefined;
 }
 
 function firstWords(text: string, count: number): string[] {

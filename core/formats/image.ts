@@ -42,13 +42,14 @@ function shapeOf(
   entries: readonly Entry[],
   declared: number | undefined,
   machine: Machine,
+  report: Report,
 ): Shape {
   const values = entries.filter(({ text }) => text[0] !== "@");
   const digits = values.map(digitsOf);
   const most = (test: (value: string) => boolean): boolean => 2 * digits.filter(test).length > digits.length;
   const radix = declared ?? (format === "logisim" || values.some(({ text }) => /^0x/i.test(text)) ? 16 : undefined);
   if (radix === undefined && most((value) => /^[01]{9,}$/.test(value))) return { radix: 2, bytes: false };
-  if (radix === undefined && most((value) => /^[01]{8}$/.test(value)) && areBinaryBytes(values, machine))
+  if (radix === undefined && most((value) => /^[01]{8}$/.test(value)) && areBinaryBytes(values, machine, report))
     return { radix: 2, bytes: true };
   const byteLength = radix === 2 ? 8 : 2;
   const bytes =
@@ -59,20 +60,29 @@ function shapeOf(
   return { radix: radix ?? 16, bytes: bytes && format !== "logisim" };
 }
 
-/** `00000000` and `10000001` are bytes in binary, and words in hex. */
-function areBinaryBytes(values: readonly Entry[], { isa }: Machine): boolean {
+/** `10000001` is a byte in binary and a word in hex. Bytes come four to a line, or make the better program. */
+function areBinaryBytes(values: readonly Entry[], { isa }: Machine, report: Report): boolean {
   const digits = values.map(digitsOf);
-  const others = digits.filter((value) => /[^01]/.test(value)).length;
-  if (digits.length < 4 || others > digits.length / 50) return false;
-  const areInstructions = digits.every((value) => Number(value) === 0 || isa.decodeExactly(parseInt(value, 16)));
-  if (!areInstructions) return true;
-  const inFours = values.every(({ span }, index) => (index % 4 === 0) === (span.line !== values[index - 1]?.span.line));
-  if (digits.length % 4 !== 0 || inFours) return digits.length % 4 === 0;
-  // Both readings may be programs. All zeros are words, as an export of nops has them.
-  const asBytes = digits
-    .filter((_, index) => index % 4 === 0)
-    .map((_, index) => parseInt(digits.slice(4 * index, 4 * index + 4).join(""), 2));
-  return asBytes.some((word) => word !== 0) && asBytes.every((word) => word === 0 || isa.decodeExactly(word));
+  if (digits.length < 4 || digits.filter((value) => /[^01]/.test(value)).length > digits.length / 50) return false;
+  if (values.every(({ span }, index) => (index % 4 === 0) === (span.line !== values[index - 1]?.span.line)))
+    return true;
+  const asWords = digits.map((value) => parseInt(value, 16));
+  const asBytes = Array.from({ length: digits.length >> 2 }, (_, at) =>
+    parseInt(digits.slice(4 * at, 4 * at + 4).join(""), 2),
+  );
+  const [words, bytes] = [asWords, asBytes].map(
+    (all) => all.filter((word) => word === 0 || isa.decodeExactly(word)).length / all.length,
+  );
+  const areBytes =
+    bytes > words || (bytes === words && bytes < 1 && digits.length % 4 === 0 && !/\.hex$/i.test(values[0].span.file));
+  const isClear = digits.length % 4 === 0 ? Math.max(words, bytes) >= 0.75 && words !== bytes : !areBytes;
+  if (!isClear && asWords.some((word) => word !== 0)) {
+    const message = areBytes
+      ? t("These values are read as bytes in binary, four to a word. If they are words in hex, put 0x before one.")
+      : t("These values are read as words in hex. If they are bytes in binary, put four on each line.");
+    report.warning("image-ambiguous", message, values[0].span);
+  }
+  return areBytes;
 }
 
 function readValue(entry: Entry, format: ImageFormat, { radix, bytes }: Shape, report: Report): number {
@@ -201,7 +211,7 @@ function readCells(file: string, text: string, format: ImageFormat, machine: Mac
             span.line !== all[0].span.line || (index > 1 && !/^(?:words|plain|addressed)$/.test(text)),
         )
       : all);
-  const shape = shapeOf(format, entries, coe?.radix, machine);
+  const shape = shapeOf(format, entries, coe?.radix, machine, report);
   const cells = cellsOf(entries, format, shape, report);
   if (!shape.bytes) return cells;
   if (coe) {
