@@ -1,3 +1,4 @@
+import { describeStranger } from "../core/assembler/comment-words";
 import { binary, hex32, signExtend } from "../core/bits";
 import { instructionProfile } from "../core/cpu/profile";
 import { binaryBytes } from "../core/formats/table";
@@ -34,11 +35,12 @@ function meaningOf(field: Field, word: number, instruction: Instruction): string
 
 function fieldTable(word: number, instruction: Instruction): string {
   const fields = layoutOf(instruction);
+  // The editor's tables have no padding of their own.
+  const spaced = (cell: string): string => `&nbsp;${cell}&nbsp;`;
   return table([
-    fields.map(({ name }) => name),
-    fields.map(({ msb, lsb }) => (msb === lsb ? `${msb}` : `${msb}:${lsb}`)),
+    fields.map(({ name, msb, lsb }) => spaced(`${name}&nbsp;${msb === lsb ? msb : `${msb}:${lsb}`}`)),
     fields.map((field) => code(binary(readField(word, field), widthOf(field)))),
-    fields.map((field) => plain(meaningOf(field, word, instruction))),
+    fields.map((field) => spaced(plain(meaningOf(field, word, instruction)))),
   ]);
 }
 
@@ -50,7 +52,10 @@ export function describeTarget(program: Program, word: number, address: number):
   const place = code(hex32(target)) + (label ? ` (${code(label)})` : "");
   const origin = originAt(program, fetchedAddress(program.machine, target));
   if (!origin) return t("Goes to {0}, where the program has no instruction.", place);
-  return t("Goes to {0}, line {1}: {2}", place, origin.span.line, code(origin.text));
+  const call = origin.calls.at(-1);
+  return call
+    ? t("Goes to {0}, in the macro call on line {1}.", place, call.line)
+    : t("Goes to {0}, line {1}: {2}", place, origin.span.line, code(origin.text));
 }
 
 function describeTiming({ machine }: Program, word: number): string {
@@ -87,9 +92,7 @@ export function describeWord(program: Program, word: number, address?: number): 
       : disassembleIn(program, word, address);
   return paragraphs(
     codeBlock([text]),
-    instruction
-      ? describeMeaning(instruction)
-      : word !== 0 && t("This word is no instruction of {0}.", plain(machine.name)),
+    instruction ? describeMeaning(instruction) : word !== 0 && plain(describeStranger(machine, word)),
     instruction &&
       !machine.isa.decodeExactly(word) &&
       t("The CPU takes it for {0}, ignoring bits that should be 0.", code(instruction.name)),

@@ -1,11 +1,16 @@
 import type { InlayHint, Range } from "vscode-languageserver";
+import type { Line } from "../core/assembler/tokens";
 import { hex, hex32 } from "../core/bits";
+import { displayWidth } from "../core/formats/text";
 import { wordAt } from "../core/program";
 import { statementsOf, type Analysis, type Placed } from "./analysis";
 import type { Settings } from "./settings";
 
-/** VS Code cuts a line's hints at 43 characters. */
+/** VS Code cuts a line's hints here, unless the file is in our own language, which lifts the limit. */
+const MOST_CHARACTERS = 43;
 const MOST_WORDS = 3;
+/** A longer line pushes its own hint out rather than move them all. */
+const WIDEST_COLUMN = 48;
 
 function isCode(statement: Placed): boolean {
   return statement.kind === "instruction" || statement.inText;
@@ -31,14 +36,40 @@ function labelFor({ program }: Analysis, statements: readonly Placed[], mode: Se
   return mode === "word" ? shown : `${address}: ${shown}`;
 }
 
-/** Each line's address and words, between its code and its comment. */
-export function inlayHints(analysis: Analysis, { start, end }: Range, mode: Settings["hints"]): InlayHint[] {
+/** Where the text ends on the screen. The editor does not say how wide its tabs are, and four is its default. */
+function screenWidth(text: string): number {
+  const pieces = text.split("\t");
+  return pieces.reduce((width, piece, index) => (index === 0 ? 0 : width + 4 - (width % 4)) + displayWidth(piece), 0);
+}
+
+function hintColumn({ text, commentStart }: Line): number {
+  const before = text.slice(0, commentStart);
+  return Math.max(screenWidth(before), screenWidth(before.trimEnd()) + 2);
+}
+
+/** Each line's address and words, between its code and its comment, padded into one column as in a listing. */
+export function inlayHints(
+  analysis: Analysis,
+  { start, end }: Range,
+  mode: Settings["hints"],
+  isCut = false,
+): InlayHint[] {
   if (mode === "off") return [];
+  const column = analysis.lines.reduce((widest, line) => {
+    const wanted = statementsOf(analysis, line).some(isCode) ? hintColumn(line) : 0;
+    return wanted <= WIDEST_COLUMN ? Math.max(widest, wanted) : widest;
+  }, 0);
   return analysis.lines.slice(start.line, end.line + 1).flatMap((line) => {
+    const { number, text, commentStart } = line;
     const statements = statementsOf(analysis, line).filter(({ size }) => size > 0);
     const label = statements.length > 0 ? labelFor(analysis, statements, mode) : "";
-    const position = { line: line.number - 1, character: line.commentStart };
-    const hasComment = line.commentStart < line.text.length;
-    return label ? [{ position, label, paddingLeft: !hasComment, paddingRight: hasComment }] : [];
+    if (!label) return [];
+    const gap = Math.max(column, hintColumn(line)) - screenWidth(text.slice(0, commentStart));
+    const padding = " ".repeat(isCut ? Math.min(gap, MOST_CHARACTERS - label.length) : gap);
+    return {
+      position: { line: number - 1, character: commentStart },
+      label: padding + label,
+      paddingRight: commentStart < text.length,
+    };
   });
 }

@@ -22,7 +22,7 @@ import { exportText, machineInfo, setMachine } from "./requests";
 import { LEGEND, semanticTokens } from "./semantic-tokens";
 import type { Settings } from "./settings";
 import { signatureHelp } from "./signature-help";
-import { fileOf, Workspace } from "./workspace";
+import { fileOf, IMAGE_LANGUAGE, Workspace } from "./workspace";
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
@@ -104,7 +104,7 @@ documents.onDidClose(({ document: { uri } }) => {
 interface Context {
   readonly settings: Settings;
   readonly includers: Includers;
-  readonly isImage: boolean;
+  readonly language: string | undefined;
 }
 
 /** Makes a request handler of a feature. */
@@ -117,7 +117,7 @@ function serve<Params extends { textDocument: { uri: string } } | { uri: string 
     const analysis = workspace.analysisOf(uri);
     const context = {
       settings: workspace.settingsOf(uri),
-      isImage: workspace.isImage(uri),
+      language: workspace.languageOf(uri),
       includers: (file: string) => workspace.includersOf(uri, file),
     };
     return (analysis && feature(analysis, params, context)) ?? null;
@@ -126,7 +126,9 @@ function serve<Params extends { textDocument: { uri: string } } | { uri: string 
 
 /** For the features of assembly, which an image, or another tool's .hex, has none of. */
 const serveSource: typeof serve = (feature) =>
-  serve((analysis, params, context) => (context.isImage ? undefined : feature(analysis, params, context)));
+  serve((analysis, params, context) =>
+    context.language === IMAGE_LANGUAGE ? undefined : feature(analysis, params, context),
+  );
 
 function serveOwn<Method extends keyof EditorRequests>(
   method: Method,
@@ -141,13 +143,17 @@ function serveOwn<Method extends keyof EditorRequests>(
 
 connection.onHover(serve((analysis, { position }) => hover(analysis, position)));
 connection.languages.inlayHint.on(
-  serveSource((analysis, { range }, { settings }) => inlayHints(analysis, range, settings.hints)),
+  serveSource((analysis, { range }, { settings, language }) =>
+    inlayHints(analysis, range, settings.hints, language !== "mips-lab"),
+  ),
 );
 connection.onCodeAction(serveSource((analysis, { range }, { settings }) => codeActions(analysis, range, settings)));
 connection.onCompletion(
   serveSource((analysis, { position, context }) => {
     const snippets = publisher.capabilities.textDocument?.completion?.completionItem?.snippetSupport ?? false;
-    return completion(analysis, position, { snippets, trigger: context?.triggerCharacter });
+    const items = completion(analysis, position, { snippets, trigger: context?.triggerCharacter });
+    // The editor would otherwise go on filtering an empty list as the next word is typed.
+    return { items, isIncomplete: items.length === 0 };
   }),
 );
 connection.onSignatureHelp(serveSource((analysis, { position }) => signatureHelp(analysis, position)));

@@ -10,8 +10,8 @@ import {
 } from "vscode-languageserver";
 import { DIRECTIVES, directiveName } from "../core/assembler/directives";
 import { Vocabulary } from "../core/assembler/forms";
-import { lex } from "../core/assembler/lexer";
-import { spanOf, type Line, type Token } from "../core/assembler/tokens";
+import { createLexer } from "../core/assembler/lexer";
+import { spanOf, type Token } from "../core/assembler/tokens";
 import { t } from "../core/l10n";
 import type { Analysis } from "./analysis";
 import { workspaceEdit } from "./code-actions";
@@ -102,9 +102,7 @@ function checkName(
   uses: readonly Token[],
   programs: readonly Analysis[],
 ): void {
-  const line: Line = { ...token.line, text: name, tokens: [] };
-  lex(line);
-  const [first] = line.tokens;
+  const [first] = createLexer()({ ...token.line, text: name });
   const isWellFormed =
     first?.text === name &&
     (kind === "parameter"

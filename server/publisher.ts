@@ -2,7 +2,7 @@ import type { ClientCapabilities, Connection, Diagnostic } from "vscode-language
 import { checkMachineFile } from "../core/machines/resolve";
 import { diagnostics } from "./diagnostics";
 import { readSettings } from "./settings";
-import { fileOf, isMachineFile, type Workspace } from "./workspace";
+import { fileOf, IMAGE_LANGUAGE, isMachineFile, type Workspace } from "./workspace";
 
 /** Long enough to join the keystrokes of a burst, and too short to notice. */
 const DELAY_MS = 40;
@@ -56,7 +56,7 @@ export class Publisher {
       ? { file, diagnostics: checkMachineFile(file, workspace.files), uriOf: workspace.uriOf }
       : workspace.analysisOf(uri);
     // A .hex or .mem may be for another tool altogether, and a RAM's contents need not fit the ROM.
-    const isForeign = workspace.isImage(uri) && !/\.coe$/i.test(uri);
+    const isForeign = workspace.languageOf(uri) === IMAGE_LANGUAGE && !/\.coe$/i.test(uri);
     return subject && !isForeign ? diagnostics(subject, workspace.settingsOf(uri)) : [];
   }
 

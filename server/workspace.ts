@@ -24,6 +24,8 @@ export function fileOf(uri: string): string {
   return parsed.scheme === "file" ? parsed.fsPath : uri;
 }
 
+export const IMAGE_LANGUAGE = "mips-lab-image";
+
 export function isMachineFile(uri: string): boolean {
   return /\.json$/i.test(uri);
 }
@@ -70,8 +72,8 @@ export class Workspace {
     if (entry) Object.assign(entry, { settings, analysis: undefined });
   }
 
-  isImage(uri: string): boolean {
-    return this.open.get(uri)?.document.languageId === "mips-lab-image";
+  languageOf(uri: string): string | undefined {
+    return this.open.get(uri)?.document.languageId;
   }
 
   settingsOf(uri: string): Settings {

@@ -10,7 +10,7 @@ afterEach(async () => expect(await server.stop()).toBe(0));
 const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 20_000 });
 const EVERYTHING = { range: { start: { line: 0, character: 0 }, end: { line: 99, character: 0 } } };
 const hints = async (name: string) =>
-  (await server.ask<InlayHint[]>("textDocument/inlayHint", name, EVERYTHING)).map(({ label }) => label);
+  (await server.ask<InlayHint[]>("textDocument/inlayHint", name, EVERYTHING)).map(({ label }) => String(label).trim());
 const withNand = (funct: string) =>
   JSON.stringify({
     extends: "loongson-multi",
