@@ -1,0 +1,54 @@
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { decodeText } from "../../core/formats/text";
+import { LIMITS } from "../../core/limits";
+import { diskFiles, pathKey } from "../../host/files";
+import { writeFileSafely } from "../../host/write-file";
+
+const folder = mkdtempSync(path.join(tmpdir(), "files-"));
+const inFolder = (name: string) => path.join(folder, name);
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test.each([
+  ["UTF-8", "2320e58aa0e4b880", "# 加一"],
+  ["UTF-8 with a mark", "efbbbf2320e58aa0", "# 加"],
+  ["UTF-16", "fffe23002000a052", "# 加"],
+  ["big-endian UTF-16", "feff0023002052a0", "# 加"],
+  ["UTF-16 with no mark", "6e006f007000", "nop"],
+  ["GBK", "2320bcd3d2bb", "# 加一"],
+  ["Windows-1252 that is valid GBK too", "64e9627574", "début"],
+  ["Windows-1252 punctuation", "93619420800a", "“a” €\n"],
+])("%s", (_, bytes, text) => expect(decodeText(Buffer.from(bytes, "hex"))).toBe(text));
+
+test("what is no text file is refused with the reason", () => {
+  writeFileSync(inFolder("a.exe"), Buffer.from("7f454c4602010100000000000000000003003e00", "hex"));
+  writeFileSync(inFolder("huge.asm"), "");
+  truncateSync(inFolder("huge.asm"), LIMITS.fileSize + 1);
+  const reasons = { "a.exe": "binary", "huge.asm": "size limit", absent: "no such file", ".": "folder" };
+  for (const [name, reason] of Object.entries(reasons)) expect(() => diskFiles().read(inFolder(name))).toThrow(reason);
+});
+
+test("an open document wins over the disk, and paths keep their spelling", () => {
+  const files = diskFiles((file) => (file === "open.asm" ? "nop" : undefined));
+  expect(files.read("open.asm")).toBe("nop");
+  expect(files.resolve("a.asm", "lib\\b.asm")).toBe(path.join("lib", "b.asm"));
+  expect(files.key("lib/../a.asm")).toBe(files.key(path.resolve("a.asm")));
+});
+
+test("letter case tells paths apart only off Windows", () => {
+  expect(pathKey("c:/实验 一/A.asm", path.win32)).toBe(pathKey("C:\\实验 一\\a.ASM", path.win32));
+  expect(pathKey("/A.asm", path.posix)).not.toBe(pathKey("/a.asm", path.posix));
+});
+
+test("a write replaces a file whole, and a failed one leaves it as it was", () => {
+  const [out, file] = [inFolder("out"), inFolder("out/rom.hex")];
+  mkdirSync(out);
+  writeFileSafely(file, "first");
+  writeFileSafely(file, "second");
+  expect(readdirSync(out)).toEqual(["rom.hex"]);
+  mkdirSync(`${file}.${process.pid}.tmp`);
+  expect(() => writeFileSafely(file, "third")).toThrow("Cannot write");
+  expect(readFileSync(file, "utf8")).toBe("second");
+});

@@ -1,0 +1,49 @@
+import fc from "fast-check";
+import { BUILT_INS } from "../../core/machines/built-ins";
+
+export const machineName = fc.constantFrom(...Object.keys(BUILT_INS));
+
+/** `FUZZ_RUNS=100000 FUZZ_SEED=7 npx vitest run fuzz` searches for longer. */
+export const fuzzing = (runs: number) => ({
+  seed: Number(process.env.FUZZ_SEED ?? 1),
+  numRuns: Number(process.env.FUZZ_RUNS ?? runs),
+});
+
+const STATEMENTS =
+  `.data|.text|.text 0x40|.ktext|.kdata|x: .word 1, -2, x:3|s: .asciiz "a#b，", "\\n"|.byte 'a' 5-1|.float 1.5e-3
+.space N|.align 2|.extern g 4|.globl main|N = 2*(3+1)|M = x+N|.eqv R $t0|.eqv K N|.include "lib.asm"|.macro m(%a, %b)|.macro m
+l: addi %a, %a, %b|.end_macro|m($t0, 4)|m|put(x)|main: li $v0, 4|syscall|la $a0, s+4|lw R, x($1)|sw $5,#20($0) #1 st|loop: nop
+bne $1,$0,#(-2)|j 00H|jal main|blt $1, 100000, loop|b loop|addiu $1，$0，0xAAAA # 24010001|lui $2,%hi(x)|ulw $2, 3($3)|halt
+div $1,$2,$3|l.d $f2, x|c.eq.s 1 $f0 $f1|jalr $31,$2|sll $2,$1,K // 注释😀|  # comment|mfc0 $k0,$14|sgt $1,$2,$3|`.split(
+    /[|\n]/,
+  );
+
+const PIECES = [
+  ..."()#;:,-+*%$.\"'\\=@ \t\n\r0x（：“　😀\0",
+  "//",
+  "<<",
+  "4294967296",
+  "-32769",
+  "constructor",
+  "__proto__",
+  "%a",
+  "$1",
+  "/*",
+];
+
+/** Texts cut short, spliced and scribbled on, as they are while someone types. */
+export function mangled(text: fc.Arbitrary<string>): fc.Arbitrary<string> {
+  const edit = fc.tuple(fc.nat(), fc.nat(6), fc.constantFrom("", "", ...PIECES));
+  return fc.tuple(text, fc.array(edit, { maxLength: 4 })).map(([whole, edits]) =>
+    edits.reduce((result, [place, cut, piece]) => {
+      const at = place % (result.length + 1);
+      return result.slice(0, at) + piece + result.slice(at + cut);
+    }, whole),
+  );
+}
+
+export const LIBRARY = { "lib.asm": ".macro put(%x)\nla $a0, %x\n.end_macro" };
+
+export const mangledSource = mangled(
+  fc.array(fc.constantFrom(...STATEMENTS), { maxLength: 12 }).map((lines) => lines.join("\n")),
+);
