@@ -6,6 +6,7 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 
 export interface PumpEvents<Result> {
   done(result: Result): void;
+  turnTook(milliseconds: number): void;
   /** The work goes on after other events have had their turn. */
   yielded(): void;
   /** It goes on only after `resume`. */
@@ -55,13 +56,17 @@ export class Pump<Result> {
 
   private slice(work: Work<Result>): void {
     const deadline = performance.now() + SLICE;
-    for (let now = performance.now(); now < deadline && now >= this.wakeAt; now = performance.now()) {
+    let now = performance.now();
+    while (now < deadline && now >= this.wakeAt) {
       const turn = work.next();
       if (turn.done) {
         this.cancel();
         return this.events.done(turn.value);
       }
       if (turn.value === "input") return this.events.needsInput();
+      const before = now;
+      now = performance.now();
+      this.events.turnTook(now - before);
     }
     this.events.yielded();
     const delay = this.wakeAt - performance.now();

@@ -53,6 +53,7 @@ export class Session {
     this.sources = new Sources(client, launch.program, launch.files);
     this.pump = new Pump({
       done: (stop) => this.arrive(stop),
+      turnTook: (milliseconds) => this.debuggee.timeline.pace(milliseconds),
       yielded: () => this.reportProgress(),
       needsInput: () => this.waitForInput(),
       failed: (error) => {
@@ -222,11 +223,8 @@ export class Session {
   private waitForInput(): void {
     this.isWaitingForInput = true;
     this.console.flush();
-    if (!this.hasExplainedInput)
-      this.console.say(
-        t("[Waiting for input: type a line below. :input alone is an empty line, and :eof ends the input.]"),
-      );
-    else this.console.say(t("[Waiting for input]"));
+    const hint = t("[Waiting for input: type a line below. :input alone is an empty line, and :eof ends the input.]");
+    this.console.say(this.hasExplainedInput ? t("[Waiting for input]") : hint);
     this.hasExplainedInput = true;
     this.sendSnapshot();
   }

@@ -32,6 +32,9 @@ export const HISTORY_LIMITS: HistoryLimits = {
 /** In cycles: the work of one turn, and the cost of starting the CPU. */
 const TURN = 1 << 14;
 const START_COST = 32;
+/** Where cycles are slow, checkpoints come sooner, so that no replay is more work than this. */
+const LONGEST_REPLAY = 20 * TURN;
+const GREATEST_SLOWNESS = 1024;
 /** A long seek leaves a checkpoint this far before its goal, which makes the steps that follow instant. */
 const RUN_UP = 1024;
 
@@ -48,7 +51,11 @@ export class Timeline {
   /** By time. Each is made again whenever a replay gets there. */
   private edits: { readonly time: number; readonly apply: (cpu: Cpu) => void }[] = [];
   private probe = NO_PROBE;
+  /** Work done in this turn, and since the last checkpoint. */
   private spent = 0;
+  private unsaved = 0;
+  /** How many times slower than usual the program's cycles have lately been. */
+  private slowness = 1;
 
   constructor(
     createCpu: (host: Host) => Cpu,
@@ -56,7 +63,7 @@ export class Timeline {
     private readonly limits = HISTORY_LIMITS,
   ) {
     this.recording = new Recording(world, (cost) => {
-      this.spent += cost;
+      this.spend(cost);
       if (this.spent >= TURN) this.cpu.interrupt();
     });
     this.cpu = createCpu(this.recording);
@@ -94,14 +101,15 @@ export class Timeline {
     const live = (this.recording.live = from >= this.frontier);
     const nextCheckpoint = from - (from % limits.interval) + limits.interval;
     const nextEdit = live ? Infinity : (this.edits.find(({ time }) => time > from)?.time ?? Infinity);
-    const outcome = cpu.run(Math.min(until, from + TURN, nextCheckpoint, nextEdit, live ? Infinity : this.frontier));
+    const turnEnd = from + Math.ceil(TURN / this.slowness);
+    const outcome = cpu.run(Math.min(until, turnEnd, nextCheckpoint, nextEdit, live ? Infinity : this.frontier));
 
     const { now } = this;
-    this.spent += now - from + START_COST;
+    this.spend(now - from + START_COST);
     if (live) this.frontier = now;
     if (now === nextEdit) for (const edit of this.edits) if (edit.time === now) edit.apply(cpu);
     if (live && this.recording.bytes > limits.recording) this.forgetPast();
-    else if (now === nextCheckpoint) this.keepCheckpoint();
+    else if (now === nextCheckpoint || this.unsaved > LONGEST_REPLAY) this.keepCheckpoint();
     return outcome;
   }
 
@@ -110,6 +118,12 @@ export class Timeline {
     if (this.spent < TURN) return false;
     this.spent = 0;
     return true;
+  }
+
+  /** Fits later turns to how long one took: some syscalls cost as much as a thousand cycles. */
+  pace(milliseconds: number): void {
+    if (milliseconds > 1.5) this.slowness = Math.min(GREATEST_SLOWNESS, this.slowness * Math.min(milliseconds, 16));
+    else if (milliseconds < 0.5) this.slowness = Math.max(1, this.slowness / 2);
   }
 
   /** Goes to a time that has been reached before. */
@@ -142,6 +156,7 @@ export class Timeline {
   restore({ checkpoint, cursor }: Bookmark): void {
     this.cpu.restore(checkpoint);
     this.recording.cursor = cursor;
+    this.unsaved = 0;
   }
 
   /**
@@ -169,7 +184,13 @@ export class Timeline {
     }
   }
 
+  private spend(cost: number): void {
+    this.spent += cost * this.slowness;
+    this.unsaved += cost * this.slowness;
+  }
+
   private keepCheckpoint(): void {
+    this.unsaved = 0;
     if (!this.checkpoints.has(this.now)) this.checkpoints.add(this.bookmark());
   }
 

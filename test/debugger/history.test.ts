@@ -241,6 +241,19 @@ test("history keeps to its budget, and still reaches every cycle", () => {
   }
 });
 
+test("slow cycles make turns shorter and checkpoints closer", () => {
+  const afterTurns = (milliseconds: number) => {
+    const { cpu, moves, timeline } = debug(assembleText(SWEEP), HISTORY_LIMITS);
+    timeline.pace(milliseconds);
+    const work = moves.continue();
+    for (let turn = 0; turn < 45; turn++) work.next();
+    return { cycles: cpu.cycle, checkpoints: timeline.checkpoints.usage.count };
+  };
+  const [usual, slow] = [afterTurns(1), afterTurns(16)];
+  expect(slow.cycles).toBeLessThan(usual.cycles / 10);
+  expect([usual.checkpoints, slow.checkpoints]).toEqual([3, 3]);
+});
+
 test("a backward search that is paused leaves the run at a cycle that it has searched down to", () => {
   const program = assembleText(`li $s1, 1\n${SWEEP}`);
   const { cpu, moves, execution } = debug(program, { ...HISTORY_LIMITS, interval: 50_000 });
