@@ -11,6 +11,9 @@ import { Rom } from "./rom";
 import { Trap, WaitForInput } from "./trap";
 import { Watcher } from "./watcher";
 
+/** A count that stays a small integer to the compiler. */
+const LONGEST_HURRY = 1 << 24;
+
 type Counters = Pick<BaseCpu, "cycle" | "instructions" | "stalls" | "flushes" | "ending" | "fetches" | "lastJump">;
 
 interface Saved extends Checkpoint {
@@ -38,8 +41,8 @@ export abstract class BaseCpu implements Cpu {
   readonly registers = new Int32Array(Reg.Count);
   readonly memory: Memory;
   readonly rom: Rom;
-  protected readonly watcher: Watcher;
-  protected readonly callStack: CallStack;
+  readonly watcher: Watcher;
+  readonly callStack: CallStack;
   private readonly warned = new Set<number>();
   private description: Description | undefined = undefined;
   /** The run loop goes on while `cycle` is below this; lowering it stops the loop at no cost to each clock. */
@@ -77,8 +80,7 @@ export abstract class BaseCpu implements Cpu {
     this.limit = this.isOver ? 0 : until;
     while (this.cycle < this.limit) {
       try {
-        if (this.watcher.hasBreaks) this.clockToBreak();
-        else this.clockToLimit();
+        this.clockToLimit();
       } catch (thrown) {
         if (thrown instanceof WaitForInput) return "input";
         if (!(thrown instanceof Trap)) throw thrown;
@@ -89,16 +91,20 @@ export abstract class BaseCpu implements Cpu {
     return this.isOver ? "ended" : this.interrupted ? "break" : "reached";
   }
 
-  protected clockToLimit(): void {
-    while (this.cycle < this.limit) this.clock();
-  }
-
-  protected clockToBreak(): void {
+  private clockToLimit(): void {
+    const { hasBreaks, hasReads } = this.watcher;
     while (this.cycle < this.limit) {
-      this.clock();
-      this.checkBreak();
+      const left = this.limit - this.cycle;
+      if (left === 1 || hasReads || !this.hurry?.(Math.min(left, LONGEST_HURRY))) this.clock();
+      if (hasBreaks) this.checkBreak();
     }
   }
+
+  /**
+   * A model may run up to `most` clocks here by a quicker way that ends in the same state, and stops at any break. False
+   * if it has run none. A single step never comes this way, so tests can hold the two against each other.
+   */
+  protected hurry?(most: number): boolean;
 
   private checkBreak(): void {
     const x = this.arriving();

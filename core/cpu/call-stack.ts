@@ -1,6 +1,6 @@
 import { Reg } from "../isa/registers";
 import type { Call } from "./cpu";
-import { Kind, type Execution } from "./op";
+import { Kind, type Execution, type Op } from "./op";
 
 /** Only the newest calls are kept, so runaway recursion, or jal used as a jump, costs no memory. */
 const KEPT = 2048;
@@ -26,19 +26,22 @@ export class CallStack {
 
   /** Takes each completed execution that jumps, or that follows one which did. */
   follow(x: Execution): void {
+    if (this.state.change !== Change.None) this.applyChange();
+    if (x.taken) this.jump(x.op, x.pc, x.target, x.dest);
+  }
+
+  jump(op: Op, pc: number, target: number, dest: number): void {
     const { state } = this;
-    if (state.change !== Change.None) this.applyChange();
-    if (!x.taken) return;
-    if (x.dest > 0) {
+    if (dest > 0) {
       state.change = Change.Call;
-      state.site = x.pc;
-      state.target = x.target;
-    } else if (x.op.kind === Kind.JumpRegister && this.returns(x)) state.change = Change.Return;
+      state.site = pc;
+      state.target = target;
+    } else if (op.kind === Kind.JumpRegister && this.returns(op, target)) state.change = Change.Return;
     else return;
     if (!this.hasDelaySlot) this.applyChange();
   }
 
-  private returns({ op, target }: Execution): boolean {
+  private returns(op: Op, target: number): boolean {
     const { depth, kept } = this.state;
     return op.rs === Reg.Ra || (kept > 0 && this.ring[2 * ((depth - 1) % KEPT)] === target - op.returnDistance);
   }

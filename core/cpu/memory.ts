@@ -14,6 +14,8 @@ export class Memory implements DataMemory {
   private saved: Pages = new Map();
   /** Base, size and offset of each region, the busiest first. */
   private readonly regions: Int32Array;
+  private readonly dataBase: number = 0;
+  private readonly dataSize: number = 0;
   private readonly bigEndian: boolean;
 
   constructor({ memory: map, bigEndian }: Machine) {
@@ -24,13 +26,19 @@ export class Memory implements DataMemory {
     );
     this.dirty = new Uint8Array(Math.ceil(size / 2 ** PAGE_SHIFT));
     this.words = new Int32Array(this.dirty.length * PAGE_WORDS);
+    [this.dataBase, this.dataSize] = this.regions;
     this.bigEndian = bigEndian;
   }
 
   /** The byte offset of an address in the array, or -1. */
   locate(address: number): number {
+    const offset = (address - this.dataBase) | 0;
+    return offset >= 0 && offset < this.dataSize ? offset : this.locateElsewhere(address);
+  }
+
+  private locateElsewhere(address: number): number {
     const { regions } = this;
-    for (let at = 0; at < regions.length; at += 3) {
+    for (let at = 3; at < regions.length; at += 3) {
       const offset = (address - regions[at]) | 0;
       if (offset >= 0 && offset < regions[at + 1]) return offset + regions[at + 2];
     }

@@ -9,7 +9,7 @@ import { hiLoRegisters } from "./decode";
 import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "./faults";
 import type { Host } from "./host";
 import { Kind, type Environment, type Execution } from "./op";
-import { extendLoad, secondOperand } from "./phases";
+import { secondOperand } from "./phases";
 import type { Peek } from "./preview";
 import { EXCEPTION_LEVEL } from "./routines/system";
 import { System } from "./syscalls/system";
@@ -36,7 +36,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
     const { op } = x;
     if (op.kind === Kind.Alu) {
       if (op.trapsOnOverflow && overflowed(op.alu, x.a, secondOperand(x), x.result)) throw overflowTrap(x);
-    } else if (op.kind === Kind.Load) x.value = extendLoad(x, this.load(x, x.result, op.size));
+    } else if (op.kind === Kind.Load) x.value = op.extend(this.load(x, x.result, op.size));
     else if (op.kind === Kind.Store) this.store(x, x.result, op.size, x.b);
     else if (op.kind === Kind.Routine) op.routine.access?.(x, this);
     else if (op.kind === Kind.Unknown) throw unknownWordTrap(this.machine, x);

@@ -1,3 +1,4 @@
+import { signExtend } from "../bits";
 import type { Instruction } from "../isa/instruction";
 import { Alu, Condition } from "./alu";
 import type { AccessSize } from "./cpu";
@@ -102,6 +103,24 @@ export class Op {
 
   /** For a CPU model's own use. */
   control = 0;
+
+  /** One of the common cases, or a bubble. */
+  get isCommon(): boolean {
+    return this.kind < Kind.Routine || this.kind === Kind.Bubble;
+  }
+
+  branchTarget(pc: number): number {
+    return (pc + this.branchDistance) | 0;
+  }
+
+  jumpTarget(pc: number): number {
+    return ((pc + this.branchBase) & 0xf0000000) | this.jumpBits;
+  }
+
+  /** What a load makes of the zero-extended value in memory. */
+  extend(loaded: number): number {
+    return this.signedLoad ? signExtend(loaded, 8 * this.size) : loaded;
+  }
 }
 
 function marker(kind: Kind): Op {

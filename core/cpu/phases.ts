@@ -3,14 +3,6 @@ import { Reg } from "../isa/registers";
 import { alu, holds } from "./alu";
 import { HiLo, Kind, type Execution } from "./op";
 
-export function branchTargetOf({ op, pc }: Execution): number {
-  return (pc + op.branchDistance) | 0;
-}
-
-export function jumpTargetOf({ op, pc }: Execution): number {
-  return ((pc + op.branchBase) & 0xf0000000) | op.jumpBits;
-}
-
 export function firstOperand({ op, a }: Execution): number {
   return op.usesShiftAmount ? op.shiftAmount : a;
 }
@@ -24,13 +16,13 @@ export function resolve(x: Execution, registers: Int32Array): void {
   const { op } = x;
   if (op.kind === Kind.Branch) {
     x.taken = holds(op.condition, x.a, x.b);
-    x.target = branchTargetOf(x);
+    x.target = op.branchTarget(x.pc);
     x.result = x.value = 0;
     return;
   }
   x.result = x.value = op.dest < 0 ? 0 : (x.pc + op.returnDistance) | 0;
   x.taken = op.kind !== Kind.Routine;
-  x.target = op.kind === Kind.Jump ? jumpTargetOf(x) : op.kind === Kind.JumpRegister ? x.a : branchTargetOf(x);
+  x.target = op.kind === Kind.Jump ? op.jumpTarget(x.pc) : op.kind === Kind.JumpRegister ? x.a : op.branchTarget(x.pc);
   op.routine.resolve?.(x, registers);
 }
 
@@ -40,11 +32,6 @@ export function compute(x: Execution, registers: Int32Array): void {
   if (op.kind <= Kind.Store) x.result = x.value = alu(op.alu, firstOperand(x), secondOperand(x));
   else if (op.routine.compute) op.routine.compute(x, registers);
   else if (!op.transfers) x.result = x.value = 0;
-}
-
-export function extendLoad({ op }: Execution, value: number): number {
-  const spare = 32 - 8 * op.size;
-  return op.signedLoad ? (value << spare) >> spare : value;
 }
 
 /** The registers as they will be once `older` has written its results, which are known by now. */

@@ -1,6 +1,5 @@
 import type { AccessSize } from "./cpu";
 import { Kind, type Environment, type Execution } from "./op";
-import { extendLoad } from "./phases";
 import { Trap } from "./trap";
 
 export interface Stored {
@@ -14,7 +13,7 @@ export type Peek = (address: number, size: AccessSize) => number;
 /** Does the memory stage of `x`, a copy, without its side effects. Gives the first store that it would make. */
 export function previewAccess(x: Execution, registers: Int32Array, peek: Peek): Stored | undefined {
   const { op } = x;
-  if (op.kind === Kind.Load) x.value = extendLoad(x, peek(x.result, op.size));
+  if (op.kind === Kind.Load) x.value = op.extend(peek(x.result, op.size));
   if (op.kind === Kind.Store) return { address: x.result, size: op.size, value: x.b };
   let stored: Stored | undefined;
   const environment: Environment = {

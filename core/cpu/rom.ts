@@ -27,10 +27,10 @@ export class Rom {
   }
 
   fetch(pc: number): Op {
-    // Rotating puts the low bits on top, so an unaligned address misses the cache too.
-    const offset = (pc - this.base) | 0;
-    const index = ((offset >>> 2) | (offset << 30)) >>> 0;
-    return index < this.cache.length ? (this.cache[index] ?? this.fetchSlowly(pc, index)) : this.fetchSlowly(pc, -1);
+    const { cache } = this;
+    const index = (pc - this.base) >> 2;
+    if (pc & 3 || index < 0 || index >= cache.length) return this.fetchSlowly(pc, -1);
+    return cache[index] ?? this.fetchSlowly(pc, index);
   }
 
   opOf(word: number): Op {

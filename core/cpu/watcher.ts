@@ -49,8 +49,12 @@ export class Watcher {
     if (breaks !== "all") for (const address of breaks) this.filter[(address >>> 2) & this.filterMask] = 1;
   }
 
+  mayBreakAt(pc: number): boolean {
+    return this.filter[(pc >> 2) & this.filterMask] !== 0;
+  }
+
   breaksAt(pc: number): boolean {
-    if (this.filter[(pc >>> 2) & this.filterMask] === 0) return false;
+    if (!this.mayBreakAt(pc)) return false;
     return this.breaks === "all" || this.breaks.has(fetchedAddress(this.machine, pc));
   }
 }

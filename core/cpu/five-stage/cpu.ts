@@ -7,6 +7,7 @@ import { compute, registersAfter, resolve } from "../phases";
 import { previewAccess } from "../preview";
 import type { Trap } from "../trap";
 import { describeFiveStage } from "./describe";
+import { runFastLane } from "./fast-lane";
 import { forwardToExe, forwardToId, Stall, stallOf } from "./hazards";
 
 /**
@@ -60,6 +61,15 @@ export class FiveStageCpu extends MipsCpu {
     this.advance(stall);
   }
 
+  protected override hurry(most: number): boolean {
+    if (!this.id.op.isCommon || !this.exe.op.isCommon || !this.mem.op.isCommon) return false;
+    if (this.breakStage === "fetch" && this.watcher.hasBreaks) return false;
+    const clocks = runFastLane(this, most);
+    this.cycle += clocks;
+    this.state.busyCycles = Math.max(0, this.state.busyCycles - clocks);
+    return clocks > 0;
+  }
+
   /** A store's data, if the instruction just before it loaded that. */
   forwardToMem(mem: Execution): void {
     const { dest, value } = this.wb;
@@ -107,7 +117,7 @@ export class FiveStageCpu extends MipsCpu {
     }
   }
 
-  private countStall(stall: Stall): void {
+  countStall(stall: Stall): void {
     this.stalls++;
     if (stall === Stall.LoadUse) this.stallCycles.loadUse++;
     else if (stall === Stall.BranchOperand) this.stallCycles.branchOperand++;

@@ -1,4 +1,4 @@
-import { Step, type Execution, type Source } from "../op";
+import { Step, type Execution, type Op, type Source } from "../op";
 
 export enum Stall {
   None,
@@ -37,13 +37,13 @@ export function lateSource(id: Execution, exe: Execution, mem: Execution, forwar
 }
 
 /** False for most instructions, without a look at their operands one by one. */
-function mayWait({ op }: Execution, exe: Execution, mem: Execution, forwarding: boolean): boolean {
-  if (!forwarding) return (op.readMask & (exe.op.writeMask | mem.op.writeMask)) !== 0;
-  return ((op.readMask & exe.op.loadMask) | (op.decodeReadMask & (exe.op.writeMask | mem.op.loadMask))) !== 0;
+export function mayWait(op: Op, exe: Op, mem: Op, forwarding: boolean): boolean {
+  if (!forwarding) return (op.readMask & (exe.writeMask | mem.writeMask)) !== 0;
+  return ((op.readMask & exe.loadMask) | (op.decodeReadMask & (exe.writeMask | mem.loadMask))) !== 0;
 }
 
 export function stallOf(id: Execution, exe: Execution, mem: Execution, busyCycles: number, forwarding: boolean): Stall {
-  const source = mayWait(id, exe, mem, forwarding) ? lateSource(id, exe, mem, forwarding) : undefined;
+  const source = mayWait(id.op, exe.op, mem.op, forwarding) ? lateSource(id, exe, mem, forwarding) : undefined;
   if (source)
     return !forwarding ? Stall.NoForwarding : source.neededIn === Step.Decode ? Stall.BranchOperand : Stall.LoadUse;
   return id.op.usesMultiplier && (busyCycles > 0 || exe.op.busyCycles > 0) ? Stall.Multiplier : Stall.None;

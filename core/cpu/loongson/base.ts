@@ -5,7 +5,7 @@ import { BaseCpu, randomWord } from "../base";
 import type { AccessSize } from "../cpu";
 import type { Host } from "../host";
 import { Execution, Kind, type Environment, type Op } from "../op";
-import { branchTargetOf, extendLoad, resolve } from "../phases";
+import { resolve } from "../phases";
 import type { Peek } from "../preview";
 import type { Trap } from "../trap";
 import { nameOf } from "../wording";
@@ -55,7 +55,7 @@ export abstract class LoongsonCpu extends BaseCpu implements Environment {
     x.a = registers[op.rs];
     x.b = registers[op.rt];
     if (op.transfers) resolve(x, registers);
-    else x.target = branchTargetOf(x);
+    else x.target = op.branchTarget(x.pc);
   }
 
   /** The RAM is indexed by the low bits of an address. */
@@ -101,7 +101,7 @@ export abstract class LoongsonCpu extends BaseCpu implements Environment {
   /** The memory stage's work on `x`, which is on its way into MEM_WB. */
   protected access(x: Execution): void {
     const { op } = x;
-    if (op.kind === Kind.Load) x.value = extendLoad(x, this.load(x, x.result, op.size));
+    if (op.kind === Kind.Load) x.value = op.extend(this.load(x, x.result, op.size));
     else if (op.kind === Kind.Store) this.store(x, x.result, op.size, x.b);
     else if (op.kind === Kind.Routine) op.routine.access?.(x, this);
     else if (op.kind === Kind.Unknown) this.warnOfUnknown(x);

@@ -4,7 +4,6 @@ import { mainAccess, readsMemory, type Effect, type Effects } from "../../isa/ef
 import { FIELDS, readField } from "../../isa/instruction";
 import { generalRegister, Reg } from "../../isa/registers";
 import { Execution, HiLo, NO_REGISTER, type Environment, type Routine } from "../op";
-import { branchTargetOf, jumpTargetOf } from "../phases";
 
 const WIDTHS = new Map(Object.entries({ imm: 16, offset: 16, sa: 5, target: 26 }));
 
@@ -28,8 +27,8 @@ class InstructionScope implements Scope {
       hi: () => this.registers[Reg.Hi],
       lo: () => this.registers[Reg.Lo],
       next: () => this.x.pc + this.x.op.returnDistance,
-      branch_target: () => branchTargetOf(this.x),
-      jump_target: () => jumpTargetOf(this.x),
+      branch_target: () => this.x.op.branchTarget(this.x.pc),
+      jump_target: () => this.x.op.jumpTarget(this.x.pc),
     }),
   );
 

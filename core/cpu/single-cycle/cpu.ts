@@ -2,10 +2,11 @@ import type { Program } from "../../program";
 import type { Description } from "../description";
 import type { Host } from "../host";
 import { MipsCpu } from "../mips-cpu";
-import { Execution } from "../op";
+import { Execution, Kind } from "../op";
 import { compute, resolve } from "../phases";
 import type { Trap } from "../trap";
 import { describeSingleCycle } from "./describe";
+import { runFastLane } from "./fast-lane";
 
 /** One instruction a cycle: `mips32-single` and the two BUAA single-cycle CPUs. */
 export class SingleCycleCpu extends MipsCpu {
@@ -32,6 +33,17 @@ export class SingleCycleCpu extends MipsCpu {
     if (x.taken && this.loopsForever(x)) this.finish("self-loop", x.pc);
     this.cycle++;
     this.goTo(this.takeNextPc(x));
+  }
+
+  protected override hurry(most: number): boolean {
+    if (this.machine.delaySlot || this.now.op.kind >= Kind.Routine) return false;
+    const { clocks, pc } = runFastLane(this, most);
+    if (clocks === 0) return false;
+    this.cycle += clocks;
+    this.instructions += clocks;
+    this.fetches += clocks - 1;
+    this.goTo(pc);
+    return true;
   }
 
   /** The address of the next fetch, as the next-PC logic gives it for this cycle's `x`. */

@@ -8,7 +8,7 @@ import type { Description } from "../description";
 import { addressTrap, strayFetchMessage, unknownWordTrap } from "../faults";
 import type { Host } from "../host";
 import { Execution, Kind, type Environment } from "../op";
-import { compute, extendLoad, firstOperand, resolve, secondOperand } from "../phases";
+import { compute, firstOperand, resolve, secondOperand } from "../phases";
 import type { Peek } from "../preview";
 import type { Trap } from "../trap";
 import { nameOf } from "../wording";
@@ -47,7 +47,7 @@ export class SysuCpu extends BaseCpu implements Environment {
   get ramOutput(): number {
     const { now, latches } = this;
     const isComputed = now.op.kind === Kind.Routine && latches.state >= State.Mem;
-    return isComputed ? now.value : extendLoad(now, this.peek(latches.aluOut, now.op.size));
+    return isComputed ? now.value : now.op.extend(this.peek(latches.aluOut, now.op.size));
   }
 
   /** As the controller sees it: a plain branch follows the ALU's flags, in every state. */
