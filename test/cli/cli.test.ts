@@ -1,0 +1,137 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { afterAll, expect, test } from "vitest";
+
+const CLI = path.resolve("dist/cli.js");
+const folder = mkdtempSync(path.join(tmpdir(), "mips lab 实验-"));
+const env = { ...process.env, LC_ALL: "C" };
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const write = (name: string, text: string | Buffer) => writeFileSync(path.join(folder, name), text);
+const read = (name: string) => readFileSync(path.join(folder, name), "utf8");
+
+/** Saves the source as a.asm. The result is the exit code, stdout and stderr. */
+function cli(line: string, source = "", input: string | Buffer = "") {
+  write("a.asm", source.replaceAll("; ", "\n"));
+  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...line.split(" ").filter(Boolean)], {
+    cwd: folder,
+    env,
+    input,
+    encoding: "utf8",
+  });
+  return `${status}|${stdout}|${stderr}`;
+}
+
+function started(line: string, source: string) {
+  write("a.asm", source.replaceAll("; ", "\n"));
+  return spawn(process.execPath, [CLI, ...line.split(" ")], { cwd: folder, env });
+}
+
+const LAB = "# machine: loongson-multi; addiu $1,$0,#1; sw $1,4($0)";
+const ECHO = "li $v0,5; syscall; move $a0,$v0; li $v0,1; syscall";
+
+test.each([
+  ["asm a.asm --format hex", LAB, "0|24010001\nac010004\n|"],
+  ["asm a.asm --format=hex --machine sysu-multi", LAB, "0|08010001\nc0010004\n|"],
+  ["run a.asm --writes -", LAB, "0|@00000000: $ 1 <= 00000001\n@00000004: *00000004 <= 00000001\n|"],
+  ["run a.asm", "li $a0,3; li $v0,17; syscall", "1||"],
+  ["run a.asm", "nop; lw $t0,1($gp)", /^1\|\|a.asm:2:1: error: lw cannot read from 0x10008001/],
+  ["run a.asm", ".macro m; break; .end_macro; m", /^1\|\|a.asm:2:1: error: .*\na.asm:4:1: note: /],
+  ["run a.asm --max-cycles 1e3", "l: nop; j l", /^3\|\|a.asm:\d:\d: error: The run reached its limit of 1000 cycles/],
+  ["run a.asm", "ad $1; nop; j nowhere", /^1\|\|a.asm:1:1: error: .*\na.asm:3:3: error: .*\n$/],
+  ["trace a.asm --cycles 1", LAB, /^0\|cycle\tstate\tover\t.*\n0\t0\t.*\n1\t1\t.*\n\|$/],
+  ["trace a.asm", LAB, /\n12\t5\t.*\n\|$/],
+  ["machines", "", /^0\|loongson-multi +Loongson.*\n(.*\n){9}\|$/],
+  ["--version", "", /^0\|\d+\.\d+\.\d+\n\|$/],
+  ["help run", "", /^0\|Usage: mips-lab run FILE.*--max-cycles N/s],
+  ["", "", /^2\|\|Usage: mips-lab COMMAND/],
+  ["rnu a.asm", "", "2||mips-lab: error: There is nothing called rnu. Did you mean run?\n"],
+  ["run", "", "2||mips-lab: error: Write it as mips-lab run FILE.\n"],
+  ["run a.asm --max-cycle 5", "", /^2\|\|.*Did you mean --max-cycles\?/],
+  ["run a.asm --max-cycles many", "", /^2\|\|.*whole number/],
+  ["run a.asm --state", "", /^2\|\|.*--state needs a value/],
+  ["asm a.asm --format elf", "", /^2\|\|.*must be one of: table, hex/],
+  ["run gone.asm", "", /^2\|\|.*Cannot read gone.asm/],
+  ["run a.asm", "# machine: mips33", /^2\|\|a.asm:1:12: error: .*Did you mean mips32\?/],
+  ["run a.asm --state no/such/s.json", "", /^2\|\|.*Cannot write no\/such\/s.json/],
+  ["asm a.asm -o ./a.asm", "nop", /^2\|\|.*is the program itself/],
+  ["run a.asm --writes a.asm", "nop", /^2\|\|.*is the program itself/],
+])("%s with %j", (line, source, expected) => {
+  expect(cli(line, source)).toEqual(typeof expected === "string" ? expected : expect.stringMatching(expected));
+});
+
+test.each([
+  ["LF", "12\n"],
+  ["CRLF", "12\r\n"],
+  ["no line end", "12"],
+  ["a UTF-8 mark", "\ufeff12\n"],
+  ["UTF-16", Buffer.from("\ufeff12\r\n", "utf16le")],
+])("reads input with %s", (_, input) => expect(cli("run a.asm", ECHO, input)).toBe("0|12|"));
+
+test.each([
+  ["nop", { stop: "end", cycles: 5, instructions: 1, stalls: 0 }],
+  [
+    "li $8,7; break",
+    { stop: "fault", instructions: 1, pc: "00400004", registers: expect.arrayContaining(["00000007"]) },
+  ],
+  ["l: nop; j l", { stop: "limit", cycles: 50 }],
+])("writes the state after %j", (source, state) => {
+  cli("run a.asm --state s.json --max-cycles 50", source);
+  expect(JSON.parse(read("s.json"))).toMatchObject(state);
+});
+
+test("a failed export leaves the file as it was", () => {
+  write("rom.coe", "old");
+  expect([cli("asm a.asm --format coe -o rom.coe", "nope")[0], read("rom.coe")]).toEqual(["1", "old"]);
+});
+
+test("an image disassembles to source with the same words", () => {
+  cli("asm a.asm --format coe -o rom.coe", LAB);
+  cli("disasm rom.coe --machine loongson-multi -o back.asm");
+  expect(cli("asm back.asm --format hex")).toBe("0|24010001\nac010004\n|");
+});
+
+test("a prompt appears before its input is read", async () => {
+  const child = started("run a.asm", `li $a0,'?'; li $v0,11; syscall; ${ECHO}`);
+  expect(`${await once(child.stdout, "data")}`).toBe("?");
+  child.stdin.write("7\n");
+  expect(`${await once(child.stdout, "data")}`).toBe("7");
+  expect((await once(child, "close"))[0]).toBe(0);
+});
+
+test("a closed pipe ends an endless printer quietly", async () => {
+  const child = started("run a.asm --max-cycles 1e12 --state s.json", "li $v0,35; l: syscall; j l");
+  const errors = child.stderr.toArray();
+  await once(child.stdout, "data");
+  child.stdout.destroy();
+  expect([(await once(child, "close"))[0], await errors, JSON.parse(read("s.json")).stop]).toEqual([
+    0,
+    [],
+    "interrupted",
+  ]);
+});
+
+test.each([
+  [
+    "lsp",
+    { jsonrpc: "2.0", id: 1, method: "initialize", params: { processId: null, rootUri: null, capabilities: {} } },
+    "hoverProvider",
+  ],
+  [
+    "dap",
+    { seq: 1, type: "request", command: "initialize", arguments: { adapterID: "mips-lab", pathFormat: "path" } },
+    "supportsStepBack",
+  ],
+])("%s answers on stdio", async (command, request, capability) => {
+  const child = started(command, "");
+  const body = JSON.stringify(request);
+  child.stdin.write(`Content-Length: ${body.length}\r\n\r\n${body}`);
+  let answer = "";
+  for await (const chunk of child.stdout) if ((answer += chunk).includes(capability)) break;
+  child.kill();
+  await once(child, "close");
+  expect(answer).toContain(`"${capability}":true`);
+});

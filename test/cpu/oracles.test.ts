@@ -1,0 +1,31 @@
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import { run, signal, start } from "../support/run";
+
+function fixtures(folder: string, ending: string) {
+  const directory = path.join(__dirname, "fixtures", folder);
+  const read = (name: string) => readFileSync(path.join(directory, name), "utf8");
+  return readdirSync(directory)
+    .filter((name) => name.endsWith(ending))
+    .map((name) => ({ name, source: read(name.replace(ending, ".asm")), expected: read(name) }));
+}
+
+describe.each(["loongson-multi", "loongson-pipeline"])("%s equals the kit's Verilog", (machine) => {
+  test.each(fixtures(machine, ".tsv"))("in every signal of $name", ({ source, expected }) => {
+    const [header, ...rows] = expected.trim().split("\n");
+    const { cpu } = start(source, machine);
+    cpu.freeRunning = true;
+    const traced = rows.map((_, cycle) => {
+      cpu.run(cycle);
+      return header.replace(/\S+/g, (name) => (name === "cycle" ? `${cpu.cycle}` : signal(cpu, name)));
+    });
+    expect(traced).toEqual(rows);
+  });
+});
+
+describe.each(["mips32", "mips32-single"])("%s prints what MARS prints", (machine) => {
+  test.each(fixtures("mars", ".out"))("for $name", ({ source, expected }) => {
+    expect(run(source, machine).output().trim()).toBe(expected.trim());
+  });
+});
