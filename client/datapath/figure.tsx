@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import type { Point } from "./drawing";
+import { segmentsOf } from "./geometry";
 import type { Look, Mark } from "./marks";
 import { FONTS } from "./text";
 
@@ -24,8 +25,11 @@ export function elementOf(mark: Mark, paint: Paint): JSX.Element {
     }
     case "polygon":
       return <polygon points={listOf(mark.points)} {...look} />;
-    case "line":
-      return <polyline points={listOf(mark.points)} fill="none" {...look} />;
+    case "line": {
+      // ImageMagick draws a stray diagonal on a thick line with corners, so each stretch is a line of its own.
+      const stretches = segmentsOf(mark.points).map(([from, to]) => `M${listOf([from])} L${listOf([to])}`);
+      return <path d={stretches.join(" ")} fill="none" stroke-linecap="square" {...look} />;
+    }
     case "dot":
       return <circle cx={mark.at[0]} cy={mark.at[1]} r={mark.look === "tip" ? 2.4 : 3.3} {...look} />;
     case "text": {

@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useRef } from "preact/hooks";
 import { t } from "../../core/l10n";
 import type { Snapshot } from "../../core/view/snapshot";
+import { useRemembered } from "../panel/editor";
 import { elementOf } from "./figure";
 import { momentOf, notesOf, sceneOf } from "./scene";
 
@@ -17,18 +18,19 @@ export function nextZoom(scale: number, direction: 1 | -1): number {
 }
 
 export function Datapath({ snapshot }: { snapshot: Snapshot }): JSX.Element {
-  const [zoom, setZoom] = useState<number | "fit">("fit");
+  const [zoom, setZoom] = useRemembered<string>("datapathZoom", "fit");
   const picture = useRef<SVGSVGElement>(null);
   const moment = momentOf(snapshot);
   const { viewBox, marks } = sceneOf(moment);
-  const step = (direction: 1 | -1): void => setZoom(nextZoom(picture.current?.getScreenCTM()?.a ?? 1, direction));
+  const step = (direction: 1 | -1): void => setZoom(`${nextZoom(picture.current?.getScreenCTM()?.a ?? 1, direction)}`);
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.key === "+" || event.key === "=") step(1);
     else if (event.key === "-") step(-1);
     else if (event.key === "0") setZoom("fit");
   };
-  const size = zoom === "fit" ? { class: "dp-fit" } : { width: viewBox[2] * zoom, height: viewBox[3] * zoom };
+  const size =
+    zoom === "fit" ? { class: "dp-fit" } : { width: viewBox[2] * Number(zoom), height: viewBox[3] * Number(zoom) };
 
   return (
     <div class="dp" onKeyDown={onKeyDown}>

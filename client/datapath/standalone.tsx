@@ -6,7 +6,7 @@ import type { Look } from "./marks";
 import { momentOf, notesOf, sceneOf } from "./scene";
 
 const PADDING = 8;
-const [INK, QUIET, IDLE] = ["#1f2328", "#656d76", "#9aa1a9"];
+const [INK, QUIET, IDLE] = ["#1f2328", "#57606a", "#9aa1a9"];
 const [LIT, CONTROL, FORWARD, STALLED, FLUSHED] = ["#0b62c4", "#b04a00", "#bf1f8a", "#8f6100", "#c9222e"];
 
 const line = (stroke: string, width: number, dashes?: string): ReturnType<Paint> => ({
@@ -54,9 +54,9 @@ export function datapathSvg(snapshot: Snapshot): string {
   const [width, height] = [viewBox[2] + 2 * PADDING, viewBox[3] + 2 * PADDING];
   const svg = renderToString(
     <svg xmlns="http://www.w3.org/2000/svg" width={width} height={height} viewBox={`0 0 ${width} ${height}`}>
-      <rect width={width} height={height} fill="#ffffff" />
+      <rect width={width} height={height} fill="#ffffff" stroke="none" />
       <g transform={`translate(${PADDING - viewBox[0]} ${PADDING - viewBox[1]})`}>
-        {marks.map((mark) => elementOf(mark, (look) => PALETTE[look]))}
+        {marks.map((mark) => elementOf(mark, (look) => ({ stroke: "none", ...PALETTE[look] })))}
       </g>
     </svg>,
   );

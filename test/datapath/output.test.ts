@@ -9,13 +9,15 @@ import type { Snapshot } from "../../core/view/snapshot";
 import { MACHINES, snapshotsOf } from "./support";
 
 const tagsOf = (markup: string) => new Set([...markup.matchAll(/<(\w+)/g)].map(([, tag]) => tag));
-const SHAPES = ["svg", "g", "rect", "polygon", "polyline", "circle", "text"];
+const SHAPES = ["svg", "g", "rect", "polygon", "path", "circle", "text"];
 
 test.each(Object.entries(MACHINES))("%s saves as plain SVG, and shows with no inline style", (_, machine) => {
   const snapshot = snapshotsOf("ori $1,$0,1", machine, 1)[0];
   const svg = datapathSvg(snapshot);
   expect(tagsOf(svg)).toEqual(new Set(SHAPES));
   expect(svg).not.toMatch(/var\(|class=|style=|NaN|undefined/);
+  // ImageMagick outlines whatever does not name a stroke, and garbles thick corners.
+  expect(svg).not.toMatch(/<(text|polygon|circle|rect)(?![^>]* stroke=)|L[\d.,-]+ L/);
   expect(renderToString(h(Datapath, { snapshot }))).not.toMatch(/style=|#[\da-f]{6}/);
 });
 
