@@ -1,6 +1,6 @@
 import type { InlayHint, Range } from "vscode-languageserver";
 import type { Line } from "../core/assembler/tokens";
-import { hex, hex32 } from "../core/bits";
+import { hex } from "../core/bits";
 import { displayWidth } from "../core/formats/text";
 import { wordAt } from "../core/program";
 import { statementsOf, type Analysis, type Placed } from "./analysis";
@@ -18,7 +18,9 @@ function isCode(statement: Placed): boolean {
 
 function labelFor({ program }: Analysis, statements: readonly Placed[], mode: Settings["hints"]): string {
   const code = statements.filter(isCode);
-  const address = hex32((code[0] ?? statements[0]).address);
+  const { address: first } = code[0] ?? statements[0];
+  // Beside two side bars there is little room, and a lab machine's addresses are short.
+  const address = hex(first, first > 0xffff ? 8 : 4);
   const count = code.reduce((sum, { size }) => sum + size / 4, 0);
   const words = code
     .slice(0, MOST_WORDS)

@@ -40,8 +40,9 @@ export class Publisher {
   /** `refresh` is for changes that the editor cannot see to affect a document. */
   schedule(refresh: boolean): void {
     this.needsRefresh ||= refresh;
+    const log = (error: Error): void => this.connection.console.error(error.stack ?? error.message);
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => void this.loading.then(() => this.publish()), DELAY_MS);
+    this.timer = setTimeout(() => void this.loading.then(() => this.publish()).catch(log), DELAY_MS);
   }
 
   /** The editor moves its squiggles as text is typed, so after an edit even the same list is sent again. */

@@ -82,12 +82,12 @@ test("inlay hints stand in one column, between code and comment", () => {
     newText: `${label}|`,
   }));
   expect(edited(text, edits).split("\n").slice(5)).toEqual([
-    "x: .word 1    0x10010000|",
+    "x: .word 1    10010000|",
     ".text",
-    "put(0x12345)  0x00400000: 3c010001 34242345 08100000|",
-    "\tnop       0x0040000c: 00000000|# rest",
-    "ulw $2,x      0x00400010: 3c011001 88220003 +2|",
-    "bad           0x00400020|",
+    "put(0x12345)  00400000: 3c010001 34242345 08100000|",
+    "\tnop       0040000c: 00000000|# rest",
+    "ulw $2,x      00400010: 3c011001 88220003 +2|",
+    "bad           00400020|",
   ]);
   expect(inlayHints(analyseText(text), WHOLE, "off")).toEqual([]);
 });

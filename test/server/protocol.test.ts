@@ -25,7 +25,7 @@ test.each([[["--stdio"]], [[]]])(
     await eventually(() => server.problems("a.asm")).toEqual(["2 missing-instruction"]);
     await server.type("a.asm", "# machine: loongson-multi\naddiu $1,$0,#1\nj x");
     await eventually(() => server.problems("a.asm")).toEqual(["3 undefined-name"]);
-    expect(await hints("a.asm")).toEqual(["0x00000000: 24010001", "0x00000004"]);
+    expect(await hints("a.asm")).toEqual(["0000: 24010001", "0004"]);
     await server.close("a.asm");
     await eventually(() => server.problems("a.asm")).toEqual([]);
   },
@@ -34,7 +34,7 @@ test.each([[["--stdio"]], [[]]])(
 test("settings choose the machine, the hints and the warnings", async () => {
   server = await startServer({ "cpu/my.machine.json": withNand("101111") }, { settings: { machine: "sysu-multi" } });
   await server.open("src/a.asm", "addiu $1,$0,0xffff");
-  expect(await hints("src/a.asm")).toEqual(["0x00000000: 0801ffff"]);
+  expect(await hints("src/a.asm")).toEqual(["0000: 0801ffff"]);
   await eventually(() => server.problems("src/a.asm")).toEqual(["1 extended-immediate"]);
   await server.configure({
     machine: "cpu/my.machine.json",
@@ -52,7 +52,7 @@ test("a changed machine file refreshes the documents that name it, saved or not"
   expect(await hints("a.asm")).toEqual([]);
   await server.save("my.machine.json", withNand("101111"));
   await eventually(() => [server.problems("a.asm"), server.state.refreshes > 0]).toEqual([[], true]);
-  expect(await hints("a.asm")).toEqual(["0x00000000: 0043082f"]);
+  expect(await hints("a.asm")).toEqual(["0000: 0043082f"]);
   await server.open("my.machine.json", withNand("100001"), "json");
   await eventually(() => server.state.diagnostics.get(server.uri("my.machine.json"))?.[0]?.message).toMatch(/addu/);
   await eventually(() => server.problems("a.asm")).toEqual(["1 machine"]);
@@ -67,7 +67,7 @@ test("an included file is read as part of the open program that includes it", as
   await eventually(() => server.problems("lib/part.asm")).toEqual(["1 undefined-name"]);
   await server.open("main.asm");
   await eventually(() => server.problems("lib/part.asm")).toEqual([]);
-  expect(await hints("lib/part.asm")).toEqual(["0x00000004: e0000000"]);
+  expect(await hints("lib/part.asm")).toEqual(["0004: e0000000"]);
   await server.type("lib/part.asm", "j strat");
   await eventually(() => [server.problems("lib/part.asm"), server.problems("main.asm")]).toEqual([
     ["1 undefined-name"],
