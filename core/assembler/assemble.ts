@@ -51,7 +51,7 @@ export function assemble(file: string, text: string, machine: Machine, files: Fi
   try {
     preprocessor.run(file, text);
     symbols.aliases = aliases;
-    for (const tokens of parser.unknown) reportUnknown(tokens, vocabulary, macros, report);
+    for (const tokens of parser.unknown) if (!report.isFull) reportUnknown(tokens, vocabulary, macros, report);
     const declared = withExterns(parser.statements, symbols);
     program = link(program, declared, symbols, report);
     statements = declared;

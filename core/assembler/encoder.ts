@@ -128,6 +128,7 @@ export class Encoder {
     // A real instruction keeps its form, and its fields are checked with their final values.
     statement.form = shaped?.instruction && shaped;
     statement.size = 4;
+    if (this.report.isFull) return;
     if (!shaped) reportShape(statement, mnemonic, this.vocabulary, this.report);
     else if (!shaped.instruction) this.reportUnfit(statement, shaped, operands);
   }

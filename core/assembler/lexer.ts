@@ -7,7 +7,7 @@ import type { Line, Token, TokenKind } from "./tokens";
 const PUNCTUATION = "():+-*/%&|^~=";
 const FOREIGN_LETTER = /[\p{L}\p{N}\p{M}]/u;
 const CHARACTER = /'(\\\w{3}|\\.|[^\\])'/uy;
-const NUMBER_AFTER_HASH = /#(?:\(\s*)?[-+]?(\d\w*)/y;
+const NUMBER_AFTER_HASH = /^#(?:\(\s*)?[-+]?(\d\w*)/;
 
 function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
@@ -131,7 +131,8 @@ function followsValue(text: string, index: number): boolean {
 
 /** Whether the line's comment could instead be a number, as in `sw $5,#20($0)`. Only the instruction can tell. */
 export function commentMayBeNumber(line: Line): boolean {
-  NUMBER_AFTER_HASH.lastIndex = line.commentStart;
-  const digits = NUMBER_AFTER_HASH.exec(plainPunctuation(line.text))?.[1];
+  const digits = NUMBER_AFTER_HASH.exec(
+    plainPunctuation(line.text.slice(line.commentStart, line.commentStart + 64)),
+  )?.[1];
   return digits !== undefined && integerValue(digits) !== undefined;
 }

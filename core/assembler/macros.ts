@@ -1,6 +1,7 @@
 import { t } from "../l10n";
+import { LIMITS } from "../limits";
 import { brief, type Report } from "./report";
-import { appendMoved, isMark, moved, skipLabels, type Call, type Line, type Token } from "./tokens";
+import { appendMoved, isMark, moved, skipLabels, weightOf, type Call, type Line, type Token } from "./tokens";
 
 export interface Macro {
   readonly name: Token;
@@ -17,7 +18,9 @@ export interface Macro {
 
 /** `m(a, b)` and `m a, b` mean the same. */
 function withoutBrackets(tokens: readonly Token[]): readonly Token[] {
-  return isMark(tokens[0], "(") && isMark(tokens.at(-1), ")") ? tokens.slice(1, -1) : tokens;
+  let depth = 0;
+  const closing = tokens.findIndex((token) => (depth += Number(isMark(token, "(")) - Number(isMark(token, ")"))) === 0);
+  return closing > 0 && closing === tokens.length - 1 ? tokens.slice(1, -1) : tokens;
 }
 
 /** Starts a macro from the tokens after `.macro`. */
@@ -69,6 +72,44 @@ export function splitArguments(afterName: readonly Token[]): Token[][] {
   return groups;
 }
 
+export interface MacroCall {
+  /** The index of the macro's name among the line's tokens. */
+  readonly at: number;
+  readonly macro: Macro;
+  readonly values: Token[][];
+}
+
+/** The latest macro that has a line's name and number of arguments. */
+export function matchCall(
+  tokens: readonly Token[],
+  macros: ReadonlyMap<string, readonly Macro[]>,
+): MacroCall | undefined {
+  const at = skipLabels(tokens);
+  const overloads = at < tokens.length ? macros.get(tokens[at].text) : undefined;
+  if (!overloads || isMark(tokens[at + 1], "=")) return undefined;
+  const values = splitArguments(tokens.slice(at + 1));
+  const macro = overloads.findLast(({ parameters }) => parameters.length === values.length);
+  return macro && { at, macro, values };
+}
+
+/** The lines that a call would expand to at least, so that a macro that doubles is refused before any work is done. */
+export function leastLines(
+  macro: Macro,
+  macros: ReadonlyMap<string, readonly Macro[]>,
+  known: Map<Macro, number>,
+  depth = 0,
+): number {
+  if (known.has(macro) || depth > LIMITS.macroDepth) return known.get(macro) ?? 0;
+  known.set(macro, 0);
+  let lines = macro.body.length;
+  for (const tokens of macro.body) {
+    const inner = matchCall(tokens, macros)?.macro;
+    if (inner) lines += leastLines(inner, macros, known, depth + 1);
+  }
+  known.set(macro, lines);
+  return lines;
+}
+
 export interface Expansion {
   readonly macro: Macro;
   readonly call: Call;
@@ -77,11 +118,11 @@ export interface Expansion {
   readonly suffix: string;
 }
 
-/** Appends the tokens that stand for one token of the body in an expansion, and gives their number. */
+/** Appends the tokens that stand for one token of the body in an expansion, and gives their weight. */
 export function substitute(token: Token, { macro, call, values, suffix }: Expansion, to: Token[]): number {
   const index = macro.positions.get(token.text);
   if (index !== undefined) return appendMoved(to, values[index], token, call);
   const isLocal = token.kind === "name" && macro.locals.has(token.text);
   to.push(moved(token, token, token.gap, call, isLocal ? token.text + suffix : token.text));
-  return 1;
+  return weightOf(token);
 }

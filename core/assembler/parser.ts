@@ -3,7 +3,7 @@ import { DIRECTIVES, directiveName, FOREIGN_NAMES, IGNORED, VALUE_SIZES } from "
 import { hasShape, isStandard, type Vocabulary } from "./forms";
 import { parseOperands, type Operand } from "./operands";
 import type { LineReader } from "./preprocessor";
-import { brief, changeTo, Report } from "./report";
+import { brief, changeTo, type Report } from "./report";
 import { reportUnexpected } from "./spelling";
 import type { SegmentName, Statement } from "./statements";
 import type { LabelSymbol, Symbols } from "./symbols";
@@ -30,7 +30,7 @@ export class Parser implements LineReader {
   isIncomplete(tokens: readonly Token[]): boolean {
     const at = skipLabels(tokens);
     const forms = tokens[at] && this.vocabulary.find(tokens[at].text)?.forms;
-    const operands = forms && parseOperands(tokens, at + 1, new Report());
+    const operands = forms && parseOperands(tokens, at + 1, this.report);
     if (!forms || !operands || forms.some((form) => hasShape(form, operands))) return false;
     return forms.some(({ slots }) => slots[operands.length]?.accepts.includes("value"));
   }

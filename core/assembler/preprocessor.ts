@@ -4,10 +4,10 @@ import { splitLines } from "../formats/text";
 import { t } from "../l10n";
 import { LIMITS } from "../limits";
 import { commentMayBeNumber, createLexer } from "./lexer";
-import { addToBody, declareMacro, splitArguments, substitute, type Expansion, type Macro } from "./macros";
+import { addToBody, declareMacro, leastLines, matchCall, substitute, type Expansion, type Macro } from "./macros";
 import { brief, type Report } from "./report";
 import { checkPunctuation } from "./spelling";
-import { appendMoved, isMark, skipLabels, spanIn, spanOf, type Line, type Source, type Token } from "./tokens";
+import { appendMoved, skipLabels, spanIn, spanOf, type Line, type Source, type Token } from "./tokens";
 
 const OWN_DIRECTIVES = new Set([".include", ".eqv", ".macro", ".end_macro"]);
 
@@ -35,6 +35,7 @@ export class Preprocessor {
   private defining: Macro | undefined;
   private readonly openFiles: string[] = [];
   private readonly openMacros: Macro[] = [];
+  private readonly macroLines = new Map<Macro, number>();
   private expansions = 0;
   private lines = 0;
   private tokens = 0;
@@ -145,6 +146,7 @@ export class Preprocessor {
     if (macro.name === directive) return;
     const overloads = this.macros.get(macro.name.text) ?? [];
     overloads.push(macro);
+    this.macroLines.clear();
     this.macros.set(macro.name.text, overloads);
   }
 
@@ -188,14 +190,12 @@ export class Preprocessor {
   }
 
   private callMacro(tokens: readonly Token[]): boolean {
-    if (this.macros.size === 0) return false;
-    const at = skipLabels(tokens);
+    const match = this.macros.size > 0 && matchCall(tokens, this.macros);
+    if (!match) return false;
+    const { at, macro, values } = match;
     const name = tokens[at];
-    const overloads = name && this.macros.get(name.text);
-    if (!overloads || isMark(tokens[at + 1], "=")) return false;
-    const values = splitArguments(tokens.slice(at + 1));
-    const macro = overloads.findLast(({ parameters }) => parameters.length === values.length);
-    if (!macro) return false;
+    const least = leastLines(macro, this.macros, this.macroLines);
+    if (least > LIMITS.expandedLines) this.spend(least, 0, name.line, name);
     if (at > 0) this.reader.read(tokens.slice(0, at));
     if (this.openMacros.includes(macro)) {
       this.report.error("macro", t("The macro {0} calls itself, which would never end.", brief(name.text)), name);

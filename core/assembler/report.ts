@@ -43,8 +43,9 @@ export class Report {
     throw new LimitReached();
   }
 
-  get hasErrors(): boolean {
-    return this.counts.error > 0;
+  /** No further error would be shown, so none is worth explaining. */
+  get isFull(): boolean {
+    return this.counts.error > LIMITS.diagnostics;
   }
 
   suggest(typed: string, candidates: Iterable<string>): string | undefined {

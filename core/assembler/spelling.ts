@@ -6,13 +6,15 @@ import { integerValue } from "./literals";
 import { brief, changeTo, type Report } from "./report";
 import { spanIn, type Line, type Token } from "./tokens";
 
+const MOST_EDITS = 200;
+
 /** Hints at full-width punctuation and odd spaces in a line's code. Strings and comments may hold anything. */
 export function checkPunctuation(line: Line, report: Report): void {
   const plain = plainPunctuation(line.text);
   if (plain === line.text) return;
   const quoted = line.tokens.filter(({ text, kind }) => kind === "string" || text[0] === "'");
   const odd: number[] = [];
-  for (let at = 0, next = 0; at <= line.commentStart && at < plain.length; at++) {
+  for (let at = 0, next = 0; at <= line.commentStart && at < plain.length && odd.length < MOST_EDITS; at++) {
     if (next < quoted.length && at >= quoted[next].end - 1) next++;
     const inQuotes = next < quoted.length && at > quoted[next].start;
     if (!inQuotes && plain[at] !== line.text[at]) odd.push(at);

@@ -97,9 +97,17 @@ export function moved(token: Token, place: Token, gap: Token["gap"], call: Call 
   return { kind: token.kind, text, value: token.value, line, start, end, gap, call, written };
 }
 
-/** Appends the tokens that replace the name `place`, and gives their number. */
+/** What a token counts towards the expansion limit. A long string costs as much to assemble as many short tokens. */
+export function weightOf({ text }: Token): number {
+  return 1 + (text.length >> 5);
+}
+
+/** Appends the tokens that replace the name `place`, and gives their weight. */
 export function appendMoved(to: Token[], parts: readonly Token[], place: Token, call: Call | undefined): number {
-  for (let at = 0; at < parts.length; at++)
-    to.push(moved(parts[at], place, at === 0 ? place.gap : parts[at].gap, call));
-  return parts.length;
+  let weight = 0;
+  for (const part of parts) {
+    to.push(moved(part, place, weight === 0 ? place.gap : part.gap, call));
+    weight += weightOf(part);
+  }
+  return weight;
 }

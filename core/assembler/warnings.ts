@@ -4,13 +4,12 @@ import type { Op } from "../cpu/op";
 import type { Span } from "../diagnostics";
 import { targetOf } from "../isa/disassemble";
 import type { Instruction } from "../isa/instruction";
-import { Reg } from "../isa/registers";
 import { t } from "../l10n";
 import { fetchedAddress, type Machine } from "../machines/machine";
 import { wordAt, type Program } from "../program";
+import { checkAtRegister } from "./at-register";
 import { checkCommentWords } from "./comment-words";
 import { operandFor } from "./forms";
-import type { Operand } from "./operands";
 import type { Report } from "./report";
 import type { InstructionStatement } from "./statements";
 import { spanOf } from "./tokens";
@@ -91,45 +90,6 @@ class Inspector {
     );
     this.report.warning("split-delay-slot", message, slot, extras);
   }
-
-  /** Follows $at down the source, from a line that sets it, past an expansion that overwrites it, to one that reads it. */
-  assemblerRegister(statements: readonly InstructionStatement[]): void {
-    let isSet = false;
-    let overwriter: InstructionStatement | undefined;
-    for (const statement of statements) {
-      const { words, operands = [] } = statement;
-      const mentions = operands.filter(isAt);
-      if (mentions.length === 0 && !isSet) continue;
-      const ops = mentions.length > 0 || words.length > 1 ? words.map((word) => decode(this.machine, word)) : [];
-      const last = this.kindOf(words[words.length - 1]);
-      const sets = mentions[0] === operands[0] && ops.at(-1)?.dest === Reg.At;
-      const source = mentions[sets ? 1 : 0];
-      const hidden = ops.slice(0, -1).findIndex(({ dest }) => dest === Reg.At);
-      const firstRead = ops.findIndex(({ sources }) => sources.some(({ register }) => register === Reg.At));
-      if (source && hidden >= 0 && firstRead > hidden) {
-        const message = t(
-          "The expansion of {0} overwrites $at ($1) before it reads this operand. Use another register.",
-          statement.first.text,
-        );
-        this.report.warning("at-overwritten", message, source);
-      } else if (source && overwriter) {
-        const message = t(
-          "The expansion of {0} overwrites $at ($1), which the program is still using. Keep that value in another register.",
-          overwriter.first.text,
-        );
-        this.report.warning("at-overwritten", message, overwriter, {
-          related: [{ span: spanOf(source), message: t("It is read here.") }],
-        });
-      }
-      const leaves = last.transfers && !last.conditional;
-      if (sets || leaves || (source && overwriter)) [isSet, overwriter] = [sets, undefined];
-      else if (isSet && hidden >= 0) overwriter ??= statement;
-    }
-  }
-}
-
-function isAt({ kind, register }: Operand): boolean {
-  return register === Reg.At && (kind === "register" || kind === "address");
 }
 
 /** For a CPU that does not start at its first word. */
@@ -161,7 +121,7 @@ export function checkProgram(program: Program, all: readonly InstructionStatemen
     inspector.numericTarget(statement);
     if (machine.delaySlot && index > 0) inspector.delaySlot(statements[index - 1], statement);
   });
-  if (statements.some(({ size }) => size > 4)) inspector.assemblerRegister(statements);
+  if (statements.some(({ size }) => size > 4)) checkAtRegister(statements, machine, report);
   checkCommentWords(statements, machine, report);
   checkResetAddress(program, report);
 }

@@ -73,6 +73,7 @@ function areBinaryBytes(values: readonly Entry[], { isa }: Machine, report: Repo
   const [words, bytes] = [asWords, asBytes].map(
     (all) => all.filter((word) => word === 0 || isa.decodeExactly(word)).length / all.length,
   );
+  if (words >= 0.75 && digits.some((value) => /[^01]/.test(value))) return false;
   const areBytes =
     bytes > words || (bytes === words && bytes < 1 && digits.length % 4 === 0 && !/\.hex$/i.test(values[0].span.file));
   const isClear = digits.length % 4 === 0 ? Math.max(words, bytes) >= 0.75 && words !== bytes : !areBytes;

@@ -1,4 +1,6 @@
 import type { Span } from "../diagnostics";
+import { BUILT_INS } from "../machines/built-ins";
+import { nearest } from "../suggest";
 import { plainPunctuation } from "./text";
 
 export interface MachineLine {
@@ -20,11 +22,11 @@ export function findMachineLine(file: string, text: string): MachineLine | undef
     // A path may hold spaces; after a built-in's name, the rest is an ordinary comment.
     const rest = plain.slice(prefix.length);
     const { length } = /^[^#;]*?\.json\b|^[^\s#;,(]*/i.exec(rest)?.[0] ?? "";
+    const name = written.slice(prefix.length, prefix.length + length);
+    // A header such as `# Machine: R2000` was never meant for us.
+    const isProse = !prefix.includes("machine") && !/\.json$/i.test(name) && !nearest(name, Object.keys(BUILT_INS));
     const column = prefix.length + 1;
-    return {
-      name: written.slice(prefix.length, prefix.length + length),
-      span: { file, line, column, endColumn: column + length },
-    };
+    if (!isProse) return { name, span: { file, line, column, endColumn: column + length } };
   }
   return undefined;
 }

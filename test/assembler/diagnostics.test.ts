@@ -41,6 +41,7 @@ test.each<[source: string, problem: string, machine?: string]>([
   ["lw $2,2($0)", "1 unaligned-address 2($0)"],
   [".data\n.byte 1\nx: .space 4\n.text\nsh $2,x", "5 unaligned-address x"],
   ["li $1,5\nli $2,0x12345\naddu $3,$1,$2", "2 at-overwritten li $2,0x12345"],
+  ["li $1,5\nl: addu $2,$2,$1\nblt $2,$3,l", "3 at-overwritten blt $2,$3,l", MULTI],
   ["addi $2,$1,0x12345", "1 at-overwritten $1"],
   ["l: j l\nj l\nnop", "2 branch-in-delay-slot j l", PIPELINE],
   ["beq $0,$0,9", "1 target-outside 9", MULTI],
@@ -92,6 +93,7 @@ test.each<[source: string, mended: string, machine?: string]>([
 test.each<[source: string, machine?: string]>([
   ["li $1,0x12345\naddu $2,$1,$1"],
   ["li $1,5\naddu $2,$1,$1\nli $3,0x12345\nli $1,6\naddu $2,$1,$1"],
+  ["l: li $1,5\naddu $2,$2,$1\nblt $2,$3,l", MULTI],
   ["lwl $2,3($0)\nulw $2,1\nlb $2,1($0)\nlw $2,2($3)"],
   ["l: j l\nli $2,0x12345"],
   ["beq $0,$0,1\nlui $1,-1"],

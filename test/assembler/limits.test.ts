@@ -20,6 +20,12 @@ test.each<[what: string, source: string, named: string, files?: Record<string, s
     `${lines(40, (n) => `.eqv e${n + 1} e${n} e${n}`)}\n.word e40`,
     "total expansion",
   ],
+  [
+    "a long string in a macro",
+    `.data\n.macro m\n.ascii "${"x".repeat(1e6)}"\n.end_macro\n${"m\n".repeat(1e5)}`,
+    "total expansion",
+  ],
+  ["brackets before a #", `li $2,${"(".repeat(999)} #1`, "nesting limit"],
   ["a circle of .eqv names", ".eqv a b\n.eqv b a\n.word a", "nesting limit"],
   ["a deep chain of macros", `${lines(99, (n) => `.macro m${n}\nm${n + 1}\n.end_macro`)}\nm0`, "macro depth"],
   ["a deep chain of includes", '.include "0.asm"', "include depth", chain],

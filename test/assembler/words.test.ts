@@ -98,6 +98,7 @@ describe("macros and includes", () => {
     [".macro m(%a)\nl: bnez %a,l\n.end_macro\nm($2)\nl: m $3\nj l", "1440ffff 1460ffff 08100001"],
     [".macro m\nli $2,1\n.end_macro\n.macro m($a)\nli $2,$a\n.end_macro\nm()\nm(-2)", "24020001 2402fffe"],
     [".macro m(%r,%a,%n)\nlw %r,%a\nli %r,%n\n.end_macro\nm($2, 4($sp), 1 + 2)", "8fa20004 24020003"],
+    [".macro m(%a,%b)\nli $2,%a*%b\n.end_macro\nm (1+2), (3)", "24020009"],
     [".macro body\nnop\n.end_macro\n.macro twice(%m)\n%m\n%m\n.end_macro\ntwice(body)", "00000000 00000000"],
     [".macro go(%l)\nj %l\n.end_macro\n.macro m\nx: go(x)\n.end_macro\nm\nm", "08100000 08100001"],
   ])("%j", (source, expected) => expect(words(source)).toBe(expected));

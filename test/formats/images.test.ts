@@ -71,6 +71,7 @@ test.each([
   ["// machine：mips32\r00000000", "mips32"],
   ["v2.0 raw\n# machine: buaa-logisim", "buaa-logisim"],
   ["nop\n# machine: sysu-multi", undefined],
+  ["# Machine: R2000", undefined],
   ["# state machine: idle", undefined],
 ])("the machine line of %j", (text, name) => expect(findMachineLine("a", text)?.name).toBe(name));
 
