@@ -15,7 +15,7 @@ const DECIMAL = /^[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|Infinity|NaN)$/i;
  */
 export function editOf(cpu: Cpu, scope: WatchScope, storage: Storage, text: string, isFloat = false): Edit {
   // An editor offers the old text for editing, with any second reading of the value after it.
-  const source = text.trim().replace(/^([-\w.]+) \(-?\d[\w.]*\)$/, "$1");
+  const source = text.trim().replace(/^(-?(?:\d[\w.+-]*|NaN|Infinity)) \([^()]*\)$/, "$1");
   const float = isFloat && DECIMAL.test(source) ? Number(source) : undefined;
   const halves = wordsOfDouble(cpu.program.machine, storage);
   if (!isFloat || !halves)

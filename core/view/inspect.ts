@@ -12,6 +12,15 @@ import { labelItem } from "./memory-items";
 import type { Radix } from "./protocol";
 import { formatNumber, formatNumberTwice } from "./radix";
 
+/** On lab machines labels have small addresses, which a value mostly equals by chance. */
+const LOWEST_POINTER = 0x10000;
+
+function labelAt({ program }: Cpu, value: number): string | undefined {
+  return value < LOWEST_POINTER
+    ? undefined
+    : [...program.labels.values()].find(({ address }) => address === value)?.name;
+}
+
 /** The result of a watch, a hover or a console line. It starts with the value, and may go on to say more. */
 export function inspect(cpu: Cpu, scope: WatchScope, expression: string, radix: Radix): Item {
   const name = expression.trim();
@@ -38,6 +47,8 @@ export function inspect(cpu: Cpu, scope: WatchScope, expression: string, radix: 
   }
   const item = storageItem(cpu, storage, radix);
   const bits = readStorage(cpu, storage);
+  const pointee = radix === "hex" && !item.isFloat ? labelAt(cpu, bits) : undefined;
+  if (pointee) return { ...item, value: `${item.value} (${pointee})` };
   if (!item.isFloat)
     return { ...item, value: formatNumberTwice(bits, radix, "size" in storage ? 8 * storage.size : 32) };
   // Only the instruction that uses an even register knows whether it holds a float or half of a double.

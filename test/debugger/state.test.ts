@@ -88,6 +88,8 @@ test("expressions", () =>
     show $t0 = 1               => error: Write == to compare two values.
     > $t0 == '='               => 0x00000000 (0)
     > mem8[text] = 'H'         => 0x48 (72)
+    > $t1 = many               => 0x10010004 (many)
+    > $t1 = 0x10 (many)        => 0x00000010 (16)
     > one = 7                  => 0x10010000 → 0x00000007
     > $f1 = -1.5               => -1.5 (0xbfc00000)
     > mem8[text] = 256         => error: 256 does not fit in 8 bits.
