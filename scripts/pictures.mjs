@@ -29,12 +29,14 @@ const foldPane = (window, title) => window.page.locator(".pane-header.expanded",
 /** How each picture's window opens, and what is done in it. */
 const SCENES = {
   hero: {
-    options: { file: "loongson-multi.asm", width: 1360, height: 860 },
+    options: { file: "loongson-multi.asm", width: 1560, height: 880 },
     async play(window) {
       await window.toggleBreakpoint(10);
       await window.debug();
-      await window.goToCycle(93);
       await foldPane(window, "Watch");
+      await window.command("MIPS Lab: Show Datapath");
+      await window.webview("datapath");
+      await window.goToCycle(91);
     },
   },
   hover: {
@@ -46,7 +48,7 @@ const SCENES = {
     },
   },
   pipeline: {
-    options: { file: "buaa-pipeline.asm", theme: "light", width: 1360, height: 860 },
+    options: { file: "buaa-pipeline.asm", theme: "light", width: 1360, height: 900 },
     async play(window) {
       await window.debug();
       await window.command("View: Toggle Panel Visibility");
@@ -89,7 +91,7 @@ const editor = await startEditor();
 try {
   for (const name of chosen) {
     const { options, play } = SCENES[name];
-    const settings = { "breadcrumbs.enabled": false, "editor.renderLineHighlight": "none" };
+    const settings = { "breadcrumbs.enabled": false, "editor.fontSize": 13, "editor.renderLineHighlight": "none" };
     const window = await editor.open({ ...options, settings, scale: 1.5 });
     await window.ready();
     await play(window);

@@ -60,7 +60,7 @@ export class Pages implements vscode.Disposable {
   private update(name: PageName, panel: vscode.WebviewPanel): void {
     const { state } = this.cpu;
     const machine = name === "cpu" && state.snapshot && path.basename(state.snapshot.machine.name);
-    panel.title = machine ? t("CPU: {0}", machine) : t(TITLES[name]);
+    panel.title = machine || t(TITLES[name]);
     // A hidden page is destroyed, and says "ready" again when it is next shown.
     if (panel.visible) void panel.webview.postMessage({ kind: "state", state } satisfies ToPage);
   }

@@ -5,7 +5,7 @@ import { useEditor, useRemembered } from "./editor";
 
 /** Strokes on a 16 by 16 grid. */
 const ICONS = {
-  back: "M4 3.5v9M12 3.5 7 8l5 4.5",
+  back: "M5.5 3.5l-3 3 3 3M2.5 6.5H10a3 3 0 0 1 0 6H7",
   clock: "M1.5 12H5V4h6v8h3.5M3 8.5l2-2 2 2",
   play: "M5 3.2v9.6L12.5 8z",
   pause: "M5.5 3.5v9M10.5 3.5v9",

@@ -101,10 +101,10 @@ export class EditorWindow {
   }
 
   async stopDebugging() {
-    const debugging = this.page.locator(".statusbar.debugging");
-    if (!(await debugging.isVisible())) return;
-    await this.page.getByRole("button", { name: /^Stop/ }).click();
-    await debugging.waitFor({ state: "detached" });
+    const stop = this.page.locator(".sidebar .codicon-debug-stop");
+    if (!(await stop.isVisible())) return;
+    await stop.click();
+    await stop.waitFor({ state: "hidden" });
   }
 
   /** Waits until the panel shows the cycle and VS Code knows of the stop, so that it takes the next key. */
