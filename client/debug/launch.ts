@@ -1,4 +1,3 @@
-import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../core/l10n";
@@ -8,8 +7,9 @@ import { diskFiles } from "../../host/files";
 import { reportingErrors } from "../notifications";
 import type { LanguageServer } from "../language-server";
 import type { Pages } from "../pages/pages";
-import { openDocuments, programFor, savedPathOf } from "../programs";
+import { programFor, savedPathOf } from "../programs";
 import { DEBUG_TYPE } from "./live-cpu";
+import { watchSession } from "./tracker";
 
 type Configuration = vscode.DebugConfiguration & Partial<LaunchAttributes>;
 
@@ -60,22 +60,6 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
   };
 }
 
-/** The documents join each request as it leaves, because a restart reuses the configuration after the user's edits. */
-function attachDocuments({ command, arguments: args }: DebugProtocol.Request): void {
-  const attributes = (command === "restart" ? args?.arguments : command === "launch" && args) as LaunchAttributes;
-  if (attributes) attributes.documents = openDocuments();
-}
-
-/** Opens the Debug Console at the first thing that must be read, in case it has been kept closed. */
-function consoleOpener(): (message: DebugProtocol.OutputEvent) => void {
-  let hasOpened = false;
-  return ({ event, body }) => {
-    if (hasOpened || event !== "output" || (body.category !== "stdout" && body.category !== "stderr")) return;
-    hasOpened = true;
-    void vscode.commands.executeCommand("workbench.panel.repl.view.focus", { preserveFocus: true });
-  };
-}
-
 export function registerDebugger(adapter: string, server: LanguageServer, pages: Pages): vscode.Disposable {
   const { debug, DebugConfigurationProviderTriggerKind } = vscode;
   return vscode.Disposable.from(
@@ -88,7 +72,7 @@ export function registerDebugger(adapter: string, server: LanguageServer, pages:
       DebugConfigurationProviderTriggerKind.Dynamic,
     ),
     debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
-      createDebugAdapterTracker: () => ({ onWillReceiveMessage: attachDocuments, onDidSendMessage: consoleOpener() }),
+      createDebugAdapterTracker: watchSession,
     }),
     debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       async createDebugAdapterDescriptor({ configuration }) {

@@ -27,6 +27,7 @@ const { open, home } = useEditor({
   "lab.asm": LAB,
   "restart.asm": LAB,
   "hazards.asm": HAZARDS,
+  "broken.asm": "nop\nj nowhere\n",
   "p4.asm": "# machine: buaa-single\nori $1, $0, 5\nori $2, $0, 0x8000\naddu $3, $1, $2\n",
   "mine.log": "@00003000: $ 1 <= 00000005\n@00003004: $ 2 <= ffff8000\n@00003008: $ 3 <= ffff8005\n",
   "只读 rom.coe":
@@ -220,6 +221,15 @@ test("Compare with My CPU stops at the first wrong write", async () => {
   await window.atCycle(1);
   await panel.getByRole("button", { name: "Go there" }).click();
   await window.atCycle(2);
+});
+
+test("F5 on a program with an error leads to the error, not to launch.json", async () => {
+  const window = await open("broken.asm");
+  await window.ready("mips32");
+  await window.press("F5");
+  await textOf(window.page.locator(".notification-list-item-message")).toMatch(/line 2.*nowhere/);
+  await window.page.getByRole("button", { name: "Show Problems" }).click();
+  await textOf(window.page.locator(".markers-panel")).toContain("nowhere");
 });
 
 test("a memory image is debugged as its disassembly, and the datapath follows it", async () => {

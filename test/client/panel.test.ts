@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { h } from "preact";
 import { renderToString } from "preact-render-to-string";
 import { describe, expect, test } from "vitest";
 import { machineTemplate } from "../../client/commands/machine-template";
@@ -9,7 +10,7 @@ import { BUILT_INS } from "../../core/machines/built-ins";
 import type { Snapshot } from "../../core/view/snapshot";
 import { snapshotsOf } from "../datapath/support";
 
-const html = (snapshot: Snapshot) => renderToString(<Page name="cpu" state={{ snapshot }} />);
+const html = (snapshot: Snapshot) => renderToString(h(Page, { name: "cpu", state: { snapshot } }));
 const text = (markup: string) => markup.replace(/<\/?mark>/g, "").replace(/(<[^>]*>)+/g, " ");
 const count = (markup: string, pattern: RegExp) => [...markup.matchAll(pattern)].length;
 
