@@ -49,6 +49,8 @@ export interface Difference {
   readonly observedAt?: Position;
   /** The instruction at fault, and its statement as written. */
   readonly instruction?: InstructionView & { readonly statement?: string };
+  /** The values that it should read. */
+  readonly reads: readonly { readonly register: string; readonly value: string }[];
   /** The stage that made the wrong value. */
   readonly stage?: string;
   readonly signal: string;

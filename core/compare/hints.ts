@@ -35,8 +35,7 @@ const SLIPS: readonly [RegExp, string, string][] = [
   [/\brs(?= < |, rt\)| [/%] )/g, "signed(rs)", msg("This fits signed operands. {0} takes its operands as unsigned.")],
 ];
 
-/** `observed` is undefined where only the way that a branch went is known: then any other value fits. */
-export function causesOf(model: Model, scene: Scene, expected: number, observed: number | undefined): string[] {
+export function causesOf(model: Model, scene: Scene, expected: number, observed: number): string[] {
   const { machine } = model.program;
   const { occupant, registers, cpu } = scene;
   const instruction = machine.isa.decode(occupant.word);
@@ -47,9 +46,7 @@ export function causesOf(model: Model, scene: Scene, expected: number, observed:
     evaluate(machine, changed, occupant, from, cpu.memory);
   const right = attempt(effects);
   const fits = (wrong: Values): boolean =>
-    (Object.keys(right) as (keyof Values)[]).some(
-      (key) => right[key] === expected && wrong[key] !== expected && wrong[key] === (observed ?? wrong[key]),
-    );
+    (Object.keys(right) as (keyof Values)[]).some((key) => right[key] === expected && wrong[key] === observed);
 
   const hints = SLIPS.filter(([pattern, slip]) => fits(attempt(effectsOf(does.replace(pattern, slip))))).map(
     ([, , hint]) => t(hint, name),
@@ -59,7 +56,8 @@ export function causesOf(model: Model, scene: Scene, expected: number, observed:
     expected === extendedImmediate(occupant.word, signExtends) &&
     observed === extendedImmediate(occupant.word, !signExtends);
   if (isImmediate) hints.push(t(signExtends ? ZERO_EXTENDED : SIGN_EXTENDED, name));
-  if (effects.pc && observed !== undefined) hints.push(...addressCauses(machine, scene, right, expected, observed));
+  const wrongAddress = effects.pc ? addressCauses(machine, scene, right, expected, observed) : [];
+  if (wrongAddress.length > 0) return wrongAddress;
   hints.push(...staleCauses(model, scene, (stale) => fits(attempt(effects, stale))));
   return [...new Set(hints)];
 }
@@ -73,8 +71,10 @@ function addressCauses(
 ): string[] {
   const { pc, word } = occupant;
   const error = (observed - expected) | 0;
-  if (expected === right.result && expected === nextAddress(machine, pc) && Math.abs(error) === 4) {
-    const [wrong, proper] = [observed - pc, expected - pc];
+  const proper = nextAddress(machine, pc) - pc;
+  // The link value, or the constant that the ALU adds to the PC for it.
+  if (right.result === pc + proper && [pc + proper, proper].includes(expected) && Math.abs(error) === 4) {
+    const wrong = proper + error;
     return [
       machine.delaySlot
         ? t("The link value is PC + {0}. With a delay slot, a call returns to PC + {1}.", wrong, proper)

@@ -175,7 +175,7 @@ export class Lockstep {
   }
 
   private findingOf({ pair, probe }: Watch): Finding {
-    const occupant = this.occupantOf(probe);
+    const occupant = this.occupantOf(probe) ?? (probe.rule?.decidedBy === "jump" ? this.cpu.current() : undefined);
     return {
       pair,
       name: probe.name,

@@ -7,7 +7,7 @@ import { SILENT_HOST } from "../cpu/host";
 import { t } from "../l10n";
 import { originAt, type Program } from "../program";
 import { instructionView } from "../view/instruction";
-import type { CompareOptions, Difference, Result } from "./comparison";
+import type { CompareOptions, Result } from "./comparison";
 
 const DEFAULT_MAX_CYCLES = 100_000_000;
 
@@ -26,9 +26,8 @@ export class Model {
     return createCpu(this.program, this.options.createHost?.() ?? SILENT_HOST);
   }
 
-  instruction(occupant: Occupant): NonNullable<Difference["instruction"]> {
-    const origin = originAt(this.program, occupant.address);
-    return { ...instructionView(this.program, occupant), statement: origin?.text };
+  text(occupant: Occupant): string {
+    return instructionView(this.program, occupant).text;
   }
 
   /** An instruction within a sentence: `00003008 (ori $1, $0, 5; a.asm:3)`. */

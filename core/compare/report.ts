@@ -32,7 +32,7 @@ function sideBySide(rows: readonly Row[]): string[] {
   return [...whole, ...(bus ? [""] : []), ...table([["", t("expected"), t("observed")], ...cells])];
 }
 
-function heading({ cycle, observedAt: at, instruction, stage }: Difference, file: string): string[] {
+function heading({ cycle, observedAt: at, instruction, reads, stage }: Difference, file: string): string[] {
   const place = !at ? file : "line" in at ? `${file}:${at.line}` : t("{0} just before {1}", file, at.time);
   const lines = [t("First difference in cycle {0} ({1})", cycle, place)];
   if (!instruction) return lines;
@@ -44,6 +44,9 @@ function heading({ cycle, observedAt: at, instruction, stage }: Difference, file
     ...lines,
     `  ${source ? `${source.path}:${source.line}: ` : ""}${written ?? text}${isExpanded ? ` (${text})` : ""}`,
     `  ${stage ? t("address {0}, word {1}, stage {2}", ...facts, stage) : t("address {0}, word {1}", ...facts)}`,
+    ...(reads.length > 0
+      ? [`  ${t("should read {0}", reads.map(({ register, value }) => `${register} = ${value}`).join(", "))}`]
+      : []),
   ];
 }
 

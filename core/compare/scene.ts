@@ -1,6 +1,12 @@
+import { hex } from "../bits";
 import type { Cpu } from "../cpu/cpu";
 import type { Occupant } from "../cpu/description";
+import { registerLabel } from "../cpu/wording";
+import { originAt } from "../program";
+import { instructionView } from "../view/instruction";
+import type { Difference } from "./comparison";
 import type { Model } from "./model";
+import { sourcesOf } from "./semantics";
 
 /** Longer than any instruction takes from its fetch to its end, with a few before it. */
 export const NEARBY_CYCLES = 200;
@@ -38,4 +44,22 @@ export function sceneOf(model: Model, { serial }: Occupant, cycle: number): Scen
     earlier.unshift(step);
   }
   return undefined;
+}
+
+/** The instruction at fault, as a report shows it. */
+export function culpritOf(
+  model: Model,
+  occupant: Occupant | undefined,
+  cycle: number,
+): Pick<Difference, "instruction" | "reads"> {
+  if (!occupant) return { reads: [] };
+  const { program } = model;
+  const registers = sceneOf(model, occupant, cycle)?.registers;
+  const sources = sourcesOf(program.machine, occupant.word).filter((source) => source !== 0);
+  return {
+    instruction: { ...instructionView(program, occupant), statement: originAt(program, occupant.address)?.text },
+    reads: sources.flatMap((source) =>
+      registers ? { register: registerLabel(program.machine, source), value: hex(registers[source]) } : [],
+    ),
+  };
 }

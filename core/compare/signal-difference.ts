@@ -10,7 +10,7 @@ import { fromBinary, toHex } from "./digits";
 import type { Model } from "./model";
 import { probesOf, type Probe } from "./probes";
 import type { Sample } from "./sampler";
-import { NEARBY_CYCLES } from "./scene";
+import { culpritOf, NEARBY_CYCLES } from "./scene";
 import { effectsOfWord } from "./semantics";
 import { signalCauses } from "./signal-hints";
 
@@ -35,6 +35,7 @@ export interface PastCycle {
   readonly cycle: number;
   readonly stages: readonly StageState[];
   readonly current: Occupant;
+  readonly explanation: string;
   /** The differing probe's value. */
   readonly value: number;
   /** The word at the data RAM's address, where the machine shows that. */
@@ -54,18 +55,20 @@ export function showDigits(wire: Wire, digits: string): string {
   return value !== undefined ? showValue(wire, value) : wire.radix === "hex" ? toHex(digits) : digits.toLowerCase();
 }
 
-/** Runs to the finding's cycle. `writer` is the last instruction to write the register that the probe shows, if any. */
+/** Runs to the finding's cycle. `writers` has the last instruction to write each register. */
 function replay(
   cpu: Cpu,
   probes: readonly Probe[],
   { pair, cycle }: Finding,
-): { past: PastCycle[]; writer?: Occupant } {
+): { past: PastCycle[]; writers: Map<number, Occupant> } {
   const probe = probes[pair.probe];
   const ramAddress = probes.find(({ name }) => name === "dm_addr")?.wire;
   const ramMask = cpu.program.machine.memory.data.size - 4;
-  let writer: Occupant | undefined;
-  const register = probe.rule?.decidedBy === "writer" ? registerIndex(probe.name) : undefined;
-  cpu.observe({ registerWritten: (by) => (writer = by) }, { registerWrites: register ? [register] : [] });
+  const writers = new Map<number, Occupant>();
+  cpu.observe(
+    { registerWritten: (by, register) => writers.set(register, by) },
+    { registerWrites: cpu.registers.keys() },
+  );
   cpu.freeRunning = true;
   cpu.run(cycle - NEARBY_CYCLES);
   const past: PastCycle[] = [];
@@ -75,11 +78,16 @@ function replay(
       cycle: cpu.cycle,
       stages: cpu.describe().stages(),
       current: cpu.current(),
+      explanation: cpu.describe().explain(),
       value: probe.wire.read(),
       ramWord,
     });
-    if (cpu.cycle >= cycle) return { past, writer };
+    if (cpu.cycle >= cycle) return { past, writers };
   }
+}
+
+function isFlushing({ stages }: PastCycle): boolean {
+  return stages.some(({ status }) => status === "flushed");
 }
 
 /** The instruction that sent the PC to `fetched`: the one before it, or the branch before that one's delay slot. */
@@ -87,8 +95,8 @@ function chooserOf(model: Model, past: readonly PastCycle[], fetched: Occupant):
   const { machine } = model.program;
   const occupants = past.flatMap(({ stages }) => stages.flatMap(({ occupant }) => occupant ?? []));
   const [previous, beforeThat] = [1, 2].map((back) => occupants.find(({ serial }) => serial === fetched.serial - back));
-  const flushing = past.at(-2)?.stages.some(({ status }) => status === "flushed") ? past.at(-2)?.current : undefined;
-  if (machine.delaySlot && flushing) return flushing;
+  const before = past.at(-2);
+  if (machine.delaySlot && before && isFlushing(before)) return before.current;
   return machine.delaySlot && beforeThat && effectsOfWord(machine, beforeThat.word).pc ? beforeThat : previous;
 }
 
@@ -110,13 +118,12 @@ function blameOf(
     return occupant ? { occupant, stage: stageIn(before, occupant) } : { occupant: finding.occupant };
   }
   if (decidedBy) {
-    // A valid bit is left by the instruction that was in its stage, or brought by the one in the stage before.
+    // A valid bit is brought by the instruction in the stage before, left by the one in its own, or cleared by a flush.
     const index = before.stages.findIndex(({ stage }) => stage === probe.stage);
-    const nearby = before.stages[index - 1]?.occupant ?? before.stages[index]?.occupant;
-    const wasWriting = before.stages.at(-1)?.occupant;
-    const occupant =
-      decidedBy === "writer" ? (wasWriting ?? writer) : finding.occupant && probe.stage ? finding.occupant : nearby;
-    return { occupant: occupant ?? before.current, stage: stageIn(before, occupant ?? before.current) };
+    const nearby = finding.occupant ?? before.stages[index - 1]?.occupant ?? before.stages[index]?.occupant;
+    const mover = probe.stage && !isFlushing(before) ? nearby : undefined;
+    const occupant = (decidedBy === "writer" ? (before.stages.at(-1)?.occupant ?? writer) : mover) ?? before.current;
+    return { occupant, stage: stageIn(before, occupant) };
   }
   const occupant = finding.occupant ?? now.current;
   return {
@@ -156,7 +163,7 @@ function historyOf(model: Model, probe: Probe, { pair, samples }: Finding, past:
   const isSingle = cycles[0].stages.length === 1;
   const activity = ({ stages }: PastCycle): string => {
     const busy = stages.flatMap(({ stage, occupant }) =>
-      occupant ? { stage, occupant, text: model.instruction(occupant).text } : [],
+      occupant ? { stage, occupant, text: model.text(occupant) } : [],
     );
     if (busy.length === 1)
       return `${isSingle ? "" : busy[0].stage.padEnd(4)}${hex(busy[0].occupant.pc)} ${busy[0].text}`;
@@ -181,17 +188,17 @@ export function describeSignalDifference(
 ): Difference {
   const cpu = model.start();
   const probes = probesOf(cpu);
-  const { past, writer } = replay(cpu, probes, finding);
+  const { past, writers } = replay(cpu, probes, finding);
   const { pair, cycle, name, expected, observed, samples } = finding;
   const [probe, sample] = [probes[pair.probe], samples[samples.length - 1]];
-  const { occupant, stage } = blameOf(model, probe, finding, past, writer);
+  const { occupant, stage } = blameOf(model, probe, finding, past, writers.get(registerIndex(name) ?? 0));
   const meaning = probe.wire.meaning?.();
   const facts = [name, meaning ? `${expected} (${meaning})` : expected, observed];
   const isAfter = probe.rule?.decidedBy === "jump" && occupant?.serial !== finding.occupant?.serial;
   return {
     cycle,
     observedAt: { time: formatTime(sample.time) },
-    instruction: occupant && model.instruction(occupant),
+    ...culpritOf(model, occupant, cycle),
     stage,
     signal: probe.signal.name,
     field: probe.signal === probe.wire ? undefined : probe.wire.name,
@@ -202,6 +209,15 @@ export function describeSignalDifference(
       : t("{0} should be {1}, but is {2}.", ...facts),
     rows: rowsOf(probes, binding, finding),
     before: historyOf(model, probe, finding, past),
-    hints: signalCauses({ model, cpu, probe, finding, past, culprit: occupant, digits: digitsOf(sample, pair, probe) }),
+    hints: signalCauses({
+      model,
+      cpu,
+      probe,
+      finding,
+      past,
+      writers,
+      culprit: occupant,
+      digits: digitsOf(sample, pair, probe),
+    }),
   };
 }

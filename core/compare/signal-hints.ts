@@ -2,6 +2,7 @@
 import { hex } from "../bits";
 import type { Cpu } from "../cpu/cpu";
 import type { Occupant } from "../cpu/description";
+import { registerLabel } from "../cpu/wording";
 import { disassemble, targetOf } from "../isa/disassemble";
 import { t } from "../l10n";
 import { fromBinary } from "./digits";
@@ -9,8 +10,10 @@ import { causesOf, unknownCause, unwrittenCauses } from "./hints";
 import type { Model } from "./model";
 import type { Probe } from "./probes";
 import { sceneOf } from "./scene";
-import { effectsOfWord, evaluate, nextAddress } from "./semantics";
+import { effectsOfWord, evaluate, nextAddress, sourcesOf } from "./semantics";
 import type { Finding, PastCycle } from "./signal-difference";
+
+const READ_PORT = /^(r[st]_value|operand[12]|store_data|[AB]DR)$/;
 
 export interface Evidence {
   readonly model: Model;
@@ -19,6 +22,8 @@ export interface Evidence {
   readonly probe: Probe;
   readonly finding: Finding;
   readonly past: readonly PastCycle[];
+  /** The last instruction to write each register. */
+  readonly writers: ReadonlyMap<number, Occupant>;
   readonly culprit?: Occupant;
   readonly digits: string;
 }
@@ -64,20 +69,41 @@ function flowCauses({ model, probe, culprit, finding }: Evidence, expected: numb
     : [];
 }
 
-function timingCauses({ model, cpu, probe }: Evidence, expected: number): string[] {
-  const isTiming = probe.name === "state" || /_(over|valid|allow_in)$/.test(probe.name);
-  if (!isTiming) return [];
-  const isWaiting = cpu
-    .describe()
-    .stages()
-    .some(({ stage, status }) => stage === "ID" && status === "stalled");
-  const isEarly = probe.name === "ID_over" && expected === 0 && isWaiting && !model.program.machine.forwarding;
+function stallsNow(cpu: Cpu): boolean {
+  const [checkpoint, { stalls }] = [cpu.save(), cpu];
+  cpu.run(cpu.cycle + 1);
+  const hasStalled = cpu.stalls > stalls;
+  cpu.restore(checkpoint);
+  return hasStalled;
+}
+
+function timingCauses({ cpu, probe, past }: Evidence, expected: number): string[] {
+  if (probe.name !== "state" && !/_(over|valid|allow_in)$/.test(probe.name)) return [];
+  const { cycle, explanation } = past.at(probe.rule?.decidedBy ? -2 : -1) ?? past[0];
+  const isEarly = probe.name === "ID_over" && expected === 0 && stallsNow(cpu);
   return [
-    t("In the model: {0}", cpu.describe().explain()),
+    t("The model in cycle {0}: {1}", cycle, explanation),
     ...(isEarly
       ? [t("Your CPU does not wait here. Unless it forwards, operand1, operand2 or store_data gets a stale value.")]
       : []),
     t("If you have changed the timing on purpose, compare with --writes-only."),
+  ];
+}
+
+/** A register that was written rightly, as far as the waveform shows, but reads wrongly. */
+function registerFileCauses({ model, cpu, probe, culprit, writers }: Evidence, expected: number): string[] {
+  const { machine } = model.program;
+  if (!culprit || !READ_PORT.test(probe.wire.name)) return [];
+  const source = sourcesOf(machine, culprit.word).find((one) => cpu.registers[one] >>> 0 === expected);
+  if (source === 0) return [t("$0 must read as 0, whatever has been written to it.")];
+  const writer = writers.get(source ?? 0);
+  if (!source || !writer) return [];
+  return [
+    t(
+      "{0} was last written by {1}. Check that the register file kept that value, and that the right register is read.",
+      registerLabel(machine, source),
+      model.mention(writer),
+    ),
   ];
 }
 
@@ -112,9 +138,15 @@ export function signalCauses(evidence: Evidence): string[] {
   const [expected, observed] = [probe.wire.read(), fromBinary(digits)];
   if (probe.rule?.isInstruction) return instructionCauses(evidence, observed);
   const unwritten = unwrittenCauses(model.program.machine, finding.unwritten);
-  if (observed === undefined) return unwritten.length > 0 ? unwritten : [unknownCause(digits)];
+  if (observed === undefined) {
+    const shortReset = finding.cycle <= 1 ? [t("Hold the reset for at least two rising edges of the clock.")] : [];
+    return unwritten.length > 0
+      ? unwritten
+      : [unknownCause(digits), ...shortReset, ...registerFileCauses(evidence, expected)];
+  }
+  const known = probe.wire.width === 32 ? valueCauses(evidence, expected, observed) : [];
   return [
-    ...(probe.wire.width === 32 ? valueCauses(evidence, expected, observed) : []),
+    ...(known.length > 0 ? known : registerFileCauses(evidence, expected)),
     ...flowCauses(evidence, expected, observed),
     ...timingCauses(evidence, expected),
     ...unwritten,

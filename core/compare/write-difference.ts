@@ -9,7 +9,7 @@ import { destinationOf, findDetour, type Detour } from "./detour";
 import { fromHex } from "./digits";
 import { causesOf, unknownCause, unwrittenCauses } from "./hints";
 import type { Model } from "./model";
-import { NEARBY_CYCLES, sceneOf, stepsOf, type Step } from "./scene";
+import { culpritOf, NEARBY_CYCLES, sceneOf, stepsOf, type Step } from "./scene";
 import { nextAddress } from "./semantics";
 
 export interface ExpectedWrite extends Write {
@@ -234,7 +234,7 @@ export function describeWriteDifference(model: Model, mismatch: Mismatch): Diffe
   return {
     cycle,
     observedAt: at,
-    instruction: occupant && model.instruction(occupant),
+    ...culpritOf(model, occupant, cycle),
     signal: placeOf((right ?? seen) as ObservedWrite),
     field,
     expected: row.expected,
@@ -243,7 +243,7 @@ export function describeWriteDifference(model: Model, mismatch: Mismatch): Diffe
     rows,
     before: [
       [t("cycle"), t("write"), t("instruction")],
-      ...agreed.map((write) => [`${write.cycle}`, formatWrite(write), model.instruction(write.by).text]),
+      ...agreed.map((write) => [`${write.cycle}`, formatWrite(write), model.text(write.by)]),
     ],
     hints: isElsewhere ? [t("The next write is due from {0}.", model.mention(expected.by)), ...hints] : hints,
   };
