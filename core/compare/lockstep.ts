@@ -214,7 +214,9 @@ export class Lockstep {
     const { cpu, unknowns } = this;
     const { rule, latch, wire } = probe;
     const isUnknown = value === undefined;
-    if (wire.dontCare?.() || (isUnknown && cpu.cycle === 0)) return "excused";
+    // After a short reset, what the reset does not reach takes a cycle to settle.
+    const isSettling = cpu.cycle <= 1 && startsUnknown(cpu.program.machine) && rule?.decidedBy !== "jump";
+    if (wire.dontCare?.() || (isUnknown && isSettling)) return "excused";
     if (!pair.isFixed) return isUnknown && startsUnknown(cpu.program.machine) ? "excused" : "clue";
 
     const occupant = this.occupantOf(probe);

@@ -1,6 +1,7 @@
 import type { Cpu } from "../cpu/cpu";
 import type { Latch, Signal, Wire } from "../cpu/description";
 import { isBus } from "../cpu/signals";
+import { waveformSignals } from "../formats/vcd-writer";
 import { conventionsOf, type Rule } from "./conventions";
 
 /** One value that can be compared: a wire, one named bit of a wire, or one field of a bus. */
@@ -37,7 +38,7 @@ function rankOf({ name, latch, rule }: Probe, latches: readonly Latch[]): number
 /** The same program always gives the same probes in the same order. */
 export function probesOf(cpu: Cpu): Probe[] {
   const description = cpu.describe();
-  const { signals, latches } = description;
+  const { latches } = description;
   const { rules } = conventionsOf(cpu.program.machine);
   const stages = description.stages().map(({ stage }) => stage);
   const probe = (name: string, signal: Signal, wire: Wire, lsb: number): Probe => {
@@ -46,7 +47,7 @@ export function probesOf(cpu: Cpu): Probe[] {
     const stage = rule?.stage ?? stages.find((one) => name.startsWith(`${one}_`));
     return { name, signal, wire, lsb, latch, stage, rule };
   };
-  return signals
+  return waveformSignals(description)
     .flatMap((signal) =>
       isBus(signal)
         ? signal.fields.map((field) => probe(`${signal.name}.${field.name}`, signal, field, field.lsb))

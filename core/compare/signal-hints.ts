@@ -139,7 +139,7 @@ export function signalCauses(evidence: Evidence): string[] {
   if (probe.rule?.isInstruction) return instructionCauses(evidence, observed);
   const unwritten = unwrittenCauses(model.program.machine, finding.unwritten);
   if (observed === undefined) {
-    const shortReset = finding.cycle <= 1 ? [t("Hold the reset for at least two rising edges of the clock.")] : [];
+    const shortReset = finding.cycle <= 2 ? [t("Hold the reset for at least two rising edges of the clock.")] : [];
     return unwritten.length > 0
       ? unwritten
       : [unknownCause(digits), ...shortReset, ...registerFileCauses(evidence, expected)];

@@ -2,7 +2,7 @@ import { InputError } from "../diagnostics";
 import type { VcdHeader } from "../formats/vcd-header";
 import { VcdReader } from "../formats/vcd-reader";
 import { t } from "../l10n";
-import { bind, type Binding } from "./binding";
+import { Binder, type Binding } from "./binding";
 import type { Comparer, Comparison } from "./comparison";
 import { PORT_PARTS } from "./conventions";
 import type { Model } from "./model";
@@ -74,7 +74,7 @@ export class WaveformComparer implements Comparer {
   }
 
   private begin({ root, timescale }: VcdHeader): readonly string[] {
-    const binding = bind(this.model, root, this.file);
+    const binding = new Binder(this.model, root, this.file).bind();
     const variables = [
       ...binding.pairs.map(({ variable }) => variable),
       ...binding.ports.flatMap((port) => PORT_PARTS.flatMap((part) => port[part] ?? [])),

@@ -8,7 +8,8 @@ import type { Position, Result } from "./comparison";
 import { fromHex } from "./digits";
 import { isPipelined, type Model } from "./model";
 import { Unknowns } from "./unknowns";
-import { describeWriteDifference, type ExpectedWrite, type SeenWrite } from "./write-difference";
+import { describeWriteDifference } from "./write-difference";
+import type { ExpectedWrite, SeenWrite } from "./writes";
 
 const CYCLES_AT_A_TIME = 256;
 const WRITES_KEPT = 4;

@@ -55,11 +55,12 @@ export class VcdReader {
   }
 
   end(): void {
+    const isInBody = this.indexes !== undefined;
     try {
       if (this.rest) this.read(this.rest);
     } catch (error) {
       // A simulator that is stopped leaves half a word.
-      if (!(error instanceof InputError)) throw error;
+      if (!isInBody || !(error instanceof InputError)) throw error;
     }
     if (this.indexes) return;
     throw this.error(
