@@ -1,0 +1,68 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { afterAll, describe, expect, test } from "vitest";
+import type { Comparison } from "../../core/compare/comparison";
+
+const CLI = path.resolve("dist/cli.js");
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), "mips-lab-"));
+afterAll(() => fs.rmSync(folder, { recursive: true }));
+const options = { cwd: folder, encoding: "utf8", timeout: 30_000, env: { ...process.env, LC_ALL: "C" } } as const;
+
+/** Simulates the example with each text replaced, and compares its log and its waveform. */
+function simulate(...edits: (readonly [string, string])[]): Comparison[] {
+  fs.cpSync("examples/verilog", folder, { recursive: true });
+  for (const [from, to] of edits) {
+    const files = ["cpu.v", "testbench.v"].map((name) => path.join(folder, name));
+    const file = files.find((candidate) => fs.readFileSync(candidate, "utf8").includes(from))!;
+    fs.writeFileSync(
+      file,
+      fs.readFileSync(file, "utf8").replace(from, () => to),
+    );
+  }
+  execFileSync(process.execPath, [CLI, "asm", "program.asm", "--format", "hex", "-o", "code.txt"], options);
+  execFileSync("iverilog", ["-o", "cpu.vvp", "cpu.v", "testbench.v"], options);
+  fs.writeFileSync(path.join(folder, "cpu.log"), execFileSync("vvp", ["-n", "cpu.vvp"], options));
+  const { stdout } = spawnSync(
+    process.execPath,
+    [CLI, "compare", "program.asm", "cpu.log", "cpu.vcd", "--json"],
+    options,
+  );
+  return stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+}
+
+describe("the example CPU has no difference", () => {
+  test.each([
+    ["between edges", "#20 reset = 0;"],
+    ["just after an edge", "repeat (2) @(posedge clk); reset <= 0;"],
+    ["in a race with an edge", "#25 reset = 0;"],
+    ["after a late pulse", "reset = 0; #100 reset = 1; #20 reset = 0;"],
+  ])("with its reset released %s", (_, release) => {
+    const right = { verdict: "same", writes: 31 };
+    expect(simulate(["#20 reset = 0;", release])).toMatchObject([right, right]);
+  });
+});
+
+// prettier-ignore
+test.each([
+  ["the fault that it ships with", "`ifdef FAULT", "`ifndef FAULT", 0x300c, "sign-extended immediate"],
+  ["a zero-extended offset", "ExtOp    = lw | sw | beq;", "ExtOp = beq;", 0x3018, "zero-extended immediate"],
+  ["a subtraction the wrong way round", "rs_value - operand", "operand - rs_value", 0x301c, "should get 12348755"],
+  ["a branch from its own PC", "PC4 + (extended << 2)", "PC + (extended << 2)", 0x3024, "off by 4"],
+  ["a branch that is always taken", "beq && rs_value == rt_value", "beq", 0x3020, "branch"],
+  ["a link past a delay slot", "jal ? PC4 :", "jal ? PC4 + 4 :", 0x3028, "link value is PC + 8"],
+  ["a jal that does not link", "lui | lw | jal;", "lui | lw;", 0x3028, "no such write"],
+  ["a store that writes a register", "lui | lw | jal;", "lui | lw | jal | sw;", 0x3018, "$9"],
+  ["a jr that goes on", "jr ? rs_value : PC4", "jr ? 32'h3000 : PC4", 0x3048, "0000302c"],
+  ["a load that is not connected", ".RD(loaded)", ".RD()", 0x3038, "nothing drives"],
+  ["registers with no reset", "i < 32;", "i < 1;", 0x303c, "never reset"],
+])("finds %s", (_, from, to, pc, words) => {
+  for (const { difference } of simulate([from, to])) {
+    expect(difference?.instruction?.pc.toString(16)).toBe(pc.toString(16));
+    expect([difference!.summary, ...difference!.hints].join(" ")).toContain(words);
+  }
+});
