@@ -8,9 +8,8 @@ import type { AccessSize } from "./cpu";
 import { hiLoRegisters } from "./decode";
 import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "./faults";
 import type { Host } from "./host";
-import { Kind, type Environment, type Execution } from "./op";
+import { Kind, type Environment, type Execution, type Peek } from "./op";
 import { secondOperand } from "./phases";
-import type { Peek } from "./preview";
 import { EXCEPTION_LEVEL } from "./routines/system";
 import { System } from "./syscalls/system";
 import { Cause, type Trap } from "./trap";
@@ -54,7 +53,6 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
     else this.store(x, this.wrap(x, address, size, true), size, value);
   }
 
-  /** What a load would read, with no side effect: zero where it would fault. */
   readonly peek: Peek = (address, size) => (this.memory.peek(this.decoded(address) >>> 0, size) ?? 0) | 0;
 
   /** Logisim's RAM decodes only the low address bits. */

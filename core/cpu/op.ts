@@ -33,9 +33,13 @@ export interface Source {
   readonly neededIn: Step;
 }
 
+/** What a load would read, with no side effect: zero where it would fault. */
+export type Peek = (address: number, size: AccessSize) => number;
+
 /** What a routine may ask of its CPU in the memory stage. Each call may end the instruction by throwing a Trap. */
 export interface Environment {
   readonly registers: Int32Array;
+  readonly peek: Peek;
   /** Zero-extended. */
   load(x: Execution, address: number, size: AccessSize): number;
   store(x: Execution, address: number, size: AccessSize, value: number): void;

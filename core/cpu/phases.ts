@@ -35,8 +35,12 @@ export function compute(x: Execution, registers: Int32Array): void {
 }
 
 /** The registers as they will be once `older` has written its results, which are known by now. */
-export function registersAfter(registers: Int32Array, older: readonly Execution[]): Int32Array {
-  const after = registers.slice();
+export function registersAfter(
+  registers: Int32Array,
+  older: readonly Execution[],
+  after: Int32Array = new Int32Array(Reg.Count),
+): Int32Array {
+  after.set(registers);
   for (const x of older) {
     if (x.dest > 0) after[x.dest] = x.value;
     if (x.dest > 0 && x.op.writesPair) after[x.dest + 1] = x.upper;

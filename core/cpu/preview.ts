@@ -1,5 +1,5 @@
 import type { AccessSize } from "./cpu";
-import { Kind, type Environment, type Execution } from "./op";
+import { Kind, type Environment, type Execution, type Peek } from "./op";
 import { Trap } from "./trap";
 
 export interface Stored {
@@ -7,8 +7,6 @@ export interface Stored {
   readonly size: AccessSize;
   readonly value: number;
 }
-
-export type Peek = (address: number, size: AccessSize) => number;
 
 /** Does the memory stage of `x`, a copy, without its side effects. Gives the first store that it would make. */
 export function previewAccess(x: Execution, registers: Int32Array, peek: Peek): Stored | undefined {
@@ -18,6 +16,7 @@ export function previewAccess(x: Execution, registers: Int32Array, peek: Peek): 
   let stored: Stored | undefined;
   const environment: Environment = {
     registers,
+    peek,
     load: (_, address, size) => peek(address, size),
     store: (_, address, size, value) => void (stored ??= { address, size, value }),
     syscall: () => undefined,

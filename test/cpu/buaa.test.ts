@@ -36,6 +36,14 @@ test.each(["buaa-logisim", "buaa-single"])("%s shows each unit's inputs and outp
   ]);
 });
 
+test.each([
+  ["little", ["@00003008: *00000004 <= 00001122", "@0000300c: *00000008 <= 22334400"]],
+  ["big", ["@00003008: *00000004 <= 00112233", "@0000300c: *00000008 <= 33440000"]],
+])("swl and swr are one write each, %s-endian", (endianness, expected) => {
+  const source = "lui $1,0x1122\nori $1,$1,0x3344\nswl $1,5($0)\nswr $1,9($0)";
+  expect(run(source, { extends: "buaa-single", options: { endianness } }).writes.slice(2)).toEqual(expected);
+});
+
 test("the write log leaves out $0, hi and lo, and has whole merged words", () => {
   expect(
     run("ori $1,$0,0x1234\nori $0,$0,1\nmthi $1\nsw $1,8($0)\nsb $1,10($0)\nor $1,$1,$1", "buaa-pipeline").writes,

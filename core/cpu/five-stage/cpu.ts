@@ -1,3 +1,4 @@
+import { Reg } from "../../isa/registers";
 import type { Program } from "../../program";
 import type { Description } from "../description";
 import type { Host } from "../host";
@@ -23,6 +24,7 @@ export class FiveStageCpu extends MipsCpu {
   wb = new Execution();
   readonly state = { busyCycles: 0, isNewFetch: true };
   readonly stallCycles = { loadUse: 0, branchOperand: 0, noForwarding: 0, multiplier: 0 };
+  private readonly forwardedRegisters = new Int32Array(Reg.Count);
   private readonly forwarding: boolean;
   private readonly delaySlot: boolean;
 
@@ -85,7 +87,10 @@ export class FiveStageCpu extends MipsCpu {
       id.b = forwardToId(id.op.rt, id.b, exe, mem);
     }
     if (id.op.kind !== Kind.Routine) return resolve(id, registers);
-    resolve(id, registersAfter(registers, exe.op.readyAfter === Step.Decode ? [mem, exe] : [mem]));
+    resolve(
+      id,
+      registersAfter(registers, exe.op.readyAfter === Step.Decode ? [mem, exe] : [mem], this.forwardedRegisters),
+    );
   }
 
   private commit(mem: Execution): void {

@@ -4,9 +4,8 @@ import type { Program } from "../../program";
 import { BaseCpu, randomWord } from "../base";
 import type { AccessSize } from "../cpu";
 import type { Host } from "../host";
-import { Execution, Kind, type Environment, type Op } from "../op";
+import { Execution, Kind, type Environment, type Op, type Peek } from "../op";
 import { resolve } from "../phases";
-import type { Peek } from "../preview";
 import type { Trap } from "../trap";
 import { nameOf } from "../wording";
 

@@ -30,19 +30,27 @@ export function asAccess(op: Op, stores: boolean, access: Routine["access"]): vo
   op.routine = { compute: (x) => void (x.result = x.value = (x.a + op.immediate) | 0), access };
 }
 
+function withByte(word: number, shift: number, byte: number): number {
+  return (word & ~(0xff << shift)) | ((byte & 0xff) << shift);
+}
+
 /** lwl, lwr, swl and swr move the bytes between the address and one end of its word. */
 function decodeUnaligned(op: Op, name: string, bigEndian: boolean): void {
   const isLeft = name[2] === "l";
   const stores = name[0] === "s";
   const step = isLeft === bigEndian ? 1 : -1;
   asAccess(op, stores, (x, environment) => {
-    let value = x.b;
-    let shift = isLeft ? 24 : 0;
-    for (let address = x.result; address >> 2 === x.result >> 2; address += step, shift += isLeft ? -8 : 8) {
-      if (stores) environment.store(x, address, 1, x.b >>> shift);
-      else value = (value & ~(0xff << shift)) | (environment.load(x, address, 1) << shift);
+    const aligned = x.result & ~3;
+    let value = stores ? environment.peek(aligned, 4) : x.b;
+    let inRegister = isLeft ? 24 : 0;
+    for (let address = x.result; (address & ~3) === aligned; address += step, inRegister += isLeft ? -8 : 8) {
+      const inWord = 8 * (bigEndian ? ~address & 3 : address & 3);
+      if (stores) value = withByte(value, inWord, x.b >>> inRegister);
+      else value = withByte(value, inRegister, environment.load(x, address, 1));
     }
-    if (!stores) x.value = value;
+    // One write, as the hardware's byte enables make it, and so one line in a write log.
+    if (stores) environment.store(x, aligned, 4, value);
+    else x.value = value;
   });
   op.sources = [...op.sources, { register: op.rt, neededIn: stores ? Step.Memory : Step.Execute }];
   if (!stores) [op.dest, op.destName] = [op.rt, "rt"];
