@@ -122,6 +122,7 @@ export class Layout {
     if (!statement.inText) return this.align(2 ** power);
     // Padding among instructions is run as nops, so it needs a line of its own.
     const labels = this.run.waiting;
+    this.run.waiting = undefined;
     statement.size = padding;
     this.place(statement);
     for (const label of labels ?? []) this.label(label);

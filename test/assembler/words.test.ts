@@ -28,6 +28,7 @@ test.each([
   [".data\n.space 0x8000\nx: .word 1\n.text\nlui $2,%hi(x)\nlw $2,%lo(x)($2)", "3c021002 8c428000"],
   [".data\nx: .word 1\n.text\nla $2,x+0xfffffffc", "3c011000 3422fffc"],
   ["nop\n.align 3\nx: .word x, 7:2", "00000000 00000000 00400008 00000007 00000007"],
+  ["x: .align 2\nj x\ny: .align 3\nj y", "08100000 00000000 08100002"],
   [".data:\n.word 1\n.text:\nnop", "00000000"],
   [".set noreorder\n.ent main\nlui $30,-1\n.end main", "3c1effff"],
   [".extern a 8\n.extern b 4\nlw $2,b", "3c011000 8c220008"],
