@@ -65,6 +65,7 @@ function instructions({ machine }: Analysis): Offer[] {
       labelDetails: { detail: ` ${operands.join(", ")}`, description: mnemonic.instruction ? undefined : t("pseudo") },
       kind: mnemonic.instruction ? Kind.Keyword : Kind.Function,
       detail: t(mnemonic.description),
+      sortText: `${mnemonic.instruction && machine.course !== "mars" ? 0 : 1}${name}`,
       snippet: `${name} ${placeholders(operands)}`.trimEnd(),
     };
   });

@@ -63,7 +63,7 @@ function describeTiming({ machine }: Program, word: number): string {
   const signals = controls.map(
     ({ name, value, meaning }) => `${plain(name)}&nbsp;${code(value)}${meaning ? `&nbsp;${plain(meaning)}` : ""}`,
   );
-  return paragraphs(`**${plain(machine.name.replace(/.*[\\/]/, ""))}** · ${plain(cycles)}`, signals.join(" · "));
+  return paragraphs(`**${plain(machine.name.replace(/.*[\\/]/, ""))}** · ${plain(cycles)}`, signals.join("&nbsp;· "));
 }
 
 export function describeMeaning({ description, does }: Pick<Instruction, "description" | "does">): string {

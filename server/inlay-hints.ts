@@ -67,11 +67,11 @@ export function inlayHints(
     const label = statements.length > 0 ? labelFor(analysis, statements, mode) : "";
     if (!label) return [];
     const gap = Math.max(column, hintColumn(line)) - screenWidth(text.slice(0, commentStart));
-    const padding = " ".repeat(isCut ? Math.min(gap, MOST_CHARACTERS - label.length) : gap);
+    const padding = " ".repeat(isCut ? Math.min(gap, MOST_CHARACTERS - label.length - 1) : gap);
     return {
       position: { line: number - 1, character: commentStart },
-      label: padding + label,
-      paddingRight: commentStart < text.length,
+      label: padding + label + (commentStart < text.length ? " " : ""),
+      paddingRight: true,
     };
   });
 }

@@ -85,7 +85,7 @@ test("inlay hints stand in one column, between code and comment", () => {
     "x: .word 1    10010000|",
     ".text",
     "put(0x12345)  00400000: 3c010001 34242345 08100000|",
-    "\tnop       0040000c: 00000000|# rest",
+    "\tnop       0040000c: 00000000 |# rest",
     "ulw $2,x      00400010: 3c011001 88220003 +2|",
     "bad           00400020|",
   ]);
