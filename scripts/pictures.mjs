@@ -24,19 +24,32 @@ const WRONG_CPU = {
 `,
 };
 
+const FORWARDS = `# machine: mips32
+# Both operands of addu are forwarded.
+
+loop:   lw    $t0, 0($sp)
+        addiu $t1, $zero, 7
+        addu  $t2, $t0, $t1
+        sw    $t2, -4($sp)
+        bne   $t0, $zero, loop
+        subu  $t3, $t2, $t1
+`;
+
 const foldPane = (window, title) => window.page.locator(".pane-header.expanded", { hasText: title }).click();
 
 /** How each picture's window opens, and what is done in it. */
 const SCENES = {
   hero: {
-    options: { file: "loongson-multi.asm", width: 1560, height: 880 },
+    options: { file: "loongson-multi.asm", width: 1560, height: 840 },
     async play(window) {
       await window.toggleBreakpoint(10);
       await window.debug();
       await foldPane(window, "Watch");
-      await window.command("MIPS Lab: Show Datapath");
-      await window.webview("datapath");
-      await window.goToCycle(91);
+      await window.command("MIPS Lab: Show Timing Diagram");
+      await window.webview("timing");
+      await window.goToCycle(90);
+      await window.press("F11");
+      await window.atCycle(91);
     },
   },
   hover: {
@@ -60,17 +73,14 @@ const SCENES = {
     },
   },
   datapath: {
-    options: { file: "buaa-pipeline.asm", width: 1360, height: 860 },
+    options: { file: "forwards.asm", files: { "forwards.asm": FORWARDS }, width: 1560, height: 860 },
     async play(window) {
+      await window.toggleBreakpoint(4);
       await window.debug();
-      await window.goToCycle(8);
-      await window.command("MIPS Lab: Show Datapath");
-      const datapath = await window.webview("datapath");
       await window.command("View: Toggle Panel Visibility");
       await window.command("View: Toggle Primary Side Bar Visibility");
-      await window.page.locator(".tab", { hasText: "Datapath" }).click();
-      await window.command("View: Toggle Maximize Editor Group");
-      await datapath.waitForFunction(() => globalThis.innerWidth > 1200);
+      await window.command("MIPS Lab: Show Datapath");
+      await window.goToCycle(5, "datapath");
     },
   },
   compare: {

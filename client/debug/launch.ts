@@ -78,7 +78,8 @@ export function registerDebugger(adapter: string, server: LanguageServer, pages:
       async createDebugAdapterDescriptor({ configuration }) {
         // Before the adapter starts, so that the editor's columns are settled when the first stop shows its line.
         const wantsPanel = vscode.workspace.getConfiguration("mipsLab").get("panel.openOnDebug");
-        if (configuration.compareWith || (wantsPanel && !configuration.noDebug)) await pages.show("cpu");
+        if (configuration.compareWith) await pages.show("cpu");
+        else if (wantsPanel && !configuration.noDebug) await pages.showOnLaunch();
         const env = { ELECTRON_RUN_AS_NODE: "1" };
         return new vscode.DebugAdapterExecutable(process.execPath, [adapter], { env });
       },

@@ -7,7 +7,7 @@ import type { FromPage, PageName, ToPage } from "../panel/messages";
 import { showDocument } from "../programs";
 import { saveAs } from "../save";
 import { pageHtml } from "./html";
-import { openAtSide, openBelow } from "./placement";
+import { openAtSide, openBelow, resizeSide } from "./placement";
 
 const TITLES: Record<PageName, string> = { cpu: msg("CPU"), timing: msg("Timing"), datapath: msg("Datapath") };
 
@@ -38,19 +38,36 @@ export class Pages implements vscode.Disposable {
       this.adopt(name, vscode.window.createWebviewPanel(viewTypeOf(name), t(TITLES[name]), viewColumn));
     const existing = this.panels.get(name);
     if (existing) return existing.reveal(undefined, true);
-    if (name === "cpu") return openAtSide(create);
-    const otherPicture = (this.panels.get("timing") ?? this.panels.get("datapath"))?.viewColumn;
-    return otherPicture ? create(otherPicture) : openBelow(create);
+    if (name === "timing") return openBelow(create);
+    // The datapath needs the full height, so it shares the CPU panel's column, which is wide while it is open.
+    const side = (this.panels.get("cpu") ?? this.panels.get("datapath"))?.viewColumn;
+    if (side) create(side);
+    else await openAtSide(create);
+    await this.fitSide();
+  }
+
+  /** Shows the CPU panel, unless the user is watching the datapath in its place. */
+  async showOnLaunch(): Promise<void> {
+    if (!this.panels.get("datapath")?.visible) await this.show("cpu");
   }
 
   dispose(): void {
     this.subscriptions.dispose();
   }
 
+  private async fitSide(): Promise<void> {
+    const datapath = this.panels.get("datapath");
+    const panel = datapath ?? this.panels.get("cpu");
+    if (panel) await resizeSide(panel, datapath ? "wide" : "narrow");
+  }
+
   private adopt(name: PageName, panel: vscode.WebviewPanel): void {
     const file = (...parts: string[]): vscode.Uri => vscode.Uri.joinPath(this.extensionUri, ...parts);
     this.panels.set(name, panel);
-    panel.onDidDispose(() => this.panels.delete(name));
+    panel.onDidDispose(() => {
+      this.panels.delete(name);
+      if (name === "datapath") void this.fitSide();
+    });
     panel.iconPath = { light: file("media", "cpu-light.svg"), dark: file("media", "cpu-dark.svg") };
     panel.webview.options = { enableScripts: true, localResourceRoots: [file("dist")] };
     panel.webview.onDidReceiveMessage((message: FromPage) => reportingErrors(() => this.answer(message, name, panel)));

@@ -3,7 +3,8 @@
 import * as vscode from "vscode";
 import { currentProgram, showDocument } from "../programs";
 
-const PANEL_WIDTH = 350;
+const NARROW_PIXELS = 350;
+const WIDE_SHARE = 0.62;
 
 interface EditorLayout {
   orientation: number;
@@ -25,22 +26,26 @@ async function openInNewGroup(newGroup: string, create: Create): Promise<void> {
   if (program) await showDocument(program.uri);
 }
 
-export async function openAtSide(create: Create): Promise<void> {
-  await openInNewGroup("workbench.action.newGroupRight", create);
-  const layout = await executeCommand<EditorLayout>("vscode.getEditorLayout");
-  // A layout of the user's own making is left as it is.
-  if (layout.orientation !== 0 || layout.groups.length !== 2) return;
-  const [source, panel] = layout.groups;
-  const spare = panel.size - PANEL_WIDTH;
-  if (spare <= 0) return;
-  const groups = [
-    { ...source, size: source.size + spare },
-    { ...panel, size: PANEL_WIDTH },
-  ];
-  await executeCommand("vscode.setEditorLayout", { ...layout, groups });
+export function openAtSide(create: Create): Promise<void> {
+  return openInNewGroup("workbench.action.newGroupRight", create);
 }
 
-/** A picture goes under the source, since each stop brings the source to the front of its own group. */
+/** Not in the source's own group, where each stop would bring the source to the front. */
 export function openBelow(create: Create): Promise<void> {
   return openInNewGroup("workbench.action.newGroupBelow", create);
+}
+
+/** Sizes the group of `panel`, if it is the second of two columns. A layout of the user's own is left as it is. */
+export async function resizeSide(panel: vscode.WebviewPanel, width: "narrow" | "wide"): Promise<void> {
+  const layout = await executeCommand<EditorLayout>("vscode.getEditorLayout");
+  const isLast = (panel.viewColumn ?? Infinity) >= vscode.window.tabGroups.all.length;
+  if (layout.orientation !== 0 || layout.groups.length !== 2 || !isLast) return;
+  const [source, side] = layout.groups;
+  const total = source.size + side.size;
+  const size = width === "narrow" ? Math.min(side.size, NARROW_PIXELS) : Math.max(side.size, total * WIDE_SHARE);
+  const groups = [
+    { ...source, size: total - size },
+    { ...side, size },
+  ];
+  await executeCommand("vscode.setEditorLayout", { ...layout, groups });
 }

@@ -238,7 +238,12 @@ test("a memory image is debugged as its disassembly, and the datapath follows it
   await textOf(window.source).toContain("sll");
   await panel.getByRole("button", { name: "Show the datapath" }).click();
   const datapath = await window.webview("datapath");
-  await window.goToCycle(4);
-  await expect.poll(() => datapath.locator(".cycle input").inputValue()).toBe("4");
+  await window.goToCycle(4, "datapath");
   expect(await datapath.locator(".dp-wire-lit").count()).toBeGreaterThan(0);
+
+  const sideWidth = async () => (await window.page.locator(".editor-group-container.locked").boundingBox()).width;
+  await expect.poll(sideWidth).toBeGreaterThan(600);
+  await window.page.locator(".tab", { hasText: "Datapath" }).click({ button: "middle" });
+  await expect.poll(sideWidth).toBeLessThan(360);
+  await window.atCycle(4);
 });

@@ -78,8 +78,9 @@ test("a new machine file adds an instruction, and editing it changes the program
   await window.pick("loongson-multi");
   await window.acceptDialog("my-cpu.machine.json");
   await window.page.getByRole("button", { name: "Use This Machine" }).click();
-  // Only the schema can describe a key.
-  await textOf(await window.hover(2, 6)).toMatch(/built-in/i);
+  // Only the schema can describe a key, and the JSON server may take a while to start.
+  const describeKey = async () => (await window.hover(2, 6)).innerText({ timeout: 5000 });
+  await expect.poll(describeKey).toMatch(/built-in/i);
   await window.goTo(6, 23);
   await window.press("Delete");
   await window.page.keyboard.insertText("0");

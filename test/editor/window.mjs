@@ -108,8 +108,8 @@ export class EditorWindow {
   }
 
   /** Waits until the panel shows the cycle and VS Code knows of the stop, so that it takes the next key. */
-  async atCycle(cycle) {
-    const panel = await this.webview();
+  async atCycle(cycle, page = "cpu") {
+    const panel = await this.webview(page);
     await panel.waitForFunction(
       (text) => globalThis.document.querySelector(".cycle input")?.value === text,
       `${cycle}`,
@@ -117,11 +117,11 @@ export class EditorWindow {
     await this.page.locator(".debug-top-stack-frame-line").waitFor();
   }
 
-  async goToCycle(cycle) {
+  async goToCycle(cycle, page) {
     await this.command("MIPS Lab: Go to Cycle");
     await this.page.locator(".quick-input-title", { hasText: /cycle|周期/ }).waitFor();
     await this.answer(`${cycle}`);
-    await this.atCycle(cycle);
+    await this.atCycle(cycle, page);
   }
 
   /** The first visible line of the source with this text, hints and badges included. */
