@@ -16,7 +16,7 @@ export const NO_PROBE: Probe = { breaks: [], observer: {}, interest: {} };
 export type Work<Result = void> = Generator<"input" | undefined, Result, undefined>;
 
 export interface HistoryLimits {
-  /** Cycles from one regular checkpoint to the next. */
+  /** The most cycles from one checkpoint to the next. */
   readonly interval: number;
   readonly checkpoints: Budget;
   /** When the recorded answers pass this many bytes, history starts afresh. */
@@ -24,7 +24,7 @@ export interface HistoryLimits {
 }
 
 export const HISTORY_LIMITS: HistoryLimits = {
-  interval: 1 << 18,
+  interval: 1 << 21,
   checkpoints: { count: 256, bytes: 48 << 20 },
   recording: 48 << 20,
 };
@@ -32,9 +32,9 @@ export const HISTORY_LIMITS: HistoryLimits = {
 /** In cycles: the work of one turn, and the cost of starting the CPU. */
 const TURN = 1 << 14;
 const START_COST = 32;
-/** Where cycles are slow, checkpoints come sooner, so that no replay is more work than this. */
-const LONGEST_REPLAY = 20 * TURN;
-const GREATEST_SLOWNESS = 1024;
+/** The work from one checkpoint to the next: short enough to replay within a step, long enough to be worth saving. */
+const LONGEST_REPLAY = 16 * TURN;
+const [LEAST_SLOWNESS, GREATEST_SLOWNESS] = [1 / 4, 1024];
 /** A long seek leaves a checkpoint this far before its goal, which makes the steps that follow instant. */
 const RUN_UP = 1024;
 
@@ -63,7 +63,7 @@ export class Timeline {
     private readonly limits = HISTORY_LIMITS,
   ) {
     this.recording = new Recording(world, (cost) => {
-      this.spend(cost);
+      this.spend(cost / Math.min(1, this.slowness));
       if (this.spent >= TURN) this.cpu.interrupt();
     });
     this.cpu = createCpu(this.recording);
@@ -123,7 +123,7 @@ export class Timeline {
   /** Fits later turns to how long one took: some syscalls cost as much as a thousand cycles. */
   pace(milliseconds: number): void {
     if (milliseconds > 1.5) this.slowness = Math.min(GREATEST_SLOWNESS, this.slowness * Math.min(milliseconds, 16));
-    else if (milliseconds < 0.5) this.slowness = Math.max(1, this.slowness / 2);
+    else if (milliseconds < 0.5) this.slowness = Math.max(LEAST_SLOWNESS, this.slowness / 2);
   }
 
   /** Goes to a time that has been reached before. */
