@@ -1,10 +1,10 @@
 import { signExtend } from "../bits";
-import type { Expression } from "../expression/tree";
 import {
   evaluatedNodes,
   effectsOf,
   isRegisterName,
   mainAccess,
+  namesIn,
   readsMemory,
   spell,
   type Effects,
@@ -54,10 +54,6 @@ function fillerOf(instruction: Instruction, does: string): Filler {
   const filler = fillers.get(instruction) ?? createFiller(effectsOf(does));
   fillers.set(instruction, filler);
   return filler;
-}
-
-function namesIn(nodes: readonly Expression[]): Set<string> {
-  return new Set(nodes.flatMap((node) => (node.kind === "name" ? [node.name] : [])));
 }
 
 function registerOf(name: string, word: number): number {

@@ -1,5 +1,5 @@
 /** Which parts of a datapath an instruction needs. No course has this signal: it tells a drawing what to light. */
-import { effectsOf, evaluatedNodes, isRegisterName, readsMemory } from "../isa/effects";
+import { effectsOf, evaluatedNodes, isRegisterName, namesIn } from "../isa/effects";
 import type { Instruction } from "../isa/instruction";
 import { comparesRegisters, links, signExtends } from "./controls";
 import type { Bus, Wire } from "./description";
@@ -7,37 +7,29 @@ import { Kind, type Execution, type Op } from "./op";
 import { bus, control } from "./signals";
 import { isHalt } from "./sysu/controls";
 
-interface Needs {
-  /** Unlike an op's sources, these include $0. */
-  readonly names: ReadonlySet<string>;
-  /** It jumps from the memory stage. */
-  readonly redirects: boolean;
-}
+const known = new WeakMap<Instruction, ReadonlySet<string>>();
 
-const NOTHING: Needs = { names: new Set(), redirects: false };
-const known = new WeakMap<Instruction, Needs>();
-
-function findNeeds({ does, operands, name }: Instruction, { destName }: Op): Needs {
+function findNames({ does, operands }: Instruction, { destName }: Op): ReadonlySet<string> {
   if (does === undefined) {
     const named = operands.flatMap(({ kind, name }) =>
       kind === "address" ? ["rs"] : kind === "register" || kind === "branch" ? [name] : [],
     );
-    return { names: new Set(named.filter((operand) => operand !== destName)), redirects: name === "eret" };
+    return new Set(named.filter((operand) => operand !== destName));
   }
-  const effects = effectsOf(does);
-  const nodes = evaluatedNodes(...Object.values(effects));
-  const names = new Set(nodes.flatMap((node) => (node.kind === "name" ? [node.name] : [])));
-  return { names, redirects: readsMemory(effects.pc) };
+  return namesIn(evaluatedNodes(...Object.values(effectsOf(does))));
 }
 
-function needsOf(op: Op): Needs {
-  if (!op.instruction) return NOTHING;
-  const needs = known.get(op.instruction) ?? findNeeds(op.instruction, op);
-  known.set(op.instruction, needs);
-  return needs;
+/** What an instruction reads, by name. Unlike an op's sources, these include $0. */
+function namesReadBy(op: Op): ReadonlySet<string> {
+  if (!op.instruction) return new Set();
+  const names = known.get(op.instruction) ?? findNames(op.instruction, op);
+  known.set(op.instruction, names);
+  return names;
 }
 
-const reads = (op: Op, name: string): boolean => needsOf(op).names.has(name);
+export function readsOperand(op: Op, name: string): boolean {
+  return namesReadBy(op).has(name);
+}
 
 const TARGETS = ["branch_target", "jump_target", "offset", "target", "imm"];
 
@@ -45,15 +37,15 @@ const TARGETS = ["branch_target", "jump_target", "offset", "target", "imm"];
 function needsMore(op: Op): boolean {
   if (op.kind !== Kind.Routine || isHalt(op)) return false;
   if (op.instruction?.does === undefined || op.loads || op.stores) return true;
-  const { names } = needsOf(op);
+  const names = namesReadBy(op);
   const hasThirdPort = [...names].some((name) => isRegisterName(name) && name !== "rs" && name !== "rt");
   if (hasThirdPort || op.transfers) return hasThirdPort || op.writesHiLo;
   return names.has("pc") || (names.has("rs") && names.has("sa")) || (names.has("rt") && names.has("imm"));
 }
 
 const USES: Record<string, (op: Op, x: Execution) => boolean> = {
-  rs: (op) => reads(op, "rs"),
-  rt: (op) => reads(op, "rt"),
+  rs: (op) => readsOperand(op, "rs"),
+  rt: (op) => readsOperand(op, "rt"),
   sa: (op) => op.usesShiftAmount,
   imm: (op) => op.usesImmediate,
   sext: signExtends,
@@ -63,12 +55,11 @@ const USES: Record<string, (op: Op, x: Execution) => boolean> = {
   hilo: (op) => op.usesMultiplier,
   branch: (op) => op.transfers && op.conditional,
   compare: comparesRegisters,
-  jump: (op) => op.transfers && !op.conditional && !reads(op, "rs"),
-  jr: (op) => op.transfers && !op.conditional && reads(op, "rs"),
-  target: (op) => op.transfers && TARGETS.some((name) => reads(op, name)),
+  jump: (op) => op.transfers && !op.conditional && !readsOperand(op, "rs"),
+  jr: (op) => op.transfers && !op.conditional && readsOperand(op, "rs"),
+  target: (op) => op.transfers && TARGETS.some((name) => readsOperand(op, name)),
   link: links,
   taken: (_, x) => x.taken,
-  redirect: (op) => needsOf(op).redirects,
   custom: (op) => op.kind === Kind.Routine,
   more: needsMore,
 };

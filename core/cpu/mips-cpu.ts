@@ -8,14 +8,19 @@ import type { AccessSize } from "./cpu";
 import { hiLoRegisters } from "./decode";
 import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "./faults";
 import type { Host } from "./host";
-import { Kind, type Environment, type Execution, type Peek } from "./op";
+import { Kind, NO_REGISTER, type Environment, type Execution, type Peek } from "./op";
 import { secondOperand } from "./phases";
+import { previewAccess, type Outlook } from "./preview";
 import { EXCEPTION_LEVEL } from "./routines/system";
 import { System } from "./syscalls/system";
 import { Cause, type Trap } from "./trap";
 
 const STATUS_AT_RESET = 0xff11;
 const CAUSE_CODE = 0x7c;
+
+function overflows(x: Execution): boolean {
+  return x.op.trapsOnOverflow && overflowed(x.op.alu, x.a, secondOperand(x), x.result);
+}
 
 /** What the single-cycle and five-stage CPUs share: memory with faults, exceptions and syscalls, as MARS has them. */
 export abstract class MipsCpu extends BaseCpu implements Environment {
@@ -34,11 +39,28 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   protected access(x: Execution): void {
     const { op } = x;
     if (op.kind === Kind.Alu) {
-      if (op.trapsOnOverflow && overflowed(op.alu, x.a, secondOperand(x), x.result)) throw overflowTrap(x);
+      if (overflows(x)) throw overflowTrap(x);
     } else if (op.kind === Kind.Load) x.value = op.extend(this.load(x, x.result, op.size));
     else if (op.kind === Kind.Store) this.store(x, x.result, op.size, x.b);
     else if (op.kind === Kind.Routine) op.routine.access?.(x, this);
     else if (op.kind === Kind.Unknown) throw unknownWordTrap(this.machine, x);
+  }
+
+  /** `access` for a copy, with no side effect. An instruction that is going to trap loses its destination. */
+  foresee(x: Execution): Outlook {
+    const accepts = (address: number, size: number): boolean =>
+      (address & (size - 1)) === 0 && this.memory.locate(this.decoded(address)) >= 0;
+    const outlook = previewAccess(x, this, accepts);
+    if (!outlook.traps && !overflows(x) && x.op.kind !== Kind.Unknown) return outlook;
+    x.dest = NO_REGISTER;
+    return { traps: true, restarts: true, redirection: this.handler };
+  }
+
+  /** The exception handler's address, if the program has one. */
+  private get handler(): number | undefined {
+    const { handler } = this.machine.memory;
+    const hasKernel = this.program.text.some(({ kernel }) => kernel);
+    return handler !== undefined && hasKernel && wordAt(this.program, handler) !== undefined ? handler | 0 : undefined;
   }
 
   load(x: Execution, address: number, size: AccessSize): number {
@@ -84,9 +106,8 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   /** Where to go on after a Trap in `x`: the handler, or else nowhere, as the run has ended in a fault. */
   protected enterHandler(x: Execution, { code, message, badAddress }: Trap): number | undefined {
-    const { handler } = this.machine.memory;
-    const hasKernel = this.program.text.some(({ kernel }) => kernel);
-    if (code === Cause.Fatal || handler === undefined || !hasKernel || wordAt(this.program, handler) === undefined) {
+    const { handler } = this;
+    if (code === Cause.Fatal || handler === undefined) {
       this.finish("fault", x.pc, 1, message);
       return undefined;
     }
@@ -94,7 +115,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
     this.setRegister(x, Reg.Cause, (this.registers[Reg.Cause] & ~CAUSE_CODE) | (code << 2), true);
     this.setRegister(x, Reg.Epc, x.pc, true);
     this.setRegister(x, Reg.Status, this.registers[Reg.Status] | EXCEPTION_LEVEL, true);
-    return handler | 0;
+    return handler;
   }
 
   /** Ends the run at a fetch that found no instruction. */

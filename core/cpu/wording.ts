@@ -35,3 +35,7 @@ export function describeAlu(x: Execution): string {
   if (x.op.loads || x.op.stores) return t("The ALU works out the address for {0}: {1}.", nameOf(x), hex32(x.result));
   return t("The ALU works out the result of {0}: {1}.", nameOf(x), hex32(x.result));
 }
+
+export function describeTrap(x: Execution): string {
+  return t("{0} raises an exception, and has no other effect.", nameOf(x));
+}

@@ -103,3 +103,7 @@ export function mainAccess(effects: Effects): (Expression & { kind: "memory" }) 
   const candidates = [...evaluatedNodes(...Object.values(effects)), effects.memory?.target];
   return candidates.find((node) => node?.kind === "memory");
 }
+
+export function namesIn(nodes: readonly Expression[]): Set<string> {
+  return new Set(nodes.flatMap((node) => (node.kind === "name" ? [node.name] : [])));
+}

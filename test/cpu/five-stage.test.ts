@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { Cpu } from "../../core/cpu/cpu";
-import { eachCycle, start } from "../support/run";
+import { eachCycle, signal, start } from "../support/run";
 
 /** The line in each stage, with `*` for stalled and `!` for flushed. */
 function picture(cpu: Cpu) {
@@ -61,4 +61,20 @@ test.each([
   cpu.edited(8);
   expect(cpu.run(Infinity)).toBe("ended");
   expect(["$2", "$3", "$4"].map(register)).toEqual([slotResult, "00000000", "00000006"]);
+});
+
+test("an exception is shown before the edge that takes it", () => {
+  const { cpu } = start("sw $0,1($gp)\nnop\nnop\nnop\n.ktext 0x80000180\nnop");
+  cpu.run(4);
+  expect([picture(cpu), signal(cpu, "dm_wen"), cpu.describe().explain()]).toEqual([
+    "4! 3! 2! 1 -",
+    "0",
+    "sw raises an exception, and has no other effect.",
+  ]);
+});
+
+test("a register that is only the destination is not forwarded", () => {
+  const { cpu } = start("ori $1,$0,1\naddiu $1,$1,4");
+  cpu.run(4);
+  expect([signal(cpu, "forward_EXE_rs"), signal(cpu, "forward_EXE_rt")]).toEqual(["10", "00"]);
 });

@@ -13,7 +13,10 @@ function executed(program: Line[], delaySlot: boolean) {
   const { cpu } = start(sourceOf(program), { extends: "mips32-single", options: { delaySlot } });
   const order = eachCycle(cpu, () => `${(cpu.current().pc - TEXT) / 4}`).map(Number);
   const distance = delaySlot ? 2 : 1;
-  return order.map((index, at) => ({ ...program[index], taken: !!program[index].skips && order[at + distance] !== index + distance }));
+  return order.map((index, at) => ({
+    ...program[index],
+    taken: !!program[index].skips && order[at + distance] !== index + distance,
+  }));
 }
 
 /** Schedules each instruction's last cycle in ID from the rules alone, with no pipeline. */
@@ -59,7 +62,12 @@ describe.each(OPTIONS)("five stages with %o", (options) => {
       const { cpu } = run(sourceOf(program), { extends: "mips32", options });
       expect({ stalls: cpu.stalls, flushes: cpu.flushes }).toEqual(expectedCounts(program, options));
       expect(cpu.cycle - 1).toBe(cpu.instructions + 4 + cpu.stalls + cpu.flushes);
-      expect(cpu.describe().stallCounts().reduce((sum, { cycles }) => sum + cycles, 0)).toBe(cpu.stalls);
+      expect(
+        cpu
+          .describe()
+          .stallCounts()
+          .reduce((sum, { cycles }) => sum + cycles, 0),
+      ).toBe(cpu.stalls);
     });
     fc.assert(property, SETTINGS);
   });

@@ -26,7 +26,10 @@ const needs = (stage: number, ...names: string[]) => names.map((name): [string, 
 const offset = one(0, 8, 16);
 const skips = fc.integer({ min: 1, max: 3 });
 
-function lines<Parts extends unknown[]>(parts: { [Key in keyof Parts]: fc.Arbitrary<Parts[Key]> }, make: (...values: Parts) => Line | Line[]) {
+function lines<Parts extends unknown[]>(
+  parts: { [Key in keyof Parts]: fc.Arbitrary<Parts[Key]> },
+  make: (...values: Parts) => Line | Line[],
+) {
   return fc.tuple<Parts>(...parts).map((values) => [make(...values)].flat());
 }
 
@@ -79,7 +82,8 @@ function tidy(chunks: Line[][]): Line[] {
   return [...PROLOGUE, ...body, ...nops];
 }
 
-const programs = (kinds: fc.Arbitrary<Line[]>[]) => fc.array(fc.oneof(...kinds), { maxLength: 60, size: "max" }).map(tidy);
+const programs = (kinds: fc.Arbitrary<Line[]>[]) =>
+  fc.array(fc.oneof(...kinds), { maxLength: 60, size: "max" }).map(tidy);
 
 export const timedPrograms = programs(TIMED);
 export const anyPrograms = programs([...TIMED, ...UNTIMED]);

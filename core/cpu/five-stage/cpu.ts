@@ -5,7 +5,6 @@ import type { Host } from "../host";
 import { MipsCpu } from "../mips-cpu";
 import { BUBBLE, Execution, Kind, Step } from "../op";
 import { compute, registersAfter, resolve } from "../phases";
-import { previewAccess } from "../preview";
 import type { Trap } from "../trap";
 import { describeFiveStage } from "./describe";
 import { runFastLane } from "./fast-lane";
@@ -196,7 +195,7 @@ export class FiveStageCpu extends MipsCpu {
       if (x === this.exe) return;
       compute(x, registers);
       const finished = x.clone();
-      previewAccess(finished, registers, this.peek);
+      this.foresee(finished);
       registers = registersAfter(registers, [finished]);
     }
   }

@@ -1,7 +1,7 @@
 import { Reg } from "../../isa/registers";
 import { msg } from "../../l10n";
 import { controlWire } from "../controls";
-import { usesBus } from "../describe-uses";
+import { readsOperand, usesBus } from "../describe-uses";
 import type { Description, Group, Latch, Signal, StageState, Wire } from "../description";
 import type { Execution } from "../op";
 import { firstOperand, secondOperand } from "../phases";
@@ -68,10 +68,14 @@ function groups(cpu: FiveStageCpu): Group[] {
     stage().isInstruction ? read(stage()) : 0;
   const [id, exe] = [(): Execution => settleId(cpu), (): Execution => settleExe(cpu)];
   /** 0 for none, else the index in SOURCES. */
-  const forward = (name: string, to: string, register: () => number): Wire => {
-    const latch = (): string | undefined =>
-      forwardsOf(cpu).find((one) => one.to === to && one.register === register())?.latch;
-    return control(name, 2, () => SOURCES.indexOf(latch() ?? ""), { meaning: latch });
+  const forward = (to: string, stage: Stage, operand: "rs" | "rt"): Wire => {
+    const latch = (): string | undefined => {
+      const { op } = stage();
+      return readsOperand(op, operand)
+        ? forwardsOf(cpu).find((one) => one.to === to && one.register === op[operand])?.latch
+        : undefined;
+    };
+    return control(`forward_${to}_${operand}`, 2, () => SOURCES.indexOf(latch() ?? ""), { meaning: latch });
   };
   const nextPc = (): number => (isStalled() ? cpu.fetching.pc : id().taken ? id().target : cpu.fetching.pc + 4);
 
@@ -81,11 +85,11 @@ function groups(cpu: FiveStageCpu): Group[] {
       signals: [
         control("stall", 1, isStalled),
         control("flush", 1, () => flushesAll(cpu) || (id().taken && !cpu.machine.delaySlot)),
-        forward("forward_ID_rs", "ID", () => cpu.id.op.rs),
-        forward("forward_ID_rt", "ID", () => cpu.id.op.rt),
-        forward("forward_EXE_rs", "EXE", () => cpu.exe.op.rs),
-        forward("forward_EXE_rt", "EXE", () => cpu.exe.op.rt),
-        forward("forward_MEM_rt", "MEM", () => cpu.mem.op.rt),
+        forward("ID", () => cpu.id, "rs"),
+        forward("ID", () => cpu.id, "rt"),
+        forward("EXE", () => cpu.exe, "rs"),
+        forward("EXE", () => cpu.exe, "rt"),
+        forward("MEM", () => cpu.mem, "rt"),
         control("busy", 1, () => cpu.state.busyCycles > 0 || cpu.exe.op.busyCycles > 0),
       ],
     },
@@ -174,7 +178,7 @@ function drawn(cpu: FiveStageCpu): Signal[] {
   return [
     usesBus("ID_uses", () => settleId(cpu), ...options),
     usesBus("EXE_uses", () => settleExe(cpu)),
-    usesBus("MEM_uses", () => cpu.mem),
+    usesBus("MEM_uses", () => settleMem(cpu).mem),
     usesBus("WB_uses", () => cpu.wb),
   ];
 }

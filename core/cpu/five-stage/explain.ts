@@ -1,7 +1,7 @@
 import { hex32 } from "../../bits";
 import { t } from "../../l10n";
 import { Step } from "../op";
-import { describeAlu, describeJump, describeWrite, nameOf, registerLabel } from "../wording";
+import { describeAlu, describeJump, describeTrap, describeWrite, nameOf, registerLabel } from "../wording";
 import type { FiveStageCpu } from "./cpu";
 import { lateSource, pendingWriter, Stall } from "./hazards";
 import { flushesAll, forwardsOf, settleExe, settleId, settleMem } from "./settle";
@@ -24,6 +24,7 @@ function explainStall(cpu: FiveStageCpu): string {
 /** The most notable thing in this cycle. */
 export function explainFiveStage(cpu: FiveStageCpu): string {
   const { fetching, exe, mem, wb, machine } = cpu;
+  if (settleMem(cpu).traps) return describeTrap(mem);
   if (flushesAll(cpu)) return t("{0} acts in MEM, and the instructions behind it are flushed.", nameOf(mem));
   if (cpu.stall !== Stall.None) return explainStall(cpu);
 

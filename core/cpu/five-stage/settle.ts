@@ -2,14 +2,14 @@
 import type { Forward } from "../description";
 import { Kind, Step, type Execution } from "../op";
 import { compute, registersAfter } from "../phases";
-import { previewAccess, type Stored } from "../preview";
+import type { Outlook } from "../preview";
 import type { FiveStageCpu } from "./cpu";
 import { forwardToExe, Stall } from "./hazards";
 
-export function settleMem(cpu: FiveStageCpu): { mem: Execution; stored?: Stored } {
+export function settleMem(cpu: FiveStageCpu): { mem: Execution } & Outlook {
   const mem = cpu.mem.clone();
   if (mem.op.stores && cpu.machine.forwarding) cpu.forwardToMem(mem);
-  return { mem, stored: previewAccess(mem, cpu.registers, cpu.peek) };
+  return { mem, ...cpu.foresee(mem) };
 }
 
 export function settleExe(cpu: FiveStageCpu): Execution {
@@ -56,8 +56,7 @@ export function forwardsOf(cpu: FiveStageCpu): Forward[] {
   ];
 }
 
-/** Whether the instruction in MEM throws away those behind it, as syscall and eret do. */
-export function flushesAll({ mem }: FiveStageCpu): boolean {
-  const name = mem.op.instruction?.name;
-  return mem.op.instruction?.does === undefined && (name === "syscall" || name === "eret");
+/** Whether the instruction in MEM throws away those behind it, as syscall, eret and an exception do. */
+export function flushesAll(cpu: FiveStageCpu): boolean {
+  return settleMem(cpu).restarts === true;
 }

@@ -4,7 +4,7 @@ import { t } from "../../l10n";
 import { usesBus } from "../describe-uses";
 import type { Bus, Latch, Signal, Wire } from "../description";
 import { Execution } from "../op";
-import { previewAccess } from "../preview";
+import { previewAccess, type Stored } from "../preview";
 import { bus, control, data } from "../signals";
 import { nameOf, registerLabel } from "../wording";
 import { byteEnablesOf, writeDataOf, type LoongsonCpu } from "./base";
@@ -98,8 +98,7 @@ export function registerWrite(cpu: LoongsonCpu, isValid: () => boolean, value: (
 
 export function memoryPort(cpu: LoongsonCpu, isValid: () => boolean): Wire[] {
   const { exeMem: x } = cpu;
-  const stored = (): ReturnType<typeof previewAccess> =>
-    x.op.stores ? previewAccess(x.clone(), cpu.registers, cpu.peek) : undefined;
+  const stored = (): Stored | undefined => (x.op.stores ? previewAccess(x.clone(), cpu).stored : undefined);
   const enables = (): number => {
     const store = isValid() ? stored() : undefined;
     return store ? byteEnablesOf(store.address, store.size) : 0;
@@ -115,7 +114,7 @@ export function memoryPort(cpu: LoongsonCpu, isValid: () => boolean): Wire[] {
 export function drawn(cpu: LoongsonCpu): Signal[] {
   const leavingMem = (): number => {
     const x = cpu.exeMem.clone();
-    previewAccess(x, cpu.registers, cpu.peek);
+    previewAccess(x, cpu);
     return x.value;
   };
   return [
@@ -129,7 +128,7 @@ export function drawn(cpu: LoongsonCpu): Signal[] {
 /** `isOver`: the RAM has answered. */
 export function explainMem(cpu: LoongsonCpu, isOver: boolean): string {
   const x = cpu.exeMem.clone();
-  const stored = previewAccess(x, cpu.registers, cpu.peek);
+  const { stored } = previewAccess(x, cpu);
   if (stored) return t("{0} stores {1} at {2}.", nameOf(x), hex32(stored.value), hex32(stored.address));
   if (!x.op.loads) return t("{0} does not use memory, so MEM only passes it on.", nameOf(x));
   return isOver

@@ -48,7 +48,7 @@ function classic(jrWrites: boolean, aluOp: Control): Control[] {
     { name: "RegDst", width: 2, meanings: ["rt", "rd", "$31"], value: (op) => (jrWrites && isJr(op) ? 1 : writesGeneral(op) ? ({ rt: 0, rd: 1 }[op.destName] ?? 2) : 0) },
     { name: "ALUSrc", width: 1, meanings: ["rt", msg("immediate")], value: jrWrites ? takesImmediate : (op) => op.usesImmediate },
     { name: "MemToReg", width: 2, meanings: ["ALU", "DM", msg("upper half"), msg("return address")], value: (op) => (jrWrites || !isLui(op) ? writtenValue(op) : 0) },
-    { name: "RegWrite", width: 1, value: (op) => op.dest >= 0 || (jrWrites && isJr(op)) },
+    { name: "RegWrite", width: 1, value: (op) => writesGeneral(op) || (jrWrites && isJr(op)) },
     { name: "MemRead", width: 1, value: (op) => op.loads },
     { name: "MemWrite", width: 1, value: (op) => op.stores },
     { name: "Branch", width: 2, meanings: NEXT_PC, value: nextPc },

@@ -5,16 +5,16 @@ import { Alu, alu } from "../alu";
 import { controlWire, signExtends } from "../controls";
 import { usesBus } from "../describe-uses";
 import type { Description, Group, Wire } from "../description";
-import { describeJump, describeWrite, nameOf } from "../wording";
+import { describeJump, describeTrap, describeWrite, nameOf } from "../wording";
 import { Execution, Kind } from "../op";
 import { compute, firstOperand, resolve } from "../phases";
-import { previewAccess, type Stored } from "../preview";
+import type { Outlook } from "../preview";
 import { control, data, registerNumber } from "../signals";
 import { aluOperationOf, singleCycleControls } from "./controls";
 import type { SingleCycleCpu } from "./cpu";
 
-/** This cycle's execution with all its values settled, and the store that it will make. */
-function settle(cpu: SingleCycleCpu): { x: Execution; stored?: Stored } {
+/** This cycle's execution with all its values settled, and what its memory access will do. */
+function settle(cpu: SingleCycleCpu): { x: Execution } & Outlook {
   const x = new Execution();
   const { op, pc, serial } = cpu.now;
   x.begin(op, pc, serial);
@@ -22,13 +22,15 @@ function settle(cpu: SingleCycleCpu): { x: Execution; stored?: Stored } {
   x.b = cpu.registers[op.rt];
   if (op.transfers) resolve(x, cpu.registers);
   compute(x, cpu.registers);
-  return { x, stored: previewAccess(x, cpu.registers, cpu.peek) };
+  return { x, ...cpu.foresee(x) };
 }
 
 function explain(cpu: SingleCycleCpu): string {
-  const { x, stored } = settle(cpu);
+  const { x, stored, traps, redirection } = settle(cpu);
   const name = nameOf(x);
   if (!x.isInstruction) return t("There is no instruction at {0}.", hex32(x.pc));
+  if (traps) return describeTrap(x);
+  if (redirection !== undefined) return t("{0} jumps to {1}.", name, hex32(redirection));
   if (stored) return t("{0} stores {1} at {2}.", name, hex32(stored.value), hex32(stored.address));
   if (x.op.transfers) return describeJump(x);
   return describeWrite(cpu.machine, x);
@@ -72,7 +74,7 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
         data("PC", 32, () => cpu.now.pc),
         data("Instr", 32, word, { meaning: () => nameOf(cpu.now) }),
         data("PC4", 32, () => cpu.now.pc + 4),
-        data("NPC", 32, () => cpu.nextPc(x())),
+        data("NPC", 32, () => settle(cpu).redirection ?? cpu.nextPc(x())),
       ],
     },
     {
@@ -110,9 +112,20 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
   ];
 }
 
+/** A write that a condition or an exception calls off is not enabled. */
+function gated(cpu: SingleCycleCpu, wire: Wire): Wire {
+  const isCalledOff = ["RegWrite", "RFWr"].includes(wire.name)
+    ? (): boolean => cpu.now.op.dest >= 0 && settle(cpu).x.dest < 0
+    : (): boolean => ["MemWrite", "DMWr"].includes(wire.name) && cpu.now.op.stores && !settle(cpu).stored;
+  return { ...wire, read: () => (isCalledOff() ? 0 : wire.read()) };
+}
+
 export function describeSingleCycle(cpu: SingleCycleCpu): Description {
   const controls = singleCycleControls(cpu.machine.model).map((spec) =>
-    controlWire(spec, cpu.machine, () => cpu.now.op),
+    gated(
+      cpu,
+      controlWire(spec, cpu.machine, () => cpu.now.op),
+    ),
   );
   const byName = new Map(controls.map((wire) => [wire.name, wire]));
   const [fetch, ...others] = units(cpu, (name) => byName.get(name) as Wire);
@@ -121,6 +134,7 @@ export function describeSingleCycle(cpu: SingleCycleCpu): Description {
     "RUN_uses",
     () => settle(cpu).x,
     control("delay", 1, () => cpu.machine.delaySlot),
+    control("redirect", 1, () => settle(cpu).redirection !== undefined),
     control("slot", 1, () => cpu.delayed.isPending),
   );
   return {
