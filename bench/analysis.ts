@@ -6,7 +6,7 @@ import { inlayHints } from "../server/inlay-hints";
 import { semanticTokens } from "../server/semantic-tokens";
 import { readSettings } from "../server/settings";
 
-const RUNS = 9;
+const RUNS = 15;
 
 /** Ten lines at a time of what coursework is made of: labels, pseudo-instructions, a macro call, data and comments. */
 function program(lines: number): string {

@@ -43,7 +43,7 @@ export function imageFormatOf(file: string, text: string): ImageFormat | undefin
 
 function firstWords(text: string, count: number): string[] {
   const words: string[] = [];
-  for (const [word] of text.matchAll(/\/\*[^]*?(?:\*\/|$)|(?:\/\/|[#;＃；]).*|=|[^\s,，=#;＃；/]+/g)) {
+  for (const [word] of text.matchAll(/\/\*[^]*?(?:\*\/|$)|(?:\/\/|[#;＃；]).*|=|[^\s\0,，=#;＃；/]+/g)) {
     // `N = 5` is a constant, and `radix = 16` a .coe.
     if (!/^(?:\/[/*]|[#;＃；])/.test(word) && words.push(plainPunctuation(word)) === count) break;
   }

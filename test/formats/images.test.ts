@@ -28,6 +28,7 @@ test.each([
 test.each([
   ["ac010014", true],
   ["00000000", true],
+  ["00000000\0\0", true],
   ["24 01 00 01", true],
   ["add $1,$2,$3", false],
   ["b f1\nadd $1,$2,$3\nf1:", false],
