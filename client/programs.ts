@@ -17,11 +17,20 @@ export function currentProgram(): vscode.TextDocument | undefined {
   return [activeTextEditor, ...visibleTextEditors].find((editor) => editor && isProgram(editor.document))?.document;
 }
 
-/** The program that a command is for: the one whose menu it came from, or else the current one. */
+/** The files in the editor's tabs. VS Code also holds documents that only an extension has opened. */
+function filesInTabs(): Set<string> {
+  const inputs = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ input }) => input));
+  return new Set(inputs.flatMap((input) => (input instanceof vscode.TabInputText ? input.uri.fsPath : [])));
+}
+
+/** The program that a command is for: that of its menu, the current one, or one behind a page such as the walkthrough. */
 export async function programFor(target: unknown): Promise<vscode.TextDocument> {
   const document = target instanceof vscode.Uri ? await vscode.workspace.openTextDocument(target) : currentProgram();
-  if (!document) throw new InputError(t("Open a MIPS program first, or run “MIPS Lab: Open Example…”."));
-  return document;
+  if (document) return document;
+  const inTabs = filesInTabs();
+  const hidden = vscode.workspace.textDocuments.findLast((other) => isProgram(other) && inTabs.has(other.fileName));
+  if (!hidden) throw new InputError(t("Open a MIPS program first, or run “MIPS Lab: Open Example…”."));
+  return (await showDocument(hidden.uri)).document;
 }
 
 /** Where the document is on disk, after asking for a place if it is new. Undefined if the user gives none. */
@@ -31,10 +40,10 @@ export async function savedPathOf(document: vscode.TextDocument): Promise<string
 
 /** The text of each open program and machine file, by path. */
 export function openDocuments(): Record<string, string> {
-  const relevant = vscode.workspace.textDocuments.filter(
-    (document) =>
-      document.uri.scheme === "file" && (isProgram(document) || document.fileName.endsWith(MACHINE_FILE_ENDING)),
-  );
+  const inTabs = filesInTabs();
+  const relevant = vscode.workspace.textDocuments
+    .filter(({ uri, isDirty }) => uri.scheme === "file" && (isDirty || inTabs.has(uri.fsPath)))
+    .filter((document) => isProgram(document) || document.fileName.endsWith(MACHINE_FILE_ENDING));
   return Object.fromEntries(relevant.map((document) => [document.fileName, document.getText()]));
 }
 

@@ -1,6 +1,6 @@
 // Opens the examples in the packaged extension: in the user's VS Code, or else in one served to the browser.
 import { randomUUID } from "node:crypto";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { addressOf, installExtension, startServer } from "./browser-editor.mjs";
 import { findOnPath, root, runFromPath } from "./processes.mjs";
@@ -15,7 +15,10 @@ if (findOnPath("code")) {
   console.log("MIPS Lab is installed in your VS Code. Press F5 there to debug the example.");
 } else {
   const dataFolder = path.join(root, ".cache", "editor");
-  mkdirSync(dataFolder, { recursive: true });
+  const settings = path.join(dataFolder, "data", "Machine", "settings.json");
+  mkdirSync(path.dirname(settings), { recursive: true });
+  // Or the editor asks about this project's own repository, over the CPU panel.
+  if (!existsSync(settings)) writeFileSync(settings, JSON.stringify({ "git.enabled": false }));
   installExtension(dataFolder, vsix);
   // In a file, because other users of this computer can read a process's arguments.
   const token = randomUUID();

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
 // These need Icarus Verilog, so `npm test` leaves them out.
@@ -6,6 +5,5 @@ export default defineConfig({
   test: {
     include: ["test/hardware/**/*.test.ts"],
     testTimeout: 120_000,
-    passWithNoTests: !existsSync("test/hardware"),
   },
 });

@@ -43,7 +43,7 @@ export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
       {overlaps && <TimingSection snapshot={snapshot} />}
       {latches.length > 0 && (
         <Section title={t("Latches")} class="wide">
-          <Latches latches={latches} />
+          <Latches latches={latches} takeTurns={!overlaps} />
         </Section>
       )}
       {board && (

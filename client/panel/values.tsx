@@ -1,9 +1,11 @@
 import type { JSX } from "preact";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { t } from "../../core/l10n";
 import type { FieldView, LatchView, ValueView } from "../../core/view/snapshot";
-import { classes, IconButton, Instruction } from "./controls";
-import { useEditor } from "./editor";
+import { classes, Icon, IconButton, Instruction } from "./controls";
+import { useEditor, useRemembered } from "./editor";
 
+const FOUR_BUSES_HEIGHT = 710;
 const RADIX_LETTERS = { bin: "b", hex: "h", dec: "d" };
 
 /** The value as Verilog writes it, which says its width and radix. */
@@ -50,12 +52,34 @@ function Digits({ signal: { value, before = value } }: { signal: ValueView }): J
   return <>{runs.map(({ text, changed }) => (changed ? <mark>{text}</mark> : text))}</>;
 }
 
-function Bus({ latch: { name, signal, live, instruction } }: { latch: LatchView }): JSX.Element {
+/** Whether the page is too low for four buses with all their fields, as on a small laptop. */
+function useIsShort(): boolean {
+  const [isShort, setShort] = useState(false);
+  useLayoutEffect(() => {
+    const update = (): void => setShort(innerHeight < FOUR_BUSES_HEIGHT);
+    update();
+    addEventListener("resize", update);
+    return () => removeEventListener("resize", update);
+  }, []);
+  return isShort;
+}
+
+function Bus({ latch, mayFold }: { latch: LatchView; mayFold: boolean }): JSX.Element {
+  const { name, signal, live, instruction } = latch;
   const { send } = useEditor();
+  const isOpenByItself = live || !mayFold;
+  const [choice, setChoice] = useRemembered<"open" | "folded" | "auto">(`fields:${name}`, "auto");
+  const isOpen = choice === "auto" ? isOpenByItself : choice === "open";
+  const toggle = (): void => setChoice(isOpen !== isOpenByItself ? "auto" : isOpen ? "folded" : "open");
   return (
     <div class={classes("bus", !live && "stale")} role="group" aria-label={name} data-bus={name}>
       <div class="bus-head">
-        <h3 title={`${signal.name}[${signal.width - 1}:0]`}>{name}</h3>
+        <h3 title={`${signal.name}[${signal.width - 1}:0]`}>
+          <button aria-expanded={isOpen} onClick={toggle}>
+            <Icon name="chevron" />
+            {name}
+          </button>
+        </h3>
         {instruction && <Instruction instruction={instruction} />}
         {!live && <span class="note">{instruction ? t("stale") : t("empty")}</span>}
         <IconButton
@@ -67,7 +91,7 @@ function Bus({ latch: { name, signal, live, instruction } }: { latch: LatchView 
       <div class="whole" title={describe(signal)}>
         <Digits signal={signal} />
       </div>
-      <table class="values fields">
+      <table class="values fields" hidden={!isOpen}>
         <tbody>
           {signal.fields?.map((field) => (
             <Row key={field.name} signal={field} bits={bitRange(field)} />
@@ -78,8 +102,9 @@ function Bus({ latch: { name, signal, live, instruction } }: { latch: LatchView 
   );
 }
 
-/** A bus is a card of its own; plain registers share one table. */
-export function Latches({ latches }: { latches: readonly LatchView[] }): JSX.Element {
+/** A bus is a card of its own; plain registers share one table. Where buses `takeTurns`, stale ones can make room. */
+export function Latches({ latches, takeTurns }: { latches: readonly LatchView[]; takeTurns: boolean }): JSX.Element {
+  const mayFold = useIsShort() && takeTurns;
   const plain = latches.filter(({ signal }) => !signal.fields);
   return (
     <div class="latches">
@@ -92,7 +117,7 @@ export function Latches({ latches }: { latches: readonly LatchView[] }): JSX.Ele
           </tbody>
         </table>
       )}
-      {latches.map((latch) => latch.signal.fields && <Bus key={latch.name} latch={latch} />)}
+      {latches.map((latch) => latch.signal.fields && <Bus key={latch.name} latch={latch} mayFold={mayFold} />)}
     </div>
   );
 }

@@ -92,10 +92,17 @@ test("a student sees the words, stops at a breakpoint and watches the four buses
   await clockTo(12);
   await textOf(bus("MEM_WB").locator(".whole")).toBe("220000001000000004");
 
-  // All four are on the screen at once, beside Variables.
-  const { y, height } = await bus("MEM_WB").boundingBox();
-  expect(y + height).toBeLessThan((await window.page.locator(".statusbar").boundingBox()).y);
-  expect(await variable(window, "$1").isVisible()).toBe(true);
+  // All four are on the screen at once, beside Variables, even on a small laptop.
+  const roomBelow = async () => {
+    const { y, height } = await bus("MEM_WB").boundingBox();
+    return (await window.page.locator(".statusbar").boundingBox()).y - y - height;
+  };
+  expect(await roomBelow()).toBeGreaterThan(0);
+  await window.page.setViewportSize({ width: 1440, height: 620 });
+  await field("ID_EXE", "operand1").waitFor({ state: "hidden" });
+  await expect.poll(roomBelow).toBeGreaterThan(0);
+  await window.page.setViewportSize({ width: 1440, height: 900 });
+  await variable(window, "$1").waitFor();
 
   await bus("MEM_WB").getByRole("button", { name: "Copy" }).click();
   await expect.poll(() => window.page.evaluate(() => navigator.clipboard.readText())).toBe("220000001000000004");

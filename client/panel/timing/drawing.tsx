@@ -4,7 +4,7 @@ import type { Snapshot, TimingRow } from "../../../core/view/snapshot";
 import { stageColor, troubleOf } from "../../stage-style";
 import { classes } from "../controls";
 import { Arrowhead } from "../state-machine";
-import { GAP, HEADER_HEIGHT, ROW_HEIGHT, type TimingLayout } from "./layout";
+import { GAP, HEADER_HEIGHT, ROW_HEIGHT, shortCycle, type TimingLayout } from "./layout";
 
 interface Props {
   snapshot: Snapshot;
@@ -26,7 +26,7 @@ export function CycleNumbers({ snapshot, layout: { cycles, columnWidth, left } }
         >
           <rect width={columnWidth} height={HEADER_HEIGHT} />
           <text x={columnWidth / 2} y="14">
-            {cycle}
+            {shortCycle(cycle)}
           </text>
         </g>
       ))}

@@ -1,4 +1,5 @@
 import { renderToString } from "preact-render-to-string";
+import { t } from "../../../core/l10n";
 import type { Snapshot } from "../../../core/view/snapshot";
 import { Cells, CycleNumbers, Labels, LEGEND_WIDTH, legendOf } from "./drawing";
 import { HEADER_HEIGHT, layOutTiming, ROW_HEIGHT } from "./layout";
@@ -31,6 +32,9 @@ export function timingSvg(snapshot: Snapshot): string {
     <svg xmlns="http://www.w3.org/2000/svg" width={width} height={height} viewBox={`0 0 ${width} ${height}`}>
       <style>{PRINT_STYLE}</style>
       <rect width={width} height={height} fill="#fff" />
+      <text class="address" x={MARGIN} y={MARGIN + 14}>
+        {t("From cycle {0}", snapshot.timing.firstCycle)}
+      </text>
       <g transform={`translate(${MARGIN} ${MARGIN + HEADER_HEIGHT})`}>
         <Labels {...parts} />
       </g>
