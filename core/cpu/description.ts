@@ -95,6 +95,8 @@ export interface BoardDisplay {
 export interface Description {
   /** Every signal once, in the order of a trace. Names are unique. */
   readonly signals: readonly Signal[];
+  /** Flags that no course has, and that tell a datapath drawing what to light. */
+  readonly drawingSignals: readonly Signal[];
   readonly latches: readonly Latch[];
   readonly groups: readonly Group[];
   readonly stateMachine?: StateMachine;

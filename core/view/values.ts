@@ -23,8 +23,8 @@ export function valueView(signal: Signal, previous: Sample | undefined): ValueVi
 }
 
 /** Every wire by its name, and every bus field under the name of its bus and of its latch. */
-export function wireValues({ signals, latches }: Description): Record<string, number> {
-  const named = [...latches, ...signals.map((signal) => ({ name: signal.name, signal }))];
+export function wireValues({ signals, drawingSignals, latches }: Description): Record<string, number> {
+  const named = [...latches, ...[...signals, ...drawingSignals].map((signal) => ({ name: signal.name, signal }))];
   return Object.fromEntries(
     named.flatMap(({ name, signal }) =>
       isBus(signal) ? signal.fields.map((field) => [`${name}.${field.name}`, field.read()]) : [[name, signal.read()]],

@@ -186,7 +186,8 @@ function drawn(cpu: FiveStageCpu): Signal[] {
 export function describeFiveStage(cpu: FiveStageCpu): Description {
   const [allLatches, allGroups] = [latches(cpu), groups(cpu)];
   return {
-    signals: [...allGroups.flatMap(({ signals }) => signals), ...allLatches.map(({ signal }) => signal), ...drawn(cpu)],
+    signals: [...allGroups.flatMap(({ signals }) => signals), ...allLatches.map(({ signal }) => signal)],
+    drawingSignals: drawn(cpu),
     latches: allLatches,
     groups: allGroups,
     specialRegisters: cpu.specialRegisters,

@@ -54,7 +54,7 @@ export function explainFiveStage(cpu: FiveStageCpu): string {
   if (stored) return t("{0} stores {1} at {2}.", nameOf(mem), hex32(stored.value), hex32(stored.address));
   if (mem.op.loads) return t("{0} reads memory at {1}.", nameOf(mem), hex32(mem.result));
   if (wb.dest > 0) return describeWrite(machine, wb);
-  if (exe.dest > 0 || exe.op.stores) return describeAlu(settleExe(cpu));
+  if ((exe.dest > 0 && !exe.op.transfers) || exe.op.stores) return describeAlu(settleExe(cpu));
   if (fetching.isInstruction)
     return t("IF fetches {0} from {1}; nothing has to wait.", nameOf(fetching), hex32(fetching.pc));
   return t("There is nothing more to fetch, and the pipeline drains.");

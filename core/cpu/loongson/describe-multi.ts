@@ -91,8 +91,8 @@ export function describeMulti(cpu: LoongsonMultiCpu): Description {
       validity,
       ...reads,
       aluResult,
-      ...kit.drawn(cpu),
     ],
+    drawingSignals: kit.drawn(cpu),
     latches,
     groups: [
       { name: msg("Handshake"), signals: [...stateSignals, validity] },

@@ -5,7 +5,7 @@ import type { Description, StageState, Wire } from "../description";
 import { Execution, HiLo } from "../op";
 import { bus, control, data } from "../signals";
 import { describeAlu, describeJump, describeWrite, nameOf, registerLabel } from "../wording";
-import { Special } from "./controls";
+import { endsInDecode, Special } from "./controls";
 import { cp0AddressOf, Stage, type LoongsonPipelineCpu } from "./pipeline";
 import * as kit from "./signals";
 
@@ -45,7 +45,8 @@ function explain(cpu: LoongsonPipelineCpu): string {
   if (valid & Stage.Mem && (cpu.exeMem.op.loads || cpu.exeMem.op.stores))
     return kit.explainMem(cpu, (over & Stage.Mem) !== 0);
   if (valid & Stage.Wb && (memWb.dest > 0 || memWb.hiLo)) return describeWrite(cpu.machine, memWb, cpu.writeBackData);
-  if (valid & Stage.Exe && cpu.idExe.op.control === Special.None) return describeAlu(executed(cpu));
+  if (valid & Stage.Exe && cpu.idExe.op.control === Special.None && !endsInDecode(cpu.idExe.op))
+    return describeAlu(executed(cpu));
   return over & Stage.If
     ? t("The ROM answers with {0}, which goes into IF_ID.", nameOf(fetching))
     : t("The PC sends {0} to the ROM, which answers in the next cycle.", hex32(fetching.pc));
@@ -150,8 +151,8 @@ export function describePipeline(cpu: LoongsonPipelineCpu): Description {
       ...special,
       exception,
       ...reads,
-      ...kit.drawn(cpu),
     ],
+    drawingSignals: kit.drawn(cpu),
     latches,
     groups: [
       { name: msg("Handshake"), signals: handshake },

@@ -138,7 +138,8 @@ export function describeSingleCycle(cpu: SingleCycleCpu): Description {
     control("slot", 1, () => cpu.delayed.isPending),
   );
   return {
-    signals: [...groups.flatMap(({ signals }) => signals), uses],
+    signals: groups.flatMap(({ signals }) => signals),
+    drawingSignals: [uses],
     latches: [],
     groups,
     specialRegisters: cpu.specialRegisters,

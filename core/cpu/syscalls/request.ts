@@ -12,7 +12,9 @@ import { registerLabel } from "../wording";
 /** Every value is immutable, so that a shallow copy is a checkpoint. */
 export interface SystemState {
   heap: number;
+  /** The states of the random generators that have been given a seed, by number; and of the one for all others. */
   generators: ReadonlyMap<number, bigint>;
+  unseeded: bigint | undefined;
   /** The rest of a line that a file read on descriptor 0 took only a part of. */
   unread: Uint8Array;
 }

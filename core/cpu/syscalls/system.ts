@@ -12,7 +12,7 @@ import { Request, type SystemState } from "./request";
 /** By the number in $v0. */
 export type Services = Partial<Record<number, (request: Request) => void>>;
 
-export const MAX_GENERATORS = 1024;
+export const MAX_GENERATORS = 256;
 
 function allocate(request: Request): void {
   const { state } = request;
@@ -29,19 +29,21 @@ function allocate(request: Request): void {
   state.heap = end;
 }
 
-/** Uses the generator that $a0 names; `seed` starts it afresh. */
-function draw<Value>(request: Request, take: (generator: JavaRandom) => Value, seed?: number): Value {
-  const { generators } = request.state;
+function seed(request: Request): void {
   const id = request.get(Reg.A0);
-  const known = generators.get(id);
-  const generator =
-    seed === undefined && known !== undefined
-      ? new JavaRandom(known)
-      : JavaRandom.seeded(seed ?? request.host.now() * 31 + id);
+  const others = [...request.state.generators].filter(([other]) => other !== id).slice(1 - MAX_GENERATORS);
+  request.state.generators = new Map([...others, [id, JavaRandom.seeded(request.get(Reg.A1)).state]]);
+}
+
+/** Uses the generator that $a0 names. Programs often leave any value there, so all that have no seed share one. */
+function draw(request: Request, take: (generator: JavaRandom) => number): number {
+  const { state } = request;
+  const id = request.get(Reg.A0);
+  const known = state.generators.get(id) ?? state.unseeded;
+  const generator = known === undefined ? JavaRandom.seeded(request.host.now()) : new JavaRandom(known);
   const value = take(generator);
-  // Programs often leave the last random number in $a0, and so name a new generator each time.
-  const kept = [...generators].filter(([other]) => other !== id).slice(1 - MAX_GENERATORS);
-  request.state.generators = new Map([...kept, [id, generator.state]]);
+  if (state.generators.has(id)) state.generators = new Map(state.generators).set(id, generator.state);
+  else state.unseeded = generator.state;
   return value;
 }
 
@@ -69,7 +71,7 @@ const SERVICES: Services = {
   17: (request) => request.cpu.finish("exit", request.x.pc, request.get(Reg.A0)),
   30: tellTime,
   32: (request) => request.host.sleep(Math.max(0, request.get(Reg.A0))),
-  40: (request) => draw(request, () => undefined, request.get(Reg.A1)),
+  40: seed,
   41: (request) =>
     request.set(
       Reg.A0,
@@ -116,6 +118,7 @@ export class System {
     this.state = {
       heap: 4 * Math.ceil(Math.max(heap, ...staticEnds) / 4),
       generators: new Map(),
+      unseeded: undefined,
       unread: new Uint8Array(0),
     };
   }

@@ -164,8 +164,8 @@ export function describeSysu(cpu: SysuCpu): Description {
       ...registerFile,
       ...arithmetic,
       ...ram,
-      usesBus("IR_uses", () => resolved(cpu)),
     ],
+    drawingSignals: [usesBus("IR_uses", () => resolved(cpu))],
     latches: allLatches,
     groups: [
       { name: msg("Control signals"), signals: [state, ...allControls] },
