@@ -113,6 +113,7 @@ export class Binder {
       throw new InputError(t("{0} has {1} bits, but {2} has {3}.", pathOf(mapped), mapped.width, name, width));
     }
     const isFixed = this.isExact || probe.rule !== undefined;
+    if (!isFixed && PORT_NAMES.includes(probe.name)) return undefined;
     const variable = findSignal(this.scope, probe);
     if (variable) return { probe: index, variable, lsb: probe.lsb, isFixed };
     const [misfit] = isFixed ? candidatesFor(this.scope, probe) : [];

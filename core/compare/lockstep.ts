@@ -41,8 +41,9 @@ export class Lockstep {
   private stages: StageState[] | undefined;
   private wrong: Finding | undefined;
   private unused: Finding | undefined;
-  /** The first difference in each signal that is only a clue, and in each that the wrong value reached. */
+  /** For each signal that is only a clue: its last difference during the first instruction that had one. */
   private readonly clues = new Map<Probe, Finding>();
+  /** The first difference in each latch that the wrong value went on into. */
   private readonly spread = new Map<Probe, Finding>();
   /** The first fetch from beyond the program that the user's ROM answered with x. */
   private blankFetch: number | undefined;
@@ -116,7 +117,7 @@ export class Lockstep {
   /** The freely encoded signals that always agreed with the course's table until this instruction. */
   cluesIn(cycle: number, occupant?: Occupant): string[] {
     const clues = [...this.clues.values()].filter(
-      (clue) => clue.cycle === cycle || clue.occupant?.serial === occupant?.serial,
+      (clue) => clue.cycle === cycle || (clue.cycle === cycle - 1 && clue.occupant?.serial === occupant?.serial),
     );
     return clues
       .slice(0, 3)
@@ -164,8 +165,11 @@ export class Lockstep {
   private record(watch: Watch, judgement: Judgement): void {
     const { wrong, clues, spread } = this;
     const { probe } = watch;
-    if (judgement === "clue" && !wrong && !clues.has(probe)) clues.set(probe, this.findingOf(watch));
-    else if (judgement === "unused" && !wrong) this.unused ??= this.findingOf(watch);
+    if (judgement === "clue") {
+      const earlier = clues.get(probe);
+      const isFirst = !earlier || earlier.occupant?.serial === this.occupantOf(probe)?.serial;
+      if (!wrong && isFirst) clues.set(probe, this.findingOf(watch));
+    } else if (judgement === "unused" && !wrong) this.unused ??= this.findingOf(watch);
     else if (judgement === "wrong" && !wrong) this.wrong = this.findingOf(watch);
     else if (judgement === "wrong" && wrong?.isData && probe.latch && this.cpu.cycle > wrong.cycle) {
       const finding = this.findingOf(watch);

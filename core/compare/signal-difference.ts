@@ -114,7 +114,9 @@ function blameOf(
       : undefined;
   const decidedBy = probe.rule?.decidedBy;
   if (decidedBy === "jump") {
-    const occupant = chooserOf(model, past, finding.occupant ?? now.current);
+    // A PC that was right a cycle ago, for the same instruction, has moved too soon.
+    const hasMoved = !probe.latch && now !== before && stageIn(before, finding.occupant) !== undefined;
+    const occupant = hasMoved ? finding.occupant : chooserOf(model, past, finding.occupant ?? now.current);
     return occupant ? { occupant, stage: stageIn(before, occupant) } : { occupant: finding.occupant };
   }
   if (decidedBy) {

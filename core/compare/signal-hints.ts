@@ -4,7 +4,7 @@ import type { Cpu } from "../cpu/cpu";
 import type { Occupant } from "../cpu/description";
 import { registerLabel } from "../cpu/wording";
 import { disassemble, targetOf } from "../isa/disassemble";
-import { t } from "../l10n";
+import { msg, t } from "../l10n";
 import { fromBinary } from "./digits";
 import { causesOf, unknownCause, unwrittenCauses } from "./hints";
 import type { Model } from "./model";
@@ -13,6 +13,7 @@ import { sceneOf } from "./scene";
 import { effectsOfWord, evaluate, nextAddress, sourcesOf } from "./semantics";
 import type { Finding, PastCycle } from "./signal-difference";
 
+const OTHER_TIMING = msg("If you have changed the timing on purpose, compare with --writes-only.");
 const READ_PORT = /^(r[st]_value|operand[12]|store_data|[AB]DR)$/;
 
 export interface Evidence {
@@ -51,7 +52,8 @@ function instructionCauses({ model, past, culprit }: Evidence, observed: number 
 function flowCauses({ model, probe, culprit, finding }: Evidence, expected: number, observed: number): string[] {
   const { machine, entry } = model.program;
   if (probe.rule?.decidedBy !== "jump" || !culprit) return [];
-  if (culprit.serial === finding.occupant?.serial) return [t("On {0} the PC starts at {1}.", machine.name, hex(entry))];
+  if (finding.agreed === 0) return [t("On {0} the PC starts at {1}.", machine.name, hex(entry))];
+  if (culprit.serial === finding.occupant?.serial) return [t("The PC has moved too soon."), t(OTHER_TIMING)];
   const { pc, word } = culprit;
   if (!effectsOfWord(machine, word).pc)
     return observed === pc ? [t("The PC has not moved. Check its enable, the clock and the reset.")] : [];
@@ -86,7 +88,7 @@ function timingCauses({ cpu, probe, past }: Evidence, expected: number): string[
     ...(isEarly
       ? [t("Your CPU does not wait here. Unless it forwards, operand1, operand2 or store_data gets a stale value.")]
       : []),
-    t("If you have changed the timing on purpose, compare with --writes-only."),
+    t(OTHER_TIMING),
   ];
 }
 

@@ -59,10 +59,11 @@ function blameOf(model: Model, mismatch: Mismatch): Blame {
 function rowsOf(expected: ObservedWrite | undefined, seen: ObservedWrite | undefined): Row[] {
   const row = (name: string, read: (write: ObservedWrite) => string | undefined): Row => {
     const [right, wrong] = [expected, seen].map((write) => (write && read(write)) ?? "-");
-    return { name, expected: right, observed: wrong, differs: right !== wrong && !(seen && read(seen) === undefined) };
+    return { name, expected: right, observed: wrong, differs: right !== wrong };
   };
   const place = (expected ?? seen)?.kind === "memory" ? "address" : "register";
-  return [row("pc", ({ pc }) => pc), row(place, placeOf), row("value", ({ value }) => value)];
+  const rows = [row(place, placeOf), row("value", ({ value }) => value)];
+  return seen && seen.pc === undefined ? rows : [row("pc", ({ pc }) => pc), ...rows];
 }
 
 export function describeWriteDifference(model: Model, mismatch: Mismatch): Difference {
@@ -70,14 +71,14 @@ export function describeWriteDifference(model: Model, mismatch: Mismatch): Diffe
   const { occupant, cycle, field, summary, hints = [] } = blameOf(model, mismatch);
   const right = expected && asObserved(expected);
   const rows = rowsOf(right, seen);
-  const row = rows.find(({ name }) => name === field) ?? rows[0];
+  const row = rows.find(({ name }) => name === field) ?? rows.find(({ differs }) => differs) ?? rows[0];
   const isElsewhere = expected && expected.by.serial !== occupant?.serial;
   return {
     cycle,
     observedAt: at,
     ...culpritOf(model, occupant, cycle),
     signal: placeOf((right ?? seen) as ObservedWrite),
-    field,
+    field: row.name,
     expected: row.expected,
     observed: row.observed,
     summary,

@@ -154,3 +154,25 @@ test.each([
 ])("refusal %#", (waveform, options, message) =>
   expect(() => compareText(PROGRAM, waveform, options)).toThrow(message),
 );
+
+test("a PC that moves in mid-instruction is blamed on that instruction", () => {
+  const program = assembleText("addiu $1,$0,1\naddiu $2,$0,2\nhalt", "sysu-multi");
+  const waveform = waveformOf(program);
+  const code = /(\S+) PC /.exec(waveform)![1];
+  const { difference } = compareText(
+    program,
+    waveform.replace("#60\n", () => `#60\nb1000 ${code}\n`),
+  );
+  expect(difference).toMatchObject({ cycle: 6, instruction: { pc: 4 }, signal: "PC" });
+  expect(difference!.hints).toContain("The PC has moved too soon.");
+});
+
+test("a control signal that agreed until the instruction at fault is given as a clue", () => {
+  const [right, wrong] = ["addu", "subu"].map((name) => assembleText(`ori $1,$0,5\n${name} $2,$1,$1`, "buaa-single"));
+  const waveform = waveformOf(wrong).replace(" PC4 ", " other ");
+  const { difference } = compareText(right, waveform, { ignore: ["Instr"] });
+  expect(difference).toMatchObject({ cycle: 2, signal: "$2", observed: "00000000" });
+  expect(difference!.hints).toContainEqual(
+    expect.stringContaining("ALUOp is 011 here, where the course's CPU has 010"),
+  );
+});
