@@ -5,7 +5,7 @@ import { t } from "../l10n";
 import { nearest } from "../suggest";
 import type { WaveformSummary } from "./comparison";
 import { conventionsOf, PORT_PARTS, PORTS } from "./conventions";
-import { findBit, scopeAt, variableAt } from "./hierarchy";
+import { findBit, scopeAt, variableAt, variablesNamed } from "./hierarchy";
 import { isPipelined, type Model } from "./model";
 import { isNamed, probesOf, type Probe } from "./probes";
 import { candidatesFor, CLOCKS, findPort, findScopes, findSignal, RESETS, type Port } from "./search";
@@ -136,7 +136,11 @@ export class Binder {
     return PORTS.flatMap((rule): Port[] => {
       const { enable, place, value, pc } = rule.names;
       if ([enable, place, value].some((name) => ignore.includes(name))) return [];
-      const port = findPort(this.scope, rule, (name) => this.given.get(name));
+      const controls = this.isInStep ? variablesNamed(this.scope, rule.controls.split(" "), false) : [];
+      const control = controls.find(({ width }) => width === 1);
+      const port =
+        findPort(this.scope, rule, (name) => this.given.get(name)) ??
+        findPort(this.scope, rule, (name) => this.given.get(name) ?? (name === enable ? control : undefined));
       if (port) return [this.isInStep || ignore.includes(pc) ? { ...port, pc: undefined } : port];
       this.notes.add(
         t(

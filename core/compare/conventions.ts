@@ -152,6 +152,8 @@ export type PortPart = (typeof PORT_PARTS)[number];
 export interface PortRule {
   readonly kind: Write["kind"];
   readonly names: Record<PortPart, string>;
+  /** What a single-cycle CPU's controller calls the enable. */
+  readonly controls: string;
   readonly spellings: readonly ({ readonly unit?: RegExp } & Record<PortPart, string>)[];
 }
 
@@ -160,6 +162,7 @@ export const PORTS: readonly PortRule[] = [
   {
     kind: "register",
     names: { enable: "GRF.WE", place: "GRF.A3", value: "GRF.WD", pc: "GRF.PC" },
+    controls: "regwrite rfwr",
     spellings: [
       { enable: "wgrfwe", place: "wgrfaddr", value: "wgrfwdata", pc: "winstaddr" },
       { enable: "rfwen", place: "rfwdest", value: "rfwdata", pc: "wbpc" },
@@ -170,6 +173,7 @@ export const PORTS: readonly PortRule[] = [
   {
     kind: "memory",
     names: { enable: "DM.WE", place: "DM.A", value: "DM.WD", pc: "DM.PC" },
+    controls: "memwrite dmwr",
     spellings: [
       { enable: "mdatabyteen", place: "mdataaddr", value: "mdatawdata", pc: "minstaddr" },
       { enable: "dmwen", place: "dmaddr", value: "dmwdata", pc: "mempc" },

@@ -2,7 +2,8 @@
 
 /** The value of hex digits; undefined if any is unknown. */
 export function fromHex(digits: string | undefined): number | undefined {
-  return digits === undefined || /[xz]/.test(digits) ? undefined : parseInt(digits, 16);
+  const value = Number(`0x${digits}`);
+  return Number.isNaN(value) ? undefined : value;
 }
 
 /** The value of at most 32 binary digits; undefined if any is unknown. */

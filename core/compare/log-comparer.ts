@@ -18,9 +18,9 @@ export class LogComparer implements Comparer {
     private readonly file: string,
   ) {
     this.checker = new WriteChecker(model);
-    this.reader = new LogReader(file, (write, line) => {
+    this.reader = new LogReader(file, ({ pc, kind, place, value }, line) => {
       this.hasWrites = true;
-      this.checker.accept({ ...write, at: { line } });
+      this.checker.accept({ pc, kind, place, value, at: { line } });
       return !this.checker.result;
     });
   }

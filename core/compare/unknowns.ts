@@ -22,6 +22,8 @@ export class Unknowns implements Observer {
   private readonly knownBytes = new Set<number>();
   /** The serials of recent executions that read something unknown. */
   private readonly readers = new Set<number>();
+  /** By word. */
+  private readonly sources = new Map<number, number[]>();
   private readonly machine: Machine;
   readonly interest: Interest;
 
@@ -41,12 +43,16 @@ export class Unknowns implements Observer {
 
   hasMemory(address: number, size: number): boolean {
     if (!startsUnknown(this.machine)) return false;
-    return Array.from({ length: size }, (_, index) => address + index).some((byte) => !this.knownBytes.has(byte));
+    for (let byte = address; byte < address + size; byte++) if (!this.knownBytes.has(byte)) return true;
+    return false;
   }
 
   /** The unknown registers that the instruction reads. */
   sourcesOf({ word }: Occupant): number[] {
-    return this.registers.size === 0 ? [] : sourcesOf(this.machine, word).filter((one) => this.registers.has(one));
+    if (this.registers.size === 0) return [];
+    const sources = this.sources.get(word) ?? sourcesOf(this.machine, word);
+    this.sources.set(word, sources);
+    return sources.filter((one) => this.registers.has(one));
   }
 
   /** Whether this execution's results depend on something unknown. */

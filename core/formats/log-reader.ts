@@ -19,6 +19,13 @@ const RUNS_ON = /^(?!\d+@)\w/;
 /** An address and then a register or a star: a write, however badly it goes on. */
 const BEGINS_WRITE = /@\s*\w+\s*:\s*[$*]/;
 
+/** As `matchAll`, which is several times slower because it copies the pattern. */
+function writesIn(text: string): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
+  for (let match = WRITE.exec(text); match; match = WRITE.exec(text)) matches.push(match);
+  return matches;
+}
+
 function word(digits: string): string {
   return digits.toLowerCase().padStart(8, "0");
 }
@@ -59,7 +66,7 @@ export class LogReader {
   private read(written: string, mayBeCut: boolean): boolean {
     this.line++;
     const text = plainPunctuation(written);
-    const matches = text.includes("<=") ? [...text.matchAll(WRITE)] : [];
+    const matches = text.includes("<=") ? writesIn(text) : [];
     if (matches.length === 0) {
       if (mayBeCut && /@[\w\s]*(:\s*([$*].*)?)?$/.test(text.slice(-80))) this.cutLine = this.line;
       else if (BEGINS_WRITE.test(text)) throw this.malformed(text);

@@ -25,7 +25,7 @@ describe("waveforms from Icarus Verilog", () => {
   const alu = assembleText(read("data/alu.asm"), "loongson-multi");
 
   test("a right pipeline, with x in all that it has not written", () => {
-    const program = assembleText(read("data/mult_exc.asm"), "loongson-pipeline");
+    const program = assembleText(read("../cpu/fixtures/loongson-pipeline/mult_exc.asm"), "loongson-pipeline");
     expect(compareText(program, read("data/pipeline-correct.vcd"), {}, 333).verdict).toBe("same");
   });
 
