@@ -40,13 +40,14 @@ function labelFor({ program }: Analysis, statements: readonly Placed[], mode: Se
 
 /** Where the text ends on the screen. The editor does not say how wide its tabs are, and four is its default. */
 function screenWidth(text: string): number {
+  if (!text.includes("\t")) return displayWidth(text);
   const pieces = text.split("\t");
   return pieces.reduce((width, piece, index) => (index === 0 ? 0 : width + 4 - (width % 4)) + displayWidth(piece), 0);
 }
 
 function hintColumn({ text, commentStart }: Line): number {
   const before = text.slice(0, commentStart);
-  return Math.max(screenWidth(before), screenWidth(before.trimEnd()) + 2);
+  return before.endsWith("  ") ? screenWidth(before) : Math.max(screenWidth(before), screenWidth(before.trimEnd()) + 2);
 }
 
 /** Each line's address and words, between its code and its comment, padded into one column as in a listing. */
@@ -58,8 +59,8 @@ export function inlayHints(
 ): InlayHint[] {
   if (mode === "off") return [];
   const column = analysis.lines.reduce((widest, line) => {
-    const wanted = statementsOf(analysis, line).some(isCode) ? hintColumn(line) : 0;
-    return wanted <= WIDEST_COLUMN ? Math.max(widest, wanted) : widest;
+    const wanted = line.tokens.length > 0 ? hintColumn(line) : 0;
+    return wanted > widest && wanted <= WIDEST_COLUMN && statementsOf(analysis, line).some(isCode) ? wanted : widest;
   }, 0);
   return analysis.lines.slice(start.line, end.line + 1).flatMap((line) => {
     const { number, text, commentStart } = line;

@@ -4,6 +4,8 @@ import {
   DidChangeConfigurationNotification,
   TextDocuments,
   TextDocumentSyncKind,
+  type Range,
+  type SemanticTokensParams,
   type ServerCapabilities,
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
@@ -36,7 +38,7 @@ const CAPABILITIES: ServerCapabilities = {
   renameProvider: { prepareProvider: true },
   documentSymbolProvider: true,
   foldingRangeProvider: true,
-  semanticTokensProvider: { legend: LEGEND, full: true },
+  semanticTokensProvider: { legend: LEGEND, full: true, range: true },
   documentFormattingProvider: true,
   documentRangeFormattingProvider: true,
   codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
@@ -170,7 +172,11 @@ connection.onRenameRequest(
 );
 connection.onDocumentSymbol(serveSource(outline));
 connection.onFoldingRanges(serveSource(folding));
-connection.languages.semanticTokens.on(async (params) => (await serveSource(semanticTokens)(params)) ?? { data: [] });
+const colours = serveSource((analysis, { range }: SemanticTokensParams & { range?: Range }) =>
+  semanticTokens(analysis, range),
+);
+connection.languages.semanticTokens.on(async (params) => (await colours(params)) ?? { data: [] });
+connection.languages.semanticTokens.onRange(async (params) => (await colours(params)) ?? { data: [] });
 connection.onDocumentFormatting(serveSource((analysis) => format(analysis)));
 connection.onDocumentRangeFormatting(serveSource((analysis, { range }) => format(analysis, range)));
 serveOwn("mips-lab/machine", (analysis, _, { settings }) => machineInfo(analysis, settings.machine));

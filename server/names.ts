@@ -40,6 +40,9 @@ export function definitionOf(assembly: Assembly, token: Token): Definition | und
   if (token.kind !== "name" && token.kind !== "parameter") return undefined;
   const { text, line } = token;
   const macro = macroAround(assembly, line);
+  // Most names are mnemonics, and colouring asks about every one.
+  if (!macro && !assembly.symbols.has(text) && !assembly.aliases.has(text) && !assembly.macros.has(text))
+    return undefined;
   if (macro?.name === token) return macroDefinition(macro);
   const parameter = macro?.parameters.find((other) => other.text === text);
   if (parameter) return { kind: "parameter", token: parameter, macro };
@@ -52,9 +55,9 @@ export function definitionOf(assembly: Assembly, token: Token): Definition | und
     const count = overloads && splitArguments(line.tokens.slice(at + 1)).length;
     const fitting = overloads?.filter(({ parameters }) => parameters.length === count) ?? [];
     const called = fitting.findLast(({ name }) => macro || !isBefore(token, name)) ?? fitting[0];
+    if (called) return macroDefinition(called);
     // In .data, a line may continue a list of labels.
-    const isValue = !DIRECTIVES.has(directiveName(text)) && continuations(assembly).has(line);
-    if (called || !isValue) return macroDefinition(called);
+    if (DIRECTIVES.has(directiveName(text)) || !continuations(assembly).has(line)) return undefined;
   }
   const local = macro?.locals.get(text);
   if (local) return { kind: headOf(local.line)?.start === local.start ? "constant" : "label", token: local, macro };

@@ -1,4 +1,4 @@
-import { SemanticTokensBuilder, type SemanticTokens } from "vscode-languageserver";
+import { SemanticTokensBuilder, type Range, type SemanticTokens } from "vscode-languageserver";
 import type { Assembly } from "../core/assembler/assemble";
 import { Vocabulary } from "../core/assembler/forms";
 import type { Token } from "../core/assembler/tokens";
@@ -19,10 +19,14 @@ const TYPES = [
 
 export const LEGEND = { tokenTypes: [...TYPES], tokenModifiers: [] };
 
+function followsHash({ line, start }: Token): boolean {
+  return /#[-+(]*$/.test(line.text.slice(Math.max(0, start - 3), start));
+}
+
 function typeOf(analysis: Analysis, assembly: Assembly, token: Token): (typeof TYPES)[number] | undefined {
   // A grammar cannot tell `#20` the operand from `#20` the comment.
-  if (token.kind === "integer")
-    return /#[-+(]*$/.test(token.line.text.slice(Math.max(0, token.start - 3), token.start)) ? "number" : undefined;
+  if (token.kind === "integer") return followsHash(token) ? "number" : undefined;
+  if (token.kind !== "name" && token.kind !== "parameter") return undefined;
   const definition = definitionOf(assembly, token);
   if (definition?.kind === "label")
     return analysis.program.labels.get(token.text)?.segment === "data" ? "variable" : "function";
@@ -36,15 +40,17 @@ function typeOf(analysis: Analysis, assembly: Assembly, token: Token): (typeof T
 }
 
 /** Colours that need the machine or the whole program. `lw` with a label is a pseudo-instruction where it expands. */
-export function semanticTokens(analysis: Analysis): SemanticTokens {
+export function semanticTokens(analysis: Analysis, range?: Range): SemanticTokens {
   const builder = new SemanticTokensBuilder();
   const { assembly, lines } = analysis;
-  for (const { number, tokens, text, commentStart } of lines) {
+  for (const { number, tokens, text, commentStart } of range
+    ? lines.slice(range.start.line, range.end.line + 1)
+    : lines) {
     for (const token of tokens) {
       const type = assembly && typeOf(analysis, assembly, token);
       if (type) builder.push(number - 1, token.start, token.end - token.start, TYPES.indexOf(type), 0);
     }
-    if (/^#[-+(]*\d/.test(text.slice(commentStart, commentStart + 4))) {
+    if (commentStart < text.length && /^#[-+(]*\d/.test(text.slice(commentStart, commentStart + 4))) {
       builder.push(number - 1, commentStart, text.length - commentStart, TYPES.indexOf("comment"), 0);
     }
   }

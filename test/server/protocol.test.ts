@@ -26,6 +26,9 @@ test.each([[["--stdio"]], [[]]])(
     await server.type("a.asm", "# machine: loongson-multi\naddiu $1,$0,#1\nj x");
     await eventually(() => server.problems("a.asm")).toEqual(["3 undefined-name"]);
     expect(await hints("a.asm")).toEqual(["0000: 24010001", "0004"]);
+    const secondLine = { range: { start: { line: 1, character: 0 }, end: { line: 1, character: 14 } } };
+    const colours = { data: [1, 0, 5, 0, 0, 0, 13, 1, 7, 0] };
+    expect(await server.ask("textDocument/semanticTokens/range", "a.asm", secondLine)).toEqual(colours);
     await server.close("a.asm");
     await eventually(() => server.problems("a.asm")).toEqual([]);
   },
