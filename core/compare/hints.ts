@@ -1,6 +1,7 @@
 /** Known causes. Each is tried on the instruction, and is named only if it gives the very value that was observed. */
+import { registerNameIn } from "../names";
+import type { Program } from "../program";
 import { hex } from "../bits";
-import { registerLabel } from "../cpu/wording";
 import { effectsOf, type Effects } from "../isa/effects";
 import { msg, t } from "../l10n";
 import { branchTarget, type Machine } from "../machines/machine";
@@ -109,7 +110,7 @@ function staleCauses(model: Model, scene: Scene, fits: (registers: Int32Array) =
       if (changed.length === 0 || !fits(registers)) continue;
       return changed.map((source) => {
         const writer = recent.find((one) => one.registers[source] !== scene.registers[source]) ?? step;
-        const facts = [registerLabel(machine, source), hex(registers[source]), model.mention(writer.occupant)];
+        const facts = [registerNameIn(model.program, source), hex(registers[source]), model.mention(writer.occupant)];
         if (!isPipelined(scene.cpu))
           return t("This fits a stale {0}: it held {1} before {2} wrote it. Check that the write lands.", ...facts);
         return machine.forwarding
@@ -128,11 +129,11 @@ export function unknownCause(digits: string): string {
     : t("An x comes from a register or memory that was never reset or written, or from a wire with two drivers.");
 }
 
-export function unwrittenCauses(machine: Machine, registers: readonly number[]): string[] {
+export function unwrittenCauses(program: Program, registers: readonly number[]): string[] {
   return registers.map((register) =>
     t(
       "The instruction reads {0}, to which the program has not given a value. The model takes it as 0, but the hardware has no reset for it.",
-      registerLabel(machine, register),
+      registerNameIn(program, register),
     ),
   );
 }

@@ -1,7 +1,6 @@
 import type { Cpu } from "../cpu/cpu";
 import type { Latch, Signal, Wire } from "../cpu/description";
 import { isBus } from "../cpu/signals";
-import { waveformSignals } from "../formats/vcd-writer";
 import { conventionsOf, type Rule } from "./conventions";
 
 /** One value that can be compared: a wire, one named bit of a wire, or one field of a bus. */
@@ -47,7 +46,7 @@ export function probesOf(cpu: Cpu): Probe[] {
     const stage = rule?.stage ?? stages.find((one) => name.startsWith(`${one}_`));
     return { name, signal, wire, lsb, latch, stage, rule };
   };
-  return waveformSignals(description)
+  return description.signals
     .flatMap((signal) =>
       isBus(signal)
         ? signal.fields.map((field) => probe(`${signal.name}.${field.name}`, signal, field, field.lsb))

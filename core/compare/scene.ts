@@ -1,7 +1,7 @@
+import { registerNameIn } from "../names";
 import { hex } from "../bits";
 import type { Cpu } from "../cpu/cpu";
 import type { Occupant } from "../cpu/description";
-import { registerLabel } from "../cpu/wording";
 import { originAt } from "../program";
 import { instructionView } from "../view/instruction";
 import type { Difference } from "./comparison";
@@ -59,7 +59,7 @@ export function culpritOf(
   return {
     instruction: { ...instructionView(program, occupant), statement: originAt(program, occupant.address)?.text },
     reads: sources.flatMap((source) =>
-      registers ? { register: registerLabel(program.machine, source), value: hex(registers[source]) } : [],
+      registers ? { register: registerNameIn(program, source), value: hex(registers[source]) } : [],
     ),
   };
 }

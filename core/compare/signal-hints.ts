@@ -1,8 +1,8 @@
 /** Known causes that only a waveform can show. */
+import { registerNameIn } from "../names";
 import { hex } from "../bits";
 import type { Cpu } from "../cpu/cpu";
 import type { Occupant } from "../cpu/description";
-import { registerLabel } from "../cpu/wording";
 import { disassemble, targetOf } from "../isa/disassemble";
 import { msg, t } from "../l10n";
 import { fromBinary } from "./digits";
@@ -103,7 +103,7 @@ function registerFileCauses({ model, cpu, probe, culprit, writers }: Evidence, e
   return [
     t(
       "{0} was last written by {1}. Check that the register file kept that value, and that the right register is read.",
-      registerLabel(machine, source),
+      registerNameIn(model.program, source),
       model.mention(writer),
     ),
   ];
@@ -139,7 +139,7 @@ export function signalCauses(evidence: Evidence): string[] {
   const { model, probe, finding, digits } = evidence;
   const [expected, observed] = [probe.wire.read(), fromBinary(digits)];
   if (probe.rule?.isInstruction) return instructionCauses(evidence, observed);
-  const unwritten = unwrittenCauses(model.program.machine, finding.unwritten);
+  const unwritten = unwrittenCauses(model.program, finding.unwritten);
   if (observed === undefined) {
     const shortReset = finding.cycle <= 2 ? [t("Hold the reset for at least two rising edges of the clock.")] : [];
     return unwritten.length > 0

@@ -34,7 +34,7 @@ function blameWriter(model: Model, expected: ExpectedWrite, seen: SeenWrite): Bl
     summary: isPlaceRight
       ? t("{0} should get {1}, but gets {2}.", place, hex(expected.value), seen.value)
       : t("The write should go to {0}, but goes to {1}.", place, seenPlace),
-    hints: [...causes, ...unwrittenCauses(model.program.machine, expected.unwritten)],
+    hints: [...causes, ...unwrittenCauses(model.program, expected.unwritten)],
   };
 }
 

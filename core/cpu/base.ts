@@ -145,8 +145,9 @@ export abstract class BaseCpu implements Cpu {
     return { serial, pc: pc >>> 0, address: fetchedAddress(this.machine, pc), word: op.word >>> 0 };
   }
 
-  private accessBy(x: Execution, bySystem = false): Access {
-    return { ...this.occupantOf(x), bySystem };
+  /** Written out, as a spread would be most of the cost of a write log. */
+  private accessBy({ serial, pc, op }: Execution, bySystem: boolean): Access {
+    return { serial, pc: pc >>> 0, address: fetchedAddress(this.machine, pc), word: op.word >>> 0, bySystem };
   }
 
   setRegister(x: Execution, register: number, value: number, bySystem = false): void {
@@ -288,16 +289,7 @@ export abstract class BaseCpu implements Cpu {
   /** Values that a lab CPU has latched stay as they are, as in its hardware. */
   edited(): void {}
 
-  scramble(random: () => number): void {
-    for (let register = 1; register <= Reg.Lo; register++) this.registers[register] = randomWord(random);
-  }
-
   describe(): Description {
     return (this.description ??= this.createDescription());
   }
-}
-
-/** `random` gives a number from 0 up to 1, as Math.random does. */
-export function randomWord(random: () => number): number {
-  return (random() * 2 ** 32) | 0;
 }

@@ -104,8 +104,6 @@ export interface Cpu {
   restore(checkpoint: Checkpoint): void;
   /** Tells the CPU that `register` was changed from outside, so that MARS-like pipelines use the new value. */
   edited(register: number): void;
-  /** Fills what the hardware does not reset, registers and latches, from `random`. Call it before the first run. */
-  scramble(random: () => number): void;
 
   /** Made once; its readers follow the CPU. */
   describe(): Description;

@@ -1,4 +1,5 @@
 /** Why an instruction cannot go on, in plain words. */
+import { registerNameIn } from "../names";
 import { hex32 } from "../bits";
 import { generalRegister, Reg } from "../isa/registers";
 import { t } from "../l10n";
@@ -9,7 +10,7 @@ import type { BaseCpu } from "./base";
 import type { Execution } from "./op";
 import { secondOperand } from "./phases";
 import { Cause, Trap } from "./trap";
-import { nameOf, registerLabel } from "./wording";
+import { nameOf } from "./wording";
 
 const STACK_GUARD = 1 << 20;
 
@@ -35,7 +36,7 @@ function whereFrom(cpu: BaseCpu, x: Execution): string {
   const written = /\(\s*(\$\w+)\s*\)/.exec(originAt(cpu.program, x.pc)?.text ?? "");
   const base = x.op.rs === Reg.At ? (generalRegister(written?.[1] ?? "") ?? 0) : x.op.rs;
   if (base === 0) return "";
-  return ` ${t("The address comes from {0}, which holds {1}.", registerLabel(cpu.machine, base), hex32(cpu.registers[base]))}`;
+  return ` ${t("The address comes from {0}, which holds {1}.", registerNameIn(cpu.program, base), hex32(cpu.registers[base]))}`;
 }
 
 export function addressTrap(cpu: BaseCpu, x: Execution, address: number, size: number, writes: boolean): Trap {
@@ -71,5 +72,5 @@ export function strayFetchMessage(cpu: BaseCpu, pc: number): string {
       : t("The program jumped to {0}, where it has no instruction.", hex32(pc));
   const source = cpu.rom.fetch(cpu.lastJump);
   if (source.conditional || source.sources.length === 0) return what;
-  return `${what} ${t("The address comes from {0}.", registerLabel(cpu.machine, source.sources[0].register))}`;
+  return `${what} ${t("The address comes from {0}.", registerNameIn(cpu.program, source.sources[0].register))}`;
 }

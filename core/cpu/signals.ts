@@ -1,7 +1,7 @@
+import { registerNameIn } from "../names";
 import { maskOf } from "../bits";
-import type { Machine } from "../machines/machine";
+import type { Program } from "../program";
 import type { Bus, Signal, Wire } from "./description";
-import { registerLabel } from "./wording";
 
 type Extras = Pick<Wire, "meaning" | "dontCare" | "bitNames">;
 
@@ -19,8 +19,8 @@ export function control(name: string, width: number, read: () => number | boolea
 }
 
 /** A five-bit register number, whose meaning is the register's name. */
-export function registerNumber(name: string, machine: Machine, read: () => number): Wire {
-  return data(name, 5, read, { meaning: () => registerLabel(machine, read() & 31) });
+export function registerNumber(name: string, program: Program, read: () => number): Wire {
+  return data(name, 5, read, { meaning: () => registerNameIn(program, read() & 31) });
 }
 
 /** `fields` are most significant first; their bit ranges follow from their widths. */

@@ -1,17 +1,12 @@
 /** Words that the models' sentences share. */
+import { registerNameIn } from "../names";
 import { hex32 } from "../bits";
-import { registerName } from "../isa/registers";
 import { t } from "../l10n";
-import type { Machine } from "../machines/machine";
+import type { Program } from "../program";
 import type { Execution } from "./op";
 
 export function nameOf({ op }: Execution): string {
   return op.word === 0 ? "nop" : (op.instruction?.name ?? hex32(op.word));
-}
-
-/** MARS programs say `$t0`; lab programs say `$8`. */
-export function registerLabel(machine: Machine, register: number): string {
-  return registerName(register, machine.course === "mars");
 }
 
 /** For a resolved branch or jump. */
@@ -23,9 +18,9 @@ export function describeJump(x: Execution): string {
 }
 
 /** For an execution whose results are known. */
-export function describeWrite(machine: Machine, x: Execution, value = x.value): string {
+export function describeWrite(program: Program, x: Execution, value = x.value): string {
   const name = nameOf(x);
-  if (x.dest > 0) return t("{0} writes {1} to {2}.", name, hex32(value), registerLabel(machine, x.dest));
+  if (x.dest > 0) return t("{0} writes {1} to {2}.", name, hex32(value), registerNameIn(program, x.dest));
   if (x.op.writesHiLo) return t("{0} writes its result to hi or lo.", name);
   return name === "syscall" ? t("syscall calls the system.") : t("{0} writes no register.", name);
 }

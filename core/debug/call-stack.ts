@@ -1,7 +1,7 @@
 import { hex32 } from "../bits";
 import type { Cpu } from "../cpu/cpu";
 import { t } from "../l10n";
-import { codeLabels } from "./names";
+import { codeLabels } from "../names";
 import type { Line, SourceMap } from "./source-map";
 
 export interface Frame {

@@ -7,7 +7,7 @@ import { parseExpression } from "../expression/parse";
 import { registerIndex, registerName } from "../isa/registers";
 import { t } from "../l10n";
 import type { Label } from "../program";
-import { registerNameIn } from "./names";
+import { registerNameIn } from "../names";
 import { readMemory, type Storage } from "./storage";
 
 /** What the names in a watch, a hover or a condition mean. A program's own names hide the machine's. */

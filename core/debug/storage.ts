@@ -4,7 +4,7 @@ import { InputError } from "../diagnostics";
 import { t } from "../l10n";
 import type { Machine } from "../machines/machine";
 import type { Program } from "../program";
-import { registerNameIn } from "./names";
+import { registerNameIn } from "../names";
 
 /** Something that a program can write: a register by its index, a pair from it on, or a range of bytes. */
 export type Storage =

@@ -1,5 +1,5 @@
 import type { Cpu } from "../cpu/cpu";
-import type { Description, Signal } from "../cpu/description";
+import type { Signal } from "../cpu/description";
 import { isBus, valueOf } from "../cpu/signals";
 import type { TraceWriter } from "./trace";
 
@@ -20,12 +20,6 @@ function codeOf(index: number): string {
   return String.fromCharCode(33 + (index % 94)) + (index < 94 ? "" : codeOf(Math.floor(index / 94) - 1));
 }
 
-/** The course's own signals. Those in no group or latch are there only for the drawings. */
-export function waveformSignals({ signals, groups, latches }: Description): Signal[] {
-  const shown = new Set([...groups.flatMap((group) => group.signals), ...latches.map(({ signal }) => signal)]);
-  return signals.filter((signal) => shown.has(signal));
-}
-
 function columnsOf(signal: Signal): Column[] {
   const { name, width } = signal;
   if (isBus(signal)) {
@@ -44,7 +38,7 @@ function columnsOf(signal: Signal): Column[] {
 export function vcdWriter(cpu: Cpu): TraceWriter {
   const columns = [
     { scope: "", name: "cycle", width: 32, read: () => cpu.cycle },
-    ...waveformSignals(cpu.describe()).flatMap(columnsOf),
+    ...cpu.describe().signals.flatMap(columnsOf),
     ...Array.from({ length: 31 }, (_, index): Column => {
       return { scope: "registers", name: `r${index + 1}`, width: 32, read: () => cpu.registers[index + 1] >>> 0 };
     }),

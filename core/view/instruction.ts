@@ -1,5 +1,5 @@
 import type { Occupant } from "../cpu/description";
-import { codeLabels, usesRegisterNames } from "../debug/names";
+import { codeLabels, usesRegisterNames } from "../names";
 import { disassemble } from "../isa/disassemble";
 import { originAt, type Program } from "../program";
 import type { InstructionView } from "./snapshot";

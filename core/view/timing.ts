@@ -1,6 +1,6 @@
 import type { Cpu } from "../cpu/cpu";
 import type { Occupant } from "../cpu/description";
-import { registerNameIn } from "../debug/names";
+import { registerNameIn } from "../names";
 import { instructionView } from "./instruction";
 import type { Timing, TimingRow } from "./snapshot";
 

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex, hex32 } from "../../core/bits";
-import { codeLabels } from "../../core/debug/names";
+import { codeLabels } from "../../core/names";
 import { InputError } from "../../core/diagnostics";
 import { t } from "../../core/l10n";
 import { wordAt } from "../../core/program";

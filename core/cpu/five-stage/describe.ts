@@ -1,3 +1,4 @@
+import { registerNameIn } from "../../names";
 import { Reg } from "../../isa/registers";
 import { msg } from "../../l10n";
 import { controlWire } from "../controls";
@@ -7,7 +8,7 @@ import type { Execution } from "../op";
 import { firstOperand, secondOperand } from "../phases";
 import { bus, control, data } from "../signals";
 import { TEXTBOOK } from "../single-cycle/controls";
-import { nameOf, registerLabel } from "../wording";
+import { nameOf } from "../wording";
 import type { FiveStageCpu } from "./cpu";
 import { explainFiveStage } from "./explain";
 import { Stall } from "./hazards";
@@ -29,7 +30,7 @@ function latches(cpu: FiveStageCpu): Latch[] {
   const writeBack = (stage: Stage): Wire[] => [
     control("rf_wen", 1, () => stage().dest >= 0),
     data("rf_wdest", 5, () => Math.max(0, stage().dest - (stage().dest < 32 ? 0 : Reg.Float)), {
-      meaning: () => (stage().dest >= 0 ? registerLabel(cpu.machine, stage().dest) : undefined),
+      meaning: () => (stage().dest >= 0 ? registerNameIn(cpu.program, stage().dest) : undefined),
     }),
     pc(stage),
   ];

@@ -1,7 +1,8 @@
+import { registerNameIn } from "../../names";
 import { hex32 } from "../../bits";
 import { t } from "../../l10n";
 import { Step } from "../op";
-import { describeAlu, describeJump, describeTrap, describeWrite, nameOf, registerLabel } from "../wording";
+import { describeAlu, describeJump, describeTrap, describeWrite, nameOf } from "../wording";
 import type { FiveStageCpu } from "./cpu";
 import { lateSource, pendingWriter, Stall } from "./hazards";
 import { flushesAll, forwardsOf, settleExe, settleId, settleMem } from "./settle";
@@ -15,7 +16,7 @@ function explainStall(cpu: FiveStageCpu): string {
     return t("ID stalls: {0} needs the multiplier, which is busy for this cycle and {1} more.", nameOf(id), cycles);
   }
   const ready = !machine.forwarding ? undefined : writer.op.readyAfter === Step.Memory ? "MEM" : "EXE";
-  const facts = [registerLabel(machine, source.register), nameOf(writer), writer === exe ? "EXE" : "MEM"];
+  const facts = [registerNameIn(cpu.program, source.register), nameOf(writer), writer === exe ? "EXE" : "MEM"];
   return ready
     ? t("ID stalls: {0} comes from the {1} in {2}, and is ready after {3}.", ...facts, ready)
     : t("ID stalls: {0} comes from the {1} in {2}, and without forwarding is ready only in WB.", ...facts);
@@ -38,7 +39,7 @@ export function explainFiveStage(cpu: FiveStageCpu): string {
   if (forward) {
     const { register, value, latch, from, to } = forward;
     const [producer, consumer] = [from, to].map((stage) => nameOf({ ID: id, EXE: exe, MEM: mem }[stage] ?? wb));
-    const label = registerLabel(machine, register);
+    const label = registerNameIn(cpu.program, register);
     return t(
       "{0} = {1} is forwarded from the {2} in {3} to the {4} in {5}.",
       label,
@@ -53,7 +54,7 @@ export function explainFiveStage(cpu: FiveStageCpu): string {
   const { stored } = settleMem(cpu);
   if (stored) return t("{0} stores {1} at {2}.", nameOf(mem), hex32(stored.value), hex32(stored.address));
   if (mem.op.loads) return t("{0} reads memory at {1}.", nameOf(mem), hex32(mem.result));
-  if (wb.dest > 0) return describeWrite(machine, wb);
+  if (wb.dest > 0) return describeWrite(cpu.program, wb);
   if ((exe.dest > 0 && !exe.op.transfers) || exe.op.stores) return describeAlu(settleExe(cpu));
   if (fetching.isInstruction)
     return t("IF fetches {0} from {1}; nothing has to wait.", nameOf(fetching), hex32(fetching.pc));

@@ -1,7 +1,7 @@
 import { hex32 } from "../../bits";
 import { t } from "../../l10n";
 import type { Program } from "../../program";
-import { BaseCpu, randomWord } from "../base";
+import { BaseCpu } from "../base";
 import type { AccessSize } from "../cpu";
 import type { Host } from "../host";
 import { Execution, Kind, type Environment, type Op, type Peek } from "../op";
@@ -123,16 +123,5 @@ export abstract class LoongsonCpu extends BaseCpu implements Environment {
 
   protected records(): object[] {
     return [this.fetching, this.ifId, this.idExe, this.exeMem, this.memWb, this.romOutput];
-  }
-
-  override scramble(random: () => number): void {
-    super.scramble(random);
-    const { own } = this.machine.isa;
-    const { match, mask } = own[Math.floor(random() * own.length)];
-    this.ifId.begin(this.rom.opOf(match | (randomWord(random) & ~mask)), randomWord(random), 0);
-    for (const x of [this.idExe, this.exeMem, this.memWb]) {
-      for (const key of ["pc", "a", "b", "result", "value", "lo"] as const) x[key] = randomWord(random);
-      x.dest = Math.floor(random() * 33) - 1;
-    }
   }
 }

@@ -44,7 +44,7 @@ function explain(cpu: LoongsonMultiCpu): string {
     case State.Mem:
       return kit.explainMem(cpu, previous === State.Mem);
     case State.Wb:
-      return describeWrite(cpu.machine, cpu.memWb);
+      return describeWrite(cpu.program, cpu.memWb);
   }
 }
 

@@ -1,10 +1,11 @@
+import { registerNameIn } from "../../names";
 import { hex32 } from "../../bits";
 import { Reg } from "../../isa/registers";
 import { msg, t } from "../../l10n";
 import type { Description, StageState, Wire } from "../description";
 import { Execution, HiLo } from "../op";
 import { bus, control, data } from "../signals";
-import { describeAlu, describeJump, describeWrite, nameOf, registerLabel } from "../wording";
+import { describeAlu, describeJump, describeWrite, nameOf } from "../wording";
 import { endsInDecode, Special } from "./controls";
 import { cp0AddressOf, Stage, type LoongsonPipelineCpu } from "./pipeline";
 import * as kit from "./signals";
@@ -19,7 +20,7 @@ function explainWait(cpu: LoongsonPipelineCpu): string {
   const register = 31 - Math.clz32(cpu.awaitedRegisters);
   const later = [cpu.idExe, cpu.exeMem, cpu.memWb];
   const index = later.findIndex((x, at) => x.dest === register && cpu.state.valid & (Stage.Exe >> at));
-  const facts = [registerLabel(cpu.machine, register), nameOf(later[index]), kit.STAGES[index + 2]];
+  const facts = [registerNameIn(cpu.program, register), nameOf(later[index]), kit.STAGES[index + 2]];
   return t(
     "ID waits: the register field {0} is the destination of the {1} in {2}, and there is no forwarding.",
     ...facts,
@@ -44,7 +45,7 @@ function explain(cpu: LoongsonPipelineCpu): string {
   if (valid & Stage.Id && cpu.ifId.op.transfers) return describeJump(kit.decoded(cpu));
   if (valid & Stage.Mem && (cpu.exeMem.op.loads || cpu.exeMem.op.stores))
     return kit.explainMem(cpu, (over & Stage.Mem) !== 0);
-  if (valid & Stage.Wb && (memWb.dest > 0 || memWb.hiLo)) return describeWrite(cpu.machine, memWb, cpu.writeBackData);
+  if (valid & Stage.Wb && (memWb.dest > 0 || memWb.hiLo)) return describeWrite(cpu.program, memWb, cpu.writeBackData);
   if (valid & Stage.Exe && cpu.idExe.op.control === Special.None && !endsInDecode(cpu.idExe.op))
     return describeAlu(executed(cpu));
   return over & Stage.If

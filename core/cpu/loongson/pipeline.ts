@@ -1,7 +1,6 @@
 import { bitsOf } from "../../bits";
 import { Reg } from "../../isa/registers";
 import type { Program } from "../../program";
-import { randomWord } from "../base";
 import type { Description } from "../description";
 import type { Host } from "../host";
 import { HiLo, Kind, type Execution } from "../op";
@@ -218,13 +217,6 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
 
   protected override records(): object[] {
     return [...super.records(), this.state, this.stallCycles, this.multiplier];
-  }
-
-  override scramble(random: () => number): void {
-    super.scramble(random);
-    this.registers[Reg.Cause] = randomWord(random) & 0x7c;
-    this.registers[Reg.Epc] = randomWord(random);
-    this.multiplier.sumLow = randomWord(random);
   }
 
   protected createDescription(): Description {

@@ -1,4 +1,5 @@
 /** The signals that both of the kit's CPUs have, under the names of its Verilog. */
+import { registerNameIn } from "../../names";
 import { hex32 } from "../../bits";
 import { t } from "../../l10n";
 import { usesBus } from "../describe-uses";
@@ -6,7 +7,7 @@ import type { Bus, Latch, Signal, Wire } from "../description";
 import { Execution } from "../op";
 import { previewAccess, type Stored } from "../preview";
 import { bus, control, data } from "../signals";
-import { nameOf, registerLabel } from "../wording";
+import { nameOf } from "../wording";
 import { byteEnablesOf, writeDataOf, type LoongsonCpu } from "./base";
 import { aluBitNames, aluBitOf, memControlMeaning, memControlOf, operand1Of, operand2Of } from "./controls";
 
@@ -43,7 +44,7 @@ export function destinationFields(cpu: LoongsonCpu, x: Execution): Wire[] {
   return [
     control("rf_wen", 1, () => x.dest >= 0),
     data("rf_wdest", 5, () => Math.max(0, x.dest), {
-      meaning: () => (x.dest >= 0 ? registerLabel(cpu.machine, x.dest) : undefined),
+      meaning: () => (x.dest >= 0 ? registerNameIn(cpu.program, x.dest) : undefined),
     }),
   ];
 }

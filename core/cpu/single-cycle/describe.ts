@@ -33,7 +33,7 @@ function explain(cpu: SingleCycleCpu): string {
   if (redirection !== undefined) return t("{0} jumps to {1}.", name, hex32(redirection));
   if (stored) return t("{0} stores {1} at {2}.", name, hex32(stored.value), hex32(stored.address));
   if (x.op.transfers) return describeJump(x);
-  return describeWrite(cpu.machine, x);
+  return describeWrite(cpu.program, x);
 }
 
 function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
@@ -80,9 +80,9 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
     {
       name: "GRF",
       signals: [
-        registerNumber("GRF.A1", cpu.machine, () => cpu.now.op.rs),
-        registerNumber("GRF.A2", cpu.machine, () => cpu.now.op.rt),
-        { ...registerNumber("GRF.A3", cpu.machine, writtenRegister), ...idle },
+        registerNumber("GRF.A1", cpu.program, () => cpu.now.op.rs),
+        registerNumber("GRF.A2", cpu.program, () => cpu.now.op.rt),
+        { ...registerNumber("GRF.A3", cpu.program, writtenRegister), ...idle },
         data("GRF.WD", 32, () => (cpu.now.op.dest >= 0 ? x().value : aluResult()), idle),
         data("GRF.RD1", 32, () => x().a),
         data("GRF.RD2", 32, () => x().b),

@@ -1,3 +1,4 @@
+import { registerNameIn } from "../../names";
 import { hex32 } from "../../bits";
 import { doubleHighBits, doubleLowBits, singleBits } from "../../float";
 import { Reg } from "../../isa/registers";
@@ -7,7 +8,6 @@ import { whyNoData } from "../faults";
 import { NOT_YET, type Host } from "../host";
 import type { Execution } from "../op";
 import { Cause, Trap, WaitForInput } from "../trap";
-import { registerLabel } from "../wording";
 
 /** Every value is immutable, so that a shallow copy is a checkpoint. */
 export interface SystemState {
@@ -99,7 +99,7 @@ export class Request {
       : t("{0} cannot read from {1}.", name, hex32(address));
     const source = t(
       "The address comes from {0}, which holds {1}.",
-      registerLabel(machine, register),
+      registerNameIn(this.cpu.program, register),
       hex32(registers[register]),
     );
     throw new Trap(writes ? Cause.Store : Cause.Load, `${what} ${whyNoData(machine, address)} ${source}`, address);

@@ -2,7 +2,7 @@ import { hex32 } from "../../bits";
 import { t } from "../../l10n";
 import type { Program } from "../../program";
 import { alu, holds } from "../alu";
-import { BaseCpu, randomWord } from "../base";
+import { BaseCpu } from "../base";
 import type { AccessSize } from "../cpu";
 import type { Description } from "../description";
 import { addressTrap, strayFetchMessage, unknownWordTrap } from "../faults";
@@ -172,13 +172,6 @@ export class SysuCpu extends BaseCpu implements Environment {
 
   protected records(): object[] {
     return [this.now, this.latches];
-  }
-
-  override scramble(random: () => number): void {
-    super.scramble(random);
-    [this.now.a, this.now.b, this.latches.aluOut, this.latches.dataBus] = Array.from({ length: 4 }, () =>
-      randomWord(random),
-    );
   }
 
   protected createDescription(): Description {

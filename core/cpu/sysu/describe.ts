@@ -56,7 +56,7 @@ function explain(cpu: SysuCpu): string {
         : t("{0} stores {1} at {2}.", name, hex32(now.b), hex32(latches.aluOut));
     case State.WbAlu:
     case State.WbLoad:
-      return describeWrite(cpu.machine, now);
+      return describeWrite(cpu.program, now);
   }
 }
 
@@ -120,7 +120,10 @@ export function describeSysu(cpu: SysuCpu): Description {
   const state = control("state", 3, () => latches.state, { meaning: stateName });
   const pc = data("PC", 32, () => now.pc);
   const nextPc = data("nextPC", 32, () => (resolved(cpu).taken ? resolved(cpu).target : now.pc + 4));
-  const [rs, rt] = [registerNumber("rs", machine, () => now.op.rs), registerNumber("rt", machine, () => now.op.rt)];
+  const [rs, rt] = [
+    registerNumber("rs", cpu.program, () => now.op.rs),
+    registerNumber("rt", cpu.program, () => now.op.rt),
+  ];
   const readData = [rs, rt].map((number, index) => data(`ReadData${index + 1}`, 32, () => registers[number.read()]));
   const writtenRegister = (): number => (now.op.destName ? now.op.dest : Reg.Ra);
   const result = data("result", 32, () => cpu.aluResult);
@@ -129,9 +132,9 @@ export function describeSysu(cpu: SysuCpu): Description {
   const registerFile = [
     rs,
     rt,
-    registerNumber("rd", machine, () => readField(now.op.word, FIELDS.rd)),
+    registerNumber("rd", cpu.program, () => readField(now.op.word, FIELDS.rd)),
     ...readData,
-    registerNumber("WriteReg", machine, writtenRegister),
+    registerNumber("WriteReg", cpu.program, writtenRegister),
     data("WriteData", 32, () => (links(now.op) ? now.pc + 4 : latches.dataBus)),
   ];
   const arithmetic = [

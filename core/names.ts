@@ -1,5 +1,5 @@
-import { registerName } from "../isa/registers";
-import type { Program } from "../program";
+import { registerName } from "./isa/registers";
+import type { Program } from "./program";
 
 const SAMPLED_WORDS = 500;
 
@@ -12,7 +12,7 @@ function oncePerProgram<T>(find: (program: Program) => T): (program: Program) =>
   };
 }
 
-/** Whether the program mostly writes `$t0`, not `$8`. The debugger follows it. */
+/** Whether the program mostly writes `$t0`, not `$8`. Everything that names a register follows it. */
 export const usesRegisterNames = oncePerProgram(({ text, isImage, machine }) => {
   if (isImage) return machine.course === "mars";
   const sample = text.flatMap(({ origins }) => origins.slice(0, SAMPLED_WORDS).map((origin) => origin.text)).join(" ");
