@@ -40,7 +40,7 @@ const foldPane = (window, title) => window.page.locator(".pane-header.expanded",
 /** How each picture's window opens, and what is done in it. */
 const SCENES = {
   hero: {
-    options: { file: "loongson-multi.asm", width: 1560, height: 840 },
+    options: { file: "loongson-multi.asm", width: 1560, height: 842 },
     async play(window) {
       await window.toggleBreakpoint(10);
       await window.debug();

@@ -9,9 +9,12 @@ import { startEditor } from "./harness.mjs";
  */
 export function useEditor(files, options = async () => ({})) {
   let editor;
+  let locale;
   let window;
   beforeAll(async () => {
-    editor = await startEditor(await options());
+    const chosen = await options();
+    locale = chosen.locale;
+    editor = await startEditor(chosen);
   });
   afterAll(() => editor?.close());
   afterEach(async ({ task }) => {
@@ -24,7 +27,7 @@ export function useEditor(files, options = async () => ({})) {
   /** The window, showing `file`. */
   async function open(file) {
     if (window) await window.openFile(file);
-    return (window ??= await editor.open({ file, files }));
+    return (window ??= await editor.open({ file, files, locale }));
   }
   return { open, home: () => editor.home };
 }
