@@ -1,8 +1,23 @@
 import { build } from "esbuild";
-import path from "node:path";
-import { pathToFileURL } from "node:url";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
 
-const outfile = path.resolve(".cache/analysis.cjs");
-const options = { bundle: true, platform: "node", mainFields: ["module", "main"], logLevel: "warning" };
-await build({ ...options, entryPoints: ["bench/analysis.ts"], outfile });
-await import(pathToFileURL(outfile).href);
+const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
+
+/** Measures the assembler and the language server. Gives rows of `{ name, value, unit }`, with `atMost` for a target. */
+export async function measureAnalysis() {
+  const outfile = beside("../.cache/analysis.cjs");
+  const options = {
+    bundle: true,
+    platform: "node",
+    mainFields: ["module", "main"],
+    target: "es2022",
+    logLevel: "warning",
+  };
+  await build({ ...options, entryPoints: [beside("analysis.ts")], outfile });
+  return createRequire(import.meta.url)(outfile).rows();
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  for (const { name, value, unit } of await measureAnalysis()) console.log(`${name}: ${value.toFixed(1)} ${unit}`);
+}
