@@ -17,7 +17,3 @@ export async function measureAnalysis() {
   await build({ ...options, entryPoints: [beside("analysis.ts")], outfile });
   return createRequire(import.meta.url)(outfile).rows();
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  for (const { name, value, unit } of await measureAnalysis()) console.log(`${name}: ${value.toFixed(1)} ${unit}`);
-}

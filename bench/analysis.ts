@@ -5,24 +5,9 @@ import { diagnostics } from "../server/diagnostics";
 import { inlayHints } from "../server/inlay-hints";
 import { semanticTokens } from "../server/semantic-tokens";
 import { readSettings } from "../server/settings";
+import { largeProgram } from "./large-program.mjs";
 
 const RUNS = 21;
-
-/** Ten lines at a time of what coursework is made of: labels, pseudo-instructions, a macro call, data and comments. */
-function program(lines: number): string {
-  const block = (n: number): string => `# step ${n}
-loop${n}: lw    $t0, value${n}      # 取数
-        addiu $t1, $t0, STEP
-        sw    $t1, 4($sp)
-        blt   $t1, 100, loop${n}
-        li    $a0, ${n * 77}
-        service(1)
-.data
-value${n}: .word ${n}, 2, 3
-.text`;
-  const head = ".eqv STEP 4\n.macro service(%n)\nli $v0, %n\nsyscall\n.end_macro";
-  return [head, ...Array.from({ length: lines / 10 }, (_, n) => block(n))].join("\n");
-}
 
 function median(work: () => void, runs: number): number {
   const times = Array.from({ length: runs }, () => {
@@ -34,7 +19,7 @@ function median(work: () => void, runs: number): number {
 }
 
 function measure(lines: number): Record<"assemble" | "edit", () => void> {
-  const text = program(lines);
+  const text = largeProgram(lines);
   const files: Files = { read: () => text, resolve: (_, name) => name, key: (path) => path };
   const surroundings = { files, uriOf: (file: string) => file };
   const [problem] = analyse("large.asm", surroundings).diagnostics;

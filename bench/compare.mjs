@@ -42,7 +42,7 @@ export function measureCompare(megabytes = { vcd: 200, log: 20 }) {
   try {
     writeFileSync(join(folder, "loop.asm"), PROGRAM);
     writeFileSync(join(folder, "peak.cjs"), REPORT_PEAK);
-    return Object.entries(writers).map(([format, write]) => {
+    return Object.entries(writers).flatMap(([format, write]) => {
       write(SAMPLE_CYCLES);
       const cycles = Math.ceil((1.01 * SAMPLE_CYCLES * megabytes[format]) / size());
       write(cycles);
@@ -50,11 +50,14 @@ export function measureCompare(megabytes = { vcd: 200, log: 20 }) {
       const { status, stdout, stderr } = cli("compare", "loop.asm", "observed", "--max-cycles", `${cycles + 1000}`);
       const seconds = (performance.now() - start) / 1000;
       if (status !== 0) throw new Error(`The ${format} should agree with the model:\n${stdout}${stderr}`);
-      return { format, megabytes: size(), cycles, seconds, peakMegabytes: Number(/peak (\d+)/.exec(stderr)[1]) / 1024 };
+      const name = `a ${format} of ${size().toFixed(0)} MB and ${cycles} cycles`;
+      const peak = Number(/peak (\d+)/.exec(stderr)[1]) / 1024;
+      return [
+        { name, value: seconds, unit: "s" },
+        { name: `${name}: peak memory`, value: peak, unit: "MB", atMost: 300 },
+      ];
     });
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) console.table(measureCompare());

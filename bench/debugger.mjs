@@ -161,7 +161,3 @@ export async function measureDebugger({ runs = 3 } = {}) {
     rmSync(folder, { recursive: true, force: true });
   }
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  for (const { name, value, unit } of await measureDebugger()) console.log(`${name}: ${value.toFixed(1)} ${unit}`);
-}

@@ -1,0 +1,34 @@
+// Usage: npm run bench -- [--mars PATH_TO_JAR] [--runs N] [PART...]
+import { cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { measureAnalysis } from "./analysis.mjs";
+import { measureCompare } from "./compare.mjs";
+import { measureDebugger } from "./debugger.mjs";
+import { measureSpeed } from "./speed.mjs";
+
+const PARTS = { speed: measureSpeed, debugger: measureDebugger, analysis: measureAnalysis, compare: measureCompare };
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { mars: { type: "string" }, runs: { type: "string", default: "5" } },
+});
+const parts = positionals.length > 0 ? positionals : Object.keys(PARTS);
+if (!parts.every((part) => Object.hasOwn(PARTS, part))) {
+  console.error(`The parts are: ${Object.keys(PARTS).join(", ")}.`);
+  process.exit(2);
+}
+
+function verdictOf({ value, atLeast, atMost }) {
+  if (atLeast === undefined && atMost === undefined) return "";
+  const isMet = value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity);
+  return `${isMet ? "meets" : "MISSES"} ${atLeast === undefined ? `at most ${atMost}` : `at least ${atLeast}`}`;
+}
+
+console.log(`${cpus().length} x ${cpus()[0].model}, ${process.platform}, Node ${process.version}`);
+for (const part of parts) {
+  console.log(`\n${part}`);
+  for (const row of await PARTS[part]({ mars: values.mars, runs: Number(values.runs) })) {
+    const figure = `${Number(row.value.toPrecision(3))} ${row.unit}`;
+    console.log(`  ${row.name.padEnd(66)} ${figure.padEnd(30)} ${verdictOf(row)}`.trimEnd());
+  }
+}
