@@ -1,4 +1,4 @@
-// How long the assembler and the language server take on large files. Run it with `node bench/analysis.mjs`.
+// How long the assembler and the language server take on large files.
 import type { Files } from "../core/files";
 import { analyse } from "../server/analysis";
 import { diagnostics } from "../server/diagnostics";

@@ -157,7 +157,9 @@ describe.each(MACHINES)("%s", (machine) => {
     }
     expect(client.bodies("mips-lab/snapshot")).toHaveLength(12);
     for (const [name, value] of Object.entries(client.snapshot.values)) {
-      if (name !== "pc") expect(Number((await client.evaluate(name)).split(" ")[0]), name).toBe(value);
+      const isForDrawings = /_(uses|leaving)\b/.test(name);
+      if (name !== "pc" && !isForDrawings)
+        expect(Number((await client.evaluate(name)).split(" ")[0]), name).toBe(value);
     }
     for (const { name, signal } of client.snapshot.latches.filter((latch) => latch.signal.fields)) {
       expect((await variablesAt(client, "Buses")).values[name]).toBe(`0x${signal.value}`);

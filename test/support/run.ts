@@ -10,7 +10,12 @@ import { assembleText } from "./assemble";
 /** A built-in's name, or the contents of a machine file. */
 export type MachineChoice = string | object;
 
-export function start(source: string, machine: MachineChoice = "mips32", input: string[] = [], host: Partial<Host> = {}) {
+export function start(
+  source: string,
+  machine: MachineChoice = "mips32",
+  input: string[] = [],
+  host: Partial<Host> = {},
+) {
   const program =
     typeof machine === "string"
       ? assembleText(source, machine)
@@ -26,7 +31,10 @@ export function start(source: string, machine: MachineChoice = "mips32", input: 
     warn: (address, message) => void warnings.push(`${hex(address)}: ${message}`),
     ...host,
   });
-  cpu.observe(writeLogObserver((write) => writes.push(formatWrite(write))), WRITE_LOG_INTEREST);
+  cpu.observe(
+    writeLogObserver((write) => writes.push(formatWrite(write))),
+    WRITE_LOG_INTEREST,
+  );
   return {
     cpu,
     warnings,
