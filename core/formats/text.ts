@@ -51,14 +51,21 @@ function utf16Order(bytes: Uint8Array): string | undefined {
   return zeros[0] > sample.length / 8 && zeros[0] > 4 * zeros[1] ? "utf-16be" : undefined;
 }
 
+/** Everyday Chinese characters start at or below this byte; small accented letters are all above it. */
+const LAST_COMMON_LEAD = 0xd7;
+
 /**
- * `début` is valid GBK too, with `éb` as one rare character. Everyday Chinese has both bytes of a character above
- * ASCII, and accented letters seldom come in pairs.
+ * `début` and `opção` are valid GBK too, with `éb` or `çã` as one rare character. Everyday Chinese has both bytes of a
+ * character above ASCII, and seldom stands inside a Latin word.
  */
 function looksChinese(bytes: Uint8Array): boolean {
+  const isLetter = (at: number): boolean => (bytes[at] | 32) >= 97 && (bytes[at] | 32) <= 122;
   let balance = 0;
   for (let at = 0; at < bytes.length; at++) {
-    if (bytes[at] >= 0x80) balance += bytes[++at] >= 0x80 ? 1 : -1;
+    if (bytes[at] < 0x80) continue;
+    const lettersBeside = Number(isLetter(at - 1)) + Number(isLetter(at + 2));
+    const isInWord = lettersBeside >= (bytes[at] > LAST_COMMON_LEAD ? 1 : 2);
+    balance += bytes[++at] < 0x80 || isInWord ? -1 : 1;
   }
   return balance >= 0;
 }

@@ -19,6 +19,13 @@ test.each([
   ["UTF-16 with no mark", "6e006f007000", "nop"],
   ["GBK", "2320bcd3d2bb", "# 加一"],
   ["Windows-1252 that is valid GBK too", "64e9627574", "début"],
+  ...["Digite a opção: ", "Größe für Wert", "résultat créé", "Sää on", "OPÇÃO"].map((text) => [
+    `Windows-1252 with two accents in a row: ${text}`,
+    Buffer.from(text, "latin1").toString("hex"),
+    text,
+  ]),
+  ["GBK among Latin letters", "23b0d161bcd362", "#把a加b"],
+  ["one rare GBK character", "22f6ce22", '"鑫"'],
   ["Windows-1252 punctuation", "93619420800a", "“a” €\n"],
 ])("%s", (_, bytes, text) => expect(decodeText(Buffer.from(bytes, "hex"))).toBe(text));
 
