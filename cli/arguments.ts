@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import { InputError } from "../core/diagnostics";
 import { padToWidth } from "../core/formats/text";
-import { t } from "../core/l10n";
+import { sentences, t } from "../core/l10n";
 import { nearest } from "../core/suggest";
 import { Call, type Command, type Option } from "./command";
 
@@ -25,7 +25,7 @@ export function mainHelp(commands: readonly Command[]): string {
 export function commandHelp(command: Command): string {
   const rows = Object.entries(command.options).map(([name, { short, value, choices, help }]): [string, string] => [
     `${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}`,
-    choices ? `${t(help)}: ${choices.join(", ")}` : t(help),
+    choices ? `${t(help)} (${choices.join(", ")})` : t(help),
   ]);
   const usage = t("Usage: {0}", `mips-lab ${usageOf(command)}${rows.length > 0 ? " [OPTIONS]" : ""}`);
   return `${usage}\n${t(command.help)}\n${rows.length > 0 ? `\n${columns(rows, "  ")}` : ""}`;
@@ -77,8 +77,10 @@ export function parseCall(command: Command, args: string[]): Call {
     ]);
   }
   const extra = positionals.length - command.operands.length;
-  if (extra < 0 || (extra > 0 && !command.operands.at(-1)?.endsWith("..."))) {
-    throw new InputError(t("Write it as {0}.", `mips-lab ${usageOf(command)}`));
+  const usage = t("Write it as {0}.", `mips-lab ${usageOf(command)}`);
+  if (extra < 0) throw new InputError(usage);
+  if (extra > 0 && !command.operands.at(-1)?.endsWith("...")) {
+    throw new InputError(sentences(t("{0} is one argument too many.", positionals[command.operands.length]), usage));
   }
   return new Call(positionals, values);
 }

@@ -1,17 +1,27 @@
 import { disassembleProgram } from "../core/formats/disassembly";
-import { EXPORT_FORMATS, exportProgram, type ExportFormat } from "../core/formats/export";
+import { EXPORT_FORMATS, exportProgram, NothingToExport, type ExportFormat } from "../core/formats/export";
 import { msg } from "../core/l10n";
 import type { Program } from "../core/program";
 import { writeFileSafely } from "../host/write-file";
 import { Exit, type Call, type Command } from "./command";
-import { refuseToOverwrite, stdout } from "./output";
+import { refuseToOverwrite, report, stdout } from "./output";
 import { load, MACHINE_OPTION, OUTPUT_OPTION } from "./program";
+
+/** No words are a fair answer on stdout; only a file must not be replaced by nothing. */
+function print(toText: () => string): void {
+  try {
+    stdout.write(toText());
+  } catch (error) {
+    if (!(error instanceof NothingToExport)) throw error;
+    report(`mips-lab: warning: ${error.message}`);
+  }
+}
 
 function convert(call: Call, toText: (program: Program) => string): Exit {
   const program = load(call);
   if (!program) return Exit.Failure;
   const path = call.text("output") ?? "-";
-  if (path === "-") stdout.write(toText(program));
+  if (path === "-") print(() => toText(program));
   else {
     refuseToOverwrite(path, program.file);
     writeFileSafely(path, toText(program));

@@ -4,7 +4,7 @@ import { createCpu } from "../core/cpu/create";
 import { describeEnding } from "../core/cpu/endings";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../core/formats/write-log";
 import { Reg, registerName } from "../core/isa/registers";
-import { msg, t } from "../core/l10n";
+import { msg, sentences, t } from "../core/l10n";
 import { Exit, type Call, type Command } from "./command";
 import { isTerminal, openOutput, report, stdout, type Output } from "./output";
 import { load, MACHINE_OPTION, reportAt, terminalHost } from "./program";
@@ -43,7 +43,7 @@ function summarise(cpu: Cpu): void {
   const cells = used.map(
     ([index, value], at) => `${at % 4 === 0 ? "\n" : "   "}${registerName(index).padStart(3)} = ${hex(value)}`,
   );
-  report(`${isLab ? "" : "\n"}${cpu.ending ? describeEnding(cpu.ending) : ""} ${counts}${cells.join("")}`);
+  report(`${isLab ? "" : "\n"}${sentences(cpu.ending ? describeEnding(cpu.ending) : "", counts)}${cells.join("")}`);
 }
 
 /** Reports a fault or the cycle limit. */

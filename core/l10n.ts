@@ -13,3 +13,11 @@ export function msg(message: string): string {
 export function useTranslations(contents: Record<string, string>): void {
   l10n.config({ contents });
 }
+
+/** Joins sentences, leaving out empty ones. Chinese has no space after its full stop. */
+export function sentences(...parts: string[]): string {
+  return parts
+    .filter(Boolean)
+    .join(" ")
+    .replace(/([。？]) /g, "$1");
+}

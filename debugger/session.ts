@@ -194,6 +194,7 @@ export class Session {
     }
     const text = notes.join(" ") || undefined;
     if (reason === "start") return { reason: "entry", description: t("Paused at the start of history") };
+    if (reason === "goto" && !text) return { reason, description: t("Paused in the chosen cycle") };
     return { reason: reason === "hit" ? hits[0].breakpoint.reason : reason, hitBreakpointIds, description: text, text };
   }
 

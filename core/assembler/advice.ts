@@ -14,8 +14,8 @@ import { isMark, spanIn, spanOf, textOf, type Token } from "./tokens";
 // prettier-ignore
 const RELATIVES = new Map(Object.entries({
   sltu: "slt", sltiu: "slti sltu", slti: "slt", or: "ori add", xor: "xori", nor: "or", ori: "addiu", andi: "and",
-  xori: "xor", lh: "lw", lhu: "lbu lw", lb: "lw", lbu: "lw", sh: "sw", sb: "sw", mul: "mult sll", multu: "mult",
-  mult: "sll", div: "sra", divu: "srl", sllv: "sll", srlv: "srl", srav: "sra", sra: "srl", srl: "sra", lui: "li",
+  xori: "xor", lh: "lw", lhu: "lbu lw", lb: "lw", lbu: "lw", sh: "sw", sb: "sw", mul: "mult", multu: "mult",
+  sllv: "sll", srlv: "srl", srav: "sra", sra: "srl", srl: "sra", lui: "li",
   bgez: "bltz", bgtz: "bltz", blez: "bltz", bgezal: "jal", bltzal: "jal", jalr: "jal", syscall: "halt j", break: "halt j",
   movz: "beq", movn: "bne", ll: "lw", sc: "sw", lwl: "lw", lwr: "lw", swl: "sw", swr: "sw",
 }));
@@ -129,7 +129,7 @@ function reportMissing(head: Token, name: string, vocabulary: Vocabulary, report
       machine.isa.own.map((own) => own.name),
     );
   const message = substitute
-    ? t("{0} has no {1}. The nearest instruction that it has is {2}.", machine.name, name, substitute)
+    ? t("{0} has no {1}. The nearest substitute there is {2}.", machine.name, name, substitute)
     : t("{0} has no {1}, and nothing like it. A machine file can add it.", machine.name, name);
   report.error("missing-instruction", message, head, changeTo(head, twin));
 }

@@ -1,5 +1,6 @@
-import { FIELDS, placeField, type Instruction, type Operand as FieldOperand } from "../isa/instruction";
+import { FIELDS, placeField, type Instruction } from "../isa/instruction";
 import { Reg } from "../isa/registers";
+import { t } from "../l10n";
 import { fitsSigned, isHalfOperand, isLabCpu, type Form, type Step, type Vocabulary } from "./forms";
 import type { Operand } from "./operands";
 import type { InstructionStatement } from "./statements";
@@ -94,16 +95,17 @@ export class Expansion {
 
   private loadUpper(half: number): void {
     const { machine } = this.vocabulary;
-    if (machine.isa.find("lui") || !isLabCpu(machine)) return this.emit("lui", Reg.At, half);
+    if (this.vocabulary.standIn("lui") || !isLabCpu(machine)) return this.emit("lui", Reg.At, half);
     this.emit("ori", Reg.At, 0, half);
     this.emit("sll", Reg.At, Reg.At, 16);
   }
 
   private access(name: string, register: number, address: string): void {
-    const instruction = this.find(name, 2);
+    const instruction = this.find(name);
     const operand = this.operandNamed("a");
     if (!instruction || !operand) return void this.words.push(0);
-    const [offset, base] = this.reach(operand, instruction, address === "a" ? undefined : Number(address.slice(1)));
+    const part = address.match(/\d+/g)?.at(this.vocabulary.machine.bigEndian ? -1 : 0);
+    const [offset, base] = this.reach(operand, instruction, part === undefined ? undefined : Number(part));
     this.put(instruction, [register, offset], base);
   }
 
@@ -124,16 +126,15 @@ export class Expansion {
     return [isUnsigned ? 0 : value, Reg.At];
   }
 
-  /** A machine file may have given the name other operands, which makes it another instruction. */
-  private find(name: string, count: number): Instruction | undefined {
+  private find(name: string): Instruction | undefined {
     const instruction = this.vocabulary.standIn(name);
-    if (instruction?.operands.filter(isRequired).length === count) return instruction;
-    (this.missing ??= []).push(name);
+    if (instruction) return instruction;
+    (this.missing ??= []).push(this.vocabulary.machine.isa.find(name) ? t("the standard {0}", name) : name);
     return undefined;
   }
 
   private emit(name: string, ...values: number[]): void {
-    const instruction = this.find(name, values.length);
+    const instruction = this.find(name);
     if (!instruction) return void this.words.push(0);
     let next = 0;
     this.put(
@@ -151,8 +152,4 @@ export class Expansion {
     const { isa } = this.vocabulary.machine;
     if (isa.rules.borrowable && isa.isBorrowed(instruction)) (this.borrowed ??= []).push(instruction.name);
   }
-}
-
-function isRequired({ omitted }: FieldOperand): boolean {
-  return omitted === undefined;
 }

@@ -1,6 +1,7 @@
 import { maskOf } from "../bits";
 import { defineInstruction, widthOf, type Instruction, type Operand as FieldOperand } from "../isa/instruction";
-import { MIPS32 } from "../isa/tables";
+import { effectsOf, spell } from "../isa/effects";
+import { LOONGSON_MULTI, MIPS32 } from "../isa/tables";
 import { msg } from "../l10n";
 import type { Machine } from "../machines/machine";
 import { isHalf, type Operand } from "./operands";
@@ -114,10 +115,26 @@ export function isStandard(name: string): boolean {
   return Object.hasOwn(MIPS32, name);
 }
 
+function meaningOf(does: string): string {
+  const effects = Object.values(effectsOf(does)).map(({ target, value }) => `${spell(target)} = ${spell(value)}`);
+  return effects.sort().join();
+}
+
+/** False where a machine file has given the name other operands or another meaning, which an expansion cannot rely on. */
+function isUnchanged({ name, syntax, does }: Instruction): boolean {
+  return [MIPS32[name], LOONGSON_MULTI[name]].some(
+    (standard) =>
+      standard?.syntax === syntax &&
+      (standard.does === does || (!!standard.does && !!does && meaningOf(standard.does) === meaningOf(does))),
+  );
+}
+
 /** The mnemonics of one machine, worked out as they are met. */
 export class Vocabulary {
   private static readonly known = new WeakMap<Machine, Vocabulary>();
   private readonly mnemonics = new Map<string, Mnemonic>();
+
+  private readonly standIns = new Map<string, Instruction | undefined>();
 
   private constructor(readonly machine: Machine) {}
 
@@ -142,8 +159,14 @@ export class Vocabulary {
 
   /** The instruction that an expansion uses where MARS uses `name`. */
   standIn(name: string): Instruction | undefined {
-    const { isa } = this.machine;
-    return isa.find(name) ?? (isLabCpu(this.machine) ? isa.find(TWINS.get(name) ?? "") : undefined);
+    if (!this.standIns.has(name)) {
+      const names = isLabCpu(this.machine) ? [name, TWINS.get(name) ?? ""] : [name];
+      this.standIns.set(
+        name,
+        names.map((one) => this.machine.isa.find(one)).find((one) => one && isUnchanged(one)),
+      );
+    }
+    return this.standIns.get(name);
   }
 
   /** Whether the machine has the instructions that a form's own steps name. */

@@ -1,6 +1,6 @@
 import { t } from "../l10n";
 import { DIRECTIVES, directiveName, FOREIGN_NAMES, IGNORED, VALUE_SIZES } from "./directives";
-import { hasShape, isStandard, type Vocabulary } from "./forms";
+import { hasShape, isLabCpu, isStandard, type Vocabulary } from "./forms";
 import { parseOperands, type Operand } from "./operands";
 import type { LineReader } from "./preprocessor";
 import { brief, changeTo, type Report } from "./report";
@@ -29,10 +29,20 @@ export class Parser implements LineReader {
 
   isIncomplete(tokens: readonly Token[]): boolean {
     const at = skipLabels(tokens);
+    if (tokens[at] && VALUE_SIZES.has(directiveName(tokens[at].text))) return this.wantsValue(tokens, at);
     const forms = tokens[at] && this.vocabulary.find(tokens[at].text)?.forms;
     const operands = forms && parseOperands(tokens, at + 1, this.report);
     if (!forms || !operands || forms.some((form) => hasShape(form, operands))) return false;
     return forms.some(({ slots }) => slots[operands.length]?.accepts.includes("value"));
+  }
+
+  /** `.word #1,#2`. In MARS the values may follow on the next line, so this is for lab machines only. */
+  private wantsValue(tokens: readonly Token[], at: number): boolean {
+    const { text, commentStart } = tokens[at].line;
+    return (
+      isLabCpu(this.vocabulary.machine) &&
+      (at === tokens.length - 1 || /[,，]$/.test(text.slice(0, commentStart).trimEnd()))
+    );
   }
 
   read(tokens: readonly Token[]): void {

@@ -9,7 +9,8 @@ import { msg } from "../l10n";
  * `v`, which is a register or else a `k`.
  *
  * Steps: `at=x` puts a constant in $at in two words; `a+1` is a byte further on, in the long way that cannot overflow
- * its offset; `slot` is a nop on machines with a delay slot; `skip` is the address after the next `break`.
+ * its offset, and `a+1:0` gives the big-endian byte too; `slot` is a nop on machines with a delay slot; `skip` is the
+ * address after the next `break`.
  *
  * The first form that fits is used. On Loongson and SYSU machines, it is the first that the machine can run.
  */
@@ -47,7 +48,7 @@ const rotate = (out: string, back: string): Forms => ({
   "d s n": `${back} at s 32-n; ${out} d s n; or d d at`,
 });
 
-const loadHalf = (load: string): Forms => ({ "d a": `${load} d a+1; lbu at a+0; sll d d 8; or d d at` });
+const loadHalf = (load: string): Forms => ({ "d a": `${load} d a+1:0; lbu at a+0:1; sll d d 8; or d d at` });
 
 const LOAD_CONSTANT: Forms = {
   "d h": "addiu d 0 h",
@@ -126,12 +127,12 @@ const table = (): Record<string, Pseudo> => ({
 
   ld: named(msg("Loads two words into a register and the next one."), { "d a": "lw d a+0; lw d+1 a+4" }),
   sd: named(msg("Stores a register and the next one."), { "d a": "sw d a+0; sw d+1 a+4" }),
-  ulw: named(msg("Loads a word from an address that need not be aligned."), { "d a": "lwl d a+3; lwr d a+0" }),
-  usw: named(msg("Stores a word at an address that need not be aligned."), { "d a": "swl d a+3; swr d a+0" }),
+  ulw: named(msg("Loads a word from an address that need not be aligned."), { "d a": "lwl d a+3:0; lwr d a+0:3" }),
+  usw: named(msg("Stores a word at an address that need not be aligned."), { "d a": "swl d a+3:0; swr d a+0:3" }),
   ulh: named(msg("Loads a halfword that need not be aligned, and extends its sign."), loadHalf("lb")),
   ulhu: named(msg("Loads a halfword that need not be aligned, and fills the rest with zeros."), loadHalf("lbu")),
   ush: named(msg("Stores a halfword at an address that need not be aligned."), {
-    "d a": "sb d a+0; sll at d 24; srl d d 8; or d d at; sb d a+1; srl at d 24; sll d d 8; or d d at",
+    "d a": "sb d a+0:1; sll at d 24; srl d d 8; or d d at; sb d a+1:0; srl at d 24; sll d d 8; or d d at",
   }),
   "l.s": named(msg("Loads a word into a floating-point register."), { "f a": "lwc1 f a" }),
   "l.d": named(msg("Loads eight bytes into a pair of floating-point registers."), { "f a": "ldc1 f a" }),

@@ -59,8 +59,8 @@ function amountOf({ cycles, writes }: Comparison): string {
 function signalList({ scope, clock, reset, signals }: WaveformSummary): string[] {
   const lines = [
     reset
-      ? t("Compared in {0}, with the clock {1} and the reset {2}:", scope, clock, reset)
-      : t("Compared in {0}, with the clock {1}:", scope, clock),
+      ? t("Compared in {0} (clock: {1}, reset: {2}):", scope, clock, reset)
+      : t("Compared in {0} (clock: {1}):", scope, clock),
   ];
   signals.forEach(({ name, observed }, index) => {
     const entry = `${name === observed ? name : `${name}=${observed}`}${index < signals.length - 1 ? "," : ""}`;

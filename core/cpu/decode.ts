@@ -2,6 +2,7 @@ import { signExtend } from "../bits";
 import {
   evaluatedNodes,
   effectsOf,
+  isConditional,
   isRegisterName,
   mainAccess,
   namesIn,
@@ -40,11 +41,12 @@ export function decode(machine: Machine, word: number): Op {
   op.branchDistance = machine.branchBase + 4 * signExtend(word, 16);
   op.returnDistance = machine.delaySlot ? 8 : 4;
   op.jumpBits = (word << 6) >>> 4;
+  // nop stays a nop when a machine file has moved the instruction that the zero word was.
+  if (instruction || word === 0) op.kind = Kind.Routine;
   if (!instruction) return op;
 
-  op.kind = Kind.Routine;
   if (instruction.does !== undefined) fillerOf(instruction, instruction.does)(op);
-  else if (!decodeFloat(op, instruction)) decodeSystem(op, instruction, machine);
+  else if (!decodeFloat(op, instruction, machine)) decodeSystem(op, instruction, machine);
   op.trapsOnOverflow = machine.course === "mars" && instruction.overflows === true;
   deriveHazards(op);
   return op;
@@ -78,7 +80,7 @@ function createFiller(effects: Effects): Filler {
   const shape = commonShape(effects) ?? { routine: expressionRoutine(effects), alu: access ? Alu.Add : Alu.None };
   const facts: Partial<Op> = {
     transfers,
-    conditional: effects.pc?.value.kind === "choice",
+    conditional: effects.pc !== undefined && isConditional(effects.pc.value),
     loads: readsMemory(...all),
     stores: effects.memory !== undefined,
     size: access?.size ?? 4,

@@ -2,7 +2,7 @@
 import { registerNameIn } from "../names";
 import { hex32 } from "../bits";
 import { generalRegister, Reg } from "../isa/registers";
-import { t } from "../l10n";
+import { sentences, t } from "../l10n";
 import { contains, type Machine } from "../machines/machine";
 import { originAt } from "../program";
 import { Alu } from "./alu";
@@ -36,7 +36,11 @@ function whereFrom(cpu: BaseCpu, x: Execution): string {
   const written = /\(\s*(\$\w+)\s*\)/.exec(originAt(cpu.program, x.pc)?.text ?? "");
   const base = x.op.rs === Reg.At ? (generalRegister(written?.[1] ?? "") ?? 0) : x.op.rs;
   if (base === 0) return "";
-  return ` ${t("The address comes from {0}, which holds {1}.", registerNameIn(cpu.program, base), hex32(cpu.registers[base]))}`;
+  return t(
+    "The address comes from {0}, which holds {1}.",
+    registerNameIn(cpu.program, base),
+    hex32(cpu.registers[base]),
+  );
 }
 
 export function addressTrap(cpu: BaseCpu, x: Execution, address: number, size: number, writes: boolean): Trap {
@@ -47,7 +51,7 @@ export function addressTrap(cpu: BaseCpu, x: Execution, address: number, size: n
   const why = isAligned
     ? whyNoData(cpu.machine, address)
     : t("The address is unaligned: it must be a multiple of {0}.", size);
-  return new Trap(writes ? Cause.Store : Cause.Load, `${what} ${why}${whereFrom(cpu, x)}`, address);
+  return new Trap(writes ? Cause.Store : Cause.Load, sentences(what, why, whereFrom(cpu, x)), address);
 }
 
 export function overflowTrap(x: Execution): Trap {
@@ -72,5 +76,5 @@ export function strayFetchMessage(cpu: BaseCpu, pc: number): string {
       : t("The program jumped to {0}, where it has no instruction.", hex32(pc));
   const source = cpu.rom.fetch(cpu.lastJump);
   if (source.conditional || source.sources.length === 0) return what;
-  return `${what} ${t("The address comes from {0}.", registerNameIn(cpu.program, source.sources[0].register))}`;
+  return sentences(what, t("The address comes from {0}.", registerNameIn(cpu.program, source.sources[0].register)));
 }

@@ -131,7 +131,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   private warnOfMissingDelaySlot({ pc }: Execution): void {
     const last = this.rom.fetch(this.lastJump);
-    if (this.ending || !this.machine.delaySlot || this.lastJump !== pc - 4 || last.conditional) return;
+    if (this.ending || !this.machine.delaySlot || this.lastJump !== pc - 4 || !last.transfers) return;
     this.warnAt(this.lastJump, () => t("The run ended here because this jump has no delay slot. Put a nop after it."));
   }
 

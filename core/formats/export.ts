@@ -53,13 +53,14 @@ function tableRows(program: Program, segment: "text" | "data"): string[][] {
   return dataRows(program, blocks);
 }
 
-/** Throws an InputError when there is nothing to export. */
+export class NothingToExport extends InputError {}
+
 export function exportProgram(program: Program, format: ExportFormat, segment: "text" | "data"): string {
   if (!EXPORT_FORMATS.includes(format)) {
     throw new InputError(t("There is no format {0}. The formats are: {1}.", format, EXPORT_FORMATS.join(", ")));
   }
   const nothing = (): never => {
-    throw new InputError(
+    throw new NothingToExport(
       segment === "text"
         ? t("{0} has no instructions to export.", program.file)
         : t("{0} has no data to export.", program.file),

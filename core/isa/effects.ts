@@ -107,3 +107,12 @@ export function mainAccess(effects: Effects): (Expression & { kind: "memory" }) 
 export function namesIn(nodes: readonly Expression[]): Set<string> {
   return new Set(nodes.flatMap((node) => (node.kind === "name" ? [node.name] : [])));
 }
+
+function decides(node: Expression): boolean {
+  return node.kind === "choice" || (node.kind === "binary" && /^(==|!=|[<>]=?|&&|\|\|)$/.test(node.operator));
+}
+
+/** Whether a next pc depends on a test, be it at the top or, as in `pc + 4 + (c ? 8 : 0)`, further in. */
+export function isConditional(value: Expression): boolean {
+  return nodesOf(value).some(decides);
+}

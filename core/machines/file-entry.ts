@@ -15,6 +15,7 @@ import {
   type FieldName,
   type Instruction,
 } from "../isa/instruction";
+import { MIPS32 } from "../isa/tables";
 import { msg, t } from "../l10n";
 import type { JsonDocument, Properties, Property } from "./json-document";
 import type { Machine } from "./machine";
@@ -31,12 +32,17 @@ const FIELDS_OF_NAMES = new Map(
   .set("branch_target", "offset")
   .set("jump_target", "target");
 
-function fieldValue(document: JsonDocument, name: FieldName, node: Node): number | undefined {
+/** Infinity for what is no value. */
+function parseField(name: FieldName, node: Node): number {
   const width = widthOf(FIELDS[name]);
   const text = `${node.value}`.replace(/[_\s]/g, "").replace(new RegExp(`^(${width}'b|0b)`, "i"), "");
   const isBinary = node.type === "string" && /^[01]+$/.test(text) && text.length === width;
   const isOther = node.type === "number" ? /^\d+$/.test(text) : /^0x[0-9a-f]+$/i.test(text);
-  const value = isBinary ? parseInt(text, 2) : isOther ? Number(text) : Infinity;
+  return isBinary ? parseInt(text, 2) : isOther ? Number(text) : Infinity;
+}
+
+function fieldValue(document: JsonDocument, name: FieldName, node: Node): number | undefined {
+  const [width, value] = [widthOf(FIELDS[name]), parseField(name, node)];
   if (value < 2 ** width) return value;
   return document.error(
     node,
@@ -52,6 +58,24 @@ function fixedOf(document: JsonDocument, entry: Properties, old: Definition["fix
     else if (node) fixed.set(name, fieldValue(document, name, node) ?? 0);
   }
   return Object.fromEntries(fixed);
+}
+
+/**
+ * A whole entry with another opcode starts afresh. Under opcode 1 the rt field tells branches apart, so one with a
+ * standard name gets the standard rt.
+ */
+function inheritedBits(
+  name: string,
+  entry: Properties,
+  old: Definition | undefined,
+  machine: Machine,
+): Definition["fixed"] {
+  const opcodeNode = entry.get("opcode")?.value;
+  if (!opcodeNode || !entry.has("syntax") || !entry.has("does")) return old?.fixed ?? {};
+  const opcode = parseField("opcode", opcodeNode);
+  if (old?.fixed.opcode === opcode) return old?.fixed ?? {};
+  const standard = Object.hasOwn(MIPS32, name) && machine.builtIn !== "sysu-multi" ? MIPS32[name].fixed : {};
+  return opcode === 1 && standard.opcode === 1 ? standard : {};
 }
 
 function syntaxOf(document: JsonDocument, property: Property | undefined): string | undefined {
@@ -133,7 +157,7 @@ export function readEntry(
   const inherited = does === undefined ? old : undefined;
   const definition: Definition = {
     syntax: syntaxOf(document, entry.get("syntax")) ?? old?.syntax ?? "",
-    fixed: fixedOf(document, entry, old?.fixed),
+    fixed: fixedOf(document, entry, inheritedBits(name, entry, old, machine)),
     does: does ?? old?.does,
     overflows: inherited?.overflows,
     description:

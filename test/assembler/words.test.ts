@@ -123,3 +123,8 @@ test.each([
   [".globl main\nnop\nmain: nop", "buaa-single", 0x3000],
   ["nop", "loongson-pipeline", 0x34],
 ])("the entry of %j on %s", (source, machine, entry) => expect(assembleText(source, machine).entry).toBe(entry));
+
+test("on a lab machine, # may come before a directive's values", () => {
+  expect(bytes(".byte #1,#2 #3 is no value\n.byte 4 #5", "loongson-multi")).toBe("010204");
+  expect(bytes(".byte #1 follows\n7", "mips32")).toBe("07");
+});

@@ -36,6 +36,9 @@ const ECHO = "li $v0,5; syscall; move $a0,$v0; li $v0,1; syscall";
 test.each([
   ["asm a.asm --format hex", LAB, "0|24010001\nac010004\n|"],
   ["asm a.asm --format=hex --machine sysu-multi", LAB, "0|08010001\nc0010004\n|"],
+  ["asm a.asm --format hex --segment data", LAB, "0||mips-lab: warning: a.asm has no data to export.\n"],
+  ["asm a.asm --segment data -o data.txt", LAB, "2||mips-lab: error: a.asm has no data to export.\n"],
+  ["run a.asm b.asm", "", /^2\|\|.*b.asm is one argument too many/],
   ["run a.asm --writes -", LAB, "0|@00000000: $ 1 <= 00000001\n@00000004: *00000004 <= 00000001\n|"],
   ["run a.asm", "li $a0,3; li $v0,17; syscall", "1||"],
   ["run a.asm", "nop; lw $t0,1($gp)", /^1\|\|a.asm:2:1: error: lw cannot read from 0x10008001/],

@@ -81,6 +81,7 @@ test.each([
   ["loongson-pipeline", ".text 0x34\n.word 0x00224820", /^00000034: The word 0x00224820 is not an instruction/],
   ["buaa-logisim", "sw $0,132($0)", /wraps round to 0x00000004/],
   ["buaa-pipeline", "l: nop\nj l", /no delay slot/],
+  ["buaa-pipeline", "l: addiu $1,$1,1\nbne $1,$0,l", /no delay slot/],
 ])("%s warns once: %j", (machine, source, expected) => {
   expect(run(source, machine).warnings).toEqual([expect.stringMatching(expected)]);
 });
@@ -98,3 +99,8 @@ test.each(["buaa-single", "mips32", "sysu-multi"])(
     ]);
   },
 );
+
+test("the cycles add up at a self-loop too", () => {
+  const { cpu } = run("j e\nnop\ne: j e");
+  expect([cpu.cycle - 1, cpu.instructions, cpu.stalls, cpu.flushes]).toEqual([7, 2, 0, 1]);
+});

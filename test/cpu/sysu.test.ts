@@ -45,12 +45,13 @@ test("the latches load on every rising edge, and see what the falling edge wrote
 });
 
 test("the RAM is big-endian bytes at any alignment", () => {
-  const { register, warnings } = run(
+  const { register, warnings, writes } = run(
     ".data\n.byte 1,2,3,4,5\n.text\nlw $1,0($0)\nlw $2,1($0)\nsw $1,10($0)\nlw $3,12($0)",
     "sysu-multi",
   );
   expect(["$1", "$2", "$3"].map(register)).toEqual(["01020304", "02030405", "03040000"]);
   expect(warnings).toHaveLength(2);
+  expect(writes.slice(2, -1)).toEqual(["@00000008: *00000008 <= 00000102", "@00000008: *0000000c <= 03040000"]);
 });
 
 test("the board shows two low bytes for each position of the switches", () => {

@@ -179,3 +179,67 @@ test("on BUAA an added instruction may take the encoding of a borrowed one", () 
   };
   expect(run("seven $1,0($0)", file).register("$1")).toBe("00000007");
 });
+
+test.each(["pc = pc + 4 + (rs != rt ? sext(offset) << 2 : 0)", "pc = pc + 4 + (rs != rt) * (sext(offset) << 2)"])(
+  "%s is a branch",
+  (does) => {
+    const file = (machine: string) => ({
+      extends: machine,
+      instructions: { x: { syntax: "rs, rt, offset", opcode: "111110", does } },
+    });
+    const source = "x $0,$0,e\naddiu $8,$8,1\nx $8,$0,e\nnop\nori $9,$0,1\ne: nop";
+    const outcome = (machine: string) => {
+      const { cpu, register } = run(source, file(machine));
+      return [register("$8"), register("$9"), cpu.cycle - 1];
+    };
+    expect(["buaa-pipeline", "mips32", "sysu-multi"].map(outcome)).toEqual(
+      [10, 10, 14].map((cycles) => ["00000001", "00000000", cycles]),
+    );
+  },
+);
+
+test.each([
+  [
+    "buaa-single",
+    "bgezal",
+    { syntax: "rs, offset", opcode: "000001", does: "pc = branch_target" },
+    "$1,-1",
+    "0431ffff",
+  ],
+  [
+    "loongson-multi",
+    "bgezal",
+    { syntax: "rs, offset", opcode: "000001", does: "pc = branch_target" },
+    "$1,-1",
+    "0431ffff",
+  ],
+  ["loongson-multi", "nor", { syntax: "rt, imm", opcode: "111111", does: "rt = ~imm" }, "$1,2", "fc010002"],
+])("on %s a whole entry for %s gets the right fixed bits", (machine, name, entry, operands, word) => {
+  const { program } = start(`${name} ${operands}`, { extends: machine, instructions: { [name]: entry } }).cpu;
+  expect(hex(program.text[0].words[0])).toBe(word);
+});
+
+test("an expansion does not use an instruction whose meaning has changed", () => {
+  const changed = (instructions: object) => ({ extends: "sysu-multi", instructions });
+  expect(() => run("li $2,-1", changed({ addiu: { does: "rt = rs + imm" } }))).toThrow(/expands to the standard addiu/);
+  const addi = { syntax: "rt, rs, imm", opcode: "000011", does: "rt = sext(imm) + rs" };
+  expect(run("li $2,-1", changed({ addiu: { does: "rt = rs + imm" }, addi })).register("$2")).toBe("ffffffff");
+});
+
+test("nop still does nothing once the zero word's instruction has moved", () => {
+  const { cpu } = run("nop\nhalt", { extends: "sysu-multi", instructions: { add: { opcode: "100000" } } });
+  expect([cpu.ending?.stop, cpu.cycle - 1]).toEqual(["halt", 6]);
+});
+
+test.each([
+  ["ulw $2,x+1", "02030405"],
+  ["la $3,x\nulw $2,0($3)", "01020304"],
+  ["ulh $2,x+1", "00000203"],
+  ["li $8,0x0a0b0c0d\nusw $8,x+1\nlw $2,x", "010a0b0c"],
+  ["li $8,0x0a0b\nush $8,x+1\nlw $2,x", "010a0b04"],
+  ["l.d $f0,d\nmfc1 $2,$f1", "3ff80000"],
+  ["l.d $f0,d\ns.d $f0,x\nlw $2,x", "3ff80000"],
+])("big-endian: %j", (source, expected) => {
+  const data = ".data\nx: .byte 1,2,3,4,5,6,7,8\nd: .double 1.5\n.text\n";
+  expect(run(data + source, { extends: "mips32", options: { endianness: "big" } }).register("$2")).toBe(expected);
+});

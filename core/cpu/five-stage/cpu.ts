@@ -137,7 +137,10 @@ export class FiveStageCpu extends MipsCpu {
     if (!this.isOver) return false;
     if (this.ending?.stop === "fault") return true;
     this.cycle++;
-    const next = this.ending?.stop === "self-loop" ? wb.pc : mem.pc;
+    const isLoop = this.ending?.stop === "self-loop";
+    const next = isLoop ? wb.pc : mem.pc;
+    // The fetches that the loop has flushed cost the run no cycle.
+    if (isLoop && !this.delaySlot) this.flushes -= [wb, mem, this.exe].filter(({ taken }) => taken).length;
     empty(wb);
     empty(mem);
     this.refetch(next);

@@ -1,6 +1,5 @@
 import { compileWord, type Reader, type Scope } from "../../expression/compile";
-import type { Expression } from "../../expression/tree";
-import { mainAccess, readsMemory, type Effect, type Effects } from "../../isa/effects";
+import { isConditional, mainAccess, readsMemory, type Effect, type Effects } from "../../isa/effects";
 import { FIELDS, readField } from "../../isa/instruction";
 import { generalRegister, Reg } from "../../isa/registers";
 import { Execution, HiLo, NO_REGISTER, type Environment, type Routine } from "../op";
@@ -64,7 +63,7 @@ const NEVER: Update = () => undefined;
 /** Given to pc as they are, these fields mean the addresses that they name. */
 const AS_ADDRESS = new Map(Object.entries({ offset: "branch_target", target: "jump_target" }));
 
-function compileUpdate(effect: Effect | undefined, scope: Scope, arm = effect?.value): Update {
+function compileUpdate(effect: Effect | undefined, scope: InstructionScope, arm = effect?.value): Update {
   if (!effect || !arm || effect.keeps(arm)) return NEVER;
   if (arm.kind === "choice") {
     const condition = compileWord(arm.condition, scope);
@@ -72,8 +71,14 @@ function compileUpdate(effect: Effect | undefined, scope: Scope, arm = effect?.v
     return () => (condition() ? yes() : no());
   }
   const isPc = effect.target.kind === "name" && effect.target.name === "pc";
-  const value: Expression = isPc && arm.kind === "name" ? { ...arm, name: AS_ADDRESS.get(arm.name) ?? arm.name } : arm;
-  return compileWord(value, scope);
+  if (!isPc) return compileWord(arm, scope);
+  const target = compileWord(arm.kind === "name" ? { ...arm, name: AS_ADDRESS.get(arm.name) ?? arm.name } : arm, scope);
+  if (!isConditional(arm)) return target;
+  // The test is inside the sum, so only the result can tell that the branch is not taken.
+  return () => {
+    const address = target();
+    return address === ((scope.x.pc + 4) | 0) ? undefined : address;
+  };
 }
 
 /** Runs a `does`. Throws an ExpressionError for a name or function that there is not. */

@@ -4,6 +4,7 @@ import { FLOAT } from "../../isa/float";
 import { readField, type Instruction, type Operand } from "../../isa/instruction";
 import { Reg, registerName } from "../../isa/registers";
 import { t } from "../../l10n";
+import type { Machine } from "../../machines/machine";
 import { NO_REGISTER, Step, type Execution, type Op, type Routine } from "../op";
 import { Cause, Trap } from "../trap";
 import { asAccess } from "./system";
@@ -83,8 +84,10 @@ function bitwiseRoutine(op: Op, verb: string, source: number): Routine {
   };
 }
 
-function decodeAccess(op: Op, name: string, register: number): void {
+function decodeAccess(op: Op, name: string, register: number, bigEndian: boolean): void {
   const [stores, isPair] = [name[0] === "s", name[1] === "d"];
+  // The even register always holds the low word of a double.
+  const low = isPair && bigEndian ? 4 : 0;
   asAccess(op, stores, (x, environment) => {
     if (isPair && x.result & 7) {
       const message = t(
@@ -94,10 +97,10 @@ function decodeAccess(op: Op, name: string, register: number): void {
       );
       throw new Trap(stores ? Cause.Store : Cause.Load, message, x.result);
     }
-    if (stores) environment.store(x, x.result, 4, environment.registers[register]);
-    else x.value = environment.load(x, x.result, 4);
-    if (isPair && stores) environment.store(x, x.result + 4, 4, environment.registers[register + 1]);
-    else if (isPair) x.upper = environment.load(x, x.result + 4, 4);
+    if (stores) environment.store(x, x.result + low, 4, environment.registers[register]);
+    else x.value = environment.load(x, x.result + low, 4);
+    if (isPair && stores) environment.store(x, x.result + 4 - low, 4, environment.registers[register + 1]);
+    else if (isPair) x.upper = environment.load(x, x.result + 4 - low, 4);
   });
   const stored = stores ? (isPair ? [register, register + 1] : [register]) : [];
   op.sources = [...op.sources, ...stored.map((source) => ({ register: source, neededIn: Step.Memory }))];
@@ -118,7 +121,7 @@ function registersOf(op: Op, operand: Operand): number[] {
 }
 
 /** False if it is not a floating-point instruction. */
-export function decodeFloat(op: Op, { name, operands }: Instruction): boolean {
+export function decodeFloat(op: Op, { name, operands }: Instruction, { bigEndian }: Machine): boolean {
   if (!Object.hasOwn(FLOAT, name)) return false;
   const [verb, ...suffixes] = name.split(".");
   const groups = operands.map((operand) => registersOf(op, operand)).filter((group) => group.length > 0);
@@ -131,7 +134,7 @@ export function decodeFloat(op: Op, { name, operands }: Instruction): boolean {
         throw new Trap(Cause.Fatal, message());
       },
     };
-  } else if (operands.some(({ kind }) => kind === "address")) decodeAccess(op, name, groups[0][0]);
+  } else if (operands.some(({ kind }) => kind === "address")) decodeAccess(op, name, groups[0][0], bigEndian);
   else if (verb === "bc1t" || verb === "bc1f") decodeBranch(op, verb === "bc1t");
   else decodeOperation(op, verb, suffixes, verb === "mtc1" ? groups.reverse() : groups);
   if (op.dest >= 0 && op.dest < 32) op.destName = operands[0].name;

@@ -2,7 +2,7 @@ import { registerNameIn } from "../../names";
 import { hex32 } from "../../bits";
 import { doubleHighBits, doubleLowBits, singleBits } from "../../float";
 import { Reg } from "../../isa/registers";
-import { t } from "../../l10n";
+import { sentences, t } from "../../l10n";
 import type { BaseCpu } from "../base";
 import { whyNoData } from "../faults";
 import { NOT_YET, type Host } from "../host";
@@ -102,6 +102,6 @@ export class Request {
       registerNameIn(this.cpu.program, register),
       hex32(registers[register]),
     );
-    throw new Trap(writes ? Cause.Store : Cause.Load, `${what} ${whyNoData(machine, address)} ${source}`, address);
+    throw new Trap(writes ? Cause.Store : Cause.Load, sentences(what, whyNoData(machine, address), source), address);
   }
 }

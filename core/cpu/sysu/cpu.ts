@@ -135,10 +135,19 @@ export class SysuCpu extends BaseCpu implements Environment {
   store(x: Execution, address: number, size: AccessSize, value: number): void {
     this.check(x, address, size, true);
     if ((address & (size - 1)) === 0) return this.writeData(x, address, this.memory.locate(address), size, value);
-    for (let index = 0; index < size; index++) {
-      const byte = value >>> (8 * (this.machine.bigEndian ? size - 1 - index : index));
-      this.writeData(x, address + index, this.memory.locate(address + index), 1, byte);
-    }
+    const { memory } = this;
+    const words = [...new Set([address & ~3, (address + size - 1) & ~3])].map((word) => ({
+      word,
+      at: memory.locate(word),
+    }));
+    const before = words.map(({ at }) => memory.read(at, 4));
+    memory.poke(address >>> 0, size, value);
+    // Put each word back and write it whole, so that a write log has one line for it.
+    words.forEach(({ word, at }, index) => {
+      const after = memory.read(at, 4);
+      memory.write(at, 4, before[index]);
+      this.writeData(x, word, at, 4, after);
+    });
   }
 
   /** The RAM is an array of bytes, so any alignment works. */
