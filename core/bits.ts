@@ -32,3 +32,9 @@ export function multiplyHigh(a: number, b: number, signed: boolean): number {
   const high = ((a >>> 16) * (b >>> 0) + Math.floor(low / 0x10000)) / 0x10000;
   return signed ? ((high | 0) - ((a >> 31) & b) - ((b >> 31) & a)) | 0 : high | 0;
 }
+
+export function countOnes(word: number): number {
+  let count = 0;
+  for (let rest = word; rest !== 0; rest &= rest - 1) count++;
+  return count;
+}

@@ -1,4 +1,4 @@
-import { bitsOf, multiplyHigh, signExtend } from "../bits";
+import { bitsOf, countOnes, multiplyHigh, signExtend } from "../bits";
 import { t } from "../l10n";
 import { nearest } from "../suggest";
 import { ExpressionError, isSigned, worksSigned, type Expression } from "./tree";
@@ -153,12 +153,6 @@ function compileCall(node: Expression & { kind: "call" }, scope: Scope): Reader 
     default:
       return first;
   }
-}
-
-function countOnes(word: number): number {
-  let count = 0;
-  for (let rest = word; rest !== 0; rest &= rest - 1) count++;
-  return count;
 }
 
 function widthOf(node: Expression, scope: Scope): number | undefined {

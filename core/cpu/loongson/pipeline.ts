@@ -1,9 +1,9 @@
-import { bitsOf } from "../../bits";
+import { bitsOf, countOnes } from "../../bits";
 import { Reg } from "../../isa/registers";
 import type { Program } from "../../program";
 import type { Description } from "../description";
 import type { Host } from "../host";
-import { HiLo, Kind, type Execution } from "../op";
+import { Execution, HiLo, Kind } from "../op";
 import { compute, registersAfter } from "../phases";
 import { EXCEPTION_LEVEL } from "../routines/system";
 import { Cause } from "../trap";
@@ -40,9 +40,11 @@ function destBit(x: Execution, isValid: number): number {
 
 /** The kit's five-stage pipeline, with its flaws. */
 export class LoongsonPipelineCpu extends LoongsonCpu {
-  readonly state = { valid: 0, isFetched: false, hasLoadWaited: false, isNewFetch: false };
+  readonly state = { valid: 0, isFetched: false, hasLoadWaited: false };
   readonly stallCycles = { register: 0, multiplier: 0 };
   readonly multiplier = new Multiplier();
+  /** ID's output, on its way into ID_EXE. */
+  private readonly decoding = new Execution();
 
   constructor(program: Program, host: Host) {
     super(program, host, annotateForPipeline);
@@ -93,49 +95,47 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
   }
 
   protected clock(): void {
-    const { state, fetching, ifId, idExe, exeMem, memWb } = this;
+    const { state, fetching } = this;
     const { valid } = state;
-    const { over, cancel } = this;
+    const { over } = this;
+    const cancel = (valid & Stage.Wb) !== 0 && this.cancel;
     const allowIn = this.allowIn(over, cancel);
     const moves = over & (allowIn << 1);
-    const exceptionTarget = this.exceptionTarget;
-    if (!cancel) this.countStall(over);
+    let next = cancel ? this.exceptionTarget : (fetching.pc + 4) | 0;
+    if (cancel) this.flushes += countOnes(valid & ~Stage.Wb);
+    else if (valid & ~over & (Stage.Id | Stage.Exe)) this.countStall(over);
 
-    // From WB back to IF, so that each bus is read before it is loaded. WB's register is not among those that ID uses,
-    // but its old value still goes onto the bus.
-    const staleA = this.registers[ifId.op.rs];
-    const staleB = this.registers[ifId.op.rt];
-    const loops = this.writeBackStage(valid);
-    const { pc: finished, taken: hasJumped } = memWb;
-    if (moves & Stage.Mem) {
-      memWb.copy(exeMem);
-      this.access(memWb);
-    }
+    // From WB back to IF, so that each bus is read before it is loaded. But the register file has no bypass, so ID reads
+    // it before WB writes it.
+    if (moves & Stage.Id) this.decodeInto(this.decoding);
+    const reachesEnd = valid & Stage.Wb ? this.writeBackStage() : valid === 0;
+    if (this.memWb.op.kind === Kind.Routine) this.writeSpecialRegisters((valid & Stage.Wb) !== 0);
+    if (moves & Stage.Mem) this.memoryStage();
     if (moves & Stage.Exe) this.executeStage(over);
-    const isMultiplying = (valid & Stage.Exe) !== 0 && idExe.op.control === Special.Mult;
-    if (isMultiplying || this.multiplier.isBusy)
-      this.multiplier.clock(isMultiplying, operand1Of(idExe), operand2Of(idExe));
+    const isMultiplying = (valid & Stage.Exe) !== 0 && this.idExe.op.control === Special.Mult;
+    if (isMultiplying || this.multiplier.isBusy) this.clockMultiplier(isMultiplying);
     if (moves & Stage.Id) {
-      this.decodeInto(idExe);
-      idExe.a = staleA;
-      idExe.b = staleB;
+      this.idExe.copy(this.decoding);
+      if (this.decoding.taken && !cancel) next = this.decoding.target;
     }
-    const next = cancel ? exceptionTarget : moves & Stage.Id && idExe.taken ? idExe.target : (fetching.pc + 4) | 0;
-    if (moves & Stage.If) ifId.copy(fetching);
     this.romOutput.word = fetching.op.word;
+    if (moves & Stage.If) this.ifId.begin(fetching.op, fetching.pc, fetching.serial);
     if (allowIn & Stage.If) this.fetchInto(fetching, next);
 
-    state.isNewFetch = (allowIn & Stage.If) !== 0 || (valid & Stage.If) === 0;
-    state.isFetched = !state.isNewFetch;
+    state.isFetched = (~allowIn & valid & Stage.If) !== 0;
     state.hasLoadWaited = (allowIn & Stage.Mem) === 0;
     state.valid = Stage.If | (cancel ? 0 : (valid & ~allowIn) | ((over >> 1) & allowIn));
-    if (cancel) this.flushes += [Stage.If, Stage.Id, Stage.Exe, Stage.Mem].filter((stage) => valid & stage).length;
     this.cycle++;
+    if (reachesEnd && this.oldest().pc === this.rom.end) this.finish("end", this.rom.end);
+  }
 
-    if (loops) this.finish("self-loop", finished);
-    // A jump in the last word runs the ROM's next zero as its delay slot.
-    else if ((valid & Stage.Wb ? !hasJumped : valid === 0) && this.oldest().pc === this.rom.end)
-      this.finish("end", this.rom.end);
+  private memoryStage(): void {
+    this.memWb.copy(this.exeMem);
+    this.access(this.memWb);
+  }
+
+  private clockMultiplier(isMultiplying: boolean): void {
+    this.multiplier.clock(isMultiplying, operand1Of(this.idExe), operand2Of(this.idExe));
   }
 
   private countStall(over: number): void {
@@ -146,17 +146,14 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     this.stalls++;
   }
 
-  /** Gives whether the instruction that finishes is a loop on itself. */
-  private writeBackStage(valid: number): boolean {
+  /** Gives whether the run may end after it: a jump in the last word runs the ROM's next zero as its delay slot. */
+  private writeBackStage(): boolean {
     const { memWb } = this;
-    const isValid = (valid & Stage.Wb) !== 0;
-    if (isValid) {
-      if (this.watcher.hasReads) this.reportReads(memWb);
-      if (memWb.dest > 0) this.setRegister(memWb, memWb.dest, this.writeBackData);
-      this.retire(memWb);
-    }
-    if (memWb.op.kind === Kind.Routine) this.writeSpecialRegisters(isValid);
-    return isValid && this.loopsForever(memWb);
+    if (this.watcher.hasReads) this.reportReads(memWb);
+    if (memWb.dest > 0) this.setRegister(memWb, memWb.dest, this.writeBackData);
+    this.retire(memWb);
+    if (memWb.taken && this.loopsForever(memWb)) this.finish("self-loop", memWb.pc);
+    return !memWb.taken;
   }
 
   /** The hardware does not check WB's valid bit for these, so a stale or cancelled instruction makes them too. */
@@ -203,7 +200,7 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
   }
 
   protected arriving(): Execution | undefined {
-    if (this.breakStage === "fetch") return this.state.isNewFetch ? this.fetching : undefined;
+    if (this.breakStage === "fetch") return this.state.valid !== 0 && !this.state.isFetched ? this.fetching : undefined;
     return this.state.valid & Stage.Wb ? this.memWb : undefined;
   }
 
