@@ -11,6 +11,9 @@ const PROGRAMS = ["sieve-fib", "sort", "matrix"];
 const LAB_CYCLES = 50_000_000;
 const LEAST_TIMES_MARS = { mips32: 5, "mips32-single": 15 };
 
+/** Node reads extra certificates as it starts, which would pad both sides of a ratio. */
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
@@ -21,7 +24,7 @@ function race(commands, runs, wantedExit = 0) {
   for (let run = 0; run < runs; run++) {
     for (const [name, [program, ...args]] of Object.entries(commands)) {
       const start = performance.now();
-      const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: "utf8" });
+      const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: "utf8", env });
       if (status !== wantedExit) throw new Error(`${name} failed: ${error?.message ?? stderr}`);
       results[name].times.push((performance.now() - start) / 1000);
       results[name].answer = stdout.trim().split(/\r?\n/).at(-1);

@@ -139,17 +139,42 @@ function parseSyntax(syntax: string): Operand[] {
   });
 }
 
+/** Many instructions share a syntax, and a machine's are all defined as the command line starts. */
+const shapes = new Map<string, Pick<Instruction, "operands" | "mask">>();
+
+function shapeOf(syntax: string): Pick<Instruction, "operands" | "mask"> {
+  let shape = shapes.get(syntax);
+  if (!shape) {
+    const operands = parseSyntax(syntax);
+    shapes.set(syntax, (shape = { operands, mask: ~maskOfFields(operands.flatMap(fieldsOfOperand)) }));
+  }
+  return shape;
+}
+
 export function defineInstruction(name: string, definition: Definition): Instruction {
-  const operands = parseSyntax(definition.syntax);
-  const fixed = Object.entries(definition.fixed);
+  const { syntax, fixed, does, overflows, description, alu, controls } = definition;
+  const { operands, mask } = shapeOf(syntax);
+  let match = 0;
+  let selector = 0;
+  for (const key in fixed) {
+    match |= placeField(FIELDS[key as FieldName], fixed[key as FieldName] ?? 0);
+    selector |= placeField(FIELDS[key as FieldName], -1);
+  }
+  const signExtends = does === undefined || /sext[\s(]+imm\b/.test(does);
   return {
-    ...definition,
     name,
+    syntax,
+    fixed,
+    does,
+    overflows,
+    description,
+    alu,
+    controls,
     operands,
-    match: fixed.reduce((word, [key, value]) => word | placeField(FIELDS[key as FieldName], value), 0),
-    mask: ~maskOfFields(operands.flatMap(fieldsOfOperand)),
-    selector: maskOfFields(fixedFields(definition)),
-    signExtends: definition.does === undefined || /sext[\s(]+imm\b/.test(definition.does),
+    match,
+    mask,
+    selector,
+    signExtends,
   };
 }
 
