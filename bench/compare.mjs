@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 
 const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 const MEGABYTE = 1 << 20;
+const MEGABYTES = { vcd: 200, log: 20 };
 const SAMPLE_CYCLES = 10_000;
 
 /** It never ends, and keeps most bits of every bus changing. */
@@ -27,7 +28,7 @@ loop: addu  $2, $2, $1
 const REPORT_PEAK = 'process.on("exit", () => console.error(`peak ${process.resourceUsage().maxRSS}`));';
 
 /** For each format: the file's size, the seconds that the whole process takes, and its peak resident memory. */
-export function measureCompare(megabytes = { vcd: 200, log: 20 }) {
+export function measureCompare() {
   const folder = mkdtempSync(join(tmpdir(), "mips-lab-"));
   const cli = (...args) =>
     spawnSync(process.execPath, ["--require", "./peak.cjs", CLI, ...args, "--machine", "loongson-pipeline"], {
@@ -44,7 +45,7 @@ export function measureCompare(megabytes = { vcd: 200, log: 20 }) {
     writeFileSync(join(folder, "peak.cjs"), REPORT_PEAK);
     return Object.entries(writers).flatMap(([format, write]) => {
       write(SAMPLE_CYCLES);
-      const cycles = Math.ceil((1.01 * SAMPLE_CYCLES * megabytes[format]) / size());
+      const cycles = Math.ceil((1.01 * SAMPLE_CYCLES * MEGABYTES[format]) / size());
       write(cycles);
       const start = performance.now();
       const { status, stdout, stderr } = cli("compare", "loop.asm", "observed", "--max-cycles", `${cycles + 1000}`);

@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { DapClient } from "../test/support/dap-client.mjs";
 
 const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
+const SIEVE = new URL("programs/sieve-fib.asm", import.meta.url);
 const FAR_CYCLE = 100_000_000;
 
 /** Updates every word of a region, 2 MB where there is room, `rounds` times, with instructions that every machine has. */
@@ -141,8 +142,14 @@ export async function measureDebugger({ runs = 3 } = {}) {
   const rows = [];
   try {
     for (const machine of ["mips32", "mips32-single"]) {
-      const value = await continueShare(write(`${machine}.asm`, sweep(machine, 16)), runs);
-      rows.push({ name: `${machine}: Continue, against the command line`, value, unit: "%", atLeast: 70 });
+      const programs = {
+        "sieve-fib": `# machine: ${machine}\n${readFileSync(SIEVE, "utf8").replace(/li +\$v0, 10$/m, "done: $&")}`,
+        "a 2 MB sweep": sweep(machine, 48),
+      };
+      for (const [name, source] of Object.entries(programs)) {
+        const value = await continueShare(write("continue.asm", source), runs);
+        rows.push({ name: `${machine}: Continue on ${name}, against the command line`, value, unit: "%", atLeast: 70 });
+      }
     }
     for (const machine of ["mips32", "loongson-multi"]) {
       // No count of rounds: the loop goes on until its counter wraps.

@@ -8,6 +8,9 @@ import { measureSpeed } from "./speed.mjs";
 
 const PARTS = { speed: measureSpeed, debugger: measureDebugger, analysis: measureAnalysis, compare: measureCompare };
 
+// Node reads extra certificates as it starts, which would pad both sides of every ratio.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { mars: { type: "string" }, runs: { type: "string", default: "5" } },

@@ -1,7 +1,8 @@
 import type { Machine, Region } from "../machines/machine";
 import type { AccessSize, DataMemory } from "./cpu";
 
-const PAGE_SHIFT = 12;
+/** A checkpoint costs time for every page that has ever been written, so pages are not small. */
+const PAGE_SHIFT = 14;
 const PAGE_WORDS = 1 << (PAGE_SHIFT - 2);
 
 /** The pages that have ever been written, by number. Neither the map nor a page changes once it is made. */
