@@ -1,3 +1,4 @@
+import { plainPunctuation } from "../formats/text";
 import { t } from "../l10n";
 import { ExpressionError, type Assignment, type Expression, type Place } from "./tree";
 
@@ -52,7 +53,7 @@ class Parser {
   private position = 0;
 
   constructor(text: string) {
-    for (const match of text.matchAll(TOKEN)) {
+    for (const match of plainPunctuation(text).matchAll(TOKEN)) {
       const token = { text: match[0], offset: match.index, length: match[0].length };
       // This also bounds the depth of every tree, so nothing that walks one can overflow the stack.
       if (this.tokens.push(token) > MAX_EXPRESSION_TOKENS) {

@@ -160,7 +160,7 @@ export function defineInstruction(name: string, definition: Definition): Instruc
     match |= placeField(FIELDS[key as FieldName], fixed[key as FieldName] ?? 0);
     selector |= placeField(FIELDS[key as FieldName], -1);
   }
-  const signExtends = does === undefined || /sext[\s(]+imm\b/.test(does);
+  const signExtends = does === undefined || /sext[\s(（]+imm\b/.test(does);
   return {
     name,
     syntax,

@@ -3,6 +3,7 @@ import type { Node } from "jsonc-parser";
 import { expressionRoutine } from "../cpu/routines/expression";
 import { controlNames } from "../cpu/profile";
 import { ExpressionError, nodesOf } from "../expression/tree";
+import { plainPunctuation } from "../formats/text";
 import { effectsOf, readsMemory } from "../isa/effects";
 import {
   defineInstruction,
@@ -79,11 +80,13 @@ function inheritedBits(
 }
 
 function syntaxOf(document: JsonDocument, property: Property | undefined): string | undefined {
-  const text = document
-    .string(property)
-    ?.toLowerCase()
-    .replace(/\s*\(\s*rs\s*\)/g, "(rs)");
-  const names = text?.match(/[^\s,，]+/g)?.map((name) => (name === "offset(rs)" ? "imm(rs)" : name)) ?? [];
+  const written = document.string(property);
+  const text =
+    written &&
+    plainPunctuation(written)
+      .toLowerCase()
+      .replace(/\s*\(\s*rs\s*\)/g, "(rs)");
+  const names = text?.match(/[^\s,]+/g)?.map((name) => (name === "offset(rs)" ? "imm(rs)" : name)) ?? [];
   const unknown = names.find((name) => !OPERAND_NAMES.includes(name));
   if (!property || !unknown) return text === undefined ? undefined : names.join(", ");
   return document.error(
@@ -161,7 +164,7 @@ export function readEntry(
     does: does ?? old?.does,
     overflows: inherited?.overflows,
     description:
-      document.string(entry.get("description")) ?? inherited?.description ?? msg("Defined in a machine file."),
+      document.remark(entry.get("description")) ?? inherited?.description ?? msg("Defined in a machine file."),
     alu: document.string(alu) ?? inherited?.alu,
     controls: { ...inherited?.controls, ...(controls && controlsOf(document, controls, machine)) },
   };

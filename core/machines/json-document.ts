@@ -102,6 +102,11 @@ export class JsonDocument {
     return properties;
   }
 
+  /** A text that may be left empty with null. */
+  remark(property: Property | undefined): string | undefined {
+    return property?.value.type === "null" ? undefined : this.string(property);
+  }
+
   string(property: Property | undefined): string | undefined {
     if (!property || property.value.type === "string") return property?.value.value as string | undefined;
     return this.error(property.value, t("{0} must be a text, in double quotes.", property.key.value as string));

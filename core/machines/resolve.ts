@@ -64,7 +64,7 @@ function buildMachine(document: JsonDocument, find: (name: string) => Machine): 
   if (!parent) return document.error(root, t('Say which machine this one changes, as in "extends": "loongson-multi".'));
   const base = baseOf(document, parent, find);
   if (!base) return undefined;
-  const description = document.string(top.get("description")) ?? document.string(top.get("name")) ?? base.description;
+  const description = document.remark(top.get("description")) ?? document.remark(top.get("name")) ?? base.description;
   const configured = applyOptions(document, top.get("options")?.value, base);
   return { ...applyInstructions(document, top.get("instructions")?.value, configured), name: file, description };
 }

@@ -122,6 +122,13 @@ test.each([
   expect(run(source, { extends: machine, options: values }).register("$3")).toBe(expected);
 });
 
+test("full-width punctuation in an entry, and a null description, are ordinary", () => {
+  const x = { syntax: "rt，imm（rs）", opcode: "111111", does: "rt ＝ rs – sext（imm）；", description: null };
+  expect(run("x $3,-2($0)", { extends: "loongson-multi", description: null, instructions: { x } }).register("$3")).toBe(
+    "00000002",
+  );
+});
+
 test("the built-ins have as many instructions as their courses", () => {
   const counts = Object.keys(BUILT_INS).map((name) => builtInMachine(name).isa.own.length);
   expect(counts.slice(0, 8)).toEqual([36, 39, 45, 19, 19, 8, 11, 50]);
