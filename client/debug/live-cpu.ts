@@ -9,8 +9,11 @@ import type { CpuState } from "../panel/messages";
 export const DEBUG_TYPE = "mips-lab";
 
 const AUTO_CLOCK_MS = 800;
-/** When the user moves the CPU by other means, automatic clocking ends. */
-const MANUAL_MOVES = ["next", "stepIn", "stepOut", "stepBack", "continue", "reverseContinue", "pause", "restart"];
+/** When the user moves the CPU by other means or stops it, automatic clocking ends. */
+const MANUAL_MOVES = [
+  ...["next", "stepIn", "stepOut", "stepBack", "continue", "reverseContinue", "pause"],
+  ...["restart", "terminate", "disconnect", "mips-lab/clockBack", "mips-lab/goToCycle", "mips-lab/lastWriter"],
+];
 
 /** The CPU that is being debugged: its latest state, and the requests that move it. */
 export class LiveCpu implements vscode.Disposable {
