@@ -5,6 +5,7 @@ import { showStageBadges } from "./debug/badges";
 import { showInlineValues } from "./debug/inline-values";
 import { registerDebugger } from "./debug/launch";
 import { LiveCpu } from "./debug/live-cpu";
+import { warnOfWrongEncodings } from "./encoding";
 import { LanguageServer } from "./language-server";
 import { showMachineStatus } from "./machine-status";
 import { reportingErrors } from "./notifications";
@@ -25,6 +26,7 @@ export function activate(context: vscode.ExtensionContext): void {
     showMachineStatus(server),
     showStageBadges(cpu),
     showInlineValues(),
+    warnOfWrongEncodings(),
     ...Object.entries(COMMANDS).map(([id, command]) =>
       vscode.commands.registerCommand(id, (target: unknown) => reportingErrors(() => command(services, target))),
     ),

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { parseCycle } from "../../client/cycle";
 import { registersIn } from "../../client/debug/registers-in";
+import { looksMisread } from "../../client/misread";
 
 test.each([
   ["12", 12],
@@ -18,3 +19,15 @@ test.each([
   ['.asciiz "costs $5"', []],
   ["j $loop", []],
 ])("the line %j shows the values of %j", (line, registers) => expect(registersIn(line)).toEqual(registers));
+
+test.each([
+  ["# \ufffd\ufffd", "# 和", true],
+  ["# d\ufffdbut", "# début", true],
+  ["# ÄăşĂ", "# 你好", true],
+  ["# 你好", "# 你好", false],
+  ["# début", "# début", false],
+  ["# \ufffd", "# \ufffd", false],
+  // The editor knows encodings that we do not.
+  ["# 안녕", "# 救崇", false],
+  ["# część", "# czê¶æ", false],
+])("showing %j for %j is a misreading: %s", (shown, saved, is) => expect(looksMisread(shown, saved)).toBe(is));

@@ -28,6 +28,9 @@ const FILES = {
   "rom.asm": "addiu $1, $0, 8\n",
   "max.asm": "max $3, $1, $2\n",
   "markup.asm": "# machine: <img src=x>[a](command:b)\nnop\n",
+  "typing.asm": "end_loop: nop\n",
+  // One character, 和, in GBK: too little for the editor to guess from.
+  "gbk.asm": Buffer.from('.data\n.asciiz "\xba\xcd"\n', "latin1"),
   "theirs.asm": "addiu $t0, $zero, 1\naddiu $t1, $t0, 2\n",
 };
 
@@ -55,6 +58,33 @@ test("a quick fix mends a mnemonic, and a rename changes every use of a label", 
   await textOf(window.line("bne")).toContain("again");
   await window.press("ControlOrMeta+S");
   await expect.poll(fileIn(window, "typo.asm")).toBe("again: addiu $t0, $t0, 1\n  bne $t0, $t1, again\n");
+});
+
+test("Enter starts a new line while completions are shown, and Tab accepts one", async () => {
+  const window = await open("typing.asm");
+  await window.line("00400000").waitFor();
+  await window.goTo(2);
+  for (const [typed, offered, key] of [
+    ["syscall", "syscall", "Enter"],
+    ["j end", "end_loop", "Enter"],
+    ["j end", "end_loop", "Tab"],
+  ]) {
+    await window.page.keyboard.type(typed);
+    await window.press("Control+Space");
+    await window.page.locator(".suggest-widget.visible .monaco-list-row.focused", { hasText: offered }).waitFor();
+    await window.press(key);
+  }
+  await window.press("ControlOrMeta+S");
+  await expect.poll(fileIn(window, "typing.asm")).toMatch(/^end_loop: nop\n\s*syscall\n\s*j end\n\s*j end_loop$/);
+});
+
+test("a file that the editor has misread is reopened in its own encoding", async () => {
+  const window = await open("gbk.asm");
+  await window.page.getByRole("button", { name: "Change Encoding" }).click();
+  await window.pick("Reopen with Encoding");
+  await window.page.locator(".quick-input-list", { hasText: "UTF-16" }).waitFor();
+  await window.pick("GBK");
+  await textOf(window.line("asciiz")).toContain("和");
 });
 
 test("the picker writes the machine line, and the export is that machine's code", async () => {
