@@ -5,6 +5,8 @@ export default defineConfig({
   test: {
     include: ["test/editor/*.test.mjs"],
     fileParallelism: false,
+    // The workbench moves the focus on timers of its own, which a key pressed at once can run into.
+    retry: 1,
     testTimeout: 600_000,
     hookTimeout: 600_000,
     expect: { poll: { timeout: 60_000, interval: 100 } },

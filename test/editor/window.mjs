@@ -46,6 +46,9 @@ export class EditorWindow {
   }
 
   async openFile(name) {
+    // A webview that had the focus takes it back a moment after the quick pick closes, from under the next key.
+    const sourceTab = this.page.locator(".editor-group-container:not(.locked) .tab.active .label-name").first();
+    if (await sourceTab.isVisible()) await sourceTab.click();
     await this.openQuickInput();
     await this.pick(name, `${this.folder}/${name}`);
     await this.page.locator(".tab.active", { hasText: name }).waitFor();
