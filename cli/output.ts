@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import { InputError } from "../core/diagnostics";
 import { t } from "../core/l10n";
-import { describeFileError, diskFiles } from "../host/files";
+import { diskFiles } from "../host/files";
+import { cannotWrite } from "../host/write-file";
 
 const BUFFER_SIZE = 1 << 16;
 
@@ -67,10 +68,6 @@ export class Output {
       }
     }
   }
-}
-
-function cannotWrite(name: string, error: unknown): InputError {
-  return new InputError(t("Cannot write {0}: {1}.", name, describeFileError(error)));
 }
 
 export const stdout = new Output(1, "stdout");

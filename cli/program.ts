@@ -1,7 +1,7 @@
 /** What the commands that take a FILE share. */
 import path from "node:path";
 import type { Host } from "../core/cpu/host";
-import { formatDiagnostic, formatPlace, hasErrors, type Diagnostic } from "../core/diagnostics";
+import { formatDiagnostic, hasErrors, type Diagnostic } from "../core/diagnostics";
 import { msg, t } from "../core/l10n";
 import { loadProgram } from "../core/load";
 import { resolveMachine } from "../core/machines/resolve";
@@ -33,8 +33,8 @@ export function load(call: Call): Program | undefined {
 export function reportAt(program: Program, address: number, severity: Diagnostic["severity"], message: string): void {
   const origin = originAt(program, address);
   const span = origin?.span ?? { file: program.file, line: 1, column: 1, endColumn: 1 };
-  const calls = (origin?.calls ?? []).map((call) => `\n${formatPlace(call)}: note: ${t("The macro is called here.")}`);
-  report(formatDiagnostic({ severity, code: "run", message, span }) + calls.join(""));
+  const related = origin?.calls.map((call) => ({ span: call, message: t("The macro is called here.") }));
+  report(formatDiagnostic({ severity, code: "run", message, span, related }));
 }
 
 /** The program's console is stdin and `console`. */

@@ -3,6 +3,10 @@ import { InputError } from "../core/diagnostics";
 import { t } from "../core/l10n";
 import { describeFileError } from "./files";
 
+export function cannotWrite(path: string, error: unknown): InputError {
+  return new InputError(t("Cannot write {0}: {1}.", path, describeFileError(error)));
+}
+
 /** Writes beside the file and renames, so that a failure leaves what was there. Throws an InputError. */
 export function writeFileSafely(path: string, text: string): void {
   try {
@@ -12,7 +16,7 @@ export function writeFileSafely(path: string, text: string): void {
     if (existing) accessSync(path, constants.W_OK);
     replace(existing ? realpathSync(path) : path, text, existing?.mode);
   } catch (error) {
-    throw new InputError(t("Cannot write {0}: {1}.", path, describeFileError(error)));
+    throw cannotWrite(path, error);
   }
 }
 

@@ -1,3 +1,4 @@
+import { signExtend } from "../bits";
 import { t } from "../l10n";
 import { LIMITS } from "../limits";
 import { integerValue } from "./literals";
@@ -198,6 +199,6 @@ function operate(operator: string, a: number, b: number): number {
     case "^": return a < 0 || b < 0 ? a ^ b : (a ^ b) >>> 0;
     case "~": return ~b;
     case "%hi": return (b + 0x8000) >>> 16;
-    default: return (b << 16) >> 16;
+    default: return signExtend(b, 16);
   }
 }

@@ -14,7 +14,7 @@ import { nameOf } from "./wording";
 
 const STACK_GUARD = 1 << 20;
 
-export function whyNoData({ memory: map }: Machine, address: number): string {
+function whyNoData({ memory: map }: Machine, address: number): string {
   const { data, stack } = map;
   if (!stack) return t("The data memory runs from {0} to {1}.", hex32(data.base), hex32(data.base + data.size - 1));
   if (contains(map.text, address) || contains(map.kernelText, address)) {
@@ -32,26 +32,38 @@ export function whyNoData({ memory: map }: Machine, address: number): string {
 }
 
 /** A pseudo-instruction builds its address in $at; the register to blame is the one that the student wrote. */
-function whereFrom(cpu: BaseCpu, x: Execution): string {
+function writtenBase(cpu: BaseCpu, x: Execution): number {
   const written = /\(\s*(\$\w+)\s*\)/.exec(originAt(cpu.program, x.pc)?.text ?? "");
-  const base = x.op.rs === Reg.At ? (generalRegister(written?.[1] ?? "") ?? 0) : x.op.rs;
-  if (base === 0) return "";
-  return t(
-    "The address comes from {0}, which holds {1}.",
-    registerNameIn(cpu.program, base),
-    hex32(cpu.registers[base]),
-  );
+  return x.op.rs === Reg.At ? (generalRegister(written?.[1] ?? "") ?? 0) : x.op.rs;
+}
+
+/** `name` makes the access, at an address that comes from the register `base`. */
+export function accessTrap(
+  cpu: BaseCpu,
+  name: string,
+  base: number,
+  address: number,
+  writes: boolean,
+  why = whyNoData(cpu.machine, address),
+): Trap {
+  const what = writes
+    ? t("{0} cannot write to {1}.", name, hex32(address))
+    : t("{0} cannot read from {1}.", name, hex32(address));
+  const source =
+    base === 0
+      ? ""
+      : t(
+          "The address comes from {0}, which holds {1}.",
+          registerNameIn(cpu.program, base),
+          hex32(cpu.registers[base]),
+        );
+  return new Trap(writes ? Cause.Store : Cause.Load, sentences(what, why, source), address);
 }
 
 export function addressTrap(cpu: BaseCpu, x: Execution, address: number, size: number, writes: boolean): Trap {
-  const what = writes
-    ? t("{0} cannot write to {1}.", nameOf(x), hex32(address))
-    : t("{0} cannot read from {1}.", nameOf(x), hex32(address));
   const isAligned = cpu.machine.course === "sysu" || (address & (size - 1)) === 0;
-  const why = isAligned
-    ? whyNoData(cpu.machine, address)
-    : t("The address is unaligned: it must be a multiple of {0}.", size);
-  return new Trap(writes ? Cause.Store : Cause.Load, sentences(what, why, whereFrom(cpu, x)), address);
+  const why = isAligned ? undefined : t("The address is unaligned: it must be a multiple of {0}.", size);
+  return accessTrap(cpu, nameOf(x), writtenBase(cpu, x), address, writes, why);
 }
 
 export function overflowTrap(x: Execution): Trap {

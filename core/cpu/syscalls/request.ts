@@ -1,13 +1,10 @@
-import { registerNameIn } from "../../names";
-import { hex32 } from "../../bits";
 import { doubleHighBits, doubleLowBits, singleBits } from "../../float";
 import { Reg } from "../../isa/registers";
-import { sentences, t } from "../../l10n";
 import type { BaseCpu } from "../base";
-import { whyNoData } from "../faults";
+import { accessTrap } from "../faults";
 import { NOT_YET, type Host } from "../host";
 import type { Execution } from "../op";
-import { Cause, Trap, WaitForInput } from "../trap";
+import { WaitForInput } from "../trap";
 
 /** Every value is immutable, so that a shallow copy is a checkpoint. */
 export interface SystemState {
@@ -90,18 +87,9 @@ export class Request {
   }
 
   private offsetOf(register: number, address: number, writes: boolean): number {
-    const { machine, memory, registers } = this.cpu;
-    const offset = memory.locate(address);
+    const { cpu } = this;
+    const offset = cpu.memory.locate(address);
     if (offset >= 0) return offset;
-    const name = `syscall ${registers[Reg.V0]}`;
-    const what = writes
-      ? t("{0} cannot write to {1}.", name, hex32(address))
-      : t("{0} cannot read from {1}.", name, hex32(address));
-    const source = t(
-      "The address comes from {0}, which holds {1}.",
-      registerNameIn(this.cpu.program, register),
-      hex32(registers[register]),
-    );
-    throw new Trap(writes ? Cause.Store : Cause.Load, sentences(what, whyNoData(machine, address), source), address);
+    throw accessTrap(cpu, `syscall ${cpu.registers[Reg.V0]}`, register, address, writes);
   }
 }
