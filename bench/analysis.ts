@@ -1,5 +1,5 @@
 // How long the assembler and the language server take on large files.
-import type { Files } from "../core/files";
+import type { Files } from "../core/base/files";
 import { analyse } from "../server/analysis";
 import { diagnostics } from "../server/diagnostics";
 import { inlayHints } from "../server/inlay-hints";

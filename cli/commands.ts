@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
-import { msg, t } from "../core/l10n";
-import { BUILT_INS } from "../core/machines/built-ins";
+import { msg, t } from "../core/base/l10n";
+import { BUILT_INS } from "../core/machine-file/built-ins";
 import { columns } from "./arguments";
 import { asm, disasm } from "./asm";
 import { Exit, type Command } from "./command";

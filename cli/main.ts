@@ -1,5 +1,5 @@
-import { formatDiagnostic, InputError } from "../core/diagnostics";
-import { t } from "../core/l10n";
+import { formatDiagnostic, InputError } from "../core/base/diagnostics";
+import { t } from "../core/base/l10n";
 import { useLocale } from "../host/locale";
 import { version } from "../package.json";
 import { commandHelp, mainHelp, parseCall, unknown } from "./arguments";

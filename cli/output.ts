@@ -1,6 +1,6 @@
 import fs from "node:fs";
-import { InputError } from "../core/diagnostics";
-import { t } from "../core/l10n";
+import { InputError } from "../core/base/diagnostics";
+import { t } from "../core/base/l10n";
 import { diskFiles } from "../host/files";
 import { cannotWrite } from "../host/write-file";
 

@@ -1,10 +1,10 @@
-import { hex } from "../core/bits";
-import type { Cpu } from "../core/cpu/cpu";
-import { createCpu } from "../core/cpu/create";
-import { describeEnding } from "../core/cpu/endings";
+import { hex } from "../core/base/bits";
+import type { Cpu } from "../core/sim/cpu";
+import { createCpu } from "../core/sim/models/registry";
+import { describeEnding } from "../core/sim/inspect/endings";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../core/formats/write-log";
 import { Reg, registerName } from "../core/isa/registers";
-import { msg, sentences, t } from "../core/l10n";
+import { msg, sentences, t } from "../core/base/l10n";
 import { Exit, type Call, type Command } from "./command";
 import { isTerminal, openOutput, report, stdout, type Output } from "./output";
 import { load, MACHINE_OPTION, reportAt, terminalHost } from "./program";

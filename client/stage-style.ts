@@ -1,4 +1,4 @@
-import { t } from "../core/l10n";
+import { t } from "../core/base/l10n";
 import type { StageView } from "../core/view/snapshot";
 
 const STAGE_COLORS = 5;

@@ -1,13 +1,13 @@
 import { assemble, type Assembly } from "./assembler/assemble";
-import { InputError, type Diagnostic } from "./diagnostics";
-import type { Files } from "./files";
+import { InputError, type Diagnostic } from "./base/diagnostics";
+import type { Files } from "./base/files";
 import { readImage } from "./formats/image";
 import { imageFormatOf } from "./formats/image-syntax";
 import { findMachineLine } from "./formats/machine-line";
-import { DEFAULT_MACHINE } from "./machines/built-ins";
-import type { Machine } from "./machines/machine";
-import { resolveMachine } from "./machines/resolve";
-import type { Program } from "./program";
+import { DEFAULT_MACHINE } from "./machine-file/built-ins";
+import type { Machine } from "./machine/machine";
+import { resolveMachine } from "./machine-file/resolve";
+import type { Program } from "./machine/program";
 
 export interface LoadOptions {
   /** Wins over the file's `# machine:` line. */

@@ -1,6 +1,6 @@
 import { DebugSession, Event, Response } from "@vscode/debugadapter";
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import { t } from "../core/l10n";
+import { t } from "../core/base/l10n";
 import { Client } from "./client";
 import { Context, messageOf, type Handler } from "./context";
 import { breakpointRequests } from "./requests/breakpoints";

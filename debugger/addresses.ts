@@ -1,5 +1,5 @@
-import { InputError } from "../core/diagnostics";
-import { t } from "../core/l10n";
+import { InputError } from "../core/base/diagnostics";
+import { t } from "../core/base/l10n";
 
 export const ADDRESS_SPACE = 2 ** 32;
 

@@ -1,5 +1,5 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import { t } from "../core/l10n";
+import { t } from "../core/base/l10n";
 import type { Client } from "./client";
 import type { Location } from "./sources";
 

@@ -1,5 +1,5 @@
-import { InputError } from "../core/diagnostics";
-import { t } from "../core/l10n";
+import { InputError } from "../core/base/diagnostics";
+import { t } from "../core/base/l10n";
 import { BreakpointStore } from "./breakpoint-store";
 import type { Client } from "./client";
 import type { Session } from "./session";

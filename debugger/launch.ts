@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import type { Comparison } from "../core/compare/comparison";
-import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/diagnostics";
-import type { Files } from "../core/files";
-import { t } from "../core/l10n";
+import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
+import type { Files } from "../core/base/files";
+import { t } from "../core/base/l10n";
 import { loadProgram } from "../core/load";
-import { resolveMachine } from "../core/machines/resolve";
-import type { Program } from "../core/program";
+import { resolveMachine } from "../core/machine-file/resolve";
+import type { Program } from "../core/machine/program";
 import type { LaunchAttributes } from "../core/view/protocol";
 import { RADIXES } from "../core/view/radix";
 import { compareFile } from "../host/compare";

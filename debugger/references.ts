@@ -1,5 +1,5 @@
-import { InputError } from "../core/diagnostics";
-import { t } from "../core/l10n";
+import { InputError } from "../core/base/diagnostics";
+import { t } from "../core/base/l10n";
 import type { Folder } from "../core/view/items";
 
 /** Numbers for what can be expanded. A folder keeps its number for the whole session, so none ever goes stale. */

@@ -1,13 +1,13 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { formatComparison } from "../core/compare/report";
 import { differenceView } from "../core/compare/view";
-import type { Cpu, Ending } from "../core/cpu/cpu";
-import { describeEnding } from "../core/cpu/endings";
+import type { Cpu, Ending } from "../core/sim/cpu";
+import { describeEnding } from "../core/sim/inspect/endings";
 import { describeTouch } from "../core/debug/accesses";
-import type { Stop } from "../core/debug/execution";
+import type { Stop } from "../core/debug/run-control";
 import type { Work } from "../core/debug/timeline";
-import { InputError } from "../core/diagnostics";
-import { t } from "../core/l10n";
+import { InputError } from "../core/base/diagnostics";
+import { t } from "../core/base/l10n";
 import { buildSnapshot } from "../core/view/build-snapshot";
 import type { Radix } from "../core/view/protocol";
 import type { Snapshot } from "../core/view/snapshot";
@@ -16,7 +16,7 @@ import { DebugConsole } from "./console";
 import { messageOf } from "./context";
 import { Debuggee } from "./debuggee";
 import type { Launch } from "./launch";
-import { Pump } from "./pump";
+import { Pump } from "./scheduler";
 import { References } from "./references";
 import { Sources } from "./sources";
 

@@ -1,9 +1,9 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { win32 } from "node:path";
 import { SourceMap, type Line } from "../core/debug/source-map";
-import type { Files } from "../core/files";
+import type { Files } from "../core/base/files";
 import { disassembleProgram } from "../core/formats/disassembly";
-import type { Program } from "../core/program";
+import type { Program } from "../core/machine/program";
 import type { Client } from "./client";
 
 export interface Location {

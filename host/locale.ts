@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { useTranslations } from "../core/l10n";
+import { useTranslations } from "../core/base/l10n";
 
 /** Chooses the language of every message, from `zh-cn` or `zh_CN.UTF-8`, and gives its translations. */
 export function useLocale(locale: string | undefined): Record<string, string> {

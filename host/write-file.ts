@@ -1,6 +1,6 @@
 import { accessSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { InputError } from "../core/diagnostics";
-import { t } from "../core/l10n";
+import { InputError } from "../core/base/diagnostics";
+import { t } from "../core/base/l10n";
 import { describeFileError } from "./files";
 
 export function cannotWrite(path: string, error: unknown): InputError {

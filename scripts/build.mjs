@@ -26,8 +26,8 @@ const bundles = [
   { ...node, entryPoints: ["cli/main.ts"], outfile: "dist/commands.js", plugins: [leanLibraries] },
   { ...node, entryPoints: ["server/main.ts"], outfile: "dist/server.js" },
   { ...node, entryPoints: ["debugger/main.ts"], outfile: "dist/debugger.js" },
-  { ...node, entryPoints: ["client/extension.ts"], outfile: "dist/extension.js", external: ["vscode"] },
-  { ...common, entryPoints: ["client/panel/main.tsx"], outfile: "dist/webview.js" },
+  { ...node, entryPoints: ["client/extension/main.ts"], outfile: "dist/extension.js", external: ["vscode"] },
+  { ...common, entryPoints: ["client/webview/panel/main.tsx"], outfile: "dist/webview.js" },
 ];
 
 // V8 would take old bytecode for a new bundle of the same length.

@@ -1,14 +1,14 @@
 import { assemble, type Assembly } from "../core/assembler/assemble";
-import type { DataStatement, InstructionStatement } from "../core/assembler/statements";
-import type { Line, Source, Token } from "../core/assembler/tokens";
-import { InputError, type Diagnostic } from "../core/diagnostics";
-import type { Files } from "../core/files";
+import type { DataStatement, InstructionStatement } from "../core/assembler/syntax/statements";
+import type { Line, Source, Token } from "../core/assembler/syntax/tokens";
+import { InputError, type Diagnostic } from "../core/base/diagnostics";
+import type { Files } from "../core/base/files";
 import { imageFormatOf } from "../core/formats/image-syntax";
 import { findMachineLine, type MachineLine } from "../core/formats/machine-line";
 import { loadProgram, machineOf, type Loaded } from "../core/load";
-import { DEFAULT_MACHINE } from "../core/machines/built-ins";
-import type { Machine } from "../core/machines/machine";
-import { builtInMachine } from "../core/machines/resolve";
+import { DEFAULT_MACHINE } from "../core/machine-file/built-ins";
+import type { Machine } from "../core/machine/machine";
+import { builtInMachine } from "../core/machine-file/resolve";
 
 export type Placed = InstructionStatement | DataStatement;
 

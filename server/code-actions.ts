@@ -1,6 +1,6 @@
 import { CodeActionKind, type CodeAction, type Range, type TextEdit, type WorkspaceEdit } from "vscode-languageserver";
-import type { Fix } from "../core/diagnostics";
-import { t } from "../core/l10n";
+import type { Fix } from "../core/base/diagnostics";
+import { t } from "../core/base/l10n";
 import type { Analysis } from "./analysis";
 import { shownDiagnostics, toLsp } from "./diagnostics";
 import { rangeOf } from "./positions";

@@ -6,14 +6,14 @@ import {
   type Position,
   type Range,
 } from "vscode-languageserver";
-import { slotName } from "../core/assembler/advice";
-import { DIRECTIVES, directiveName, VALUE_SIZES } from "../core/assembler/directives";
-import { Vocabulary, type Form, type Mnemonic, type Slot } from "../core/assembler/forms";
-import { hex32 } from "../core/bits";
-import { SYSCALLS } from "../core/cpu/syscalls/catalogue";
+import { slotName } from "../core/assembler/checks/advice";
+import { DIRECTIVES, directiveName, VALUE_SIZES } from "../core/assembler/syntax/directives";
+import { Vocabulary, type Form, type Mnemonic, type Slot } from "../core/assembler/encode/forms";
+import { hex32 } from "../core/base/bits";
+import { SYSCALLS } from "../core/sim/system/syscalls/catalogue";
 import { Reg, REGISTER_NAMES } from "../core/isa/registers";
-import { t } from "../core/l10n";
-import { BUILT_INS } from "../core/machines/built-ins";
+import { t } from "../core/base/l10n";
+import { BUILT_INS } from "../core/machine-file/built-ins";
 import type { Analysis } from "./analysis";
 import { couldFill, cursorAt, type Cursor } from "./cursor";
 import { describeSyscall, hasSyscalls, registerRole } from "./describe-names";

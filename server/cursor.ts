@@ -1,6 +1,6 @@
 import type { Position } from "vscode-languageserver";
-import { splitArguments } from "../core/assembler/macros";
-import { isMark, skipLabels, type Line, type Token } from "../core/assembler/tokens";
+import { splitArguments } from "../core/assembler/syntax/macros";
+import { isMark, skipLabels, type Line, type Token } from "../core/assembler/syntax/tokens";
 import type { Analysis } from "./analysis";
 import { lineAt } from "./positions";
 

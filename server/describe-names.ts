@@ -1,9 +1,9 @@
-import type { Line } from "../core/assembler/tokens";
-import { binary, hex32 } from "../core/bits";
-import type { Syscall } from "../core/cpu/syscalls/catalogue";
+import type { Line } from "../core/assembler/syntax/tokens";
+import { binary, hex32 } from "../core/base/bits";
+import type { Syscall } from "../core/sim/system/syscalls/catalogue";
 import { REGISTER_NAMES } from "../core/isa/registers";
-import { msg, t } from "../core/l10n";
-import type { Machine } from "../core/machines/machine";
+import { msg, t } from "../core/base/l10n";
+import type { Machine } from "../core/machine/machine";
 import type { Analysis } from "./analysis";
 import { code, codeBlock, paragraphs, plain, table } from "./markdown";
 import { codeFrom, type Definition } from "./names";

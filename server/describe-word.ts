@@ -1,13 +1,13 @@
-import { describeStranger } from "../core/assembler/comment-words";
-import { binary, hex32, signExtend } from "../core/bits";
-import { instructionProfile } from "../core/cpu/profile";
+import { describeStranger } from "../core/assembler/checks/comment-words";
+import { binary, hex32, signExtend } from "../core/base/bits";
+import { instructionProfile } from "../core/sim/models/profile";
 import { binaryBytes } from "../core/formats/table";
 import { disassemble, targetOf } from "../core/isa/disassemble";
 import { FIELDS, layoutOf, readField, widthOf, type Field, type Instruction } from "../core/isa/instruction";
 import { registerName } from "../core/isa/registers";
-import { t } from "../core/l10n";
-import { fetchedAddress } from "../core/machines/machine";
-import { originAt, type Program } from "../core/program";
+import { t } from "../core/base/l10n";
+import { fetchedAddress } from "../core/machine/machine";
+import { originAt, type Program } from "../core/machine/program";
 import { code, codeBlock, paragraphs, plain, table } from "./markdown";
 
 export function labelAt({ labels }: Program, address: number): string | undefined {

@@ -1,6 +1,6 @@
 import { DiagnosticSeverity, type Diagnostic as LspDiagnostic } from "vscode-languageserver";
 import { isTrail } from "../core/assembler/report";
-import type { Diagnostic } from "../core/diagnostics";
+import type { Diagnostic } from "../core/base/diagnostics";
 import type { Analysis } from "./analysis";
 import { locationOf, rangeOf } from "./positions";
 import type { Settings } from "./settings";

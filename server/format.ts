@@ -1,8 +1,8 @@
 import type { Range, TextEdit } from "vscode-languageserver";
-import { directiveName } from "../core/assembler/directives";
-import { commentMayBeNumber } from "../core/assembler/lexer";
-import { isMark, skipLabels, type Line, type Token } from "../core/assembler/tokens";
-import { displayWidth, padToWidth, plainPunctuation } from "../core/formats/text";
+import { directiveName } from "../core/assembler/syntax/directives";
+import { commentMayBeNumber } from "../core/assembler/syntax/lexer";
+import { isMark, skipLabels, type Line, type Token } from "../core/assembler/syntax/tokens";
+import { displayWidth, padToWidth, plainPunctuation } from "../core/base/text";
 import { statementsOf, type Analysis } from "./analysis";
 import { headOf } from "./names";
 import { rangeIn } from "./positions";

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import path from "node:path";
-import type { Files } from "../core/files";
+import type { Files } from "../core/base/files";
 
 /** A workspace may be a whole home folder, and a rename must still answer. */
 const MOST_ENTRIES = 20_000;

@@ -1,8 +1,8 @@
 import type { InlayHint, Range } from "vscode-languageserver";
-import type { Line } from "../core/assembler/tokens";
-import { hex } from "../core/bits";
-import { displayWidth } from "../core/formats/text";
-import { wordAt } from "../core/program";
+import type { Line } from "../core/assembler/syntax/tokens";
+import { hex } from "../core/base/bits";
+import { displayWidth } from "../core/base/text";
+import { wordAt } from "../core/machine/program";
 import { statementsOf, type Analysis, type Placed } from "./analysis";
 import type { Settings } from "./settings";
 

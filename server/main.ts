@@ -9,7 +9,7 @@ import {
   type ServerCapabilities,
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import type { EditorRequests } from "../core/editor-protocol";
+import type { EditorRequests } from "../core/view/editor-protocol";
 import { useLocale } from "../host/locale";
 import type { Analysis } from "./analysis";
 import { codeActions } from "./code-actions";

@@ -1,7 +1,7 @@
 import type { Assembly } from "../core/assembler/assemble";
-import { DIRECTIVES, directiveName } from "../core/assembler/directives";
-import { splitArguments, type Macro } from "../core/assembler/macros";
-import { isMark, skipLabels, type Line, type Token } from "../core/assembler/tokens";
+import { DIRECTIVES, directiveName } from "../core/assembler/syntax/directives";
+import { splitArguments, type Macro } from "../core/assembler/syntax/macros";
+import { isMark, skipLabels, type Line, type Token } from "../core/assembler/syntax/tokens";
 import { perAssembly } from "./analysis";
 
 /** Something that the program names. `token` is its name where it is defined. */

@@ -8,11 +8,11 @@ import {
   type Range,
   type WorkspaceEdit,
 } from "vscode-languageserver";
-import { DIRECTIVES, directiveName } from "../core/assembler/directives";
-import { Vocabulary } from "../core/assembler/forms";
-import { createLexer } from "../core/assembler/lexer";
-import { spanOf, type Token } from "../core/assembler/tokens";
-import { t } from "../core/l10n";
+import { DIRECTIVES, directiveName } from "../core/assembler/syntax/directives";
+import { Vocabulary } from "../core/assembler/encode/forms";
+import { createLexer } from "../core/assembler/syntax/lexer";
+import { spanOf, type Token } from "../core/assembler/syntax/tokens";
+import { t } from "../core/base/l10n";
 import type { Analysis } from "./analysis";
 import { workspaceEdit } from "./code-actions";
 import { definitionOf, definitionsInScope, identityOf, type Definition } from "./names";

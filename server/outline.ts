@@ -1,7 +1,7 @@
 import { FoldingRangeKind, SymbolKind, type DocumentSymbol, type FoldingRange } from "vscode-languageserver";
-import { directiveName } from "../core/assembler/directives";
-import type { Line } from "../core/assembler/tokens";
-import { hex32 } from "../core/bits";
+import { directiveName } from "../core/assembler/syntax/directives";
+import type { Line } from "../core/assembler/syntax/tokens";
+import { hex32 } from "../core/base/bits";
 import type { Analysis } from "./analysis";
 import { definitionsInScope, headOf, macroAround, type Definition } from "./names";
 import { rangeOf } from "./positions";

@@ -1,6 +1,6 @@
 import type { Location, Position, Range } from "vscode-languageserver";
-import { spanOf, type Line, type Token } from "../core/assembler/tokens";
-import type { Span } from "../core/diagnostics";
+import { spanOf, type Line, type Token } from "../core/assembler/syntax/tokens";
+import type { Span } from "../core/base/diagnostics";
 import type { Analysis } from "./analysis";
 
 export function rangeIn(line: number, start: number, end: number): Range {

@@ -1,5 +1,5 @@
 import type { ClientCapabilities, Connection, Diagnostic } from "vscode-languageserver";
-import { checkMachineFile } from "../core/machines/resolve";
+import { checkMachineFile } from "../core/machine-file/resolve";
 import { diagnostics } from "./diagnostics";
 import { readSettings } from "./settings";
 import { fileOf, IMAGE_LANGUAGE, isMachineFile, type Workspace } from "./workspace";

@@ -1,9 +1,9 @@
-import { formatDiagnostic, InputError } from "../core/diagnostics";
-import type { EditorRequests, EditorTextEdit, MachineInfo } from "../core/editor-protocol";
+import { formatDiagnostic, InputError } from "../core/base/diagnostics";
+import type { EditorRequests, EditorTextEdit, MachineInfo } from "../core/view/editor-protocol";
 import { exportProgram } from "../core/formats/export";
 import { imageFormatOf } from "../core/formats/image-syntax";
-import { splitLines } from "../core/formats/text";
-import { t } from "../core/l10n";
+import { splitLines } from "../core/base/text";
+import { t } from "../core/base/l10n";
 import type { Analysis } from "./analysis";
 import { rangeIn, rangeOf } from "./positions";
 

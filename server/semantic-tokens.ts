@@ -1,7 +1,7 @@
 import { SemanticTokensBuilder, type Range, type SemanticTokens } from "vscode-languageserver";
 import type { Assembly } from "../core/assembler/assemble";
-import { Vocabulary } from "../core/assembler/forms";
-import type { Token } from "../core/assembler/tokens";
+import { Vocabulary } from "../core/assembler/encode/forms";
+import type { Token } from "../core/assembler/syntax/tokens";
 import { statementsOf, type Analysis } from "./analysis";
 import { definitionOf, headOf } from "./names";
 

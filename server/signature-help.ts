@@ -1,7 +1,7 @@
 import type { Position, SignatureHelp, SignatureInformation } from "vscode-languageserver";
-import { slotName } from "../core/assembler/advice";
-import { Vocabulary } from "../core/assembler/forms";
-import { t } from "../core/l10n";
+import { slotName } from "../core/assembler/checks/advice";
+import { Vocabulary } from "../core/assembler/encode/forms";
+import { t } from "../core/base/l10n";
 import type { Analysis } from "./analysis";
 import { couldFill, cursorAt } from "./cursor";
 

@@ -1,8 +1,8 @@
 import path from "node:path";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
-import { InputError } from "../core/diagnostics";
-import type { Files } from "../core/files";
+import { InputError } from "../core/base/diagnostics";
+import type { Files } from "../core/base/files";
 import { diskFiles } from "../host/files";
 import { analyse, seenFrom, type Analysis } from "./analysis";
 import { filesMentioning } from "./includers";

@@ -1,21 +1,21 @@
-import type { Diagnostic } from "../diagnostics";
-import type { Files } from "../files";
-import type { Machine } from "../machines/machine";
-import type { Label, Program } from "../program";
-import { reportUnknown } from "./advice";
-import { DataWriter } from "./data";
-import { Encoder } from "./encoder";
-import { entryOf } from "./entry";
-import { Vocabulary } from "./forms";
-import { Layout } from "./layout";
-import { Parser } from "./parser";
-import { Preprocessor } from "./preprocessor";
+import type { Diagnostic } from "../base/diagnostics";
+import type { Files } from "../base/files";
+import type { Machine } from "../machine/machine";
+import type { Label, Program } from "../machine/program";
+import { reportUnknown } from "./checks/advice";
+import { DataWriter } from "./encode/data";
+import { Encoder } from "./encode/encoder";
+import { entryOf } from "./encode/entry";
+import { Vocabulary } from "./encode/forms";
+import { Layout } from "./encode/layout";
+import { Parser } from "./syntax/parser";
+import { Preprocessor } from "./syntax/preprocessor";
 import { LimitReached, Report } from "./report";
-import { buildSegments } from "./segments";
-import type { Statement } from "./statements";
-import { Symbols } from "./symbols";
-import type { Token } from "./tokens";
-import { checkProgram } from "./warnings";
+import { buildSegments } from "./encode/segments";
+import type { Statement } from "./syntax/statements";
+import { Symbols } from "./encode/symbols";
+import type { Token } from "./syntax/tokens";
+import { checkProgram } from "./checks/warnings";
 
 /** A program, with all that an editor needs to know about its source. */
 export interface Assembly extends Pick<Preprocessor, "sources" | "includes" | "aliases" | "macros"> {

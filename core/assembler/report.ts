@@ -1,8 +1,8 @@
-import type { Diagnostic, Fix, Span } from "../diagnostics";
-import { t } from "../l10n";
-import { LIMITS } from "../limits";
-import { nearest } from "../suggest";
-import { spanOf, type Stretch, type Token } from "./tokens";
+import type { Diagnostic, Fix, Span } from "../base/diagnostics";
+import { t } from "../base/l10n";
+import { LIMITS } from "../base/limits";
+import { nearest } from "../base/suggest";
+import { spanOf, type Stretch, type Token } from "./syntax/tokens";
 
 type Place = Token | Stretch | Span;
 type Note = NonNullable<Diagnostic["related"]>[number];

@@ -1,8 +1,8 @@
-import type { Program } from "../program";
+import type { Program } from "../machine/program";
 import type { CompareOptions, Comparer } from "./comparison";
-import { LogComparer } from "./log-comparer";
-import { Model } from "./model";
-import { WaveformComparer } from "./waveform-comparer";
+import { LogComparer } from "./log/log-comparer";
+import { Model } from "./reference";
+import { WaveformComparer } from "./waveform/waveform-comparer";
 
 const VCD_START = /^\s*\$(date|version|timescale|comment|scope|var|enddefinitions)\s/;
 

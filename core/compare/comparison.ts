@@ -1,5 +1,5 @@
 /** What a comparison takes and gives. A Comparison is plain JSON, with its texts already translated. */
-import type { Host } from "../cpu/host";
+import type { Host } from "../sim/system/host";
 import type { InstructionView } from "../view/snapshot";
 
 export interface CompareOptions {

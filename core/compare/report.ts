@@ -1,6 +1,6 @@
-import { hex } from "../bits";
-import { displayWidth, padToWidth } from "../formats/text";
-import { t } from "../l10n";
+import { hex } from "../base/bits";
+import { displayWidth, padToWidth } from "../base/text";
+import { t } from "../base/l10n";
 import type { Comparison, Difference, Row, WaveformSummary } from "./comparison";
 
 const LINE_WIDTH = 100;

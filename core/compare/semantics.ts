@@ -1,13 +1,13 @@
 /** What a word reads, writes and computes, from its instruction's `does`. */
-import { bitsOf, signExtend } from "../bits";
-import type { DataMemory } from "../cpu/cpu";
-import type { Occupant } from "../cpu/description";
+import { bitsOf, signExtend } from "../base/bits";
+import type { DataMemory } from "../sim/cpu";
+import type { Occupant } from "../sim/inspect/description";
 import { compile, type Scope } from "../expression/compile";
 import type { Expression } from "../expression/tree";
 import { effectsOf, evaluatedNodes, mainAccess, type Effects } from "../isa/effects";
 import { FIELDS, readField, type Instruction } from "../isa/instruction";
 import { CP0_REGISTERS, Reg, registerIndex } from "../isa/registers";
-import { branchTarget, jumpTarget, type Machine } from "../machines/machine";
+import { branchTarget, jumpTarget, type Machine } from "../machine/machine";
 
 const parsed = new WeakMap<Instruction, { effects: Effects; reads: string[] }>();
 

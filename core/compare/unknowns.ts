@@ -1,7 +1,7 @@
-import type { Access, Cpu, Interest, Observer } from "../cpu/cpu";
-import type { Occupant } from "../cpu/description";
+import type { Access, Cpu, Interest, Observer } from "../sim/cpu";
+import type { Occupant } from "../sim/inspect/description";
 import { Reg } from "../isa/registers";
-import type { Machine } from "../machines/machine";
+import type { Machine } from "../machine/machine";
 import { sourcesOf } from "./semantics";
 
 /** More than can be in a CPU's latches at once, stale ones included. */

@@ -1,5 +1,5 @@
-import type { Cpu } from "../cpu/cpu";
-import type { Occupant } from "../cpu/description";
+import type { Cpu } from "../sim/cpu";
+import type { Occupant } from "../sim/inspect/description";
 import { combine, watching, type Listener, type Touch, type Watch } from "./accesses";
 import type { Conditions } from "./conditions";
 import type { LineStart } from "./source-map";

@@ -1,7 +1,7 @@
-import { hex32 } from "../bits";
-import type { Cpu } from "../cpu/cpu";
-import { t } from "../l10n";
-import { codeLabels } from "../names";
+import { hex32 } from "../base/bits";
+import type { Cpu } from "../sim/cpu";
+import { t } from "../base/l10n";
+import { codeLabels } from "../machine/names";
 import type { Line, SourceMap } from "./source-map";
 
 export interface Frame {

@@ -1,4 +1,4 @@
-import type { Checkpoint } from "../cpu/cpu";
+import type { Checkpoint } from "../sim/cpu";
 import type { Cursor } from "./recording";
 
 /** All that it takes to put a run back at one time. */

@@ -1,6 +1,6 @@
-import { hex32 } from "../bits";
-import { InputError } from "../diagnostics";
-import { t } from "../l10n";
+import { hex32 } from "../base/bits";
+import { InputError } from "../base/diagnostics";
+import { t } from "../base/l10n";
 import type { WatchScope } from "./scope";
 
 /** What a user may attach to any breakpoint, as typed. */

@@ -1,4 +1,4 @@
-import { NOT_YET } from "../cpu/host";
+import { NOT_YET } from "../sim/system/host";
 
 /** The lines that a program has yet to read. */
 export class InputQueue {

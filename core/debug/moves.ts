@@ -1,9 +1,9 @@
-import type { Cpu } from "../cpu/cpu";
-import type { Occupant } from "../cpu/description";
-import { t } from "../l10n";
+import type { Cpu } from "../sim/cpu";
+import type { Occupant } from "../sim/inspect/description";
+import { t } from "../base/l10n";
 import { describeTouch } from "./accesses";
 import { BreakpointSet } from "./breakpoints";
-import type { Execution, Stop } from "./execution";
+import type { Execution, Stop } from "./run-control";
 import { partingLevel, type SourceMap } from "./source-map";
 import { storageName, type Storage } from "./storage";
 import type { Work } from "./timeline";

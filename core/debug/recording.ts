@@ -1,5 +1,5 @@
-import { NOT_YET, type Host, type OpenMode } from "../cpu/host";
-import { InputError } from "../diagnostics";
+import { NOT_YET, type Host, type OpenMode } from "../sim/system/host";
+import { InputError } from "../base/diagnostics";
 
 type Question =
   | { readonly call: "readLine" | "now" | "write" }

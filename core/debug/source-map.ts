@@ -1,4 +1,4 @@
-import { originAt, type Program } from "../program";
+import { originAt, type Program } from "../machine/program";
 
 export interface Line {
   readonly file: string;

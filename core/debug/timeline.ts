@@ -1,5 +1,5 @@
-import type { Cpu, Interest, Observer, Outcome } from "../cpu/cpu";
-import type { Host } from "../cpu/host";
+import type { Cpu, Interest, Observer, Outcome } from "../sim/cpu";
+import type { Host } from "../sim/system/host";
 import { Checkpoints, type Bookmark, type Budget } from "./checkpoints";
 import { Recording } from "./recording";
 

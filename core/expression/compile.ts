@@ -1,6 +1,6 @@
-import { bitsOf, countOnes, multiplyHigh, signExtend } from "../bits";
-import { t } from "../l10n";
-import { nearest } from "../suggest";
+import { bitsOf, countOnes, multiplyHigh, signExtend } from "../base/bits";
+import { t } from "../base/l10n";
+import { nearest } from "../base/suggest";
 import { ExpressionError, isSigned, worksSigned, type Expression } from "./tree";
 
 export type Reader = () => number;

@@ -1,5 +1,5 @@
-import { plainPunctuation } from "../formats/text";
-import { t } from "../l10n";
+import { plainPunctuation } from "../base/text";
+import { t } from "../base/l10n";
 import { ExpressionError, type Assignment, type Expression, type Place } from "./tree";
 
 export { ExpressionError, type Expression };

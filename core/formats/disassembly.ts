@@ -1,7 +1,7 @@
-import { hex, hex32 } from "../bits";
+import { hex, hex32 } from "../base/bits";
 import { disassemble, targetOf } from "../isa/disassemble";
-import { wordAt, type Program, type TextSegment } from "../program";
-import { padToWidth } from "./text";
+import { wordAt, type Program, type TextSegment } from "../machine/program";
+import { padToWidth } from "../base/text";
 
 const INDENT = " ".repeat(8);
 const BYTES_A_LINE = 16;

@@ -1,9 +1,9 @@
-import { binary, hex } from "../bits";
-import { InputError } from "../diagnostics";
-import { t } from "../l10n";
-import { LIMITS } from "../limits";
-import { contains } from "../machines/machine";
-import type { DataSegment, Program } from "../program";
+import { binary, hex } from "../base/bits";
+import { InputError } from "../base/diagnostics";
+import { t } from "../base/l10n";
+import { LIMITS } from "../base/limits";
+import { contains } from "../machine/machine";
+import type { DataSegment, Program } from "../machine/program";
 import { alignedText, binaryBytes, csvText, dataRows, textRows } from "./table";
 
 export const EXPORT_FORMATS = ["table", "hex", "bin", "bytes", "coe", "logisim", "csv"] as const;

@@ -1,9 +1,9 @@
 import type { Report } from "../assembler/report";
 import { brief } from "../assembler/report";
-import type { Span } from "../diagnostics";
-import { t } from "../l10n";
-import { LIMITS } from "../limits";
-import { plainPunctuation } from "./text";
+import type { Span } from "../base/diagnostics";
+import { t } from "../base/l10n";
+import { LIMITS } from "../base/limits";
+import { plainPunctuation } from "../base/text";
 
 export type ImageFormat = "coe" | "logisim" | "readmem";
 

@@ -1,12 +1,12 @@
-import { describeOverflow } from "../assembler/layout";
+import { describeOverflow } from "../assembler/encode/layout";
 import { brief, LimitReached, Report } from "../assembler/report";
-import { checkResetAddress } from "../assembler/warnings";
-import type { Diagnostic, Span } from "../diagnostics";
+import { checkResetAddress } from "../assembler/checks/warnings";
+import type { Diagnostic, Span } from "../base/diagnostics";
 import { disassemble } from "../isa/disassemble";
-import { t } from "../l10n";
-import { LIMITS } from "../limits";
-import type { Machine } from "../machines/machine";
-import type { Origin, Program, TextSegment } from "../program";
+import { t } from "../base/l10n";
+import { LIMITS } from "../base/limits";
+import type { Machine } from "../machine/machine";
+import type { Origin, Program, TextSegment } from "../machine/program";
 import { coeVector, entriesOf, type Entry, type ImageFormat } from "./image-syntax";
 
 /** One value of an image. `index` counts values from the start of the memory. */

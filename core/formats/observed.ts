@@ -1,5 +1,5 @@
 /** What the readers of write logs and waveforms share. */
-import { InputError } from "../diagnostics";
+import { InputError } from "../base/diagnostics";
 
 /** Far above real use. The files themselves are streamed, and may be of any size. docs/compare.md lists these. */
 export const OBSERVED_LIMITS = {

@@ -1,5 +1,5 @@
-import type { Cpu } from "../cpu/cpu";
-import { formatSignal } from "../cpu/signals";
+import type { Cpu } from "../sim/cpu";
+import { formatSignal } from "../sim/inspect/signals";
 
 /** Turns a run into text, a cycle at a time. */
 export interface TraceWriter {

@@ -1,4 +1,4 @@
-import { t } from "../l10n";
+import { t } from "../base/l10n";
 import { excerpt, OBSERVED_LIMITS } from "./observed";
 
 export interface VcdVariable {

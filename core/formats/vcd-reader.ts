@@ -1,5 +1,5 @@
-import { InputError } from "../diagnostics";
-import { t } from "../l10n";
+import { InputError } from "../base/diagnostics";
+import { t } from "../base/l10n";
 import { errorAt, excerpt, OBSERVED_LIMITS } from "./observed";
 import { VcdHeader } from "./vcd-header";
 

@@ -1,6 +1,6 @@
-import type { Cpu } from "../cpu/cpu";
-import type { Signal } from "../cpu/description";
-import { isBus, valueOf } from "../cpu/signals";
+import type { Cpu } from "../sim/cpu";
+import type { Signal } from "../sim/inspect/description";
+import { isBus, valueOf } from "../sim/inspect/signals";
 import type { TraceWriter } from "./trace";
 
 /** Nanoseconds in a cycle. Cycle n begins with the rising edge at n periods. */

@@ -1,5 +1,5 @@
-import { hex } from "../bits";
-import type { Access, Interest, Observer } from "../cpu/cpu";
+import { hex } from "../base/bits";
+import type { Access, Interest, Observer } from "../sim/cpu";
 
 /** One line of a write log: a general register, or the aligned address of a word, and its whole new value. */
 export interface Write {

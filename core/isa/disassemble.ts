@@ -1,5 +1,5 @@
-import { hex, hex32, signExtend } from "../bits";
-import { branchTarget, jumpTarget, type Machine } from "../machines/machine";
+import { hex, hex32, signExtend } from "../base/bits";
+import { branchTarget, jumpTarget, type Machine } from "../machine/machine";
 import { FIELDS, readField, type Instruction, type Operand } from "./instruction";
 import { registerName } from "./registers";
 

@@ -1,7 +1,7 @@
 import { dependsOnSign } from "../expression/compile";
 import { parseAssignments } from "../expression/parse";
 import { ExpressionError, nodesOf, worksSigned, type Assignment, type Expression } from "../expression/tree";
-import { t } from "../l10n";
+import { t } from "../base/l10n";
 import { generalRegister } from "./registers";
 
 /** One assignment of a `does`. In `x = c ? v : x` the second arm writes nothing. */

@@ -1,4 +1,4 @@
-import { msg } from "../l10n";
+import { msg } from "../base/l10n";
 import type { Definition } from "./instruction";
 
 const COP1 = 0x11;
@@ -44,7 +44,7 @@ function entry(syntax: string, fixed: Definition["fixed"], description: string):
   return { syntax, fixed: { opcode: COP1, ...fixed }, description };
 }
 
-/** The floating-point instructions of MARS 4.5. Their routines are in core/cpu/routines/float.ts. */
+/** The floating-point instructions of MARS 4.5. Their routines are in core/sim/execute/routines/float.ts. */
 // prettier-ignore
 export const FLOAT: Record<string, Definition> = {
   ...Object.fromEntries([...inPrecision("s"), ...inPrecision("d")]),

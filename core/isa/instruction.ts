@@ -1,4 +1,4 @@
-import { bitsOf, maskOf } from "../bits";
+import { bitsOf, maskOf } from "../base/bits";
 
 /** A named run of bits in an instruction word. */
 export interface Field {
@@ -37,7 +37,7 @@ export interface Definition {
   readonly syntax: string;
   /** The value of each field that identifies the instruction. Bits that nothing names are zero. */
   readonly fixed: Readonly<Partial<Record<FieldName, number>>>;
-  /** What it does, in the language of machine files. The few that cannot be said so have a routine in core/cpu. */
+  /** What it does, in the language of machine files. The few that cannot be said so have a routine in core/sim. */
   readonly does?: string;
   /** Signed overflow is an exception, on machines that have exceptions. */
   readonly overflows?: boolean;

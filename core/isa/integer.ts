@@ -1,4 +1,4 @@
-import { msg } from "../l10n";
+import { msg } from "../base/l10n";
 import type { Definition } from "./instruction";
 
 function special(funct: number, syntax: string, does: string | undefined, description: string): Definition {

@@ -1,4 +1,4 @@
-import { msg } from "../l10n";
+import { msg } from "../base/l10n";
 import { FLOAT } from "./float";
 import type { Definition } from "./instruction";
 import { INTEGER } from "./integer";

@@ -1,8 +1,8 @@
-import type { Cpu } from "../cpu/cpu";
-import type { Occupant } from "../cpu/description";
-import { describeEnding } from "../cpu/endings";
+import type { Cpu } from "../sim/cpu";
+import type { Occupant } from "../sim/inspect/description";
+import { describeEnding } from "../sim/inspect/endings";
 import type { Timeline } from "../debug/timeline";
-import { t } from "../l10n";
+import { t } from "../base/l10n";
 import { instructionView } from "./instruction";
 import type { InstructionView, Snapshot, Timing } from "./snapshot";
 import { TimingRecorder } from "./timing";

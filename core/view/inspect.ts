@@ -1,12 +1,12 @@
-import { hex32 } from "../bits";
-import type { Cpu } from "../cpu/cpu";
-import { isBus } from "../cpu/signals";
-import { formatAsJava } from "../cpu/syscalls/java-format";
+import { hex32 } from "../base/bits";
+import type { Cpu } from "../sim/cpu";
+import { isBus } from "../sim/inspect/signals";
+import { formatAsJava } from "../sim/system/syscalls/java-format";
 import type { WatchScope } from "../debug/scope";
 import { readStorage } from "../debug/storage";
-import { doubleOf } from "../float";
+import { doubleOf } from "../base/float";
 import { Reg } from "../isa/registers";
-import { t } from "../l10n";
+import { t } from "../base/l10n";
 import { pointerOf, signalItem, storageItem, type Item } from "./items";
 import { labelItem } from "./memory-items";
 import type { Radix } from "./protocol";

@@ -1,7 +1,7 @@
-import type { Occupant } from "../cpu/description";
-import { codeLabels, usesRegisterNames } from "../names";
+import type { Occupant } from "../sim/inspect/description";
+import { codeLabels, usesRegisterNames } from "../machine/names";
 import { disassemble } from "../isa/disassemble";
-import { originAt, type Program } from "../program";
+import { originAt, type Program } from "../machine/program";
 import type { InstructionView } from "./snapshot";
 
 /** A word as assembly, with the program's own labels and its spelling of registers. */

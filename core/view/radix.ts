@@ -1,4 +1,4 @@
-import { binary, hex, maskOf, signExtend } from "../bits";
+import { binary, hex, maskOf, signExtend } from "../base/bits";
 import type { Radix } from "./protocol";
 
 export const RADIXES: readonly Radix[] = ["hex", "signed", "unsigned", "binary"];

@@ -1,5 +1,5 @@
-import type { StageState } from "../cpu/description";
-import type { Model } from "../machines/machine";
+import type { StageState } from "../sim/inspect/description";
+import type { Model } from "../machine/machine";
 
 /** One cycle as the panel, the badges and the drawings show it. Plain JSON, with its texts already translated. */
 export interface Snapshot {

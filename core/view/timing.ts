@@ -1,6 +1,6 @@
-import type { Cpu } from "../cpu/cpu";
-import type { Occupant } from "../cpu/description";
-import { registerNameIn } from "../names";
+import type { Cpu } from "../sim/cpu";
+import type { Occupant } from "../sim/inspect/description";
+import { registerNameIn } from "../machine/names";
 import { instructionView } from "./instruction";
 import type { Timing, TimingRow } from "./snapshot";
 

@@ -1,5 +1,5 @@
-import type { Description, Signal } from "../cpu/description";
-import { formatSignal, isBus, valueOf } from "../cpu/signals";
+import type { Description, Signal } from "../sim/inspect/description";
+import { formatSignal, isBus, valueOf } from "../sim/inspect/signals";
 import type { ValueView } from "./snapshot";
 
 /** The value of every signal and bus field in one cycle. */

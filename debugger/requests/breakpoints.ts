@@ -1,10 +1,10 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import { hex32 } from "../../core/bits";
+import { hex32 } from "../../core/base/bits";
 import { storageName, type Storage } from "../../core/debug/storage";
-import { InputError } from "../../core/diagnostics";
-import { t } from "../../core/l10n";
-import { fetchedAddress } from "../../core/machines/machine";
-import { wordAt } from "../../core/program";
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
+import { fetchedAddress } from "../../core/machine/machine";
+import { wordAt } from "../../core/machine/program";
 import { findItem } from "../../core/view/items";
 import { ADDRESS_SPACE, addressOf } from "../addresses";
 import type { Placement, Wanted } from "../breakpoint-store";

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import { InputError } from "../../core/diagnostics";
-import { msg, t } from "../../core/l10n";
+import { InputError } from "../../core/base/diagnostics";
+import { msg, t } from "../../core/base/l10n";
 import { inspect } from "../../core/view/inspect";
 import type { Item } from "../../core/view/items";
 import type { Context, Handlers } from "../context";

@@ -1,9 +1,9 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import { hex, hex32 } from "../../core/bits";
-import { codeLabels } from "../../core/names";
-import { InputError } from "../../core/diagnostics";
-import { t } from "../../core/l10n";
-import { wordAt } from "../../core/program";
+import { hex, hex32 } from "../../core/base/bits";
+import { codeLabels } from "../../core/machine/names";
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
+import { wordAt } from "../../core/machine/program";
 import { instructionText } from "../../core/view/instruction";
 import { addressOf, isAddress } from "../addresses";
 import type { Handlers } from "../context";

@@ -1,8 +1,8 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import { hex32 } from "../../core/bits";
+import { hex32 } from "../../core/base/bits";
 import { editOf } from "../../core/debug/edits";
-import { InputError } from "../../core/diagnostics";
-import { t } from "../../core/l10n";
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
 import { scopesOf } from "../../core/view/scopes";
 import { findItem, type Item } from "../../core/view/items";
 import type { CustomRequests, Radix } from "../../core/view/protocol";

@@ -1,5 +1,5 @@
-import { hex } from "../../core/bits";
-import type { Program } from "../../core/program";
+import { hex } from "../../core/base/bits";
+import type { Program } from "../../core/machine/program";
 import { assembleText, loadText } from "../support/assemble";
 
 export type OtherFiles = Record<string, string>;

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { formatDiagnostic } from "../../core/diagnostics";
+import { formatDiagnostic } from "../../core/base/diagnostics";
 import { loadText } from "../support/assemble";
 import { fixed, problems } from "./check";
 
@@ -133,7 +133,7 @@ test("an error in a macro or an included file points at both places", () => {
 
 test("the manual lists exactly the codes that exist", () => {
   const sources = ["core/assembler", "core/formats"].flatMap((folder) =>
-    readdirSync(folder).map((name) => `${folder}/${name}`),
+    readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
   );
   const code = sources
     .filter((file) => file.endsWith(".ts"))

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { LIMITS } from "../../core/limits";
+import { LIMITS } from "../../core/base/limits";
 import { loadText } from "../support/assemble";
 
 const lines = (count: number, line: (n: number) => string) =>

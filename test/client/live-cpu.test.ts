@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { LiveCpu } from "../../client/debug/live-cpu";
+import { LiveCpu } from "../../client/extension/debug/live-cpu";
 
 const debug = vi.hoisted(() => ({
   activeDebugSession: { id: "1", type: "mips-lab", customRequest: vi.fn() },

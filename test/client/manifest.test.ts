@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { COMMANDS } from "../../client/commands/table";
-import { PROGRAM_LANGUAGES } from "../../client/programs";
-import { BUILT_INS } from "../../core/machines/built-ins";
+import { COMMANDS } from "../../client/extension/commands/table";
+import { PROGRAM_LANGUAGES } from "../../client/extension/programs";
+import { BUILT_INS } from "../../core/machine-file/built-ins";
 import manifest from "../../package.json";
 import english from "../../package.nls.json";
 import chinese from "../../package.nls.zh-cn.json";

@@ -2,11 +2,11 @@ import { readFileSync } from "node:fs";
 import { h } from "preact";
 import { renderToString } from "preact-render-to-string";
 import { describe, expect, test } from "vitest";
-import { machineTemplate } from "../../client/commands/machine-template";
-import { Page } from "../../client/panel/page";
-import { layOutStates, NODE_HEIGHT } from "../../client/panel/state-layout";
-import { timingSvg } from "../../client/panel/timing/standalone";
-import { BUILT_INS } from "../../core/machines/built-ins";
+import { machineTemplate } from "../../client/extension/commands/machine-template";
+import { Page } from "../../client/webview/panel/page";
+import { layOutStates, NODE_HEIGHT } from "../../client/webview/panel/state-layout";
+import { timingSvg } from "../../client/webview/panel/timing/standalone";
+import { BUILT_INS } from "../../core/machine-file/built-ins";
 import type { Snapshot } from "../../core/view/snapshot";
 import { snapshotsOf } from "../datapath/support";
 

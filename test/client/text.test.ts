@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { parseCycle } from "../../client/cycle";
-import { registersIn } from "../../client/debug/registers-in";
-import { looksMisread } from "../../client/misread";
+import { registersIn } from "../../client/extension/debug/registers-in";
+import { looksMisread } from "../../client/extension/misread";
 
 test.each([
   ["12", 12],

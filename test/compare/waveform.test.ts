@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { formatComparison } from "../../core/compare/report";
-import { BUILT_INS } from "../../core/machines/built-ins";
+import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { assembleText } from "../support/assemble";
 import { compareText, waveformOf, withValues } from "./support";
 

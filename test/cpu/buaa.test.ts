@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { instructionProfile } from "../../core/cpu/profile";
+import { instructionProfile } from "../../core/sim/models/profile";
 import { assembleText } from "../support/assemble";
 import { eachCycle, run, signal, start } from "../support/run";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import type { Cpu } from "../../core/cpu/cpu";
+import type { Cpu } from "../../core/sim/cpu";
 import { eachCycle, signal, start } from "../support/run";
 
 /** The line in each stage, with `*` for stalled and `!` for flushed. */

@@ -2,9 +2,9 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync 
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
-import { NOT_YET } from "../../core/cpu/host";
-import { SYSCALLS } from "../../core/cpu/syscalls/catalogue";
-import { formatAsJava } from "../../core/cpu/syscalls/java-format";
+import { NOT_YET } from "../../core/sim/system/host";
+import { SYSCALLS } from "../../core/sim/system/syscalls/catalogue";
+import { formatAsJava } from "../../core/sim/system/syscalls/java-format";
 import { ProgramFiles } from "../../host/program-files";
 import { run, start } from "../support/run";
 

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
-import type { Box, Drawing, Point } from "../../client/datapath/drawing";
-import { directionOf, endOf, OUTWARD, portsOf, route, segmentsOf } from "../../client/datapath/geometry";
-import type { Mark, TextMark } from "../../client/datapath/marks";
-import type { Reading } from "../../client/datapath/reading";
-import { momentOf, sceneOf, type Moment } from "../../client/datapath/scene";
-import { FONTS, textWidth } from "../../client/datapath/text";
-import { useTranslations } from "../../core/l10n";
+import type { Box, Drawing, Point } from "../../client/webview/datapath/drawing";
+import { directionOf, endOf, OUTWARD, portsOf, route, segmentsOf } from "../../client/webview/datapath/geometry";
+import type { Mark, TextMark } from "../../client/webview/datapath/marks";
+import type { Reading } from "../../client/webview/datapath/reading";
+import { momentOf, sceneOf, type Moment } from "../../client/webview/datapath/scene";
+import { FONTS, textWidth } from "../../client/webview/datapath/text";
+import { useTranslations } from "../../core/base/l10n";
 import { MACHINES, snapshotsOf } from "./support";
 
 type Segment = [Point, Point];

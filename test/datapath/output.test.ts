@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { h } from "preact";
 import { renderToString } from "preact-render-to-string";
 import { expect, test } from "vitest";
-import { Datapath, datapathSvg, nextZoom } from "../../client/datapath";
-import { PALETTE } from "../../client/datapath/standalone";
-import { clip, textWidth, wrap } from "../../client/datapath/text";
+import { Datapath, datapathSvg, nextZoom } from "../../client/webview/datapath";
+import { PALETTE } from "../../client/webview/datapath/standalone";
+import { clip, textWidth, wrap } from "../../client/webview/datapath/text";
 import type { Snapshot } from "../../core/view/snapshot";
 import { MACHINES, snapshotsOf } from "./support";
 
@@ -42,7 +42,7 @@ test("a fault says that what is lit does not happen", () => {
 });
 
 test("the style sheet paints every look that a file has", () => {
-  const sheet = readFileSync(new URL("../../client/datapath/datapath.css", import.meta.url), "utf8");
+  const sheet = readFileSync(new URL("../../client/webview/datapath/datapath.css", import.meta.url), "utf8");
   expect(Object.keys(PALETTE).filter((look) => !new RegExp(`\\.dp-${look}[ ,]`).test(sheet))).toEqual([]);
 });
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { momentOf, notesOf, sceneOf } from "../../client/datapath/scene";
+import { momentOf, notesOf, sceneOf } from "../../client/webview/datapath/scene";
 import { invented } from "./programs";
 import { snapshotsOf, type MachineChoice } from "./support";
 

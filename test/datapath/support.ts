@@ -1,5 +1,5 @@
-import { createCpu } from "../../core/cpu/create";
-import { SILENT_HOST } from "../../core/cpu/host";
+import { createCpu } from "../../core/sim/models/registry";
+import { SILENT_HOST } from "../../core/sim/system/host";
 import { Timeline } from "../../core/debug/timeline";
 import { buildSnapshot } from "../../core/view/build-snapshot";
 import type { Snapshot } from "../../core/view/snapshot";

@@ -1,8 +1,8 @@
 /** Holds the drawings against the running CPUs: what a lit wire carries must be what the clock then stores. */
 import { describe, expect, test } from "vitest";
-import type { Drawing, Readout, Wire } from "../../client/datapath/drawing";
-import { endOf } from "../../client/datapath/geometry";
-import { momentOf, notesOf, type Moment } from "../../client/datapath/scene";
+import type { Drawing, Readout, Wire } from "../../client/webview/datapath/drawing";
+import { endOf } from "../../client/webview/datapath/geometry";
+import { momentOf, notesOf, type Moment } from "../../client/webview/datapath/scene";
 import { PROGRAMS } from "./programs";
 import { snapshotsOf } from "./support";
 

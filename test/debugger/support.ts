@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { BUILT_INS } from "../../core/machines/built-ins";
+import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { DapClient } from "../support/dap-client.mjs";
 
 export const MACHINES = Object.keys(BUILT_INS);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { multiplyHigh } from "../../core/bits";
+import { multiplyHigh } from "../../core/base/bits";
 import { compile, type Scope } from "../../core/expression/compile";
 import { ExpressionError, parseAssignments, parseExpression } from "../../core/expression/parse";
 

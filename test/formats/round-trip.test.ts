@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { hex, hex32 } from "../../core/bits";
+import { hex, hex32 } from "../../core/base/bits";
 import { disassembleProgram } from "../../core/formats/disassembly";
 import { exportProgram } from "../../core/formats/export";
 import { disassemble } from "../../core/isa/disassemble";
-import { BUILT_INS } from "../../core/machines/built-ins";
-import { builtInMachine } from "../../core/machines/resolve";
+import { BUILT_INS } from "../../core/machine-file/built-ins";
+import { builtInMachine } from "../../core/machine-file/resolve";
 import { words, wordsOf } from "../assembler/check";
 import { assembleText } from "../support/assemble";
 import { fuzzing } from "../support/mangled";

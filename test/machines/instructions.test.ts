@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { hex } from "../../core/bits";
-import { instructionProfile } from "../../core/cpu/profile";
+import { hex } from "../../core/base/bits";
+import { instructionProfile } from "../../core/sim/models/profile";
 import { disassemble } from "../../core/isa/disassemble";
-import { BUILT_INS } from "../../core/machines/built-ins";
+import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { eachCycle, run, signal, start } from "../support/run";
 
 const INVENTED = {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ResponseError, type Position } from "vscode-languageserver";
-import { splitLines } from "../../core/formats/text";
+import { splitLines } from "../../core/base/text";
 import type { Analysis } from "../../server/analysis";
 import { codeActions } from "../../server/code-actions";
 import { completion } from "../../server/completion";

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
-import { formatDiagnostic, hasErrors, InputError } from "../../core/diagnostics";
-import type { Files } from "../../core/files";
+import { formatDiagnostic, hasErrors, InputError } from "../../core/base/diagnostics";
+import type { Files } from "../../core/base/files";
 import { loadProgram, type Loaded } from "../../core/load";
-import type { Program } from "../../core/program";
+import type { Program } from "../../core/machine/program";
 
 export function memoryFiles(contents: Record<string, string>): Files {
   return {

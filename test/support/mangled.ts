@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { BUILT_INS } from "../../core/machines/built-ins";
+import { BUILT_INS } from "../../core/machine-file/built-ins";
 
 export const machineName = fc.constantFrom(...Object.keys(BUILT_INS));
 

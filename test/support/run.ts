@@ -1,8 +1,8 @@
-import { hex } from "../../core/bits";
-import type { Cpu } from "../../core/cpu/cpu";
-import { createCpu } from "../../core/cpu/create";
-import { SILENT_HOST, type Host } from "../../core/cpu/host";
-import { formatSignal } from "../../core/cpu/signals";
+import { hex } from "../../core/base/bits";
+import type { Cpu } from "../../core/sim/cpu";
+import { createCpu } from "../../core/sim/models/registry";
+import { SILENT_HOST, type Host } from "../../core/sim/system/host";
+import { formatSignal } from "../../core/sim/inspect/signals";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../../core/formats/write-log";
 import { registerIndex } from "../../core/isa/registers";
 import { assembleText } from "./assemble";

@@ -1,0 +1,98 @@
+import { readdir, stat } from "node:fs/promises";
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { msg, t } from "../../../core/base/l10n";
+import type { LaunchAttributes, Radix } from "../../../core/view/protocol";
+import { parseCycle } from "../../cycle";
+import { configurationFor } from "../debug/launch";
+import type { LiveCpu } from "../debug/live-cpu";
+import { programFor, savedPathOf } from "../programs";
+
+async function launch(program: string, attributes: Partial<LaunchAttributes>): Promise<void> {
+  const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(program));
+  const { noDebug } = attributes;
+  await vscode.debug.startDebugging(folder, { ...configurationFor(program), ...attributes }, { noDebug });
+}
+
+export async function start(target: unknown, noDebug: boolean): Promise<void> {
+  const program = await savedPathOf(await programFor(target));
+  if (program) await launch(program, { noDebug });
+}
+
+/** The waveforms and logs in a folder, newest first: the one just simulated is the likeliest. */
+async function observationsIn(folder: string): Promise<string[]> {
+  const files = (await readdir(folder)).filter((name) => /\.(vcd|log|txt|out)$/i.test(name));
+  const times = await Promise.all(files.map((name) => stat(path.join(folder, name)).catch(() => undefined)));
+  const dated = files.map((name, index) => ({ name, time: times[index]?.mtimeMs ?? 0 }));
+  return dated.sort((a, b) => b.time - a.time).map(({ name }) => path.join(folder, name));
+}
+
+async function chooseObservation(folder: string, last: string | undefined): Promise<string | undefined> {
+  const title = t("The waveform (VCD) or write log of your CPU");
+  const files = [...new Set([...(last ? [last] : []), ...(await observationsIn(folder))])];
+  if (files.length > 0) {
+    const items = files.map((file) => ({
+      label: path.basename(file),
+      description: file === last ? t("used last time") : undefined,
+      file,
+    }));
+    const browse = { label: t("Another file…"), iconPath: new vscode.ThemeIcon("folder-opened"), file: undefined };
+    const choice = await vscode.window.showQuickPick([...items, browse], { title });
+    if (choice !== browse) return choice?.file;
+  }
+  return (await vscode.window.showOpenDialog({ title, defaultUri: vscode.Uri.file(folder) }))?.[0].fsPath;
+}
+
+export async function compare(target: unknown, memory: vscode.Memento): Promise<void> {
+  const program = await savedPathOf(await programFor(target));
+  if (!program) return;
+  const key = `compareWith:${program}`;
+  const compareWith = await chooseObservation(path.dirname(program), memory.get(key));
+  if (!compareWith) return;
+  await memory.update(key, compareWith);
+  // Someone who compares again has just changed their CPU, and is done with the last run.
+  const running = vscode.debug.activeDebugSession;
+  if (running?.configuration.program === program) await vscode.debug.stopDebugging(running);
+  await launch(program, { compareWith });
+}
+
+export async function goToCycle(cpu: LiveCpu): Promise<void> {
+  const answer = await vscode.window.showInputBox({
+    title: t("Go to cycle"),
+    value: cpu.state.snapshot?.cycle.toString(),
+    validateInput: (text) => (parseCycle(text) ? undefined : t("Type a whole number. The first cycle is 1.")),
+  });
+  const cycle = parseCycle(answer ?? "");
+  if (cycle) await cpu.request("mips-lab/goToCycle", { cycle });
+}
+
+/** From a variable's menu it is that variable; from the editor's, the register under the cursor; otherwise it asks. */
+export async function lastWriter(target: unknown, cpu: LiveCpu): Promise<void> {
+  const { variable } = (target ?? {}) as { variable?: { name: string; evaluateName?: string } };
+  const editor = vscode.window.activeTextEditor;
+  const range = editor?.document.getWordRangeAtPosition(editor.selection.active, /\$\w+/);
+  const underCursor = range && editor?.document.getText(range);
+  const expression =
+    variable?.evaluateName ??
+    variable?.name ??
+    (target instanceof vscode.Uri ? underCursor : undefined) ??
+    (await vscode.window.showInputBox({
+      title: t("Who last wrote this?"),
+      prompt: t("A register or a word of memory, such as $t0 or mem32[0x10]"),
+      value: underCursor,
+    }));
+  if (expression) await cpu.request("mips-lab/lastWriter", { expression });
+}
+
+const RADIXES: readonly { radix: Radix; name: string; description: string }[] = [
+  { radix: "hex", name: msg("Hexadecimal"), description: "0xfffffffe" },
+  { radix: "signed", name: msg("Signed decimal"), description: "-2" },
+  { radix: "unsigned", name: msg("Unsigned decimal"), description: "4294967294" },
+  { radix: "binary", name: msg("Binary"), description: "1111 … 1110" },
+];
+
+export async function chooseNumberFormat(cpu: LiveCpu): Promise<void> {
+  const items = RADIXES.map((entry) => ({ ...entry, label: t(entry.name) }));
+  const choice = await vscode.window.showQuickPick(items, { title: t("Number format of registers and memory") });
+  if (choice) await cpu.request("mips-lab/setRadix", { radix: choice.radix });
+}

@@ -1,0 +1,58 @@
+import * as vscode from "vscode";
+import { InputError } from "../../../core/base/diagnostics";
+import type { ExportFormat } from "../../../core/formats/export";
+import { msg, t } from "../../../core/base/l10n";
+import type { LanguageServer } from "../language-server";
+import { programFor } from "../programs";
+import { saveAs } from "../save";
+
+type Segment = "text" | "data";
+
+const FORMATS: Record<ExportFormat, { name: string; use: string; ending: string }> = {
+  coe: { name: msg("Xilinx .coe"), use: msg("for a block memory in Vivado"), ending: ".coe" },
+  hex: { name: msg("Hex words"), use: msg("for $readmemh"), ending: ".hex" },
+  bin: { name: msg("Binary words"), use: msg("for $readmemb, 32 digits a line"), ending: ".mem" },
+  bytes: { name: msg("Binary bytes"), use: msg("for $readmemb into a memory of bytes"), ending: "-bytes.mem" },
+  logisim: { name: msg("Logisim image"), use: msg("for Load Image on a ROM or RAM"), ending: "-logisim.hex" },
+  table: { name: msg("Table as text"), use: msg("for a lab report"), ending: "-table.txt" },
+  csv: { name: msg("Table as CSV"), use: msg("for a spreadsheet"), ending: ".csv" },
+};
+
+interface Choice extends vscode.QuickPickItem {
+  readonly what?: { readonly format: ExportFormat; readonly segment: Segment };
+}
+
+function choicesFor(segment: Segment, heading: string): Choice[] {
+  const formats = (Object.keys(FORMATS) as ExportFormat[]).map((format) => ({
+    label: segment === "text" ? t(FORMATS[format].name) : t("Data: {0}", t(FORMATS[format].name)),
+    description: t(FORMATS[format].use),
+    what: { format, segment },
+  }));
+  return [{ label: heading, kind: vscode.QuickPickItemKind.Separator }, ...formats];
+}
+
+export async function exportProgram(target: unknown, server: LanguageServer): Promise<void> {
+  const program = await programFor(target);
+  const uri = program.uri.toString();
+  const exported = async (format: ExportFormat, segment: Segment): Promise<string> => {
+    const result = await server.request("mips-lab/export", { uri, format, segment });
+    if ("error" in result) throw new InputError(result.error);
+    return result.text;
+  };
+
+  // A trial of each segment, so that only what can be exported is offered, and an error comes before any question.
+  const [text, data] = await Promise.allSettled([exported("hex", "text"), exported("hex", "data")]);
+  if (text.status === "rejected" && data.status === "rejected") throw text.reason;
+  const choices = [
+    ...(text.status === "fulfilled" ? choicesFor("text", t("Instruction memory")) : []),
+    ...(data.status === "fulfilled" ? choicesFor("data", t("Data memory")) : []),
+  ];
+  const choice = await vscode.window.showQuickPick(choices, {
+    title: t("Export machine code"),
+    matchOnDescription: true,
+  });
+  if (!choice?.what) return;
+  const { format, segment } = choice.what;
+  const ending = (segment === "data" ? "-data" : "") + FORMATS[format].ending;
+  await saveAs(program.fileName, ending, await exported(format, segment));
+}

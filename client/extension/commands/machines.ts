@@ -1,0 +1,80 @@
+import { existsSync } from "node:fs";
+import { mkdir, readdir, readFile } from "node:fs/promises";
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { t } from "../../../core/base/l10n";
+import { BUILT_INS } from "../../../core/machine-file/built-ins";
+import { writeFileSafely } from "../../../host/write-file";
+import type { LanguageServer } from "../language-server";
+import { plain, reportingErrors } from "../notifications";
+import { currentProgram, MACHINE_FILE_ENDING, programFor, showDocument } from "../programs";
+import { folderOf } from "../save";
+import { machineTemplate } from "./machine-template";
+
+function builtInChoices(): vscode.QuickPickItem[] {
+  return Object.entries(BUILT_INS).map(([label, { description }]) => ({ label, detail: t(description) }));
+}
+
+function choose(title: string, choices: vscode.QuickPickItem[]): Thenable<vscode.QuickPickItem | undefined> {
+  return vscode.window.showQuickPick(choices, { title, matchOnDetail: true });
+}
+
+/** How the program's `# machine:` line spells a machine file, on every system. */
+function nameFrom(program: vscode.TextDocument, file: string): string {
+  return (program.isUntitled ? file : path.relative(folderOf(program.fileName), file)).replaceAll(path.sep, "/");
+}
+
+/** The machine files beside the program and in each folder above it, up to the workspace. */
+async function machineFilesNear(program: vscode.TextDocument): Promise<string[]> {
+  const files: string[] = [];
+  const top = vscode.workspace.getWorkspaceFolder(program.uri)?.uri.fsPath;
+  for (let folder = folderOf(program.fileName); ; folder = path.dirname(folder)) {
+    const names = await readdir(folder).catch(() => []);
+    files.push(...names.filter((name) => name.endsWith(MACHINE_FILE_ENDING)).map((name) => path.join(folder, name)));
+    if (top === undefined || folder.length <= top.length) return files.map((file) => nameFrom(program, file));
+  }
+}
+
+export async function selectMachine(target: unknown, server: LanguageServer): Promise<void> {
+  const program = await programFor(target);
+  const [current, files] = await Promise.all([server.machineOf(program), machineFilesNear(program)]);
+  const machines = [...files.map((label) => ({ label, detail: t("Your machine file") })), ...builtInChoices()];
+  const marked = machines.map((machine) =>
+    path.basename(machine.label) === path.basename(current.name) ? { ...machine, description: t("current") } : machine,
+  );
+  const create = { label: t("New machine file…"), iconPath: new vscode.ThemeIcon("add") };
+  const choice = await choose(t("The machine that runs this program"), [...marked, create]);
+  if (choice === create) await newMachineFile(server);
+  else if (choice) await server.setMachine(program, choice.label);
+}
+
+export async function newMachineFile(server: LanguageServer): Promise<void> {
+  const program = currentProgram();
+  const base = await choose(t("The machine to start from"), builtInChoices());
+  if (!base) return;
+  const defaultUri = vscode.Uri.file(path.join(folderOf(program?.fileName ?? ""), `my-cpu${MACHINE_FILE_ENDING}`));
+  const chosen = (await vscode.window.showSaveDialog({ defaultUri }))?.fsPath;
+  if (!chosen) return;
+  const file = chosen.replace(/(\.machine)?(\.json)?$/, MACHINE_FILE_ENDING);
+  // The dialog has asked about replacing the name that was typed, but not one that we completed.
+  if (file === chosen || !existsSync(file)) writeFileSafely(file, machineTemplate(base.label));
+  await showDocument(vscode.Uri.file(file));
+  if (!program) return;
+  const question = plain(t("Run {0} on this machine?", path.basename(program.fileName)));
+  void vscode.window.showInformationMessage(question, t("Use This Machine")).then((answer) => {
+    if (answer) void reportingErrors(() => server.setMachine(program, nameFrom(program, file)));
+  });
+}
+
+/** Opens the user's own copy, which keeps their edits and adds nothing to their workspace. */
+export async function openExample(context: vscode.ExtensionContext): Promise<void> {
+  const machine = await choose(t("Open the example for a machine"), builtInChoices());
+  if (!machine) return;
+  const name = `${machine.label}.asm`;
+  const copy = path.join(context.globalStorageUri.fsPath, "examples", name);
+  if (!existsSync(copy)) {
+    await mkdir(path.dirname(copy), { recursive: true });
+    writeFileSafely(copy, await readFile(context.asAbsolutePath(`examples/${name}`), "utf8"));
+  }
+  await showDocument(vscode.Uri.file(copy));
+}

@@ -1,0 +1,88 @@
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { t } from "../../../core/base/l10n";
+import { resolveMachine } from "../../../core/machine-file/resolve";
+import type { LaunchAttributes } from "../../../core/view/protocol";
+import { diskFiles } from "../../../host/files";
+import { reportingErrors } from "../notifications";
+import type { LanguageServer } from "../language-server";
+import type { Pages } from "../pages/pages";
+import { programFor, savedPathOf } from "../programs";
+import { DEBUG_TYPE } from "./live-cpu";
+import { watchSession } from "./tracker";
+
+type Configuration = vscode.DebugConfiguration & Partial<LaunchAttributes>;
+
+export function configurationFor(program: string): Configuration {
+  return { type: DEBUG_TYPE, request: "launch", name: path.basename(program), program };
+}
+
+/** Breakpoints in other programs do not count: only in the program, and in files that it names. */
+function hasBreakpoint(program: vscode.TextDocument): boolean {
+  return vscode.debug.breakpoints.some((breakpoint) => {
+    if (!breakpoint.enabled) return false;
+    if (!(breakpoint instanceof vscode.SourceBreakpoint)) return true;
+    const file = breakpoint.location.uri.fsPath;
+    return file === program.fileName || program.getText().includes(`${path.basename(file)}"`);
+  });
+}
+
+/** What suits the machine, for the attributes that the user has left out. */
+async function defaultsFor(given: Configuration & LaunchAttributes, server: LanguageServer): Promise<object> {
+  const program = await vscode.workspace.openTextDocument(given.program);
+  const machine = given.machine ?? (await server.machineOf(program)).name;
+  const { course } = resolveMachine(machine, program.fileName, diskFiles());
+  // The Debug Console would take a third of the panel's height, to stay empty.
+  const isSilent = course === "loongson" || course === "sysu" ? !given.writeLog : Boolean(given.compareWith);
+  return {
+    // A lab CPU's program is over at once, so with no breakpoint there would be nothing to see.
+    stopOnEntry: course !== "mars" && !given.noDebug && !given.compareWith && !hasBreakpoint(program),
+    internalConsoleOptions: isSilent && !given.noDebug ? "neverOpen" : "openOnSessionStart",
+  };
+}
+
+function configurationProvider(server: LanguageServer): vscode.DebugConfigurationProvider {
+  return {
+    resolveDebugConfiguration: (_folder, configuration: Configuration) =>
+      reportingErrors(async () => {
+        if (configuration.program) return configuration;
+        const program = await savedPathOf(await programFor(undefined));
+        return program === undefined ? undefined : { ...configurationFor(program), ...configuration, program };
+      }),
+
+    async resolveDebugConfigurationWithSubstitutedVariables(folder, given: Configuration) {
+      const program = path.resolve(folder?.uri.fsPath ?? "", given.program ?? "");
+      const defaultMachine = vscode.workspace.getConfiguration("mipsLab", vscode.Uri.file(program)).get("machine");
+      // If the file or its machine is bad, the adapter says so.
+      const defaults = await defaultsFor({ ...given, program }, server).catch(() => ({}));
+      return { defaultMachine, stopAtEnd: !given.noDebug, ...defaults, ...given, program };
+    },
+  };
+}
+
+export function registerDebugger(adapter: string, server: LanguageServer, pages: Pages): vscode.Disposable {
+  const { debug, DebugConfigurationProviderTriggerKind } = vscode;
+  return vscode.Disposable.from(
+    debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurationProvider(server)),
+    debug.registerDebugConfigurationProvider(
+      DEBUG_TYPE,
+      {
+        provideDebugConfigurations: () => [{ ...configurationFor("${file}"), name: t("Debug the open MIPS program") }],
+      },
+      DebugConfigurationProviderTriggerKind.Dynamic,
+    ),
+    debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: watchSession,
+    }),
+    debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
+      async createDebugAdapterDescriptor({ configuration }) {
+        // Before the adapter starts, so that the editor's columns are settled when the first stop shows its line.
+        const wantsPanel = vscode.workspace.getConfiguration("mipsLab").get("panel.openOnDebug");
+        if (configuration.compareWith) await pages.show("cpu");
+        else if (wantsPanel && !configuration.noDebug) await pages.showOnLaunch();
+        const env = { ELECTRON_RUN_AS_NODE: "1" };
+        return new vscode.DebugAdapterExecutable(process.execPath, [adapter], { env });
+      },
+    }),
+  );
+}

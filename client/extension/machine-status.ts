@@ -1,0 +1,50 @@
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { t } from "../../core/base/l10n";
+import type { LanguageServer } from "./language-server";
+import { currentProgram } from "./programs";
+
+const TYPING_PAUSE_MS = 150;
+
+/** Names the current program's machine in the status bar. */
+export function showMachineStatus(server: LanguageServer): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem("mipsLab.machine", vscode.StatusBarAlignment.Right, 101);
+  item.name = t("MIPS machine");
+  item.command = "mipsLab.selectMachine";
+  let timer: NodeJS.Timeout | undefined;
+
+  async function refresh(): Promise<void> {
+    const program = currentProgram();
+    void vscode.commands.executeCommand("setContext", "mipsLab.hasProgram", program !== undefined);
+    // The language client reports a server that has failed.
+    const machine = program && (await server.machineOf(program).catch(() => undefined));
+    if (program !== currentProgram()) return;
+    if (!machine) return item.hide();
+    const advice = machine.named
+      ? t("Click to choose another machine.")
+      : t("This file names no machine, so the default is used. Click to choose one.");
+    item.text = `${machine.error ? "$(error)" : "$(chip)"} ${path.basename(machine.name).replaceAll("$(", "\\$(")}`;
+    item.tooltip = `${machine.error ?? machine.description}\n${advice}`;
+    item.backgroundColor = machine.error ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
+    item.show();
+  }
+
+  function refreshSoon(): void {
+    clearTimeout(timer);
+    timer = setTimeout(refresh, TYPING_PAUSE_MS);
+  }
+
+  refreshSoon();
+  const { window, workspace } = vscode;
+  const events: vscode.Event<unknown>[] = [
+    window.onDidChangeActiveTextEditor,
+    window.onDidChangeVisibleTextEditors,
+    workspace.onDidOpenTextDocument,
+    workspace.onDidChangeTextDocument,
+    workspace.onDidChangeConfiguration,
+    server.watcher.onDidCreate,
+    server.watcher.onDidChange,
+    server.watcher.onDidDelete,
+  ];
+  return vscode.Disposable.from(item, { dispose: () => clearTimeout(timer) }, ...events.map((on) => on(refreshSoon)));
+}

@@ -1,0 +1,34 @@
+import * as vscode from "vscode";
+import { useLocale } from "../../host/locale";
+import { COMMANDS } from "./commands/table";
+import { showStageBadges } from "./debug/badges";
+import { showInlineValues } from "./debug/inline-values";
+import { registerDebugger } from "./debug/launch";
+import { LiveCpu } from "./debug/live-cpu";
+import { warnOfWrongEncodings } from "./encoding";
+import { LanguageServer } from "./language-server";
+import { showMachineStatus } from "./machine-status";
+import { reportingErrors } from "./notifications";
+import { Pages } from "./pages/pages";
+
+export function activate(context: vscode.ExtensionContext): void {
+  const translations = useLocale(vscode.env.language);
+  const server = new LanguageServer(context.asAbsolutePath("dist/server.js"));
+  const cpu = new LiveCpu();
+  const pages = new Pages(context.extensionUri, translations, cpu);
+  const services = { context, server, cpu, pages };
+
+  context.subscriptions.push(
+    server,
+    cpu,
+    pages,
+    registerDebugger(context.asAbsolutePath("dist/debugger.js"), server, pages),
+    showMachineStatus(server),
+    showStageBadges(cpu),
+    showInlineValues(),
+    warnOfWrongEncodings(),
+    ...Object.entries(COMMANDS).map(([id, command]) =>
+      vscode.commands.registerCommand(id, (target: unknown) => reportingErrors(() => command(services, target))),
+    ),
+  );
+}

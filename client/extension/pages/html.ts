@@ -1,0 +1,19 @@
+import { randomBytes } from "node:crypto";
+import * as vscode from "vscode";
+import type { PageName } from "../../messages";
+
+/** An empty page that loads the bundle. All that it shows comes later, as messages. */
+export function pageHtml(webview: vscode.Webview, dist: vscode.Uri, name: PageName): string {
+  const nonce = randomBytes(16).toString("hex");
+  const resource = (file: string): vscode.Uri => webview.asWebviewUri(vscode.Uri.joinPath(dist, file));
+  return `<!doctype html>
+<html lang="${vscode.env.language}">
+  <head>
+    <meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'">
+    <link rel="stylesheet" href="${resource("webview.css")}">
+    <script defer nonce="${nonce}" src="${resource("webview.js")}"></script>
+  </head>
+  <body data-page="${name}"></body>
+</html>`;
+}

@@ -1,0 +1,55 @@
+import * as vscode from "vscode";
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
+
+/** Ours, then those of other MIPS extensions, which may own the file instead. */
+export const ASSEMBLY_LANGUAGES = ["mips-lab", "mips", "MIPS", "mipsasm"];
+export const PROGRAM_LANGUAGES = [...ASSEMBLY_LANGUAGES, "mips-lab-image"];
+export const MACHINE_FILE_ENDING = ".machine.json";
+
+export function isProgram({ languageId, uri }: vscode.TextDocument): boolean {
+  return PROGRAM_LANGUAGES.includes(languageId) && ["file", "untitled"].includes(uri.scheme);
+}
+
+/** The program in the active editor, or a visible one while the focus is elsewhere, as in the CPU panel. */
+export function currentProgram(): vscode.TextDocument | undefined {
+  const { activeTextEditor, visibleTextEditors } = vscode.window;
+  return [activeTextEditor, ...visibleTextEditors].find((editor) => editor && isProgram(editor.document))?.document;
+}
+
+/** The files in the editor's tabs. VS Code also holds documents that only an extension has opened. */
+function filesInTabs(): Set<string> {
+  const inputs = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ input }) => input));
+  return new Set(inputs.flatMap((input) => (input instanceof vscode.TabInputText ? input.uri.fsPath : [])));
+}
+
+/** The program that a command is for: that of its menu, the current one, or one behind a page such as the walkthrough. */
+export async function programFor(target: unknown): Promise<vscode.TextDocument> {
+  const document = target instanceof vscode.Uri ? await vscode.workspace.openTextDocument(target) : currentProgram();
+  if (document) return document;
+  const inTabs = filesInTabs();
+  const hidden = vscode.workspace.textDocuments.findLast((other) => isProgram(other) && inTabs.has(other.fileName));
+  if (!hidden) throw new InputError(t("Open a MIPS program first, or run “MIPS Lab: Open Example…”."));
+  return (await showDocument(hidden.uri)).document;
+}
+
+/** Where the document is on disk, after asking for a place if it is new. Undefined if the user gives none. */
+export async function savedPathOf(document: vscode.TextDocument): Promise<string | undefined> {
+  return (document.isUntitled ? await vscode.workspace.save(document.uri) : document.uri)?.fsPath;
+}
+
+/** The text of each open program and machine file, by path. */
+export function openDocuments(): Record<string, string> {
+  const inTabs = filesInTabs();
+  const relevant = vscode.workspace.textDocuments
+    .filter(({ uri, isDirty }) => uri.scheme === "file" && (isDirty || inTabs.has(uri.fsPath)))
+    .filter((document) => isProgram(document) || document.fileName.endsWith(MACHINE_FILE_ENDING));
+  return Object.fromEntries(relevant.map((document) => [document.fileName, document.getText()]));
+}
+
+/** Shows a document where it already is, and never in the column of the CPU panel. */
+export function showDocument(uri: vscode.Uri, selection?: vscode.Range): Thenable<vscode.TextEditor> {
+  const shown = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri.toString());
+  const viewColumn = shown?.viewColumn ?? vscode.window.activeTextEditor?.viewColumn ?? vscode.ViewColumn.One;
+  return vscode.window.showTextDocument(uri, { viewColumn, selection, preview: false });
+}

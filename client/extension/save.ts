@@ -1,0 +1,27 @@
+import { homedir } from "node:os";
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
+import { writeFileSafely } from "../../host/write-file";
+import { plain } from "./notifications";
+
+/** The folder of a file; for one that is not saved yet, the workspace. */
+export function folderOf(file: string): string {
+  return path.isAbsolute(file) ? path.dirname(file) : (vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir());
+}
+
+/** Asks where to write something made from `program`, suggesting its name with `ending` beside it. */
+export async function saveAs(program: string, ending: string, contents: string): Promise<void> {
+  const defaultUri = vscode.Uri.file(path.join(folderOf(program), path.parse(program).name + ending));
+  const target = await vscode.window.showSaveDialog({ defaultUri });
+  if (!target) return;
+  if (path.relative(target.fsPath, program) === "") {
+    throw new InputError(t("That would replace the program itself. Choose another name."));
+  }
+  writeFileSafely(target.fsPath, contents);
+  const name = path.basename(target.fsPath);
+  void vscode.window.showInformationMessage(plain(t("Saved {0}.", name)), t("Open")).then((answer) => {
+    if (answer) void vscode.commands.executeCommand("vscode.open", target, vscode.ViewColumn.One);
+  });
+}

@@ -1,0 +1,22 @@
+import type { Model } from "../../../../core/machine/machine";
+import type { Snapshot } from "../../../../core/view/snapshot";
+import type { Drawing } from "../drawing";
+import { fiveStage } from "./five-stage";
+import { loongsonMulti } from "./loongson-multi";
+import { loongsonPipeline } from "./loongson-pipeline";
+import { buaaLogisim, buaaSingle, textbookSingle } from "./single-cycle";
+import { sysu } from "./sysu";
+
+const DRAWINGS: Record<Model, (values: Snapshot["values"]) => Drawing> = {
+  "buaa-logisim": buaaLogisim,
+  "buaa-single": buaaSingle,
+  "single-cycle": textbookSingle,
+  "sysu-multi": sysu,
+  "loongson-multi": loongsonMulti,
+  "loongson-pipeline": loongsonPipeline,
+  "five-stage": (values) => fiveStage(values["ID_uses.forwarding"] === 1, values["ID_uses.delay"] === 1),
+};
+
+export function drawingOf({ machine, values }: Snapshot): Drawing {
+  return DRAWINGS[machine.model](values);
+}

@@ -1,0 +1,65 @@
+import type { JSX } from "preact";
+import { t } from "../../../core/base/l10n";
+import type { Snapshot } from "../../../core/view/snapshot";
+import { Board } from "./board";
+import { IconButton, Section } from "./controls";
+import { Counts } from "./counts";
+import { Difference } from "./difference";
+import { useEditor } from "./editor";
+import { Stages } from "./stages";
+import { StateMachine } from "./state-machine";
+import { timingSvg } from "./timing/standalone";
+import { TimingView } from "./timing/view";
+import { Latches, Signals } from "./values";
+
+function TimingSection({ snapshot }: { snapshot: Snapshot }): JSX.Element {
+  const { send } = useEditor();
+  const save = (): void => send({ kind: "saveSvg", picture: "timing", svg: timingSvg(snapshot) });
+  const expand = (): void => send({ kind: "show", page: "timing" });
+  const actions = (
+    <>
+      <IconButton icon="save" label={t("Save as SVG")} onClick={save} />
+      <IconButton icon="expand" label={t("Open in its own tab")} onClick={expand} />
+    </>
+  );
+  return (
+    <Section title={t("Timing")} class="wide" actions={actions}>
+      <TimingView snapshot={snapshot} />
+    </Section>
+  );
+}
+
+export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
+  const { stateMachine, stages, latches, groups, board, difference } = snapshot;
+  // Where instructions overlap, the diagram says the most; elsewhere the latches and signals do.
+  const overlaps = !stateMachine && stages.length > 1;
+  return (
+    <>
+      {difference && <Difference difference={difference} cycle={snapshot.cycle} />}
+      <div class="overview">
+        {stateMachine && <StateMachine view={stateMachine} />}
+        <Stages stages={stages} busyOnly={!overlaps} />
+      </div>
+      {overlaps && <TimingSection snapshot={snapshot} />}
+      {latches.length > 0 && (
+        <Section title={t("Latches")} class="wide">
+          <Latches latches={latches} takeTurns={!overlaps} />
+        </Section>
+      )}
+      {board && (
+        <Section title={t("Board")}>
+          <Board displays={board} />
+        </Section>
+      )}
+      {groups.map(({ name, signals }) => (
+        <Section key={name} title={name}>
+          <Signals signals={signals} />
+        </Section>
+      ))}
+      {!overlaps && <TimingSection snapshot={snapshot} />}
+      <Section title={t("Counts")} class="wide">
+        <Counts counts={snapshot.counts} />
+      </Section>
+    </>
+  );
+}

@@ -1,0 +1,27 @@
+import { createContext } from "preact";
+import { useContext, useState } from "preact/hooks";
+import type { FromPage } from "../../messages";
+
+/** What a page can ask of the editor around it. */
+export interface Editor {
+  send(message: FromPage): void;
+  recall(key: string): unknown;
+  remember(key: string, value: unknown): void;
+}
+
+export const EditorContext = createContext<Editor>({ send() {}, recall() {}, remember() {} });
+
+export function useEditor(): Editor {
+  return useContext(EditorContext);
+}
+
+/** State that outlives the page, which VS Code destroys whenever its tab is hidden. */
+export function useRemembered<T extends boolean | string>(key: string, initial: T): [T, (value: T) => void] {
+  const editor = useEditor();
+  const [value, setValue] = useState((editor.recall(key) as T | undefined) ?? initial);
+  const change = (next: T): void => {
+    editor.remember(key, next);
+    setValue(next);
+  };
+  return [value, change];
+}

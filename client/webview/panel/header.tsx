@@ -1,0 +1,73 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
+import { t } from "../../../core/base/l10n";
+import { parseCycle } from "../../cycle";
+import { IconButton } from "./controls";
+import { useEditor } from "./editor";
+import type { CpuState } from "../../messages";
+
+function CycleBox({ cycle }: { cycle: number }): JSX.Element {
+  const { send } = useEditor();
+  const [draft, setDraft] = useState<string>();
+  const text = draft ?? String(cycle);
+  const target = parseCycle(text);
+  const onKeyDown = ({ key }: KeyboardEvent): void => {
+    if (key === "Enter" && target !== undefined) send({ kind: "goToCycle", cycle: target });
+    else if (key !== "Escape") return;
+    setDraft(undefined);
+  };
+  return (
+    <label class="cycle" title={t("Type a cycle and press Enter to go there")}>
+      <span>{t("Cycle")}</span>
+      <input
+        value={text}
+        inputMode="numeric"
+        style={{ width: `${Math.max(text.length, 3)}ch` }}
+        aria-invalid={target === undefined && draft !== undefined}
+        onFocus={({ currentTarget }) => currentTarget.select()}
+        onInput={({ currentTarget }) => setDraft(currentTarget.value)}
+        onBlur={() => setDraft(undefined)}
+        onKeyDown={onKeyDown}
+      />
+    </label>
+  );
+}
+
+/** The cycle, the clock's buttons and the sentence, which stay in view. `children` are the page's own buttons. */
+export function Header({ state, children }: { state: CpuState; children: ComponentChildren }): JSX.Element {
+  const { send } = useEditor();
+  const { snapshot, runningAt, autoClock = false } = state;
+  const status = runningAt === undefined ? snapshot?.status : "running";
+  const cycle = runningAt ?? snapshot?.cycle ?? 0;
+  return (
+    <header>
+      <div class="toolbar">
+        <CycleBox cycle={cycle} />
+        <IconButton
+          icon="back"
+          label={t("One clock back (Alt+F11)")}
+          unavailable={cycle <= 1 || status === "running"}
+          onClick={() => send({ kind: "clockBack" })}
+        />
+        <IconButton
+          icon="clock"
+          caption={t("Clock")}
+          label={t("One clock forward (F11)")}
+          unavailable={status !== "stopped"}
+          onClick={() => send({ kind: "clock" })}
+        />
+        <IconButton
+          icon={autoClock ? "pause" : "play"}
+          label={t("Clock slowly by itself")}
+          pressed={autoClock}
+          unavailable={status !== "stopped" && !autoClock}
+          onClick={() => send({ kind: "autoClock", on: !autoClock })}
+        />
+        {children}
+      </div>
+      <p class="sentence" data-status={status} role="status">
+        {status === "running" ? t("Running. Press F6 to pause.") : snapshot?.sentence}
+      </p>
+    </header>
+  );
+}

@@ -1,0 +1,60 @@
+import { render } from "preact";
+import { useTranslations } from "../../../core/base/l10n";
+import { type Editor, EditorContext } from "./editor";
+import type { FromPage, PageName, ToPage } from "../../messages";
+import { Page } from "./page";
+import "./page.css";
+import "./values.css";
+import "./pictures.css";
+import "./timing/timing.css";
+import "../datapath/datapath.css";
+
+declare function acquireVsCodeApi(): {
+  postMessage(message: FromPage): void;
+  getState(): Record<string, unknown> | undefined;
+  setState(state: Record<string, unknown>): void;
+};
+
+const vscode = acquireVsCodeApi();
+
+// VS Code moves the focus to the source at every stop. Someone who works this page by keyboard needs it back.
+const FOCUS_GRACE_MS = 3000;
+let isKeyboardDriven = false;
+let expectBlurUntil = 0;
+
+function expectBlur(): void {
+  if (isKeyboardDriven) expectBlurUntil = Date.now() + FOCUS_GRACE_MS;
+}
+
+addEventListener("keydown", () => (isKeyboardDriven = true), true);
+addEventListener("pointerdown", () => (isKeyboardDriven = false), true);
+addEventListener("blur", () => {
+  if (Date.now() < expectBlurUntil) vscode.postMessage({ kind: "refocus" });
+  else isKeyboardDriven = false;
+  expectBlurUntil = 0;
+});
+
+const editor: Editor = {
+  send(message) {
+    if (["clock", "clockBack", "goToCycle"].includes(message.kind)) expectBlur();
+    vscode.postMessage(message);
+  },
+  recall: (key) => vscode.getState()?.[key],
+  remember: (key, value) => vscode.setState({ ...vscode.getState(), [key]: value }),
+};
+
+addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
+  if (data.kind === "translations") useTranslations(data.translations);
+  if (data.kind !== "state") return;
+  // The Debug Console is welcome to the focus when the program asks for input.
+  if (data.state.snapshot && data.state.snapshot.status !== "input") expectBlur();
+  else expectBlurUntil = 0;
+  render(
+    <EditorContext.Provider value={editor}>
+      <Page name={document.body.dataset.page as PageName} state={data.state} />
+    </EditorContext.Provider>,
+    document.body,
+  );
+});
+
+editor.send({ kind: "ready" });

@@ -1,0 +1,196 @@
+import { t } from "../../base/l10n";
+import { reportShape, siblingFor } from "../checks/advice";
+import { Expansion } from "./expand";
+import {
+  fitsSigned,
+  hasShape,
+  isHalfOperand,
+  isLabCpu,
+  operandFor,
+  within,
+  type Form,
+  type Slot,
+  type Vocabulary,
+} from "./forms";
+import { checkOperands, reportRange } from "../checks/operand-checks";
+import type { Operand } from "../syntax/operands";
+import { changeTo, type Report } from "../report";
+import type { InstructionStatement } from "../syntax/statements";
+import type { Symbols } from "./symbols";
+import { spanOf } from "../syntax/tokens";
+
+/** Labels below this fit the offset of one instruction, as in MARS's compact layouts. */
+const NEAR = 0x8000;
+
+/** Chooses each instruction's form, which fixes its size, and later gives it its words. */
+export class Encoder {
+  /** The first numeric branch or jump operand, which makes the file a listing. */
+  private readonly numericTarget: Operand | undefined;
+  /** Statements that were given a short form before their labels had addresses. */
+  private hopeful: InstructionStatement[] = [];
+  private readonly isCompact: boolean;
+  private readonly borrowings = new Set<string>();
+
+  constructor(
+    private readonly statements: readonly InstructionStatement[],
+    private readonly vocabulary: Vocabulary,
+    private readonly symbols: Symbols,
+    private readonly report: Report,
+  ) {
+    const { course, memory } = vocabulary.machine;
+    this.isCompact = course !== "mars" && memory.dataStart < NEAR && memory.text.base < NEAR;
+    for (const statement of statements) {
+      for (const operand of statement.operands ?? []) symbols.resolve(operand);
+      this.numericTarget ??= numericTargetOf(statement);
+    }
+    for (const statement of statements) {
+      statement.wide = this.startsWide(statement);
+      this.plan(statement);
+      if (
+        !statement.wide &&
+        statement.operands?.some(({ symbolic }, index) => symbolic && statement.form?.slots[index].role !== "target")
+      )
+        this.hopeful.push(statement);
+    }
+  }
+
+  /** Lengthens what the labels' addresses do not fit, or all that might not, and says whether anything changed. */
+  widen(all: boolean): boolean {
+    const before = this.hopeful.length;
+    this.hopeful = this.hopeful.filter((statement) => {
+      const { form, operands = [] } = statement;
+      const overflows = (slot: Slot, index: number): boolean => {
+        const operand = operands[index];
+        if (!operand.symbolic || slot.role === "target" || isHalfOperand(operand) || !this.symbols.resolve(operand))
+          return false;
+        return all || !(slot.max === Infinity ? fitsSigned(operand.value) : within(operand.value, slot));
+      };
+      if (!form?.slots.some(overflows) || (form.instruction && this.isOneWord(statement))) return true;
+      statement.wide = true;
+      this.plan(statement);
+      return false;
+    });
+    return this.hopeful.length < before;
+  }
+
+  encode(): void {
+    for (const statement of this.statements) {
+      const { form, operands = [] } = statement;
+      if (!form) continue;
+      let isKnown = true;
+      for (const operand of operands) isKnown = this.symbols.resolve(operand) && isKnown;
+      if (!isKnown) continue;
+      const oneWord = this.isOneWord(statement);
+      const expansion = new Expansion(statement, form, this.vocabulary, oneWord);
+      if (!this.checkInstructions(statement, expansion)) continue;
+      if (checkOperands(statement, expansion.words, oneWord, this.vocabulary.machine, this.report))
+        statement.words = expansion.words.slice();
+    }
+  }
+
+  private isOneWord({ mnemonic }: InstructionStatement): boolean {
+    return (
+      mnemonic?.instruction !== undefined && (this.numericTarget !== undefined || isLabCpu(this.vocabulary.machine))
+    );
+  }
+
+  /** MARS shortens an address only in a compact layout, and only when it is a bare label. */
+  private startsWide({ mnemonic, operands }: InstructionStatement): boolean {
+    const last = operands?.at(-1);
+    if (!mnemonic || !last?.symbolic || isHalfOperand(last)) return false;
+    if (mnemonic.name !== "la" && mnemonic.forms[0].slots.at(-1)?.role !== "address") return false;
+    return !this.isCompact || (last.expression?.right !== undefined && !isLabCpu(this.vocabulary.machine));
+  }
+
+  private fits(slot: Slot, operand: Operand, { wide }: InstructionStatement): boolean {
+    if (slot.max === Infinity || !operand.expression) return true;
+    if (isHalfOperand(operand)) return slot.name !== "c";
+    if (operand.symbolic) return !wide || slot.max < 0x7fff;
+    return within(operand.value, slot) && (slot.name !== "c" || isLabCpu(this.vocabulary.machine));
+  }
+
+  private plan(statement: InstructionStatement): void {
+    const { mnemonic, operands } = statement;
+    if (!mnemonic || !operands) return;
+    const oneWord = this.isOneWord(statement);
+    let shaped: Form | undefined;
+    for (const form of mnemonic.forms) {
+      if (!hasShape(form, operands)) continue;
+      shaped ??= form;
+      if (!form.slots.every((slot, index) => this.fits(slot, operands[index], statement))) continue;
+      const isSingle = form.instruction && (oneWord || form.slots.every(({ role }) => role !== "address"));
+      const size = isSingle ? 4 : 4 * new Expansion(statement, form, this.vocabulary, oneWord).words.length;
+      if (oneWord && size > 4) continue;
+      statement.form = form;
+      statement.size = size;
+      return;
+    }
+    // A real instruction keeps its form, and its fields are checked with their final values.
+    statement.form = shaped?.instruction && shaped;
+    statement.size = 4;
+    if (this.report.isFull) return;
+    if (!shaped) reportShape(statement, mnemonic, this.vocabulary, this.report);
+    else if (!shaped.instruction) this.reportUnfit(statement, shaped, operands);
+  }
+
+  private reportUnfit(statement: InstructionStatement, form: Form, operands: readonly Operand[]): void {
+    const { vocabulary, report, numericTarget } = this;
+    const misfit = form.slots.findIndex((slot, index) => !this.fits(slot, operands[index], statement));
+    if (misfit >= 0) return reportRange(operands[misfit], form.slots[misfit], report);
+    const name = statement.mnemonic?.name ?? "";
+    const fix = changeTo(statement.first, siblingFor(name, operands, vocabulary));
+    if (isLabCpu(vocabulary.machine) || !numericTarget) {
+      const message = t(
+        "On {0}, {1} is always one word, and these operands need more. Put the value in a register first.",
+        vocabulary.machine.name,
+        name,
+      );
+      return report.error("one-word", message, statement, fix);
+    }
+    const message = t(
+      "With these operands {0} needs several words, which would move this file's numeric targets. Use labels as targets, or real operands here.",
+      name,
+    );
+    const related = [{ span: spanOf(numericTarget), message: t("The first numeric target is here.") }];
+    report.error("one-word", message, statement, { ...fix, related });
+  }
+
+  private checkInstructions({ first, mnemonic }: InstructionStatement, { missing, borrowed }: Expansion): boolean {
+    if (!missing && !borrowed) return true;
+    const machine = this.vocabulary.machine.name;
+    const name = mnemonic?.name ?? "";
+    const names = [...new Set(missing ?? borrowed)].join(", ");
+    if (missing) {
+      this.report.error(
+        "missing-instruction",
+        t("Here {0} expands to {1}, which {2} does not have.", name, names, machine),
+        first,
+      );
+      return false;
+    }
+    // The instruction is added to the CPU once, so once is enough to say so.
+    if (this.borrowings.size === this.borrowings.add(`${name} ${names}`).size) return true;
+    const message =
+      names === name
+        ? t("{0} is not among the instructions of {1}. It runs here, but your CPU needs it added.", name, machine)
+        : t(
+            "Here {0} expands to {1}, which {2} does not have. It runs here, but your CPU needs it added.",
+            name,
+            names,
+            machine,
+          );
+    this.report.warning("extra-instruction", message, first);
+    return true;
+  }
+}
+
+function numericTargetOf({ mnemonic, operands }: InstructionStatement): Operand | undefined {
+  const target =
+    operands &&
+    operandFor(
+      "target",
+      mnemonic?.forms.find((form) => hasShape(form, operands)),
+      operands,
+    );
+  return target?.symbolic ? undefined : target;
+}

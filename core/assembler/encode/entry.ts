@@ -1,0 +1,18 @@
+import { targetOf } from "../../isa/disassemble";
+import type { Program } from "../../machine/program";
+
+/** The first word of user text; but a global `main`, unless code before it calls it. Fixed hardware has no choice. */
+export function entryOf({ machine, text, labels }: Program, mainIsGlobal: boolean): number {
+  const { resetPc } = machine.memory;
+  if (resetPc !== undefined) return resetPc;
+  const user = text.filter(({ kernel }) => !kernel);
+  const first = user[0]?.address ?? machine.memory.text.base;
+  const main = labels.get("main");
+  if (!mainIsGlobal || main?.segment !== "text") return first;
+  const calls = (word: number, address: number): boolean =>
+    targetOf(machine, word, address) === main.address && /\$31\s*=/.test(machine.isa.decodeExactly(word)?.does ?? "");
+  const isCalled = user.some(({ address, words }) =>
+    words.some((word, index) => address + 4 * index < main.address && calls(word, address + 4 * index)),
+  );
+  return isCalled ? first : main.address;
+}

@@ -1,0 +1,93 @@
+import { plainPunctuation } from "../../base/text";
+import { generalRegister, REGISTER_NAMES } from "../../isa/registers";
+import { t } from "../../base/l10n";
+import { nearest } from "../../base/suggest";
+import { integerValue } from "./literals";
+import { brief, changeTo, type Report } from "../report";
+import { spanIn, type Line, type Token } from "./tokens";
+
+const MOST_EDITS = 200;
+
+/** Hints at full-width punctuation and odd spaces in a line's code. Strings and comments may hold anything. */
+export function checkPunctuation(line: Line, report: Report): void {
+  const plain = plainPunctuation(line.text);
+  if (plain === line.text) return;
+  const quoted = line.tokens.filter(({ text, kind }) => kind === "string" || text[0] === "'");
+  const odd: number[] = [];
+  for (let at = 0, next = 0; at <= line.commentStart && at < plain.length && odd.length < MOST_EDITS; at++) {
+    if (next < quoted.length && at >= quoted[next].end - 1) next++;
+    const inQuotes = next < quoted.length && at > quoted[next].start;
+    if (!inQuotes && plain[at] !== line.text[at]) odd.push(at);
+  }
+  if (odd.length === 0) return;
+  const [first] = odd;
+  const message =
+    plain[first] === " "
+      ? t("This is not a plain space. It works here, but other assemblers refuse it.")
+      : t("{0} is read as {1} here, but other assemblers refuse it.", line.text[first], plain[first]);
+  const edits = odd.map((at) => ({ span: spanIn(line, at, at + 1), text: plain[at] }));
+  report.hint("full-width", message, edits[0].span, { fixes: [{ title: t("Use plain punctuation"), edits }] });
+}
+
+/** Reports a number or register that has a letter O for a zero, if that is what the token is. */
+export function reportLetterO(token: Token, report: Report): boolean {
+  const mended = token.text.replace(/o/gi, "0");
+  if (mended === token.text || (integerValue(mended) ?? generalRegister(mended)) === undefined) return false;
+  const message = t("{0} has the letter O where a zero belongs. Write {1}.", brief(token.text), brief(mended));
+  report.error("letter-o", message, token, changeTo(token, mended));
+  return true;
+}
+
+/** Reports a name that was meant for a register, if that is what the token is. */
+export function reportBadRegister(token: Token, report: Report): boolean {
+  const { text } = token;
+  if (text[0] !== "$") {
+    const meant = `$${text.replace(/^r(?=\d)/i, "")}`;
+    if (generalRegister(meant) === undefined) return false;
+    report.error("unknown-register", t("A register needs its $. Write {0}.", meant), token, changeTo(token, meant));
+    return true;
+  }
+  if (reportLetterO(token, report)) return true;
+  const names = REGISTER_NAMES.map((name) => `$${name}`);
+  const meant = /^\$r\d+$/i.test(text) ? `$${text.slice(2)}` : /\d$/.test(text) ? undefined : nearest(text, names);
+  const message =
+    meant && generalRegister(meant) !== undefined
+      ? t("There is no register {0}. Did you mean {1}?", brief(text), meant)
+      : t(
+          "There is no register {0}. They are $0 to $31, or by name $v0-$v1, $a0-$a3, $t0-$t9, $s0-$s7 and so on.",
+          brief(text),
+        );
+  report.error(
+    "unknown-register",
+    message,
+    token,
+    changeTo(token, meant && generalRegister(meant) !== undefined ? meant : undefined),
+  );
+  return true;
+}
+
+/** Says what is wrong with a token that cannot stand where it does. */
+export function reportUnexpected(token: Token, report: Report): void {
+  const text = brief(token.text);
+  if (token.kind === "parameter") {
+    report.error("unknown-parameter", t("{0} is not a parameter of a macro that this line is in.", text), token);
+  } else if (token.kind !== "invalid") {
+    report.error("syntax", t("{0} cannot stand here.", text), token);
+  } else if (text[0] === '"') {
+    const end = token.line.text.trimEnd().length;
+    const fixes = [{ title: t("Close the string"), edits: [{ span: spanIn(token.line, end, end), text: '"' }] }];
+    report.error("unclosed-string", t('This string has no closing ".'), token, token.written ? {} : { fixes });
+  } else if (text[0] === "'") {
+    report.error(
+      "syntax",
+      t("Single quotes hold one character, such as 'a' or '\\n'. A string takes double quotes."),
+      token,
+    );
+  } else if (!/^\.?\d/.test(text)) {
+    report.error("syntax", t("The character {0} cannot stand here. A comment starts with #.", text), token);
+  } else if (!reportLetterO(token, report)) {
+    const meant = /^[\da-f]+$/i.test(token.text) ? `0x${token.text}` : undefined;
+    const message = t("{0} is not a number. Write it like 26, 0x1a, 1AH or 0b11010.", text);
+    report.error("bad-number", message, token, changeTo(token, meant));
+  }
+}

@@ -1,0 +1,136 @@
+/** Finds the instruction at fault when a write is missing, surplus, or from another instruction than the model's. */
+import { hex } from "../../base/bits";
+import { targetOf } from "../../isa/disassemble";
+import { t } from "../../base/l10n";
+import { wordAt } from "../../machine/program";
+import { destinationOf, findDetour, type Detour } from "./wrong-branch";
+import { fromHex } from "../digits";
+import { causesOf, unknownCause } from "./hints";
+import type { Model } from "../reference";
+import { NEARBY_CYCLES, sceneOf, stepsOf, type Step } from "./state-before";
+import { nextAddress } from "../semantics";
+import {
+  asObserved,
+  isSamePlace,
+  placeOf,
+  type Blame,
+  type ExpectedWrite,
+  type Mismatch,
+  type SeenWrite,
+} from "../log/writes";
+
+/** How many cycles without a write are searched for a branch that went wrong. */
+const LONGEST_TRAIL = 2000;
+
+export function blameMissing(model: Model, { by, cycle, place, kind, value }: ExpectedWrite, before?: Step): Blame {
+  const destination = before && model.program.machine.delaySlot ? destinationOf(model, before) : undefined;
+  const hints =
+    before && destination !== undefined
+      ? [
+          t(
+            "This fits a missing delay slot. The instruction after {0} runs whether or not that jumps.",
+            model.mention(before.occupant),
+          ),
+        ]
+      : [];
+  const summary = t(
+    "{0} should get {1}, but your CPU makes no such write.",
+    placeOf(asObserved({ by, kind, place, value })),
+    hex(value),
+  );
+  return { occupant: by, cycle, field: "pc", summary, hints };
+}
+
+function blameBranch(model: Model, { step, kind, expected, observed }: Detour): Blame {
+  const { machine } = model.program;
+  const { occupant, cycle } = step;
+  const scene = sceneOf(model, occupant, cycle);
+  const hints = scene ? causesOf(model, scene, expected, observed) : [];
+  if (kind === "not-taken" && !machine.delaySlot)
+    hints.push(t("If your CPU has a delay slot, that explains it: {0} has none.", machine.name));
+  const summary =
+    kind === "taken"
+      ? t("This branch should not be taken, but your CPU's next write fits its going to {0}.", hex(observed))
+      : t("This should go to {0}, but your CPU's next write fits its going to {1}.", hex(expected), hex(observed));
+  return { occupant, cycle, field: "pc", summary, hints };
+}
+
+/** The write comes from another instruction than the model's, so look at what ran since the last that agreed. */
+export function blameFlow(model: Model, { expected, following, agreed, lastCycle }: Mismatch, seen: SeenWrite): Blame {
+  const { machine } = model.program;
+  const last = agreed.reduce<ExpectedWrite | undefined>((a, b) => (a && a.by.serial > b.by.serial ? a : b), undefined);
+  const from = (last?.cycle ?? 0) - NEARBY_CYCLES;
+  const all = [...stepsOf(model.start(), from, Math.min(expected?.cycle ?? lastCycle, from + LONGEST_TRAIL))];
+  const steps = all.filter(({ occupant }) => !expected || occupant.serial < expected.by.serial);
+  const since = steps.findLastIndex(({ occupant }) => occupant.serial <= (last?.by.serial ?? -1)) + 1;
+  const writer = fromHex(seen.pc);
+  const blame = (step: Pick<Step, "occupant" | "cycle">, summary: string, ...hints: string[]): Blame => {
+    return { occupant: step.occupant, cycle: step.cycle, field: "pc", summary, hints };
+  };
+
+  const isMislabelled =
+    expected && hex(expected.value) === seen.value && isSamePlace(expected, { ...seen, pc: undefined });
+  if (isMislabelled && seen.pc && !isSamePlace(following, seen) && !isSamePlace(last, seen)) {
+    const hint = t("Check that the log prints the instruction's own PC, and that the PC is assigned with <=, not =.");
+    const summary = t("The write is right, but is said to come from {0}.", seen.pc);
+    return blame({ occupant: expected.by, cycle: expected.cycle }, summary, ...strayCauses(model, seen.pc), hint);
+  }
+
+  const silent = steps
+    .slice(since)
+    .find((step) => (seen.cycle ? step.cycle === seen.cycle : step.occupant.pc === writer));
+  if (silent) return blame(silent, t("This should write nothing, but writes {0} to {1}.", seen.value, placeOf(seen)));
+
+  const missing = expected && blameMissing(model, expected, steps.at(-1));
+  const isSkipped = isSamePlace(following, seen) && (seen.pc !== undefined || hex(following.value) === seen.value);
+  if (missing?.hints?.length && (isSkipped || writer !== undefined) && !isSamePlace(last, seen)) return missing;
+
+  // The last write may be a call's link, or come from the delay slot of the branch before it.
+  const first = Math.max(0, since - (machine.delaySlot ? 2 : 1));
+  const detour = writer === undefined ? undefined : findDetour(model, steps, first, writer);
+  if (detour) return blameBranch(model, detour);
+  if (last && isSamePlace(last, seen)) {
+    const hint = t(
+      "Check that the PC moves on, that a stall leaves a bubble behind it, and that nothing is written during reset.",
+    );
+    return blame({ occupant: last.by, cycle: last.cycle }, t("This should write once, but writes again."), hint);
+  }
+  if (missing && isSkipped) return missing;
+
+  const hints = seen.pc === undefined ? [] : strayCauses(model, seen.pc);
+  const jumps = steps.slice(first).filter((step) => {
+    const destination = destinationOf(model, step);
+    return destination !== undefined && destination !== nextAddress(machine, step.occupant.pc);
+  });
+  // No slip of a branch explains it, and a jump to a register can go anywhere.
+  const jump = jumps.find(({ occupant: { pc, word } }) => targetOf(machine, word, pc) === undefined) ?? jumps.at(0);
+  const source = seen.pc ?? placeOf(seen);
+  if (jump) {
+    const destination = hex(destinationOf(model, jump) ?? 0);
+    return blame(
+      jump,
+      t("This should go to {0}, but your CPU's next write comes from {1}.", destination, source),
+      ...hints,
+    );
+  }
+  if (!expected) {
+    const summary = t("The program makes no more writes, but your CPU writes {0} to {1}.", seen.value, placeOf(seen));
+    return { occupant: steps.at(-1)?.occupant, cycle: steps.at(-1)?.cycle ?? lastCycle, field: "pc", summary, hints };
+  }
+  const summary = t("The next write should come from this instruction, but comes from {0}.", source);
+  return blame({ occupant: expected.by, cycle: expected.cycle }, summary, ...hints);
+}
+
+function strayCauses({ program }: Model, pc: string): string[] {
+  const address = fromHex(pc);
+  if (address === undefined) return [unknownCause(pc)];
+  if (wordAt(program, address) !== undefined) return [];
+  return [
+    t(
+      "{0} is outside the program, which starts at {1} on {2}. Check the machine, the PC's reset value and the ROM's contents.",
+      pc,
+      hex(program.entry),
+      program.machine.name,
+    ),
+  ];
+}

@@ -1,0 +1,139 @@
+/** Known causes. Each is tried on the instruction, and is named only if it gives the very value that was observed. */
+import { registerNameIn } from "../../machine/names";
+import type { Program } from "../../machine/program";
+import { hex } from "../../base/bits";
+import { effectsOf, type Effects } from "../../isa/effects";
+import { msg, t } from "../../base/l10n";
+import { branchTarget, type Machine } from "../../machine/machine";
+import { isPipelined, type Model } from "../reference";
+import type { Scene } from "./state-before";
+import {
+  effectsOfWord,
+  evaluate,
+  extendedImmediate,
+  namesRead,
+  nextAddress,
+  sourcesOf,
+  type Values,
+} from "../semantics";
+
+/** How many instructions back a pipeline can still be writing. */
+const IN_FLIGHT = 4;
+
+const ZERO_EXTENDED = msg("This fits a zero-extended immediate. {0} extends the sign of its immediate.");
+const SIGN_EXTENDED = msg("This fits a sign-extended immediate. {0} fills the upper half of its immediate with zeros.");
+
+/** Slips as changes to what an instruction does. */
+// prettier-ignore
+const SLIPS: readonly [RegExp, string, string][] = [
+  [/sext\(imm\)/g, "imm", ZERO_EXTENDED],
+  [/(?<!sext\()\bimm\b/g, "sext(imm)", SIGN_EXTENDED],
+  [/sext(?=\(mem)/g, "", msg("This fits a zero-extended load. {0} extends the sign of what it loads.")],
+  [/= (mem(8|16)\[.*\])$/g, "= sext($1)", msg("This fits a sign-extended load. {0} fills the upper bits with zeros.")],
+  [/signed(?=\(rt\) >>)/g, "", msg("This fits a shift that fills with zeros. {0} fills with the sign bit; in Verilog, >>> does so only on a $signed value.")],
+  [/\brt >>/g, "signed(rt) >>", msg("This fits a shift that fills with the sign bit. {0} fills with zeros.")],
+  [/signed(?!\(rt\) >>)/g, "", msg("This fits unsigned operands. {0} takes its operands as signed.")],
+  [/\brs(?= < |, rt\)| [/%] )/g, "signed(rs)", msg("This fits signed operands. {0} takes its operands as unsigned.")],
+];
+
+export function causesOf(model: Model, scene: Scene, expected: number, observed: number): string[] {
+  const { machine } = model.program;
+  const { occupant, registers, cpu } = scene;
+  const instruction = machine.isa.decode(occupant.word);
+  if (!instruction?.does) return [];
+  const { does, name, signExtends } = instruction;
+  const effects = effectsOfWord(machine, occupant.word);
+  const attempt = (changed: Effects, from = registers): Values =>
+    evaluate(machine, changed, occupant, from, cpu.memory);
+  const right = attempt(effects);
+  const fits = (wrong: Values): boolean =>
+    (Object.keys(right) as (keyof Values)[]).some((key) => right[key] === expected && wrong[key] === observed);
+
+  const hints = SLIPS.filter(([pattern, slip]) => fits(attempt(effectsOf(does.replace(pattern, slip))))).map(
+    ([, , hint]) => t(hint, name),
+  );
+  const isImmediate =
+    namesRead(machine, occupant.word).includes("imm") &&
+    expected === extendedImmediate(occupant.word, signExtends) &&
+    observed === extendedImmediate(occupant.word, !signExtends);
+  if (isImmediate) hints.push(t(signExtends ? ZERO_EXTENDED : SIGN_EXTENDED, name));
+  const wrongAddress = effects.pc ? addressCauses(machine, scene, right, expected, observed) : [];
+  if (wrongAddress.length > 0) return wrongAddress;
+  hints.push(...staleCauses(model, scene, (stale) => fits(attempt(effects, stale))));
+  return [...new Set(hints)];
+}
+
+function addressCauses(
+  machine: Machine,
+  { occupant }: Scene,
+  right: Values,
+  expected: number,
+  observed: number,
+): string[] {
+  const { pc, word } = occupant;
+  const error = (observed - expected) | 0;
+  const proper = nextAddress(machine, pc) - pc;
+  // The link value, or the constant that the ALU adds to the PC for it.
+  if (right.result === pc + proper && [pc + proper, proper].includes(expected) && Math.abs(error) === 4) {
+    const wrong = proper + error;
+    return [
+      machine.delaySlot
+        ? t("The link value is PC + {0}. With a delay slot, a call returns to PC + {1}.", wrong, proper)
+        : t("The link value is PC + {0}. With no delay slot, a call returns to PC + {1}.", wrong, proper),
+    ];
+  }
+  if (expected !== branchTarget(machine, pc, word) || !namesRead(machine, word).includes("branch_target")) return [];
+  if (Math.abs(error) === 4) {
+    return [
+      machine.branchBase === 0
+        ? t("The branch target is off by 4. On this CPU the offset counts from the branch's own PC, not from PC + 4.")
+        : t("The branch target is off by 4. The offset counts from PC + 4, the address after the branch."),
+    ];
+  }
+  if (error === 1 << 18) return [t("This fits a zero-extended offset. A branch extends the sign of its offset.")];
+  const unshifted = (pc + machine.branchBase + extendedImmediate(word, true)) >>> 0;
+  return observed === unshifted
+    ? [t("This fits an offset in bytes. A branch's offset counts words: shift it left by 2.")]
+    : [];
+}
+
+function staleCauses(model: Model, scene: Scene, fits: (registers: Int32Array) => boolean): string[] {
+  const { machine } = model.program;
+  const sources = sourcesOf(machine, scene.occupant.word);
+  const recent = scene.earlier.slice(0, IN_FLIGHT);
+  // Each source alone, then all at once, as when there is no forwarding at all.
+  for (const stale of [...sources.map((source) => [source]), sources]) {
+    for (const step of recent) {
+      const registers = scene.registers.slice();
+      for (const source of stale) registers[source] = step.registers[source];
+      const changed = stale.filter((source) => registers[source] !== scene.registers[source]);
+      if (changed.length === 0 || !fits(registers)) continue;
+      return changed.map((source) => {
+        const writer = recent.find((one) => one.registers[source] !== scene.registers[source]) ?? step;
+        const facts = [registerNameIn(model.program, source), hex(registers[source]), model.mention(writer.occupant)];
+        if (!isPipelined(scene.cpu))
+          return t("This fits a stale {0}: it held {1} before {2} wrote it. Check that the write lands.", ...facts);
+        return machine.forwarding
+          ? t("This fits a stale {0}: it held {1} before {2} wrote it. Check the forwarding and the stall.", ...facts)
+          : t("This fits a stale {0}: it held {1} before {2} wrote it. ID must wait for that write.", ...facts);
+      });
+    }
+  }
+  return [];
+}
+
+/** For a value with x or z in it. */
+export function unknownCause(digits: string): string {
+  return /z/i.test(digits)
+    ? t("A z is a wire that nothing drives: look for a port that is not connected, or is narrower than its wire.")
+    : t("An x comes from a register or memory that was never reset or written, or from a wire with two drivers.");
+}
+
+export function unwrittenCauses(program: Program, registers: readonly number[]): string[] {
+  return registers.map((register) =>
+    t(
+      "The instruction reads {0}, to which the program has not given a value. The model takes it as 0, but the hardware has no reset for it.",
+      registerNameIn(program, register),
+    ),
+  );
+}

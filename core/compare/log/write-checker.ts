@@ -1,0 +1,181 @@
+import { maskOf } from "../../base/bits";
+import type { Cpu } from "../../sim/cpu";
+import type { ObservedWrite } from "../../formats/log-reader";
+import { WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../../formats/write-log";
+import { t } from "../../base/l10n";
+import { wordAt } from "../../machine/program";
+import type { Position, Result } from "../comparison";
+import { fromHex } from "../digits";
+import { isPipelined, type Model } from "../reference";
+import { Unknowns } from "../unknowns";
+import { describeWriteDifference } from "../diagnose/write-difference";
+import type { ExpectedWrite, SeenWrite } from "./writes";
+
+const CYCLES_AT_A_TIME = 256;
+const WRITES_KEPT = 4;
+/** The smallest ROM of any lab, in bytes. Every ROM's size is a multiple of it. */
+const SMALLEST_ROM = 128;
+
+/** Checks the writes of the user's CPU against the model's, in order. */
+export class WriteChecker {
+  /** Set once nothing more can be checked. */
+  result: Result | undefined;
+  private readonly cpu: Cpu;
+  private readonly isPipelined: boolean;
+  /** The model's writes that have not been observed yet, and the last few that have. */
+  private readonly due: ExpectedWrite[] = [];
+  private readonly agreed: ExpectedWrite[] = [];
+  /** The addresses of the instructions whose writes have been observed. */
+  private readonly checked = new Set<number>();
+  private first: ExpectedWrite | undefined;
+  private count = 0;
+  private isUnaligned = false;
+
+  /** `kinds` are the writes that can be observed at all. */
+  constructor(
+    private readonly model: Model,
+    kinds: readonly Write["kind"][] = ["register", "memory"],
+  ) {
+    const cpu = (this.cpu = model.start());
+    this.isPipelined = isPipelined(cpu);
+    const unknowns = new Unknowns(cpu);
+    let bytes = { address: 0, size: 4 };
+    const log = writeLogObserver(({ by, kind, place, value }) => {
+      if (!kinds.includes(kind)) return;
+      const mayBeUnknown = unknowns.affects(by) || (kind === "memory" && unknowns.hasMemory(place, 4));
+      this.due.push({
+        by,
+        kind,
+        place,
+        value,
+        cycle: cpu.cycle,
+        bytes,
+        mayBeUnknown,
+        unwritten: unknowns.sourcesOf(by),
+      });
+    });
+    cpu.observe(
+      {
+        registerWritten(by, register, before, after) {
+          log.registerWritten?.(by, register, before, after);
+          unknowns.registerWritten(by, register);
+        },
+        memoryWritten(by, address, size, before, after) {
+          bytes = { address, size };
+          unknowns.memoryWritten(by, address, size);
+          log.memoryWritten?.(by, address, size, before, after);
+        },
+        memoryRead: (by, address, size) => unknowns.memoryRead(by, address, size),
+      },
+      { ...WRITE_LOG_INTEREST, ...unknowns.interest },
+    );
+  }
+
+  /** The model's next write but `skip`; undefined if it makes none. */
+  next(skip = 0): ExpectedWrite | undefined {
+    const { cpu, due } = this;
+    const limit = this.model.maxCycles + 1;
+    while (due.length <= skip && !cpu.ending && cpu.cycle < limit)
+      cpu.run(Math.min(limit, cpu.cycle + CYCLES_AT_A_TIME));
+    return due[skip];
+  }
+
+  accept(seen: SeenWrite): void {
+    if (this.result || (seen.kind === "register" && fromHex(seen.place) === 0)) return;
+    const index = this.mayOvertake(seen) ? 1 : 0;
+    const expected = this.next(index);
+    if (!expected) return this.acceptSurplus(seen);
+    if ((seen.cycle ?? expected.cycle) !== expected.cycle || !this.agrees(expected, seen))
+      return this.differ(expected, seen);
+    this.due.splice(index, 1);
+    this.first ??= expected;
+    this.checked.add(expected.by.pc);
+    if (this.agreed.push(expected) > WRITES_KEPT) this.agreed.shift();
+    this.count++;
+  }
+
+  /** Reports the next write as missing. */
+  miss(at?: Position): void {
+    if (!this.result) this.differ(this.next(), undefined, at);
+  }
+
+  /** Whether the program loops for ever, and the observed CPU has already been this way. */
+  isRepeating(): boolean {
+    const next = this.next();
+    if (!next || !this.checked.has(next.by.pc)) return false;
+    this.cpu.observe({}, {});
+    this.cpu.run(this.model.maxCycles + 1);
+    return !this.cpu.ending;
+  }
+
+  /** The result when nothing more is observed, and nothing is missing. */
+  conclude(...notes: string[]): Result {
+    const fault = !this.next() && this.cpu.ending ? this.model.obstacle(this.cpu) : undefined;
+    if (this.isUnaligned)
+      notes.push(t("Some stores show a byte's own address. A course's judge wants the word's address."));
+    this.result ??= {
+      verdict: fault?.verdict ?? "same",
+      writes: this.count,
+      notes: [...(fault?.notes ?? []), ...notes],
+    };
+    return this.result;
+  }
+
+  /** A store in MEM and the write in WB happen at one edge, as do two writes by one instruction. */
+  private mayOvertake({ kind, pc }: ObservedWrite): boolean {
+    const first = this.next();
+    const second = first && first.kind !== kind ? this.next(1) : undefined;
+    if (!first || second?.kind !== kind || (pc !== undefined && fromHex(pc) !== second.by.pc)) return false;
+    const distance = second.by.serial - first.by.serial;
+    return distance === 0 || (distance === 1 && kind === "memory" && this.isPipelined);
+  }
+
+  private agrees(expected: ExpectedWrite, seen: SeenWrite): boolean {
+    if (seen.kind !== expected.kind || (seen.pc !== undefined && fromHex(seen.pc) !== expected.by.pc)) return false;
+    const place = fromHex(seen.place);
+    if (place === undefined ? expected.unwritten.length === 0 : !this.isPlace(expected, place, seen)) return false;
+    const value = fromHex(seen.value);
+    if (value === expected.value || (value === undefined && expected.mayBeUnknown)) return true;
+    return seen.isPort === true && seen.kind === "memory" && value !== undefined && this.carriesBytes(expected, value);
+  }
+
+  private isPlace(expected: ExpectedWrite, place: number, seen: SeenWrite): boolean {
+    if (place === expected.place || expected.kind === "register") return place === expected.place;
+    const { data, textWraps } = this.model.program.machine.memory;
+    if (textWraps) return (place & (data.size - 4)) === expected.place - data.base;
+    this.isUnaligned ||= !seen.isPort && place === expected.bytes.address;
+    return place === expected.bytes.address;
+  }
+
+  /** At a memory's port, the data of sb or sh is not merged yet: it is in its own lanes, or still in the lowest. */
+  private carriesBytes({ bytes: { address, size }, value }: ExpectedWrite, data: number): boolean {
+    const shift = 8 * (this.model.program.machine.bigEndian ? 4 - size - (address & 3) : address & 3);
+    return [data, data >>> shift].some((lanes) => ((lanes ^ (value >>> shift)) & maskOf(8 * size)) === 0);
+  }
+
+  /** A write after the model's last. */
+  private acceptSurplus(seen: SeenWrite): void {
+    const obstacle = this.model.obstacle(this.cpu);
+    if (obstacle) this.result = { ...obstacle, writes: this.count };
+    else if (this.cpu.ending?.stop === "exit")
+      this.conclude(t("The writes after the program's exit were not compared."));
+    else if (this.cpu.ending?.stop === "end" && this.isSecondLap(seen))
+      this.conclude(t("Your CPU then runs past the program's end and round its ROM. Those writes were not compared."));
+    else this.differ(undefined, seen);
+  }
+
+  private isSecondLap({ pc, kind, place }: ObservedWrite): boolean {
+    const { first } = this;
+    if (first?.kind !== kind || fromHex(place) !== first.place) return false;
+    if (pc === undefined) return true;
+    const address = fromHex(pc) ?? first.by.pc;
+    return wordAt(this.model.program, address) === undefined && (address - first.by.pc) % SMALLEST_ROM === 0;
+  }
+
+  private differ(expected: ExpectedWrite | undefined, seen: SeenWrite | undefined, at = seen?.at): void {
+    const { model, agreed, cpu } = this;
+    const following = expected && this.next(1);
+    const difference = describeWriteDifference(model, { expected, seen, at, following, agreed, lastCycle: cpu.cycle });
+    this.result = { verdict: "different", writes: this.count, difference, notes: [] };
+  }
+}

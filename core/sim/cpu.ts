@@ -1,0 +1,110 @@
+import type { Program } from "../machine/program";
+import type { Description, Occupant } from "./inspect/description";
+
+export interface Ending {
+  readonly stop: "end" | "exit" | "halt" | "self-loop" | "fault";
+  /** The program address of the instruction that ended the run; for `end`, the address just past the program. */
+  readonly address: number;
+  /** The exit syscall's value, 1 for a fault, and otherwise 0. */
+  readonly exitCode: number;
+  /** For a fault: the cause in plain words. */
+  readonly message?: string;
+}
+
+export type AccessSize = 1 | 2 | 4;
+
+/**
+ * Hears of accesses as they take effect, during the clock that leads to the first cycle that shows them. `cycle` is then
+ * the one in which the hardware makes them: on SYSU, which writes in mid-cycle, already the new one. Values are unsigned.
+ */
+export interface Observer {
+  /** `by.pc` is the writer. A write to $0 is not reported; a write of the value already there is. */
+  registerWritten?(by: Access, register: number, before: number, after: number): void;
+  registerRead?(by: Access, register: number, value: number): void;
+  /** `before` and `after` are the whole aligned word that holds the bytes. */
+  memoryWritten?(by: Access, address: number, size: number, before: number, after: number): void;
+  memoryRead?(by: Access, address: number, size: number): void;
+}
+
+export interface Access extends Occupant {
+  /** Made by the system on the instruction's behalf, as when a syscall fills a buffer. */
+  readonly bySystem: boolean;
+}
+
+/** What an observer hears of. Anything outside it costs the run almost nothing. */
+export interface Interest {
+  readonly registerWrites?: Iterable<number>;
+  readonly registerReads?: Iterable<number>;
+  /** Accesses that touch any byte from `low` to `high`, both included. */
+  readonly memory?: { readonly low: number; readonly high: number };
+}
+
+export interface Call {
+  /** The address of the calling instruction, and the address that it called. */
+  readonly site: number;
+  readonly target: number;
+}
+
+/** A CPU's whole state at one cycle. Unchanged pages of memory are shared between checkpoints. */
+export interface Checkpoint {
+  readonly cycle: number;
+  /** The arrays that it keeps alive, for a history to count against its budget: each once, by identity. */
+  readonly pages: readonly Int32Array[];
+}
+
+export interface DataMemory {
+  /** In the machine's byte order, unsigned, at any alignment, with no side effect; undefined where there is none. */
+  peek(address: number, size: AccessSize): number | undefined;
+  /** False where there is no memory. */
+  poke(address: number, size: AccessSize, value: number): boolean;
+}
+
+/** Why `run` returned. */
+export type Outcome = "reached" | "break" | "input" | "ended";
+
+export interface Cpu {
+  readonly program: Program;
+  /** The cycle now shown; `cycle - 1` are complete. It starts at 1, or at 0 where the hardware idles first. */
+  readonly cycle: number;
+  /** Completed instructions, stall cycles and flushed fetches. */
+  readonly instructions: number;
+  readonly stalls: number;
+  readonly flushes: number;
+  /** Indexed by Reg. A debugger may change it between runs, and then calls `edited`. */
+  readonly registers: Int32Array;
+  readonly memory: DataMemory;
+  /** Set once the run is over. After a fault the CPU still shows the cycle in which it happened. */
+  readonly ending: Ending | undefined;
+  /** Keep clocking after an ending, as hardware would; `ending` keeps the first. Set it before the first run. */
+  freeRunning: boolean;
+
+  /** Clocks until `cycle` is `until`, or sooner: after an edge that brings a break, for input, or at the ending. */
+  run(until: number): Outcome;
+  /** For observers: makes `run` return "break" after this edge. */
+  interrupt(): void;
+
+  /** The oldest instruction that has not committed, or else the one to be fetched next. */
+  current(): Occupant;
+  /** Calls that have committed, with any delay slot, and not returned, innermost first: at most the newest `limit`. */
+  calls(limit: number): Call[];
+  /** Calls less returns so far. */
+  readonly callDepth: number;
+
+  /** `commit` is the stage in which all older instructions have finished writing; `fetch` is IF. */
+  breakStage: "commit" | "fetch";
+  /** The instruction that reaches the break stage in this very cycle. Each execution arrives once. */
+  arrival(): Occupant | undefined;
+  /** Makes `run` return "break" in each cycle with an arrival at one of these program addresses. */
+  breakAt(addresses: Iterable<number> | "all"): void;
+  /** Replaces the observer and its interest. */
+  observe(observer: Observer, interest: Interest): void;
+
+  /** Breaks and observers are not part of a checkpoint, and neither is the host. */
+  save(): Checkpoint;
+  restore(checkpoint: Checkpoint): void;
+  /** Tells the CPU that `register` was changed from outside, so that MARS-like pipelines use the new value. */
+  edited(register: number): void;
+
+  /** Made once; its readers follow the CPU. */
+  describe(): Description;
+}

@@ -1,0 +1,135 @@
+import { signExtend } from "../../base/bits";
+import {
+  evaluatedNodes,
+  effectsOf,
+  isConditional,
+  isRegisterName,
+  mainAccess,
+  namesIn,
+  readsMemory,
+  spell,
+  type Effects,
+} from "../../isa/effects";
+import { FIELDS, readField, type Instruction } from "../../isa/instruction";
+import { generalRegister, Reg } from "../../isa/registers";
+import type { Machine } from "../../machine/machine";
+import { Alu } from "./alu";
+import { Kind, Op, Step, type Source } from "./op";
+import { expressionRoutine } from "./routines/expression";
+import { decodeFloat } from "./routines/float";
+import { decodeSystem } from "./routines/system";
+import { commonShape } from "./shapes";
+
+const MULTIPLY_CYCLES = 5;
+const DIVIDE_CYCLES = 10;
+
+/** Fills in an op whose fields are set. Made once for each instruction, as parsing its `does` is slow. */
+type Filler = (op: Op) => void;
+
+const fillers = new WeakMap<Instruction, Filler>();
+
+export function decode(machine: Machine, word: number): Op {
+  const op = new Op();
+  const instruction = machine.isa.decode(word);
+  op.word = word | 0;
+  op.instruction = instruction;
+  op.rs = readField(word, FIELDS.rs);
+  op.rt = readField(word, FIELDS.rt);
+  op.shiftAmount = readField(word, FIELDS.sa);
+  op.immediate = instruction?.signExtends ? signExtend(word, 16) : word & 0xffff;
+  op.branchBase = machine.branchBase;
+  op.branchDistance = machine.branchBase + 4 * signExtend(word, 16);
+  op.returnDistance = machine.delaySlot ? 8 : 4;
+  op.jumpBits = (word << 6) >>> 4;
+  // nop stays a nop when a machine file has moved the instruction that the zero word was.
+  if (instruction || word === 0) op.kind = Kind.Routine;
+  if (!instruction) return op;
+
+  if (instruction.does !== undefined) fillerOf(instruction, instruction.does)(op);
+  else if (!decodeFloat(op, instruction, machine)) decodeSystem(op, instruction, machine);
+  op.trapsOnOverflow = machine.course === "mars" && instruction.overflows === true;
+  deriveHazards(op);
+  return op;
+}
+
+function fillerOf(instruction: Instruction, does: string): Filler {
+  const filler = fillers.get(instruction) ?? createFiller(effectsOf(does));
+  fillers.set(instruction, filler);
+  return filler;
+}
+
+function registerOf(name: string, word: number): number {
+  return generalRegister(name) ?? readField(word, FIELDS[name as "rs" | "rt" | "rd"]);
+}
+
+function busyCyclesOf(effects: Effects): number {
+  const operations = evaluatedNodes(effects.hi, effects.lo).map((node) =>
+    node.kind === "binary" ? node.operator : node.kind === "call" ? node.name : "",
+  );
+  if (operations.includes("/") || operations.includes("%")) return DIVIDE_CYCLES;
+  return operations.includes("*") || operations.includes("mulhi") ? MULTIPLY_CYCLES : 0;
+}
+
+/** Sources, destination and timing all follow from the expression. */
+function createFiller(effects: Effects): Filler {
+  const all = Object.values(effects);
+  const names = namesIn(evaluatedNodes(...all));
+  const access = mainAccess(effects);
+  const transfers = effects.pc !== undefined && !readsMemory(effects.pc);
+  const writesHiLo = effects.hi !== undefined || effects.lo !== undefined;
+  const shape = commonShape(effects) ?? { routine: expressionRoutine(effects), alu: access ? Alu.Add : Alu.None };
+  const facts: Partial<Op> = {
+    transfers,
+    conditional: effects.pc !== undefined && isConditional(effects.pc.value),
+    loads: readsMemory(...all),
+    stores: effects.memory !== undefined,
+    size: access?.size ?? 4,
+    signedLoad: effects.register !== undefined && spell(effects.register.value).startsWith("sext(mem"),
+    usesShiftAmount: names.has("sa") && !names.has("rs"),
+    usesImmediate: names.has("imm") && !transfers,
+    destName: effects.register ? spell(effects.register.target) : "",
+    writesHiLo,
+    usesMultiplier: writesHiLo || names.has("hi") || names.has("lo"),
+    busyCycles: busyCyclesOf(effects),
+    readyAfter: access ? Step.Memory : transfers ? Step.Decode : Step.Execute,
+    ...shape,
+  };
+
+  const early = namesIn(transfers ? evaluatedNodes(...(access ? [effects.pc] : all)) : []);
+  const beforeMemory = namesIn(
+    evaluatedNodes(
+      effects.register,
+      effects.hi,
+      effects.lo,
+      effects.pc,
+      effects.memory && { ...effects.memory, inputs: [] },
+    ),
+  );
+  const reads = [...names].filter(isRegisterName).map((name) => ({
+    name,
+    neededIn: early.has(name) ? Step.Decode : beforeMemory.has(name) ? Step.Execute : Step.Memory,
+  }));
+
+  return (op) => {
+    Object.assign(op, facts);
+    op.sources = reads.map(({ name, neededIn }) => ({ register: registerOf(name, op.word), neededIn }));
+    if (op.destName) op.dest = registerOf(op.destName, op.word);
+  };
+}
+
+function maskOfSources(sources: readonly Source[]): number {
+  return sources.reduce((mask, { register }) => mask | (1 << register), 0);
+}
+
+function deriveHazards(op: Op): void {
+  op.sources = op.sources.filter(({ register }) => register !== 0);
+  op.readMask = maskOfSources(op.sources);
+  op.decodeReadMask = maskOfSources(op.sources.filter(({ neededIn }) => neededIn === Step.Decode));
+  op.writeMask = op.dest > 0 ? (1 << op.dest) | (op.writesPair ? 1 << (op.dest + 1) : 0) : 0;
+  op.loadMask = op.readyAfter === Step.Memory ? op.writeMask : 0;
+}
+
+/** hi and lo, where one of the machine's instructions names them. */
+export function hiLoRegisters(instructions: readonly Instruction[]): Reg[] {
+  return instructions.some(({ does = "" }) => /\b(hi|lo)\b/.test(does)) ? [Reg.Hi, Reg.Lo] : [];
+}

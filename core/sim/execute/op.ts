@@ -1,0 +1,204 @@
+import { signExtend } from "../../base/bits";
+import type { Instruction } from "../../isa/instruction";
+import { Alu, Condition } from "./alu";
+import type { AccessSize } from "../cpu";
+
+/** How a word is executed. The first six are the common cases, which need no call. */
+export enum Kind {
+  Alu,
+  Load,
+  Store,
+  Branch,
+  Jump,
+  JumpRegister,
+  Routine,
+  Unknown,
+  /** The rest are not instructions: an empty stage, and fetches from just past or outside the program. */
+  Bubble,
+  End,
+  Outside,
+}
+
+/** The stage of a five-stage pipeline at whose start a value is needed, or at whose end it exists. */
+export enum Step {
+  Decode = 1,
+  Execute,
+  Memory,
+}
+
+export const NO_REGISTER = -1;
+
+export interface Source {
+  readonly register: number;
+  readonly neededIn: Step;
+}
+
+/** What a load would read, with no side effect: zero where it would fault. */
+export type Peek = (address: number, size: AccessSize) => number;
+
+/** What a routine may ask of its CPU in the memory stage. Each call may end the instruction by throwing a Trap. */
+export interface Environment {
+  readonly registers: Int32Array;
+  readonly peek: Peek;
+  /** Zero-extended. */
+  load(x: Execution, address: number, size: AccessSize): number;
+  store(x: Execution, address: number, size: AccessSize, value: number): void;
+  syscall(x: Execution): void;
+  /** Goes to `address` next, with no delay slot. */
+  redirect(address: number): void;
+}
+
+/** An instruction that the common cases do not cover. `resolve` and `compute` change only the Execution. */
+export interface Routine {
+  resolve?(x: Execution, registers: Int32Array): void;
+  compute?(x: Execution, registers: Int32Array): void;
+  access?(x: Execution, environment: Environment): void;
+}
+
+/** A word decoded for one machine, once. It does not depend on the word's address. */
+export class Op {
+  kind = Kind.Unknown;
+  word = 0;
+  instruction: Instruction | undefined = undefined;
+  routine: Routine = {};
+
+  rs = 0;
+  rt = 0;
+  /** The register that it writes, if it turns out to write one; with `writesPair`, the next one too. */
+  dest = NO_REGISTER;
+  /** How the instruction names it: `rd`, `rt` or `$31`. */
+  destName = "";
+  writesPair = false;
+  writesHiLo = false;
+
+  alu = Alu.None;
+  usesShiftAmount = false;
+  shiftAmount = 0;
+  usesImmediate = false;
+  /** Extended as the instruction extends it. */
+  immediate = 0;
+  trapsOnOverflow = false;
+
+  loads = false;
+  stores = false;
+  size: AccessSize = 4;
+  signedLoad = false;
+
+  /** A branch or jump. */
+  transfers = false;
+  conditional = false;
+  condition = Condition.Equal;
+  /** From the instruction to its branch target, to the address that holds a jump's top bits, and to its return. */
+  branchDistance = 0;
+  branchBase = 0;
+  returnDistance = 0;
+  jumpBits = 0;
+
+  sources: readonly Source[] = [];
+  readyAfter = Step.Execute;
+  /** Registers by their low five bits: a quick test that rules most hazards out. */
+  readMask = 0;
+  decodeReadMask = 0;
+  writeMask = 0;
+  loadMask = 0;
+  /** It needs the multiplier or hi or lo; and the cycles after its own for which it keeps the multiplier. */
+  usesMultiplier = false;
+  busyCycles = 0;
+
+  /** For a CPU model's own use. */
+  control = 0;
+
+  /** One of the common cases, or a bubble. */
+  get isCommon(): boolean {
+    return this.kind < Kind.Routine || this.kind === Kind.Bubble;
+  }
+
+  branchTarget(pc: number): number {
+    return (pc + this.branchDistance) | 0;
+  }
+
+  jumpTarget(pc: number): number {
+    return ((pc + this.branchBase) & 0xf0000000) | this.jumpBits;
+  }
+
+  /** What a load makes of the zero-extended value in memory. */
+  extend(loaded: number): number {
+    return this.signedLoad ? signExtend(loaded, 8 * this.size) : loaded;
+  }
+}
+
+function marker(kind: Kind): Op {
+  const op = new Op();
+  op.kind = kind;
+  return op;
+}
+
+export const BUBBLE = marker(Kind.Bubble);
+export const END = marker(Kind.End);
+export const OUTSIDE = marker(Kind.Outside);
+
+export enum HiLo {
+  Hi = 1,
+  Lo = 2,
+}
+
+/** One execution of an op, with the values worked out so far. Words are signed 32-bit, addresses too. */
+export class Execution {
+  op = BUBBLE;
+  serial = 0;
+  pc = 0;
+  /** The values of the registers that the rs and rt fields name. */
+  a = 0;
+  b = 0;
+  taken = false;
+  target = 0;
+  dest = NO_REGISTER;
+  /** The ALU's output, which for a load or store is the address. */
+  result = 0;
+  /** What goes to `dest`, and to the register after it. */
+  value = 0;
+  upper = 0;
+  /** Which of `hi` and `lo` are written, where the op writes any. */
+  hiLo = 0;
+  hi = 0;
+  lo = 0;
+
+  begin(op: Op, pc: number, serial: number): void {
+    this.op = op;
+    this.pc = pc;
+    this.serial = serial;
+    this.dest = op.dest;
+    this.taken = false;
+  }
+
+  get isInstruction(): boolean {
+    return this.op.kind < Kind.Bubble;
+  }
+
+  copy(from: Execution): void {
+    this.op = from.op;
+    this.serial = from.serial;
+    this.pc = from.pc;
+    this.a = from.a;
+    this.b = from.b;
+    this.taken = from.taken;
+    this.target = from.target;
+    this.dest = from.dest;
+    this.result = from.result;
+    this.value = from.value;
+    this.upper = from.upper;
+    this.hiLo = from.hiLo;
+    this.hi = from.hi;
+    this.lo = from.lo;
+  }
+
+  clone(): Execution {
+    const clone = new Execution();
+    clone.copy(this);
+    return clone;
+  }
+
+  writes(register: number): boolean {
+    return this.dest > 0 && (register === this.dest || (this.op.writesPair && register === this.dest + 1));
+  }
+}

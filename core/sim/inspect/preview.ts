@@ -1,0 +1,53 @@
+import type { AccessSize } from "../cpu";
+import { Kind, type Environment, type Execution, type Peek } from "../execute/op";
+import { Trap } from "../trap";
+
+export interface Stored {
+  readonly address: number;
+  readonly size: AccessSize;
+  readonly value: number;
+}
+
+/** What a memory stage is going to do. */
+export interface Outlook {
+  /** The first store that it makes. */
+  stored?: Stored;
+  /** Fetching starts afresh after it: at `redirection`, or else just behind it. */
+  restarts?: boolean;
+  redirection?: number;
+  /** It raises an exception, and has no other effect. A syscall's own failures are not foreseen. */
+  traps?: boolean;
+}
+
+/** Does the memory stage of `x`, a copy, without its side effects. */
+export function previewAccess(
+  x: Execution,
+  { registers, peek }: { registers: Int32Array; peek: Peek },
+  accepts: (address: number, size: AccessSize) => boolean = () => true,
+): Outlook {
+  const { op } = x;
+  const outlook: Outlook = {};
+  const environment: Environment = {
+    registers,
+    peek,
+    load(_, address, size) {
+      outlook.traps ||= !accepts(address, size);
+      return peek(address, size);
+    },
+    store(_, address, size, value) {
+      outlook.traps ||= !accepts(address, size);
+      outlook.stored ??= { address, size, value };
+    },
+    syscall: () => void (outlook.restarts = true),
+    redirect: (redirection) => void Object.assign(outlook, { restarts: true, redirection }),
+  };
+  try {
+    if (op.kind === Kind.Load) x.value = op.extend(environment.load(x, x.result, op.size));
+    else if (op.kind === Kind.Store) environment.store(x, x.result, op.size, x.b);
+    else op.routine.access?.(x, environment);
+  } catch (thrown) {
+    if (!(thrown instanceof Trap)) throw thrown;
+    outlook.traps = true;
+  }
+  return outlook.traps ? { traps: true } : outlook;
+}

@@ -1,0 +1,48 @@
+import { registerNameIn } from "../../machine/names";
+import { maskOf } from "../../base/bits";
+import type { Program } from "../../machine/program";
+import type { Bus, Signal, Wire } from "./description";
+
+type Extras = Pick<Wire, "meaning" | "dontCare" | "bitNames">;
+
+function wire(name: string, width: number, radix: Wire["radix"], read: () => number | boolean, extras?: Extras): Wire {
+  const mask = maskOf(width);
+  return { name, width, radix, read: () => (Number(read()) & mask) >>> 0, ...extras };
+}
+
+export function data(name: string, width: number, read: () => number | boolean, extras?: Extras): Wire {
+  return wire(name, width, "hex", read, extras);
+}
+
+export function control(name: string, width: number, read: () => number | boolean, extras?: Extras): Wire {
+  return wire(name, width, "bin", read, extras);
+}
+
+/** A five-bit register number, whose meaning is the register's name. */
+export function registerNumber(name: string, program: Program, read: () => number): Wire {
+  return data(name, 5, read, { meaning: () => registerNameIn(program, read() & 31) });
+}
+
+/** `fields` are most significant first; their bit ranges follow from their widths. */
+export function bus(name: string, fields: readonly Wire[]): Bus {
+  const width = fields.reduce((sum, field) => sum + field.width, 0);
+  let next = width;
+  return { name, width, fields: fields.map((field) => ({ ...field, msb: next - 1, lsb: (next -= field.width) })) };
+}
+
+export function isBus(signal: Signal): signal is Bus {
+  return "fields" in signal;
+}
+
+export function valueOf(signal: Signal): bigint {
+  if (!isBus(signal)) return BigInt(signal.read());
+  return signal.fields.reduce((value, field) => (value << BigInt(field.width)) | BigInt(field.read()), 0n);
+}
+
+/** Digits in the signal's own radix, padded to its width, with no prefix: as a waveform viewer shows it. */
+export function formatSignal(signal: Signal, value = valueOf(signal)): string {
+  const radix = isBus(signal) ? "hex" : signal.radix;
+  if (radix === "dec") return value.toString();
+  if (radix === "bin") return value.toString(2).padStart(signal.width, "0");
+  return value.toString(16).padStart(Math.ceil(signal.width / 4), "0");
+}

@@ -1,0 +1,36 @@
+/** Words that the models' sentences share. */
+import { registerNameIn } from "../../machine/names";
+import { hex32 } from "../../base/bits";
+import { t } from "../../base/l10n";
+import type { Program } from "../../machine/program";
+import type { Execution } from "../execute/op";
+
+export function nameOf({ op }: Execution): string {
+  return op.word === 0 ? "nop" : (op.instruction?.name ?? hex32(op.word));
+}
+
+/** For a resolved branch or jump. */
+export function describeJump(x: Execution): string {
+  if (!x.taken) return t("{0} is not taken.", nameOf(x));
+  return x.op.conditional
+    ? t("{0} is taken, to {1}.", nameOf(x), hex32(x.target))
+    : t("{0} jumps to {1}.", nameOf(x), hex32(x.target));
+}
+
+/** For an execution whose results are known. */
+export function describeWrite(program: Program, x: Execution, value = x.value): string {
+  const name = nameOf(x);
+  if (x.dest > 0) return t("{0} writes {1} to {2}.", name, hex32(value), registerNameIn(program, x.dest));
+  if (x.op.writesHiLo) return t("{0} writes its result to hi or lo.", name);
+  return name === "syscall" ? t("syscall calls the system.") : t("{0} writes no register.", name);
+}
+
+/** For an execution that the ALU has worked on. */
+export function describeAlu(x: Execution): string {
+  if (x.op.loads || x.op.stores) return t("The ALU works out the address for {0}: {1}.", nameOf(x), hex32(x.result));
+  return t("The ALU works out the result of {0}: {1}.", nameOf(x), hex32(x.result));
+}
+
+export function describeTrap(x: Execution): string {
+  return t("{0} raises an exception, and has no other effect.", nameOf(x));
+}

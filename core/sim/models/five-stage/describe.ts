@@ -1,0 +1,209 @@
+import { registerNameIn } from "../../../machine/names";
+import { Reg } from "../../../isa/registers";
+import { msg } from "../../../base/l10n";
+import { controlWire } from "../../inspect/controls";
+import { readsOperand, usesBus } from "../../inspect/describe-uses";
+import type { Description, Group, Latch, Signal, StageState, Wire } from "../../inspect/description";
+import type { Execution } from "../../execute/op";
+import { firstOperand, secondOperand } from "../../execute/phases";
+import { bus, control, data } from "../../inspect/signals";
+import { TEXTBOOK } from "../single-cycle/controls";
+import { nameOf } from "../../inspect/wording";
+import type { FiveStageCpu } from "./cpu";
+import { explainFiveStage } from "./explain";
+import { Stall } from "./hazards";
+import { flushesAll, forwardsOf, settleExe, settleId, settleMem } from "./preview";
+
+type Stage = () => Execution;
+
+/** A bubble is all zeros. */
+function field(name: string, stage: Stage, read: (x: Execution) => number, meaning?: (x: Execution) => string): Wire {
+  return data(name, 32, () => (stage().isInstruction ? read(stage()) : 0), {
+    meaning: () => (stage().isInstruction ? meaning?.(stage()) : undefined),
+  });
+}
+
+function latches(cpu: FiveStageCpu): Latch[] {
+  const controls = (stage: Stage, ...names: string[]): Wire[] =>
+    TEXTBOOK.filter(({ name }) => names.includes(name)).map((spec) => controlWire(spec, cpu.machine, () => stage().op));
+  const pc = (stage: Stage): Wire => field("pc", stage, (x) => x.pc);
+  const writeBack = (stage: Stage): Wire[] => [
+    control("rf_wen", 1, () => stage().dest >= 0),
+    data("rf_wdest", 5, () => Math.max(0, stage().dest - (stage().dest < 32 ? 0 : Reg.Float)), {
+      meaning: () => (stage().dest >= 0 ? registerNameIn(cpu.program, stage().dest) : undefined),
+    }),
+    pc(stage),
+  ];
+  const latch = (name: string, stage: Stage, fields: (stage: Stage) => Wire[]): Latch => ({
+    name,
+    signal: bus(name, fields(stage)),
+    occupant: () => (stage().isInstruction ? cpu.occupantOf(stage()) : undefined),
+    isLive: () => stage().isInstruction,
+  });
+
+  // prettier-ignore
+  return [
+    latch("IF_ID", () => cpu.id, (stage) => [pc(stage), field("instruction", stage, (x) => x.op.word, nameOf)]),
+    latch("ID_EXE", () => cpu.exe, (stage) => [
+      ...controls(stage, "ALUOp", "ALUSrc", "MemRead", "MemWrite"),
+      field("operand1", stage, firstOperand),
+      field("operand2", stage, secondOperand),
+      field("store_data", stage, (x) => x.b),
+      ...writeBack(stage),
+    ]),
+    latch("EXE_MEM", () => cpu.mem, (stage) => [
+      ...controls(stage, "MemRead", "MemWrite"),
+      field("store_data", stage, (x) => x.b),
+      field("alu_result", stage, (x) => x.result),
+      ...writeBack(stage),
+    ]),
+    latch("MEM_WB", () => cpu.wb, (stage) => [field("mem_result", stage, (x) => x.value), ...writeBack(stage)]),
+  ];
+}
+
+const SOURCES = ["", "ID_EXE", "EXE_MEM", "MEM_WB"];
+
+function groups(cpu: FiveStageCpu): Group[] {
+  const isStalled = (): boolean => cpu.stall !== Stall.None && !flushesAll(cpu);
+  const used = (stage: Stage, read: (x: Execution) => number) => (): number =>
+    stage().isInstruction ? read(stage()) : 0;
+  const [id, exe] = [(): Execution => settleId(cpu), (): Execution => settleExe(cpu)];
+  /** 0 for none, else the index in SOURCES. */
+  const forward = (to: string, stage: Stage, operand: "rs" | "rt"): Wire => {
+    const latch = (): string | undefined => {
+      const { op } = stage();
+      return readsOperand(op, operand)
+        ? forwardsOf(cpu).find((one) => one.to === to && one.register === op[operand])?.latch
+        : undefined;
+    };
+    return control(`forward_${to}_${operand}`, 2, () => SOURCES.indexOf(latch() ?? ""), { meaning: latch });
+  };
+  const nextPc = (): number => (isStalled() ? cpu.fetching.pc : id().taken ? id().target : cpu.fetching.pc + 4);
+
+  return [
+    {
+      name: msg("Hazards"),
+      signals: [
+        control("stall", 1, isStalled),
+        control("flush", 1, () => flushesAll(cpu) || (id().taken && !cpu.machine.delaySlot)),
+        forward("ID", () => cpu.id, "rs"),
+        forward("ID", () => cpu.id, "rt"),
+        forward("EXE", () => cpu.exe, "rs"),
+        forward("EXE", () => cpu.exe, "rt"),
+        forward("MEM", () => cpu.mem, "rt"),
+        control("busy", 1, () => cpu.state.busyCycles > 0 || cpu.exe.op.busyCycles > 0),
+      ],
+    },
+    {
+      name: "IF",
+      signals: [
+        data("IF_pc", 32, () => cpu.fetching.pc),
+        data("IF_inst", 32, () => cpu.fetching.op.word, { meaning: () => nameOf(cpu.fetching) }),
+        data("next_pc", 32, nextPc, { dontCare: () => flushesAll(cpu) }),
+      ],
+    },
+    {
+      name: "ID",
+      signals: [
+        data(
+          "rs_value",
+          32,
+          used(id, (x) => x.a),
+        ),
+        data(
+          "rt_value",
+          32,
+          used(id, (x) => x.b),
+        ),
+        control("jump_taken", 1, () => id().taken),
+        data("jump_target", 32, () => (id().taken ? id().target : 0), { dontCare: () => !id().taken }),
+      ],
+    },
+    {
+      name: "EXE",
+      signals: [
+        data("alu_a", 32, used(exe, firstOperand)),
+        data("alu_b", 32, used(exe, secondOperand)),
+        data(
+          "alu_result",
+          32,
+          used(exe, (x) => x.result),
+        ),
+      ],
+    },
+    {
+      name: "MEM",
+      signals: [
+        control("dm_wen", 1, () => settleMem(cpu).stored !== undefined),
+        data(
+          "dm_addr",
+          32,
+          used(
+            () => cpu.mem,
+            (x) => x.result,
+          ),
+          { dontCare: () => !cpu.mem.op.loads && !cpu.mem.op.stores },
+        ),
+        data("dm_wdata", 32, () => settleMem(cpu).stored?.value ?? 0, { dontCare: () => !cpu.mem.op.stores }),
+        data("dm_rdata", 32, () => (cpu.mem.op.loads ? settleMem(cpu).mem.value : 0), {
+          dontCare: () => !cpu.mem.op.loads,
+        }),
+      ],
+    },
+  ];
+}
+
+function stages(cpu: FiveStageCpu): StageState[] {
+  const state = (stage: string, x: Execution, status: StageState["status"]): StageState =>
+    x.isInstruction && (cpu.isWorking || x === cpu.wb)
+      ? { stage, status, occupant: cpu.occupantOf(x) }
+      : { stage, status: "idle" };
+  const behindMem = flushesAll(cpu) ? "flushed" : undefined;
+  const decoding = behindMem ?? (cpu.stall !== Stall.None ? "stalled" : "active");
+  const isSkipped = !cpu.machine.delaySlot && settleId(cpu).taken;
+  return [
+    state("IF", cpu.fetching, isSkipped ? "flushed" : decoding),
+    state("ID", cpu.id, decoding),
+    state("EXE", cpu.exe, behindMem ?? "active"),
+    state("MEM", cpu.mem, "active"),
+    state("WB", cpu.wb, "active"),
+  ];
+}
+
+/** What only the datapath drawing needs. */
+function drawn(cpu: FiveStageCpu): Signal[] {
+  const options = [
+    control("forwarding", 1, () => cpu.machine.forwarding),
+    control("delay", 1, () => cpu.machine.delaySlot),
+  ];
+  return [
+    usesBus("ID_uses", () => settleId(cpu), ...options),
+    usesBus("EXE_uses", () => settleExe(cpu)),
+    usesBus("MEM_uses", () => settleMem(cpu).mem),
+    usesBus("WB_uses", () => cpu.wb),
+  ];
+}
+
+export function describeFiveStage(cpu: FiveStageCpu): Description {
+  const [allLatches, allGroups] = [latches(cpu), groups(cpu)];
+  return {
+    signals: [...allGroups.flatMap(({ signals }) => signals), ...allLatches.map(({ signal }) => signal)],
+    drawingSignals: drawn(cpu),
+    latches: allLatches,
+    groups: allGroups,
+    specialRegisters: cpu.specialRegisters,
+    stages: () => stages(cpu),
+    forwards: () => (flushesAll(cpu) ? [] : forwardsOf(cpu)),
+    explain: () => explainFiveStage(cpu),
+    stallCounts() {
+      const { loadUse, branchOperand, noForwarding, multiplier } = cpu.stallCycles;
+      const data = cpu.machine.forwarding
+        ? [
+            { cause: msg("use after a load"), cycles: loadUse },
+            { cause: msg("branch operand"), cycles: branchOperand },
+          ]
+        : [{ cause: msg("register not yet written"), cycles: noForwarding }];
+      return [...data, { cause: msg("multiplier busy"), cycles: multiplier }];
+    },
+  };
+}

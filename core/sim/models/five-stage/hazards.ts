@@ -1,0 +1,64 @@
+import { Step, type Execution, type Op, type Source } from "../../execute/op";
+
+export enum Stall {
+  None,
+  /** A load's value exists only after MEM, so the next instruction cannot have it in EXE. */
+  LoadUse,
+  /** Branches and jumps compare in ID, a stage before anything else needs its operands. */
+  BranchOperand,
+  /** With no forwarding paths, a value can be read only from the register file, in WB. */
+  NoForwarding,
+  /** The multiplier, with hi and lo, does one thing at a time. */
+  Multiplier,
+}
+
+/** The youngest instruction ahead of ID that writes the register and has not yet reached the register file. */
+export function pendingWriter(register: number, exe: Execution, mem: Execution): Execution | undefined {
+  return exe.writes(register) ? exe : mem.writes(register) ? mem : undefined;
+}
+
+/** A forwarded value comes from a latch, so it must exist by the end of the cycle before the one that needs it. */
+export function arrivesLate({ neededIn }: Source, writer: Execution, writerStage: Step): boolean {
+  const cyclesUntilReady = writer.op.readyAfter - writerStage + 1;
+  const cyclesUntilNeeded = neededIn - Step.Decode;
+  return cyclesUntilReady > cyclesUntilNeeded;
+}
+
+/** The first operand that the instruction in ID must wait for. */
+export function lateSource(id: Execution, exe: Execution, mem: Execution, forwarding: boolean): Source | undefined {
+  const { sources } = id.op;
+  for (let index = 0; index < sources.length; index++) {
+    const source = sources[index];
+    const writer = pendingWriter(source.register, exe, mem);
+    if (writer && (!forwarding || arrivesLate(source, writer, writer === exe ? Step.Execute : Step.Memory)))
+      return source;
+  }
+  return undefined;
+}
+
+/** False for most instructions, without a look at their operands one by one. */
+export function mayWait(op: Op, exe: Op, mem: Op, forwarding: boolean): boolean {
+  if (!forwarding) return (op.readMask & (exe.writeMask | mem.writeMask)) !== 0;
+  return ((op.readMask & exe.loadMask) | (op.decodeReadMask & (exe.writeMask | mem.loadMask))) !== 0;
+}
+
+export function stallOf(id: Execution, exe: Execution, mem: Execution, busyCycles: number, forwarding: boolean): Stall {
+  const source = mayWait(id.op, exe.op, mem.op, forwarding) ? lateSource(id, exe, mem, forwarding) : undefined;
+  if (source)
+    return !forwarding ? Stall.NoForwarding : source.neededIn === Step.Decode ? Stall.BranchOperand : Stall.LoadUse;
+  return id.op.usesMultiplier && (busyCycles > 0 || exe.op.busyCycles > 0) ? Stall.Multiplier : Stall.None;
+}
+
+/** The value of a register for EXE: from EXE_MEM, else from MEM_WB, else as ID read it. */
+export function forwardToExe(register: number, read: number, mem: Execution, wb: Execution): number {
+  if (register === 0) return read;
+  if (mem.dest === register) return mem.op.readyAfter === Step.Memory ? read : mem.result;
+  return wb.dest === register ? wb.value : read;
+}
+
+/** The value of a register for a branch in ID: a link from ID_EXE, else from EXE_MEM, else the register file's. */
+export function forwardToId(register: number, read: number, exe: Execution, mem: Execution): number {
+  if (register === 0) return read;
+  if (exe.dest === register) return exe.op.readyAfter === Step.Decode ? exe.result : read;
+  return mem.dest === register && mem.op.readyAfter !== Step.Memory ? mem.result : read;
+}

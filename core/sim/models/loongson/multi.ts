@@ -1,0 +1,84 @@
+import type { Description } from "../../inspect/description";
+import type { Execution } from "../../execute/op";
+import { compute } from "../../execute/phases";
+import { LoongsonCpu } from "./base";
+import { endsInDecode } from "./controls";
+import { describeMulti } from "./describe-multi";
+
+export enum State {
+  Idle,
+  Fetch,
+  Decode,
+  Exe,
+  Mem,
+  Wb,
+}
+
+export class LoongsonMultiCpu extends LoongsonCpu {
+  /** The ROM and the RAM answer a cycle late, so IF_over and a load's MEM_over look at the previous state. */
+  readonly control = { state: State.Idle, previous: State.Idle };
+
+  protected clock(): void {
+    const { control } = this;
+    const { state } = control;
+    this.romOutput.word = this.fetching.op.word;
+    control.state = this.step(state);
+    control.previous = state;
+    this.cycle++;
+  }
+
+  /** Loads the bus register that this state feeds, and gives the next state. */
+  private step(state: State): State {
+    const { idExe, exeMem, memWb } = this;
+    switch (state) {
+      case State.Idle:
+        if (this.fetching.pc === this.rom.end) this.finish("end", this.rom.end);
+        return State.Fetch;
+      case State.Fetch:
+        if (this.control.previous !== State.Fetch) return State.Fetch;
+        this.ifId.copy(this.fetching);
+        return State.Decode;
+      case State.Decode:
+        this.decodeInto(idExe);
+        return endsInDecode(idExe.op) ? this.complete(idExe) : State.Exe;
+      case State.Exe:
+        exeMem.copy(idExe);
+        compute(exeMem, this.registers);
+        return State.Mem;
+      case State.Mem:
+        if (exeMem.op.loads && this.control.previous !== State.Mem) return State.Mem;
+        memWb.copy(exeMem);
+        this.access(memWb);
+        return State.Wb;
+      case State.Wb:
+        return this.complete(memWb);
+    }
+  }
+
+  private complete(x: Execution): State {
+    const next = x.taken ? x.target : (x.pc + 4) | 0;
+    this.writeBack(x);
+    this.retire(x);
+    if (this.loopsForever(x)) this.finish("self-loop", x.pc);
+    else if (next === this.rom.end) this.finish("end", next);
+    this.fetchInto(this.fetching, next);
+    return State.Fetch;
+  }
+
+  protected arriving(): Execution | undefined {
+    const { state, previous } = this.control;
+    return state === State.Fetch && previous !== State.Fetch ? this.fetching : undefined;
+  }
+
+  protected oldest(): Execution {
+    return this.fetching;
+  }
+
+  protected override records(): object[] {
+    return [...super.records(), this.control];
+  }
+
+  protected createDescription(): Description {
+    return describeMulti(this);
+  }
+}

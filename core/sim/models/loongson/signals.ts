@@ -1,0 +1,138 @@
+/** The signals that both of the kit's CPUs have, under the names of its Verilog. */
+import { registerNameIn } from "../../../machine/names";
+import { hex32 } from "../../../base/bits";
+import { t } from "../../../base/l10n";
+import { usesBus } from "../../inspect/describe-uses";
+import type { Bus, Latch, Signal, Wire } from "../../inspect/description";
+import { Execution } from "../../execute/op";
+import { previewAccess, type Stored } from "../../inspect/preview";
+import { bus, control, data } from "../../inspect/signals";
+import { nameOf } from "../../inspect/wording";
+import { byteEnablesOf, writeDataOf, type LoongsonCpu } from "./base";
+import { aluBitNames, aluBitOf, memControlMeaning, memControlOf, operand1Of, operand2Of } from "./controls";
+
+export const STAGES = ["IF", "ID", "EXE", "MEM", "WB"] as const;
+
+/** A handshake signal of all five stages, such as `over`. */
+export function perStage(name: string, read: () => number): Wire {
+  return control(name, 5, read, { bitNames: STAGES.map((stage) => `${stage}_${name}`) });
+}
+
+export function pcField(x: Execution): Wire {
+  return data("pc", 32, () => x.pc);
+}
+
+export function aluFields(cpu: LoongsonCpu): Wire[] {
+  const { idExe: x } = cpu;
+  const names = aluBitNames(cpu.machine);
+  const bit = (): number => aluBitOf(x.op, names);
+  return [
+    control("alu_control", names.length, () => (bit() < 0 ? 0 : 1 << bit()), { meaning: () => names[bit()] }),
+    data("operand1", 32, () => operand1Of(x)),
+    data("operand2", 32, () => operand2Of(x)),
+  ];
+}
+
+export function memoryFields(x: Execution): Wire[] {
+  return [
+    control("mem_control", 4, () => memControlOf(x.op), { meaning: () => memControlMeaning(x.op) }),
+    data("store_data", 32, () => x.b),
+  ];
+}
+
+export function destinationFields(cpu: LoongsonCpu, x: Execution): Wire[] {
+  return [
+    control("rf_wen", 1, () => x.dest >= 0),
+    data("rf_wdest", 5, () => Math.max(0, x.dest), {
+      meaning: () => (x.dest >= 0 ? registerNameIn(cpu.program, x.dest) : undefined),
+    }),
+  ];
+}
+
+/** `fields` are those of ID_EXE, EXE_MEM and MEM_WB; `isLive` takes the index of the stage that a bus feeds. */
+export function busLatches(cpu: LoongsonCpu, fields: Wire[][], isLive: (stage: number) => boolean): Latch[] {
+  const { ifId } = cpu;
+  const instruction = data("instruction", 32, () => ifId.op.word, { meaning: () => nameOf(ifId) });
+  const allFields = [[pcField(ifId), instruction], ...fields];
+  return [ifId, cpu.idExe, cpu.exeMem, cpu.memWb].map((x, index) => {
+    const name = `${STAGES[index]}_${STAGES[index + 1]}`;
+    return {
+      name,
+      signal: bus(`${name}_bus_r`, allFields[index]),
+      occupant: () => (x.serial === 0 ? undefined : cpu.occupantOf(x)),
+      isLive: () => isLive(index + 1),
+    };
+  });
+}
+
+export function programCounters(cpu: LoongsonCpu): Wire[] {
+  const latched = [cpu.ifId, cpu.idExe, cpu.exeMem, cpu.memWb];
+  return [
+    data("IF_pc", 32, () => cpu.fetching.pc),
+    data("IF_inst", 32, () => cpu.romOutput.word),
+    ...latched.map((x, index) => data(`${STAGES[index + 1]}_pc`, 32, () => x.pc)),
+  ];
+}
+
+export function decoded(cpu: LoongsonCpu): Execution {
+  const x = new Execution();
+  cpu.decodeInto(x);
+  return x;
+}
+
+export function jumpBus(cpu: LoongsonCpu, mayTake: () => boolean): Bus {
+  return bus("jbr_bus", [
+    control("taken", 1, () => decoded(cpu).taken && mayTake()),
+    data("target", 32, () => decoded(cpu).target),
+  ]);
+}
+
+export function registerReads(cpu: LoongsonCpu): Wire[] {
+  const { ifId, registers } = cpu;
+  return [data("rs_value", 32, () => registers[ifId.op.rs]), data("rt_value", 32, () => registers[ifId.op.rt])];
+}
+
+export function registerWrite(cpu: LoongsonCpu, isValid: () => boolean, value: () => number): Signal[] {
+  const [enable, dest] = destinationFields(cpu, cpu.memWb);
+  return [control("rf_wen", 1, () => enable.read() === 1 && isValid()), dest, data("rf_wdata", 32, value)];
+}
+
+export function memoryPort(cpu: LoongsonCpu, isValid: () => boolean): Wire[] {
+  const { exeMem: x } = cpu;
+  const stored = (): Stored | undefined => (x.op.stores ? previewAccess(x.clone(), cpu).stored : undefined);
+  const enables = (): number => {
+    const store = isValid() ? stored() : undefined;
+    return store ? byteEnablesOf(store.address, store.size) : 0;
+  };
+  return [
+    data("dm_wen", 4, enables),
+    data("dm_addr", 32, () => x.result),
+    data("dm_wdata", 32, () => writeDataOf(x.result, x.op.size, stored()?.value ?? x.b)),
+  ];
+}
+
+/** What only the datapath drawings need. */
+export function drawn(cpu: LoongsonCpu): Signal[] {
+  const leavingMem = (): number => {
+    const x = cpu.exeMem.clone();
+    previewAccess(x, cpu);
+    return x.value;
+  };
+  return [
+    usesBus("ID_uses", () => decoded(cpu)),
+    usesBus("EXE_uses", () => cpu.idExe),
+    usesBus("MEM_uses", () => cpu.exeMem),
+    data("MEM_leaving", 32, leavingMem),
+  ];
+}
+
+/** `isOver`: the RAM has answered. */
+export function explainMem(cpu: LoongsonCpu, isOver: boolean): string {
+  const x = cpu.exeMem.clone();
+  const { stored } = previewAccess(x, cpu);
+  if (stored) return t("{0} stores {1} at {2}.", nameOf(x), hex32(stored.value), hex32(stored.address));
+  if (!x.op.loads) return t("{0} does not use memory, so MEM only passes it on.", nameOf(x));
+  return isOver
+    ? t("The RAM answers: {0} gets {1}.", nameOf(x), hex32(x.value))
+    : t("{0} sends the address {1} to the RAM, which answers in the next cycle.", nameOf(x), hex32(x.result));
+}

@@ -1,0 +1,144 @@
+import { hex32 } from "../../base/bits";
+import { CP0_REGISTERS, Reg } from "../../isa/registers";
+import { t } from "../../base/l10n";
+import { wordAt, type Program } from "../../machine/program";
+import { overflowed } from "../execute/alu";
+import { BaseCpu } from "../base-cpu";
+import type { AccessSize } from "../cpu";
+import { hiLoRegisters } from "../execute/decode";
+import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "../faults";
+import type { Host } from "../system/host";
+import { Kind, NO_REGISTER, type Environment, type Execution, type Peek } from "../execute/op";
+import { secondOperand } from "../execute/phases";
+import { previewAccess, type Outlook } from "../inspect/preview";
+import { EXCEPTION_LEVEL } from "../execute/routines/system";
+import { System } from "../system/syscalls/system";
+import { Cause, type Trap } from "../trap";
+
+const STATUS_AT_RESET = 0xff11;
+const CAUSE_CODE = 0x7c;
+
+function overflows(x: Execution): boolean {
+  return x.op.trapsOnOverflow && overflowed(x.op.alu, x.a, secondOperand(x), x.result);
+}
+
+/** What the single-cycle and five-stage CPUs share: memory with faults, exceptions and syscalls, as MARS has them. */
+export abstract class MipsCpu extends BaseCpu implements Environment {
+  protected readonly system: System;
+  /** Set during a memory stage after which fetching starts afresh: at `redirection`, or just behind a syscall. */
+  protected restarts = false;
+  protected redirection: number | undefined = undefined;
+
+  constructor(program: Program, host: Host) {
+    super(program, host);
+    this.system = new System(this, host);
+    this.registers[Reg.Status] = STATUS_AT_RESET;
+  }
+
+  /** The memory stage: everything that can fault. */
+  protected access(x: Execution): void {
+    const { op } = x;
+    if (op.kind === Kind.Alu) {
+      if (overflows(x)) throw overflowTrap(x);
+    } else if (op.kind === Kind.Load) x.value = op.extend(this.load(x, x.result, op.size));
+    else if (op.kind === Kind.Store) this.store(x, x.result, op.size, x.b);
+    else if (op.kind === Kind.Routine) op.routine.access?.(x, this);
+    else if (op.kind === Kind.Unknown) throw unknownWordTrap(this.machine, x);
+  }
+
+  /** `access` for a copy, with no side effect. An instruction that is going to trap loses its destination. */
+  foresee(x: Execution): Outlook {
+    const accepts = (address: number, size: number): boolean =>
+      (address & (size - 1)) === 0 && this.memory.locate(this.decoded(address)) >= 0;
+    const outlook = previewAccess(x, this, accepts);
+    if (!outlook.traps && !overflows(x) && x.op.kind !== Kind.Unknown) return outlook;
+    x.dest = NO_REGISTER;
+    return { traps: true, restarts: true, redirection: this.handler };
+  }
+
+  /** The exception handler's address, if the program has one. */
+  private get handler(): number | undefined {
+    const { handler } = this.machine.memory;
+    const hasKernel = this.program.text.some(({ kernel }) => kernel);
+    return handler !== undefined && hasKernel && wordAt(this.program, handler) !== undefined ? handler | 0 : undefined;
+  }
+
+  load(x: Execution, address: number, size: AccessSize): number {
+    const offset = this.memory.locate(address);
+    if (offset >= 0 && (address & (size - 1)) === 0) return this.readData(x, address, offset, size);
+    return this.load(x, this.wrap(x, address, size, false), size);
+  }
+
+  store(x: Execution, address: number, size: AccessSize, value: number): void {
+    const offset = this.memory.locate(address);
+    if (offset >= 0 && (address & (size - 1)) === 0) this.writeData(x, address, offset, size, value);
+    else this.store(x, this.wrap(x, address, size, true), size, value);
+  }
+
+  readonly peek: Peek = (address, size) => (this.memory.peek(this.decoded(address) >>> 0, size) ?? 0) | 0;
+
+  /** Logisim's RAM decodes only the low address bits. */
+  private decoded(address: number): number {
+    const { base, size } = this.machine.memory.data;
+    return this.machine.model === "buaa-logisim" ? (base + (((address - base) >>> 0) % size)) | 0 : address;
+  }
+
+  /** For an address that is unaligned or outside the memory: a fault, unless it wraps round into the memory. */
+  private wrap(x: Execution, address: number, size: number, writes: boolean): number {
+    const wrapped = this.decoded(address);
+    if (wrapped === address || address & (size - 1)) throw addressTrap(this, x, address, size, writes);
+    const words = this.machine.memory.data.size / 4;
+    this.warnAt(x.pc, () =>
+      t("The address {0} is past the {1} words of RAM, and wraps round to {2}.", hex32(address), words, hex32(wrapped)),
+    );
+    return wrapped;
+  }
+
+  syscall(x: Execution): void {
+    this.system.call(x);
+    this.restarts = true;
+  }
+
+  redirect(address: number): void {
+    this.restarts = true;
+    this.redirection = address;
+  }
+
+  /** Where to go on after a Trap in `x`: the handler, or else nowhere, as the run has ended in a fault. */
+  protected enterHandler(x: Execution, { code, message, badAddress }: Trap): number | undefined {
+    const { handler } = this;
+    if (code === Cause.Fatal || handler === undefined) {
+      this.finish("fault", x.pc, 1, message);
+      return undefined;
+    }
+    if (badAddress !== undefined) this.setRegister(x, Reg.BadAddress, badAddress, true);
+    this.setRegister(x, Reg.Cause, (this.registers[Reg.Cause] & ~CAUSE_CODE) | (code << 2), true);
+    this.setRegister(x, Reg.Epc, x.pc, true);
+    this.setRegister(x, Reg.Status, this.registers[Reg.Status] | EXCEPTION_LEVEL, true);
+    return handler;
+  }
+
+  /** Ends the run at a fetch that found no instruction. */
+  protected leaveProgram(x: Execution): void {
+    const jump = this.rom.fetch(this.lastJump);
+    const isReturn = jump.kind === Kind.JumpRegister && jump.rs === Reg.Ra;
+    if (x.op.kind === Kind.End) {
+      this.warnOfMissingDelaySlot(x);
+      this.finish("end", x.pc);
+    } else if (x.pc === 0 && isReturn && this.machine.course === "mars") this.finish("exit", this.lastJump);
+    else this.finish("fault", this.lastJump, 1, strayFetchMessage(this, x.pc));
+  }
+
+  private warnOfMissingDelaySlot({ pc }: Execution): void {
+    const last = this.rom.fetch(this.lastJump);
+    if (this.ending || !this.machine.delaySlot || this.lastJump !== pc - 4 || !last.transfers) return;
+    this.warnAt(this.lastJump, () => t("The run ended here because this jump has no delay slot. Put a nop after it."));
+  }
+
+  get specialRegisters(): number[] {
+    const hiLo = hiLoRegisters(this.machine.isa.all);
+    if (this.machine.course !== "mars") return hiLo;
+    const floats = Array.from({ length: 32 }, (_, index) => Reg.Float + index);
+    return [...hiLo, ...CP0_REGISTERS.values(), Reg.FloatFlags, ...floats];
+  }
+}

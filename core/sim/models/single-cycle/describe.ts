@@ -1,0 +1,155 @@
+import { hex32, signExtend } from "../../../base/bits";
+import { FIELDS, readField } from "../../../isa/instruction";
+import { msg, t } from "../../../base/l10n";
+import { Alu, alu } from "../../execute/alu";
+import { controlWire, signExtends } from "../../inspect/controls";
+import { usesBus } from "../../inspect/describe-uses";
+import type { Description, Group, Wire } from "../../inspect/description";
+import { describeJump, describeTrap, describeWrite, nameOf } from "../../inspect/wording";
+import { Execution, Kind } from "../../execute/op";
+import { compute, firstOperand, resolve } from "../../execute/phases";
+import type { Outlook } from "../../inspect/preview";
+import { control, data, registerNumber } from "../../inspect/signals";
+import { aluOperationOf, singleCycleControls } from "./controls";
+import type { SingleCycleCpu } from "./cpu";
+
+/** This cycle's execution with all its values settled, and what its memory access will do. */
+function settle(cpu: SingleCycleCpu): { x: Execution } & Outlook {
+  const x = new Execution();
+  const { op, pc, serial } = cpu.now;
+  x.begin(op, pc, serial);
+  x.a = cpu.registers[op.rs];
+  x.b = cpu.registers[op.rt];
+  if (op.transfers) resolve(x, cpu.registers);
+  compute(x, cpu.registers);
+  return { x, ...cpu.foresee(x) };
+}
+
+function explain(cpu: SingleCycleCpu): string {
+  const { x, stored, traps, redirection } = settle(cpu);
+  const name = nameOf(x);
+  if (!x.isInstruction) return t("There is no instruction at {0}.", hex32(x.pc));
+  if (traps) return describeTrap(x);
+  if (redirection !== undefined) return t("{0} jumps to {1}.", name, hex32(redirection));
+  if (stored) return t("{0} stores {1} at {2}.", name, hex32(stored.value), hex32(stored.address));
+  if (x.op.transfers) return describeJump(x);
+  return describeWrite(cpu.program, x);
+}
+
+function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
+  const x = (): Execution => settle(cpu).x;
+  const word = (): number => cpu.now.op.word;
+  const isLogisim = cpu.machine.model === "buaa-logisim";
+  const [extension, source, write] = (isLogisim ? ["EXTOp", "BSel", "RFWr"] : ["ExtOp", "ALUSrc", "RegWrite"]).map(
+    signal,
+  );
+  const aluOp = signal("ALUOp");
+
+  const extended = (): number =>
+    isLogisim && cpu.now.op.alu === Alu.Lui
+      ? word() << 16
+      : signExtends(cpu.now.op)
+        ? signExtend(word(), 16)
+        : word() & 0xffff;
+  const secondInput = (): number => (source.read() ? extended() : x().b);
+  const aluResult = (): number => {
+    const now = x();
+    if (now.op.kind === Kind.Routine) return now.op.transfers ? 0 : now.result;
+    const isBypassed = now.op.alu === Alu.Lui && cpu.machine.course === "buaa";
+    return alu((isBypassed ? undefined : aluOperationOf(now.op)) ?? Alu.Add, firstOperand(now), secondInput());
+  };
+  const writtenRegister = (): number => {
+    const { op } = cpu.now;
+    if (op.destName) return op.dest;
+    return isLogisim || signal("RegDst").read() ? readField(op.word, FIELDS.rd) : op.rt;
+  };
+  const idle = { dontCare: () => !write.read() || word() === 0 };
+  const unusedAlu = { dontCare: () => aluOp.dontCare?.() === true || !aluOp.meaning?.() };
+  const noAccess = { dontCare: () => !cpu.now.op.loads && !cpu.now.op.stores };
+
+  return [
+    {
+      name: isLogisim ? "IFU" : msg("PC, NPC and IM"),
+      signals: [
+        data("PC", 32, () => cpu.now.pc),
+        data("Instr", 32, word, { meaning: () => nameOf(cpu.now) }),
+        data("PC4", 32, () => cpu.now.pc + 4),
+        data("NPC", 32, () => settle(cpu).redirection ?? cpu.nextPc(x())),
+      ],
+    },
+    {
+      name: "GRF",
+      signals: [
+        registerNumber("GRF.A1", cpu.program, () => cpu.now.op.rs),
+        registerNumber("GRF.A2", cpu.program, () => cpu.now.op.rt),
+        { ...registerNumber("GRF.A3", cpu.program, writtenRegister), ...idle },
+        data("GRF.WD", 32, () => (cpu.now.op.dest >= 0 ? x().value : aluResult()), idle),
+        data("GRF.RD1", 32, () => x().a),
+        data("GRF.RD2", 32, () => x().b),
+      ],
+    },
+    {
+      name: "EXT",
+      signals: [data("EXT.In", 16, word), data("EXT.Out", 32, extended, { dontCare: extension.dontCare })],
+    },
+    {
+      name: "ALU",
+      signals: [
+        data("ALU.A", 32, () => firstOperand(x()), unusedAlu),
+        data("ALU.B", 32, secondInput, unusedAlu),
+        data("ALU.Result", 32, aluResult, unusedAlu),
+        control("ALU.Zero", 1, () => aluResult() === 0, unusedAlu),
+      ],
+    },
+    {
+      name: "DM",
+      signals: [
+        data("DM.A", 32, aluResult, noAccess),
+        data("DM.WD", 32, () => settle(cpu).stored?.value ?? x().b, { dontCare: () => !cpu.now.op.stores }),
+        data("DM.RD", 32, () => cpu.peek(aluResult() & ~3, 4), { dontCare: () => !cpu.now.op.loads }),
+      ],
+    },
+  ];
+}
+
+/** A write that a condition or an exception calls off is not enabled. */
+function gated(cpu: SingleCycleCpu, wire: Wire): Wire {
+  const isCalledOff = ["RegWrite", "RFWr"].includes(wire.name)
+    ? (): boolean => cpu.now.op.dest >= 0 && settle(cpu).x.dest < 0
+    : (): boolean => ["MemWrite", "DMWr"].includes(wire.name) && cpu.now.op.stores && !settle(cpu).stored;
+  return { ...wire, read: () => (isCalledOff() ? 0 : wire.read()) };
+}
+
+export function describeSingleCycle(cpu: SingleCycleCpu): Description {
+  const controls = singleCycleControls(cpu.machine.model).map((spec) =>
+    gated(
+      cpu,
+      controlWire(spec, cpu.machine, () => cpu.now.op),
+    ),
+  );
+  const byName = new Map(controls.map((wire) => [wire.name, wire]));
+  const [fetch, ...others] = units(cpu, (name) => byName.get(name) as Wire);
+  const groups = [fetch, { name: msg("Control signals"), signals: controls }, ...others];
+  const uses = usesBus(
+    "RUN_uses",
+    () => settle(cpu).x,
+    control("delay", 1, () => cpu.machine.delaySlot),
+    control("redirect", 1, () => settle(cpu).redirection !== undefined),
+    control("slot", 1, () => cpu.delayed.isPending),
+  );
+  return {
+    signals: groups.flatMap(({ signals }) => signals),
+    drawingSignals: [uses],
+    latches: [],
+    groups,
+    specialRegisters: cpu.specialRegisters,
+    stages: () => [
+      cpu.now.isInstruction && cpu.isWorking
+        ? { stage: "RUN", status: "active", occupant: cpu.current() }
+        : { stage: "RUN", status: "idle" },
+    ],
+    forwards: () => [],
+    explain: () => explain(cpu),
+    stallCounts: () => [],
+  };
+}

@@ -1,0 +1,128 @@
+import type { Machine, Region } from "../../machine/machine";
+import type { AccessSize, DataMemory } from "../cpu";
+
+/** A checkpoint costs time for every page that has ever been written, so pages are not small. */
+const PAGE_SHIFT = 14;
+const PAGE_WORDS = 1 << (PAGE_SHIFT - 2);
+
+/** The pages that have ever been written, by number. Neither the map nor a page changes once it is made. */
+export type Pages = ReadonlyMap<number, Int32Array>;
+
+/** A machine's data regions, end to end in one array. The system gives it real memory only where it is touched. */
+export class Memory implements DataMemory {
+  private readonly words: Int32Array;
+  private readonly dirty: Uint8Array;
+  private saved: Pages = new Map();
+  /** Base, size and offset of each region, the busiest first. */
+  private readonly regions: Int32Array;
+  private readonly dataBase: number = 0;
+  private readonly dataSize: number = 0;
+  private readonly bigEndian: boolean;
+
+  constructor({ memory: map, bigEndian }: Machine) {
+    const regions = [map.data, map.stack, map.kernelData, map.devices].filter((region): region is Region => !!region);
+    let size = 0;
+    this.regions = Int32Array.from(
+      regions.flatMap((region) => [region.base, region.size, (size += region.size) - region.size]),
+    );
+    this.dirty = new Uint8Array(Math.ceil(size / 2 ** PAGE_SHIFT));
+    this.words = new Int32Array(this.dirty.length * PAGE_WORDS);
+    [this.dataBase, this.dataSize] = this.regions;
+    this.bigEndian = bigEndian;
+  }
+
+  /** The byte offset of an address in the array, or -1. */
+  locate(address: number): number {
+    const offset = (address - this.dataBase) | 0;
+    return offset >= 0 && offset < this.dataSize ? offset : this.locateElsewhere(address);
+  }
+
+  private locateElsewhere(address: number): number {
+    const { regions } = this;
+    for (let at = 3; at < regions.length; at += 3) {
+      const offset = (address - regions[at]) | 0;
+      if (offset >= 0 && offset < regions[at + 1]) return offset + regions[at + 2];
+    }
+    return -1;
+  }
+
+  /** Zero-extended. `offset` is aligned to `size`. */
+  read(offset: number, size: AccessSize): number {
+    const word = this.words[offset >> 2];
+    return size === 4 ? word : (word >>> this.laneShift(offset, size)) & (size === 1 ? 0xff : 0xffff);
+  }
+
+  write(offset: number, size: AccessSize, value: number): void {
+    this.dirty[offset >> PAGE_SHIFT] = 1;
+    if (size === 4) {
+      this.words[offset >> 2] = value;
+      return;
+    }
+    const shift = this.laneShift(offset, size);
+    const mask = (size === 1 ? 0xff : 0xffff) << shift;
+    this.words[offset >> 2] = (this.words[offset >> 2] & ~mask) | ((value << shift) & mask);
+  }
+
+  private laneShift(offset: number, size: number): number {
+    return 8 * (this.bigEndian ? 4 - size - (offset & 3) : offset & 3);
+  }
+
+  /** The offsets of the bytes at an address, least significant first; undefined if one is missing. */
+  private offsetsOf(address: number, size: number): number[] | undefined {
+    const offsets = Array.from({ length: size }, (_, index) => this.locate(address + index));
+    return offsets.includes(-1) ? undefined : this.bigEndian ? offsets.reverse() : offsets;
+  }
+
+  peek(address: number, size: AccessSize): number | undefined {
+    if (address % size === 0) {
+      const offset = this.locate(address);
+      return offset < 0 ? undefined : this.read(offset, size) >>> 0;
+    }
+    return this.offsetsOf(address, size)?.reduceRight((value, offset) => value * 256 + this.read(offset, 1), 0);
+  }
+
+  poke(address: number, size: AccessSize, value: number): boolean {
+    const offsets = this.offsetsOf(address, size);
+    offsets?.forEach((offset, index) => this.write(offset, 1, value >>> (8 * index)));
+    return offsets !== undefined;
+  }
+
+  fill(address: number, bytes: Uint8Array): void {
+    for (let index = 0; index < bytes.length; index++) {
+      if (bytes[index] === 0) continue;
+      const offset = this.locate(address + index);
+      if (offset >= 0) this.write(offset, 1, bytes[index]);
+    }
+  }
+
+  save(): Pages {
+    if (!this.dirty.includes(1)) return this.saved;
+    const pages = new Map(this.saved);
+    for (const page of this.takeDirtyPages()) pages.set(page, this.pageAt(page).slice());
+    return (this.saved = pages);
+  }
+
+  restore(pages: Pages): void {
+    const stale = new Set(this.takeDirtyPages());
+    for (const page of [...this.saved.keys(), ...pages.keys()]) {
+      if (this.saved.get(page) !== pages.get(page)) stale.add(page);
+    }
+    for (const page of stale) {
+      const contents = pages.get(page);
+      if (contents) this.pageAt(page).set(contents);
+      else this.pageAt(page).fill(0);
+    }
+    this.saved = pages;
+  }
+
+  private pageAt(page: number): Int32Array {
+    return this.words.subarray(page * PAGE_WORDS, (page + 1) * PAGE_WORDS);
+  }
+
+  private takeDirtyPages(): number[] {
+    const pages: number[] = [];
+    for (let page = this.dirty.indexOf(1); page >= 0; page = this.dirty.indexOf(1, page + 1)) pages.push(page);
+    this.dirty.fill(0);
+    return pages;
+  }
+}

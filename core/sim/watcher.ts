@@ -1,0 +1,60 @@
+import { Reg } from "../isa/registers";
+import { fetchedAddress, type Machine } from "../machine/machine";
+import type { Interest, Observer } from "./cpu";
+
+const FILTER_SIZE = 4096;
+
+/** What a debugger has asked to hear of, in forms that are quick to test. */
+export class Watcher {
+  observer: Observer = {};
+  readonly writes = new Uint8Array(Reg.Count);
+  readonly reads = new Uint8Array(Reg.Count);
+  hasReads = false;
+  /** With its top bit flipped, so that signed comparison orders addresses. */
+  private low = 0x7fffffff;
+  private high = 1 << 31;
+
+  hasBreaks = false;
+  private breaks: ReadonlySet<number> | "all" = new Set();
+  /** By the low bits of an address: zero where no break can be. */
+  private readonly filter = new Uint8Array(FILTER_SIZE);
+  private readonly filterMask: number;
+
+  constructor(private readonly machine: Machine) {
+    const { text, textWraps } = machine.memory;
+    this.filterMask = (textWraps ? Math.min(FILTER_SIZE, text.size / 4) : FILTER_SIZE) - 1;
+  }
+
+  observe(observer: Observer, { registerWrites = [], registerReads = [], memory }: Interest): void {
+    this.observer = observer;
+    this.writes.fill(0);
+    this.reads.fill(0);
+    for (const register of registerWrites) this.writes[register] = 1;
+    for (const register of registerReads) this.reads[register] = 1;
+    this.hasReads = this.reads.includes(1);
+    this.low = memory ? memory.low ^ (1 << 31) : 0x7fffffff;
+    this.high = memory ? memory.high ^ (1 << 31) : 1 << 31;
+  }
+
+  watches(address: number, size: number): boolean {
+    const first = address ^ (1 << 31);
+    return first <= this.high && first + size > this.low;
+  }
+
+  breakAt(addresses: Iterable<number> | "all"): void {
+    const breaks = addresses === "all" ? "all" : new Set(addresses);
+    this.breaks = breaks;
+    this.hasBreaks = breaks === "all" || breaks.size > 0;
+    this.filter.fill(breaks === "all" ? 1 : 0);
+    if (breaks !== "all") for (const address of breaks) this.filter[(address >>> 2) & this.filterMask] = 1;
+  }
+
+  mayBreakAt(pc: number): boolean {
+    return this.filter[(pc >> 2) & this.filterMask] !== 0;
+  }
+
+  breaksAt(pc: number): boolean {
+    if (!this.mayBreakAt(pc)) return false;
+    return this.breaks === "all" || this.breaks.has(fetchedAddress(this.machine, pc));
+  }
+}

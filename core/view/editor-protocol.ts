@@ -1,0 +1,26 @@
+import type { ExportFormat } from "../formats/export";
+
+/** An LSP TextEdit: lines and characters count from 0. */
+export interface EditorTextEdit {
+  readonly range: Record<"start" | "end", { readonly line: number; readonly character: number }>;
+  readonly newText: string;
+}
+
+export interface MachineInfo {
+  readonly name: string;
+  readonly description: string;
+  /** The file has a `# machine:` line. */
+  readonly named: boolean;
+  /** Why the machine cannot be used. */
+  readonly error?: string;
+}
+
+/** The requests that the language server answers beyond LSP's own. `uri` is that of an open document. */
+export interface EditorRequests {
+  "mips-lab/machine": { params: { uri: string }; result: MachineInfo };
+  "mips-lab/setMachine": { params: { uri: string; name: string }; result: EditorTextEdit[] };
+  "mips-lab/export": {
+    params: { uri: string; format: ExportFormat; segment: "text" | "data" };
+    result: { text: string } | { error: string };
+  };
+}
