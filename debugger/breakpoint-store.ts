@@ -54,7 +54,7 @@ export class BreakpointStore {
 
   private apply(session: Session): void {
     const active = [...this.groups.values()].flat().flatMap((entry) => entry.active ?? []);
-    session.debuggee.execution.setBreakpoints(session.isDebugging ? active : []);
+    session.debuggee.runControl.setBreakpoints(session.isDebugging ? active : []);
   }
 }
 

@@ -3,7 +3,7 @@ import type { Cpu } from "../core/sim/cpu";
 import { createCpu } from "../core/sim/models/registry";
 import { SILENT_HOST, type Host } from "../core/sim/system/host";
 import type { Hit } from "../core/debug/breakpoints";
-import { Execution } from "../core/debug/run-control";
+import { RunControl } from "../core/debug/run-control";
 import { InputQueue } from "../core/debug/input";
 import { Moves } from "../core/debug/moves";
 import { WatchScope } from "../core/debug/scope";
@@ -36,12 +36,12 @@ function endsBefore(cycle: number, program: Program, input = ""): boolean {
 export class Debuggee {
   readonly timeline: Timeline;
   readonly cpu: Cpu;
-  readonly execution: Execution;
+  readonly runControl: RunControl;
   readonly moves: Moves;
   readonly scope: WatchScope;
   readonly input: InputQueue;
   private readonly files: ProgramFiles;
-  private readonly writeLog?: Execution["liveListener"];
+  private readonly writeLog?: RunControl["liveListener"];
   private writesLeft = 0;
 
   constructor(
@@ -62,12 +62,12 @@ export class Debuggee {
     };
     this.timeline = new Timeline(create, this.world(sleep));
     this.cpu = this.timeline.cpu;
-    this.execution = new Execution(
+    this.runControl = new RunControl(
       this.timeline,
       (hit) => this.logHit(hit),
       freeRunning ? differsIn + CYCLES_PAST_DIFFERENCE : 0,
     );
-    this.moves = new Moves(this.execution, sources.map);
+    this.moves = new Moves(this.runControl, sources.map);
     this.scope = new WatchScope(this.cpu);
     if (attributes.writeLog ?? program.machine.course === "buaa") {
       this.writeLog = { observer: writeLogObserver((write) => this.logWrite(write)), interest: WRITE_LOG_INTEREST };
@@ -76,7 +76,7 @@ export class Debuggee {
 
   renewWriteLog(): void {
     this.writesLeft = LOGGED_WRITES;
-    this.execution.liveListener = this.writeLog;
+    this.runControl.liveListener = this.writeLog;
   }
 
   close(): void {
@@ -101,8 +101,8 @@ export class Debuggee {
   private logWrite(write: Write): void {
     if (this.writesLeft-- > 0) {
       this.console.log(formatWrite(write), this.sources.locateAddress(write.by.address));
-    } else if (this.execution.liveListener) {
-      this.execution.liveListener = undefined;
+    } else if (this.runControl.liveListener) {
+      this.runControl.liveListener = undefined;
       this.cpu.interrupt();
       this.console.say(
         t(

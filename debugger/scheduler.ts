@@ -4,7 +4,7 @@ import type { Work } from "../core/debug/timeline";
 const SLICE = 8;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-export interface PumpEvents<Result> {
+export interface SchedulerEvents<Result> {
   done(result: Result): void;
   turnTook(milliseconds: number): void;
   /** The work goes on after other events have had their turn. */
@@ -15,12 +15,12 @@ export interface PumpEvents<Result> {
 }
 
 /** Runs one piece of work at a time in slices, with the event loop free between them. */
-export class Pump<Result> {
+export class Scheduler<Result> {
   private work?: Work<Result>;
   private cancelNext?: () => void;
   private wakeAt = 0;
 
-  constructor(private readonly events: PumpEvents<Result>) {}
+  constructor(private readonly events: SchedulerEvents<Result>) {}
 
   get isBusy(): boolean {
     return this.work !== undefined;

@@ -3,7 +3,7 @@ import { formatComparison } from "../core/compare/report";
 import { differenceView } from "../core/compare/view";
 import type { Cpu, Ending } from "../core/sim/cpu";
 import { describeEnding } from "../core/sim/inspect/endings";
-import { describeTouch } from "../core/debug/accesses";
+import { describeAccess } from "../core/debug/accesses";
 import type { Stop } from "../core/debug/run-control";
 import type { Work } from "../core/debug/timeline";
 import { InputError } from "../core/base/diagnostics";
@@ -16,7 +16,7 @@ import { DebugConsole } from "./console";
 import { messageOf } from "./context";
 import { Debuggee } from "./debuggee";
 import type { Launch } from "./launch";
-import { Pump } from "./scheduler";
+import { Scheduler } from "./scheduler";
 import { References } from "./references";
 import { Sources } from "./sources";
 
@@ -36,7 +36,7 @@ export class Session {
   readonly memoryReferences = new Map<string, number>();
   radix: Radix;
   isWaitingForInput = false;
-  private readonly pump: Pump<Stop>;
+  private readonly scheduler: Scheduler<Stop>;
   private state: "new" | "started" | "closed" = "new";
   private kind: MoveKind = "forward";
   /** Whether the user has been shown the ending that the run stands at. */
@@ -51,7 +51,7 @@ export class Session {
     this.radix = launch.attributes.radix ?? "hex";
     this.console = new DebugConsole(client);
     this.sources = new Sources(client, launch.program, launch.files);
-    this.pump = new Pump({
+    this.scheduler = new Scheduler({
       done: (stop) => this.arrive(stop),
       turnTook: (milliseconds) => this.debuggee.timeline.pace(milliseconds),
       yielded: () => this.reportProgress(),
@@ -65,7 +65,9 @@ export class Session {
         this.terminate(1);
       },
     });
-    this.debuggee = new Debuggee(launch, this.console, this.sources, (milliseconds) => this.pump.sleep(milliseconds));
+    this.debuggee = new Debuggee(launch, this.console, this.sources, (milliseconds) =>
+      this.scheduler.sleep(milliseconds),
+    );
   }
 
   get cpu(): Cpu {
@@ -83,7 +85,7 @@ export class Session {
     const difference = comparison?.difference;
     if (comparison) this.console.say(formatComparison(comparison).trimEnd());
     if (difference && this.isDebugging) this.move(this.toDifference(difference.cycle), "other");
-    else this.move(this.debuggee.execution.enter(this.isDebugging && attributes.stopOnEntry === true), "forward");
+    else this.move(this.debuggee.runControl.enter(this.isDebugging && attributes.stopOnEntry === true), "forward");
   }
 
   /** Replaces any move that is under way. `work` is made only then, as it starts from where that one is left. */
@@ -96,7 +98,7 @@ export class Session {
   }
 
   pause(): void {
-    if (this.pump.isBusy) this.arrive(this.halt() ?? { reason: "pause" });
+    if (this.scheduler.isBusy) this.arrive(this.halt() ?? { reason: "pause" });
   }
 
   /** For after the input queue has got a line, or its end. */
@@ -104,16 +106,16 @@ export class Session {
     if (!this.isWaitingForInput) return;
     this.isWaitingForInput = false;
     this.console.renewBudget();
-    this.pump.resume();
+    this.scheduler.resume();
   }
 
   /** Changes the CPU; `bytes` says where, if that is in memory. */
   edit(apply: (cpu: Cpu) => void, bytes?: { readonly address: number; readonly size: number }): void {
-    if (this.pump.isBusy) throw new InputError(t("Pause the program before changing a value."));
-    const { timeline, execution } = this.debuggee;
+    if (this.scheduler.isBusy) throw new InputError(t("Pause the program before changing a value."));
+    const { timeline, runControl } = this.debuggee;
     if (timeline.edit(apply)) this.console.say(t("What the program wrote to files after this cycle stays written."));
-    execution.forgetTallies();
-    this.hasShownEnding &&= execution.isOver;
+    runControl.forgetTallies();
+    this.hasShownEnding &&= runControl.isOver;
     this.sendSnapshot();
     this.client.send("invalidated", { areas: ["variables"] });
     if (!bytes) return;
@@ -147,13 +149,13 @@ export class Session {
     this.lastReport = performance.now();
     this.console.renewBudget();
     this.debuggee.renewWriteLog();
-    this.pump.start(work);
+    this.scheduler.start(work);
   }
 
   private halt(): Stop | undefined {
-    this.pump.cancel();
+    this.scheduler.cancel();
     this.isWaitingForInput = false;
-    return this.debuggee.execution.abandon();
+    return this.debuggee.runControl.abandon();
   }
 
   private arrive(stop: Stop): void {
@@ -185,12 +187,12 @@ export class Session {
     const hitBreakpointIds = hits.length > 0 ? hits.map(({ breakpoint }) => breakpoint.id) : undefined;
     const notes = note ? [note] : [];
     if (note) this.console.say(note, this.sources.locateAddress(this.cpu.current().address, true));
-    for (const { touch, problem } of hits) {
+    for (const { watchedAccess, problem } of hits) {
       if (problem) this.console.say(t("A breakpoint's condition has failed: {0}", problem), undefined, "stderr");
-      if (!touch) continue;
-      const text = describeTouch(this.cpu.program, touch);
+      if (!watchedAccess) continue;
+      const text = describeAccess(this.cpu.program, watchedAccess);
       notes.push(text);
-      this.console.say(text, this.sources.locateAddress(touch.by.address, true));
+      this.console.say(text, this.sources.locateAddress(watchedAccess.by.address, true));
     }
     const text = notes.join(" ") || undefined;
     if (reason === "start") return { reason: "entry", description: t("Paused at the start of history") };
@@ -210,7 +212,7 @@ export class Session {
 
   private status(): Snapshot["status"] {
     if (this.isWaitingForInput) return "input";
-    if (!this.debuggee.execution.isOver) return "stopped";
+    if (!this.debuggee.runControl.isOver) return "stopped";
     return this.cpu.ending?.stop === "fault" ? "fault" : "ended";
   }
 

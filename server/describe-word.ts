@@ -1,4 +1,4 @@
-import { describeStranger } from "../core/assembler/checks/comment-words";
+import { describeUnknownWord } from "../core/assembler/checks/comment-words";
 import { binary, hex32, signExtend } from "../core/base/bits";
 import { instructionProfile } from "../core/sim/models/profile";
 import { binaryBytes } from "../core/formats/table";
@@ -92,7 +92,7 @@ export function describeWord(program: Program, word: number, address?: number): 
       : disassembleIn(program, word, address);
   return paragraphs(
     codeBlock([text]),
-    instruction ? describeMeaning(instruction) : word !== 0 && plain(describeStranger(machine, word)),
+    instruction ? describeMeaning(instruction) : word !== 0 && plain(describeUnknownWord(machine, word)),
     instruction &&
       !machine.isa.decodeExactly(word) &&
       t("The CPU takes it for {0}, ignoring bits that should be 0.", code(instruction.name)),

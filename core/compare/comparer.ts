@@ -1,7 +1,7 @@
 import type { Program } from "../machine/program";
 import type { CompareOptions, Comparer } from "./comparison";
 import { LogComparer } from "./log/log-comparer";
-import { Model } from "./reference";
+import { Reference } from "./reference";
 import { WaveformComparer } from "./waveform/waveform-comparer";
 
 const VCD_START = /^\s*\$(date|version|timescale|comment|scope|var|enddefinitions)\s/;
@@ -13,6 +13,6 @@ export function createComparer(
   opening: string,
   options: CompareOptions = {},
 ): Comparer {
-  const model = new Model(program, options);
+  const model = new Reference(program, options);
   return VCD_START.test(opening) ? new WaveformComparer(model, file) : new LogComparer(model, file);
 }

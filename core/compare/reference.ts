@@ -1,7 +1,7 @@
 import { hex } from "../base/bits";
 import type { Cpu } from "../sim/cpu";
 import { createCpu } from "../sim/models/registry";
-import type { Occupant } from "../sim/inspect/description";
+import type { FetchedInstruction } from "../sim/inspect/description";
 import { describeEnding } from "../sim/inspect/endings";
 import { SILENT_HOST } from "../sim/system/host";
 import { t } from "../base/l10n";
@@ -12,7 +12,7 @@ import type { CompareOptions, Result } from "./comparison";
 const DEFAULT_MAX_CYCLES = 100_000_000;
 
 /** The program on its machine. A run is deterministic, so the past is looked at by running again. */
-export class Model {
+export class Reference {
   readonly maxCycles: number;
 
   constructor(
@@ -26,14 +26,14 @@ export class Model {
     return createCpu(this.program, this.options.createHost?.() ?? SILENT_HOST);
   }
 
-  text(occupant: Occupant): string {
-    return instructionView(this.program, occupant).text;
+  text(fetched: FetchedInstruction): string {
+    return instructionView(this.program, fetched).text;
   }
 
   /** An instruction within a sentence: `00003008 (ori $1, $0, 5; a.asm:3)`. */
-  mention(occupant: Occupant): string {
-    const { text, source } = instructionView(this.program, occupant);
-    return `${hex(occupant.pc)} (${text}${source ? `; ${source.path}:${source.line}` : ""})`;
+  mention(fetched: FetchedInstruction): string {
+    const { text, source } = instructionView(this.program, fetched);
+    return `${hex(fetched.pc)} (${text}${source ? `; ${source.path}:${source.line}` : ""})`;
   }
 
   /** Why `cpu` cannot follow the observed CPU any further, unless it has simply finished. */

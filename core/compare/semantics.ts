@@ -1,7 +1,7 @@
 /** What a word reads, writes and computes, from its instruction's `does`. */
 import { bitsOf, signExtend } from "../base/bits";
 import type { DataMemory } from "../sim/cpu";
-import type { Occupant } from "../sim/inspect/description";
+import type { FetchedInstruction } from "../sim/inspect/description";
 import { compile, type Scope } from "../expression/compile";
 import type { Expression } from "../expression/tree";
 import { effectsOf, evaluatedNodes, mainAccess, type Effects } from "../isa/effects";
@@ -61,7 +61,7 @@ export type Values = Partial<Record<"result" | "address" | "stored" | "pc" | "hi
 export function evaluate(
   machine: Machine,
   effects: Effects,
-  { pc, word }: Occupant,
+  { pc, word }: FetchedInstruction,
   registers: Int32Array,
   memory: DataMemory,
 ): Values {

@@ -1,5 +1,5 @@
 import type { Access, Cpu, Interest, Observer } from "../sim/cpu";
-import type { Occupant } from "../sim/inspect/description";
+import type { FetchedInstruction } from "../sim/inspect/description";
 import { Reg } from "../isa/registers";
 import type { Machine } from "../machine/machine";
 import { sourcesOf } from "./semantics";
@@ -48,7 +48,7 @@ export class Unknowns implements Observer {
   }
 
   /** The unknown registers that the instruction reads. */
-  sourcesOf({ word }: Occupant): number[] {
+  sourcesOf({ word }: FetchedInstruction): number[] {
     if (this.registers.size === 0) return [];
     const sources = this.sources.get(word) ?? sourcesOf(this.machine, word);
     this.sources.set(word, sources);
@@ -56,8 +56,8 @@ export class Unknowns implements Observer {
   }
 
   /** Whether this execution's results depend on something unknown. */
-  affects(occupant: Occupant): boolean {
-    return this.readers.has(occupant.serial) || this.sourcesOf(occupant).length > 0;
+  affects(fetched: FetchedInstruction): boolean {
+    return this.readers.has(fetched.serial) || this.sourcesOf(fetched).length > 0;
   }
 
   registerWritten(by: Access, register: number): void {
@@ -78,7 +78,7 @@ export class Unknowns implements Observer {
     }
   }
 
-  private note({ serial }: Occupant, isAffected: boolean): boolean {
+  private note({ serial }: FetchedInstruction, isAffected: boolean): boolean {
     if (isAffected) this.readers.add(serial);
     if (this.readers.size > REMEMBERED) this.readers.delete(this.readers.values().next().value as number);
     return isAffected;

@@ -10,7 +10,7 @@ export interface Watch {
 }
 
 /** One access to something watched. A read has no `before`, and a long one no `value`. */
-export interface Touch {
+export interface WatchedAccess {
   readonly by: Access;
   /** The cycle in which the hardware makes it. */
   readonly cycle: number;
@@ -24,7 +24,7 @@ export interface Listener {
   readonly interest: Interest;
 }
 
-export function watching(cpu: Cpu, { storage, access }: Watch, report: (touch: Touch) => void): Listener {
+export function watching(cpu: Cpu, { storage, access }: Watch, report: (access: WatchedAccess) => void): Listener {
   const [reads, writes] = [access !== "write", access !== "read"];
   const observer: Observer = {};
   if ("register" in storage) {
@@ -86,7 +86,7 @@ export function combine(listeners: readonly Listener[]): Listener {
 }
 
 /** Who touched what, with the old value and the new. */
-export function describeTouch(program: Program, { by, storage, before, value }: Touch): string {
+export function describeAccess(program: Program, { by, storage, before, value }: WatchedAccess): string {
   const statement = originAt(program, by.address)?.text.replace(/\s+/g, " ") ?? hex(by.word);
   const about = [statement, hex32(by.pc), storageName(program, storage)];
   if (value === undefined) return t('"{0}" at {1} read {2}.', ...about);

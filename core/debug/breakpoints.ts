@@ -1,9 +1,9 @@
 import type { Cpu } from "../sim/cpu";
-import type { Occupant } from "../sim/inspect/description";
-import { combine, watching, type Listener, type Touch, type Watch } from "./accesses";
+import type { FetchedInstruction } from "../sim/inspect/description";
+import { combine, watching, type Listener, type WatchedAccess, type Watch } from "./accesses";
 import type { Conditions } from "./conditions";
 import type { LineStart } from "./source-map";
-import type { Probe } from "./timeline";
+import type { StopPoints } from "./timeline";
 
 export interface Breakpoint extends Conditions {
   readonly id: number;
@@ -16,9 +16,9 @@ export interface Hit {
   readonly breakpoint: Breakpoint;
   /** For a breakpoint on code. */
   readonly start?: LineStart;
-  readonly arrival?: Occupant;
+  readonly arrival?: FetchedInstruction;
   /** For a watchpoint. */
-  readonly touch?: Touch;
+  readonly watchedAccess?: WatchedAccess;
   /** Why the condition could not be worked out. Such a hit stops, for it might have been the one. */
   readonly problem?: string;
 }
@@ -29,8 +29,8 @@ const NO_HITS: readonly Hit[] = [];
 export class BreakpointSet {
   private readonly byAddress = new Map<number, { breakpoint: Breakpoint; start: LineStart }[]>();
   private readonly listeners: Listener[] = [];
-  private readonly touches = new Map<Breakpoint, Touch>();
-  private readonly probes = new Map<Listener | undefined, [sparse: Probe, all: Probe]>();
+  private readonly accesses = new Map<Breakpoint, WatchedAccess>();
+  private readonly knownStopPoints = new Map<Listener | undefined, [sparse: StopPoints, all: StopPoints]>();
   /** Those with a hit condition. */
   readonly counted: readonly Breakpoint[];
 
@@ -44,52 +44,52 @@ export class BreakpointSet {
         this.byAddress.set(start.address, [...(this.byAddress.get(start.address) ?? []), { breakpoint, start }]);
       }
       if (breakpoint.watch)
-        this.listeners.push(watching(cpu, breakpoint.watch, (touch) => this.touched(breakpoint, touch)));
+        this.listeners.push(watching(cpu, breakpoint.watch, (access) => this.accessed(breakpoint, access)));
     }
   }
 
   /** `everyInstruction` is for a step; `extra` listens too. */
-  probe(everyInstruction: boolean, extra?: Listener): Probe {
-    let pair = this.probes.get(extra);
+  stopPoints(everyInstruction: boolean, extra?: Listener): StopPoints {
+    let pair = this.knownStopPoints.get(extra);
     if (!pair) {
       const listener = combine(extra ? [...this.listeners, extra] : this.listeners);
       pair = [
         { ...listener, breaks: [...this.byAddress.keys()] },
         { ...listener, breaks: "all" },
       ];
-      this.probes.set(extra, pair);
+      this.knownStopPoints.set(extra, pair);
     }
     return pair[everyInstruction ? 1 : 0];
   }
 
   /** The hits of the edge just run and of the instruction that it brought, whose conditions hold. */
-  takeHits(arrival: Occupant | undefined): readonly Hit[] {
+  takeHits(arrival: FetchedInstruction | undefined): readonly Hit[] {
     const here = arrival && this.byAddress.get(arrival.address);
-    if (!here && this.touches.size === 0) return NO_HITS;
+    if (!here && this.accesses.size === 0) return NO_HITS;
     const hits: Hit[] = [];
-    for (const [breakpoint, touch] of this.touches) addIfItHolds(hits, { breakpoint, touch });
+    for (const [breakpoint, watchedAccess] of this.accesses) addIfItHolds(hits, { breakpoint, watchedAccess });
     for (const { breakpoint, start } of here ?? []) addIfItHolds(hits, { breakpoint, start, arrival });
-    this.forgetTouches();
+    this.forgetAccesses();
     return hits;
   }
 
-  forgetTouches(): void {
-    if (this.touches.size > 0) this.touches.clear();
+  forgetAccesses(): void {
+    if (this.accesses.size > 0) this.accesses.clear();
   }
 
   /** One edge is one hit, however many bytes it touches. A write says more than a read. */
-  private touched(breakpoint: Breakpoint, touch: Touch): void {
-    const first = this.touches.get(breakpoint);
+  private accessed(breakpoint: Breakpoint, access: WatchedAccess): void {
+    const first = this.accesses.get(breakpoint);
     if (first?.before === undefined) {
-      if (!first || touch.before !== undefined) this.touches.set(breakpoint, touch);
-    } else if (touch.before !== undefined && isSameWord(first, touch)) {
-      this.touches.set(breakpoint, { ...touch, before: first.before });
+      if (!first || access.before !== undefined) this.accesses.set(breakpoint, access);
+    } else if (access.before !== undefined && isSameWord(first, access)) {
+      this.accesses.set(breakpoint, { ...access, before: first.before });
     }
     this.cpu.interrupt();
   }
 }
 
-function isSameWord({ storage: a }: Touch, { storage: b }: Touch): boolean {
+function isSameWord({ storage: a }: WatchedAccess, { storage: b }: WatchedAccess): boolean {
   return !("address" in a && "address" in b) || a.address === b.address;
 }
 

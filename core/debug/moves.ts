@@ -1,9 +1,9 @@
 import type { Cpu } from "../sim/cpu";
-import type { Occupant } from "../sim/inspect/description";
+import type { FetchedInstruction } from "../sim/inspect/description";
 import { t } from "../base/l10n";
-import { describeTouch } from "./accesses";
+import { describeAccess } from "./accesses";
 import { BreakpointSet } from "./breakpoints";
-import type { Execution, Stop } from "./run-control";
+import type { RunControl, Stop } from "./run-control";
 import { partingLevel, type SourceMap } from "./source-map";
 import { storageName, type Storage } from "./storage";
 import type { Work } from "./timeline";
@@ -26,34 +26,34 @@ export class Moves {
   private writerFound?: string;
 
   constructor(
-    private readonly execution: Execution,
+    private readonly runControl: RunControl,
     private readonly map: SourceMap,
   ) {
-    this.cpu = execution.cpu;
+    this.cpu = runControl.cpu;
   }
 
   private get now(): number {
-    return this.execution.timeline.now;
+    return this.runControl.timeline.now;
   }
 
   continue(): Work<Stop> {
     this.leaveLines();
-    return this.execution.forward({});
+    return this.runControl.forward({});
   }
 
   reverseContinue(): Work<Stop> {
     this.leaveLines();
-    return this.execution.backward({});
+    return this.runControl.backward({});
   }
 
   clock(): Work<Stop> {
     this.leaveLines();
-    return this.execution.forward({ time: this.now + 1 });
+    return this.runControl.forward({ time: this.now + 1 });
   }
 
   clockBack(): Work<Stop> {
     this.leaveLines();
-    return this.execution.backward({ time: this.now - 1 });
+    return this.runControl.backward({ time: this.now - 1 });
   }
 
   instruction(overCalls: boolean): Work<Stop> {
@@ -91,7 +91,7 @@ export class Moves {
     const [origin, older] = [this.trail.at(-1), this.trail.slice(0, -1)];
     this.trail = [];
     if (!origin) return yield* this.lineBack();
-    const stop = yield* this.execution.backward({ time: origin.time });
+    const stop = yield* this.runControl.backward({ time: origin.time });
     if (this.now !== origin.time) return stop;
     this.trail = older;
     return { ...stop, level: origin.level };
@@ -100,33 +100,33 @@ export class Moves {
   /** Breakpoints on the way do not stop it. */
   *toCycle(cycle: number): Work<Stop> {
     this.leaveLines();
-    const { execution } = this;
-    yield* execution.land(cycle);
-    if (this.now < cycle) yield* execution.forward({ time: cycle }, true);
-    return { reason: execution.isOver ? "ending" : "goto" };
+    const { runControl } = this;
+    yield* runControl.land(cycle);
+    if (this.now < cycle) yield* runControl.forward({ time: cycle }, true);
+    return { reason: runControl.isOver ? "ending" : "goto" };
   }
 
   /** Goes to the cycle in which the write is made. Asking again there finds the write before. */
   *toLastWriter(storage: Storage): Work<Stop> {
-    const { execution, cpu, now } = this;
+    const { runControl, cpu, now } = this;
     const name = storageName(cpu.program, storage);
     const watchpoint = { id: 0, reason: "data breakpoint", watch: { storage, access: "write" } } as const;
     // A CPU that writes in mid-cycle already shows the write that was just found.
     const last = this.writerFound === `${name} ${now}` ? now - 1 : now;
-    const found = yield* execution.findLast(
+    const found = yield* runControl.findLast(
       new BreakpointSet(cpu, [watchpoint]),
       {},
-      execution.timeline.start,
+      runControl.timeline.start,
       last,
       true,
     );
-    const touch = found?.stop.hits?.[0].touch;
-    yield* execution.land(touch?.cycle ?? now);
-    if (!touch)
+    const access = found?.stop.hits?.[0].watchedAccess;
+    yield* runControl.land(access?.cycle ?? now);
+    if (!access)
       return { reason: "goto", level: this.level, note: t("Nothing wrote {0} before cycle {1}.", name, cpu.cycle) };
     this.leaveLines();
     this.writerFound = `${name} ${found.time}`;
-    return { reason: "goto", note: t("Cycle {0}: {1}", cpu.cycle, describeTouch(cpu.program, touch)) };
+    return { reason: "goto", note: t("Cycle {0}: {1}", cpu.cycle, describeAccess(cpu.program, access)) };
   }
 
   private leaveLines(): void {
@@ -168,13 +168,13 @@ export class Moves {
   }
 
   /** The current instruction may not have reached its stopping place yet; a step always takes it further. */
-  private forwardTo(at: (instruction: Occupant) => Stop | undefined): Work<Stop> {
+  private forwardTo(at: (instruction: FetchedInstruction) => Stop | undefined): Work<Stop> {
     const { serial } = this.cpu.current();
-    return this.execution.forward({ leaving: serial, at: (next) => (next.serial === serial ? undefined : at(next)) });
+    return this.runControl.forward({ leaving: serial, at: (next) => (next.serial === serial ? undefined : at(next)) });
   }
 
-  private backTo(at: (instruction: Occupant) => Stop | undefined): Work<Stop> {
-    const serial = this.execution.isOver ? undefined : this.cpu.current().serial;
-    return this.execution.backward({ at: (earlier) => (earlier.serial === serial ? undefined : at(earlier)) });
+  private backTo(at: (instruction: FetchedInstruction) => Stop | undefined): Work<Stop> {
+    const serial = this.runControl.isOver ? undefined : this.cpu.current().serial;
+    return this.runControl.backward({ at: (earlier) => (earlier.serial === serial ? undefined : at(earlier)) });
   }
 }

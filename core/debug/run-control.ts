@@ -1,5 +1,5 @@
 import type { Cpu } from "../sim/cpu";
-import type { Occupant } from "../sim/inspect/description";
+import type { FetchedInstruction } from "../sim/inspect/description";
 import type { Listener } from "./accesses";
 import { BreakpointSet, type Breakpoint, type Hit } from "./breakpoints";
 import type { Bookmark } from "./checkpoints";
@@ -19,7 +19,7 @@ export interface Stop {
 export interface Goal {
   readonly time?: number;
   /** Asked of each instruction that is about to commit: the stop to make there, if any. */
-  readonly at?: (instruction: Occupant) => Stop | undefined;
+  readonly at?: (instruction: FetchedInstruction) => Stop | undefined;
   /** The serial of the instruction that a step sets out to run: its own breakpoint is no reason to stay on it. */
   readonly leaving?: number;
 }
@@ -28,7 +28,7 @@ export interface Goal {
 const FIRST_STRETCH = 128;
 
 /** Moves a timeline both ways, and stops where breakpoints and goals say. One move is under way at a time. */
-export class Execution {
+export class RunControl {
   readonly cpu: Cpu;
   /** Listens to cycles that are run for the first time. */
   liveListener?: Listener;
@@ -164,9 +164,9 @@ export class Execution {
     // The CPU breaks in one stage only. Where that is the fetch, a step looks for commits clock by clock.
     const look = goal.at && cpu.breakStage === "fetch" ? timeline.now + 1 : (goal.time ?? 0);
     const limit = look > timeline.now ? Math.min(look, until) : until;
-    const outcome = timeline.advance(limit, set.probe(goal.at !== undefined, extra));
+    const outcome = timeline.advance(limit, set.stopPoints(goal.at !== undefined, extra));
     if (outcome !== "input") return set.takeHits(this.isOver ? undefined : cpu.arrival());
-    set.forgetTouches();
+    set.forgetAccesses();
     return outcome;
   }
 
@@ -244,5 +244,7 @@ export class Execution {
 function stopFor(hits: readonly Hit[], reached: Stop | undefined): Stop | undefined {
   if (hits.length === 0) return reached;
   const level = hits.find(({ start }) => start)?.start?.level ?? reached?.level;
-  return reached && hits.every(({ touch }) => !touch) ? { ...reached, hits, level } : { reason: "hit", hits, level };
+  return reached && hits.every(({ watchedAccess }) => !watchedAccess)
+    ? { ...reached, hits, level }
+    : { reason: "hit", hits, level };
 }

@@ -4,13 +4,13 @@ import { Checkpoints, type Bookmark, type Budget } from "./checkpoints";
 import { Recording } from "./recording";
 
 /** What a run breaks at and listens to. The CPU is set up again only when it is given another object. */
-export interface Probe {
+export interface StopPoints {
   readonly breaks: Iterable<number> | "all";
   readonly observer: Observer;
   readonly interest: Interest;
 }
 
-export const NO_PROBE: Probe = { breaks: [], observer: {}, interest: {} };
+export const NO_STOP_POINTS: StopPoints = { breaks: [], observer: {}, interest: {} };
 
 /** Long work, in turns of about a millisecond. It yields "input" when it cannot go on without a line. */
 export type Work<Result = void> = Generator<"input" | undefined, Result, undefined>;
@@ -50,7 +50,7 @@ export class Timeline {
   private readonly recording: Recording;
   /** By time. Each is made again whenever a replay gets there. */
   private edits: { readonly time: number; readonly apply: (cpu: Cpu) => void }[] = [];
-  private probe = NO_PROBE;
+  private stopPoints = NO_STOP_POINTS;
   /** Work done in this turn, and since the last checkpoint. */
   private spent = 0;
   private unsaved = 0;
@@ -91,12 +91,12 @@ export class Timeline {
   }
 
   /** Runs toward `until`, for one turn at most. */
-  advance(until: number, probe = NO_PROBE): Outcome {
+  advance(until: number, stopPoints = NO_STOP_POINTS): Outcome {
     const { cpu, now: from, limits } = this;
-    if (probe !== this.probe) {
-      this.probe = probe;
-      cpu.breakAt(probe.breaks);
-      cpu.observe(probe.observer, probe.interest);
+    if (stopPoints !== this.stopPoints) {
+      this.stopPoints = stopPoints;
+      cpu.breakAt(stopPoints.breaks);
+      cpu.observe(stopPoints.observer, stopPoints.interest);
     }
     const live = (this.recording.live = from >= this.frontier);
     const nextCheckpoint = from - (from % limits.interval) + limits.interval;

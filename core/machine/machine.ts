@@ -1,6 +1,6 @@
 import type { InstructionSet } from "../isa/instruction-set";
 
-export type Model =
+export type ModelName =
   | "loongson-multi"
   | "loongson-pipeline"
   | "sysu-multi"
@@ -44,7 +44,7 @@ export interface Machine {
   readonly description: string;
   /** The built-in that this machine is or descends from. */
   readonly builtIn: string;
-  readonly model: Model;
+  readonly model: ModelName;
   /** Whose conventions hold. On Loongson and SYSU machines a real instruction is always exactly one word. */
   readonly course: "loongson" | "sysu" | "buaa" | "mars";
   readonly isa: InstructionSet;

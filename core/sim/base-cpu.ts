@@ -3,9 +3,9 @@ import { fetchedAddress, type Machine } from "../machine/machine";
 import { wordAt, type Program } from "../machine/program";
 import { CallStack, Change, type SavedCalls } from "./call-stack";
 import type { Access, AccessSize, Call, Checkpoint, Cpu, Ending, Interest, Observer, Outcome } from "./cpu";
-import type { Description, Occupant } from "./inspect/description";
+import type { Description, FetchedInstruction } from "./inspect/description";
 import type { Host } from "./system/host";
-import { Memory, type Pages } from "./system/ram";
+import { Ram, type Pages } from "./system/ram";
 import { HiLo, Kind, type Execution, type Op } from "./execute/op";
 import { Rom } from "./system/rom";
 import { Trap, WaitForInput } from "./trap";
@@ -39,7 +39,7 @@ export abstract class BaseCpu implements Cpu {
 
   readonly machine: Machine;
   readonly registers = new Int32Array(Reg.Count);
-  readonly memory: Memory;
+  readonly memory: Ram;
   readonly rom: Rom;
   readonly watcher: Watcher;
   readonly callStack: CallStack;
@@ -55,7 +55,7 @@ export abstract class BaseCpu implements Cpu {
     annotate?: (op: Op) => void,
   ) {
     this.machine = program.machine;
-    this.memory = new Memory(this.machine);
+    this.memory = new Ram(this.machine);
     this.rom = new Rom(program, annotate);
     this.callStack = new CallStack(this.machine.delaySlot);
     this.watcher = new Watcher(this.machine);
@@ -141,7 +141,7 @@ export abstract class BaseCpu implements Cpu {
     x.begin(this.rom.fetch(pc), pc, (this.fetches = (this.fetches + 1) | 0));
   }
 
-  occupantOf({ serial, pc, op }: Execution): Occupant {
+  identify({ serial, pc, op }: Execution): FetchedInstruction {
     return { serial, pc: pc >>> 0, address: fetchedAddress(this.machine, pc), word: op.word >>> 0 };
   }
 
@@ -235,13 +235,13 @@ export abstract class BaseCpu implements Cpu {
     return linksHarmlessly && !(this.machine.delaySlot && wordAt(this.program, fetchedAddress(this.machine, pc + 4)));
   }
 
-  current(): Occupant {
-    return this.occupantOf(this.oldest());
+  current(): FetchedInstruction {
+    return this.identify(this.oldest());
   }
 
-  arrival(): Occupant | undefined {
+  arrival(): FetchedInstruction | undefined {
     const x = this.isWorking ? this.arriving() : undefined;
-    return x && this.occupantOf(x);
+    return x && this.identify(x);
   }
 
   get callDepth(): number {

@@ -1,5 +1,5 @@
 import type { Program } from "../machine/program";
-import type { Description, Occupant } from "./inspect/description";
+import type { Description, FetchedInstruction } from "./inspect/description";
 
 export interface Ending {
   readonly stop: "end" | "exit" | "halt" | "self-loop" | "fault";
@@ -26,7 +26,7 @@ export interface Observer {
   memoryRead?(by: Access, address: number, size: number): void;
 }
 
-export interface Access extends Occupant {
+export interface Access extends FetchedInstruction {
   /** Made by the system on the instruction's behalf, as when a syscall fills a buffer. */
   readonly bySystem: boolean;
 }
@@ -84,7 +84,7 @@ export interface Cpu {
   interrupt(): void;
 
   /** The oldest instruction that has not committed, or else the one to be fetched next. */
-  current(): Occupant;
+  current(): FetchedInstruction;
   /** Calls that have committed, with any delay slot, and not returned, innermost first: at most the newest `limit`. */
   calls(limit: number): Call[];
   /** Calls less returns so far. */
@@ -93,7 +93,7 @@ export interface Cpu {
   /** `commit` is the stage in which all older instructions have finished writing; `fetch` is IF. */
   breakStage: "commit" | "fetch";
   /** The instruction that reaches the break stage in this very cycle. Each execution arrives once. */
-  arrival(): Occupant | undefined;
+  arrival(): FetchedInstruction | undefined;
   /** Makes `run` return "break" in each cycle with an arrival at one of these program addresses. */
   breakAt(addresses: Iterable<number> | "all"): void;
   /** Replaces the observer and its interest. */

@@ -1,5 +1,5 @@
 import type { Cpu } from "../sim/cpu";
-import type { Occupant } from "../sim/inspect/description";
+import type { FetchedInstruction } from "../sim/inspect/description";
 import { describeEnding } from "../sim/inspect/endings";
 import type { Timeline } from "../debug/timeline";
 import { t } from "../base/l10n";
@@ -25,7 +25,8 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
   const { program } = cpu;
   const description = cpu.describe();
   const { stateMachine } = description;
-  const view = (occupant?: Occupant): InstructionView | undefined => occupant && instructionView(program, occupant);
+  const view = (fetched?: FetchedInstruction): InstructionView | undefined =>
+    fetched && instructionView(program, fetched);
   return {
     machine: { name: program.machine.name, model: program.machine.model },
     status,
@@ -42,12 +43,12 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
       current: stateMachine.current(),
       previous: previous?.state,
     },
-    stages: description.stages().map(({ stage, status, occupant }) => ({ stage, status, instruction: view(occupant) })),
+    stages: description.stages().map(({ stage, status, fetched }) => ({ stage, status, instruction: view(fetched) })),
     latches: description.latches.map((latch) => ({
       name: latch.name,
       signal: valueView(latch.signal, previous?.values),
       live: latch.isLive(),
-      instruction: view(latch.occupant()),
+      instruction: view(latch.fetched()),
     })),
     groups: description.groups.map(({ name, signals }) => ({
       name: t(name),

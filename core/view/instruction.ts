@@ -1,4 +1,4 @@
-import type { Occupant } from "../sim/inspect/description";
+import type { FetchedInstruction } from "../sim/inspect/description";
 import { codeLabels, usesRegisterNames } from "../machine/names";
 import { disassemble } from "../isa/disassemble";
 import { originAt, type Program } from "../machine/program";
@@ -11,7 +11,10 @@ export function instructionText(program: Program, word: number, address: number)
   return disassemble(program.machine, word, address, options);
 }
 
-export function instructionView(program: Program, { pc, address, word }: Omit<Occupant, "serial">): InstructionView {
+export function instructionView(
+  program: Program,
+  { pc, address, word }: Omit<FetchedInstruction, "serial">,
+): InstructionView {
   const span = program.isImage ? undefined : originAt(program, address)?.span;
   const source = span && { path: span.file, line: span.line };
   return { pc: pc >>> 0, word: word >>> 0, text: instructionText(program, word, pc), source };

@@ -1,9 +1,9 @@
 import type { StageState } from "../sim/inspect/description";
-import type { Model } from "../machine/machine";
+import type { ModelName } from "../machine/machine";
 
 /** One cycle as the panel, the badges and the drawings show it. Plain JSON, with its texts already translated. */
 export interface Snapshot {
-  readonly machine: { readonly name: string; readonly model: Model };
+  readonly machine: { readonly name: string; readonly model: ModelName };
   /** `input`: the program waits for a line in the Debug Console. */
   readonly status: "stopped" | "input" | "ended" | "fault";
   readonly cycle: number;

@@ -1,12 +1,12 @@
 import type { Cpu } from "../sim/cpu";
-import type { Occupant } from "../sim/inspect/description";
+import type { FetchedInstruction } from "../sim/inspect/description";
 import { registerNameIn } from "../machine/names";
 import { instructionView } from "./instruction";
 import type { Timing, TimingRow } from "./snapshot";
 
 /** Collects a timing diagram from a CPU that is clocked through its window. */
 export class TimingRecorder {
-  private readonly rows = new Map<number, { occupant: Occupant; cells: TimingRow["cells"][number][] }>();
+  private readonly rows = new Map<number, { fetched: FetchedInstruction; cells: TimingRow["cells"][number][] }>();
   private readonly forwards: { cycle: number; from: number; to: number; register: number }[] = [];
   private readonly firstCycle: number;
   private lastCycle: number;
@@ -18,11 +18,11 @@ export class TimingRecorder {
   recordCycle(): void {
     const description = this.cpu.describe();
     const cycle = (this.lastCycle = this.cpu.cycle);
-    for (const { stage, status, occupant } of description.stages()) {
-      if (!occupant || status === "idle") continue;
-      const row = this.rows.get(occupant.serial) ?? { occupant: { ...occupant }, cells: [] };
+    for (const { stage, status, fetched } of description.stages()) {
+      if (!fetched || status === "idle") continue;
+      const row = this.rows.get(fetched.serial) ?? { fetched: { ...fetched }, cells: [] };
       row.cells.push({ cycle, stage, status });
-      this.rows.set(occupant.serial, row);
+      this.rows.set(fetched.serial, row);
     }
     for (const { producer, consumer, register } of description.forwards()) {
       this.forwards.push({ cycle, from: producer.serial, to: consumer.serial, register });
@@ -31,12 +31,12 @@ export class TimingRecorder {
 
   finish(): Timing {
     const { program } = this.cpu;
-    const rows = [...this.rows.values()].sort((a, b) => a.occupant.serial - b.occupant.serial);
-    const rowOf = (serial: number): number => rows.findIndex(({ occupant }) => occupant.serial === serial);
+    const rows = [...this.rows.values()].sort((a, b) => a.fetched.serial - b.fetched.serial);
+    const rowOf = (serial: number): number => rows.findIndex(({ fetched }) => fetched.serial === serial);
     return {
       firstCycle: this.firstCycle,
       lastCycle: this.lastCycle,
-      rows: rows.map(({ occupant, cells }) => ({ instruction: instructionView(program, occupant), cells })),
+      rows: rows.map(({ fetched, cells }) => ({ instruction: instructionView(program, fetched), cells })),
       forwards: this.forwards
         .map(({ cycle, from, to, register }) => ({
           cycle,

@@ -9,7 +9,7 @@ import { THREAD_ID } from "../client";
 import type { Context, Handlers } from "../context";
 import type { MoveKind } from "../session";
 
-type Step = { readonly granularity?: DebugProtocol.SteppingGranularity };
+type StepArguments = { readonly granularity?: DebugProtocol.SteppingGranularity };
 
 function move({ session }: Context, kind: MoveKind, make: (moves: Moves) => Work<Stop>): void {
   session.request(() => make(session.debuggee.moves), kind);
@@ -38,12 +38,12 @@ export const moveRequests: Handlers = {
     move(context, "forward", (moves) => moves.continue());
     return { allThreadsContinued: true };
   },
-  next: (context, { granularity }: Step) =>
+  next: (context, { granularity }: StepArguments) =>
     move(context, "forward", (moves) => (granularity === "instruction" ? moves.instruction(true) : moves.over())),
-  stepIn: (context, { granularity }: Step) =>
+  stepIn: (context, { granularity }: StepArguments) =>
     move(context, "forward", (moves) => (granularity === "instruction" ? moves.instruction(false) : moves.clock())),
   stepOut: (context) => move(context, "forward", (moves) => moves.out()),
-  stepBack: (context, { granularity }: Step) =>
+  stepBack: (context, { granularity }: StepArguments) =>
     move(context, "other", (moves) => (granularity === "instruction" ? moves.instructionBack() : moves.back())),
   reverseContinue: (context) => move(context, "other", (moves) => moves.reverseContinue()),
   pause: ({ session }) => session.pause(),

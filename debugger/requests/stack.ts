@@ -15,7 +15,7 @@ export const stackRequests: Handlers = {
 
   stackTrace({ session }, { startFrame = 0, levels }: DebugProtocol.StackTraceArguments) {
     const { cpu, sources, debuggee } = session;
-    const frames = callStack(cpu, sources.map, debuggee.moves.level, debuggee.execution.isOver);
+    const frames = callStack(cpu, sources.map, debuggee.moves.level, debuggee.runControl.isOver);
     const stackFrames = frames
       .slice(startFrame, levels ? startFrame + levels : undefined)
       .map(({ name, address, line }, index): DebugProtocol.StackFrame => ({

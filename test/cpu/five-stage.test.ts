@@ -9,7 +9,7 @@ function picture(cpu: Cpu) {
   return cpu
     .describe()
     .stages()
-    .map(({ occupant, status }) => (occupant ? line(occupant.pc) : "-") + marks[status])
+    .map(({ fetched, status }) => (fetched ? line(fetched.pc) : "-") + marks[status])
     .join(" ");
 }
 

@@ -4,7 +4,7 @@ import type { Box, Drawing, Point } from "../../client/webview/datapath/drawing"
 import { directionOf, endOf, OUTWARD, portsOf, route, segmentsOf } from "../../client/webview/datapath/geometry";
 import type { Mark, TextMark } from "../../client/webview/datapath/marks";
 import type { Reading } from "../../client/webview/datapath/reading";
-import { momentOf, sceneOf, type Moment } from "../../client/webview/datapath/scene";
+import { momentOf, pictureOf, type Moment } from "../../client/webview/datapath/picture";
 import { FONTS, textWidth } from "../../client/webview/datapath/text";
 import { useTranslations } from "../../core/base/l10n";
 import { MACHINES, snapshotsOf } from "./support";
@@ -72,7 +72,7 @@ function shapesOf(marks: readonly Mark[]) {
 }
 
 function labelFaults(moment: Moment): string[] {
-  const { marks, viewBox } = sceneOf(moment, [LONG.repeat(4), "很长的句子".repeat(40)]);
+  const { marks, viewBox } = pictureOf(moment, [LONG.repeat(4), "很长的句子".repeat(40)]);
   const labels = marks.filter((mark) => mark.kind === "text").map((mark) => ({ ...mark, box: boxOf(mark) }));
   const strokes = marks.flatMap((mark): Box[] => {
     if (mark.kind === "dot") return [grown([...mark.at, 0, 0], 3)];
@@ -117,7 +117,7 @@ const isLevel = (span: Box) => span[3] === 0;
 
 function wireFaults(moment: Moment): string[] {
   const { drawing } = moment;
-  const shapes = shapesOf(sceneOf(moment).marks);
+  const shapes = shapesOf(pictureOf(moment).marks);
   const outward = (end: string, fieldSide: "left" | "right"): Point => {
     const part = drawing.parts.find(({ id }) => id === endOf(end).part)!;
     return OUTWARD[portsOf(part).find(({ name }) => name === endOf(end).port)?.side ?? fieldSide];

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { momentOf, notesOf, sceneOf } from "../../client/webview/datapath/scene";
+import { momentOf, notesOf, pictureOf } from "../../client/webview/datapath/picture";
 import { invented } from "./programs";
 import { snapshotsOf, type MachineChoice } from "./support";
 
@@ -22,7 +22,7 @@ function check(name: string, machine: MachineChoice, source: string, cases: Reco
       const moment = momentOf(snapshots[Number(cycle) - 1]);
       const entered = [...moment.lit].map(({ to }) => to.replaceAll(" ", "_")).filter((to) => among.test(to));
       expect(entered.sort(), `cycle ${cycle}`).toEqual(words(lit));
-      const texts = sceneOf(moment).marks.flatMap((mark) => (mark.kind === "text" ? [mark.text] : []));
+      const texts = pictureOf(moment).marks.flatMap((mark) => (mark.kind === "text" ? [mark.text] : []));
       expect(
         shows.filter((text) => !texts.includes(text)),
         `cycle ${cycle}`,

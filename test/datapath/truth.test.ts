@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import type { Drawing, Readout, Wire } from "../../client/webview/datapath/drawing";
 import { endOf } from "../../client/webview/datapath/geometry";
-import { momentOf, notesOf, type Moment } from "../../client/webview/datapath/scene";
+import { momentOf, notesOf, type Moment } from "../../client/webview/datapath/picture";
 import { PROGRAMS } from "./programs";
 import { snapshotsOf } from "./support";
 

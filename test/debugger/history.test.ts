@@ -4,7 +4,7 @@ import type { Cpu } from "../../core/sim/cpu";
 import { createCpu } from "../../core/sim/models/registry";
 import { SILENT_HOST } from "../../core/sim/system/host";
 import { valueOf } from "../../core/sim/inspect/signals";
-import { Execution } from "../../core/debug/run-control";
+import { RunControl } from "../../core/debug/run-control";
 import { Moves } from "../../core/debug/moves";
 import { SourceMap } from "../../core/debug/source-map";
 import { HISTORY_LIMITS, Timeline, type Work } from "../../core/debug/timeline";
@@ -26,12 +26,12 @@ function finish<T>(work: Work<T>): T {
 
 function debug(program: Program, limits = TIGHT, world = SILENT_HOST) {
   const timeline = new Timeline((host) => createCpu(program, host), world, limits);
-  const execution = new Execution(timeline, () => undefined);
+  const runControl = new RunControl(timeline, () => undefined);
   return {
     timeline,
-    execution,
+    runControl,
     cpu: timeline.cpu,
-    moves: new Moves(execution, new SourceMap(program, (file) => file)),
+    moves: new Moves(runControl, new SourceMap(program, (file) => file)),
   };
 }
 
@@ -120,9 +120,9 @@ describe.each(MACHINES)("%s", (machine) => {
       (source, steps) => {
         // A jal that never returns would make Step Over endless, so a breakpoint stands in the loop.
         const program = assembleText(source, machine);
-        const { cpu, moves, execution } = debug(program);
+        const { cpu, moves, runControl } = debug(program);
         const starts = [{ address: program.labels.get("end")!.address, level: 0 }];
-        execution.setBreakpoints([{ id: 1, reason: "breakpoint", starts, wantsHit: (count) => count % 2 === 0 }]);
+        runControl.setBreakpoints([{ id: 1, reason: "breakpoint", starts, wantsHit: (count) => count % 2 === 0 }]);
         const states = steps.map(([name, cycle]) => {
           finish(moves[name](cycle));
           return stateOf(cpu);
@@ -140,9 +140,9 @@ describe.each(MACHINES)("%s", (machine) => {
   test("Reverse Continue makes the stops of Continue, last to first", () => {
     const property = fc.property(programs(machine), (source) => {
       const program = assembleText(source, machine);
-      const { cpu, moves, execution } = debug(program);
+      const { cpu, moves, runControl } = debug(program);
       const storage = { address: program.machine.memory.dataStart + 5, size: 4 };
-      execution.setBreakpoints([
+      runControl.setBreakpoints([
         { id: 1, reason: "breakpoint", starts: [{ address: program.labels.get("top")!.address, level: 0 }] },
         {
           id: 2,
@@ -256,9 +256,9 @@ test("slow cycles make turns shorter and checkpoints closer", () => {
 
 test("a backward search that is paused leaves the run at a cycle that it has searched down to", () => {
   const program = assembleText(`li $s1, 1\n${SWEEP}`);
-  const { cpu, moves, execution } = debug(program, { ...HISTORY_LIMITS, interval: 50_000 });
+  const { cpu, moves, runControl } = debug(program, { ...HISTORY_LIMITS, interval: 50_000 });
   finish(moves.toCycle(500_000));
-  execution.setBreakpoints([
+  runControl.setBreakpoints([
     {
       id: 1,
       reason: "data breakpoint",
@@ -270,7 +270,7 @@ test("a backward search that is paused leaves the run at a cycle that it has sea
   for (let turns = 1; !stop; turns++) {
     const work = moves.reverseContinue();
     for (let turn = 0; turn < turns && !stop; turn++) stop = work.next().value;
-    execution.abandon();
+    runControl.abandon();
     expect(cpu.registers[16]).toBeGreaterThanOrEqual(200);
   }
   expect([stop.reason, cpu.registers[16]]).toEqual(["hit", 200]);

@@ -4,7 +4,7 @@ import { t } from "../../../core/base/l10n";
 import type { Snapshot } from "../../../core/view/snapshot";
 import { useRemembered } from "../panel/editor";
 import { elementOf } from "./figure";
-import { momentOf, notesOf, sceneOf } from "./scene";
+import { momentOf, notesOf, pictureOf } from "./picture";
 
 export { datapathSvg } from "./standalone";
 
@@ -21,7 +21,7 @@ export function Datapath({ snapshot }: { snapshot: Snapshot }): JSX.Element {
   const [zoom, setZoom] = useRemembered<string>("datapathZoom", "fit");
   const picture = useRef<SVGSVGElement>(null);
   const moment = momentOf(snapshot);
-  const { viewBox, marks } = sceneOf(moment);
+  const { viewBox, marks } = pictureOf(moment);
   const step = (direction: 1 | -1): void => setZoom(`${nextZoom(picture.current?.getScreenCTM()?.a ?? 1, direction)}`);
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;

@@ -32,7 +32,7 @@ export type Mark =
   | (Painted & { readonly kind: "polygon" | "line"; readonly points: readonly Point[] })
   | (Painted & { readonly kind: "dot"; readonly at: Point });
 
-export interface Scene {
+export interface Picture {
   readonly viewBox: Box;
   /** From back to front. */
   readonly marks: readonly Mark[];

@@ -3,7 +3,7 @@ import { t } from "../../../core/base/l10n";
 import type { Snapshot } from "../../../core/view/snapshot";
 import { elementOf, type Paint } from "./figure";
 import type { Look } from "./marks";
-import { momentOf, notesOf, sceneOf } from "./scene";
+import { momentOf, notesOf, pictureOf } from "./picture";
 
 const PADDING = 8;
 const [INK, QUIET, IDLE] = ["#1f2328", "#57606a", "#9aa1a9"];
@@ -50,7 +50,7 @@ export function datapathSvg(snapshot: Snapshot): string {
   // A machine file's folder is nothing to print in a report.
   const machine = snapshot.machine.name.replace(/^.*[\\/]/, "");
   const caption = t("{0}, cycle {1}: {2}", machine, snapshot.cycle, snapshot.sentence);
-  const { viewBox, marks } = sceneOf(moment, [caption, ...notesOf(moment)]);
+  const { viewBox, marks } = pictureOf(moment, [caption, ...notesOf(moment)]);
   const [width, height] = [viewBox[2] + 2 * PADDING, viewBox[3] + 2 * PADDING];
   const svg = renderToString(
     <svg xmlns="http://www.w3.org/2000/svg" width={width} height={height} viewBox={`0 0 ${width} ${height}`}>

@@ -30,7 +30,7 @@ export function wordsInComment(text: string, from: number): WrittenWord[] {
 }
 
 /** For a word that the machine cannot decode. Students often encode from a MIPS32 sheet that their CPU does not follow. */
-export function describeStranger({ name }: Machine, word: number): string {
+export function describeUnknownWord({ name }: Machine, word: number): string {
   const usual = disassemble(builtInMachine("mips32"), word, 0);
   return usual.startsWith(".word")
     ? t("{0} is no instruction of {1}.", hex(word), name)
@@ -101,7 +101,7 @@ export function checkCommentWords(statements: readonly InstructionStatement[], m
     if (!isNear && agreeing < suspects.length) continue;
     const really = disassemble(machine, written.word, address);
     const meaning = really.startsWith(".word")
-      ? describeStranger(machine, written.word)
+      ? describeUnknownWord(machine, written.word)
       : t("{0} is really {1}.", hex(written.word), really);
     const message = `${meaning} ${t("This line encodes as {0}.", hex(right))}`;
     const span = spanIn(first.line, written.start, written.end);

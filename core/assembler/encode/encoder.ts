@@ -27,7 +27,7 @@ export class Encoder {
   /** The first numeric branch or jump operand, which makes the file a listing. */
   private readonly numericTarget: Operand | undefined;
   /** Statements that were given a short form before their labels had addresses. */
-  private hopeful: InstructionStatement[] = [];
+  private assumedShort: InstructionStatement[] = [];
   private readonly isCompact: boolean;
   private readonly borrowings = new Set<string>();
 
@@ -50,14 +50,14 @@ export class Encoder {
         !statement.wide &&
         statement.operands?.some(({ symbolic }, index) => symbolic && statement.form?.slots[index].role !== "target")
       )
-        this.hopeful.push(statement);
+        this.assumedShort.push(statement);
     }
   }
 
   /** Lengthens what the labels' addresses do not fit, or all that might not, and says whether anything changed. */
   widen(all: boolean): boolean {
-    const before = this.hopeful.length;
-    this.hopeful = this.hopeful.filter((statement) => {
+    const before = this.assumedShort.length;
+    this.assumedShort = this.assumedShort.filter((statement) => {
       const { form, operands = [] } = statement;
       const overflows = (slot: Slot, index: number): boolean => {
         const operand = operands[index];
@@ -70,7 +70,7 @@ export class Encoder {
       this.plan(statement);
       return false;
     });
-    return this.hopeful.length < before;
+    return this.assumedShort.length < before;
   }
 
   encode(): void {

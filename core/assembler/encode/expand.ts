@@ -1,7 +1,7 @@
 import { FIELDS, placeField, type Instruction } from "../../isa/instruction";
 import { Reg } from "../../isa/registers";
 import { t } from "../../base/l10n";
-import { fitsSigned, isHalfOperand, isLabCpu, type Form, type Step, type Vocabulary } from "./forms";
+import { fitsSigned, isHalfOperand, isLabCpu, type Form, type ExpansionLine, type Vocabulary } from "./forms";
 import type { Operand } from "../syntax/operands";
 import type { InstructionStatement } from "../syntax/statements";
 
@@ -44,7 +44,7 @@ export class Expansion {
     this.put(instruction, values, base);
   }
 
-  private pseudo(steps: readonly Step[]): void {
+  private pseudo(steps: readonly ExpansionLine[]): void {
     this.form.slots.forEach(({ name }, index) => {
       const operand = this.operands[index];
       if (!operand.expression || !(name === "k" || name === "v" || name === "w")) return;

@@ -20,7 +20,7 @@ export interface Slot {
   readonly base?: string;
 }
 
-export interface Step {
+export interface ExpansionLine {
   readonly name: string;
   readonly values: readonly string[];
 }
@@ -31,7 +31,7 @@ export interface Form {
   readonly instruction?: Instruction;
   /** The operand of `instruction` that this form leaves out. */
   readonly omits?: FieldOperand;
-  readonly steps?: readonly Step[];
+  readonly steps?: readonly ExpansionLine[];
 }
 
 export interface Mnemonic {
@@ -93,7 +93,7 @@ function pseudoSlot(pattern: string): Slot {
   return { name, accepts: [["d", "s", "t", "ra"].includes(name) ? "register" : "value"], ...range };
 }
 
-function parseSteps(text: string): Step[] {
+function parseSteps(text: string): ExpansionLine[] {
   return text.split("; ").map((step) => {
     const [name, ...values] = step.replace("=", "= ").split(" ");
     return { name, values };

@@ -11,7 +11,7 @@ import type { LabelSymbol, Symbols } from "./symbols";
 import { textOf, type Stretch } from "../syntax/tokens";
 
 /** Statements that follow one another in memory. */
-export interface Run {
+export interface AddressRange {
   readonly segment: SegmentName;
   readonly start: number;
   end: number;
@@ -22,9 +22,9 @@ export interface Run {
 
 /** Gives every statement and label its address. */
 export class Layout {
-  readonly runs: Run[] = [];
-  private run: Run;
-  private readonly current = new Map<SegmentName, Run>();
+  readonly runs: AddressRange[] = [];
+  private run: AddressRange;
+  private readonly current = new Map<SegmentName, AddressRange>();
   private alignsValues = true;
   /** The labels that the data now being laid out belongs to. */
   private owners: LabelSymbol[] = [];
@@ -47,7 +47,7 @@ export class Layout {
     }
   }
 
-  private begin(segment: SegmentName, start: number): Run {
+  private begin(segment: SegmentName, start: number): AddressRange {
     const run = { segment, start, end: start, statements: [], waiting: undefined };
     this.runs.push(run);
     this.current.set(segment, run);
@@ -189,7 +189,7 @@ export class Layout {
 }
 
 /** The memory that a run starts in, or the one that it should have. */
-export function regionOf({ memory }: Machine, { segment, start }: Run): Region {
+export function regionOf({ memory }: Machine, { segment, start }: AddressRange): Region {
   const choices = segment.endsWith("text")
     ? [segment === ".ktext" ? memory.kernelText : memory.text, memory.text, memory.kernelText]
     : [

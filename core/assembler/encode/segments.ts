@@ -3,7 +3,7 @@ import { t } from "../../base/l10n";
 import { contains, type Machine } from "../../machine/machine";
 import type { DataSegment, Origin, TextSegment } from "../../machine/program";
 import type { DataWriter } from "./data";
-import { describeOverflow, regionOf, type Run } from "./layout";
+import { describeOverflow, regionOf, type AddressRange } from "./layout";
 import type { Report } from "../report";
 import { StatementOrigin } from "../syntax/statements";
 
@@ -11,11 +11,11 @@ interface Block {
   readonly start: number;
   end: number;
   /** In the order of the source, since later data overwrites earlier. */
-  readonly runs: Run[];
+  readonly runs: AddressRange[];
 }
 
 /** Cuts a run to the memory that it is in, with a report of what falls outside. */
-function fitted(run: Run, machine: Machine, report: Report): Run {
+function fitted(run: AddressRange, machine: Machine, report: Report): AddressRange {
   const region = regionOf(machine, run);
   const end = contains(region, run.start) ? Math.min(run.end, region.base + region.size) : run.start;
   const cut = run.statements.findIndex(({ address, size }) => address + size > end);
@@ -32,7 +32,7 @@ function fitted(run: Run, machine: Machine, report: Report): Run {
 }
 
 /** Joins runs that touch or overlap. */
-function blocksOf(runs: readonly Run[], onOverlap: (run: Run) => void): Block[] {
+function blocksOf(runs: readonly AddressRange[], onOverlap: (run: AddressRange) => void): Block[] {
   const blocks: Block[] = [];
   const order = new Map(runs.map((run, index) => [run, index]));
   for (const run of runs.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start)) {
@@ -49,7 +49,7 @@ function blocksOf(runs: readonly Run[], onOverlap: (run: Run) => void): Block[] 
   return blocks;
 }
 
-function* statementsIn(runs: readonly Run[]): Iterable<Run["statements"][number]> {
+function* statementsIn(runs: readonly AddressRange[]): Iterable<AddressRange["statements"][number]> {
   for (const { statements } of runs) yield* statements;
 }
 
@@ -81,7 +81,7 @@ function dataSegment({ start, end, runs }: Block, writer: DataWriter, bigEndian:
 }
 
 export function buildSegments(
-  runs: readonly Run[],
+  runs: readonly AddressRange[],
   machine: Machine,
   writer: DataWriter,
   report: Report,

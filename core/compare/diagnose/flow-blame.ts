@@ -3,11 +3,11 @@ import { hex } from "../../base/bits";
 import { targetOf } from "../../isa/disassemble";
 import { t } from "../../base/l10n";
 import { wordAt } from "../../machine/program";
-import { destinationOf, findDetour, type Detour } from "./wrong-branch";
+import { destinationOf, findWrongBranch, type WrongBranch } from "./wrong-branch";
 import { fromHex } from "../digits";
 import { causesOf, unknownCause } from "./hints";
-import type { Model } from "../reference";
-import { NEARBY_CYCLES, sceneOf, stepsOf, type Step } from "./state-before";
+import type { Reference } from "../reference";
+import { NEARBY_CYCLES, stateBefore, executedInstructions, type ExecutedInstruction } from "./state-before";
 import { nextAddress } from "../semantics";
 import {
   asObserved,
@@ -22,14 +22,18 @@ import {
 /** How many cycles without a write are searched for a branch that went wrong. */
 const LONGEST_TRAIL = 2000;
 
-export function blameMissing(model: Model, { by, cycle, place, kind, value }: ExpectedWrite, before?: Step): Blame {
+export function blameMissing(
+  model: Reference,
+  { by, cycle, place, kind, value }: ExpectedWrite,
+  before?: ExecutedInstruction,
+): Blame {
   const destination = before && model.program.machine.delaySlot ? destinationOf(model, before) : undefined;
   const hints =
     before && destination !== undefined
       ? [
           t(
             "This fits a missing delay slot. The instruction after {0} runs whether or not that jumps.",
-            model.mention(before.occupant),
+            model.mention(before.fetched),
           ),
         ]
       : [];
@@ -38,34 +42,40 @@ export function blameMissing(model: Model, { by, cycle, place, kind, value }: Ex
     placeOf(asObserved({ by, kind, place, value })),
     hex(value),
   );
-  return { occupant: by, cycle, field: "pc", summary, hints };
+  return { fetched: by, cycle, field: "pc", summary, hints };
 }
 
-function blameBranch(model: Model, { step, kind, expected, observed }: Detour): Blame {
+function blameBranch(model: Reference, { step, kind, expected, observed }: WrongBranch): Blame {
   const { machine } = model.program;
-  const { occupant, cycle } = step;
-  const scene = sceneOf(model, occupant, cycle);
-  const hints = scene ? causesOf(model, scene, expected, observed) : [];
+  const { fetched, cycle } = step;
+  const state = stateBefore(model, fetched, cycle);
+  const hints = state ? causesOf(model, state, expected, observed) : [];
   if (kind === "not-taken" && !machine.delaySlot)
     hints.push(t("If your CPU has a delay slot, that explains it: {0} has none.", machine.name));
   const summary =
     kind === "taken"
       ? t("This branch should not be taken, but your CPU's next write fits its going to {0}.", hex(observed))
       : t("This should go to {0}, but your CPU's next write fits its going to {1}.", hex(expected), hex(observed));
-  return { occupant, cycle, field: "pc", summary, hints };
+  return { fetched, cycle, field: "pc", summary, hints };
 }
 
 /** The write comes from another instruction than the model's, so look at what ran since the last that agreed. */
-export function blameFlow(model: Model, { expected, following, agreed, lastCycle }: Mismatch, seen: SeenWrite): Blame {
+export function blameFlow(
+  model: Reference,
+  { expected, following, agreed, lastCycle }: Mismatch,
+  seen: SeenWrite,
+): Blame {
   const { machine } = model.program;
   const last = agreed.reduce<ExpectedWrite | undefined>((a, b) => (a && a.by.serial > b.by.serial ? a : b), undefined);
   const from = (last?.cycle ?? 0) - NEARBY_CYCLES;
-  const all = [...stepsOf(model.start(), from, Math.min(expected?.cycle ?? lastCycle, from + LONGEST_TRAIL))];
-  const steps = all.filter(({ occupant }) => !expected || occupant.serial < expected.by.serial);
-  const since = steps.findLastIndex(({ occupant }) => occupant.serial <= (last?.by.serial ?? -1)) + 1;
+  const all = [
+    ...executedInstructions(model.start(), from, Math.min(expected?.cycle ?? lastCycle, from + LONGEST_TRAIL)),
+  ];
+  const steps = all.filter(({ fetched }) => !expected || fetched.serial < expected.by.serial);
+  const since = steps.findLastIndex(({ fetched }) => fetched.serial <= (last?.by.serial ?? -1)) + 1;
   const writer = fromHex(seen.pc);
-  const blame = (step: Pick<Step, "occupant" | "cycle">, summary: string, ...hints: string[]): Blame => {
-    return { occupant: step.occupant, cycle: step.cycle, field: "pc", summary, hints };
+  const blame = (step: Pick<ExecutedInstruction, "fetched" | "cycle">, summary: string, ...hints: string[]): Blame => {
+    return { fetched: step.fetched, cycle: step.cycle, field: "pc", summary, hints };
   };
 
   const isMislabelled =
@@ -73,12 +83,12 @@ export function blameFlow(model: Model, { expected, following, agreed, lastCycle
   if (isMislabelled && seen.pc && !isSamePlace(following, seen) && !isSamePlace(last, seen)) {
     const hint = t("Check that the log prints the instruction's own PC, and that the PC is assigned with <=, not =.");
     const summary = t("The write is right, but is said to come from {0}.", seen.pc);
-    return blame({ occupant: expected.by, cycle: expected.cycle }, summary, ...strayCauses(model, seen.pc), hint);
+    return blame({ fetched: expected.by, cycle: expected.cycle }, summary, ...strayCauses(model, seen.pc), hint);
   }
 
   const silent = steps
     .slice(since)
-    .find((step) => (seen.cycle ? step.cycle === seen.cycle : step.occupant.pc === writer));
+    .find((step) => (seen.cycle ? step.cycle === seen.cycle : step.fetched.pc === writer));
   if (silent) return blame(silent, t("This should write nothing, but writes {0} to {1}.", seen.value, placeOf(seen)));
 
   const missing = expected && blameMissing(model, expected, steps.at(-1));
@@ -87,23 +97,23 @@ export function blameFlow(model: Model, { expected, following, agreed, lastCycle
 
   // The last write may be a call's link, or come from the delay slot of the branch before it.
   const first = Math.max(0, since - (machine.delaySlot ? 2 : 1));
-  const detour = writer === undefined ? undefined : findDetour(model, steps, first, writer);
-  if (detour) return blameBranch(model, detour);
+  const wrongBranch = writer === undefined ? undefined : findWrongBranch(model, steps, first, writer);
+  if (wrongBranch) return blameBranch(model, wrongBranch);
   if (last && isSamePlace(last, seen)) {
     const hint = t(
       "Check that the PC moves on, that a stall leaves a bubble behind it, and that nothing is written during reset.",
     );
-    return blame({ occupant: last.by, cycle: last.cycle }, t("This should write once, but writes again."), hint);
+    return blame({ fetched: last.by, cycle: last.cycle }, t("This should write once, but writes again."), hint);
   }
   if (missing && isSkipped) return missing;
 
   const hints = seen.pc === undefined ? [] : strayCauses(model, seen.pc);
   const jumps = steps.slice(first).filter((step) => {
     const destination = destinationOf(model, step);
-    return destination !== undefined && destination !== nextAddress(machine, step.occupant.pc);
+    return destination !== undefined && destination !== nextAddress(machine, step.fetched.pc);
   });
   // No slip of a branch explains it, and a jump to a register can go anywhere.
-  const jump = jumps.find(({ occupant: { pc, word } }) => targetOf(machine, word, pc) === undefined) ?? jumps.at(0);
+  const jump = jumps.find(({ fetched: { pc, word } }) => targetOf(machine, word, pc) === undefined) ?? jumps.at(0);
   const source = seen.pc ?? placeOf(seen);
   if (jump) {
     const destination = hex(destinationOf(model, jump) ?? 0);
@@ -115,13 +125,13 @@ export function blameFlow(model: Model, { expected, following, agreed, lastCycle
   }
   if (!expected) {
     const summary = t("The program makes no more writes, but your CPU writes {0} to {1}.", seen.value, placeOf(seen));
-    return { occupant: steps.at(-1)?.occupant, cycle: steps.at(-1)?.cycle ?? lastCycle, field: "pc", summary, hints };
+    return { fetched: steps.at(-1)?.fetched, cycle: steps.at(-1)?.cycle ?? lastCycle, field: "pc", summary, hints };
   }
   const summary = t("The next write should come from this instruction, but comes from {0}.", source);
-  return blame({ occupant: expected.by, cycle: expected.cycle }, summary, ...hints);
+  return blame({ fetched: expected.by, cycle: expected.cycle }, summary, ...hints);
 }
 
-function strayCauses({ program }: Model, pc: string): string[] {
+function strayCauses({ program }: Reference, pc: string): string[] {
   const address = fromHex(pc);
   if (address === undefined) return [unknownCause(pc)];
   if (wordAt(program, address) !== undefined) return [];

@@ -5,8 +5,8 @@ import { hex } from "../../base/bits";
 import { effectsOf, type Effects } from "../../isa/effects";
 import { msg, t } from "../../base/l10n";
 import { branchTarget, type Machine } from "../../machine/machine";
-import { isPipelined, type Model } from "../reference";
-import type { Scene } from "./state-before";
+import { isPipelined, type Reference } from "../reference";
+import type { StateBefore } from "./state-before";
 import {
   effectsOfWord,
   evaluate,
@@ -25,7 +25,7 @@ const SIGN_EXTENDED = msg("This fits a sign-extended immediate. {0} fills the up
 
 /** Slips as changes to what an instruction does. */
 // prettier-ignore
-const SLIPS: readonly [RegExp, string, string][] = [
+const KNOWN_MISTAKES: readonly [RegExp, string, string][] = [
   [/sext\(imm\)/g, "imm", ZERO_EXTENDED],
   [/(?<!sext\()\bimm\b/g, "sext(imm)", SIGN_EXTENDED],
   [/sext(?=\(mem)/g, "", msg("This fits a zero-extended load. {0} extends the sign of what it loads.")],
@@ -36,41 +36,40 @@ const SLIPS: readonly [RegExp, string, string][] = [
   [/\brs(?= < |, rt\)| [/%] )/g, "signed(rs)", msg("This fits signed operands. {0} takes its operands as unsigned.")],
 ];
 
-export function causesOf(model: Model, scene: Scene, expected: number, observed: number): string[] {
+export function causesOf(model: Reference, state: StateBefore, expected: number, observed: number): string[] {
   const { machine } = model.program;
-  const { occupant, registers, cpu } = scene;
-  const instruction = machine.isa.decode(occupant.word);
+  const { fetched, registers, cpu } = state;
+  const instruction = machine.isa.decode(fetched.word);
   if (!instruction?.does) return [];
   const { does, name, signExtends } = instruction;
-  const effects = effectsOfWord(machine, occupant.word);
-  const attempt = (changed: Effects, from = registers): Values =>
-    evaluate(machine, changed, occupant, from, cpu.memory);
+  const effects = effectsOfWord(machine, fetched.word);
+  const attempt = (changed: Effects, from = registers): Values => evaluate(machine, changed, fetched, from, cpu.memory);
   const right = attempt(effects);
   const fits = (wrong: Values): boolean =>
     (Object.keys(right) as (keyof Values)[]).some((key) => right[key] === expected && wrong[key] === observed);
 
-  const hints = SLIPS.filter(([pattern, slip]) => fits(attempt(effectsOf(does.replace(pattern, slip))))).map(
+  const hints = KNOWN_MISTAKES.filter(([pattern, slip]) => fits(attempt(effectsOf(does.replace(pattern, slip))))).map(
     ([, , hint]) => t(hint, name),
   );
   const isImmediate =
-    namesRead(machine, occupant.word).includes("imm") &&
-    expected === extendedImmediate(occupant.word, signExtends) &&
-    observed === extendedImmediate(occupant.word, !signExtends);
+    namesRead(machine, fetched.word).includes("imm") &&
+    expected === extendedImmediate(fetched.word, signExtends) &&
+    observed === extendedImmediate(fetched.word, !signExtends);
   if (isImmediate) hints.push(t(signExtends ? ZERO_EXTENDED : SIGN_EXTENDED, name));
-  const wrongAddress = effects.pc ? addressCauses(machine, scene, right, expected, observed) : [];
+  const wrongAddress = effects.pc ? addressCauses(machine, state, right, expected, observed) : [];
   if (wrongAddress.length > 0) return wrongAddress;
-  hints.push(...staleCauses(model, scene, (stale) => fits(attempt(effects, stale))));
+  hints.push(...staleCauses(model, state, (stale) => fits(attempt(effects, stale))));
   return [...new Set(hints)];
 }
 
 function addressCauses(
   machine: Machine,
-  { occupant }: Scene,
+  { fetched }: StateBefore,
   right: Values,
   expected: number,
   observed: number,
 ): string[] {
-  const { pc, word } = occupant;
+  const { pc, word } = fetched;
   const error = (observed - expected) | 0;
   const proper = nextAddress(machine, pc) - pc;
   // The link value, or the constant that the ALU adds to the PC for it.
@@ -97,21 +96,21 @@ function addressCauses(
     : [];
 }
 
-function staleCauses(model: Model, scene: Scene, fits: (registers: Int32Array) => boolean): string[] {
+function staleCauses(model: Reference, state: StateBefore, fits: (registers: Int32Array) => boolean): string[] {
   const { machine } = model.program;
-  const sources = sourcesOf(machine, scene.occupant.word);
-  const recent = scene.earlier.slice(0, IN_FLIGHT);
+  const sources = sourcesOf(machine, state.fetched.word);
+  const recent = state.earlier.slice(0, IN_FLIGHT);
   // Each source alone, then all at once, as when there is no forwarding at all.
   for (const stale of [...sources.map((source) => [source]), sources]) {
     for (const step of recent) {
-      const registers = scene.registers.slice();
+      const registers = state.registers.slice();
       for (const source of stale) registers[source] = step.registers[source];
-      const changed = stale.filter((source) => registers[source] !== scene.registers[source]);
+      const changed = stale.filter((source) => registers[source] !== state.registers[source]);
       if (changed.length === 0 || !fits(registers)) continue;
       return changed.map((source) => {
-        const writer = recent.find((one) => one.registers[source] !== scene.registers[source]) ?? step;
-        const facts = [registerNameIn(model.program, source), hex(registers[source]), model.mention(writer.occupant)];
-        if (!isPipelined(scene.cpu))
+        const writer = recent.find((one) => one.registers[source] !== state.registers[source]) ?? step;
+        const facts = [registerNameIn(model.program, source), hex(registers[source]), model.mention(writer.fetched)];
+        if (!isPipelined(state.cpu))
           return t("This fits a stale {0}: it held {1} before {2} wrote it. Check that the write lands.", ...facts);
         return machine.forwarding
           ? t("This fits a stale {0}: it held {1} before {2} wrote it. Check the forwarding and the stall.", ...facts)

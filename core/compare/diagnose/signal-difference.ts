@@ -1,13 +1,13 @@
 import { hex } from "../../base/bits";
 import type { Cpu } from "../../sim/cpu";
-import type { Occupant, StageState, Wire } from "../../sim/inspect/description";
+import type { FetchedInstruction, StageState, Wire } from "../../sim/inspect/description";
 import { formatSignal, isBus } from "../../sim/inspect/signals";
 import { registerIndex } from "../../isa/registers";
 import { t } from "../../base/l10n";
 import type { Binding, Pair } from "../waveform/binding";
 import type { Difference, Row } from "../comparison";
 import { fromBinary, toHex } from "../digits";
-import type { Model } from "../reference";
+import type { Reference } from "../reference";
 import { probesOf, type Probe } from "../waveform/probes";
 import type { Sample } from "../waveform/sampler";
 import { culpritOf, NEARBY_CYCLES } from "./state-before";
@@ -21,7 +21,7 @@ export interface Finding {
   readonly cycle: number;
   /** The number of cycles before it. */
   readonly agreed: number;
-  readonly occupant?: Occupant;
+  readonly fetched?: FetchedInstruction;
   readonly isData: boolean;
   readonly expected: string;
   readonly observed: string;
@@ -34,7 +34,7 @@ export interface Finding {
 export interface PastCycle {
   readonly cycle: number;
   readonly stages: readonly StageState[];
-  readonly current: Occupant;
+  readonly current: FetchedInstruction;
   readonly explanation: string;
   /** The differing probe's value. */
   readonly value: number;
@@ -60,11 +60,11 @@ function replay(
   cpu: Cpu,
   probes: readonly Probe[],
   { pair, cycle }: Finding,
-): { past: PastCycle[]; writers: Map<number, Occupant> } {
+): { past: PastCycle[]; writers: Map<number, FetchedInstruction> } {
   const probe = probes[pair.probe];
   const ramAddress = probes.find(({ name }) => name === "dm_addr")?.wire;
   const ramMask = cpu.program.machine.memory.data.size - 4;
-  const writers = new Map<number, Occupant>();
+  const writers = new Map<number, FetchedInstruction>();
   cpu.observe(
     { registerWritten: (by, register) => writers.set(register, by) },
     { registerWrites: cpu.registers.keys() },
@@ -90,47 +90,49 @@ function isFlushing({ stages }: PastCycle): boolean {
   return stages.some(({ status }) => status === "flushed");
 }
 
-/** The instruction that sent the PC to `fetched`: the one before it, or the branch before that one's delay slot. */
-function chooserOf(model: Model, past: readonly PastCycle[], fetched: Occupant): Occupant | undefined {
+/** The instruction that sent the PC to `chosen`: the one before it, or the branch before that one's delay slot. */
+function chooserOf(
+  model: Reference,
+  past: readonly PastCycle[],
+  chosen: FetchedInstruction,
+): FetchedInstruction | undefined {
   const { machine } = model.program;
-  const occupants = past.flatMap(({ stages }) => stages.flatMap(({ occupant }) => occupant ?? []));
-  const [previous, beforeThat] = [1, 2].map((back) => occupants.find(({ serial }) => serial === fetched.serial - back));
+  const inFlight = past.flatMap(({ stages }) => stages.flatMap(({ fetched }) => fetched ?? []));
+  const [previous, beforeThat] = [1, 2].map((back) => inFlight.find(({ serial }) => serial === chosen.serial - back));
   const before = past.at(-2);
   if (machine.delaySlot && before && isFlushing(before)) return before.current;
   return machine.delaySlot && beforeThat && effectsOfWord(machine, beforeThat.word).pc ? beforeThat : previous;
 }
 
 function blameOf(
-  model: Model,
+  model: Reference,
   probe: Probe,
   finding: Finding,
   past: readonly PastCycle[],
-  writer?: Occupant,
-): { occupant?: Occupant; stage?: string } {
+  writer?: FetchedInstruction,
+): { fetched?: FetchedInstruction; stage?: string } {
   const [now, before = now] = [past[past.length - 1], past.at(-2)];
-  const stageIn = ({ stages }: PastCycle, occupant?: Occupant): string | undefined =>
-    stages.length > 1 && occupant
-      ? stages.find((state) => state.occupant?.serial === occupant.serial)?.stage
-      : undefined;
+  const stageIn = ({ stages }: PastCycle, fetched?: FetchedInstruction): string | undefined =>
+    stages.length > 1 && fetched ? stages.find((state) => state.fetched?.serial === fetched.serial)?.stage : undefined;
   const decidedBy = probe.rule?.decidedBy;
   if (decidedBy === "jump") {
     // A PC that was right a cycle ago, for the same instruction, has moved too soon.
-    const hasMoved = !probe.latch && now !== before && stageIn(before, finding.occupant) !== undefined;
-    const occupant = hasMoved ? finding.occupant : chooserOf(model, past, finding.occupant ?? now.current);
-    return occupant ? { occupant, stage: stageIn(before, occupant) } : { occupant: finding.occupant };
+    const hasMoved = !probe.latch && now !== before && stageIn(before, finding.fetched) !== undefined;
+    const fetched = hasMoved ? finding.fetched : chooserOf(model, past, finding.fetched ?? now.current);
+    return fetched ? { fetched, stage: stageIn(before, fetched) } : { fetched: finding.fetched };
   }
   if (decidedBy) {
     // A valid bit is brought by the instruction in the stage before, left by the one in its own, or cleared by a flush.
     const index = before.stages.findIndex(({ stage }) => stage === probe.stage);
-    const nearby = finding.occupant ?? before.stages[index - 1]?.occupant ?? before.stages[index]?.occupant;
+    const nearby = finding.fetched ?? before.stages[index - 1]?.fetched ?? before.stages[index]?.fetched;
     const mover = probe.stage && !isFlushing(before) ? nearby : undefined;
-    const occupant = (decidedBy === "writer" ? (before.stages.at(-1)?.occupant ?? writer) : mover) ?? before.current;
-    return { occupant, stage: stageIn(before, occupant) };
+    const fetched = (decidedBy === "writer" ? (before.stages.at(-1)?.fetched ?? writer) : mover) ?? before.current;
+    return { fetched, stage: stageIn(before, fetched) };
   }
-  const occupant = finding.occupant ?? now.current;
+  const fetched = finding.fetched ?? now.current;
   return {
-    occupant,
-    stage: probe.stage ?? stageIn(probe.latch && !probe.rule?.isInstruction ? before : now, occupant),
+    fetched,
+    stage: probe.stage ?? stageIn(probe.latch && !probe.rule?.isInstruction ? before : now, fetched),
   };
 }
 
@@ -160,15 +162,13 @@ function rowsOf(probes: readonly Probe[], binding: Binding, { pair, samples }: F
   return [whole, ...fields.map(row)];
 }
 
-function historyOf(model: Model, probe: Probe, { pair, samples }: Finding, past: readonly PastCycle[]): string[][] {
+function historyOf(model: Reference, probe: Probe, { pair, samples }: Finding, past: readonly PastCycle[]): string[][] {
   const cycles = past.slice(-samples.length);
   const isSingle = cycles[0].stages.length === 1;
   const activity = ({ stages }: PastCycle): string => {
-    const busy = stages.flatMap(({ stage, occupant }) =>
-      occupant ? { stage, occupant, text: model.text(occupant) } : [],
-    );
+    const busy = stages.flatMap(({ stage, fetched }) => (fetched ? { stage, fetched, text: model.text(fetched) } : []));
     if (busy.length === 1)
-      return `${isSingle ? "" : busy[0].stage.padEnd(4)}${hex(busy[0].occupant.pc)} ${busy[0].text}`;
+      return `${isSingle ? "" : busy[0].stage.padEnd(4)}${hex(busy[0].fetched.pc)} ${busy[0].text}`;
     return busy.map(({ stage, text }) => `${stage} ${text.split(" ")[0]}`).join(", ");
   };
   return [
@@ -183,7 +183,7 @@ function historyOf(model: Model, probe: Probe, { pair, samples }: Finding, past:
 }
 
 export function describeSignalDifference(
-  model: Model,
+  model: Reference,
   binding: Binding,
   finding: Finding,
   formatTime: (time: string) => string,
@@ -193,14 +193,14 @@ export function describeSignalDifference(
   const { past, writers } = replay(cpu, probes, finding);
   const { pair, cycle, name, expected, observed, samples } = finding;
   const [probe, sample] = [probes[pair.probe], samples[samples.length - 1]];
-  const { occupant, stage } = blameOf(model, probe, finding, past, writers.get(registerIndex(name) ?? 0));
+  const { fetched, stage } = blameOf(model, probe, finding, past, writers.get(registerIndex(name) ?? 0));
   const meaning = probe.wire.meaning?.();
   const facts = [name, meaning ? `${expected} (${meaning})` : expected, observed];
-  const isAfter = probe.rule?.decidedBy === "jump" && occupant?.serial !== finding.occupant?.serial;
+  const isAfter = probe.rule?.decidedBy === "jump" && fetched?.serial !== finding.fetched?.serial;
   return {
     cycle,
     observedAt: { time: formatTime(sample.time) },
-    ...culpritOf(model, occupant, cycle),
+    ...culpritOf(model, fetched, cycle),
     stage,
     signal: probe.signal.name,
     field: probe.signal === probe.wire ? undefined : probe.wire.name,
@@ -218,7 +218,7 @@ export function describeSignalDifference(
       finding,
       past,
       writers,
-      culprit: occupant,
+      culprit: fetched,
       digits: digitsOf(sample, pair, probe),
     }),
   };

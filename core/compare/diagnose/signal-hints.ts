@@ -2,14 +2,14 @@
 import { registerNameIn } from "../../machine/names";
 import { hex } from "../../base/bits";
 import type { Cpu } from "../../sim/cpu";
-import type { Occupant } from "../../sim/inspect/description";
+import type { FetchedInstruction } from "../../sim/inspect/description";
 import { disassemble, targetOf } from "../../isa/disassemble";
 import { msg, t } from "../../base/l10n";
 import { fromBinary } from "../digits";
 import { causesOf, unknownCause, unwrittenCauses } from "./hints";
-import type { Model } from "../reference";
+import type { Reference } from "../reference";
 import type { Probe } from "../waveform/probes";
-import { sceneOf } from "./state-before";
+import { stateBefore } from "./state-before";
 import { effectsOfWord, evaluate, nextAddress, sourcesOf } from "../semantics";
 import type { Finding, PastCycle } from "./signal-difference";
 
@@ -17,15 +17,15 @@ const OTHER_TIMING = msg("If you have changed the timing on purpose, compare wit
 const READ_PORT = /^(r[st]_value|operand[12]|store_data|[AB]DR)$/;
 
 export interface Evidence {
-  readonly model: Model;
+  readonly model: Reference;
   /** At the finding's cycle, which is the last of `past`. */
   readonly cpu: Cpu;
   readonly probe: Probe;
   readonly finding: Finding;
   readonly past: readonly PastCycle[];
   /** The last instruction to write each register. */
-  readonly writers: ReadonlyMap<number, Occupant>;
-  readonly culprit?: Occupant;
+  readonly writers: ReadonlyMap<number, FetchedInstruction>;
+  readonly culprit?: FetchedInstruction;
   readonly digits: string;
 }
 
@@ -53,7 +53,7 @@ function flowCauses({ model, probe, culprit, finding }: Evidence, expected: numb
   const { machine, entry } = model.program;
   if (probe.rule?.decidedBy !== "jump" || !culprit) return [];
   if (finding.agreed === 0) return [t("On {0} the PC starts at {1}.", machine.name, hex(entry))];
-  if (culprit.serial === finding.occupant?.serial) return [t("The PC has moved too soon."), t(OTHER_TIMING)];
+  if (culprit.serial === finding.fetched?.serial) return [t("The PC has moved too soon."), t(OTHER_TIMING)];
   const { pc, word } = culprit;
   if (!effectsOfWord(machine, word).pc)
     return observed === pc ? [t("The PC has not moved. Check its enable, the clock and the reset.")] : [];
@@ -111,18 +111,18 @@ function registerFileCauses({ model, cpu, probe, culprit, writers }: Evidence, e
 
 function valueCauses({ model, past, culprit, finding }: Evidence, expected: number, observed: number): string[] {
   const { machine } = model.program;
-  const scene = culprit && sceneOf(model, culprit, finding.cycle);
-  if (!scene) return [];
-  const causes = causesOf(model, scene, expected, observed);
+  const state = culprit && stateBefore(model, culprit, finding.cycle);
+  if (!state) return [];
+  const causes = causesOf(model, state, expected, observed);
   const effects = effectsOfWord(machine, culprit.word);
   const loaded = (word: number): number | undefined =>
-    evaluate(machine, effects, culprit, scene.registers, {
+    evaluate(machine, effects, culprit, state.registers, {
       peek: (address, size) => (word >>> (8 * (address & 3))) % 2 ** (8 * size),
       poke: () => false,
     }).result;
   // The cycle before the load came to MEM, when the RAM was last given another address.
   const inMem = past.findIndex(({ stages }) =>
-    stages.some(({ stage, occupant }) => stage === "MEM" && occupant?.serial === culprit.serial),
+    stages.some(({ stage, fetched }) => stage === "MEM" && fetched?.serial === culprit.serial),
   );
   const [stale, fresh] = [past[inMem - 1]?.ramWord, past[inMem]?.ramWord];
   const isLate = stale !== undefined && fresh !== undefined && loaded(fresh) === expected && loaded(stale) === observed;

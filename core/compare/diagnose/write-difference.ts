@@ -6,8 +6,8 @@ import type { Difference, Row } from "../comparison";
 import { fromHex } from "../digits";
 import { blameFlow, blameMissing } from "./flow-blame";
 import { causesOf, unknownCause, unwrittenCauses } from "./hints";
-import type { Model } from "../reference";
-import { culpritOf, sceneOf } from "./state-before";
+import type { Reference } from "../reference";
+import { culpritOf, stateBefore } from "./state-before";
 import {
   asObserved,
   isSamePlace,
@@ -19,16 +19,16 @@ import {
 } from "../log/writes";
 
 /** The right instruction wrote, but the wrong thing. */
-function blameWriter(model: Model, expected: ExpectedWrite, seen: SeenWrite): Blame {
-  const { by: occupant, cycle, kind, bytes } = expected;
+function blameWriter(model: Reference, expected: ExpectedWrite, seen: SeenWrite): Blame {
+  const { by: fetched, cycle, kind, bytes } = expected;
   const [place, seenPlace] = [placeOf(asObserved(expected)), placeOf(seen)];
   const isPlaceRight = place === seenPlace || (seen.kind === "memory" && fromHex(seen.place) === bytes.address);
   const [right, wrong] = isPlaceRight ? [expected.value, seen.value] : [expected.place, seen.place];
-  const scene = isPlaceRight || kind === "memory" ? sceneOf(model, occupant, cycle) : undefined;
+  const state = isPlaceRight || kind === "memory" ? stateBefore(model, fetched, cycle) : undefined;
   const observed = fromHex(wrong);
-  const causes = observed === undefined ? [unknownCause(wrong)] : scene ? causesOf(model, scene, right, observed) : [];
+  const causes = observed === undefined ? [unknownCause(wrong)] : state ? causesOf(model, state, right, observed) : [];
   return {
-    occupant,
+    fetched,
     cycle,
     field: isPlaceRight ? "value" : kind === "memory" ? "address" : "register",
     summary: isPlaceRight
@@ -38,7 +38,7 @@ function blameWriter(model: Model, expected: ExpectedWrite, seen: SeenWrite): Bl
   };
 }
 
-function blameOf(model: Model, mismatch: Mismatch): Blame {
+function blameOf(model: Reference, mismatch: Mismatch): Blame {
   const { expected, seen, at, following } = mismatch;
   if (!seen) {
     const missing = blameMissing(model, expected as ExpectedWrite);
@@ -66,17 +66,17 @@ function rowsOf(expected: ObservedWrite | undefined, seen: ObservedWrite | undef
   return seen && seen.pc === undefined ? rows : [row("pc", ({ pc }) => pc), ...rows];
 }
 
-export function describeWriteDifference(model: Model, mismatch: Mismatch): Difference {
+export function describeWriteDifference(model: Reference, mismatch: Mismatch): Difference {
   const { expected, seen, at, agreed } = mismatch;
-  const { occupant, cycle, field, summary, hints = [] } = blameOf(model, mismatch);
+  const { fetched, cycle, field, summary, hints = [] } = blameOf(model, mismatch);
   const right = expected && asObserved(expected);
   const rows = rowsOf(right, seen);
   const row = rows.find(({ name }) => name === field) ?? rows.find(({ differs }) => differs) ?? rows[0];
-  const isElsewhere = expected && expected.by.serial !== occupant?.serial;
+  const isElsewhere = expected && expected.by.serial !== fetched?.serial;
   return {
     cycle,
     observedAt: at,
-    ...culpritOf(model, occupant, cycle),
+    ...culpritOf(model, fetched, cycle),
     signal: placeOf((right ?? seen) as ObservedWrite),
     field: row.name,
     expected: row.expected,

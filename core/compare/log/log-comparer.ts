@@ -3,7 +3,7 @@ import { LogReader } from "../../formats/log-reader";
 import { errorAt } from "../../formats/observed";
 import { t } from "../../base/l10n";
 import type { Comparer, Comparison } from "../comparison";
-import type { Model } from "../reference";
+import type { Reference } from "../reference";
 import { WriteChecker } from "./write-checker";
 
 const EXAMPLE = "@00003008: $ 1 <= 00003456";
@@ -14,7 +14,7 @@ export class LogComparer implements Comparer {
   private hasWrites = false;
 
   constructor(
-    model: Model,
+    model: Reference,
     private readonly file: string,
   ) {
     this.checker = new WriteChecker(model);

@@ -6,7 +6,7 @@ import { t } from "../../base/l10n";
 import { wordAt } from "../../machine/program";
 import type { Position, Result } from "../comparison";
 import { fromHex } from "../digits";
-import { isPipelined, type Model } from "../reference";
+import { isPipelined, type Reference } from "../reference";
 import { Unknowns } from "../unknowns";
 import { describeWriteDifference } from "../diagnose/write-difference";
 import type { ExpectedWrite, SeenWrite } from "./writes";
@@ -33,7 +33,7 @@ export class WriteChecker {
 
   /** `kinds` are the writes that can be observed at all. */
   constructor(
-    private readonly model: Model,
+    private readonly model: Reference,
     kinds: readonly Write["kind"][] = ["register", "memory"],
   ) {
     const cpu = (this.cpu = model.start());

@@ -1,6 +1,6 @@
 /** Writes as the model makes them and as the user's CPU does. */
 import { hex } from "../../base/bits";
-import type { Occupant } from "../../sim/inspect/description";
+import type { FetchedInstruction } from "../../sim/inspect/description";
 import type { ObservedWrite } from "../../formats/log-reader";
 import type { Write } from "../../formats/write-log";
 import type { Position } from "../comparison";
@@ -36,7 +36,7 @@ export interface Mismatch {
 }
 
 export interface Blame {
-  readonly occupant?: Occupant;
+  readonly fetched?: FetchedInstruction;
   readonly cycle: number;
   readonly field: "pc" | "register" | "address" | "value";
   readonly summary: string;

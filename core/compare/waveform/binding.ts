@@ -6,7 +6,7 @@ import { nearest } from "../../base/suggest";
 import type { WaveformSummary } from "../comparison";
 import { conventionsOf, PORT_PARTS, PORTS } from "./conventions";
 import { findBit, scopeAt, variableAt, variablesNamed } from "./hierarchy";
-import { isPipelined, type Model } from "../reference";
+import { isPipelined, type Reference } from "../reference";
 import { isNamed, probesOf, type Probe } from "./probes";
 import { candidatesFor, CLOCKS, findPort, findScopes, findSignal, RESETS, type Port } from "./search";
 
@@ -50,7 +50,7 @@ export class Binder {
   private readonly hasPorts: boolean;
 
   constructor(
-    private readonly model: Model,
+    private readonly model: Reference,
     private readonly root: VcdScope,
     private readonly file: string,
   ) {

@@ -1,5 +1,5 @@
 import type { Cpu } from "../../sim/cpu";
-import type { Occupant, StageState } from "../../sim/inspect/description";
+import type { FetchedInstruction, StageState } from "../../sim/inspect/description";
 import { registerIndex } from "../../isa/registers";
 import { t } from "../../base/l10n";
 import { wordAt } from "../../machine/program";
@@ -7,7 +7,7 @@ import type { Binding, Pair } from "./binding";
 import type { Result } from "../comparison";
 import type { Moment } from "./conventions";
 import { fromBinary } from "../digits";
-import type { Model } from "../reference";
+import type { Reference } from "../reference";
 import { probesOf, type Probe } from "./probes";
 import type { Sample } from "./sampler";
 import { namesRead } from "../semantics";
@@ -52,7 +52,7 @@ export class Lockstep {
   private isOver = false;
 
   constructor(
-    private readonly model: Model,
+    private readonly model: Reference,
     private readonly binding: Binding,
   ) {
     this.cpu = model.start();
@@ -103,7 +103,7 @@ export class Lockstep {
     const finding = wrong ?? unused;
     if (finding) {
       const difference = describeSignalDifference(model, this.binding, finding, formatTime);
-      const hints = [...difference.hints, ...this.cluesIn(finding.cycle, finding.occupant), ...this.otherEvidence()];
+      const hints = [...difference.hints, ...this.cluesIn(finding.cycle, finding.fetched), ...this.otherEvidence()];
       return { verdict: "different", cycles: finding.agreed, difference: { ...difference, hints }, notes: [] };
     }
     const obstacle = model.obstacle(cpu);
@@ -115,9 +115,9 @@ export class Lockstep {
   }
 
   /** The freely encoded signals that always agreed with the course's table until this instruction. */
-  cluesIn(cycle: number, occupant?: Occupant): string[] {
+  cluesIn(cycle: number, fetched?: FetchedInstruction): string[] {
     const clues = [...this.clues.values()].filter(
-      (clue) => clue.cycle === cycle || (clue.cycle === cycle - 1 && clue.occupant?.serial === occupant?.serial),
+      (clue) => clue.cycle === cycle || (clue.cycle === cycle - 1 && clue.fetched?.serial === fetched?.serial),
     );
     return clues
       .slice(0, 3)
@@ -140,8 +140,8 @@ export class Lockstep {
       .map(({ cycle, name, observed, expected }) =>
         t("It goes on into {0} in cycle {1}: {2}, not {3}.", name, cycle, observed, expected),
       );
-    if (!unused?.occupant || unused.cycle >= wrong.cycle) return evidence;
-    const facts = [unused.name, unused.cycle, this.model.mention(unused.occupant), unused.observed, unused.expected];
+    if (!unused?.fetched || unused.cycle >= wrong.cycle) return evidence;
+    const facts = [unused.name, unused.cycle, this.model.mention(unused.fetched), unused.observed, unused.expected];
     return [
       ...evidence,
       t("{0} already differed in cycle {1}, for {2}, where nothing used it: {3}, not {4}.", ...facts),
@@ -167,30 +167,30 @@ export class Lockstep {
     const { probe } = watch;
     if (judgement === "clue") {
       const earlier = clues.get(probe);
-      const isFirst = !earlier || earlier.occupant?.serial === this.occupantOf(probe)?.serial;
+      const isFirst = !earlier || earlier.fetched?.serial === this.occupantOf(probe)?.serial;
       if (!wrong && isFirst) clues.set(probe, this.findingOf(watch));
     } else if (judgement === "unused" && !wrong) this.unused ??= this.findingOf(watch);
     else if (judgement === "wrong" && !wrong) this.wrong = this.findingOf(watch);
     else if (judgement === "wrong" && wrong?.isData && probe.latch && this.cpu.cycle > wrong.cycle) {
       const finding = this.findingOf(watch);
       const isNew = finding.isData && probe !== this.probes.get(wrong.name) && !spread.has(probe);
-      if (isNew && finding.occupant?.serial === wrong.occupant?.serial) spread.set(probe, finding);
+      if (isNew && finding.fetched?.serial === wrong.fetched?.serial) spread.set(probe, finding);
     }
   }
 
   private findingOf({ pair, probe }: Watch): Finding {
-    const occupant = this.occupantOf(probe) ?? (probe.rule?.decidedBy === "jump" ? this.cpu.current() : undefined);
+    const fetched = this.occupantOf(probe) ?? (probe.rule?.decidedBy === "jump" ? this.cpu.current() : undefined);
     return {
       pair,
       name: probe.name,
       cycle: this.cpu.cycle,
       agreed: this.cycles,
-      occupant,
+      fetched,
       isData: isData(probe),
       expected: showValue(probe.wire, probe.wire.read()),
       observed: showDigits(probe.wire, digitsOf(this.recent[this.recent.length - 1], pair, probe)),
       samples: this.recent.slice(),
-      unwritten: occupant ? this.unknowns.sourcesOf(occupant) : [],
+      unwritten: fetched ? this.unknowns.sourcesOf(fetched) : [],
     };
   }
 
@@ -199,17 +199,17 @@ export class Lockstep {
     return this.stages.find((state) => state.stage === stage);
   }
 
-  private occupantOf(probe: Probe): Occupant | undefined {
-    if (probe.latch) return probe.latch.occupant();
-    return probe.stage ? this.stageOf(probe)?.occupant : this.cpu.current();
+  private occupantOf(probe: Probe): FetchedInstruction | undefined {
+    if (probe.latch) return probe.latch.fetched();
+    return probe.stage ? this.stageOf(probe)?.fetched : this.cpu.current();
   }
 
-  private momentOf(probe: Probe, occupant: Occupant | undefined): Moment {
+  private momentOf(probe: Probe, fetched: FetchedInstruction | undefined): Moment {
     const { probes } = this;
     return {
       value: (name) => (probes.get(`${probe.signal.name}.${name}`) ?? probes.get(name))?.wire.read() ?? 0,
-      isActive: probe.latch ? probe.latch.isLive() : occupant !== undefined,
-      reads: (field) => occupant !== undefined && namesRead(this.cpu.program.machine, occupant.word).includes(field),
+      isActive: probe.latch ? probe.latch.isLive() : fetched !== undefined,
+      reads: (field) => fetched !== undefined && namesRead(this.cpu.program.machine, fetched.word).includes(field),
     };
   }
 
@@ -223,20 +223,20 @@ export class Lockstep {
     if (wire.dontCare?.() || (isUnknown && isSettling)) return "excused";
     if (!pair.isFixed) return isUnknown && startsUnknown(cpu.program.machine) ? "excused" : "clue";
 
-    const occupant = this.occupantOf(probe);
-    const now = this.momentOf(probe, occupant);
+    const fetched = this.occupantOf(probe);
+    const now = this.momentOf(probe, fetched);
     const counts = (!latch || now.isActive) && (rule?.counts?.(now) ?? true);
-    if (counts && isUnknown && rule?.isInstruction && occupant && wordAt(cpu.program, occupant.address) === undefined)
-      this.blankFetch ??= occupant.serial;
-    if (this.blankFetch !== undefined && (isUnknown || (occupant?.serial ?? Infinity) >= this.blankFetch)) {
-      if (!occupant || occupant.serial >= this.blankFetch || !isData(probe)) return "excused";
+    if (counts && isUnknown && rule?.isInstruction && fetched && wordAt(cpu.program, fetched.address) === undefined)
+      this.blankFetch ??= fetched.serial;
+    if (this.blankFetch !== undefined && (isUnknown || (fetched?.serial ?? Infinity) >= this.blankFetch)) {
+      if (!fetched || fetched.serial >= this.blankFetch || !isData(probe)) return "excused";
     }
     if (rule?.decidedBy === "writer" && isUnknown)
       return unknowns.hasRegister(registerIndex(probe.name) ?? 0) ? "excused" : "wrong";
 
-    const isAffected = occupant !== undefined && unknowns.affects(occupant);
+    const isAffected = fetched !== undefined && unknowns.affects(fetched);
     if (!counts)
-      return this.binding.isExact && !isUnknown && occupant && !isAffected && now.isActive ? "unused" : "excused";
+      return this.binding.isExact && !isUnknown && fetched && !isAffected && now.isActive ? "unused" : "excused";
     // Outside the kit, a signal with no rule may be worked out from registers that its instruction does not use.
     if (isUnknown && !rule && !latch && !probe.stage && startsUnknown(cpu.program.machine)) return "excused";
     return isUnknown && isAffected && isData(probe) ? "excused" : "wrong";

@@ -1,7 +1,7 @@
 import type { Binding } from "./binding";
 import type { Result } from "../comparison";
 import { Lockstep } from "./lockstep";
-import type { Model } from "../reference";
+import type { Reference } from "../reference";
 import { PortChecker } from "./port-checker";
 import type { Sample } from "./sampler";
 
@@ -10,7 +10,7 @@ const WINDOW = 8;
 const LATEST_START = 32;
 
 /** The cycles during which the reset keeps one level, compared as a run of the program. */
-export class Run {
+export class ObservedRun {
   length = 0;
   /** The cycles in which something changed. A CPU in reset has next to none. */
   activity = 0;
@@ -20,7 +20,7 @@ export class Run {
 
   /** `edge` came at the very time of the release, so it is either the last cycle of reset or the first of the run. */
   constructor(
-    private readonly model: Model,
+    private readonly model: Reference,
     private readonly binding: Binding,
     private readonly formatTime: (time: string) => string,
     readonly followsReset: boolean,

@@ -3,7 +3,7 @@ import { t } from "../../base/l10n";
 import type { Binding } from "./binding";
 import type { Result } from "../comparison";
 import { toHex } from "../digits";
-import type { Model } from "../reference";
+import type { Reference } from "../reference";
 import type { Sample } from "./sampler";
 import { WriteChecker } from "../log/write-checker";
 
@@ -18,7 +18,7 @@ export class PortChecker {
   private lastWrite = { observed: 0, expected: 0 };
 
   constructor(
-    model: Model,
+    model: Reference,
     private readonly binding: Binding,
     private readonly formatTime: (time: string) => string,
   ) {

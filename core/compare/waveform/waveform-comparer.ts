@@ -5,8 +5,8 @@ import { t } from "../../base/l10n";
 import { Binder, type Binding } from "./binding";
 import type { Comparer, Comparison } from "../comparison";
 import { PORT_PARTS } from "./conventions";
-import type { Model } from "../reference";
-import { Run } from "./observed-run";
+import type { Reference } from "../reference";
+import { ObservedRun } from "./observed-run";
 import { formatTime, Sampler, type Sample } from "./sampler";
 
 /** While it is in reset a CPU changes in at most this many cycles, as its x values settle. */
@@ -22,14 +22,14 @@ export class WaveformComparer implements Comparer {
   private readonly reader: VcdReader;
   private setup: { binding: Binding; sampler: Sampler; timescale: string } | undefined;
   /** By level of the reset: the longest run, of those that follow a reset if any does. */
-  private readonly best = new Map<string, Run>();
-  private run: Run | undefined;
+  private readonly best = new Map<string, ObservedRun>();
+  private run: ObservedRun | undefined;
   private level = "x";
   private hasEdges = false;
   private hasGap = false;
 
   constructor(
-    private readonly model: Model,
+    private readonly model: Reference,
     private readonly file: string,
   ) {
     this.reader = new VcdReader(file, {
@@ -98,7 +98,7 @@ export class WaveformComparer implements Comparer {
     this.endRun();
     this.level = level;
     if (/[01]/.test(level) && level === (binding.runningLevel ?? level))
-      this.run = new Run(this.model, binding, (time) => formatTime(time, timescale), followsReset, edge);
+      this.run = new ObservedRun(this.model, binding, (time) => formatTime(time, timescale), followsReset, edge);
   }
 
   private endRun(): void {

@@ -14,7 +14,7 @@ import { FIELDS, readField, type Instruction } from "../../isa/instruction";
 import { generalRegister, Reg } from "../../isa/registers";
 import type { Machine } from "../../machine/machine";
 import { Alu } from "./alu";
-import { Kind, Op, Step, type Source } from "./op";
+import { Kind, Op, ValueStage, type Source } from "./op";
 import { expressionRoutine } from "./routines/expression";
 import { decodeFloat } from "./routines/float";
 import { decodeSystem } from "./routines/system";
@@ -91,7 +91,7 @@ function createFiller(effects: Effects): Filler {
     writesHiLo,
     usesMultiplier: writesHiLo || names.has("hi") || names.has("lo"),
     busyCycles: busyCyclesOf(effects),
-    readyAfter: access ? Step.Memory : transfers ? Step.Decode : Step.Execute,
+    readyAfter: access ? ValueStage.Memory : transfers ? ValueStage.Decode : ValueStage.Execute,
     ...shape,
   };
 
@@ -107,7 +107,7 @@ function createFiller(effects: Effects): Filler {
   );
   const reads = [...names].filter(isRegisterName).map((name) => ({
     name,
-    neededIn: early.has(name) ? Step.Decode : beforeMemory.has(name) ? Step.Execute : Step.Memory,
+    neededIn: early.has(name) ? ValueStage.Decode : beforeMemory.has(name) ? ValueStage.Execute : ValueStage.Memory,
   }));
 
   return (op) => {
@@ -124,9 +124,9 @@ function maskOfSources(sources: readonly Source[]): number {
 function deriveHazards(op: Op): void {
   op.sources = op.sources.filter(({ register }) => register !== 0);
   op.readMask = maskOfSources(op.sources);
-  op.decodeReadMask = maskOfSources(op.sources.filter(({ neededIn }) => neededIn === Step.Decode));
+  op.decodeReadMask = maskOfSources(op.sources.filter(({ neededIn }) => neededIn === ValueStage.Decode));
   op.writeMask = op.dest > 0 ? (1 << op.dest) | (op.writesPair ? 1 << (op.dest + 1) : 0) : 0;
-  op.loadMask = op.readyAfter === Step.Memory ? op.writeMask : 0;
+  op.loadMask = op.readyAfter === ValueStage.Memory ? op.writeMask : 0;
 }
 
 /** hi and lo, where one of the machine's instructions names them. */

@@ -20,7 +20,7 @@ export enum Kind {
 }
 
 /** The stage of a five-stage pipeline at whose start a value is needed, or at whose end it exists. */
-export enum Step {
+export enum ValueStage {
   Decode = 1,
   Execute,
   Memory,
@@ -30,7 +30,7 @@ export const NO_REGISTER = -1;
 
 export interface Source {
   readonly register: number;
-  readonly neededIn: Step;
+  readonly neededIn: ValueStage;
 }
 
 /** What a load would read, with no side effect: zero where it would fault. */
@@ -95,7 +95,7 @@ export class Op {
   jumpBits = 0;
 
   sources: readonly Source[] = [];
-  readyAfter = Step.Execute;
+  readyAfter = ValueStage.Execute;
   /** Registers by their low five bits: a quick test that rules most hazards out. */
   readMask = 0;
   decodeReadMask = 0;

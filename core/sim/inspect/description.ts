@@ -34,7 +34,7 @@ export interface Bus {
 export type Signal = Wire | Bus;
 
 /** One execution of one instruction. */
-export interface Occupant {
+export interface FetchedInstruction {
   /** Rises with every fetch, so it tells two executions of one address apart. */
   readonly serial: number;
   readonly pc: number;
@@ -48,7 +48,7 @@ export interface Latch {
   readonly name: string;
   readonly signal: Signal;
   /** The instruction whose values it holds; none before the first, or for a bubble. */
-  occupant(): Occupant | undefined;
+  fetched(): FetchedInstruction | undefined;
   /** False when the contents are left over, and nothing uses them in this cycle. */
   isLive(): boolean;
 }
@@ -57,7 +57,7 @@ export interface StageState {
   readonly stage: string;
   /** `stalled`: it stays for another cycle against its will. `flushed`: it is thrown away at this edge. */
   readonly status: "idle" | "active" | "stalled" | "flushed";
-  readonly occupant?: Occupant;
+  readonly fetched?: FetchedInstruction;
 }
 
 export interface Forward {
@@ -67,9 +67,9 @@ export interface Forward {
   /** The latch that supplies the value, the stage that it feeds, and the instruction there. */
   readonly latch: string;
   readonly from: string;
-  readonly producer: Occupant;
+  readonly producer: FetchedInstruction;
   readonly to: string;
-  readonly consumer: Occupant;
+  readonly consumer: FetchedInstruction;
 }
 
 export interface StateMachine {

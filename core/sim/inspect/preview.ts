@@ -9,7 +9,7 @@ export interface Stored {
 }
 
 /** What a memory stage is going to do. */
-export interface Outlook {
+export interface AccessPreview {
   /** The first store that it makes. */
   stored?: Stored;
   /** Fetching starts afresh after it: at `redirection`, or else just behind it. */
@@ -24,22 +24,22 @@ export function previewAccess(
   x: Execution,
   { registers, peek }: { registers: Int32Array; peek: Peek },
   accepts: (address: number, size: AccessSize) => boolean = () => true,
-): Outlook {
+): AccessPreview {
   const { op } = x;
-  const outlook: Outlook = {};
+  const preview: AccessPreview = {};
   const environment: Environment = {
     registers,
     peek,
     load(_, address, size) {
-      outlook.traps ||= !accepts(address, size);
+      preview.traps ||= !accepts(address, size);
       return peek(address, size);
     },
     store(_, address, size, value) {
-      outlook.traps ||= !accepts(address, size);
-      outlook.stored ??= { address, size, value };
+      preview.traps ||= !accepts(address, size);
+      preview.stored ??= { address, size, value };
     },
-    syscall: () => void (outlook.restarts = true),
-    redirect: (redirection) => void Object.assign(outlook, { restarts: true, redirection }),
+    syscall: () => void (preview.restarts = true),
+    redirect: (redirection) => void Object.assign(preview, { restarts: true, redirection }),
   };
   try {
     if (op.kind === Kind.Load) x.value = op.extend(environment.load(x, x.result, op.size));
@@ -47,7 +47,7 @@ export function previewAccess(
     else op.routine.access?.(x, environment);
   } catch (thrown) {
     if (!(thrown instanceof Trap)) throw thrown;
-    outlook.traps = true;
+    preview.traps = true;
   }
-  return outlook.traps ? { traps: true } : outlook;
+  return preview.traps ? { traps: true } : preview;
 }

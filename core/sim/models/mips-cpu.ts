@@ -10,7 +10,7 @@ import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from ".
 import type { Host } from "../system/host";
 import { Kind, NO_REGISTER, type Environment, type Execution, type Peek } from "../execute/op";
 import { secondOperand } from "../execute/phases";
-import { previewAccess, type Outlook } from "../inspect/preview";
+import { previewAccess, type AccessPreview } from "../inspect/preview";
 import { EXCEPTION_LEVEL } from "../execute/routines/system";
 import { System } from "../system/syscalls/system";
 import { Cause, type Trap } from "../trap";
@@ -47,11 +47,11 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   }
 
   /** `access` for a copy, with no side effect. An instruction that is going to trap loses its destination. */
-  foresee(x: Execution): Outlook {
+  previewAccess(x: Execution): AccessPreview {
     const accepts = (address: number, size: number): boolean =>
       (address & (size - 1)) === 0 && this.memory.locate(this.decoded(address)) >= 0;
-    const outlook = previewAccess(x, this, accepts);
-    if (!outlook.traps && !overflows(x) && x.op.kind !== Kind.Unknown) return outlook;
+    const preview = previewAccess(x, this, accepts);
+    if (!preview.traps && !overflows(x) && x.op.kind !== Kind.Unknown) return preview;
     x.dest = NO_REGISTER;
     return { traps: true, restarts: true, redirection: this.handler };
   }

@@ -1,4 +1,4 @@
-import type { Model } from "../../machine/machine";
+import type { ModelName } from "../../machine/machine";
 import type { Program } from "../../machine/program";
 import type { Cpu } from "../cpu";
 import { FiveStageCpu } from "./five-stage/cpu";
@@ -8,7 +8,7 @@ import { LoongsonPipelineCpu } from "./loongson/pipeline";
 import { SingleCycleCpu } from "./single-cycle/cpu";
 import { SysuCpu } from "./sysu/cpu";
 
-const MODELS: Record<Model, new (program: Program, host: Host) => Cpu> = {
+const MODELS: Record<ModelName, new (program: Program, host: Host) => Cpu> = {
   "loongson-multi": LoongsonMultiCpu,
   "loongson-pipeline": LoongsonPipelineCpu,
   "sysu-multi": SysuCpu,

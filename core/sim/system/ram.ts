@@ -9,7 +9,7 @@ const PAGE_WORDS = 1 << (PAGE_SHIFT - 2);
 export type Pages = ReadonlyMap<number, Int32Array>;
 
 /** A machine's data regions, end to end in one array. The system gives it real memory only where it is touched. */
-export class Memory implements DataMemory {
+export class Ram implements DataMemory {
   private readonly words: Int32Array;
   private readonly dirty: Uint8Array;
   private saved: Pages = new Map();

@@ -1,4 +1,4 @@
-import type { Model } from "../../../../core/machine/machine";
+import type { ModelName } from "../../../../core/machine/machine";
 import type { Snapshot } from "../../../../core/view/snapshot";
 import type { Drawing } from "../drawing";
 import { fiveStage } from "./five-stage";
@@ -7,7 +7,7 @@ import { loongsonPipeline } from "./loongson-pipeline";
 import { buaaLogisim, buaaSingle, textbookSingle } from "./single-cycle";
 import { sysu } from "./sysu";
 
-const DRAWINGS: Record<Model, (values: Snapshot["values"]) => Drawing> = {
+const DRAWINGS: Record<ModelName, (values: Snapshot["values"]) => Drawing> = {
   "buaa-logisim": buaaLogisim,
   "buaa-single": buaaSingle,
   "single-cycle": textbookSingle,

@@ -5,7 +5,7 @@ import { readField, type Instruction, type Operand } from "../../../isa/instruct
 import { Reg, registerName } from "../../../isa/registers";
 import { t } from "../../../base/l10n";
 import type { Machine } from "../../../machine/machine";
-import { NO_REGISTER, Step, type Execution, type Op, type Routine } from "../op";
+import { NO_REGISTER, ValueStage, type Execution, type Op, type Routine } from "../op";
 import { Cause, Trap } from "../../trap";
 import { asAccess } from "./system";
 
@@ -103,14 +103,14 @@ function decodeAccess(op: Op, name: string, register: number, bigEndian: boolean
     else if (isPair) x.upper = environment.load(x, x.result + 4 - low, 4);
   });
   const stored = stores ? (isPair ? [register, register + 1] : [register]) : [];
-  op.sources = [...op.sources, ...stored.map((source) => ({ register: source, neededIn: Step.Memory }))];
+  op.sources = [...op.sources, ...stored.map((source) => ({ register: source, neededIn: ValueStage.Memory }))];
   if (!stores) [op.dest, op.writesPair] = [register, isPair];
 }
 
 function decodeBranch(op: Op, onTrue: boolean): void {
   const flag = bitsOf(op.word, 20, 18);
   op.transfers = op.conditional = true;
-  op.sources = [{ register: Reg.FloatFlags, neededIn: Step.Decode }];
+  op.sources = [{ register: Reg.FloatFlags, neededIn: ValueStage.Decode }];
   op.routine = { resolve: (x, registers) => void (x.taken = flagAt(registers, flag) === onTrue) };
 }
 
@@ -146,7 +146,7 @@ function decodeOperation(op: Op, verb: string, suffixes: string[], groups: numbe
   const flags = verb === "movt" || verb === "movf" ? [Reg.FloatFlags] : [];
   op.dest = written[0];
   op.writesPair = written.length === 2;
-  op.sources = [...inputs.flat(), ...flags].map((register) => ({ register, neededIn: Step.Execute }));
+  op.sources = [...inputs.flat(), ...flags].map((register) => ({ register, neededIn: ValueStage.Execute }));
 
   const [first, second] = [inputs[0][0], inputs[inputs.length - 1][0]];
   const [to, from] = [suffixes[0], suffixes[suffixes.length - 1]];

@@ -4,7 +4,7 @@ import { CP0_REGISTERS, Reg } from "../../../isa/registers";
 import { t } from "../../../base/l10n";
 import type { Machine } from "../../../machine/machine";
 import { Alu } from "../alu";
-import { NO_REGISTER, Step, type Execution, type Op, type Routine } from "../op";
+import { NO_REGISTER, ValueStage, type Execution, type Op, type Routine } from "../op";
 import { secondOperand } from "../phases";
 import { Cause, Trap } from "../../trap";
 
@@ -25,8 +25,8 @@ export function asAccess(op: Op, stores: boolean, access: Routine["access"]): vo
   op.usesImmediate = true;
   op.loads = !stores;
   op.stores = stores;
-  op.readyAfter = Step.Memory;
-  op.sources = [{ register: op.rs, neededIn: Step.Execute }];
+  op.readyAfter = ValueStage.Memory;
+  op.sources = [{ register: op.rs, neededIn: ValueStage.Execute }];
   op.routine = { compute: (x) => void (x.result = x.value = (x.a + op.immediate) | 0), access };
 }
 
@@ -52,13 +52,16 @@ function decodeUnaligned(op: Op, name: string, bigEndian: boolean): void {
     if (stores) environment.store(x, aligned, 4, value);
     else x.value = value;
   });
-  op.sources = [...op.sources, { register: op.rt, neededIn: stores ? Step.Memory : Step.Execute }];
+  op.sources = [...op.sources, { register: op.rt, neededIn: stores ? ValueStage.Memory : ValueStage.Execute }];
   if (!stores) [op.dest, op.destName] = [op.rt, "rt"];
 }
 
 function decodeTrap(op: Op, name: string, holds: (a: number, b: number) => boolean): void {
   op.usesImmediate = name.includes("i");
-  op.sources = (op.usesImmediate ? [op.rs] : [op.rs, op.rt]).map((register) => ({ register, neededIn: Step.Execute }));
+  op.sources = (op.usesImmediate ? [op.rs] : [op.rs, op.rt]).map((register) => ({
+    register,
+    neededIn: ValueStage.Execute,
+  }));
   op.routine = {
     access(x) {
       if (!holds(x.a, secondOperand(x))) return;
@@ -98,7 +101,7 @@ export function decodeSystem(op: Op, { name }: Instruction, machine: Machine): v
       return;
     case "mtc0":
       op.dest = cp0 ?? NO_REGISTER;
-      op.sources = [{ register: op.rt, neededIn: Step.Execute }];
+      op.sources = [{ register: op.rt, neededIn: ValueStage.Execute }];
       op.routine = { compute: (x) => setResult(x, x.b) };
       return;
     case "eret":

@@ -3,7 +3,7 @@ import type { Program } from "../../../machine/program";
 import type { Description } from "../../inspect/description";
 import type { Host } from "../../system/host";
 import { MipsCpu } from "../mips-cpu";
-import { BUBBLE, Execution, Kind, Step } from "../../execute/op";
+import { BUBBLE, Execution, Kind, ValueStage } from "../../execute/op";
 import { compute, registersAfter, resolve } from "../../execute/phases";
 import type { Trap } from "../../trap";
 import { describeFiveStage } from "./describe";
@@ -88,7 +88,7 @@ export class FiveStageCpu extends MipsCpu {
     if (id.op.kind !== Kind.Routine) return resolve(id, registers);
     resolve(
       id,
-      registersAfter(registers, exe.op.readyAfter === Step.Decode ? [mem, exe] : [mem], this.forwardedRegisters),
+      registersAfter(registers, exe.op.readyAfter === ValueStage.Decode ? [mem, exe] : [mem], this.forwardedRegisters),
     );
   }
 
@@ -198,7 +198,7 @@ export class FiveStageCpu extends MipsCpu {
       if (x === this.exe) return;
       compute(x, registers);
       const finished = x.clone();
-      this.foresee(finished);
+      this.previewAccess(finished);
       registers = registersAfter(registers, [finished]);
     }
   }

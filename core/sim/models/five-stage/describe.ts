@@ -12,7 +12,7 @@ import { nameOf } from "../../inspect/wording";
 import type { FiveStageCpu } from "./cpu";
 import { explainFiveStage } from "./explain";
 import { Stall } from "./hazards";
-import { flushesAll, forwardsOf, settleExe, settleId, settleMem } from "./preview";
+import { flushesAll, forwardsOf, previewExe, previewId, previewMem } from "./preview";
 
 type Stage = () => Execution;
 
@@ -37,7 +37,7 @@ function latches(cpu: FiveStageCpu): Latch[] {
   const latch = (name: string, stage: Stage, fields: (stage: Stage) => Wire[]): Latch => ({
     name,
     signal: bus(name, fields(stage)),
-    occupant: () => (stage().isInstruction ? cpu.occupantOf(stage()) : undefined),
+    fetched: () => (stage().isInstruction ? cpu.identify(stage()) : undefined),
     isLive: () => stage().isInstruction,
   });
 
@@ -67,7 +67,7 @@ function groups(cpu: FiveStageCpu): Group[] {
   const isStalled = (): boolean => cpu.stall !== Stall.None && !flushesAll(cpu);
   const used = (stage: Stage, read: (x: Execution) => number) => (): number =>
     stage().isInstruction ? read(stage()) : 0;
-  const [id, exe] = [(): Execution => settleId(cpu), (): Execution => settleExe(cpu)];
+  const [id, exe] = [(): Execution => previewId(cpu), (): Execution => previewExe(cpu)];
   /** 0 for none, else the index in SOURCES. */
   const forward = (to: string, stage: Stage, operand: "rs" | "rt"): Wire => {
     const latch = (): string | undefined => {
@@ -134,7 +134,7 @@ function groups(cpu: FiveStageCpu): Group[] {
     {
       name: "MEM",
       signals: [
-        control("dm_wen", 1, () => settleMem(cpu).stored !== undefined),
+        control("dm_wen", 1, () => previewMem(cpu).stored !== undefined),
         data(
           "dm_addr",
           32,
@@ -144,8 +144,8 @@ function groups(cpu: FiveStageCpu): Group[] {
           ),
           { dontCare: () => !cpu.mem.op.loads && !cpu.mem.op.stores },
         ),
-        data("dm_wdata", 32, () => settleMem(cpu).stored?.value ?? 0, { dontCare: () => !cpu.mem.op.stores }),
-        data("dm_rdata", 32, () => (cpu.mem.op.loads ? settleMem(cpu).mem.value : 0), {
+        data("dm_wdata", 32, () => previewMem(cpu).stored?.value ?? 0, { dontCare: () => !cpu.mem.op.stores }),
+        data("dm_rdata", 32, () => (cpu.mem.op.loads ? previewMem(cpu).mem.value : 0), {
           dontCare: () => !cpu.mem.op.loads,
         }),
       ],
@@ -156,11 +156,11 @@ function groups(cpu: FiveStageCpu): Group[] {
 function stages(cpu: FiveStageCpu): StageState[] {
   const state = (stage: string, x: Execution, status: StageState["status"]): StageState =>
     x.isInstruction && (cpu.isWorking || x === cpu.wb)
-      ? { stage, status, occupant: cpu.occupantOf(x) }
+      ? { stage, status, fetched: cpu.identify(x) }
       : { stage, status: "idle" };
   const behindMem = flushesAll(cpu) ? "flushed" : undefined;
   const decoding = behindMem ?? (cpu.stall !== Stall.None ? "stalled" : "active");
-  const isSkipped = !cpu.machine.delaySlot && settleId(cpu).taken;
+  const isSkipped = !cpu.machine.delaySlot && previewId(cpu).taken;
   return [
     state("IF", cpu.fetching, isSkipped ? "flushed" : decoding),
     state("ID", cpu.id, decoding),
@@ -177,9 +177,9 @@ function drawn(cpu: FiveStageCpu): Signal[] {
     control("delay", 1, () => cpu.machine.delaySlot),
   ];
   return [
-    usesBus("ID_uses", () => settleId(cpu), ...options),
-    usesBus("EXE_uses", () => settleExe(cpu)),
-    usesBus("MEM_uses", () => settleMem(cpu).mem),
+    usesBus("ID_uses", () => previewId(cpu), ...options),
+    usesBus("EXE_uses", () => previewExe(cpu)),
+    usesBus("MEM_uses", () => previewMem(cpu).mem),
     usesBus("WB_uses", () => cpu.wb),
   ];
 }

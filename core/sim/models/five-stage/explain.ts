@@ -1,11 +1,11 @@
 import { registerNameIn } from "../../../machine/names";
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
-import { Step } from "../../execute/op";
+import { ValueStage } from "../../execute/op";
 import { describeAlu, describeJump, describeTrap, describeWrite, nameOf } from "../../inspect/wording";
 import type { FiveStageCpu } from "./cpu";
 import { lateSource, pendingWriter, Stall } from "./hazards";
-import { flushesAll, forwardsOf, settleExe, settleId, settleMem } from "./preview";
+import { flushesAll, forwardsOf, previewExe, previewId, previewMem } from "./preview";
 
 function explainStall(cpu: FiveStageCpu): string {
   const { id, exe, mem, machine } = cpu;
@@ -15,7 +15,7 @@ function explainStall(cpu: FiveStageCpu): string {
     const cycles = exe.op.busyCycles || cpu.state.busyCycles - 1;
     return t("ID stalls: {0} needs the multiplier, which is busy for this cycle and {1} more.", nameOf(id), cycles);
   }
-  const ready = !machine.forwarding ? undefined : writer.op.readyAfter === Step.Memory ? "MEM" : "EXE";
+  const ready = !machine.forwarding ? undefined : writer.op.readyAfter === ValueStage.Memory ? "MEM" : "EXE";
   const facts = [registerNameIn(cpu.program, source.register), nameOf(writer), writer === exe ? "EXE" : "MEM"];
   return ready
     ? t("ID stalls: {0} comes from the {1} in {2}, and is ready after {3}.", ...facts, ready)
@@ -25,11 +25,11 @@ function explainStall(cpu: FiveStageCpu): string {
 /** The most notable thing in this cycle. */
 export function explainFiveStage(cpu: FiveStageCpu): string {
   const { fetching, exe, mem, wb, machine } = cpu;
-  if (settleMem(cpu).traps) return describeTrap(mem);
+  if (previewMem(cpu).traps) return describeTrap(mem);
   if (flushesAll(cpu)) return t("{0} acts in MEM, and the instructions behind it are flushed.", nameOf(mem));
   if (cpu.stall !== Stall.None) return explainStall(cpu);
 
-  const id = settleId(cpu);
+  const id = previewId(cpu);
   if (id.taken && machine.delaySlot) {
     return t("{0} in ID goes to {1}; its delay slot, now in IF, still runs.", nameOf(id), hex32(id.target));
   }
@@ -51,11 +51,11 @@ export function explainFiveStage(cpu: FiveStageCpu): string {
     );
   }
   if (id.op.transfers) return describeJump(id);
-  const { stored } = settleMem(cpu);
+  const { stored } = previewMem(cpu);
   if (stored) return t("{0} stores {1} at {2}.", nameOf(mem), hex32(stored.value), hex32(stored.address));
   if (mem.op.loads) return t("{0} reads memory at {1}.", nameOf(mem), hex32(mem.result));
   if (wb.dest > 0) return describeWrite(cpu.program, wb);
-  if ((exe.dest > 0 && !exe.op.transfers) || exe.op.stores) return describeAlu(settleExe(cpu));
+  if ((exe.dest > 0 && !exe.op.transfers) || exe.op.stores) return describeAlu(previewExe(cpu));
   if (fetching.isInstruction)
     return t("IF fetches {0} from {1}; nothing has to wait.", nameOf(fetching), hex32(fetching.pc));
   return t("There is nothing more to fetch, and the pipeline drains.");

@@ -1,4 +1,4 @@
-import { Step, type Execution, type Op, type Source } from "../../execute/op";
+import { ValueStage, type Execution, type Op, type Source } from "../../execute/op";
 
 export enum Stall {
   None,
@@ -18,9 +18,9 @@ export function pendingWriter(register: number, exe: Execution, mem: Execution):
 }
 
 /** A forwarded value comes from a latch, so it must exist by the end of the cycle before the one that needs it. */
-export function arrivesLate({ neededIn }: Source, writer: Execution, writerStage: Step): boolean {
+export function arrivesLate({ neededIn }: Source, writer: Execution, writerStage: ValueStage): boolean {
   const cyclesUntilReady = writer.op.readyAfter - writerStage + 1;
-  const cyclesUntilNeeded = neededIn - Step.Decode;
+  const cyclesUntilNeeded = neededIn - ValueStage.Decode;
   return cyclesUntilReady > cyclesUntilNeeded;
 }
 
@@ -30,7 +30,7 @@ export function lateSource(id: Execution, exe: Execution, mem: Execution, forwar
   for (let index = 0; index < sources.length; index++) {
     const source = sources[index];
     const writer = pendingWriter(source.register, exe, mem);
-    if (writer && (!forwarding || arrivesLate(source, writer, writer === exe ? Step.Execute : Step.Memory)))
+    if (writer && (!forwarding || arrivesLate(source, writer, writer === exe ? ValueStage.Execute : ValueStage.Memory)))
       return source;
   }
   return undefined;
@@ -45,20 +45,24 @@ export function mayWait(op: Op, exe: Op, mem: Op, forwarding: boolean): boolean 
 export function stallOf(id: Execution, exe: Execution, mem: Execution, busyCycles: number, forwarding: boolean): Stall {
   const source = mayWait(id.op, exe.op, mem.op, forwarding) ? lateSource(id, exe, mem, forwarding) : undefined;
   if (source)
-    return !forwarding ? Stall.NoForwarding : source.neededIn === Step.Decode ? Stall.BranchOperand : Stall.LoadUse;
+    return !forwarding
+      ? Stall.NoForwarding
+      : source.neededIn === ValueStage.Decode
+        ? Stall.BranchOperand
+        : Stall.LoadUse;
   return id.op.usesMultiplier && (busyCycles > 0 || exe.op.busyCycles > 0) ? Stall.Multiplier : Stall.None;
 }
 
 /** The value of a register for EXE: from EXE_MEM, else from MEM_WB, else as ID read it. */
 export function forwardToExe(register: number, read: number, mem: Execution, wb: Execution): number {
   if (register === 0) return read;
-  if (mem.dest === register) return mem.op.readyAfter === Step.Memory ? read : mem.result;
+  if (mem.dest === register) return mem.op.readyAfter === ValueStage.Memory ? read : mem.result;
   return wb.dest === register ? wb.value : read;
 }
 
 /** The value of a register for a branch in ID: a link from ID_EXE, else from EXE_MEM, else the register file's. */
 export function forwardToId(register: number, read: number, exe: Execution, mem: Execution): number {
   if (register === 0) return read;
-  if (exe.dest === register) return exe.op.readyAfter === Step.Decode ? exe.result : read;
-  return mem.dest === register && mem.op.readyAfter !== Step.Memory ? mem.result : read;
+  if (exe.dest === register) return exe.op.readyAfter === ValueStage.Decode ? exe.result : read;
+  return mem.dest === register && mem.op.readyAfter !== ValueStage.Memory ? mem.result : read;
 }

@@ -1,28 +1,28 @@
 /** The values on the wires at the end of this cycle: copies of the stages' executions, with their work done. */
 import type { Forward } from "../../inspect/description";
-import { Kind, Step, type Execution } from "../../execute/op";
+import { Kind, ValueStage, type Execution } from "../../execute/op";
 import { compute, registersAfter } from "../../execute/phases";
-import type { Outlook } from "../../inspect/preview";
+import type { AccessPreview } from "../../inspect/preview";
 import type { FiveStageCpu } from "./cpu";
 import { forwardToExe, Stall } from "./hazards";
 
-export function settleMem(cpu: FiveStageCpu): { mem: Execution } & Outlook {
+export function previewMem(cpu: FiveStageCpu): { mem: Execution } & AccessPreview {
   const mem = cpu.mem.clone();
   if (mem.op.stores && cpu.machine.forwarding) cpu.forwardToMem(mem);
-  return { mem, ...cpu.foresee(mem) };
+  return { mem, ...cpu.previewAccess(mem) };
 }
 
-export function settleExe(cpu: FiveStageCpu): Execution {
+export function previewExe(cpu: FiveStageCpu): Execution {
   const exe = cpu.exe.clone();
   if (cpu.machine.forwarding) {
     exe.a = forwardToExe(exe.op.rs, exe.a, cpu.mem, cpu.wb);
     exe.b = forwardToExe(exe.op.rt, exe.b, cpu.mem, cpu.wb);
   }
-  compute(exe, exe.op.kind === Kind.Routine ? registersAfter(cpu.registers, [settleMem(cpu).mem]) : cpu.registers);
+  compute(exe, exe.op.kind === Kind.Routine ? registersAfter(cpu.registers, [previewMem(cpu).mem]) : cpu.registers);
   return exe;
 }
 
-export function settleId(cpu: FiveStageCpu): Execution {
+export function previewId(cpu: FiveStageCpu): Execution {
   const id = cpu.id.clone();
   id.a = cpu.registers[id.op.rs];
   id.b = cpu.registers[id.op.rt];
@@ -36,27 +36,27 @@ const LATCHES = { EXE: "ID_EXE", MEM: "EXE_MEM", WB: "MEM_WB" } as const;
 export function forwardsOf(cpu: FiveStageCpu): Forward[] {
   if (!cpu.machine.forwarding) return [];
   const holders = { EXE: cpu.exe, MEM: cpu.mem, WB: cpu.wb };
-  const passed = { EXE: Step.Decode, MEM: Step.Execute, WB: Step.Memory };
-  const into = (to: string, consumer: Execution, needs: Step[], stages: (keyof typeof LATCHES)[]): Forward[] => {
+  const passed = { EXE: ValueStage.Decode, MEM: ValueStage.Execute, WB: ValueStage.Memory };
+  const into = (to: string, consumer: Execution, needs: ValueStage[], stages: (keyof typeof LATCHES)[]): Forward[] => {
     const sources = consumer.op.sources.filter(({ neededIn }) => needs.includes(neededIn));
     return [...new Set(sources.map(({ register }) => register))].flatMap((register) => {
       const from = stages.find((stage) => holders[stage].writes(register));
       if (!from || holders[from].op.readyAfter > passed[from]) return [];
       const producer = holders[from];
       const value = (register === producer.dest ? producer.value : producer.upper) >>> 0;
-      const [source, target] = [cpu.occupantOf(producer), cpu.occupantOf(consumer)];
+      const [source, target] = [cpu.identify(producer), cpu.identify(consumer)];
       return [{ register, value, latch: LATCHES[from], from, producer: source, to, consumer: target }];
     });
   };
   return [
-    ...(cpu.stall === Stall.None ? into("ID", cpu.id, [Step.Decode], ["EXE", "MEM"]) : []),
-    ...into("EXE", cpu.exe, [Step.Execute, Step.Memory], ["MEM", "WB"]),
+    ...(cpu.stall === Stall.None ? into("ID", cpu.id, [ValueStage.Decode], ["EXE", "MEM"]) : []),
+    ...into("EXE", cpu.exe, [ValueStage.Execute, ValueStage.Memory], ["MEM", "WB"]),
     // Anything that was ready a stage earlier has been forwarded to EXE already.
-    ...(cpu.wb.op.readyAfter === Step.Memory ? into("MEM", cpu.mem, [Step.Memory], ["WB"]) : []),
+    ...(cpu.wb.op.readyAfter === ValueStage.Memory ? into("MEM", cpu.mem, [ValueStage.Memory], ["WB"]) : []),
   ];
 }
 
 /** Whether the instruction in MEM throws away those behind it, as syscall, eret and an exception do. */
 export function flushesAll(cpu: FiveStageCpu): boolean {
-  return settleMem(cpu).restarts === true;
+  return previewMem(cpu).restarts === true;
 }

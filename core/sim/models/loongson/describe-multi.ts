@@ -105,7 +105,7 @@ export function describeMulti(cpu: LoongsonMultiCpu): Description {
     stages: () =>
       kit.STAGES.map((stage, index) =>
         control.state === index + 1 && cpu.isWorking
-          ? { stage, status: "active", occupant: cpu.current() }
+          ? { stage, status: "active", fetched: cpu.current() }
           : { stage, status: "idle" },
       ),
     forwards: () => [],

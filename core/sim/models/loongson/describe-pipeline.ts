@@ -64,7 +64,7 @@ function stages(cpu: LoongsonPipelineCpu): StageState[] {
     return {
       stage,
       status: cancel && bit !== Stage.Wb ? "flushed" : isHeld ? "stalled" : "active",
-      occupant: cpu.occupantOf(x),
+      fetched: cpu.identify(x),
     };
   });
 }

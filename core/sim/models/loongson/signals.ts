@@ -59,7 +59,7 @@ export function busLatches(cpu: LoongsonCpu, fields: Wire[][], isLive: (stage: n
     return {
       name,
       signal: bus(`${name}_bus_r`, allFields[index]),
-      occupant: () => (x.serial === 0 ? undefined : cpu.occupantOf(x)),
+      fetched: () => (x.serial === 0 ? undefined : cpu.identify(x)),
       isLive: () => isLive(index + 1),
     };
   });

@@ -1,6 +1,6 @@
 /** Each course's control table, as rules, so that an instruction which a student adds gets its row too. */
 import { msg } from "../../../base/l10n";
-import type { Model } from "../../../machine/machine";
+import type { ModelName } from "../../../machine/machine";
 import { Alu } from "../../execute/alu";
 import { aluControl, comparesRegisters, links, signExtends, type Control } from "../../inspect/controls";
 import { Kind, type Op } from "../../execute/op";
@@ -81,7 +81,7 @@ function withNop(controls: readonly Control[], idle: (name: string) => number | 
   }));
 }
 
-export function singleCycleControls(model: Model): readonly Control[] {
+export function singleCycleControls(model: ModelName): readonly Control[] {
   if (model === "buaa-logisim") return withNop(LOGISIM, () => 0);
   if (model !== "buaa-single") return TEXTBOOK;
   return withNop(BUAA_SINGLE, (name) => (["MemWrite", "Branch"].includes(name) ? 0 : undefined));

@@ -8,13 +8,13 @@ import type { Description, Group, Wire } from "../../inspect/description";
 import { describeJump, describeTrap, describeWrite, nameOf } from "../../inspect/wording";
 import { Execution, Kind } from "../../execute/op";
 import { compute, firstOperand, resolve } from "../../execute/phases";
-import type { Outlook } from "../../inspect/preview";
+import type { AccessPreview } from "../../inspect/preview";
 import { control, data, registerNumber } from "../../inspect/signals";
 import { aluOperationOf, singleCycleControls } from "./controls";
 import type { SingleCycleCpu } from "./cpu";
 
 /** This cycle's execution with all its values settled, and what its memory access will do. */
-function settle(cpu: SingleCycleCpu): { x: Execution } & Outlook {
+function previewCycle(cpu: SingleCycleCpu): { x: Execution } & AccessPreview {
   const x = new Execution();
   const { op, pc, serial } = cpu.now;
   x.begin(op, pc, serial);
@@ -22,11 +22,11 @@ function settle(cpu: SingleCycleCpu): { x: Execution } & Outlook {
   x.b = cpu.registers[op.rt];
   if (op.transfers) resolve(x, cpu.registers);
   compute(x, cpu.registers);
-  return { x, ...cpu.foresee(x) };
+  return { x, ...cpu.previewAccess(x) };
 }
 
 function explain(cpu: SingleCycleCpu): string {
-  const { x, stored, traps, redirection } = settle(cpu);
+  const { x, stored, traps, redirection } = previewCycle(cpu);
   const name = nameOf(x);
   if (!x.isInstruction) return t("There is no instruction at {0}.", hex32(x.pc));
   if (traps) return describeTrap(x);
@@ -37,7 +37,7 @@ function explain(cpu: SingleCycleCpu): string {
 }
 
 function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
-  const x = (): Execution => settle(cpu).x;
+  const x = (): Execution => previewCycle(cpu).x;
   const word = (): number => cpu.now.op.word;
   const isLogisim = cpu.machine.model === "buaa-logisim";
   const [extension, source, write] = (isLogisim ? ["EXTOp", "BSel", "RFWr"] : ["ExtOp", "ALUSrc", "RegWrite"]).map(
@@ -74,7 +74,7 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
         data("PC", 32, () => cpu.now.pc),
         data("Instr", 32, word, { meaning: () => nameOf(cpu.now) }),
         data("PC4", 32, () => cpu.now.pc + 4),
-        data("NPC", 32, () => settle(cpu).redirection ?? cpu.nextPc(x())),
+        data("NPC", 32, () => previewCycle(cpu).redirection ?? cpu.nextPc(x())),
       ],
     },
     {
@@ -105,7 +105,7 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
       name: "DM",
       signals: [
         data("DM.A", 32, aluResult, noAccess),
-        data("DM.WD", 32, () => settle(cpu).stored?.value ?? x().b, { dontCare: () => !cpu.now.op.stores }),
+        data("DM.WD", 32, () => previewCycle(cpu).stored?.value ?? x().b, { dontCare: () => !cpu.now.op.stores }),
         data("DM.RD", 32, () => cpu.peek(aluResult() & ~3, 4), { dontCare: () => !cpu.now.op.loads }),
       ],
     },
@@ -115,8 +115,8 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
 /** A write that a condition or an exception calls off is not enabled. */
 function gated(cpu: SingleCycleCpu, wire: Wire): Wire {
   const isCalledOff = ["RegWrite", "RFWr"].includes(wire.name)
-    ? (): boolean => cpu.now.op.dest >= 0 && settle(cpu).x.dest < 0
-    : (): boolean => ["MemWrite", "DMWr"].includes(wire.name) && cpu.now.op.stores && !settle(cpu).stored;
+    ? (): boolean => cpu.now.op.dest >= 0 && previewCycle(cpu).x.dest < 0
+    : (): boolean => ["MemWrite", "DMWr"].includes(wire.name) && cpu.now.op.stores && !previewCycle(cpu).stored;
   return { ...wire, read: () => (isCalledOff() ? 0 : wire.read()) };
 }
 
@@ -132,9 +132,9 @@ export function describeSingleCycle(cpu: SingleCycleCpu): Description {
   const groups = [fetch, { name: msg("Control signals"), signals: controls }, ...others];
   const uses = usesBus(
     "RUN_uses",
-    () => settle(cpu).x,
+    () => previewCycle(cpu).x,
     control("delay", 1, () => cpu.machine.delaySlot),
-    control("redirect", 1, () => settle(cpu).redirection !== undefined),
+    control("redirect", 1, () => previewCycle(cpu).redirection !== undefined),
     control("slot", 1, () => cpu.delayed.isPending),
   );
   return {
@@ -145,7 +145,7 @@ export function describeSingleCycle(cpu: SingleCycleCpu): Description {
     specialRegisters: cpu.specialRegisters,
     stages: () => [
       cpu.now.isInstruction && cpu.isWorking
-        ? { stage: "RUN", status: "active", occupant: cpu.current() }
+        ? { stage: "RUN", status: "active", fetched: cpu.current() }
         : { stage: "RUN", status: "idle" },
     ],
     forwards: () => [],

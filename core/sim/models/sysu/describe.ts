@@ -67,7 +67,7 @@ function dataLatches(cpu: SysuCpu): Latch[] {
     name: signal.name,
     signal,
     isLive,
-    occupant: () => (isLive() ? cpu.current() : undefined),
+    fetched: () => (isLive() ? cpu.current() : undefined),
   });
   const isIn =
     (...states: State[]) =>
@@ -195,7 +195,7 @@ export function describeSysu(cpu: SysuCpu): Description {
     stages: () =>
       ["IF", "ID", "EXE", "MEM", "WB"].map((stage) =>
         stage === STATES[latches.state][1] && cpu.isWorking
-          ? { stage, status: "active", occupant: cpu.current() }
+          ? { stage, status: "active", fetched: cpu.current() }
           : { stage, status: "idle" },
       ),
     forwards: () => [],

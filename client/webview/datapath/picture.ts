@@ -7,7 +7,7 @@ import type { Drawing, Wire } from "./drawing";
 import { drawingOf } from "./drawings";
 import { endOf } from "./geometry";
 import { litWires } from "./lighting";
-import { text, type Mark, type Scene } from "./marks";
+import { text, type Mark, type Picture } from "./marks";
 import { readingOf, type Reading } from "./reading";
 import { wrap } from "./text";
 
@@ -45,7 +45,7 @@ function drawGroup({ group }: Drawing): Mark[] {
 }
 
 /** `caption` is paragraphs to put underneath. */
-export function sceneOf({ snapshot, drawing, reading, lit }: Moment, caption: readonly string[] = []): Scene {
+export function pictureOf({ snapshot, drawing, reading, lit }: Moment, caption: readonly string[] = []): Picture {
   const litPorts = (end: "from" | "to", id: string): Set<string> =>
     new Set([...lit].map((wire) => endOf(wire[end])).flatMap(({ part, port }) => (part === id ? [port] : [])));
   const lines = caption.flatMap((paragraph) => wrap(paragraph, "plain", drawing.width));
