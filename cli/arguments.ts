@@ -1,8 +1,8 @@
 import { parseArgs } from "node:util";
 import { InputError } from "../core/base/diagnostics";
-import { padToWidth } from "../core/base/text";
 import { sentences, t } from "../core/base/l10n";
 import { nearest } from "../core/base/suggest";
+import { padToWidth } from "../core/base/text";
 import { Call, type Command, type Option } from "./command";
 
 export function columns(rows: readonly (readonly [string, string])[], indent = ""): string {

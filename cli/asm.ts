@@ -1,6 +1,6 @@
+import { msg } from "../core/base/l10n";
 import { disassembleProgram } from "../core/formats/disassembly";
 import { EXPORT_FORMATS, exportProgram, NothingToExport, type ExportFormat } from "../core/formats/export";
-import { msg } from "../core/base/l10n";
 import type { Program } from "../core/machine/program";
 import { writeFileSafely } from "../host/write-file";
 import { Exit, type Call, type Command } from "./command";

@@ -1,7 +1,7 @@
-import type { Comparison } from "../core/compare/comparison";
-import { formatComparison, summarise } from "../core/compare/report";
 import { InputError } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
+import type { Comparison } from "../core/compare/comparison";
+import { formatComparison, summarise } from "../core/compare/report";
 import type { Program } from "../core/machine/program";
 import { compareFile, type CompareFileOptions } from "../host/compare";
 import { Exit, type Call, type Command } from "./command";

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { InputError } from "../core/base/diagnostics";
-import { decodeText } from "../core/base/text";
 import { t } from "../core/base/l10n";
 import { LIMITS } from "../core/base/limits";
+import { decodeText } from "../core/base/text";
 import { pause } from "./output";
 
 const CHUNK_SIZE = 1 << 16;

@@ -1,11 +1,11 @@
 /** What the commands that take a FILE share. */
 import path from "node:path";
-import type { Host } from "../core/sim/system/host";
 import { formatDiagnostic, hasErrors, type Diagnostic } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
 import { loadProgram } from "../core/load";
 import { resolveMachine } from "../core/machine-file/resolve";
 import { originAt, type Program } from "../core/machine/program";
+import type { Host } from "../core/sim/system/host";
 import { diskFiles } from "../host/files";
 import { ProgramFiles } from "../host/program-files";
 import type { Call, Option } from "./command";

@@ -1,10 +1,10 @@
 import { hex } from "../core/base/bits";
-import type { Cpu } from "../core/sim/cpu";
-import { createCpu } from "../core/sim/models/registry";
-import { describeEnding } from "../core/sim/inspect/endings";
+import { msg, sentences, t } from "../core/base/l10n";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../core/formats/write-log";
 import { Reg, registerName } from "../core/isa/registers";
-import { msg, sentences, t } from "../core/base/l10n";
+import type { Cpu } from "../core/sim/cpu";
+import { describeEnding } from "../core/sim/inspect/endings";
+import { createCpu } from "../core/sim/models/registry";
 import { Exit, type Call, type Command } from "./command";
 import { isTerminal, openOutput, report, stdout, type Output } from "./output";
 import { load, MACHINE_OPTION, reportAt, terminalHost } from "./program";
@@ -38,7 +38,7 @@ function stateOf(cpu: Cpu, limit: number): object {
 /** A lab program prints nothing, so a person at a terminal is shown its registers. */
 function summarise(cpu: Cpu): void {
   const counts = t("{0} cycles, {1} instructions, {2} stalls.", completedCycles(cpu), cpu.instructions, cpu.stalls);
-  const isLab = cpu.program.machine.course !== "mars";
+  const isLab = cpu.program.machine.traits.isLabCpu;
   const used = isLab ? [...cpu.registers.subarray(0, 32).entries()].filter(([, value]) => value !== 0) : [];
   const cells = used.map(
     ([index, value], at) => `${at % 4 === 0 ? "\n" : "   "}${registerName(index).padStart(3)} = ${hex(value)}`,

@@ -1,8 +1,8 @@
-import { createCpu } from "../core/sim/models/registry";
-import { describeEnding } from "../core/sim/inspect/endings";
+import { msg } from "../core/base/l10n";
 import { tsvWriter } from "../core/formats/trace";
 import { vcdWriter } from "../core/formats/vcd-writer";
-import { msg } from "../core/base/l10n";
+import { describeEnding } from "../core/sim/inspect/endings";
+import { createCpu } from "../core/sim/models/registry";
 import { Exit, type Call, type Command } from "./command";
 import { openOutput, stderr } from "./output";
 import { load, MACHINE_OPTION, OUTPUT_OPTION, reportAt, terminalHost } from "./program";

@@ -5,8 +5,8 @@ import { readImage } from "./formats/image";
 import { imageFormatOf } from "./formats/image-syntax";
 import { findMachineLine } from "./formats/machine-line";
 import { DEFAULT_MACHINE } from "./machine-file/built-ins";
-import type { Machine } from "./machine/machine";
 import { resolveMachine } from "./machine-file/resolve";
+import type { Machine } from "./machine/machine";
 import type { Program } from "./machine/program";
 
 export interface LoadOptions {

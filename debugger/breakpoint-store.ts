@@ -1,7 +1,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { t } from "../core/base/l10n";
 import type { Breakpoint } from "../core/debug/breakpoints";
 import { compileConditions, type ConditionTexts } from "../core/debug/conditions";
-import { t } from "../core/base/l10n";
 import { messageOf } from "./context";
 import type { Session } from "./session";
 

@@ -1,16 +1,16 @@
 import { dirname } from "node:path";
-import type { Cpu } from "../core/sim/cpu";
-import { createCpu } from "../core/sim/models/registry";
-import { SILENT_HOST, type Host } from "../core/sim/system/host";
+import { t } from "../core/base/l10n";
 import type { Hit } from "../core/debug/breakpoints";
-import { RunControl } from "../core/debug/run-control";
 import { InputQueue } from "../core/debug/input";
 import { Moves } from "../core/debug/moves";
+import { RunControl } from "../core/debug/run-control";
 import { WatchScope } from "../core/debug/scope";
 import { Timeline } from "../core/debug/timeline";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../core/formats/write-log";
-import { t } from "../core/base/l10n";
 import type { Program } from "../core/machine/program";
+import type { Cpu } from "../core/sim/cpu";
+import { createCpu } from "../core/sim/models/registry";
+import { SILENT_HOST, type Host } from "../core/sim/system/host";
 import { ProgramFiles } from "../host/program-files";
 import type { DebugConsole } from "./console";
 import { messageOf } from "./context";
@@ -69,7 +69,7 @@ export class Debuggee {
     );
     this.moves = new Moves(this.runControl, sources.map);
     this.scope = new WatchScope(this.cpu);
-    if (attributes.writeLog ?? program.machine.course === "buaa") {
+    if (attributes.writeLog ?? program.machine.traits.logsWrites) {
       this.writeLog = { observer: writeLogObserver((write) => this.logWrite(write)), interest: WRITE_LOG_INTEREST };
     }
   }

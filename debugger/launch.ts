@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import type { Comparison } from "../core/compare/comparison";
 import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
 import type { Files } from "../core/base/files";
 import { t } from "../core/base/l10n";
+import type { Comparison } from "../core/compare/comparison";
 import { loadProgram } from "../core/load";
 import { resolveMachine } from "../core/machine-file/resolve";
 import type { Program } from "../core/machine/program";

@@ -1,13 +1,13 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { InputError } from "../core/base/diagnostics";
+import { t } from "../core/base/l10n";
 import { formatComparison } from "../core/compare/report";
 import { differenceView } from "../core/compare/view";
-import type { Cpu, Ending } from "../core/sim/cpu";
-import { describeEnding } from "../core/sim/inspect/endings";
 import { describeAccess } from "../core/debug/accesses";
 import type { Stop } from "../core/debug/run-control";
 import type { Work } from "../core/debug/timeline";
-import { InputError } from "../core/base/diagnostics";
-import { t } from "../core/base/l10n";
+import type { Cpu, Ending } from "../core/sim/cpu";
+import { describeEnding } from "../core/sim/inspect/endings";
 import { buildSnapshot } from "../core/view/build-snapshot";
 import type { Radix } from "../core/view/protocol";
 import type { Snapshot } from "../core/view/snapshot";
@@ -16,8 +16,8 @@ import { DebugConsole } from "./console";
 import { messageOf } from "./context";
 import { Debuggee } from "./debuggee";
 import type { Launch } from "./launch";
-import { Scheduler } from "./scheduler";
 import { References } from "./references";
+import { Scheduler } from "./scheduler";
 import { Sources } from "./sources";
 
 /** `forward` is a move that ends the session when it starts from the program's end. */

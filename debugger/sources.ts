@@ -1,7 +1,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { win32 } from "node:path";
-import { SourceMap, type Line } from "../core/debug/source-map";
 import type { Files } from "../core/base/files";
+import { SourceMap, type Line } from "../core/debug/source-map";
 import { disassembleProgram } from "../core/formats/disassembly";
 import type { Program } from "../core/machine/program";
 import type { Client } from "./client";

@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
+import { InputError } from "../core/base/diagnostics";
+import { t } from "../core/base/l10n";
+import { decodeText, isBinary, splitLines } from "../core/base/text";
 import { createComparer } from "../core/compare/comparer";
 import type { CompareOptions, Comparer, Comparison } from "../core/compare/comparison";
-import { SILENT_HOST, type Host } from "../core/sim/system/host";
-import { InputError } from "../core/base/diagnostics";
-import { decodeText, isBinary, splitLines } from "../core/base/text";
-import { t } from "../core/base/l10n";
 import type { Program } from "../core/machine/program";
+import { SILENT_HOST, type Host } from "../core/sim/system/host";
 import { describeFileError } from "./files";
 import { ProgramFiles } from "./program-files";
 

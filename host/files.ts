@@ -2,9 +2,9 @@ import { readFileSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../core/base/diagnostics";
 import type { Files } from "../core/base/files";
-import { decodeText, isBinary } from "../core/base/text";
 import { t } from "../core/base/l10n";
 import { LIMITS } from "../core/base/limits";
+import { decodeText, isBinary } from "../core/base/text";
 
 /** Why the system refused a file, in plain words. */
 export function describeFileError(error: unknown): string {

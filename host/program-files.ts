@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Host, OpenMode } from "../core/sim/system/host";
 import { InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
+import type { Host, OpenMode } from "../core/sim/system/host";
 
 const FIRST_DESCRIPTOR = 3;
 const DESCRIPTORS = 32;

@@ -7,8 +7,8 @@ import { imageFormatOf } from "../core/formats/image-syntax";
 import { findMachineLine, type MachineLine } from "../core/formats/machine-line";
 import { loadProgram, machineOf, type Loaded } from "../core/load";
 import { DEFAULT_MACHINE } from "../core/machine-file/built-ins";
-import type { Machine } from "../core/machine/machine";
 import { builtInMachine } from "../core/machine-file/resolve";
+import type { Machine } from "../core/machine/machine";
 
 export type Placed = InstructionStatement | DataStatement;
 

@@ -1,19 +1,19 @@
 import {
-  CompletionItemKind as Kind,
   InsertTextFormat,
+  CompletionItemKind as Kind,
   MarkupKind,
   type CompletionItem,
   type Position,
   type Range,
 } from "vscode-languageserver";
 import { slotName } from "../core/assembler/checks/advice";
-import { DIRECTIVES, directiveName, VALUE_SIZES } from "../core/assembler/syntax/directives";
 import { Vocabulary, type Form, type Mnemonic, type Slot } from "../core/assembler/encode/forms";
+import { directiveName, DIRECTIVES, VALUE_SIZES } from "../core/assembler/syntax/directives";
 import { hex32 } from "../core/base/bits";
-import { SYSCALLS } from "../core/sim/system/syscalls/catalogue";
-import { Reg, REGISTER_NAMES } from "../core/isa/registers";
 import { t } from "../core/base/l10n";
+import { Reg, REGISTER_NAMES } from "../core/isa/registers";
 import { BUILT_INS } from "../core/machine-file/built-ins";
+import { SYSCALLS } from "../core/sim/system/syscalls/catalogue";
 import type { Analysis } from "./analysis";
 import { couldFill, cursorAt, type Cursor } from "./cursor";
 import { describeSyscall, hasSyscalls, registerRole } from "./describe-names";
@@ -65,7 +65,7 @@ function instructions({ machine }: Analysis): Offer[] {
       labelDetails: { detail: ` ${operands.join(", ")}`, description: mnemonic.instruction ? undefined : t("pseudo") },
       kind: mnemonic.instruction ? Kind.Keyword : Kind.Function,
       detail: t(mnemonic.description),
-      sortText: `${mnemonic.instruction && machine.course !== "mars" ? 0 : 1}${name}`,
+      sortText: `${mnemonic.instruction && machine.traits.isLabCpu ? 0 : 1}${name}`,
       snippet: `${name} ${placeholders(operands)}`.trimEnd(),
     };
   });
@@ -111,7 +111,7 @@ function named({ program }: Analysis, { kind, token, macro }: Definition): Offer
 
 /** By name, and by number for courses that write them so. */
 function registers({ machine }: Analysis): Offer[] {
-  const numbersFirst = machine.course === "loongson" || machine.course === "sysu";
+  const numbersFirst = machine.traits.isHandEncoded;
   return REGISTER_NAMES.flatMap((name, number) => {
     const common = { kind: Kind.Variable, detail: registerRole(number) };
     return [

@@ -1,9 +1,9 @@
 import type { Line } from "../core/assembler/syntax/tokens";
 import { binary, hex32 } from "../core/base/bits";
-import type { Syscall } from "../core/sim/system/syscalls/catalogue";
-import { REGISTER_NAMES } from "../core/isa/registers";
 import { msg, t } from "../core/base/l10n";
+import { REGISTER_NAMES } from "../core/isa/registers";
 import type { Machine } from "../core/machine/machine";
+import type { Syscall } from "../core/sim/system/syscalls/catalogue";
 import type { Analysis } from "./analysis";
 import { code, codeBlock, paragraphs, plain, table } from "./markdown";
 import { codeFrom, type Definition } from "./names";
@@ -65,8 +65,8 @@ export function describeNumber(value: number): string {
   ]);
 }
 
-export function hasSyscalls({ isa, course }: Machine): boolean {
-  return course !== "loongson" && isa.find("syscall") !== undefined;
+export function hasSyscalls({ isa, traits }: Machine): boolean {
+  return traits.hasSyscalls && isa.find("syscall") !== undefined;
 }
 
 export function describeSyscall({ number, name, arguments: given, result }: Syscall): string {

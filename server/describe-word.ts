@@ -1,13 +1,13 @@
 import { describeUnknownWord } from "../core/assembler/checks/comment-words";
 import { binary, hex32, signExtend } from "../core/base/bits";
-import { instructionProfile } from "../core/sim/models/profile";
+import { t } from "../core/base/l10n";
 import { binaryBytes } from "../core/formats/table";
 import { disassemble, targetOf } from "../core/isa/disassemble";
 import { FIELDS, layoutOf, readField, widthOf, type Field, type Instruction } from "../core/isa/instruction";
 import { registerName } from "../core/isa/registers";
-import { t } from "../core/base/l10n";
 import { fetchedAddress } from "../core/machine/machine";
 import { originAt, type Program } from "../core/machine/program";
+import { instructionProfile } from "../core/sim/models/profile";
 import { code, codeBlock, paragraphs, plain, table } from "./markdown";
 
 export function labelAt({ labels }: Program, address: number): string | undefined {
@@ -17,7 +17,7 @@ export function labelAt({ labels }: Program, address: number): string | undefine
 
 /** In the program's own terms: its labels, and register names where its course uses them. */
 export function disassembleIn(program: Program, word: number, address: number): string {
-  const namedRegisters = program.machine.course === "mars";
+  const namedRegisters = program.machine.traits.namesRegisters;
   return disassemble(program.machine, word, address, { labelAt: (target) => labelAt(program, target), namedRegisters });
 }
 

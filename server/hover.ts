@@ -1,17 +1,17 @@
 import { MarkupKind, type Hover, type Position, type Range } from "vscode-languageserver";
-import { syntaxOfForm } from "../core/assembler/checks/advice";
 import type { Assembly } from "../core/assembler/assemble";
+import { syntaxOfForm } from "../core/assembler/checks/advice";
 import { wordsInComment } from "../core/assembler/checks/comment-words";
-import { DIRECTIVES, directiveName } from "../core/assembler/syntax/directives";
 import { Vocabulary } from "../core/assembler/encode/forms";
+import { directiveName, DIRECTIVES } from "../core/assembler/syntax/directives";
 import type { InstructionStatement } from "../core/assembler/syntax/statements";
 import { isMark, type Line, type Token } from "../core/assembler/syntax/tokens";
 import { hex, hex32 } from "../core/base/bits";
-import { SYSCALLS, type Syscall } from "../core/sim/system/syscalls/catalogue";
+import { t } from "../core/base/l10n";
 import { padToWidth, splitLines } from "../core/base/text";
 import { Reg } from "../core/isa/registers";
-import { t } from "../core/base/l10n";
 import { wordAt } from "../core/machine/program";
+import { SYSCALLS, type Syscall } from "../core/sim/system/syscalls/catalogue";
 import { statementsOf, type Analysis } from "./analysis";
 import {
   describeCp0Register,

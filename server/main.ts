@@ -1,3 +1,4 @@
+import { TextDocument } from "vscode-languageserver-textdocument";
 import {
   CodeActionKind,
   createConnection,
@@ -8,7 +9,6 @@ import {
   type SemanticTokensParams,
   type ServerCapabilities,
 } from "vscode-languageserver/node";
-import { TextDocument } from "vscode-languageserver-textdocument";
 import type { EditorRequests } from "../core/view/editor-protocol";
 import { useLocale } from "../host/locale";
 import type { Analysis } from "./analysis";

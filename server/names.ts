@@ -1,5 +1,5 @@
 import type { Assembly } from "../core/assembler/assemble";
-import { DIRECTIVES, directiveName } from "../core/assembler/syntax/directives";
+import { directiveName, DIRECTIVES } from "../core/assembler/syntax/directives";
 import { splitArguments, type Macro } from "../core/assembler/syntax/macros";
 import { isMark, skipLabels, type Line, type Token } from "../core/assembler/syntax/tokens";
 import { perAssembly } from "./analysis";

@@ -8,8 +8,8 @@ import {
   type Range,
   type WorkspaceEdit,
 } from "vscode-languageserver";
-import { DIRECTIVES, directiveName } from "../core/assembler/syntax/directives";
 import { Vocabulary } from "../core/assembler/encode/forms";
+import { directiveName, DIRECTIVES } from "../core/assembler/syntax/directives";
 import { createLexer } from "../core/assembler/syntax/lexer";
 import { spanOf, type Token } from "../core/assembler/syntax/tokens";
 import { t } from "../core/base/l10n";

@@ -1,9 +1,9 @@
 import { formatDiagnostic, InputError } from "../core/base/diagnostics";
-import type { EditorRequests, EditorTextEdit, MachineInfo } from "../core/view/editor-protocol";
+import { t } from "../core/base/l10n";
+import { splitLines } from "../core/base/text";
 import { exportProgram } from "../core/formats/export";
 import { imageFormatOf } from "../core/formats/image-syntax";
-import { splitLines } from "../core/base/text";
-import { t } from "../core/base/l10n";
+import type { EditorRequests, EditorTextEdit, MachineInfo } from "../core/view/editor-protocol";
 import type { Analysis } from "./analysis";
 import { rangeIn, rangeOf } from "./positions";
 

@@ -3,19 +3,19 @@ import type { Files } from "../base/files";
 import type { Machine } from "../machine/machine";
 import type { Label, Program } from "../machine/program";
 import { reportUnknown } from "./checks/advice";
+import { checkProgram } from "./checks/warnings";
 import { DataWriter } from "./encode/data";
 import { Encoder } from "./encode/encoder";
 import { entryOf } from "./encode/entry";
 import { Vocabulary } from "./encode/forms";
 import { Layout } from "./encode/layout";
+import { buildSegments } from "./encode/segments";
+import { Symbols } from "./encode/symbols";
+import { LimitReached, Report } from "./report";
 import { Parser } from "./syntax/parser";
 import { Preprocessor } from "./syntax/preprocessor";
-import { LimitReached, Report } from "./report";
-import { buildSegments } from "./encode/segments";
 import type { Statement } from "./syntax/statements";
-import { Symbols } from "./encode/symbols";
 import type { Token } from "./syntax/tokens";
-import { checkProgram } from "./checks/warnings";
 
 /** A program, with all that an editor needs to know about its source. */
 export interface Assembly extends Pick<Preprocessor, "sources" | "includes" | "aliases" | "macros"> {

@@ -1,11 +1,11 @@
 import { hex } from "../base/bits";
-import type { Cpu } from "../sim/cpu";
-import { createCpu } from "../sim/models/registry";
-import type { FetchedInstruction } from "../sim/inspect/description";
-import { describeEnding } from "../sim/inspect/endings";
-import { SILENT_HOST } from "../sim/system/host";
 import { t } from "../base/l10n";
 import { originAt, type Program } from "../machine/program";
+import type { Cpu } from "../sim/cpu";
+import type { FetchedInstruction } from "../sim/inspect/description";
+import { describeEnding } from "../sim/inspect/endings";
+import { createCpu } from "../sim/models/registry";
+import { SILENT_HOST } from "../sim/system/host";
 import { instructionView } from "../view/instruction";
 import type { CompareOptions, Result } from "./comparison";
 

@@ -1,6 +1,6 @@
 import { hex } from "../base/bits";
-import { displayWidth, padToWidth } from "../base/text";
 import { t } from "../base/l10n";
+import { displayWidth, padToWidth } from "../base/text";
 import type { Comparison, Difference, Row, WaveformSummary } from "./comparison";
 
 const LINE_WIDTH = 100;

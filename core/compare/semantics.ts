@@ -1,37 +1,33 @@
 /** What a word reads, writes and computes, from its instruction's `does`. */
 import { bitsOf, signExtend } from "../base/bits";
-import type { DataMemory } from "../sim/cpu";
-import type { FetchedInstruction } from "../sim/inspect/description";
 import { compile, type Scope } from "../expression/compile";
 import type { Expression } from "../expression/tree";
-import { effectsOf, evaluatedNodes, mainAccess, type Effects } from "../isa/effects";
+import { effectsOf, FIELD_WIDTHS, mainAccess, namesReadBy, type Effects } from "../isa/effects";
 import { FIELDS, readField, type Instruction } from "../isa/instruction";
 import { CP0_REGISTERS, Reg, registerIndex } from "../isa/registers";
 import { branchTarget, jumpTarget, type Machine } from "../machine/machine";
+import type { DataMemory } from "../sim/cpu";
+import type { FetchedInstruction } from "../sim/inspect/description";
 
-const parsed = new WeakMap<Instruction, { effects: Effects; reads: string[] }>();
-
-function parse(instruction: Instruction): { effects: Effects; reads: string[] } {
-  let known = parsed.get(instruction);
-  if (!known) {
-    const effects = instruction.does ? effectsOf(instruction.does) : {};
-    const names = evaluatedNodes(...Object.values(effects)).flatMap((node) => (node.kind === "name" ? node.name : []));
-    const routine = { mfc0: ["cp0"], mtc0: ["rt"], eret: ["epc"] }[instruction.name];
-    known = { effects, reads: instruction.does ? names : Array.isArray(routine) ? routine : [] };
-    parsed.set(instruction, known);
-  }
-  return known;
-}
+/** What the instructions with no `does` read. */
+const ROUTINE_READS = new Map(Object.entries({ mfc0: ["cp0"], mtc0: ["rt"], eret: ["epc"] }));
 
 export function effectsOfWord({ isa }: Machine, word: number): Effects {
   const instruction = isa.decode(word);
-  return instruction ? parse(instruction).effects : {};
+  return instruction ? effectsOf(instruction) : {};
 }
+
+const knownReads = new WeakMap<Instruction, readonly string[]>();
 
 /** The names that the instruction reads, such as `rs`, `imm` and `hi`. */
 export function namesRead({ isa }: Machine, word: number): readonly string[] {
   const instruction = isa.decode(word);
-  return instruction ? parse(instruction).reads : [];
+  if (!instruction) return [];
+  const reads =
+    knownReads.get(instruction) ??
+    (instruction.does ? [...namesReadBy(effectsOf(instruction))] : (ROUTINE_READS.get(instruction.name) ?? []));
+  knownReads.set(instruction, reads);
+  return reads;
 }
 
 function registerNamed(name: string, word: number): number | undefined {
@@ -67,7 +63,6 @@ export function evaluate(
 ): Values {
   const constants = new Map([
     ["imm", word & 0xffff],
-    ["offset", word & 0xffff],
     ["sa", readField(word, FIELDS.sa)],
     ["target", bitsOf(word, 25, 0)],
     ["pc", pc],
@@ -80,7 +75,7 @@ export function evaluate(
     name: (name) => () => read(name),
     memory: (address, size) => memory.peek(address, size) ?? 0,
     names: () => [],
-    widthOf: (name) => ({ imm: 16, offset: 16, sa: 5, target: 26 })[name],
+    widthOf: (name) => FIELD_WIDTHS.get(name),
     divisionByZero: 0,
   };
   const valueOf = (node: Expression | undefined): number | undefined => node && compile(node, scope)();

@@ -1,15 +1,16 @@
-import type { Access, Cpu, Interest, Observer } from "../sim/cpu";
-import type { FetchedInstruction } from "../sim/inspect/description";
 import { Reg } from "../isa/registers";
 import type { Machine } from "../machine/machine";
+import type { Access, Cpu, Interest, Observer } from "../sim/cpu";
+import type { FetchedInstruction } from "../sim/inspect/description";
+import { modelOf } from "../sim/models/registry";
 import { sourcesOf } from "./semantics";
 
 /** More than can be in a CPU's latches at once, stale ones included. */
 const REMEMBERED = 64;
 
 /** The other courses' CPUs clear their registers and memory at reset. */
-export function startsUnknown({ course }: Machine): boolean {
-  return course === "loongson" || course === "sysu";
+export function startsUnknown(machine: Machine): boolean {
+  return modelOf(machine).comparison.startsUnknown;
 }
 
 /**

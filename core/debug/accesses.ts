@@ -1,7 +1,7 @@
 import { hex, hex32 } from "../base/bits";
-import type { Access, Cpu, Interest, Observer } from "../sim/cpu";
 import { t } from "../base/l10n";
 import { originAt, type Program } from "../machine/program";
+import type { Access, Cpu, Interest, Observer } from "../sim/cpu";
 import { isAccessSize, storageName, type Storage } from "./storage";
 
 export interface Watch {

@@ -1,6 +1,6 @@
 import type { Cpu } from "../sim/cpu";
 import type { FetchedInstruction } from "../sim/inspect/description";
-import { combine, watching, type Listener, type WatchedAccess, type Watch } from "./accesses";
+import { combine, watching, type Listener, type Watch, type WatchedAccess } from "./accesses";
 import type { Conditions } from "./conditions";
 import type { LineStart } from "./source-map";
 import type { StopPoints } from "./timeline";

@@ -1,7 +1,7 @@
 import { hex32 } from "../base/bits";
-import type { Cpu } from "../sim/cpu";
 import { t } from "../base/l10n";
 import { codeLabels } from "../machine/names";
+import type { Cpu } from "../sim/cpu";
 import type { Line, SourceMap } from "./source-map";
 
 export interface Frame {

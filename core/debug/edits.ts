@@ -1,7 +1,7 @@
-import type { Cpu } from "../sim/cpu";
 import { InputError } from "../base/diagnostics";
 import { doubleHighBits, doubleLowBits, singleBits } from "../base/float";
 import { t } from "../base/l10n";
+import type { Cpu } from "../sim/cpu";
 import type { WatchScope } from "./scope";
 import { isAccessSize, readMemory, wordsOfDouble, type Storage } from "./storage";
 

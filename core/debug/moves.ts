@@ -1,6 +1,6 @@
+import { t } from "../base/l10n";
 import type { Cpu } from "../sim/cpu";
 import type { FetchedInstruction } from "../sim/inspect/description";
-import { t } from "../base/l10n";
 import { describeAccess } from "./accesses";
 import { BreakpointSet } from "./breakpoints";
 import type { RunControl, Stop } from "./run-control";

@@ -1,5 +1,5 @@
-import { NOT_YET, type Host, type OpenMode } from "../sim/system/host";
 import { InputError } from "../base/diagnostics";
+import { NOT_YET, type Host, type OpenMode } from "../sim/system/host";
 
 type Question =
   | { readonly call: "readLine" | "now" | "write" }

@@ -1,13 +1,13 @@
-import type { Cpu } from "../sim/cpu";
-import type { Signal } from "../sim/inspect/description";
-import { isBus } from "../sim/inspect/signals";
 import { InputError } from "../base/diagnostics";
+import { t } from "../base/l10n";
 import { compile, type Scope } from "../expression/compile";
 import { parseExpression } from "../expression/parse";
 import { registerIndex, registerName } from "../isa/registers";
-import { t } from "../base/l10n";
-import type { Label } from "../machine/program";
 import { registerNameIn } from "../machine/names";
+import type { Label } from "../machine/program";
+import type { Cpu } from "../sim/cpu";
+import type { Signal } from "../sim/inspect/description";
+import { isBus } from "../sim/inspect/signals";
 import { readMemory, type Storage } from "./storage";
 
 /** What the names in a watch, a hover or a condition mean. A program's own names hide the machine's. */

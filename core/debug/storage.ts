@@ -1,10 +1,10 @@
 import { hex32 } from "../base/bits";
-import type { AccessSize, Cpu } from "../sim/cpu";
 import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Machine } from "../machine/machine";
-import type { Program } from "../machine/program";
 import { registerNameIn } from "../machine/names";
+import type { Program } from "../machine/program";
+import type { AccessSize, Cpu } from "../sim/cpu";
 
 /** Something that a program can write: a register by its index, a pair from it on, or a range of bytes. */
 export type Storage =

@@ -155,7 +155,8 @@ function compileCall(node: Expression & { kind: "call" }, scope: Scope): Reader 
   }
 }
 
-function widthOf(node: Expression, scope: Scope): number | undefined {
+/** The bits in a value that `sext(x)` extends. */
+export function widthOf(node: Expression, scope: Pick<Scope, "widthOf">): number | undefined {
   if (node.kind === "name") return scope.widthOf?.(node.name);
   if (node.kind === "memory") return 8 * node.size;
   if (node.kind === "slice") return node.msb - node.lsb + 1;

@@ -1,5 +1,5 @@
-import { plainPunctuation } from "../base/text";
 import { t } from "../base/l10n";
+import { plainPunctuation } from "../base/text";
 import { ExpressionError, type Assignment, type Expression, type Place } from "./tree";
 
 export { ExpressionError, type Expression };

@@ -56,6 +56,40 @@ export function nodesOf(node: Expression): Expression[] {
   return [...childrenOf(node).flatMap(nodesOf), node];
 }
 
+/** A copy in which `replace` has had its say on each node, operands before their operator. */
+export function rewrite(node: Expression, replace: (node: Expression) => Expression): Expression {
+  const inner = (child: Expression): Expression => rewrite(child, replace);
+  switch (node.kind) {
+    case "number":
+    case "name":
+      return replace(node);
+    case "memory":
+      return replace({ ...node, address: inner(node.address) });
+    case "unary":
+    case "slice":
+      return replace({ ...node, operand: inner(node.operand) });
+    case "binary":
+      return replace({ ...node, left: inner(node.left), right: inner(node.right) });
+    case "choice":
+      return replace({ ...node, condition: inner(node.condition), yes: inner(node.yes), no: inner(node.no) });
+    case "call":
+      return replace({ ...node, operands: node.operands.map(inner) });
+  }
+}
+
+export function isName(node: Expression, ...names: string[]): boolean {
+  return node.kind === "name" && names.includes(node.name);
+}
+
+export function isNumber(node: Expression, value: number): boolean {
+  return node.kind === "number" && node.value === value;
+}
+
+/** The `x` of `name(x)`, if the node is such a call. */
+export function operandOfCall(node: Expression, name: string): Expression | undefined {
+  return node.kind === "call" && node.name === name && node.operands.length === 1 ? node.operands[0] : undefined;
+}
+
 const KEEP_SIGN = new Set(["+", "-", "*", "/", "%", "~"]);
 
 /** `signed(x)` is signed, and so is arithmetic on it. */

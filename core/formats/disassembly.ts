@@ -1,7 +1,7 @@
 import { hex, hex32 } from "../base/bits";
+import { padToWidth } from "../base/text";
 import { disassemble, targetOf } from "../isa/disassemble";
 import { wordAt, type Program, type TextSegment } from "../machine/program";
-import { padToWidth } from "../base/text";
 
 const INDENT = " ".repeat(8);
 const BYTES_A_LINE = 16;
@@ -31,7 +31,7 @@ function textLines(
   { address, words, kernel }: TextSegment,
   labels: ReadonlyMap<number, string>,
 ): string[] {
-  const options = { labelAt: (target: number) => labels.get(target), namedRegisters: machine.course === "mars" };
+  const options = { labelAt: (target: number) => labels.get(target), namedRegisters: machine.traits.namesRegisters };
   const lines = [
     kernel ? `.ktext ${hex32(address)}` : address === machine.memory.text.base ? ".text" : `.text ${hex32(address)}`,
   ];

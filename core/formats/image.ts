@@ -1,10 +1,10 @@
+import { checkResetAddress } from "../assembler/checks/warnings";
 import { describeOverflow } from "../assembler/encode/layout";
 import { brief, LimitReached, Report } from "../assembler/report";
-import { checkResetAddress } from "../assembler/checks/warnings";
 import type { Diagnostic, Span } from "../base/diagnostics";
-import { disassemble } from "../isa/disassemble";
 import { t } from "../base/l10n";
 import { LIMITS } from "../base/limits";
+import { disassemble } from "../isa/disassemble";
 import type { Machine } from "../machine/machine";
 import type { Origin, Program, TextSegment } from "../machine/program";
 import { coeVector, entriesOf, type Entry, type ImageFormat } from "./image-syntax";

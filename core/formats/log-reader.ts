@@ -1,7 +1,7 @@
-import { generalRegister } from "../isa/registers";
 import { t } from "../base/l10n";
-import { errorAt, excerpt, OBSERVED_LIMITS } from "./observed";
 import { plainPunctuation, splitLines } from "../base/text";
+import { generalRegister } from "../isa/registers";
+import { errorAt, excerpt, OBSERVED_LIMITS } from "./observed";
 
 /** A write by the user's CPU. Numbers are eight lower-case hex digits, any of which may be x or z. */
 export interface ObservedWrite {

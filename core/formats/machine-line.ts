@@ -1,7 +1,7 @@
 import type { Span } from "../base/diagnostics";
-import { BUILT_INS } from "../machine-file/built-ins";
 import { nearest } from "../base/suggest";
 import { plainPunctuation } from "../base/text";
+import { BUILT_INS } from "../machine-file/built-ins";
 
 export interface MachineLine {
   readonly name: string;

@@ -1,10 +1,10 @@
 import { binary, hex32 } from "../base/bits";
+import { t } from "../base/l10n";
+import { displayWidth, padToWidth } from "../base/text";
 import { disassemble } from "../isa/disassemble";
 import { layoutOf, readField, widthOf } from "../isa/instruction";
-import { t } from "../base/l10n";
 import type { Machine } from "../machine/machine";
 import type { Program } from "../machine/program";
-import { displayWidth, padToWidth } from "../base/text";
 
 export type Rows = string[][];
 

@@ -43,7 +43,7 @@ export function vcdWriter(cpu: Cpu): TraceWriter {
       return { scope: "registers", name: `r${index + 1}`, width: 32, read: () => cpu.registers[index + 1] >>> 0 };
     }),
   ].map((column, index) => ({ ...column, code: codeOf(index + 2), shown: undefined as number | bigint | undefined }));
-  const [reset, active, released] = cpu.program.machine.course === "loongson" ? ["resetn", 0, 1] : ["reset", 1, 0];
+  const [reset, active, released] = cpu.program.machine.traits.hasActiveLowReset ? ["resetn", 0, 1] : ["reset", 1, 0];
   let last: number | undefined;
 
   const declare = (scope: string): string[] =>

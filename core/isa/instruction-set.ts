@@ -1,4 +1,5 @@
-import type { Instruction } from "./instruction";
+import { defineInstruction, type Instruction } from "./instruction";
+import { MIPS32, type Table } from "./tables";
 
 export function overlap(a: Instruction, b: Instruction): boolean {
   return ((a.match ^ b.match) & a.mask & b.mask) === 0;
@@ -49,4 +50,17 @@ export class InstructionSet {
     if (exact || !this.rules.ignoresUnusedFields) return exact;
     return this.byOpcode[word >>> 26].find(({ selector, match }) => (word & selector) === match);
   }
+}
+
+function instructionsOf(table: Table): Instruction[] {
+  return Object.entries(table).map(([name, definition]) => defineInstruction(name, definition));
+}
+
+export function instructionSetOf(table: Table, rules?: DecodingRules): InstructionSet {
+  return new InstructionSet(instructionsOf(table), rules);
+}
+
+/** For a course whose students add instructions all term: any other of MIPS32 assembles with a warning, and runs. */
+export function growingInstructionSet(table: Table): InstructionSet {
+  return instructionSetOf(table, { borrowable: instructionsOf(MIPS32), ignoresUnusedFields: true });
 }

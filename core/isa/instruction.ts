@@ -1,4 +1,5 @@
 import { bitsOf, maskOf } from "../base/bits";
+import { effectsOf, extendsSignOfImmediate } from "./effects";
 
 /** A named run of bits in an instruction word. */
 export interface Field {
@@ -160,7 +161,7 @@ export function defineInstruction(name: string, definition: Definition): Instruc
     match |= placeField(FIELDS[key as FieldName], fixed[key as FieldName] ?? 0);
     selector |= placeField(FIELDS[key as FieldName], -1);
   }
-  const signExtends = does === undefined || /sext[\s(（]+imm\b/.test(does);
+  let signExtends: boolean | undefined;
   return {
     name,
     syntax,
@@ -174,7 +175,10 @@ export function defineInstruction(name: string, definition: Definition): Instruc
     match,
     mask,
     selector,
-    signExtends,
+    // On demand, so that a run parses only the instructions that it uses.
+    get signExtends() {
+      return (signExtends ??= does === undefined || extendsSignOfImmediate(effectsOf(this)));
+    },
   };
 }
 

@@ -1,9 +1,8 @@
 /** One entry of a machine file's `instructions`. */
 import type { Node } from "jsonc-parser";
-import { expressionRoutine } from "../sim/execute/routines/expression";
-import { controlNames } from "../sim/models/profile";
-import { ExpressionError, nodesOf } from "../expression/tree";
+import { msg, t } from "../base/l10n";
 import { plainPunctuation } from "../base/text";
+import { ExpressionError, nodesOf } from "../expression/tree";
 import { effectsOf, readsMemory } from "../isa/effects";
 import {
   defineInstruction,
@@ -17,9 +16,11 @@ import {
   type Instruction,
 } from "../isa/instruction";
 import { MIPS32 } from "../isa/tables";
-import { msg, t } from "../base/l10n";
-import type { JsonDocument, Properties, Property } from "./json-document";
 import type { Machine } from "../machine/machine";
+import { expressionRoutine } from "../sim/execute/routines/expression";
+import { controlNames } from "../sim/models/profile";
+import { modelOf } from "../sim/models/registry";
+import type { JsonDocument, Properties, Property } from "./json-document";
 
 const FIXED_FIELDS: readonly FieldName[] = ["opcode", "funct", "rs", "rt", "rd", "sa"];
 const OPERAND_NAMES = ["rd", "rs", "rt", "sa", "imm", "imm(rs)", "offset", "target"];
@@ -75,7 +76,7 @@ function inheritedBits(
   if (!opcodeNode || !entry.has("syntax") || !entry.has("does")) return old?.fixed ?? {};
   const opcode = parseField("opcode", opcodeNode);
   if (old?.fixed.opcode === opcode) return old?.fixed ?? {};
-  const standard = Object.hasOwn(MIPS32, name) && machine.builtIn !== "sysu-multi" ? MIPS32[name].fixed : {};
+  const standard = Object.hasOwn(MIPS32, name) && machine.traits.hasMipsEncodings ? MIPS32[name].fixed : {};
   return opcode === 1 && standard.opcode === 1 ? standard : {};
 }
 
@@ -96,7 +97,7 @@ function syntaxOf(document: JsonDocument, property: Property | undefined): strin
 }
 
 function controlsOf(document: JsonDocument, property: Property, machine: Machine): Definition["controls"] {
-  if (machine.course === "loongson") return document.error(property.key, t("A Loongson CPU takes alu, not controls."));
+  if (modelOf(machine).aluBitNames) return document.error(property.key, t("A Loongson CPU takes alu, not controls."));
   const controls: Record<string, string> = {};
   for (const [name, { value }] of document.properties(property.value, controlNames(machine))) {
     if (value.type === "string" && /^[01]{1,16}$/.test(value.value as string)) controls[name] = value.value as string;
@@ -119,17 +120,19 @@ function checkLayout(document: JsonDocument, place: Node, { fixed, operands }: I
 }
 
 /** Throws an ExpressionError. */
-function checkDoes(does: string, instruction: Instruction, machine: Machine): void {
-  const effects = effectsOf(does);
+function checkDoes(instruction: Instruction, machine: Machine): void {
+  const effects = effectsOf(instruction);
   expressionRoutine(effects);
   const present = instruction.selector | ~instruction.mask;
-  for (const node of Object.values(effects).flatMap(({ target, value }) => [...nodesOf(target), ...nodesOf(value)])) {
+  for (const node of Object.values(effects).flatMap(({ written }) =>
+    [written.target, written.value].flatMap(nodesOf),
+  )) {
     const field = node.kind === "name" ? FIELDS_OF_NAMES.get(node.name) : undefined;
     if (field && maskOfFields([OPERANDS[field].field]) & ~present) {
       throw new ExpressionError(t("{0} is used here, but is not in the syntax. Add it there.", field), node);
     }
   }
-  const mayJumpLate = (machine.course === "mars" || machine.course === "buaa") && !machine.delaySlot;
+  const mayJumpLate = machine.traits.runsAllOfMips32 && !machine.delaySlot;
   if (effects.pc && readsMemory(effects.pc) && !mayJumpLate) {
     throw new ExpressionError(
       t("On {0} the next pc is settled before memory is read, so it cannot come from memory.", machine.builtIn),
@@ -155,7 +158,7 @@ export function readEntry(
 
   const does = document.string(entry.get("does"));
   const [alu, controls] = [entry.get("alu"), entry.get("controls")];
-  if (alu && machine.course !== "loongson") document.error(alu.key, t("Only a Loongson CPU takes alu. Use controls."));
+  if (alu && !modelOf(machine).aluBitNames) document.error(alu.key, t("Only a Loongson CPU takes alu. Use controls."));
   // What was said of the old behaviour does not hold for a new one.
   const inherited = does === undefined ? old : undefined;
   const definition: Definition = {
@@ -174,8 +177,7 @@ export function readEntry(
   checkLayout(document, entry.get("syntax")?.value ?? key, instruction);
   try {
     // An entry that only moves an instruction's fixed bits leaves nothing new to check.
-    if (definition.does !== undefined && (does !== undefined || entry.has("syntax")))
-      checkDoes(definition.does, instruction, machine);
+    if (definition.does !== undefined && (does !== undefined || entry.has("syntax"))) checkDoes(instruction, machine);
   } catch (error) {
     if (!(error instanceof ExpressionError)) throw error;
     const text = entry.get("does")?.value;

@@ -1,22 +1,24 @@
 /** The `instructions` of a machine file, applied to the machine that it extends. */
 import type { Node } from "jsonc-parser";
 import { hex32 } from "../base/bits";
-import { aluBitNames, MAX_ALU_BITS } from "../sim/models/loongson/controls";
+import { t } from "../base/l10n";
+import { nearest } from "../base/suggest";
 import type { Definition, Instruction } from "../isa/instruction";
 import { InstructionSet, overlap } from "../isa/instruction-set";
 import { MIPS32 } from "../isa/tables";
-import { t } from "../base/l10n";
-import { nearest } from "../base/suggest";
+import type { Machine } from "../machine/machine";
+import { modelOf } from "../sim/models/registry";
 import { readEntry } from "./entry";
 import type { JsonDocument, Property } from "./json-document";
-import type { Machine } from "../machine/machine";
 
 export const MAX_ENTRIES = 1000;
+/** alu_control must fit in one word. */
+export const MAX_ALU_BITS = 32;
 
 /** An empty entry brings in the MIPS32 instruction of that name, if the hardware can run it. */
 function standardOf(name: string, { value }: Property, machine: Machine): Definition | undefined {
   const standard = value.children?.length === 0 && Object.hasOwn(MIPS32, name) ? MIPS32[name] : undefined;
-  return standard?.does !== undefined || machine.course === "buaa" || machine.course === "mars" ? standard : undefined;
+  return standard?.does !== undefined || machine.traits.runsAllOfMips32 ? standard : undefined;
 }
 
 function removalError(name: string, machine: Machine): string {
@@ -48,7 +50,8 @@ function checkClashes(document: JsonDocument, instructions: readonly Instruction
 }
 
 function checkAluBits(document: JsonDocument, machine: Machine, places: Map<string, Node>, whole: Node): void {
-  const names = aluBitNames(machine);
+  const names = modelOf(machine).aluBitNames?.(machine);
+  if (!names) return;
   if (names.length > MAX_ALU_BITS) {
     const message = t(
       "alu_control is over the limit of {0} bits. Let some instructions share a bit with alu.",
@@ -94,6 +97,6 @@ export function applyInstructions(document: JsonDocument, node: Node | undefined
   const borrowable = base.isa.rules.borrowable?.filter(({ name }) => !places.has(name));
   const machine = { ...base, isa: new InstructionSet(instructions, { ...base.isa.rules, borrowable }) };
   checkClashes(document, instructions, places);
-  if (machine.course === "loongson") checkAluBits(document, machine, places, node);
+  checkAluBits(document, machine, places, node);
   return machine;
 }

@@ -1,9 +1,9 @@
 import { parseTree, printParseErrorCode, type Node, type ParseError } from "jsonc-parser";
 import type { Diagnostic, Span } from "../base/diagnostics";
-import type { Place } from "../expression/tree";
-import { plainPunctuation } from "../base/text";
 import { t } from "../base/l10n";
 import { nearest } from "../base/suggest";
+import { plainPunctuation } from "../base/text";
+import type { Place } from "../expression/tree";
 
 export const MAX_MACHINE_FILE_LENGTH = 1 << 20;
 export const MAX_JSON_DEPTH = 32;

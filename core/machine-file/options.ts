@@ -2,8 +2,10 @@
 import type { Node } from "jsonc-parser";
 import { hex32 } from "../base/bits";
 import { t } from "../base/l10n";
-import type { JsonDocument, Properties } from "./json-document";
 import { contains, type Machine, type MemoryMap, type Region } from "../machine/machine";
+import type { HardwareOption } from "../sim/models/cpu-model";
+import { modelOf } from "../sim/models/registry";
+import type { JsonDocument, Properties } from "./json-document";
 
 export const MAX_TEXT_WORDS = 1 << 20;
 export const MAX_DATA_WORDS = 1 << 22;
@@ -12,30 +14,29 @@ interface Switch {
   readonly field: "forwarding" | "delaySlot" | "bigEndian" | "branchBase";
   /** From the value in the file to the machine's. */
   readonly values: ReadonlyMap<unknown, boolean | number>;
-  isAllowed(machine: Machine): boolean;
 }
 
 const BOOLEANS = new Map([true, false].map((value) => [value, value]));
 
 // prettier-ignore
-const SWITCHES: Record<string, Switch> = {
-  forwarding: { field: "forwarding", values: BOOLEANS, isAllowed: ({ model }) => model === "five-stage" },
-  delaySlot: { field: "delaySlot", values: BOOLEANS, isAllowed: ({ course }) => course === "mars" || course === "buaa" },
-  endianness: { field: "bigEndian", values: new Map([["little", false], ["big", true]]), isAllowed: ({ course }) => course !== "loongson" },
-  branchBase: { field: "branchBase", values: new Map([["pc", 0], ["pc+4", 4]]), isAllowed: ({ model }) => model === "loongson-multi" },
+const SWITCHES: Record<HardwareOption, Switch> = {
+  forwarding: { field: "forwarding", values: BOOLEANS },
+  delaySlot: { field: "delaySlot", values: BOOLEANS },
+  endianness: { field: "bigEndian", values: new Map([["little", false], ["big", true]]) },
+  branchBase: { field: "branchBase", values: new Map([["pc", 0], ["pc+4", 4]]) },
 };
 
 export const OPTION_NAMES = [...Object.keys(SWITCHES), "textBase", "textWords", "dataBase", "dataWords", "resetPc"];
 
 function applySwitches(document: JsonDocument, options: Properties, base: Machine): Machine {
   let machine = base;
-  for (const [name, { field, values, isAllowed }] of Object.entries(SWITCHES)) {
+  for (const [name, { field, values }] of Object.entries(SWITCHES)) {
     const node = options.get(name)?.value;
     const value = values.get(node?.value);
     if (!node || value === base[field]) continue;
     const choices = [...values.keys()].map((choice) => JSON.stringify(choice)).join(", ");
     if (value === undefined) document.error(node, t("{0} must be one of: {1}.", name, choices));
-    else if (!isAllowed(base))
+    else if (!modelOf(base).options.some((option) => option === name))
       document.error(node, t("The hardware of {0} cannot have another {1}.", base.builtIn, name));
     else machine = { ...machine, [field]: value };
   }
@@ -67,7 +68,7 @@ function checkRegion(document: JsonDocument, node: Node | undefined, region: Reg
   const { base, size } = region;
   if (!node) return;
   if (base + size > 2 ** 32) document.error(node, t("The memory at {0} runs past the last address.", hex32(base)));
-  else if (machine.course === "loongson" && (size & (size - 1) || base % size !== 0)) {
+  else if (machine.memory.textWraps && (size & (size - 1) || base % size !== 0)) {
     const message = t(
       "This CPU indexes a memory by the low address bits: the size must be a power of two, and the base a multiple of it.",
     );

@@ -2,11 +2,11 @@ import { InputError, type Diagnostic } from "../base/diagnostics";
 import type { Files } from "../base/files";
 import { t } from "../base/l10n";
 import { nearest } from "../base/suggest";
+import type { Machine } from "../machine/machine";
 import { BUILT_INS } from "./built-ins";
 import { applyInstructions } from "./instructions";
-import { applyOptions } from "./options";
 import { JsonDocument, type Property } from "./json-document";
-import type { Machine } from "../machine/machine";
+import { applyOptions } from "./options";
 
 export const MACHINE_FILE_VERSION = 1;
 export const MACHINE_FILE_KEYS = ["$schema", "version", "name", "description", "extends", "instructions", "options"];
@@ -15,9 +15,12 @@ export const MAX_EXTENDS_DEPTH = 32;
 const builtIns = new Map<string, Machine>();
 
 function createBuiltIn(name: string): Machine {
-  const { description, ...builtIn } = BUILT_INS[name];
-  const identity = { name, builtIn: name, description };
-  if ("file" in builtIn) return { ...readMachine(name, JSON.stringify(builtIn.file), builtInMachine), ...identity };
+  const { description, model, ...builtIn } = BUILT_INS[name];
+  const identity = { name, builtIn: name, description, model };
+  if ("file" in builtIn) {
+    const variant = readMachine(name, JSON.stringify(builtIn.file), builtInMachine);
+    return { ...variant, ...identity, traits: { ...variant.traits, ...builtIn.traits } };
+  }
   return { ...identity, delaySlot: false, forwarding: false, bigEndian: false, branchBase: 4, ...builtIn.hardware() };
 }
 

@@ -1,13 +1,5 @@
 import type { InstructionSet } from "../isa/instruction-set";
-
-export type ModelName =
-  | "loongson-multi"
-  | "loongson-pipeline"
-  | "sysu-multi"
-  | "buaa-logisim"
-  | "buaa-single"
-  | "single-cycle"
-  | "five-stage";
+import type { Traits } from "./traits";
 
 /** `size` is in bytes. */
 export interface Region {
@@ -35,6 +27,8 @@ export interface MemoryMap {
   readonly resetPc?: number;
   /** The ROM decodes only the low address bits, so fetches wrap round it. */
   readonly textWraps?: boolean;
+  /** The same for the RAM of a CPU that otherwise faults at a bad address. */
+  readonly dataWraps?: boolean;
 }
 
 export interface Machine {
@@ -44,9 +38,9 @@ export interface Machine {
   readonly description: string;
   /** The built-in that this machine is or descends from. */
   readonly builtIn: string;
-  readonly model: ModelName;
-  /** Whose conventions hold. On Loongson and SYSU machines a real instruction is always exactly one word. */
-  readonly course: "loongson" | "sysu" | "buaa" | "mars";
+  /** The CPU's key in the registry of models, which alone looks at it. All other code asks for a trait. */
+  readonly model: string;
+  readonly traits: Traits;
   readonly isa: InstructionSet;
   readonly memory: MemoryMap;
   readonly delaySlot: boolean;

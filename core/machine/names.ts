@@ -14,7 +14,7 @@ function oncePerProgram<T>(find: (program: Program) => T): (program: Program) =>
 
 /** Whether the program mostly writes `$t0`, not `$8`. Everything that names a register follows it. */
 export const usesRegisterNames = oncePerProgram(({ text, isImage, machine }) => {
-  if (isImage) return machine.course === "mars";
+  if (isImage) return machine.traits.namesRegisters;
   const sample = text.flatMap(({ origins }) => origins.slice(0, SAMPLED_WORDS).map((origin) => origin.text)).join(" ");
   const count = (pattern: RegExp): number => sample.match(pattern)?.length ?? 0;
   return count(/\$[a-z]/gi) > count(/\$[1-9]/g);

@@ -3,10 +3,10 @@ import { fetchedAddress, type Machine } from "../machine/machine";
 import { wordAt, type Program } from "../machine/program";
 import { CallStack, Change, type SavedCalls } from "./call-stack";
 import type { Access, AccessSize, Call, Checkpoint, Cpu, Ending, Interest, Observer, Outcome } from "./cpu";
+import { HiLo, Kind, type Execution, type Op } from "./execute/op";
 import type { Description, FetchedInstruction } from "./inspect/description";
 import type { Host } from "./system/host";
 import { Ram, type Pages } from "./system/ram";
-import { HiLo, Kind, type Execution, type Op } from "./execute/op";
 import { Rom } from "./system/rom";
 import { Trap, WaitForInput } from "./trap";
 import { Watcher } from "./watcher";
@@ -206,9 +206,7 @@ export abstract class BaseCpu implements Cpu {
 
   protected reportReads(x: Execution): void {
     for (const register of new Set(x.op.sources.map((source) => source.register))) this.getRegister(x, register);
-    const does = x.op.usesMultiplier ? (x.op.instruction?.does ?? "") : "";
-    if (/=[^;:]*\bhi\b/.test(does)) this.getRegister(x, Reg.Hi);
-    if (/=[^;:]*\blo\b/.test(does)) this.getRegister(x, Reg.Lo);
+    for (const register of x.op.hiLoSources) this.getRegister(x, register);
   }
 
   private writeOtherResults(x: Execution): void {

@@ -1,16 +1,16 @@
 /** Why an instruction cannot go on, in plain words. */
-import { registerNameIn } from "../machine/names";
 import { hex32 } from "../base/bits";
-import { generalRegister, Reg } from "../isa/registers";
 import { sentences, t } from "../base/l10n";
+import { generalRegister, Reg } from "../isa/registers";
 import { contains, type Machine } from "../machine/machine";
+import { registerNameIn } from "../machine/names";
 import { originAt } from "../machine/program";
-import { Alu } from "./execute/alu";
 import type { BaseCpu } from "./base-cpu";
+import { Alu } from "./execute/alu";
 import type { Execution } from "./execute/op";
 import { secondOperand } from "./execute/phases";
-import { Cause, Trap } from "./trap";
 import { nameOf } from "./inspect/wording";
+import { Cause, Trap } from "./trap";
 
 const STACK_GUARD = 1 << 20;
 
@@ -61,7 +61,7 @@ export function accessTrap(
 }
 
 export function addressTrap(cpu: BaseCpu, x: Execution, address: number, size: number, writes: boolean): Trap {
-  const isAligned = cpu.machine.course === "sysu" || (address & (size - 1)) === 0;
+  const isAligned = cpu.machine.traits.allowsUnaligned || (address & (size - 1)) === 0;
   const why = isAligned ? undefined : t("The address is unaligned: it must be a multiple of {0}.", size);
   return accessTrap(cpu, nameOf(x), writtenBase(cpu, x), address, writes, why);
 }

@@ -1,8 +1,9 @@
+import { t } from "../base/l10n";
+import type { Timeline } from "../debug/timeline";
 import type { Cpu } from "../sim/cpu";
 import type { FetchedInstruction } from "../sim/inspect/description";
 import { describeEnding } from "../sim/inspect/endings";
-import type { Timeline } from "../debug/timeline";
-import { t } from "../base/l10n";
+import { modelNameOf } from "../sim/models/registry";
 import { instructionView } from "./instruction";
 import type { InstructionView, Snapshot, Timing } from "./snapshot";
 import { TimingRecorder } from "./timing";
@@ -28,7 +29,7 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
   const view = (fetched?: FetchedInstruction): InstructionView | undefined =>
     fetched && instructionView(program, fetched);
   return {
-    machine: { name: program.machine.name, model: program.machine.model },
+    machine: { name: program.machine.name, model: modelNameOf(program.machine) },
     status,
     cycle: cpu.cycle,
     sentence: sentenceOf(cpu, status),

@@ -1,12 +1,12 @@
 import { hex32 } from "../base/bits";
+import { doubleOf } from "../base/float";
+import { t } from "../base/l10n";
+import type { WatchScope } from "../debug/scope";
+import { readStorage } from "../debug/storage";
+import { Reg } from "../isa/registers";
 import type { Cpu } from "../sim/cpu";
 import { isBus } from "../sim/inspect/signals";
 import { formatAsJava } from "../sim/system/syscalls/java-format";
-import type { WatchScope } from "../debug/scope";
-import { readStorage } from "../debug/storage";
-import { doubleOf } from "../base/float";
-import { Reg } from "../isa/registers";
-import { t } from "../base/l10n";
 import { pointerOf, signalItem, storageItem, type Item } from "./items";
 import { labelItem } from "./memory-items";
 import type { Radix } from "./protocol";

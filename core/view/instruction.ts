@@ -1,7 +1,7 @@
-import type { FetchedInstruction } from "../sim/inspect/description";
-import { codeLabels, usesRegisterNames } from "../machine/names";
 import { disassemble } from "../isa/disassemble";
+import { codeLabels, usesRegisterNames } from "../machine/names";
 import { originAt, type Program } from "../machine/program";
+import type { FetchedInstruction } from "../sim/inspect/description";
 import type { InstructionView } from "./snapshot";
 
 /** A word as assembly, with the program's own labels and its spelling of registers. */

@@ -1,12 +1,12 @@
 import { hex32 } from "../base/bits";
+import { doubleOf, singleOf } from "../base/float";
+import { t } from "../base/l10n";
+import { readStorage, storageName, wordsOfDouble, type Storage } from "../debug/storage";
+import { Reg, registerName } from "../isa/registers";
 import type { Cpu } from "../sim/cpu";
 import type { Signal } from "../sim/inspect/description";
 import { formatSignal, isBus } from "../sim/inspect/signals";
 import { formatAsJava } from "../sim/system/syscalls/java-format";
-import { readStorage, storageName, wordsOfDouble, type Storage } from "../debug/storage";
-import { doubleOf, singleOf } from "../base/float";
-import { Reg, registerName } from "../isa/registers";
-import { t } from "../base/l10n";
 import type { Radix } from "./protocol";
 import { formatNumber } from "./radix";
 

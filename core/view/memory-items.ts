@@ -1,9 +1,9 @@
 import { hex32 } from "../base/bits";
-import type { Cpu } from "../sim/cpu";
-import { Reg } from "../isa/registers";
 import { msg, t } from "../base/l10n";
+import { Reg } from "../isa/registers";
 import type { Region } from "../machine/machine";
 import type { Label } from "../machine/program";
+import type { Cpu } from "../sim/cpu";
 import { folderOf, storageItem, type Folder, type Item } from "./items";
 import type { Radix } from "./protocol";
 

@@ -1,7 +1,7 @@
 import { hex32 } from "../base/bits";
-import type { Cpu } from "../sim/cpu";
-import { Reg } from "../isa/registers";
 import { t } from "../base/l10n";
+import { Reg } from "../isa/registers";
+import type { Cpu } from "../sim/cpu";
 import { folderOf, signalItem, storageItem, type Folder, type Item } from "./items";
 import { dataLabels, labelItem, memoryFolder, stackItems } from "./memory-items";
 import type { Radix } from "./protocol";

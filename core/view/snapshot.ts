@@ -1,5 +1,5 @@
 import type { StageState } from "../sim/inspect/description";
-import type { ModelName } from "../machine/machine";
+import type { ModelName } from "../sim/models/registry";
 
 /** One cycle as the panel, the badges and the drawings show it. Plain JSON, with its texts already translated. */
 export interface Snapshot {

@@ -1,6 +1,6 @@
+import { registerNameIn } from "../machine/names";
 import type { Cpu } from "../sim/cpu";
 import type { FetchedInstruction } from "../sim/inspect/description";
-import { registerNameIn } from "../machine/names";
 import { instructionView } from "./instruction";
 import type { Timing, TimingRow } from "./snapshot";
 

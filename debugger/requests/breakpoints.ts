@@ -1,8 +1,8 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex32 } from "../../core/base/bits";
-import { storageName, type Storage } from "../../core/debug/storage";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import { storageName, type Storage } from "../../core/debug/storage";
 import { fetchedAddress } from "../../core/machine/machine";
 import { wordAt } from "../../core/machine/program";
 import { findItem } from "../../core/view/items";

@@ -1,8 +1,8 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex, hex32 } from "../../core/base/bits";
-import { codeLabels } from "../../core/machine/names";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import { codeLabels } from "../../core/machine/names";
 import { wordAt } from "../../core/machine/program";
 import { instructionText } from "../../core/view/instruction";
 import { addressOf, isAddress } from "../addresses";

@@ -1,9 +1,9 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import type { Stop } from "../../core/debug/run-control";
-import type { Moves } from "../../core/debug/moves";
-import type { Work } from "../../core/debug/timeline";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import type { Moves } from "../../core/debug/moves";
+import type { Stop } from "../../core/debug/run-control";
+import type { Work } from "../../core/debug/timeline";
 import type { CustomRequests } from "../../core/view/protocol";
 import { THREAD_ID } from "../client";
 import type { Context, Handlers } from "../context";

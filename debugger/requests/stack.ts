@@ -1,9 +1,9 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex32 } from "../../core/base/bits";
-import { describeEnding } from "../../core/sim/inspect/endings";
-import { callStack } from "../../core/debug/call-stack";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import { callStack } from "../../core/debug/call-stack";
+import { describeEnding } from "../../core/sim/inspect/endings";
 import { THREAD_ID } from "../client";
 import type { Handlers } from "../context";
 import { fileName } from "../sources";

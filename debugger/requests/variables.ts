@@ -1,12 +1,12 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex32 } from "../../core/base/bits";
-import { editOf } from "../../core/debug/edits";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
-import { scopesOf } from "../../core/view/scopes";
+import { editOf } from "../../core/debug/edits";
 import { findItem, type Item } from "../../core/view/items";
 import type { CustomRequests, Radix } from "../../core/view/protocol";
 import { RADIXES } from "../../core/view/radix";
+import { scopesOf } from "../../core/view/scopes";
 import type { Handlers } from "../context";
 import type { Session } from "../session";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hasErrors } from "../../core/base/diagnostics";
-import { disassembleProgram } from "../../core/formats/disassembly";
 import { splitLines } from "../../core/base/text";
+import { disassembleProgram } from "../../core/formats/disassembly";
 import { assembleText, loadText } from "../support/assemble";
 import { fuzzing, LIBRARY, machineName, mangled, mangledSource } from "../support/mangled";
 import { wordsOf } from "./check";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { formatComparison } from "../../core/compare/report";
 import { InputError } from "../../core/base/diagnostics";
+import { formatComparison } from "../../core/compare/report";
 import { assembleText } from "../support/assemble";
 import { compareText, logOf, waveformOf } from "./support";
 

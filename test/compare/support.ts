@@ -1,10 +1,10 @@
 import { createComparer } from "../../core/compare/comparer";
 import type { CompareOptions, Comparison } from "../../core/compare/comparison";
-import { createCpu } from "../../core/sim/models/registry";
-import { SILENT_HOST } from "../../core/sim/system/host";
 import { vcdWriter } from "../../core/formats/vcd-writer";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../../core/formats/write-log";
 import type { Program } from "../../core/machine/program";
+import { createCpu } from "../../core/sim/models/registry";
+import { SILENT_HOST } from "../../core/sim/system/host";
 
 export function compareText(
   program: Program,

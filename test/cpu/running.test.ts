@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { BUILT_INS } from "../../core/machine-file/built-ins";
 import type { Cpu } from "../../core/sim/cpu";
 import { formatSignal } from "../../core/sim/inspect/signals";
-import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { run, start } from "../support/run";
 import { anyPrograms, sourceOf } from "./random-programs";
 

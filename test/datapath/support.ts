@@ -1,6 +1,6 @@
+import { Timeline } from "../../core/debug/timeline";
 import { createCpu } from "../../core/sim/models/registry";
 import { SILENT_HOST } from "../../core/sim/system/host";
-import { Timeline } from "../../core/debug/timeline";
 import { buildSnapshot } from "../../core/view/build-snapshot";
 import type { Snapshot } from "../../core/view/snapshot";
 import { assembleText } from "../support/assemble";

@@ -1,4 +1,4 @@
-import { describe, test, expect } from "vitest";
+import { describe, expect, test } from "vitest";
 import { check, MACHINES, start, variablesAt } from "./support";
 
 /** Uses only what every machine has. The first line leads up to the Loongson pipeline's reset address. */

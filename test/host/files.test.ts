@@ -2,8 +2,8 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { decodeText } from "../../core/base/text";
 import { LIMITS } from "../../core/base/limits";
+import { decodeText } from "../../core/base/text";
 import { diskFiles, pathKey } from "../../host/files";
 import { writeFileSafely } from "../../host/write-file";
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { hex } from "../../core/base/bits";
-import { instructionProfile } from "../../core/sim/models/profile";
 import { disassemble } from "../../core/isa/disassemble";
 import { BUILT_INS } from "../../core/machine-file/built-ins";
+import { instructionProfile } from "../../core/sim/models/profile";
 import { eachCycle, run, signal, start } from "../support/run";
 
 const INVENTED = {
@@ -242,4 +242,17 @@ test.each([
 ])("big-endian: %j", (source, expected) => {
   const data = ".data\nx: .byte 1,2,3,4,5,6,7,8\nd: .double 1.5\n.text\n";
   expect(run(data + source, { extends: "mips32", options: { endianness: "big" } }).register("$2")).toBe(expected);
+});
+
+describe.each(Object.keys(BUILT_INS))("offset means the same as imm on %s", (machine) => {
+  test.each([
+    ["lwo $2, 8($0)", "rt, offset(rs)", "rt = mem32[rs + sext(offset)]", "$ 2 <= 00000033"],
+    ["lwo $1, -4($3)", "rt, offset(rs)", "mem32[rs + sext(offset)] = rt", "*0000000c <= 00000033"],
+    ["lwo $2, $3, -1", "rt, rs, imm", "rt = rs + sext(offset)", "$ 2 <= 0000000f"],
+    ["lwo $2, $3, 0x8001", "rt, rs, imm", "rt = rs | offset", "$ 2 <= 00008011"],
+  ])("%s, as %s: %s", (line, syntax, does, write) => {
+    const source = `ori $1, $0, 0x33\nsw $1, 8($0)\nori $2, $0, 4\nori $3, $0, 16\n${line}`;
+    const file = { ...invented(machine), instructions: { lwo: { syntax, opcode: "011101", does } } };
+    expect(run(source, file).writes.at(-1)).toBe(`@00000010: ${write}`);
+  });
 });

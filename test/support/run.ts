@@ -1,10 +1,10 @@
 import { hex } from "../../core/base/bits";
-import type { Cpu } from "../../core/sim/cpu";
-import { createCpu } from "../../core/sim/models/registry";
-import { SILENT_HOST, type Host } from "../../core/sim/system/host";
-import { formatSignal } from "../../core/sim/inspect/signals";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../../core/formats/write-log";
 import { registerIndex } from "../../core/isa/registers";
+import type { Cpu } from "../../core/sim/cpu";
+import { formatSignal } from "../../core/sim/inspect/signals";
+import { createCpu } from "../../core/sim/models/registry";
+import { SILENT_HOST, type Host } from "../../core/sim/system/host";
 import { assembleText } from "./assemble";
 
 /** A built-in's name, or the contents of a machine file. */

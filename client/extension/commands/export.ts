@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { InputError } from "../../../core/base/diagnostics";
-import type { ExportFormat } from "../../../core/formats/export";
 import { msg, t } from "../../../core/base/l10n";
+import type { ExportFormat } from "../../../core/formats/export";
 import type { LanguageServer } from "../language-server";
 import { programFor } from "../programs";
 import { saveAs } from "../save";

@@ -4,8 +4,8 @@ import { t } from "../../../core/base/l10n";
 import { resolveMachine } from "../../../core/machine-file/resolve";
 import type { LaunchAttributes } from "../../../core/view/protocol";
 import { diskFiles } from "../../../host/files";
-import { reportingErrors } from "../notifications";
 import type { LanguageServer } from "../language-server";
+import { reportingErrors } from "../notifications";
 import type { Pages } from "../pages/pages";
 import { programFor, savedPathOf } from "../programs";
 import { DEBUG_TYPE } from "./live-cpu";
@@ -31,12 +31,12 @@ function hasBreakpoint(program: vscode.TextDocument): boolean {
 async function defaultsFor(given: Configuration & LaunchAttributes, server: LanguageServer): Promise<object> {
   const program = await vscode.workspace.openTextDocument(given.program);
   const machine = given.machine ?? (await server.machineOf(program)).name;
-  const { course } = resolveMachine(machine, program.fileName, diskFiles());
+  const { traits } = resolveMachine(machine, program.fileName, diskFiles());
   // The Debug Console would take a third of the panel's height, to stay empty.
-  const isSilent = course === "loongson" || course === "sysu" ? !given.writeLog : Boolean(given.compareWith);
+  const isSilent = traits.hasSyscalls ? Boolean(given.compareWith) : !given.writeLog;
   return {
     // A lab CPU's program is over at once, so with no breakpoint there would be nothing to see.
-    stopOnEntry: course !== "mars" && !given.noDebug && !given.compareWith && !hasBreakpoint(program),
+    stopOnEntry: traits.isLabCpu && !given.noDebug && !given.compareWith && !hasBreakpoint(program),
     internalConsoleOptions: isSilent && !given.noDebug ? "neverOpen" : "openOnSessionStart",
   };
 }

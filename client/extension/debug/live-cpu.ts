@@ -3,8 +3,8 @@ import * as vscode from "vscode";
 import { InputError } from "../../../core/base/diagnostics";
 import { t } from "../../../core/base/l10n";
 import type { CustomEvents, CustomRequests } from "../../../core/view/protocol";
-import { reportingErrors } from "../notifications";
 import type { CpuState } from "../../messages";
+import { reportingErrors } from "../notifications";
 
 export const DEBUG_TYPE = "mips-lab";
 

@@ -1,9 +1,9 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { msg, t } from "../../../core/base/l10n";
+import type { FromPage, PageName, ToPage } from "../../messages";
 import type { LiveCpu } from "../debug/live-cpu";
 import { reportingErrors } from "../notifications";
-import type { FromPage, PageName, ToPage } from "../../messages";
 import { showDocument } from "../programs";
 import { saveAs } from "../save";
 import { pageHtml } from "./html";

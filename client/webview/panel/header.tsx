@@ -2,9 +2,9 @@ import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { t } from "../../../core/base/l10n";
 import { parseCycle } from "../../cycle";
+import type { CpuState } from "../../messages";
 import { IconButton } from "./controls";
 import { useEditor } from "./editor";
-import type { CpuState } from "../../messages";
 
 function CycleBox({ cycle }: { cycle: number }): JSX.Element {
   const { send } = useEditor();

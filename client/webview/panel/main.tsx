@@ -1,13 +1,13 @@
 import { render } from "preact";
 import { useTranslations } from "../../../core/base/l10n";
-import { type Editor, EditorContext } from "./editor";
 import type { FromPage, PageName, ToPage } from "../../messages";
+import "../datapath/datapath.css";
+import { EditorContext, type Editor } from "./editor";
 import { Page } from "./page";
 import "./page.css";
-import "./values.css";
 import "./pictures.css";
 import "./timing/timing.css";
-import "../datapath/datapath.css";
+import "./values.css";
 
 declare function acquireVsCodeApi(): {
   postMessage(message: FromPage): void;

@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { t } from "../../../core/base/l10n";
 import type { Snapshot } from "../../../core/view/snapshot";
+import type { CpuState, PageName } from "../../messages";
 import { Datapath, datapathSvg } from "../datapath";
 import { Icon, IconButton } from "./controls";
 import { CpuPage } from "./cpu-page";
 import { useEditor } from "./editor";
 import { Header } from "./header";
-import type { CpuState, PageName } from "../../messages";
 import { timingSvg } from "./timing/standalone";
 import { TimingView } from "./timing/view";
 

@@ -1,6 +1,5 @@
 import type { Fix } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
-import { DIRECTIVES, directiveName } from "../syntax/directives";
 import {
   acceptsKind,
   hasShape,
@@ -10,10 +9,11 @@ import {
   type Slot,
   type Vocabulary,
 } from "../encode/forms";
-import type { Macro } from "../syntax/macros";
-import type { Operand } from "../syntax/operands";
 import { TWINS } from "../encode/pseudo";
 import { brief, changeTo, type Report } from "../report";
+import { directiveName, DIRECTIVES } from "../syntax/directives";
+import type { Macro } from "../syntax/macros";
+import type { Operand } from "../syntax/operands";
 import { reportBadRegister, reportLetterO, reportUnexpected } from "../syntax/spelling";
 import type { InstructionStatement } from "../syntax/statements";
 import { isMark, spanIn, spanOf, textOf, type Token } from "../syntax/tokens";

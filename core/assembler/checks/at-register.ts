@@ -1,10 +1,10 @@
-import { decode } from "../../sim/execute/decode";
+import { t } from "../../base/l10n";
 import { targetOf } from "../../isa/disassemble";
 import { Reg } from "../../isa/registers";
-import { t } from "../../base/l10n";
 import type { Machine } from "../../machine/machine";
-import type { Operand } from "../syntax/operands";
+import { decode } from "../../sim/execute/decode";
 import type { Report } from "../report";
+import type { Operand } from "../syntax/operands";
 import type { InstructionStatement } from "../syntax/statements";
 import { spanOf } from "../syntax/tokens";
 

@@ -1,9 +1,9 @@
 import { binary, hex } from "../../base/bits";
+import { t } from "../../base/l10n";
 import { disassemble } from "../../isa/disassemble";
 import { layoutOf, readField } from "../../isa/instruction";
-import { t } from "../../base/l10n";
-import type { Machine } from "../../machine/machine";
 import { builtInMachine } from "../../machine-file/resolve";
+import type { Machine } from "../../machine/machine";
 import type { Report } from "../report";
 import type { InstructionStatement } from "../syntax/statements";
 import { spanIn } from "../syntax/tokens";

@@ -1,10 +1,11 @@
 import { hex32, signExtend } from "../../base/bits";
-import type { Instruction } from "../../isa/instruction";
 import { t } from "../../base/l10n";
+import { effectsOf, shiftsImmediateToTop } from "../../isa/effects";
+import type { Instruction } from "../../isa/instruction";
 import { branchTarget, jumpTarget, type Machine } from "../../machine/machine";
 import { HALFWORD, isHalfOperand, within, type Slot } from "../encode/forms";
-import type { Operand } from "../syntax/operands";
 import { brief, type Report } from "../report";
+import type { Operand } from "../syntax/operands";
 import type { InstructionStatement } from "../syntax/statements";
 import { spanOf, textOf } from "../syntax/tokens";
 
@@ -56,11 +57,12 @@ export function checkOperands(
   return true;
 }
 
-function checkExtension(operand: Operand, { signExtends, does = "" }: Instruction, report: Report): void {
+function checkExtension(operand: Operand, instruction: Instruction, report: Report): void {
+  const { signExtends } = instruction;
   const { value } = operand;
   const seen = signExtends ? signExtend(value, 16) : value & 0xffff;
   // An upper half is not extended at all.
-  if (seen === value || /imm\W*<<\s*16/.test(does)) return;
+  if (seen === value || shiftsImmediateToTop(effectsOf(instruction))) return;
   const written = brief(textOf({ first: operand.first, last: offsetEnd(operand) }));
   const message = signExtends
     ? t("The CPU extends the sign of this field, so it sees {0} ({1}), not {2}.", seen, hex32(seen), written)

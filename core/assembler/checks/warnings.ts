@@ -1,18 +1,19 @@
 import { hex32 } from "../../base/bits";
-import { decode } from "../../sim/execute/decode";
-import type { Op } from "../../sim/execute/op";
 import type { Span } from "../../base/diagnostics";
-import { targetOf } from "../../isa/disassemble";
-import type { Instruction } from "../../isa/instruction";
 import { t } from "../../base/l10n";
+import { targetOf } from "../../isa/disassemble";
+import { effectsOf, masksAddress } from "../../isa/effects";
+import type { Instruction } from "../../isa/instruction";
 import { fetchedAddress, type Machine } from "../../machine/machine";
 import { wordAt, type Program } from "../../machine/program";
-import { checkAtRegister } from "./at-register";
-import { checkCommentWords } from "./comment-words";
+import { decode } from "../../sim/execute/decode";
+import type { Op } from "../../sim/execute/op";
 import { operandFor } from "../encode/forms";
 import type { Report } from "../report";
 import type { InstructionStatement } from "../syntax/statements";
 import { spanOf } from "../syntax/tokens";
+import { checkAtRegister } from "./at-register";
+import { checkCommentWords } from "./comment-words";
 
 /** Looks for programs that assemble, yet will not do what their writer meant. */
 class Inspector {
@@ -41,7 +42,7 @@ class Inspector {
     const { size, instruction, loads, stores } = this.kindOf(words[words.length - 1]);
     const needed = instruction?.operands[0].kind === "double" ? 8 : size;
     // A machine file's own access may mask its address.
-    if (!(loads || stores) || operand.value % needed === 0 || /mem\d+\[[^\]]*[&>]/.test(instruction?.does ?? ""))
+    if (!(loads || stores) || operand.value % needed === 0 || (instruction && masksAddress(effectsOf(instruction))))
       return;
     const message = t(
       "{0} needs an address that is a multiple of {1}, and this is {2}.",

@@ -1,11 +1,11 @@
 import { t } from "../../base/l10n";
+import { brief, type Report } from "../report";
 import { VALUE_SIZES } from "../syntax/directives";
 import { unescape } from "../syntax/literals";
 import type { Expression, Operand } from "../syntax/operands";
-import { brief, type Report } from "../report";
 import type { DataStatement } from "../syntax/statements";
-import type { Symbols } from "./symbols";
 import { textOf } from "../syntax/tokens";
+import type { Symbols } from "./symbols";
 
 export function stringBytes({ first }: Operand, directive: string): Uint8Array {
   return new TextEncoder().encode(unescape(first.text.slice(1, -1)) + (directive === ".asciiz" ? "\0" : ""));

@@ -1,23 +1,22 @@
 import { t } from "../../base/l10n";
 import { reportShape, siblingFor } from "../checks/advice";
+import { checkOperands, reportRange } from "../checks/operand-checks";
+import { changeTo, type Report } from "../report";
+import type { Operand } from "../syntax/operands";
+import type { InstructionStatement } from "../syntax/statements";
+import { spanOf } from "../syntax/tokens";
 import { Expansion } from "./expand";
 import {
   fitsSigned,
   hasShape,
   isHalfOperand,
-  isLabCpu,
   operandFor,
   within,
   type Form,
   type Slot,
   type Vocabulary,
 } from "./forms";
-import { checkOperands, reportRange } from "../checks/operand-checks";
-import type { Operand } from "../syntax/operands";
-import { changeTo, type Report } from "../report";
-import type { InstructionStatement } from "../syntax/statements";
 import type { Symbols } from "./symbols";
-import { spanOf } from "../syntax/tokens";
 
 /** Labels below this fit the offset of one instruction, as in MARS's compact layouts. */
 const NEAR = 0x8000;
@@ -37,8 +36,8 @@ export class Encoder {
     private readonly symbols: Symbols,
     private readonly report: Report,
   ) {
-    const { course, memory } = vocabulary.machine;
-    this.isCompact = course !== "mars" && memory.dataStart < NEAR && memory.text.base < NEAR;
+    const { traits, memory } = vocabulary.machine;
+    this.isCompact = traits.isLabCpu && memory.dataStart < NEAR && memory.text.base < NEAR;
     for (const statement of statements) {
       for (const operand of statement.operands ?? []) symbols.resolve(operand);
       this.numericTarget ??= numericTargetOf(statement);
@@ -90,7 +89,8 @@ export class Encoder {
 
   private isOneWord({ mnemonic }: InstructionStatement): boolean {
     return (
-      mnemonic?.instruction !== undefined && (this.numericTarget !== undefined || isLabCpu(this.vocabulary.machine))
+      mnemonic?.instruction !== undefined &&
+      (this.numericTarget !== undefined || this.vocabulary.machine.traits.isHandEncoded)
     );
   }
 
@@ -99,14 +99,14 @@ export class Encoder {
     const last = operands?.at(-1);
     if (!mnemonic || !last?.symbolic || isHalfOperand(last)) return false;
     if (mnemonic.name !== "la" && mnemonic.forms[0].slots.at(-1)?.role !== "address") return false;
-    return !this.isCompact || (last.expression?.right !== undefined && !isLabCpu(this.vocabulary.machine));
+    return !this.isCompact || (last.expression?.right !== undefined && !this.vocabulary.machine.traits.isHandEncoded);
   }
 
   private fits(slot: Slot, operand: Operand, { wide }: InstructionStatement): boolean {
     if (slot.max === Infinity || !operand.expression) return true;
     if (isHalfOperand(operand)) return slot.name !== "c";
     if (operand.symbolic) return !wide || slot.max < 0x7fff;
-    return within(operand.value, slot) && (slot.name !== "c" || isLabCpu(this.vocabulary.machine));
+    return within(operand.value, slot) && (slot.name !== "c" || this.vocabulary.machine.traits.isHandEncoded);
   }
 
   private plan(statement: InstructionStatement): void {
@@ -139,7 +139,7 @@ export class Encoder {
     if (misfit >= 0) return reportRange(operands[misfit], form.slots[misfit], report);
     const name = statement.mnemonic?.name ?? "";
     const fix = changeTo(statement.first, siblingFor(name, operands, vocabulary));
-    if (isLabCpu(vocabulary.machine) || !numericTarget) {
+    if (vocabulary.machine.traits.isHandEncoded || !numericTarget) {
       const message = t(
         "On {0}, {1} is always one word, and these operands need more. Put the value in a register first.",
         vocabulary.machine.name,

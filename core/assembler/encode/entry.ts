@@ -1,4 +1,5 @@
 import { targetOf } from "../../isa/disassemble";
+import { effectsOf, isCall } from "../../isa/effects";
 import type { Program } from "../../machine/program";
 
 /** The first word of user text; but a global `main`, unless code before it calls it. Fixed hardware has no choice. */
@@ -9,8 +10,10 @@ export function entryOf({ machine, text, labels }: Program, mainIsGlobal: boolea
   const first = user[0]?.address ?? machine.memory.text.base;
   const main = labels.get("main");
   if (!mainIsGlobal || main?.segment !== "text") return first;
-  const calls = (word: number, address: number): boolean =>
-    targetOf(machine, word, address) === main.address && /\$31\s*=/.test(machine.isa.decodeExactly(word)?.does ?? "");
+  const calls = (word: number, address: number): boolean => {
+    const instruction = targetOf(machine, word, address) === main.address && machine.isa.decodeExactly(word);
+    return !!instruction && isCall(effectsOf(instruction));
+  };
   const isCalled = user.some(({ address, words }) =>
     words.some((word, index) => address + 4 * index < main.address && calls(word, address + 4 * index)),
   );

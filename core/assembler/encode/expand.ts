@@ -1,9 +1,9 @@
+import { t } from "../../base/l10n";
 import { FIELDS, placeField, type Instruction } from "../../isa/instruction";
 import { Reg } from "../../isa/registers";
-import { t } from "../../base/l10n";
-import { fitsSigned, isHalfOperand, isLabCpu, type Form, type ExpansionLine, type Vocabulary } from "./forms";
 import type { Operand } from "../syntax/operands";
 import type { InstructionStatement } from "../syntax/statements";
+import { fitsSigned, isHalfOperand, type ExpansionLine, type Form, type Vocabulary } from "./forms";
 
 const high = (value: number): number => value >>> 16;
 /** The upper half to pair with a lower half that will be sign-extended. */
@@ -95,7 +95,7 @@ export class Expansion {
 
   private loadUpper(half: number): void {
     const { machine } = this.vocabulary;
-    if (this.vocabulary.standIn("lui") || !isLabCpu(machine)) return this.emit("lui", Reg.At, half);
+    if (this.vocabulary.standIn("lui") || !machine.traits.isHandEncoded) return this.emit("lui", Reg.At, half);
     this.emit("ori", Reg.At, 0, half);
     this.emit("sll", Reg.At, Reg.At, 16);
   }

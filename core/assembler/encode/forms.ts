@@ -1,8 +1,8 @@
 import { maskOf } from "../../base/bits";
-import { defineInstruction, widthOf, type Instruction, type Operand as FieldOperand } from "../../isa/instruction";
-import { effectsOf, spell } from "../../isa/effects";
-import { LOONGSON_MULTI, MIPS32 } from "../../isa/tables";
 import { msg } from "../../base/l10n";
+import { effectsOf, haveSameEffects } from "../../isa/effects";
+import { defineInstruction, widthOf, type Operand as FieldOperand, type Instruction } from "../../isa/instruction";
+import { LOONGSON_MULTI, MIPS32 } from "../../isa/tables";
 import type { Machine } from "../../machine/machine";
 import { isHalf, type Operand } from "../syntax/operands";
 import { pseudoInstructions, TWINS } from "./pseudo";
@@ -54,11 +54,6 @@ export function within(value: number, { min, max }: { min: number; max: number }
 
 export function fitsSigned(value: number): boolean {
   return within(value, SIGNED);
-}
-
-/** On these machines a real instruction is always one word, and expansions use only what the CPU has. */
-export function isLabCpu({ course }: Machine): boolean {
-  return course === "loongson" || course === "sysu";
 }
 
 function realSlot({ name, kind, field }: FieldOperand, { signExtends }: Instruction): Slot {
@@ -115,17 +110,14 @@ export function isStandard(name: string): boolean {
   return Object.hasOwn(MIPS32, name);
 }
 
-function meaningOf(does: string): string {
-  const effects = Object.values(effectsOf(does)).map(({ target, value }) => `${spell(target)} = ${spell(value)}`);
-  return effects.sort().join();
-}
-
 /** False where a machine file has given the name other operands or another meaning, which an expansion cannot rely on. */
-function isUnchanged({ name, syntax, does }: Instruction): boolean {
+function isUnchanged(instruction: Instruction): boolean {
+  const { name, syntax, does } = instruction;
   return [MIPS32[name], LOONGSON_MULTI[name]].some(
     (standard) =>
       standard?.syntax === syntax &&
-      (standard.does === does || (!!standard.does && !!does && meaningOf(standard.does) === meaningOf(does))),
+      (standard.does === does ||
+        (!!standard.does && !!does && haveSameEffects(effectsOf(standard), effectsOf(instruction)))),
   );
 }
 
@@ -160,7 +152,7 @@ export class Vocabulary {
   /** The instruction that an expansion uses where MARS uses `name`. */
   standIn(name: string): Instruction | undefined {
     if (!this.standIns.has(name)) {
-      const names = isLabCpu(this.machine) ? [name, TWINS.get(name) ?? ""] : [name];
+      const names = this.machine.traits.isHandEncoded ? [name, TWINS.get(name) ?? ""] : [name];
       this.standIns.set(
         name,
         names.map((one) => this.machine.isa.find(one)).find((one) => one && isUnchanged(one)),

@@ -2,13 +2,13 @@ import { hex32 } from "../../base/bits";
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
 import { contains, type Machine, type Region } from "../../machine/machine";
-import { stringBytes } from "./data";
+import { brief, type Report } from "../report";
 import { VALUE_SIZES } from "../syntax/directives";
 import type { Operand } from "../syntax/operands";
-import { brief, type Report } from "../report";
 import type { DataStatement, InstructionStatement, SegmentName, Statement } from "../syntax/statements";
-import type { LabelSymbol, Symbols } from "./symbols";
 import { textOf, type Stretch } from "../syntax/tokens";
+import { stringBytes } from "./data";
+import type { LabelSymbol, Symbols } from "./symbols";
 
 /** Statements that follow one another in memory. */
 export interface AddressRange {

@@ -2,10 +2,10 @@ import { hex32 } from "../../base/bits";
 import { t } from "../../base/l10n";
 import { contains, type Machine } from "../../machine/machine";
 import type { DataSegment, Origin, TextSegment } from "../../machine/program";
-import type { DataWriter } from "./data";
-import { describeOverflow, regionOf, type AddressRange } from "./layout";
 import type { Report } from "../report";
 import { StatementOrigin } from "../syntax/statements";
+import type { DataWriter } from "./data";
+import { describeOverflow, regionOf, type AddressRange } from "./layout";
 
 interface Block {
   readonly start: number;

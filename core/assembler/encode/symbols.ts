@@ -1,10 +1,10 @@
 import { signExtend } from "../../base/bits";
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
+import { brief, changeTo, type Report } from "../report";
 import { integerValue } from "../syntax/literals";
 import type { Expression, Operand } from "../syntax/operands";
 import { reportDuplicate, type Alias } from "../syntax/preprocessor";
-import { brief, changeTo, type Report } from "../report";
 import { reportBadRegister, reportLetterO } from "../syntax/spelling";
 import { textOf, type Token } from "../syntax/tokens";
 

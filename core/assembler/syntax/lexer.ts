@@ -1,6 +1,6 @@
+import { LIMITS } from "../../base/limits";
 import { plainPunctuation } from "../../base/text";
 import { floatRegister, generalRegister } from "../../isa/registers";
-import { LIMITS } from "../../base/limits";
 import { characterValue, integerValue, realValue } from "./literals";
 import type { Line, Token, TokenKind } from "./tokens";
 

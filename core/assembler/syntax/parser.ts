@@ -1,12 +1,12 @@
 import { t } from "../../base/l10n";
-import { DIRECTIVES, directiveName, FOREIGN_NAMES, IGNORED, VALUE_SIZES } from "./directives";
-import { hasShape, isLabCpu, isStandard, type Vocabulary } from "../encode/forms";
+import { hasShape, isStandard, type Vocabulary } from "../encode/forms";
+import type { LabelSymbol, Symbols } from "../encode/symbols";
+import { brief, changeTo, type Report } from "../report";
+import { directiveName, DIRECTIVES, FOREIGN_NAMES, IGNORED, VALUE_SIZES } from "./directives";
 import { parseOperands, type Operand } from "./operands";
 import type { LineReader } from "./preprocessor";
-import { brief, changeTo, type Report } from "../report";
 import { reportUnexpected } from "./spelling";
 import type { SegmentName, Statement } from "./statements";
-import type { LabelSymbol, Symbols } from "../encode/symbols";
 import { isMark, skipLabels, spanIn, type Stretch, type Token } from "./tokens";
 
 const NO_WORDS: readonly number[] = [];
@@ -40,7 +40,7 @@ export class Parser implements LineReader {
   private wantsValue(tokens: readonly Token[], at: number): boolean {
     const { text, commentStart } = tokens[at].line;
     return (
-      isLabCpu(this.vocabulary.machine) &&
+      this.vocabulary.machine.traits.isHandEncoded &&
       (at === tokens.length - 1 || /[,，]$/.test(text.slice(0, commentStart).trimEnd()))
     );
   }

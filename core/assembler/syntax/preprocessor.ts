@@ -1,11 +1,11 @@
 import { InputError } from "../../base/diagnostics";
 import type { Files } from "../../base/files";
-import { splitLines } from "../../base/text";
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
+import { splitLines } from "../../base/text";
+import { brief, type Report } from "../report";
 import { commentMayBeNumber, createLexer } from "./lexer";
 import { addToBody, declareMacro, leastLines, matchCall, substitute, type Expansion, type Macro } from "./macros";
-import { brief, type Report } from "../report";
 import { checkPunctuation } from "./spelling";
 import { appendMoved, skipLabels, spanIn, spanOf, type Line, type Source, type Token } from "./tokens";
 

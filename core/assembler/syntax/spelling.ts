@@ -1,9 +1,9 @@
-import { plainPunctuation } from "../../base/text";
-import { generalRegister, REGISTER_NAMES } from "../../isa/registers";
 import { t } from "../../base/l10n";
 import { nearest } from "../../base/suggest";
-import { integerValue } from "./literals";
+import { plainPunctuation } from "../../base/text";
+import { generalRegister, REGISTER_NAMES } from "../../isa/registers";
 import { brief, changeTo, type Report } from "../report";
+import { integerValue } from "./literals";
 import { spanIn, type Line, type Token } from "./tokens";
 
 const MOST_EDITS = 200;

@@ -1,8 +1,8 @@
 import type { Span } from "../../base/diagnostics";
 import type { Origin } from "../../machine/program";
 import type { Form, Mnemonic } from "../encode/forms";
-import type { Operand } from "./operands";
 import type { LabelSymbol } from "../encode/symbols";
+import type { Operand } from "./operands";
 import { spanOf, textOf, type Stretch } from "./tokens";
 
 export interface InstructionStatement extends Stretch {

@@ -1,14 +1,9 @@
 /** Finds the instruction at fault when a write is missing, surplus, or from another instruction than the model's. */
 import { hex } from "../../base/bits";
-import { targetOf } from "../../isa/disassemble";
 import { t } from "../../base/l10n";
+import { targetOf } from "../../isa/disassemble";
 import { wordAt } from "../../machine/program";
-import { destinationOf, findWrongBranch, type WrongBranch } from "./wrong-branch";
 import { fromHex } from "../digits";
-import { causesOf, unknownCause } from "./hints";
-import type { Reference } from "../reference";
-import { NEARBY_CYCLES, stateBefore, executedInstructions, type ExecutedInstruction } from "./state-before";
-import { nextAddress } from "../semantics";
 import {
   asObserved,
   isSamePlace,
@@ -18,6 +13,11 @@ import {
   type Mismatch,
   type SeenWrite,
 } from "../log/writes";
+import type { Reference } from "../reference";
+import { nextAddress } from "../semantics";
+import { causesOf, unknownCause } from "./hints";
+import { executedInstructions, NEARBY_CYCLES, stateBefore, type ExecutedInstruction } from "./state-before";
+import { destinationOf, findWrongBranch, type WrongBranch } from "./wrong-branch";
 
 /** How many cycles without a write are searched for a branch that went wrong. */
 const LONGEST_TRAIL = 2000;

@@ -1,12 +1,11 @@
 /** Known causes. Each is tried on the instruction, and is named only if it gives the very value that was observed. */
+import { hex } from "../../base/bits";
+import { t } from "../../base/l10n";
+import { type Effects } from "../../isa/effects";
+import { branchTarget, type Machine } from "../../machine/machine";
 import { registerNameIn } from "../../machine/names";
 import type { Program } from "../../machine/program";
-import { hex } from "../../base/bits";
-import { effectsOf, type Effects } from "../../isa/effects";
-import { msg, t } from "../../base/l10n";
-import { branchTarget, type Machine } from "../../machine/machine";
 import { isPipelined, type Reference } from "../reference";
-import type { StateBefore } from "./state-before";
 import {
   effectsOfWord,
   evaluate,
@@ -16,40 +15,26 @@ import {
   sourcesOf,
   type Values,
 } from "../semantics";
+import { KNOWN_MISTAKES, SIGN_EXTENDED, withMistake, ZERO_EXTENDED } from "./known-mistakes";
+import type { StateBefore } from "./state-before";
 
 /** How many instructions back a pipeline can still be writing. */
 const IN_FLIGHT = 4;
-
-const ZERO_EXTENDED = msg("This fits a zero-extended immediate. {0} extends the sign of its immediate.");
-const SIGN_EXTENDED = msg("This fits a sign-extended immediate. {0} fills the upper half of its immediate with zeros.");
-
-/** Slips as changes to what an instruction does. */
-// prettier-ignore
-const KNOWN_MISTAKES: readonly [RegExp, string, string][] = [
-  [/sext\(imm\)/g, "imm", ZERO_EXTENDED],
-  [/(?<!sext\()\bimm\b/g, "sext(imm)", SIGN_EXTENDED],
-  [/sext(?=\(mem)/g, "", msg("This fits a zero-extended load. {0} extends the sign of what it loads.")],
-  [/= (mem(8|16)\[.*\])$/g, "= sext($1)", msg("This fits a sign-extended load. {0} fills the upper bits with zeros.")],
-  [/signed(?=\(rt\) >>)/g, "", msg("This fits a shift that fills with zeros. {0} fills with the sign bit; in Verilog, >>> does so only on a $signed value.")],
-  [/\brt >>/g, "signed(rt) >>", msg("This fits a shift that fills with the sign bit. {0} fills with zeros.")],
-  [/signed(?!\(rt\) >>)/g, "", msg("This fits unsigned operands. {0} takes its operands as signed.")],
-  [/\brs(?= < |, rt\)| [/%] )/g, "signed(rs)", msg("This fits signed operands. {0} takes its operands as unsigned.")],
-];
 
 export function causesOf(model: Reference, state: StateBefore, expected: number, observed: number): string[] {
   const { machine } = model.program;
   const { fetched, registers, cpu } = state;
   const instruction = machine.isa.decode(fetched.word);
   if (!instruction?.does) return [];
-  const { does, name, signExtends } = instruction;
+  const { name, signExtends } = instruction;
   const effects = effectsOfWord(machine, fetched.word);
   const attempt = (changed: Effects, from = registers): Values => evaluate(machine, changed, fetched, from, cpu.memory);
   const right = attempt(effects);
   const fits = (wrong: Values): boolean =>
     (Object.keys(right) as (keyof Values)[]).some((key) => right[key] === expected && wrong[key] === observed);
 
-  const hints = KNOWN_MISTAKES.filter(([pattern, slip]) => fits(attempt(effectsOf(does.replace(pattern, slip))))).map(
-    ([, , hint]) => t(hint, name),
+  const hints = KNOWN_MISTAKES.filter((mistake) => fits(attempt(withMistake(effects, mistake)))).map(({ hint }) =>
+    t(hint, name),
   );
   const isImmediate =
     namesRead(machine, fetched.word).includes("imm") &&

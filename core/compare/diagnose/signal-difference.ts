@@ -1,18 +1,18 @@
 import { hex } from "../../base/bits";
+import { t } from "../../base/l10n";
+import { registerIndex } from "../../isa/registers";
 import type { Cpu } from "../../sim/cpu";
 import type { FetchedInstruction, StageState, Wire } from "../../sim/inspect/description";
 import { formatSignal, isBus } from "../../sim/inspect/signals";
-import { registerIndex } from "../../isa/registers";
-import { t } from "../../base/l10n";
-import type { Binding, Pair } from "../waveform/binding";
 import type { Difference, Row } from "../comparison";
 import { fromBinary, toHex } from "../digits";
 import type { Reference } from "../reference";
+import { effectsOfWord } from "../semantics";
+import type { Binding, Pair } from "../waveform/binding";
 import { probesOf, type Probe } from "../waveform/probes";
 import type { Sample } from "../waveform/sampler";
-import { culpritOf, NEARBY_CYCLES } from "./state-before";
-import { effectsOfWord } from "../semantics";
 import { signalCauses } from "./signal-hints";
+import { culpritOf, NEARBY_CYCLES } from "./state-before";
 
 /** A probe that differs in one cycle. */
 export interface Finding {

@@ -1,17 +1,18 @@
 /** Known causes that only a waveform can show. */
-import { registerNameIn } from "../../machine/names";
 import { hex } from "../../base/bits";
+import { msg, t } from "../../base/l10n";
+import { disassemble, targetOf } from "../../isa/disassemble";
+import { registerNameIn } from "../../machine/names";
 import type { Cpu } from "../../sim/cpu";
 import type { FetchedInstruction } from "../../sim/inspect/description";
-import { disassemble, targetOf } from "../../isa/disassemble";
-import { msg, t } from "../../base/l10n";
+import { modelOf } from "../../sim/models/registry";
 import { fromBinary } from "../digits";
-import { causesOf, unknownCause, unwrittenCauses } from "./hints";
 import type { Reference } from "../reference";
-import type { Probe } from "../waveform/probes";
-import { stateBefore } from "./state-before";
 import { effectsOfWord, evaluate, nextAddress, sourcesOf } from "../semantics";
+import type { Probe } from "../waveform/probes";
+import { causesOf, unknownCause, unwrittenCauses } from "./hints";
 import type { Finding, PastCycle } from "./signal-difference";
+import { stateBefore } from "./state-before";
 
 const OTHER_TIMING = msg("If you have changed the timing on purpose, compare with --writes-only.");
 const READ_PORT = /^(r[st]_value|operand[12]|store_data|[AB]DR)$/;
@@ -34,7 +35,7 @@ function instructionCauses({ model, past, culprit }: Evidence, observed: number 
   if (observed === undefined)
     return [t("The ROM gives no word here. Check the path in $readmemh, and that the file holds this program.")];
   const previous = past.findLast(({ value }) => value !== past[past.length - 1].value)?.value;
-  if (machine.course === "loongson" && observed === previous)
+  if (modelOf(machine).comparison.hasBlockMemories && observed === previous)
     return [
       t(
         'This is the word that was fetched before, so the ROM answers a cycle late. Turn off "Primitives Output Register" in the ROM\'s settings.',
@@ -126,7 +127,7 @@ function valueCauses({ model, past, culprit, finding }: Evidence, expected: numb
   );
   const [stale, fresh] = [past[inMem - 1]?.ramWord, past[inMem]?.ramWord];
   const isLate = stale !== undefined && fresh !== undefined && loaded(fresh) === expected && loaded(stale) === observed;
-  if (isLate && machine.course === "loongson" && causes.length === 0)
+  if (isLate && modelOf(machine).comparison.hasBlockMemories && causes.length === 0)
     causes.push(
       t(
         "This is the word at the RAM's previous address, so the RAM may answer a cycle late. Turn off \"Primitives Output Register\" in the RAM's settings.",

@@ -1,8 +1,8 @@
-import { registerNameIn } from "../../machine/names";
 import { hex } from "../../base/bits";
+import { registerNameIn } from "../../machine/names";
+import { originAt } from "../../machine/program";
 import type { Cpu } from "../../sim/cpu";
 import type { FetchedInstruction } from "../../sim/inspect/description";
-import { originAt } from "../../machine/program";
 import { instructionView } from "../../view/instruction";
 import type { Difference } from "../comparison";
 import type { Reference } from "../reference";

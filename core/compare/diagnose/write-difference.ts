@@ -1,13 +1,9 @@
 import { hex } from "../../base/bits";
+import { t } from "../../base/l10n";
 import type { ObservedWrite } from "../../formats/log-reader";
 import { formatWrite } from "../../formats/write-log";
-import { t } from "../../base/l10n";
 import type { Difference, Row } from "../comparison";
 import { fromHex } from "../digits";
-import { blameFlow, blameMissing } from "./flow-blame";
-import { causesOf, unknownCause, unwrittenCauses } from "./hints";
-import type { Reference } from "../reference";
-import { culpritOf, stateBefore } from "./state-before";
 import {
   asObserved,
   isSamePlace,
@@ -17,6 +13,10 @@ import {
   type Mismatch,
   type SeenWrite,
 } from "../log/writes";
+import type { Reference } from "../reference";
+import { blameFlow, blameMissing } from "./flow-blame";
+import { causesOf, unknownCause, unwrittenCauses } from "./hints";
+import { culpritOf, stateBefore } from "./state-before";
 
 /** The right instruction wrote, but the wrong thing. */
 function blameWriter(model: Reference, expected: ExpectedWrite, seen: SeenWrite): Blame {

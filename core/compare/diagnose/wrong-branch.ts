@@ -2,8 +2,8 @@
 import { targetOf } from "../../isa/disassemble";
 import { wordAt, type Program } from "../../machine/program";
 import type { Reference } from "../reference";
-import type { ExecutedInstruction } from "./state-before";
 import { effectsOfWord, evaluate, isLogged, namesRead, nextAddress, sourcesOf } from "../semantics";
+import type { ExecutedInstruction } from "./state-before";
 
 const LONGEST_SILENCE = 256;
 

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/diagnostics";
+import { t } from "../../base/l10n";
 import { LogReader } from "../../formats/log-reader";
 import { errorAt } from "../../formats/observed";
-import { t } from "../../base/l10n";
 import type { Comparer, Comparison } from "../comparison";
 import type { Reference } from "../reference";
 import { WriteChecker } from "./write-checker";

@@ -1,14 +1,14 @@
 import { maskOf } from "../../base/bits";
-import type { Cpu } from "../../sim/cpu";
+import { t } from "../../base/l10n";
 import type { ObservedWrite } from "../../formats/log-reader";
 import { WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../../formats/write-log";
-import { t } from "../../base/l10n";
 import { wordAt } from "../../machine/program";
+import type { Cpu } from "../../sim/cpu";
 import type { Position, Result } from "../comparison";
+import { describeWriteDifference } from "../diagnose/write-difference";
 import { fromHex } from "../digits";
 import { isPipelined, type Reference } from "../reference";
 import { Unknowns } from "../unknowns";
-import { describeWriteDifference } from "../diagnose/write-difference";
 import type { ExpectedWrite, SeenWrite } from "./writes";
 
 const CYCLES_AT_A_TIME = 256;

@@ -1,8 +1,8 @@
 /** Writes as the model makes them and as the user's CPU does. */
 import { hex } from "../../base/bits";
-import type { FetchedInstruction } from "../../sim/inspect/description";
 import type { ObservedWrite } from "../../formats/log-reader";
 import type { Write } from "../../formats/write-log";
+import type { FetchedInstruction } from "../../sim/inspect/description";
 import type { Position } from "../comparison";
 import { fromHex } from "../digits";
 

@@ -1,12 +1,13 @@
 /** Pairs a waveform's variables with the model's signals. */
 import { InputError } from "../../base/diagnostics";
-import { pathOf, type VcdScope, type VcdVariable } from "../../formats/vcd-header";
 import { t } from "../../base/l10n";
 import { nearest } from "../../base/suggest";
+import { pathOf, type VcdScope, type VcdVariable } from "../../formats/vcd-header";
+import { modelOf } from "../../sim/models/registry";
 import type { WaveformSummary } from "../comparison";
-import { conventionsOf, PORT_PARTS, PORTS } from "./conventions";
-import { findBit, scopeAt, variableAt, variablesNamed } from "./hierarchy";
 import { isPipelined, type Reference } from "../reference";
+import { findBit, scopeAt, variableAt, variablesNamed } from "./hierarchy";
+import { PORT_PARTS, PORTS } from "./port-names";
 import { isNamed, probesOf, type Probe } from "./probes";
 import { candidatesFor, CLOCKS, findPort, findScopes, findSignal, RESETS, type Port } from "./search";
 
@@ -70,7 +71,7 @@ export class Binder {
 
     // Only a CPU that is built to the course's own table has every one of the model's signals.
     const hasAll = this.signals.every((probe) => findSignal(this.scope, probe));
-    this.isExact = conventionsOf(program.machine).isExact || options.allSignals === true || hasAll;
+    this.isExact = modelOf(program.machine).comparison.isExact || options.allSignals === true || hasAll;
     this.isInStep = !options.writesOnly && (this.isExact || !isPipelined(cpu));
     this.hasPorts = !this.isInStep || (!hasAll && cpu.describe().stages().length === 1);
   }

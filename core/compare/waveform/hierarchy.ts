@@ -1,6 +1,6 @@
 /** Looking names up in a waveform's scopes. */
 import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
-import type { Alias } from "./conventions";
+import type { Alias } from "../../sim/inspect/comparison-rules";
 
 /** How deep inside the CPU's scope its units are looked for. */
 const UNIT_DEPTH = 3;

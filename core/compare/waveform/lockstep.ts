@@ -1,18 +1,18 @@
-import type { Cpu } from "../../sim/cpu";
-import type { FetchedInstruction, StageState } from "../../sim/inspect/description";
-import { registerIndex } from "../../isa/registers";
 import { t } from "../../base/l10n";
+import { registerIndex } from "../../isa/registers";
 import { wordAt } from "../../machine/program";
-import type { Binding, Pair } from "./binding";
+import type { Cpu } from "../../sim/cpu";
+import type { Moment } from "../../sim/inspect/comparison-rules";
+import type { FetchedInstruction, StageState } from "../../sim/inspect/description";
 import type { Result } from "../comparison";
-import type { Moment } from "./conventions";
+import { describeSignalDifference, digitsOf, showDigits, showValue, type Finding } from "../diagnose/signal-difference";
 import { fromBinary } from "../digits";
 import type { Reference } from "../reference";
+import { namesRead } from "../semantics";
+import { startsUnknown, Unknowns } from "../unknowns";
+import type { Binding, Pair } from "./binding";
 import { probesOf, type Probe } from "./probes";
 import type { Sample } from "./sampler";
-import { namesRead } from "../semantics";
-import { describeSignalDifference, digitsOf, showDigits, showValue, type Finding } from "../diagnose/signal-difference";
-import { startsUnknown, Unknowns } from "../unknowns";
 
 const SAMPLES_KEPT = 5;
 /** A halt or a loop on itself is followed this much further, to see that the CPU stays there. */

@@ -1,7 +1,7 @@
-import type { Binding } from "./binding";
 import type { Result } from "../comparison";
-import { Lockstep } from "./lockstep";
 import type { Reference } from "../reference";
+import type { Binding } from "./binding";
+import { Lockstep } from "./lockstep";
 import { PortChecker } from "./port-checker";
 import type { Sample } from "./sampler";
 

@@ -1,11 +1,11 @@
-import type { VcdVariable } from "../../formats/vcd-header";
 import { t } from "../../base/l10n";
-import type { Binding } from "./binding";
+import type { VcdVariable } from "../../formats/vcd-header";
 import type { Result } from "../comparison";
 import { toHex } from "../digits";
-import type { Reference } from "../reference";
-import type { Sample } from "./sampler";
 import { WriteChecker } from "../log/write-checker";
+import type { Reference } from "../reference";
+import type { Binding } from "./binding";
+import type { Sample } from "./sampler";
 
 /** A CPU with timing of its own is stuck once it has been silent this many times as long as the model, and a bit more. */
 const PATIENCE = { factor: 4, cycles: 64 };

@@ -1,7 +1,8 @@
 import type { Cpu } from "../../sim/cpu";
 import type { Latch, Signal, Wire } from "../../sim/inspect/description";
 import { isBus } from "../../sim/inspect/signals";
-import { conventionsOf, type Rule } from "./conventions";
+import { modelOf } from "../../sim/models/registry";
+import type { Rule } from "../../sim/inspect/comparison-rules";
 
 /** One value that can be compared: a wire, one named bit of a wire, or one field of a bus. */
 export interface Probe {
@@ -38,7 +39,7 @@ function rankOf({ name, latch, rule }: Probe, latches: readonly Latch[]): number
 export function probesOf(cpu: Cpu): Probe[] {
   const description = cpu.describe();
   const { latches } = description;
-  const { rules } = conventionsOf(cpu.program.machine);
+  const { rules } = modelOf(cpu.program.machine).comparison;
   const stages = description.stages().map(({ stage }) => stage);
   const probe = (name: string, signal: Signal, wire: Wire, lsb: number): Probe => {
     const rule = rules.get(name) ?? (isBus(signal) ? rules.get(`.${wire.name}`) : undefined);

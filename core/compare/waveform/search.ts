@@ -1,7 +1,7 @@
 /** Finds a CPU, its signals and its write ports in a waveform, by their names. */
 import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
-import { PORT_PARTS, PORTS, type PortPart, type PortRule } from "./conventions";
 import { findAlias, normalise, scopesIn, unitsOf, variablesNamed } from "./hierarchy";
+import { PORT_PARTS, PORTS, type PortPart, type PortRule } from "./port-names";
 import type { Probe } from "./probes";
 
 export const CLOCKS = [/^(cpu_?)?cl(oc)?k$/i, /cl(oc)?k/i];

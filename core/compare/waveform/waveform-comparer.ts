@@ -1,12 +1,12 @@
 import { InputError } from "../../base/diagnostics";
+import { t } from "../../base/l10n";
 import type { VcdHeader } from "../../formats/vcd-header";
 import { VcdReader } from "../../formats/vcd-reader";
-import { t } from "../../base/l10n";
-import { Binder, type Binding } from "./binding";
 import type { Comparer, Comparison } from "../comparison";
-import { PORT_PARTS } from "./conventions";
 import type { Reference } from "../reference";
+import { Binder, type Binding } from "./binding";
 import { ObservedRun } from "./observed-run";
+import { PORT_PARTS } from "./port-names";
 import { formatTime, Sampler, type Sample } from "./sampler";
 
 /** While it is in reset a CPU changes in at most this many cycles, as its x values settle. */

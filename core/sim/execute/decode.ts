@@ -1,11 +1,12 @@
 import { signExtend } from "../../base/bits";
 import {
-  evaluatedNodes,
   effectsOf,
+  evaluatedNodes,
   isConditional,
   isRegisterName,
   mainAccess,
   namesIn,
+  namesReadBy,
   readsMemory,
   spell,
   type Effects,
@@ -18,12 +19,12 @@ import { Kind, Op, ValueStage, type Source } from "./op";
 import { expressionRoutine } from "./routines/expression";
 import { decodeFloat } from "./routines/float";
 import { decodeSystem } from "./routines/system";
-import { commonShape } from "./shapes";
+import { commonShape, isSignExtendedLoad } from "./shapes";
 
 const MULTIPLY_CYCLES = 5;
 const DIVIDE_CYCLES = 10;
 
-/** Fills in an op whose fields are set. Made once for each instruction, as parsing its `does` is slow. */
+/** Fills in an op whose fields are set. Made once for each instruction. */
 type Filler = (op: Op) => void;
 
 const fillers = new WeakMap<Instruction, Filler>();
@@ -45,15 +46,15 @@ export function decode(machine: Machine, word: number): Op {
   if (instruction || word === 0) op.kind = Kind.Routine;
   if (!instruction) return op;
 
-  if (instruction.does !== undefined) fillerOf(instruction, instruction.does)(op);
+  if (instruction.does !== undefined) fillerOf(instruction)(op);
   else if (!decodeFloat(op, instruction, machine)) decodeSystem(op, instruction, machine);
-  op.trapsOnOverflow = machine.course === "mars" && instruction.overflows === true;
+  op.trapsOnOverflow = machine.traits.trapsOnOverflow && instruction.overflows === true;
   deriveHazards(op);
   return op;
 }
 
-function fillerOf(instruction: Instruction, does: string): Filler {
-  const filler = fillers.get(instruction) ?? createFiller(effectsOf(does));
+function fillerOf(instruction: Instruction): Filler {
+  const filler = fillers.get(instruction) ?? createFiller(effectsOf(instruction));
   fillers.set(instruction, filler);
   return filler;
 }
@@ -73,7 +74,7 @@ function busyCyclesOf(effects: Effects): number {
 /** Sources, destination and timing all follow from the expression. */
 function createFiller(effects: Effects): Filler {
   const all = Object.values(effects);
-  const names = namesIn(evaluatedNodes(...all));
+  const names = namesReadBy(effects);
   const access = mainAccess(effects);
   const transfers = effects.pc !== undefined && !readsMemory(effects.pc);
   const writesHiLo = effects.hi !== undefined || effects.lo !== undefined;
@@ -84,12 +85,13 @@ function createFiller(effects: Effects): Filler {
     loads: readsMemory(...all),
     stores: effects.memory !== undefined,
     size: access?.size ?? 4,
-    signedLoad: effects.register !== undefined && spell(effects.register.value).startsWith("sext(mem"),
+    signedLoad: effects.register !== undefined && isSignExtendedLoad(effects.register.value),
     usesShiftAmount: names.has("sa") && !names.has("rs"),
     usesImmediate: names.has("imm") && !transfers,
     destName: effects.register ? spell(effects.register.target) : "",
     writesHiLo,
     usesMultiplier: writesHiLo || names.has("hi") || names.has("lo"),
+    hiLoSources: [...(names.has("hi") ? [Reg.Hi] : []), ...(names.has("lo") ? [Reg.Lo] : [])],
     busyCycles: busyCyclesOf(effects),
     readyAfter: access ? ValueStage.Memory : transfers ? ValueStage.Decode : ValueStage.Execute,
     ...shape,
@@ -131,5 +133,7 @@ function deriveHazards(op: Op): void {
 
 /** hi and lo, where one of the machine's instructions names them. */
 export function hiLoRegisters(instructions: readonly Instruction[]): Reg[] {
-  return instructions.some(({ does = "" }) => /\b(hi|lo)\b/.test(does)) ? [Reg.Hi, Reg.Lo] : [];
+  const usesThem = (effects: Effects): boolean =>
+    ["hi", "lo"].some((name) => name in effects || namesReadBy(effects).has(name));
+  return instructions.map(effectsOf).some(usesThem) ? [Reg.Hi, Reg.Lo] : [];
 }

@@ -1,7 +1,7 @@
 import { signExtend } from "../../base/bits";
 import type { Instruction } from "../../isa/instruction";
-import { Alu, Condition } from "./alu";
 import type { AccessSize } from "../cpu";
+import { Alu, Condition } from "./alu";
 
 /** How a word is executed. The first six are the common cases, which need no call. */
 export enum Kind {
@@ -94,7 +94,12 @@ export class Op {
   returnDistance = 0;
   jumpBits = 0;
 
+  /** It holds the PC for ever. */
+  halts = false;
+
   sources: readonly Source[] = [];
+  /** They are not among `sources`, as they wait for the multiplier and are never forwarded. */
+  hiLoSources: readonly number[] = [];
   readyAfter = ValueStage.Execute;
   /** Registers by their low five bits: a quick test that rules most hazards out. */
   readMask = 0;

@@ -2,26 +2,21 @@
  * Recognises the effects that a plain datapath has. They run without a routine, and get the control signals of the
  * built-in instruction that does the same, whatever a machine file calls them.
  */
+import { dependsOnSign } from "../../expression/compile";
+import { isName, isNumber, operandOfCall, worksSigned, type Expression } from "../../expression/tree";
 import { spell, type Effects } from "../../isa/effects";
 import { Alu, Condition } from "./alu";
 import { Kind, type Op } from "./op";
 
-/** A is rs or sa; B is rt or the immediate. */
-const ALU_SHAPES = new Map([
-  ["(A + B)", Alu.Add],
-  ["(A - B)", Alu.Sub],
-  ["(A & B)", Alu.And],
-  ["(A | B)", Alu.Or],
-  ["(A ^ B)", Alu.Xor],
-  ["~(A | B)", Alu.Nor],
-  ["(A <s B)", Alu.Slt],
-  ["(A < B)", Alu.Sltu],
-  ["(B << A)", Alu.Sll],
-  ["(B >> A)", Alu.Srl],
-  ["(B >>s A)", Alu.Sra],
-  ["(B << 16)", Alu.Lui],
-]);
+/** By operator; a signed one ends in `s`. */
+// prettier-ignore
+const OPERATIONS = new Map(Object.entries({
+  "+": Alu.Add, "-": Alu.Sub, "&": Alu.And, "|": Alu.Or, "^": Alu.Xor, "<s": Alu.Slt, "<": Alu.Sltu,
+}));
+const SHIFTS = new Map(Object.entries({ "<<": Alu.Sll, ">>": Alu.Srl, ">>>": Alu.Srl, ">>s": Alu.Sra }));
+const COMMUTATIVE = new Set([Alu.Add, Alu.And, Alu.Or, Alu.Xor]);
 
+/** By the one spelling that `spell` gives. */
 const CONDITIONS = new Map([
   ["(rs == rt)", Condition.Equal],
   ["(rs != rt)", Condition.NotEqual],
@@ -31,30 +26,74 @@ const CONDITIONS = new Map([
   ["(rs >=s 0)", Condition.AtLeastZero],
 ]);
 
-const ACCESS = /^mem\d+\[\(rs \+ sext\(imm\)\)\]$/;
+/** `signed(x)` has the bits of `x`. */
+function bare(node: Expression): Expression {
+  const inner = operandOfCall(node, "signed");
+  return inner ? bare(inner) : node;
+}
+
+function isFirstInput(node: Expression): boolean {
+  return isName(bare(node), "rs", "sa");
+}
+
+function isSecondInput(node: Expression): boolean {
+  return ["rt", "imm", "sext(imm)"].includes(spell(node));
+}
+
+function aluOperationOf(value: Expression): Alu | undefined {
+  const node = bare(value);
+  if (node.kind === "unary") {
+    return node.operator === "~" && aluOperationOf(node.operand) === Alu.Or ? Alu.Nor : undefined;
+  }
+  if (node.kind === "choice") {
+    const test = isNumber(node.yes, 1) && isNumber(node.no, 0) ? aluOperationOf(node.condition) : undefined;
+    return test === Alu.Slt || test === Alu.Sltu ? test : undefined;
+  }
+  if (node.kind !== "binary") return undefined;
+  const { left, right } = node;
+  const operator = node.operator + (dependsOnSign(node.operator) && worksSigned(node) ? "s" : "");
+  const shift = SHIFTS.get(operator);
+  if (shift !== undefined) {
+    if (!isSecondInput(left)) return undefined;
+    if (shift === Alu.Sll && isNumber(right, 16)) return Alu.Lui;
+    return isFirstInput(right) || spell(right) === "(rs & 31)" ? shift : undefined;
+  }
+  const operation = OPERATIONS.get(operator);
+  const isSwapped = operation !== undefined && COMMUTATIVE.has(operation) && isName(bare(right), "rs");
+  const [first, second] = isSwapped ? [right, left] : [left, right];
+  return isFirstInput(first) && isSecondInput(second) ? operation : undefined;
+}
+
+function isPlainAccess(node: Expression): boolean {
+  return node.kind === "memory" && spell(node.address) === "(rs + sext(imm))";
+}
+
+export function isSignExtendedLoad(value: Expression): boolean {
+  const node = bare(value);
+  return node.kind === "call" && node.name === "sext" && node.operands[0].kind === "memory";
+}
 
 export function commonShape({ register, memory, pc, hi, lo }: Effects): Partial<Op> | undefined {
   if (hi || lo) return undefined;
-  const value = register && spell(register.value);
-  if (pc) return memory ? undefined : transferShape(spell(pc.value), value);
+  const value = register && bare(register.value);
+  if (pc) return memory ? undefined : transferShape(bare(pc.value), value);
   if (memory) {
-    const isPlain = !register && ACCESS.test(spell(memory.target)) && spell(memory.value) === "rt";
+    const isPlain = !register && isPlainAccess(memory.target) && isName(bare(memory.value), "rt");
     return isPlain ? { kind: Kind.Store, alu: Alu.Add } : undefined;
   }
   if (value === undefined) return undefined;
-  if (ACCESS.test(value.replace(/^sext\((.*)\)$/, "$1"))) return { kind: Kind.Load, alu: Alu.Add };
-  const operands = value
-    .replace(/(<<|>>s?) \(rs & 31\)/, "$1 rs")
-    .replace(/\b(rs|sa)\b/, "A")
-    .replace(/sext\(imm\)|\b(rt|imm)\b/, "B");
-  const alu = ALU_SHAPES.get(operands);
+  if (isPlainAccess(operandOfCall(value, "sext") ?? value)) return { kind: Kind.Load, alu: Alu.Add };
+  const alu = aluOperationOf(value);
   return alu === undefined ? undefined : { kind: Kind.Alu, alu };
 }
 
-function transferShape(target: string, link: string | undefined): Partial<Op> | undefined {
-  if (link !== undefined && link !== "next") return undefined;
-  if (target === "jump_target") return { kind: Kind.Jump };
-  if (target === "rs") return { kind: Kind.JumpRegister };
-  const condition = CONDITIONS.get(/^\((.*) \? branch_target : next\)$/.exec(target)?.[1] ?? "");
-  return condition === undefined || link ? undefined : { kind: Kind.Branch, condition };
+function transferShape(target: Expression, link: Expression | undefined): Partial<Op> | undefined {
+  if (link && !isName(link, "next")) return undefined;
+  if (isName(target, "jump_target")) return { kind: Kind.Jump };
+  if (isName(target, "rs")) return { kind: Kind.JumpRegister };
+  if (link || target.kind !== "choice" || !isName(target.yes, "branch_target") || !isName(target.no, "next")) {
+    return undefined;
+  }
+  const condition = CONDITIONS.get(spell(target.condition));
+  return condition === undefined ? undefined : { kind: Kind.Branch, condition };
 }

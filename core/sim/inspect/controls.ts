@@ -1,8 +1,9 @@
+import { binary } from "../../base/bits";
 import { t } from "../../base/l10n";
 import type { Machine } from "../../machine/machine";
 import { Alu, ALU_NAMES, Condition } from "../execute/alu";
-import type { Wire } from "./description";
 import { Kind, type Op } from "../execute/op";
+import type { Wire } from "./description";
 import { control } from "./signals";
 
 /** A control signal that depends only on the instruction. */
@@ -31,6 +32,22 @@ export function controlMeaning(signal: Control, op: Op): string | undefined {
   const value = controlValue(signal, op);
   const meaning = value === undefined ? undefined : signal.meanings?.[value];
   return meaning ? t(meaning) : undefined;
+}
+
+/** What an instruction sets a control signal to. */
+export interface ControlSetting {
+  readonly name: string;
+  /** In binary, with dashes for a don't-care. */
+  readonly value: string;
+  readonly meaning?: string;
+}
+
+export function controlSettings(controls: readonly Control[], op: Op, machine: Machine): ControlSetting[] {
+  return controls.map((signal) => {
+    const [value, width] = [controlValue(signal, op), controlWidth(signal, machine)];
+    const digits = value === undefined ? "-".repeat(width) : binary(value, width);
+    return { name: signal.name, value: digits, meaning: controlMeaning(signal, op) };
+  });
 }
 
 export function controlWire(signal: Control, machine: Machine, op: () => Op): Wire {

@@ -1,26 +1,25 @@
 /** Which parts of a datapath an instruction needs. No course has this signal: it tells a drawing what to light. */
-import { effectsOf, evaluatedNodes, isRegisterName, namesIn } from "../../isa/effects";
+import { effectsOf, isRegisterName, namesReadBy } from "../../isa/effects";
 import type { Instruction } from "../../isa/instruction";
+import { Kind, type Execution, type Op } from "../execute/op";
 import { comparesRegisters, links, signExtends } from "./controls";
 import type { Bus, Wire } from "./description";
-import { Kind, type Execution, type Op } from "../execute/op";
 import { bus, control } from "./signals";
-import { isHalt } from "../models/sysu/controls";
 
 const known = new WeakMap<Instruction, ReadonlySet<string>>();
 
-function findNames({ does, operands }: Instruction, { destName }: Op): ReadonlySet<string> {
-  if (does === undefined) {
-    const named = operands.flatMap(({ kind, name }) =>
+function findNames(instruction: Instruction, { destName }: Op): ReadonlySet<string> {
+  if (instruction.does === undefined) {
+    const named = instruction.operands.flatMap(({ kind, name }) =>
       kind === "address" ? ["rs"] : kind === "register" || kind === "branch" ? [name] : [],
     );
     return new Set(named.filter((operand) => operand !== destName));
   }
-  return namesIn(evaluatedNodes(...Object.values(effectsOf(does))));
+  return namesReadBy(effectsOf(instruction));
 }
 
 /** What an instruction reads, by name. Unlike an op's sources, these include $0. */
-function namesReadBy(op: Op): ReadonlySet<string> {
+function operandNames(op: Op): ReadonlySet<string> {
   if (!op.instruction) return new Set();
   const names = known.get(op.instruction) ?? findNames(op.instruction, op);
   known.set(op.instruction, names);
@@ -28,16 +27,16 @@ function namesReadBy(op: Op): ReadonlySet<string> {
 }
 
 export function readsOperand(op: Op, name: string): boolean {
-  return namesReadBy(op).has(name);
+  return operandNames(op).has(name);
 }
 
 const TARGETS = ["branch_target", "jump_target", "offset", "target", "imm"];
 
 /** True when another ALU operation or branch condition would not be enough to build it. */
 function needsMore(op: Op): boolean {
-  if (op.kind !== Kind.Routine || isHalt(op)) return false;
+  if (op.kind !== Kind.Routine || op.halts) return false;
   if (op.instruction?.does === undefined || op.loads || op.stores) return true;
-  const names = namesReadBy(op);
+  const names = operandNames(op);
   const hasThirdPort = [...names].some((name) => isRegisterName(name) && name !== "rs" && name !== "rt");
   if (hasThirdPort || op.transfers) return hasThirdPort || op.writesHiLo;
   return names.has("pc") || (names.has("rs") && names.has("sa")) || (names.has("rt") && names.has("imm"));

@@ -1,5 +1,5 @@
-import { registerNameIn } from "../../machine/names";
 import { maskOf } from "../../base/bits";
+import { registerNameIn } from "../../machine/names";
 import type { Program } from "../../machine/program";
 import type { Bus, Signal, Wire } from "./description";
 

@@ -1,7 +1,7 @@
 /** Words that the models' sentences share. */
-import { registerNameIn } from "../../machine/names";
 import { hex32 } from "../../base/bits";
 import { t } from "../../base/l10n";
+import { registerNameIn } from "../../machine/names";
 import type { Program } from "../../machine/program";
 import type { Execution } from "../execute/op";
 
@@ -33,4 +33,9 @@ export function describeAlu(x: Execution): string {
 
 export function describeTrap(x: Execution): string {
   return t("{0} raises an exception, and has no other effect.", nameOf(x));
+}
+
+/** The states that an instruction goes through on a multi-cycle CPU. */
+export function describeStates(states: readonly string[]): string {
+  return t("{0} cycles: {1}", states.length, states.join(" → "));
 }

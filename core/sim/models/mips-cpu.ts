@@ -1,17 +1,17 @@
 import { hex32 } from "../../base/bits";
-import { CP0_REGISTERS, Reg } from "../../isa/registers";
 import { t } from "../../base/l10n";
+import { CP0_REGISTERS, Reg } from "../../isa/registers";
 import { wordAt, type Program } from "../../machine/program";
-import { overflowed } from "../execute/alu";
 import { BaseCpu } from "../base-cpu";
 import type { AccessSize } from "../cpu";
+import { overflowed } from "../execute/alu";
 import { hiLoRegisters } from "../execute/decode";
-import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "../faults";
-import type { Host } from "../system/host";
 import { Kind, NO_REGISTER, type Environment, type Execution, type Peek } from "../execute/op";
 import { secondOperand } from "../execute/phases";
-import { previewAccess, type AccessPreview } from "../inspect/preview";
 import { EXCEPTION_LEVEL } from "../execute/routines/system";
+import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "../faults";
+import { previewAccess, type AccessPreview } from "../inspect/preview";
+import type { Host } from "../system/host";
 import { System } from "../system/syscalls/system";
 import { Cause, type Trap } from "../trap";
 
@@ -80,7 +80,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   /** Logisim's RAM decodes only the low address bits. */
   private decoded(address: number): number {
     const { base, size } = this.machine.memory.data;
-    return this.machine.model === "buaa-logisim" ? (base + (((address - base) >>> 0) % size)) | 0 : address;
+    return this.machine.memory.dataWraps ? (base + (((address - base) >>> 0) % size)) | 0 : address;
   }
 
   /** For an address that is unaligned or outside the memory: a fault, unless it wraps round into the memory. */
@@ -125,7 +125,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
     if (x.op.kind === Kind.End) {
       this.warnOfMissingDelaySlot(x);
       this.finish("end", x.pc);
-    } else if (x.pc === 0 && isReturn && this.machine.course === "mars") this.finish("exit", this.lastJump);
+    } else if (x.pc === 0 && isReturn && this.machine.traits.returnEndsProgram) this.finish("exit", this.lastJump);
     else this.finish("fault", this.lastJump, 1, strayFetchMessage(this, x.pc));
   }
 
@@ -137,7 +137,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   get specialRegisters(): number[] {
     const hiLo = hiLoRegisters(this.machine.isa.all);
-    if (this.machine.course !== "mars") return hiLo;
+    if (!this.machine.traits.hasCoprocessors) return hiLo;
     const floats = Array.from({ length: 32 }, (_, index) => Reg.Float + index);
     return [...hiLo, ...CP0_REGISTERS.values(), Reg.FloatFlags, ...floats];
   }

@@ -1,24 +1,36 @@
-import type { ModelName } from "../../machine/machine";
+import type { Machine } from "../../machine/machine";
 import type { Program } from "../../machine/program";
 import type { Cpu } from "../cpu";
-import { FiveStageCpu } from "./five-stage/cpu";
 import type { Host } from "../system/host";
-import { LoongsonMultiCpu } from "./loongson/multi";
-import { LoongsonPipelineCpu } from "./loongson/pipeline";
-import { SingleCycleCpu } from "./single-cycle/cpu";
-import { SysuCpu } from "./sysu/cpu";
+import type { CpuModel } from "./cpu-model";
+import { FIVE_STAGE } from "./five-stage/model";
+import { LOONGSON_MULTI_CYCLE, LOONGSON_PIPELINED } from "./loongson/model";
+import { BUAA_LOGISIM, BUAA_SINGLE, TEXTBOOK_SINGLE } from "./single-cycle/model";
+import { SYSU_MULTI_CYCLE } from "./sysu/model";
 
-const MODELS: Record<ModelName, new (program: Program, host: Host) => Cpu> = {
-  "loongson-multi": LoongsonMultiCpu,
-  "loongson-pipeline": LoongsonPipelineCpu,
-  "sysu-multi": SysuCpu,
-  "buaa-logisim": SingleCycleCpu,
-  "buaa-single": SingleCycleCpu,
-  "single-cycle": SingleCycleCpu,
-  "five-stage": FiveStageCpu,
-};
+/** Every CPU. Lists of machines follow this order, and the keys are part of the debug adapter's snapshot. */
+export const MODELS = {
+  "loongson-multi": LOONGSON_MULTI_CYCLE,
+  "loongson-pipeline": LOONGSON_PIPELINED,
+  "sysu-multi": SYSU_MULTI_CYCLE,
+  "buaa-logisim": BUAA_LOGISIM,
+  "buaa-single": BUAA_SINGLE,
+  "five-stage": FIVE_STAGE,
+  "single-cycle": TEXTBOOK_SINGLE,
+} satisfies Record<string, CpuModel>;
+
+export type ModelName = keyof typeof MODELS;
+
+/** Every machine descends from a built-in, which got its `model` from the keys above. */
+export function modelNameOf({ model }: Machine): ModelName {
+  return model as ModelName;
+}
+
+export function modelOf(machine: Machine): CpuModel {
+  return MODELS[modelNameOf(machine)];
+}
 
 /** The program's machine, just out of reset. */
 export function createCpu(program: Program, host: Host): Cpu {
-  return new MODELS[program.machine.model](program, host);
+  return modelOf(program.machine).create(program, host);
 }

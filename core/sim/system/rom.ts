@@ -21,7 +21,7 @@ export class Rom {
     const last = program.text.findLast(({ kernel }) => !kernel);
     this.base = memory.text.base | 0;
     this.end = (last ? last.address + 4 * last.words.length : program.entry) | 0;
-    this.isZeroFilled = program.machine.course === "loongson";
+    this.isZeroFilled = program.machine.traits.emptyRom === "zeros";
     const length = this.isZeroFilled ? memory.text.size : (this.end - this.base) >>> 0;
     this.cache = new Array<Op | undefined>(Math.min(length, memory.text.size) / 4).fill(undefined);
   }
@@ -48,7 +48,8 @@ export class Rom {
     const address = fetchedAddress(machine, pc);
     const word = address & 3 ? undefined : wordAt(this.program, address);
     // A lab's ROM has zeros between the parts of a program; MARS stops at the end of each part.
-    const isGap = machine.course === "sysu" && (pc & 3) === 0 && pc < this.end && contains(machine.memory.text, pc);
+    const isGap =
+      machine.traits.emptyRom === "zerosInGaps" && (pc & 3) === 0 && pc < this.end && contains(machine.memory.text, pc);
     if (word === undefined && !this.isZeroFilled && !isGap) {
       return pc === this.end || text.some((part) => part.address + 4 * part.words.length === address) ? END : OUTSIDE;
     }

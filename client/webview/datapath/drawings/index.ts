@@ -1,4 +1,4 @@
-import type { ModelName } from "../../../../core/machine/machine";
+import type { ModelName } from "../../../../core/sim/models/registry";
 import type { Snapshot } from "../../../../core/view/snapshot";
 import type { Drawing } from "../drawing";
 import { fiveStage } from "./five-stage";

@@ -1,10 +1,8 @@
 import { compileWord, type Reader, type Scope } from "../../../expression/compile";
-import { isConditional, mainAccess, readsMemory, type Effect, type Effects } from "../../../isa/effects";
+import { FIELD_WIDTHS, mainAccess, readsMemory, type Effects, type Update } from "../../../isa/effects";
 import { FIELDS, readField } from "../../../isa/instruction";
 import { generalRegister, Reg } from "../../../isa/registers";
 import { Execution, HiLo, NO_REGISTER, type Environment, type Routine } from "../op";
-
-const WIDTHS = new Map(Object.entries({ imm: 16, offset: 16, sa: 5, target: 26 }));
 
 /** The names of a `does`, reading whichever execution is current. */
 class InstructionScope implements Scope {
@@ -20,7 +18,6 @@ class InstructionScope implements Scope {
       rd: () => this.registers[readField(this.x.op.word, FIELDS.rd)],
       sa: () => this.x.op.shiftAmount,
       imm: () => this.x.op.word & 0xffff,
-      offset: () => this.x.op.word & 0xffff,
       target: () => this.x.op.word & 0x3ffffff,
       pc: () => this.x.pc,
       hi: () => this.registers[Reg.Hi],
@@ -37,11 +34,11 @@ class InstructionScope implements Scope {
   }
 
   names(): Iterable<string> {
-    return this.readers.keys();
+    return [...this.readers.keys(), "offset"];
   }
 
   widthOf(name: string): number | undefined {
-    return WIDTHS.get(name);
+    return FIELD_WIDTHS.get(name);
   }
 
   memory(address: number, size: 1 | 2 | 4): number {
@@ -55,37 +52,20 @@ class InstructionScope implements Scope {
   }
 }
 
-/** Gives undefined when the effect writes nothing this time. */
-type Update = () => number | undefined;
-
-const NEVER: Update = () => undefined;
-
-/** Given to pc as they are, these fields mean the addresses that they name. */
-const AS_ADDRESS = new Map(Object.entries({ offset: "branch_target", target: "jump_target" }));
-
-function compileUpdate(effect: Effect | undefined, scope: InstructionScope, arm = effect?.value): Update {
-  if (!effect || !arm || effect.keeps(arm)) return NEVER;
-  if (arm.kind === "choice") {
-    const condition = compileWord(arm.condition, scope);
-    const [yes, no] = [compileUpdate(effect, scope, arm.yes), compileUpdate(effect, scope, arm.no)];
-    return () => (condition() ? yes() : no());
-  }
-  const isPc = effect.target.kind === "name" && effect.target.name === "pc";
-  if (!isPc) return compileWord(arm, scope);
-  const target = compileWord(arm.kind === "name" ? { ...arm, name: AS_ADDRESS.get(arm.name) ?? arm.name } : arm, scope);
-  if (!isConditional(arm)) return target;
-  // The test is inside the sum, so only the result can tell that the branch is not taken.
-  return () => {
-    const address = target();
-    return address === ((scope.x.pc + 4) | 0) ? undefined : address;
-  };
+/** The result gives undefined when it writes nothing this time. */
+function compileUpdate(update: Update | undefined, scope: InstructionScope): () => number | undefined {
+  if (!update || update.kind === "keep") return () => undefined;
+  if (update.kind === "write") return compileWord(update.value, scope);
+  const condition = compileWord(update.condition, scope);
+  const [yes, no] = [compileUpdate(update.yes, scope), compileUpdate(update.no, scope)];
+  return () => (condition() ? yes() : no());
 }
 
 /** Runs a `does`. Throws an ExpressionError for a name or function that there is not. */
 export function expressionRoutine(effects: Effects): Routine {
   const scope = new InstructionScope();
   const [register, hi, lo, pc, stored] = [effects.register, effects.hi, effects.lo, effects.pc, effects.memory].map(
-    (effect) => compileUpdate(effect, scope),
+    (effect) => compileUpdate(effect?.update, scope),
   );
 
   const writeRegisters = (x: Execution): void => {

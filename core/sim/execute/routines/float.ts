@@ -1,12 +1,12 @@
 import { bitsOf, hex32 } from "../../../base/bits";
 import { doubleHighBits, doubleLowBits, doubleOf, singleBits, singleOf } from "../../../base/float";
+import { t } from "../../../base/l10n";
 import { FLOAT } from "../../../isa/float";
 import { readField, type Instruction, type Operand } from "../../../isa/instruction";
 import { Reg, registerName } from "../../../isa/registers";
-import { t } from "../../../base/l10n";
 import type { Machine } from "../../../machine/machine";
-import { NO_REGISTER, ValueStage, type Execution, type Op, type Routine } from "../op";
 import { Cause, Trap } from "../../trap";
+import { NO_REGISTER, ValueStage, type Execution, type Op, type Routine } from "../op";
 import { asAccess } from "./system";
 
 const INT_MAX = 0x7fffffff;

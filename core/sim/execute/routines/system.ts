@@ -1,12 +1,12 @@
 /** The integer instructions that a `does` cannot express. */
+import { t } from "../../../base/l10n";
 import { FIELDS, readField, type Instruction } from "../../../isa/instruction";
 import { CP0_REGISTERS, Reg } from "../../../isa/registers";
-import { t } from "../../../base/l10n";
 import type { Machine } from "../../../machine/machine";
+import { Cause, Trap } from "../../trap";
 import { Alu } from "../alu";
 import { NO_REGISTER, ValueStage, type Execution, type Op, type Routine } from "../op";
 import { secondOperand } from "../phases";
-import { Cause, Trap } from "../../trap";
 
 export const EXCEPTION_LEVEL = 2;
 
@@ -84,6 +84,9 @@ export function decodeSystem(op: Op, { name }: Instruction, machine: Machine): v
     case "swl":
     case "swr":
       return decodeUnaligned(op, name, machine.bigEndian);
+    case "halt":
+      op.halts = true;
+      return;
     case "syscall":
       op.routine = { access: (x, environment) => environment.syscall(x) };
       return;

@@ -1,11 +1,11 @@
 import { Reg } from "../../../isa/registers";
 import type { Program } from "../../../machine/program";
-import type { Description } from "../../inspect/description";
-import type { Host } from "../../system/host";
-import { MipsCpu } from "../mips-cpu";
 import { BUBBLE, Execution, Kind, ValueStage } from "../../execute/op";
 import { compute, registersAfter, resolve } from "../../execute/phases";
+import type { Description } from "../../inspect/description";
+import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
+import { MipsCpu } from "../mips-cpu";
 import { describeFiveStage } from "./describe";
 import { runFastLane } from "./fast-path";
 import { forwardToExe, forwardToId, Stall, stallOf } from "./hazards";

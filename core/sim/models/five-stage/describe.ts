@@ -1,14 +1,14 @@
-import { registerNameIn } from "../../../machine/names";
-import { Reg } from "../../../isa/registers";
 import { msg } from "../../../base/l10n";
+import { Reg } from "../../../isa/registers";
+import { registerNameIn } from "../../../machine/names";
+import type { Execution } from "../../execute/op";
+import { firstOperand, secondOperand } from "../../execute/phases";
 import { controlWire } from "../../inspect/controls";
 import { readsOperand, usesBus } from "../../inspect/describe-uses";
 import type { Description, Group, Latch, Signal, StageState, Wire } from "../../inspect/description";
-import type { Execution } from "../../execute/op";
-import { firstOperand, secondOperand } from "../../execute/phases";
 import { bus, control, data } from "../../inspect/signals";
-import { TEXTBOOK } from "../single-cycle/controls";
 import { nameOf } from "../../inspect/wording";
+import { TEXTBOOK_CONTROLS } from "../textbook-controls";
 import type { FiveStageCpu } from "./cpu";
 import { explainFiveStage } from "./explain";
 import { Stall } from "./hazards";
@@ -25,7 +25,9 @@ function field(name: string, stage: Stage, read: (x: Execution) => number, meani
 
 function latches(cpu: FiveStageCpu): Latch[] {
   const controls = (stage: Stage, ...names: string[]): Wire[] =>
-    TEXTBOOK.filter(({ name }) => names.includes(name)).map((spec) => controlWire(spec, cpu.machine, () => stage().op));
+    TEXTBOOK_CONTROLS.filter(({ name }) => names.includes(name)).map((spec) =>
+      controlWire(spec, cpu.machine, () => stage().op),
+    );
   const pc = (stage: Stage): Wire => field("pc", stage, (x) => x.pc);
   const writeBack = (stage: Stage): Wire[] => [
     control("rf_wen", 1, () => stage().dest >= 0),

@@ -1,6 +1,6 @@
-import { registerNameIn } from "../../../machine/names";
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
+import { registerNameIn } from "../../../machine/names";
 import { ValueStage } from "../../execute/op";
 import { describeAlu, describeJump, describeTrap, describeWrite, nameOf } from "../../inspect/wording";
 import type { FiveStageCpu } from "./cpu";

@@ -1,7 +1,7 @@
 /** The values on the wires at the end of this cycle: copies of the stages' executions, with their work done. */
-import type { Forward } from "../../inspect/description";
 import { Kind, ValueStage, type Execution } from "../../execute/op";
 import { compute, registersAfter } from "../../execute/phases";
+import type { Forward } from "../../inspect/description";
 import type { AccessPreview } from "../../inspect/preview";
 import type { FiveStageCpu } from "./cpu";
 import { forwardToExe, Stall } from "./hazards";

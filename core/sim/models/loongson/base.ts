@@ -3,11 +3,11 @@ import { t } from "../../../base/l10n";
 import type { Program } from "../../../machine/program";
 import { BaseCpu } from "../../base-cpu";
 import type { AccessSize } from "../../cpu";
-import type { Host } from "../../system/host";
 import { Execution, Kind, type Environment, type Op, type Peek } from "../../execute/op";
 import { resolve } from "../../execute/phases";
-import type { Trap } from "../../trap";
 import { nameOf } from "../../inspect/wording";
+import type { Host } from "../../system/host";
+import type { Trap } from "../../trap";
 
 /** The bits of an address that choose a lane of the RAM's word. */
 function laneOf(address: number, size: AccessSize): number {

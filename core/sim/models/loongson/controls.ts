@@ -1,17 +1,14 @@
 /** What the kit's decoder makes of an instruction: the control fields and operands of ID_EXE_bus. */
 import { binary } from "../../../base/bits";
+import { t } from "../../../base/l10n";
 import type { Instruction } from "../../../isa/instruction";
 import { LOONGSON_PIPELINE } from "../../../isa/tables";
-import { t } from "../../../base/l10n";
 import type { Machine } from "../../../machine/machine";
 import { Alu, ALU_NAMES } from "../../execute/alu";
-import { links } from "../../inspect/controls";
 import { decode } from "../../execute/decode";
 import { Kind, NO_REGISTER, type Execution, type Op } from "../../execute/op";
 import { firstOperand, secondOperand } from "../../execute/phases";
-
-/** alu_control must fit in one word. */
-export const MAX_ALU_BITS = 32;
+import { links, type ControlSetting } from "../../inspect/controls";
 
 /** The pipeline's instructions that have bits of their own on the buses, as `Op.control` holds them. */
 export enum Special {
@@ -89,7 +86,7 @@ export function endsInDecode(op: Op): boolean {
   return op.transfers && op.dest < 0 && !op.loads && !op.stores && !op.writesHiLo;
 }
 
-export function loongsonControls(machine: Machine, op: Op): { name: string; value: string; meaning?: string }[] {
+export function loongsonControls(op: Op, machine: Machine): ControlSetting[] {
   const names = aluBitNames(machine);
   const bit = aluBitOf(op, names);
   return [

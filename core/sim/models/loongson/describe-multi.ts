@@ -1,8 +1,8 @@
 import { hex32 } from "../../../base/bits";
 import { msg, t } from "../../../base/l10n";
 import { hiLoRegisters } from "../../execute/decode";
-import type { Description, StateMachine, Wire } from "../../inspect/description";
 import { compute } from "../../execute/phases";
+import type { Description, StateMachine, Wire } from "../../inspect/description";
 import { data } from "../../inspect/signals";
 import { describeAlu, describeJump, describeWrite, nameOf } from "../../inspect/wording";
 import { endsInDecode } from "./controls";

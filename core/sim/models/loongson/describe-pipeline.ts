@@ -1,9 +1,9 @@
-import { registerNameIn } from "../../../machine/names";
 import { hex32 } from "../../../base/bits";
-import { Reg } from "../../../isa/registers";
 import { msg, t } from "../../../base/l10n";
-import type { Description, StageState, Wire } from "../../inspect/description";
+import { Reg } from "../../../isa/registers";
+import { registerNameIn } from "../../../machine/names";
 import { Execution, HiLo } from "../../execute/op";
+import type { Description, StageState, Wire } from "../../inspect/description";
 import { bus, control, data } from "../../inspect/signals";
 import { describeAlu, describeJump, describeWrite, nameOf } from "../../inspect/wording";
 import { endsInDecode, Special } from "./controls";

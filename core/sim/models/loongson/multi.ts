@@ -1,6 +1,6 @@
-import type { Description } from "../../inspect/description";
 import type { Execution } from "../../execute/op";
 import { compute } from "../../execute/phases";
+import type { Description } from "../../inspect/description";
 import { LoongsonCpu } from "./base";
 import { endsInDecode } from "./controls";
 import { describeMulti } from "./describe-multi";

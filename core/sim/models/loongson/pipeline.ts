@@ -1,11 +1,11 @@
 import { bitsOf, countOnes } from "../../../base/bits";
 import { Reg } from "../../../isa/registers";
 import type { Program } from "../../../machine/program";
-import type { Description } from "../../inspect/description";
-import type { Host } from "../../system/host";
 import { Execution, HiLo, Kind } from "../../execute/op";
 import { compute, registersAfter } from "../../execute/phases";
 import { EXCEPTION_LEVEL } from "../../execute/routines/system";
+import type { Description } from "../../inspect/description";
+import type { Host } from "../../system/host";
 import { Cause } from "../../trap";
 import { LoongsonCpu } from "./base";
 import { annotateForPipeline, operand1Of, operand2Of, Special } from "./controls";

@@ -1,10 +1,10 @@
 /** The signals that both of the kit's CPUs have, under the names of its Verilog. */
-import { registerNameIn } from "../../../machine/names";
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
+import { registerNameIn } from "../../../machine/names";
+import { Execution } from "../../execute/op";
 import { usesBus } from "../../inspect/describe-uses";
 import type { Bus, Latch, Signal, Wire } from "../../inspect/description";
-import { Execution } from "../../execute/op";
 import { previewAccess, type Stored } from "../../inspect/preview";
 import { bus, control, data } from "../../inspect/signals";
 import { nameOf } from "../../inspect/wording";

@@ -1,10 +1,11 @@
 import type { Program } from "../../../machine/program";
-import type { Description } from "../../inspect/description";
-import type { Host } from "../../system/host";
-import { MipsCpu } from "../mips-cpu";
 import { Execution, Kind } from "../../execute/op";
 import { compute, resolve } from "../../execute/phases";
+import type { Description } from "../../inspect/description";
+import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
+import { MipsCpu } from "../mips-cpu";
+import type { Datapath } from "./datapaths";
 import { describeSingleCycle } from "./describe";
 import { runFastLane } from "./fast-path";
 
@@ -15,7 +16,11 @@ export class SingleCycleCpu extends MipsCpu {
   /** With a delay slot: where to go once the slot has run. */
   readonly delayed = { isPending: false, target: 0 };
 
-  constructor(program: Program, host: Host) {
+  constructor(
+    program: Program,
+    host: Host,
+    readonly datapath: Datapath,
+  ) {
     super(program, host);
     this.goTo(program.entry | 0);
   }

@@ -1,16 +1,16 @@
 import { hex32, signExtend } from "../../../base/bits";
-import { FIELDS, readField } from "../../../isa/instruction";
 import { msg, t } from "../../../base/l10n";
+import { FIELDS, readField } from "../../../isa/instruction";
 import { Alu, alu } from "../../execute/alu";
+import { Execution, Kind } from "../../execute/op";
+import { compute, firstOperand, resolve } from "../../execute/phases";
 import { controlWire, signExtends } from "../../inspect/controls";
 import { usesBus } from "../../inspect/describe-uses";
 import type { Description, Group, Wire } from "../../inspect/description";
-import { describeJump, describeTrap, describeWrite, nameOf } from "../../inspect/wording";
-import { Execution, Kind } from "../../execute/op";
-import { compute, firstOperand, resolve } from "../../execute/phases";
 import type { AccessPreview } from "../../inspect/preview";
 import { control, data, registerNumber } from "../../inspect/signals";
-import { aluOperationOf, singleCycleControls } from "./controls";
+import { describeJump, describeTrap, describeWrite, nameOf } from "../../inspect/wording";
+import { aluOperationOf } from "../textbook-controls";
 import type { SingleCycleCpu } from "./cpu";
 
 /** This cycle's execution with all its values settled, and what its memory access will do. */
@@ -39,14 +39,12 @@ function explain(cpu: SingleCycleCpu): string {
 function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
   const x = (): Execution => previewCycle(cpu).x;
   const word = (): number => cpu.now.op.word;
-  const isLogisim = cpu.machine.model === "buaa-logisim";
-  const [extension, source, write] = (isLogisim ? ["EXTOp", "BSel", "RFWr"] : ["ExtOp", "ALUSrc", "RegWrite"]).map(
-    signal,
-  );
+  const { names, fetchUnit, luiUnit, idleDestination } = cpu.datapath;
+  const [extension, source, write] = [names.extension, names.aluSource, names.registerWrite].map(signal);
   const aluOp = signal("ALUOp");
 
   const extended = (): number =>
-    isLogisim && cpu.now.op.alu === Alu.Lui
+    luiUnit === "EXT" && cpu.now.op.alu === Alu.Lui
       ? word() << 16
       : signExtends(cpu.now.op)
         ? signExtend(word(), 16)
@@ -55,13 +53,13 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
   const aluResult = (): number => {
     const now = x();
     if (now.op.kind === Kind.Routine) return now.op.transfers ? 0 : now.result;
-    const isBypassed = now.op.alu === Alu.Lui && cpu.machine.course === "buaa";
+    const isBypassed = now.op.alu === Alu.Lui && luiUnit !== "ALU";
     return alu((isBypassed ? undefined : aluOperationOf(now.op)) ?? Alu.Add, firstOperand(now), secondInput());
   };
   const writtenRegister = (): number => {
     const { op } = cpu.now;
     if (op.destName) return op.dest;
-    return isLogisim || signal("RegDst").read() ? readField(op.word, FIELDS.rd) : op.rt;
+    return !idleDestination || signal(idleDestination).read() ? readField(op.word, FIELDS.rd) : op.rt;
   };
   const idle = { dontCare: () => !write.read() || word() === 0 };
   const unusedAlu = { dontCare: () => aluOp.dontCare?.() === true || !aluOp.meaning?.() };
@@ -69,7 +67,7 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
 
   return [
     {
-      name: isLogisim ? "IFU" : msg("PC, NPC and IM"),
+      name: fetchUnit,
       signals: [
         data("PC", 32, () => cpu.now.pc),
         data("Instr", 32, word, { meaning: () => nameOf(cpu.now) }),
@@ -114,14 +112,15 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
 
 /** A write that a condition or an exception calls off is not enabled. */
 function gated(cpu: SingleCycleCpu, wire: Wire): Wire {
-  const isCalledOff = ["RegWrite", "RFWr"].includes(wire.name)
-    ? (): boolean => cpu.now.op.dest >= 0 && previewCycle(cpu).x.dest < 0
-    : (): boolean => ["MemWrite", "DMWr"].includes(wire.name) && cpu.now.op.stores && !previewCycle(cpu).stored;
+  const isCalledOff =
+    wire.name === cpu.datapath.names.registerWrite
+      ? (): boolean => cpu.now.op.dest >= 0 && previewCycle(cpu).x.dest < 0
+      : (): boolean => wire.name === cpu.datapath.names.memoryWrite && cpu.now.op.stores && !previewCycle(cpu).stored;
   return { ...wire, read: () => (isCalledOff() ? 0 : wire.read()) };
 }
 
 export function describeSingleCycle(cpu: SingleCycleCpu): Description {
-  const controls = singleCycleControls(cpu.machine.model).map((spec) =>
+  const controls = cpu.datapath.controls.map((spec) =>
     gated(
       cpu,
       controlWire(spec, cpu.machine, () => cpu.now.op),

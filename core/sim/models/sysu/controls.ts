@@ -1,8 +1,8 @@
 /** The course's control table and state sequences, as rules, so that an instruction which a student adds has its own. */
 import { msg } from "../../../base/l10n";
 import { Alu } from "../../execute/alu";
-import { aluControl, comparesRegisters, links, signExtends, type Control } from "../../inspect/controls";
 import { Kind, type Op } from "../../execute/op";
+import { aluControl, comparesRegisters, links, signExtends, type Control } from "../../inspect/controls";
 
 /** The values are the course's state codes. */
 export enum State {
@@ -16,15 +16,11 @@ export enum State {
   WbAlu = 0b111,
 }
 
-export function isHalt({ instruction }: Op): boolean {
-  return instruction?.name === "halt" && instruction.does === undefined;
-}
-
 /** The state in which the instruction writes the PC. */
 export function lastStateOf(op: Op): State {
   if (op.loads || op.stores) return op.dest >= 0 || op.writesHiLo ? State.WbLoad : State.Mem;
   if (op.transfers) return op.conditional ? State.ExeBranch : State.Decode;
-  return op.kind === Kind.Unknown || isHalt(op) ? State.Decode : State.WbAlu;
+  return op.kind === Kind.Unknown || op.halts ? State.Decode : State.WbAlu;
 }
 
 export function nextState(state: State, last: State): State {
@@ -39,7 +35,7 @@ export function aluOperationOf(op: Op): Alu {
   return comparesRegisters(op) ? Alu.Sub : op.alu === Alu.None ? Alu.Add : op.alu;
 }
 
-/** When it is taken. */
+/** PCSrc for a branch or jump that is taken. */
 export function pcSourceOf(op: Op): number {
   if (!op.transfers) return 0;
   return op.conditional ? 1 : op.sources.length > 0 ? 2 : 3;

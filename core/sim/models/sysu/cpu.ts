@@ -1,17 +1,17 @@
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
 import type { Program } from "../../../machine/program";
-import { alu, holds } from "../../execute/alu";
 import { BaseCpu } from "../../base-cpu";
 import type { AccessSize } from "../../cpu";
-import type { Description } from "../../inspect/description";
-import { addressTrap, strayFetchMessage, unknownWordTrap } from "../../faults";
-import type { Host } from "../../system/host";
+import { alu, holds } from "../../execute/alu";
 import { Execution, Kind, type Environment, type Peek } from "../../execute/op";
 import { compute, firstOperand, resolve, secondOperand } from "../../execute/phases";
-import type { Trap } from "../../trap";
+import { addressTrap, strayFetchMessage, unknownWordTrap } from "../../faults";
+import type { Description } from "../../inspect/description";
 import { nameOf } from "../../inspect/wording";
-import { aluOperationOf, isHalt, lastStateOf, nextState, State } from "./controls";
+import type { Host } from "../../system/host";
+import type { Trap } from "../../trap";
+import { aluOperationOf, lastStateOf, nextState, State } from "./controls";
 import { describeSysu } from "./describe";
 
 /**
@@ -74,7 +74,7 @@ export class SysuCpu extends BaseCpu implements Environment {
     const { now } = this;
     now.taken = this.isTaken(aluResult);
     if (now.isInstruction) this.retire(now);
-    const halts = isHalt(now.op);
+    const halts = now.op.halts;
     if (halts) this.finish("halt", now.pc);
     else if (this.loopsForever(now)) this.finish("self-loop", now.pc);
     this.goTo(now.taken ? now.target : halts ? now.pc : (now.pc + 4) | 0);

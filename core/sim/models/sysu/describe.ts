@@ -1,16 +1,16 @@
 import { binary, hex32, signExtend } from "../../../base/bits";
+import { msg, t } from "../../../base/l10n";
 import { FIELDS, readField } from "../../../isa/instruction";
 import { Reg } from "../../../isa/registers";
-import { msg, t } from "../../../base/l10n";
-import { controlWire, links, signExtends } from "../../inspect/controls";
 import { hiLoRegisters } from "../../execute/decode";
-import { usesBus } from "../../inspect/describe-uses";
-import type { BoardDisplay, Description, Latch, Wire } from "../../inspect/description";
 import type { Execution } from "../../execute/op";
 import { firstOperand, resolve, secondOperand } from "../../execute/phases";
+import { controlWire, links, signExtends } from "../../inspect/controls";
+import { usesBus } from "../../inspect/describe-uses";
+import type { BoardDisplay, Description, Latch, Wire } from "../../inspect/description";
 import { control, data, registerNumber } from "../../inspect/signals";
 import { describeAlu, describeJump, describeWrite, nameOf } from "../../inspect/wording";
-import { isHalt, State, SYSU_CONTROLS } from "./controls";
+import { State, SYSU_CONTROLS } from "./controls";
 import type { SysuCpu } from "./cpu";
 
 /** By code: the state's name, its stage, and the states that can follow. */
@@ -43,7 +43,7 @@ function explain(cpu: SysuCpu): string {
     case State.Fetch:
       return t("IR takes {0} from the ROM at {1}.", name, hex32(now.pc));
     case State.Decode:
-      if (isHalt(now.op)) return t("halt is decoded: PCWre stays 0, so the PC never moves again.");
+      if (now.op.halts) return t("halt is decoded: PCWre stays 0, so the PC never moves again.");
       return cpu.isLastState ? describeJump(now) : t("{0} is decoded; its registers go into ADR and BDR.", name);
     case State.ExeBranch:
       return describeJump(resolved(cpu));
@@ -106,7 +106,7 @@ function controls(cpu: SysuCpu): Wire[] {
     meaning: () => (resolved(cpu).taken ? wire.meaning?.() : "PC + 4"),
   });
   return [
-    control("PCWre", 1, () => cpu.isLastState && !isHalt(now.op)),
+    control("PCWre", 1, () => cpu.isLastState && !now.op.halts),
     control("RegWre", 1, () => cpu.isLastState && now.dest >= 0),
     control("mWR", 1, () => latches.state === State.Mem && now.op.stores),
     ...fixed.map((wire) => (wire.name === "PCSrc" ? whenTaken(wire) : wire)),

@@ -1,7 +1,7 @@
 import { binary, hex32 } from "../../../base/bits";
 import { doubleOf, singleOf } from "../../../base/float";
-import { Reg } from "../../../isa/registers";
 import { t } from "../../../base/l10n";
+import { Reg } from "../../../isa/registers";
 import { Cause, Trap } from "../../trap";
 import { formatAsJava } from "./java-format";
 import { utf8, type Request } from "./request";

@@ -1,7 +1,7 @@
 import { InputError } from "../../../base/diagnostics";
 import { Reg } from "../../../isa/registers";
-import type { OpenMode } from "../host";
 import { Cause, Trap } from "../../trap";
+import type { OpenMode } from "../host";
 import { utf8, type Request } from "./request";
 import type { Services } from "./system";
 

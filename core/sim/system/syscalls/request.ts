@@ -1,10 +1,10 @@
 import { doubleHighBits, doubleLowBits, singleBits } from "../../../base/float";
 import { Reg } from "../../../isa/registers";
 import type { BaseCpu } from "../../base-cpu";
-import { accessTrap } from "../../faults";
-import { NOT_YET, type Host } from "../host";
 import type { Execution } from "../../execute/op";
+import { accessTrap } from "../../faults";
 import { WaitForInput } from "../../trap";
+import { NOT_YET, type Host } from "../host";
 
 /** Every value is immutable, so that a shallow copy is a checkpoint. */
 export interface SystemState {

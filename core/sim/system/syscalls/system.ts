@@ -1,9 +1,9 @@
-import { Reg } from "../../../isa/registers";
 import { t } from "../../../base/l10n";
+import { Reg } from "../../../isa/registers";
 import type { BaseCpu } from "../../base-cpu";
-import type { Host } from "../host";
 import type { Execution } from "../../execute/op";
 import { Cause, Trap } from "../../trap";
+import type { Host } from "../host";
 import { CONSOLE } from "./console";
 import { FILES } from "./files";
 import { JavaRandom } from "./random";

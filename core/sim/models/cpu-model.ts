@@ -1,0 +1,33 @@
+import type { Machine } from "../../machine/machine";
+import type { Program } from "../../machine/program";
+import type { Traits } from "../../machine/traits";
+import type { Cpu } from "../cpu";
+import type { Op } from "../execute/op";
+import type { ComparisonRules } from "../inspect/comparison-rules";
+import type { ControlSetting } from "../inspect/controls";
+import type { Host } from "../system/host";
+
+type Hardware = Pick<Machine, "traits" | "isa" | "memory"> & Partial<Machine>;
+
+/** Its hardware is made on demand, so that a run pays only for its own machine. A variant is a machine file. */
+export type BuiltIn = { readonly description: string } & (
+  { hardware(): Hardware } | { readonly file: object; readonly traits?: Partial<Traits> }
+);
+
+/** An option that changes the hardware, and that not every CPU can take. */
+export type HardwareOption = "forwarding" | "delaySlot" | "endianness" | "branchBase";
+
+/** All that the rest of the product knows of a CPU. */
+export interface CpuModel {
+  /** The built-in machines that have this CPU, by name. */
+  readonly machines: Readonly<Record<string, BuiltIn>>;
+  /** Just out of reset. */
+  create(program: Program, host: Host): Cpu;
+  /** For a hover: how long the instruction takes, in words, and what it makes the controller do. */
+  timing(op: Op, machine: Machine): string;
+  controls(op: Op, machine: Machine): ControlSetting[];
+  readonly options: readonly HardwareOption[];
+  /** Where the ALU's control is one-hot: its bits, from bit 0 up. A machine file then gives `alu`, not `controls`. */
+  readonly aluBitNames: ((machine: Machine) => string[]) | undefined;
+  readonly comparison: ComparisonRules;
+}

@@ -1,0 +1,41 @@
+import { msg, t } from "../../../base/l10n";
+import { growingInstructionSet, instructionSetOf } from "../../../isa/instruction-set";
+import { BUAA_P6, MIPS32 } from "../../../isa/tables";
+import { BUAA_MEMORY, BUAA_TRAITS, MARS_MEMORY, MARS_TRAITS } from "../../../machine/courses";
+import type { Machine } from "../../../machine/machine";
+import type { Op } from "../../execute/op";
+import { controlSettings } from "../../inspect/controls";
+import type { CpuModel } from "../cpu-model";
+import { TEXTBOOK_COMPARISON } from "../textbook-comparison";
+import { TEXTBOOK_CONTROLS } from "../textbook-controls";
+import { FiveStageCpu } from "./cpu";
+
+function timing(op: Op, { delaySlot }: Machine): string {
+  if (op.busyCycles > 0) return t("5 stages; the multiplier then stays busy for {0} cycles", op.busyCycles);
+  if (op.transfers && delaySlot) return t("5 stages; resolved in ID, with a delay slot");
+  if (op.transfers) return t("5 stages; resolved in ID, and flushes one fetch when taken");
+  return op.loads ? t("5 stages; the value is ready after MEM") : t("5 stages");
+}
+
+export const FIVE_STAGE: CpuModel = {
+  // prettier-ignore
+  machines: {
+    "buaa-pipeline": {
+      description: msg("Beihang University P5 and P6: five stages, forwarding, a delay slot"),
+      hardware: () => ({
+        traits: BUAA_TRAITS, isa: growingInstructionSet(BUAA_P6), memory: BUAA_MEMORY,
+        delaySlot: true, forwarding: true,
+      }),
+    },
+    mips32: {
+      description: msg("Any MARS or SPIM program, on the textbook five-stage pipeline"),
+      hardware: () => ({ traits: MARS_TRAITS, isa: instructionSetOf(MIPS32), memory: MARS_MEMORY, forwarding: true }),
+    },
+  },
+  create: (program, host) => new FiveStageCpu(program, host),
+  timing,
+  controls: (op, machine) => controlSettings(TEXTBOOK_CONTROLS, op, machine),
+  options: ["forwarding", "delaySlot", "endianness"],
+  aluBitNames: undefined,
+  comparison: TEXTBOOK_COMPARISON,
+};
