@@ -2,12 +2,14 @@ import { parseArgs } from "node:util";
 import { InputError } from "../core/base/diagnostics";
 import { sentences, t } from "../core/base/l10n";
 import { nearest } from "../core/base/suggest";
-import { padToWidth } from "../core/base/text";
+import { displayWidth, padToWidth } from "../core/base/text";
 import { Call, type Command, type Option } from "./command";
 
-export function columns(rows: readonly (readonly [string, string])[], indent = ""): string {
-  const width = Math.max(...rows.map(([left]) => left.length));
-  return rows.map(([left, right]) => `${indent}${padToWidth(left, width)}  ${right}\n`).join("");
+export function columns(rows: readonly (readonly string[])[], indent = ""): string {
+  const widths = rows.at(0)?.map((_, at) => Math.max(...rows.map((row) => displayWidth(row[at])))) ?? [];
+  const padded = (row: readonly string[]): string[] =>
+    row.map((cell, at) => (at < row.length - 1 ? padToWidth(cell, widths[at]) : cell));
+  return rows.map((row) => `${indent}${padded(row).join("  ")}\n`).join("");
 }
 
 function usageOf({ name, operands }: Command): string {
@@ -78,7 +80,8 @@ export function parseCall(command: Command, args: string[]): Call {
   }
   const extra = positionals.length - command.operands.length;
   const usage = t("Write it as {0}.", `mips-lab ${usageOf(command)}`);
-  if (extra < 0) throw new InputError(usage);
+  const required = command.operands.filter((operand) => !operand.startsWith("["));
+  if (positionals.length < required.length) throw new InputError(usage);
   if (extra > 0 && !command.operands.at(-1)?.endsWith("...")) {
     throw new InputError(sentences(t("{0} is one argument too many.", positionals[command.operands.length]), usage));
   }

@@ -5,7 +5,7 @@ import type { Program } from "../core/machine/program";
 import { writeFileSafely } from "../host/write-file";
 import { Exit, type Call, type Command } from "./command";
 import { refuseToOverwrite, report, stdout } from "./output";
-import { load, MACHINE_OPTION, OUTPUT_OPTION } from "./program";
+import { load, MACHINE_FLAGS, OUTPUT_OPTION } from "./program";
 
 /** No words are a fair answer on stdout; only a file must not be replaced by nothing. */
 function print(toText: () => string): void {
@@ -41,7 +41,7 @@ export const asm: Command = {
       help: msg("the memory to export; the first is the default"),
     },
     output: OUTPUT_OPTION,
-    machine: MACHINE_OPTION,
+    ...MACHINE_FLAGS,
   },
   run: (call) =>
     convert(call, (program) =>
@@ -57,6 +57,6 @@ export const disasm: Command = {
   name: "disasm",
   help: msg("Print a memory image as assembly that assembles back to the same words."),
   operands: ["FILE"],
-  options: { output: OUTPUT_OPTION, machine: MACHINE_OPTION },
+  options: { output: OUTPUT_OPTION, ...MACHINE_FLAGS },
   run: (call) => convert(call, disassembleProgram),
 };

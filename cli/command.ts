@@ -21,7 +21,7 @@ export interface Option {
 export interface Command {
   readonly name: string;
   readonly help: string;
-  /** A last operand that ends in `...` takes one or more. */
+  /** A last operand that ends in `...` takes one or more; one in square brackets may be left out. */
   readonly operands: readonly string[];
   readonly options: Readonly<Record<string, Option>>;
   run(call: Call): Exit | Promise<Exit>;

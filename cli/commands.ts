@@ -1,24 +1,11 @@
 import { createRequire } from "node:module";
-import { msg, t } from "../core/base/l10n";
-import { BUILT_INS } from "../core/machine-file/built-ins";
-import { columns } from "./arguments";
+import { msg } from "../core/base/l10n";
 import { asm, disasm } from "./asm";
 import { Exit, type Command } from "./command";
 import { compare } from "./compare";
-import { stdout } from "./output";
+import { machines } from "./machines";
 import { run } from "./run";
 import { trace } from "./trace";
-
-const machines: Command = {
-  name: "machines",
-  help: msg("List the built-in machines."),
-  operands: [],
-  options: {},
-  run() {
-    stdout.write(columns(Object.entries(BUILT_INS).map(([name, { description }]) => [name, t(description)])));
-    return Exit.Success;
-  },
-};
 
 /** The two servers are bundles of their own, so that the other commands start without reading them. */
 function server(name: string, bundle: string, help: string): Command {

@@ -1,10 +1,14 @@
 /** What the commands that take a FILE share. */
 import path from "node:path";
-import { formatDiagnostic, hasErrors, type Diagnostic } from "../core/base/diagnostics";
+import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
+import { plainPunctuation } from "../core/base/text";
 import { loadProgram } from "../core/load";
+import { findOption } from "../core/machine-file/option-table";
+import { jsonOfText } from "../core/machine-file/option-values";
 import { resolveMachine } from "../core/machine-file/resolve";
 import { originAt, type Program } from "../core/machine/program";
+import type { GivenOptions } from "../core/program-options";
 import type { Host } from "../core/sim/system/host";
 import { diskFiles } from "../host/files";
 import { ProgramFiles } from "../host/program-files";
@@ -12,19 +16,33 @@ import type { Call, Option } from "./command";
 import { LineReader } from "./input";
 import { pause, report, stderr, type Output } from "./output";
 
-export const MACHINE_OPTION: Option = {
-  value: "NAME",
-  help: msg("a built-in machine or a machine file; else the file's own # machine: line, else mips32"),
+/** For every command that has a machine. */
+export const MACHINE_FLAGS: Readonly<Record<string, Option>> = {
+  machine: {
+    value: "NAME",
+    help: msg("a built-in machine or a machine file; else the file's own # machine: line, else mips32"),
+  },
+  option: { value: "KEY=VALUE", help: msg("set an option that mips-lab machines NAME lists; may be repeated") },
 };
 
 export const OUTPUT_OPTION: Option = { value: "OUT", short: "o", help: msg("write to this file, not to stdout") };
+
+/** The `--option` flags. Of two with one key the later wins, as with any flag. */
+export function givenOptions(call: Call): GivenOptions {
+  const pairs = call.all("option").map((pair): [string, unknown] => {
+    const [, name, text] = /^\s*([^=\s]+)\s*=\s*(.*?)\s*$/.exec(plainPunctuation(pair)) ?? [];
+    if (!name) throw new InputError(t("--option takes KEY=VALUE, such as {0}, not {1}.", "forwarding=false", pair));
+    return [name, jsonOfText(findOption(name)?.values, text)];
+  });
+  return { values: Object.fromEntries(pairs), source: "--option" };
+}
 
 /** Prints the program's diagnostics, and gives the program unless it has errors. */
 export function load(call: Call): Program | undefined {
   const files = diskFiles();
   const name = call.text("machine");
   const machine = name === undefined ? undefined : resolveMachine(name, ".", files);
-  const { program, diagnostics } = loadProgram(call.operands[0], files, { machine });
+  const { program, diagnostics } = loadProgram(call.operands[0], files, { machine, options: givenOptions(call) });
   for (const diagnostic of diagnostics) if (diagnostic.severity !== "hint") report(formatDiagnostic(diagnostic));
   return hasErrors(diagnostics) ? undefined : program;
 }

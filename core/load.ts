@@ -8,8 +8,9 @@ import { DEFAULT_MACHINE } from "./machine-file/built-ins";
 import { resolveMachine } from "./machine-file/resolve";
 import type { Machine } from "./machine/machine";
 import type { Program } from "./machine/program";
+import { configureMachine, type Configured, type OptionSources } from "./program-options";
 
-export interface LoadOptions {
+export interface LoadOptions extends OptionSources {
   /** Wins over the file's `# machine:` line. */
   readonly machine?: Machine;
   /** For a file with no such line. A relative path counts from the program's folder. */
@@ -23,7 +24,7 @@ export interface Loaded {
   readonly assembly?: Assembly;
 }
 
-/** The machine that a file's text asks for. Throws an InputError, with a diagnostic at a bad `# machine:` line. */
+/** The machine that a file names, before options. Throws an InputError, with a diagnostic at a bad `# machine:` line. */
 export function machineOf(path: string, text: string, files: Files, defaultMachine?: string): Machine {
   const named = findMachineLine(path, text);
   try {
@@ -35,12 +36,37 @@ export function machineOf(path: string, text: string, files: Files, defaultMachi
   }
 }
 
+/** The machine that runs a file, with its options. An error in the comment or the setting is a diagnostic. */
+export function chooseMachine(path: string, text: string, files: Files, options: LoadOptions): Configured {
+  const { machine, defaultMachine } = options;
+  const named = findMachineLine(path, text)?.name;
+  if (!machine) {
+    const base = machineOf(path, text, files, defaultMachine);
+    return configureMachine(path, text, base, options, named === undefined ? "default" : "name");
+  }
+  const isSame =
+    named === undefined ||
+    named.toLowerCase() === machine.name ||
+    files.key(files.resolve(path, named)) === files.key(machine.name);
+  return configureMachine(path, text, machine, options, isSame ? "name" : "override");
+}
+
+function loadedOf(assembly: Assembly): Loaded {
+  return { program: assembly.program, diagnostics: assembly.diagnostics, assembly };
+}
+
+/** Reads a text for a machine that has been chosen already. */
+export function loadOn({ machine, diagnostics }: Configured, path: string, text: string, files: Files): Loaded {
+  const format = imageFormatOf(path, text);
+  const loaded = format ? readImage(path, text, format, machine) : loadedOf(assemble(path, text, machine, files));
+  return { ...loaded, diagnostics: [...diagnostics, ...loaded.diagnostics] };
+}
+
 /** Reads assembly or a memory image. There is a program even with errors; only unusable input throws an InputError. */
 export function loadProgram(path: string, files: Files, options: LoadOptions = {}): Loaded {
   const text = files.read(path);
-  const machine = options.machine ?? machineOf(path, text, files, options.defaultMachine);
-  const format = imageFormatOf(path, text);
-  if (format) return readImage(path, text, format, machine);
-  const assembly = assemble(path, text, machine, files);
-  return { program: assembly.program, diagnostics: assembly.diagnostics, assembly };
+  const chosen = chooseMachine(path, text, files, options);
+  const error = chosen.diagnostics.find(({ severity }) => severity === "error");
+  if (error) throw new InputError(error.message, chosen.diagnostics);
+  return loadOn(chosen, path, text, files);
 }

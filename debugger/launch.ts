@@ -74,7 +74,9 @@ function filesWith(documents: Record<string, string>): Files {
 
 function assemble(client: Client, attributes: LaunchAttributes, path: string, files: Files): Program {
   const machine = attributes.machine ? resolveMachine(attributes.machine, path, files) : undefined;
-  const { program, diagnostics } = loadProgram(path, files, { machine, defaultMachine: attributes.defaultMachine });
+  const { defaultMachine, defaultOptions } = attributes;
+  const options = { values: attributes.options, source: t('"options" in the launch configuration') };
+  const { program, diagnostics } = loadProgram(path, files, { machine, defaultMachine, options, defaultOptions });
   const error = diagnostics.find(({ severity }) => severity === "error");
   if (error) {
     const { file, line } = error.span;

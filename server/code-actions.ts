@@ -3,15 +3,15 @@ import type { Fix } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import type { Analysis } from "./analysis";
 import { shownDiagnostics, toLsp } from "./diagnostics";
-import { rangeOf } from "./positions";
+import { textEditOf } from "./positions";
 import type { Settings } from "./settings";
 
 export function workspaceEdit(analysis: Analysis, edits: Fix["edits"]): WorkspaceEdit {
   const changes = new Map<string, TextEdit[]>();
-  for (const { span, text } of edits) {
-    const inFile = changes.get(span.file) ?? [];
-    inFile.push({ range: rangeOf(span), newText: text });
-    changes.set(span.file, inFile);
+  for (const edit of edits) {
+    const inFile = changes.get(edit.span.file) ?? [];
+    inFile.push(textEditOf(edit));
+    changes.set(edit.span.file, inFile);
   }
   return { changes: Object.fromEntries([...changes].map(([file, inFile]) => [analysis.uriOf(file), inFile])) };
 }

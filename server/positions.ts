@@ -1,6 +1,6 @@
-import type { Location, Position, Range } from "vscode-languageserver";
+import type { Location, Position, Range, TextEdit } from "vscode-languageserver";
 import { spanOf, type Line, type Token } from "../core/assembler/syntax/tokens";
-import type { Span } from "../core/base/diagnostics";
+import type { Edit, Span } from "../core/base/diagnostics";
 import type { Analysis } from "./analysis";
 
 export function rangeIn(line: number, start: number, end: number): Range {
@@ -10,6 +10,11 @@ export function rangeIn(line: number, start: number, end: number): Range {
 export function rangeOf(place: Span | Token): Range {
   const { line, column, endColumn } = "file" in place ? place : spanOf(place);
   return rangeIn(line - 1, column - 1, endColumn - 1);
+}
+
+export function textEditOf({ span, text, takesLineBreak }: Edit): TextEdit {
+  const { start, end } = rangeOf(span);
+  return { range: { start, end: takesLineBreak ? { line: end.line + 1, character: 0 } : end }, newText: text };
 }
 
 export function locationOf(analysis: Pick<Analysis, "uriOf">, span: Span): Location {

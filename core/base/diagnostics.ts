@@ -6,9 +6,16 @@ export interface Span {
   readonly endColumn: number;
 }
 
+export interface Edit {
+  readonly span: Span;
+  readonly text: string;
+  /** The span ends its line, and the line break after it is replaced too. */
+  readonly takesLineBreak?: boolean;
+}
+
 export interface Fix {
   readonly title: string;
-  readonly edits: readonly { readonly span: Span; readonly text: string }[];
+  readonly edits: readonly Edit[];
 }
 
 export interface Diagnostic {

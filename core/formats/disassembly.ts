@@ -1,6 +1,7 @@
 import { hex, hex32 } from "../base/bits";
 import { padToWidth } from "../base/text";
 import { disassemble, targetOf } from "../isa/disassemble";
+import { addedOptionsText } from "../machine-file/options";
 import { wordAt, type Program, type TextSegment } from "../machine/program";
 
 const INDENT = " ".repeat(8);
@@ -59,8 +60,10 @@ function dataLines(address: number, bytes: Uint8Array): string[] {
 /** Assembly that gives the same words and data again. */
 export function disassembleProgram(program: Program): string {
   const labels = labelsOf(program);
+  const options = addedOptionsText(program.machine);
   return [
     `# machine: ${program.machine.name}`,
+    ...(options ? [`# machine-options: ${options}`] : []),
     ...(labels.get(program.entry) === "main" ? [".globl main"] : []),
     ...program.text.flatMap((segment) => textLines(program, segment, labels)),
     ...program.data.flatMap(({ address, bytes }) => dataLines(address, bytes)),

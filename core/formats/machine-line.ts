@@ -1,12 +1,18 @@
-import type { Span } from "../base/diagnostics";
+import type { Edit, Span } from "../base/diagnostics";
 import { nearest } from "../base/suggest";
-import { plainPunctuation } from "../base/text";
+import { plainPunctuation, splitLines } from "../base/text";
 import { BUILT_INS } from "../machine-file/built-ins";
+import { imageFormatOf } from "./image-syntax";
 
 export interface MachineLine {
   readonly name: string;
   /** Of the name. */
   readonly span: Span;
+}
+
+/** Whether a line may stand before the first statement. A Logisim image must begin with its own header. */
+export function isHeaderLine(plain: string): boolean {
+  return /^\s*(?:$|#|;|\/\/|v2\.0 raw)/.test(plain);
 }
 
 /** The `# machine: NAME` comment before a file's first statement, under any comment mark. */
@@ -15,8 +21,7 @@ export function findMachineLine(file: string, text: string): MachineLine | undef
   for (const [, written] of text.matchAll(/([^\r\n]*)(?:\r\n|\r|\n|$)/g)) {
     line++;
     const plain = plainPunctuation(written);
-    // A Logisim image must begin with its header.
-    if (!/^\s*(?:$|#|;|\/\/|v2\.0 raw)/.test(plain)) return undefined;
+    if (!isHeaderLine(plain)) return undefined;
     const prefix = /^\s*(?:#+|;+|\/\/+)\s*machine\s*:\s*/i.exec(plain)?.[0];
     if (prefix === undefined) continue;
     // A path may hold spaces; after a built-in's name, the rest is an ordinary comment.
@@ -29,4 +34,15 @@ export function findMachineLine(file: string, text: string): MachineLine | undef
     if (!isProse) return { name, span: { file, line, column, endColumn: column + length } };
   }
   return undefined;
+}
+
+/** Adds a comment below the `# machine:` line or at the top, with the mark that the file's real reader takes. */
+export function addHeaderComment(file: string, text: string, content: string): Edit {
+  const format = imageFormatOf(file, text);
+  const comment = `${format === "coe" ? ";" : format === "readmem" ? "//" : "#"} ${content}`;
+  const newline = /\r\n|\r|\n/.exec(text)?.[0] ?? "\n";
+  const line = findMachineLine(file, text)?.span.line ?? (format === "logisim" ? 1 : undefined);
+  if (line === undefined) return { span: { file, line: 1, column: 1, endColumn: 1 }, text: comment + newline };
+  const column = splitLines(text, line)[line - 1].length + 1;
+  return { span: { file, line, column, endColumn: column }, text: newline + comment };
 }

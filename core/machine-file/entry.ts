@@ -119,6 +119,18 @@ function checkLayout(document: JsonDocument, place: Node, { fixed, operands }: I
   }
 }
 
+/** For a delay slot that is turned on after the instructions were checked. No standard one jumps from memory. */
+export function lateJumpProblem({ delaySlot, isa }: Machine): string | undefined {
+  const added = delaySlot
+    ? isa.own.filter(({ name, does }) => !Object.hasOwn(MIPS32, name) || does !== MIPS32[name].does)
+    : [];
+  const late = added.find((instruction) => {
+    const pc = instruction.does === undefined ? undefined : effectsOf(instruction).pc;
+    return pc !== undefined && readsMemory(pc);
+  });
+  return late && t("{0} takes the next pc from memory, which a CPU with a delay slot cannot do.", late.name);
+}
+
 /** Throws an ExpressionError. */
 function checkDoes(instruction: Instruction, machine: Machine): void {
   const effects = effectsOf(instruction);

@@ -6,7 +6,7 @@ import type { Machine } from "../machine/machine";
 import { BUILT_INS } from "./built-ins";
 import { applyInstructions } from "./instructions";
 import { JsonDocument, type Property } from "./json-document";
-import { applyOptions } from "./options";
+import { applyFileOptions } from "./options";
 
 export const MACHINE_FILE_VERSION = 1;
 export const MACHINE_FILE_KEYS = ["$schema", "version", "name", "description", "extends", "instructions", "options"];
@@ -16,7 +16,7 @@ const builtIns = new Map<string, Machine>();
 
 function createBuiltIn(name: string): Machine {
   const { description, model, ...builtIn } = BUILT_INS[name];
-  const identity = { name, builtIn: name, description, model };
+  const identity = { name, builtIn: name, description, model, fileOptions: {}, addedOptions: {} };
   if ("file" in builtIn) {
     const variant = readMachine(name, JSON.stringify(builtIn.file), builtInMachine);
     return { ...variant, ...identity, traits: { ...variant.traits, ...builtIn.traits } };
@@ -68,7 +68,7 @@ function buildMachine(document: JsonDocument, find: (name: string) => Machine): 
   const base = baseOf(document, parent, find);
   if (!base) return undefined;
   const description = document.remark(top.get("description")) ?? document.remark(top.get("name")) ?? base.description;
-  const configured = applyOptions(document, top.get("options")?.value, base);
+  const configured = applyFileOptions(document, top.get("options")?.value, base);
   return { ...applyInstructions(document, top.get("instructions")?.value, configured), name: file, description };
 }
 

@@ -31,6 +31,8 @@ export interface MemoryMap {
   readonly dataWraps?: boolean;
 }
 
+export type OptionValue = boolean | number | string;
+
 export interface Machine {
   /** A built-in's name, or the path of a machine file. */
   readonly name: string;
@@ -48,6 +50,10 @@ export interface Machine {
   readonly bigEndian: boolean;
   /** Bytes from a branch to the address that its offset counts from. */
   readonly branchBase: 0 | 4;
+  /** The options that its machine files set, by dotted name. Like the next, a record: the fields above are what runs. */
+  readonly fileOptions: Readonly<Record<string, OptionValue>>;
+  /** The options set on top of that, which `name` alone would not bring back. */
+  readonly addedOptions: Readonly<Record<string, OptionValue>>;
 }
 
 export function contains(region: Region | undefined, address: number): boolean {

@@ -26,6 +26,10 @@ export interface LaunchAttributes {
   machine?: string;
   /** The machine for a file that names none: the editor's setting. */
   defaultMachine?: string;
+  /** As in a machine file. They win over the program's `# machine-options:` line. */
+  options?: Record<string, unknown>;
+  /** The options that neither names: the editor's setting. */
+  defaultOptions?: unknown;
   stopOnEntry?: boolean;
   /** Stay in the debugger when the program ends, to look around and step back. */
   stopAtEnd?: boolean;

@@ -138,3 +138,27 @@ test.each([
   await once(child, "close");
   expect(answer).toContain(`"${capability}":true`);
 });
+
+test("--option outranks the comment, and the last of a key wins", () => {
+  const source = "# machine-options: forwarding=false; ori $2,$0,1; addu $3,$2,$2";
+  const stalls = (flags: string) => /"stalls": (\d+)/.exec(cli(`run a.asm --state - ${flags}`, source))?.[1];
+  expect([stalls(""), stalls("--option forwarding=false --option=forwarding=true")]).toEqual(["2", "0"]);
+});
+
+test.each(["asm a.asm", "disasm a.asm", "run a.asm", "trace a.asm", "compare a.asm a.asm"])(
+  "%s refuses a bad option",
+  (line) => expect(cli(`${line} --option delaySlot=1`, "nop")).toMatch(/^2\|\|.*--option: delaySlot must be one of/),
+);
+
+test("a bad option is a bad machine, shown at its place", () => {
+  expect(cli("run a.asm --option delaySlot", "nop")).toMatch(/^2\|\|.*takes KEY=VALUE/);
+  expect(cli("run a.asm", "# machine-options: delaySlot=1; nop")).toMatch(/^2\|\|a.asm:1:30: error: delaySlot must/);
+});
+
+test("machines NAME lists the encodings and options of a built-in or a machine file", () => {
+  write("m.json", '{"extends": "sysu-multi", "instructions": {"sll": {"opcode": 25}}, "options": {"textWords": 64}}');
+  const listing = cli("machines m.json").replace(/ +/g, " ");
+  expect(listing).toContain("\n sll rd, rt, sa 011001 00000 rt... rd... sa... 000000 rd = rt << sa\n");
+  expect(listing).toMatch(/ forwarding=false cannot be changed [^]* textWords=64 1 to 1048576 /);
+  expect(cli("machines sysu-mutli")).toMatch(/^2\|\|.*Did you mean sysu-multi/);
+});

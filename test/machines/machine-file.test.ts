@@ -5,7 +5,6 @@ import { describe, expect, test } from "vitest";
 import { formatDiagnostic } from "../../core/base/diagnostics";
 import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { ENTRY_KEYS } from "../../core/machine-file/entry";
-import { OPTION_NAMES } from "../../core/machine-file/options";
 import { builtInMachine, checkMachineFile, MACHINE_FILE_KEYS, resolveMachine } from "../../core/machine-file/resolve";
 import { createCpu } from "../../core/sim/models/registry";
 import { SILENT_HOST } from "../../core/sim/system/host";
@@ -55,7 +54,7 @@ test.each([
   ],
   [options("mips32", { endianness: "middle" }), /must be one of: "little", "big"/],
   [options("loongson-multi", { textWords: 100 }), /power of two/],
-  [options("mips32", { dataWords: 2e9 }), /from 1 to 4194304 words/],
+  [options("mips32", { dataWords: 2e9 }), /dataWords must be a whole number from 1 to 4194304/],
   [options("mips32", { dataBase: "0x7fc00000" }), /overlaps the stack/],
   [options("buaa-single", { textBase: 2 }), /multiple of 4/],
   ['{"extends": "sysu-mutli"}', /^"sysu-mutli" → .*Did you mean sysu-multi\?/],
@@ -138,10 +137,9 @@ describe("the schema", () => {
   const validate = new Ajv({ strict: false }).compile(schema);
 
   test("names what the loader names", () => {
-    const { instructions: entries, options: settings, extends: parent } = schema.properties;
+    const { instructions: entries, extends: parent } = schema.properties;
     expect(Object.keys(schema.properties)).toEqual(MACHINE_FILE_KEYS);
     expect(Object.keys(entries.additionalProperties.properties)).toEqual(ENTRY_KEYS);
-    expect(Object.keys(settings.properties)).toEqual(OPTION_NAMES);
     expect(parent.examples).toEqual(Object.keys(BUILT_INS));
   });
 
