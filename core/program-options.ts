@@ -30,6 +30,8 @@ export interface OptionSources {
 export interface Configured {
   /** Not fit to run if a diagnostic is an error. */
   readonly machine: Machine;
+  /** The machine before these options. */
+  readonly base: Machine;
   readonly diagnostics: Diagnostic[];
 }
 
@@ -157,5 +159,5 @@ export function configureMachine(
   }
   const addedOptions = { ...base.addedOptions, ...applied.values };
   // Much is worked out once for each machine object, so one without options stays the same object.
-  return { machine: applied.machine === base ? base : { ...applied.machine, addedOptions }, diagnostics };
+  return { machine: applied.machine === base ? base : { ...applied.machine, addedOptions }, base, diagnostics };
 }

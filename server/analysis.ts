@@ -5,7 +5,7 @@ import { InputError, type Diagnostic } from "../core/base/diagnostics";
 import type { Files } from "../core/base/files";
 import { imageFormatOf } from "../core/formats/image-syntax";
 import { findMachineLine, type MachineLine } from "../core/formats/machine-line";
-import { loadProgram, machineOf, type Loaded } from "../core/load";
+import { chooseMachine, loadOn, type Loaded } from "../core/load";
 import { DEFAULT_MACHINE } from "../core/machine-file/built-ins";
 import { builtInMachine } from "../core/machine-file/resolve";
 import type { Machine } from "../core/machine/machine";
@@ -17,8 +17,10 @@ export interface Analysis extends Loaded {
   readonly file: string;
   readonly text: string;
   readonly machine: Machine;
+  /** The machine before the options of the comment and the setting. */
+  readonly namedMachine: Machine;
   readonly machineLine: MachineLine | undefined;
-  /** Why the named machine cannot be used. A stand-in then serves navigation, and no word may be shown. */
+  /** Why the machine or its options cannot be used. A stand-in then serves navigation, and no word may be shown. */
   readonly machineError?: string;
   /** Empty for an image. */
   readonly lines: readonly Line[];
@@ -28,25 +30,46 @@ export interface Analysis extends Loaded {
 export interface Surroundings {
   readonly files: Files;
   readonly defaultMachine?: string;
+  readonly defaultOptions?: unknown;
   uriOf(file: string): string;
 }
 
-export function analyse(file: string, { files, defaultMachine, uriOf }: Surroundings): Analysis {
+/** Serves navigation while the machine cannot be used. */
+function standIn(
+  file: string,
+  text: string,
+  machine: Machine,
+  files: Files,
+): Pick<Analysis, "program" | "assembly" | "machine" | "lines"> {
+  const assembly = assemble(file, imageFormatOf(file, text) ? "" : text, machine, files);
+  return { program: assembly.program, assembly, machine, lines: assembly.sources[0].lines };
+}
+
+export function analyse(file: string, surroundings: Surroundings): Analysis {
+  const { files, uriOf } = surroundings;
   const text = files.read(file);
   const about = { file, text, machineLine: findMachineLine(file, text), uriOf };
   try {
-    const machine = machineOf(file, text, files, defaultMachine);
-    const loaded = loadProgram(file, files, { machine });
-    return { ...about, ...loaded, machine, lines: loaded.assembly?.sources[0].lines ?? [] };
+    const chosen = chooseMachine(file, text, files, surroundings);
+    const { machine, base: namedMachine, diagnostics } = chosen;
+    const machineError = diagnostics.find(({ severity }) => severity === "error")?.message;
+    if (machineError !== undefined)
+      return { ...about, ...standIn(file, text, namedMachine, files), namedMachine, diagnostics, machineError };
+    const loaded = loadOn(chosen, file, text, files);
+    return { ...about, ...loaded, machine, namedMachine, lines: loaded.assembly?.sources[0].lines ?? [] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const machine = builtInMachine(DEFAULT_MACHINE);
-    const assembly = assemble(file, imageFormatOf(file, text) ? "" : text, machine, files);
+    const namedMachine = builtInMachine(DEFAULT_MACHINE);
     const span = about.machineLine?.span ?? { file, line: 1, column: 1, endColumn: 1 };
     const related = error.diagnostics.filter((other) => other.span.file !== file);
     const diagnostics: Diagnostic[] = [{ severity: "error", code: "machine", message: error.message, span, related }];
-    const { program, sources } = assembly;
-    return { ...about, program, assembly, diagnostics, machine, machineError: error.message, lines: sources[0].lines };
+    return {
+      ...about,
+      ...standIn(file, text, namedMachine, files),
+      namedMachine,
+      diagnostics,
+      machineError: error.message,
+    };
   }
 }
 

@@ -17,6 +17,7 @@ import { SYSCALLS } from "../core/sim/system/syscalls/catalogue";
 import type { Analysis } from "./analysis";
 import { couldFill, cursorAt, type Cursor } from "./cursor";
 import { describeSyscall, hasSyscalls, registerRole } from "./describe-names";
+import { optionCompletion } from "./machine-options";
 import { codeFrom, definitionsInScope, type Definition } from "./names";
 import { rangeIn } from "./positions";
 
@@ -216,6 +217,8 @@ export function completion(
       false,
     );
   }
+  const inOptions = optionCompletion(analysis, position);
+  if (inOptions || trigger === "=") return inOptions ?? [];
   const cursor = cursorAt(analysis, position);
   if (!cursor || !assembly) return [];
   const { word, head } = cursor;

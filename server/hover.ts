@@ -23,7 +23,8 @@ import {
   hasSyscalls,
 } from "./describe-names";
 import { describeEncoding, describeMeaning, describeTarget, describeWord, disassembleIn } from "./describe-word";
-import { code, codeBlock, paragraphs, plain } from "./markdown";
+import { describeMachine, describeOption, optionAt } from "./machine-options";
+import { codeBlock, paragraphs, plain } from "./markdown";
 import { definitionOf, headOf } from "./names";
 import { lineAt, rangeIn, rangeOf, tokenAt } from "./positions";
 
@@ -172,8 +173,10 @@ function hoverInText(analysis: Analysis, text: string, from: number, { line, cha
 export function hover(analysis: Analysis, position: Position): Hover | undefined {
   const { assembly, machine, machineLine, machineError } = analysis;
   if (machineLine?.span.line === position.line + 1 && machineError === undefined) {
-    return markdown(paragraphs(code(machine.name), plain(t(machine.description))), rangeOf(machineLine.span));
+    return markdown(describeMachine(machine), rangeOf(machineLine.span));
   }
+  const option = optionAt(analysis, position);
+  if (option) return markdown(describeOption(analysis, option.name), rangeOf(option.span));
   if (!assembly) {
     return (
       hoverInImage(analysis, position) ??

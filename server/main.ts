@@ -30,7 +30,7 @@ const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
   hoverProvider: true,
   inlayHintProvider: true,
-  completionProvider: { triggerCharacters: ["$", ".", "%", " "] },
+  completionProvider: { triggerCharacters: ["$", ".", "%", " ", "="] },
   signatureHelpProvider: { triggerCharacters: [" ", ",", "("] },
   definitionProvider: true,
   referencesProvider: true,

@@ -1,30 +1,26 @@
 import { formatDiagnostic, InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
-import { splitLines } from "../core/base/text";
 import { exportProgram } from "../core/formats/export";
-import { imageFormatOf } from "../core/formats/image-syntax";
+import { addHeaderComment } from "../core/formats/machine-line";
+import { addedOptionsText } from "../core/machine-file/options";
 import type { EditorRequests, EditorTextEdit, MachineInfo } from "../core/view/editor-protocol";
 import type { Analysis } from "./analysis";
-import { rangeIn, rangeOf } from "./positions";
+import { rangeOf, textEditOf } from "./positions";
 
 type Export = EditorRequests["mips-lab/export"];
 
 export function machineInfo({ machine, machineLine, machineError }: Analysis, setting?: string): MachineInfo {
   const named = machineLine !== undefined;
   if (machineError !== undefined)
-    return { name: machineLine?.name ?? setting ?? "", description: "", named, error: machineError };
-  return { name: machine.name, description: t(machine.description), named };
+    return { name: machineLine?.name ?? setting ?? machine.name, description: "", named, error: machineError };
+  const options = addedOptionsText(machine) || undefined;
+  return { name: machine.name, description: t(machine.description), named, options };
 }
 
-/** Rewrites the `# machine:` line, or adds one with the comment mark that the file's real reader takes. */
+/** Rewrites the `# machine:` line, or adds one. */
 export function setMachine({ file, text, machineLine }: Analysis, name: string): EditorTextEdit[] {
   if (machineLine) return [{ range: rangeOf(machineLine.span), newText: name }];
-  const format = imageFormatOf(file, text);
-  const comment = `${format === "coe" ? ";" : format === "readmem" ? "//" : "#"} machine: ${name}`;
-  const newline = /\r\n|\r|\n/.exec(text)?.[0] ?? "\n";
-  if (format !== "logisim") return [{ range: rangeIn(0, 0, 0), newText: comment + newline }];
-  const { length } = splitLines(text, 1)[0];
-  return [{ range: rangeIn(0, length, length), newText: newline + comment }];
+  return [textEditOf(addHeaderComment(file, text, `machine: ${name}`))];
 }
 
 export function exportText(

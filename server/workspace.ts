@@ -133,13 +133,18 @@ export class Workspace {
     return (entry.analysis ??= this.analyse(entry.file, entry.settings, entry.reads));
   }
 
-  private analyse(file: string, { machine }: Settings, reads: Set<string>): Analysis {
+  private analyse(file: string, { machine, options }: Settings, reads: Set<string>): Analysis {
     const read = (name: string): string => {
       reads.add(this.files.key(name));
       return this.files.read(name);
     };
     const folder = this.folders.findLast((root) => !path.relative(root, file).startsWith("..")) ?? this.folders[0];
     const defaultMachine = machine && folder && isMachineFile(machine) ? path.resolve(folder, machine) : machine;
-    return analyse(file, { files: { ...this.files, read }, defaultMachine, uriOf: this.uriOf });
+    return analyse(file, {
+      files: { ...this.files, read },
+      defaultMachine,
+      defaultOptions: options,
+      uriOf: this.uriOf,
+    });
   }
 }

@@ -1,10 +1,18 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../core/base/l10n";
+import type { MachineInfo } from "../../core/view/editor-protocol";
 import type { LanguageServer } from "./language-server";
 import { currentProgram } from "./programs";
 
 const TYPING_PAUSE_MS = 150;
+
+/** The status bar has room for one option, and a count of the rest. */
+function labelOf({ name, options }: MachineInfo): string {
+  if (!options) return path.basename(name);
+  const [first, ...rest] = options.split(" ");
+  return `${path.basename(name)} · ${first}${rest.length > 0 ? ` +${rest.length}` : ""}`;
+}
 
 /** Names the current program's machine in the status bar. */
 export function showMachineStatus(server: LanguageServer): vscode.Disposable {
@@ -23,8 +31,9 @@ export function showMachineStatus(server: LanguageServer): vscode.Disposable {
     const advice = machine.named
       ? t("Click to choose another machine.")
       : t("This file names no machine, so the default is used. Click to choose one.");
-    item.text = `${machine.error ? "$(error)" : "$(chip)"} ${path.basename(machine.name).replaceAll("$(", "\\$(")}`;
-    item.tooltip = `${machine.error ?? machine.description}\n${advice}`;
+    const options = machine.options && t("Options: {0}", machine.options);
+    item.text = `${machine.error ? "$(error)" : "$(chip)"} ${labelOf(machine).replaceAll("$(", "\\$(")}`;
+    item.tooltip = [machine.error ?? machine.description, options, advice].filter(Boolean).join("\n");
     item.backgroundColor = machine.error ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
     item.show();
   }

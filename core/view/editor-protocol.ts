@@ -11,6 +11,8 @@ export interface MachineInfo {
   readonly description: string;
   /** The file has a `# machine:` line. */
   readonly named: boolean;
+  /** The options that the comment and the setting add, as `KEY=VALUE` with spaces between. */
+  readonly options?: string;
   /** Why the machine cannot be used. */
   readonly error?: string;
 }

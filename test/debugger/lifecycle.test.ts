@@ -9,6 +9,8 @@ test.each([
   [{ program: "missing.asm" }, "there is no such file"],
   [{ machine: "mips64" }, "mips64"],
   [{ breakStage: "EXE" }, '"breakStage" must be one of: commit, IF.'],
+  [{ options: "forwarding=false" }, '"options" in the launch configuration: This must be an object'],
+  [{ options: { fowarding: false } }, "Did you mean forwarding?"],
   [{ input: 5 }, '"input" must be a text'],
   [{ stopOnEntry: "yes" }, '"stopOnEntry" must be true or false'],
   [{ input: "", inputFile: "in.txt" }, "Keep one of them"],
@@ -115,4 +117,15 @@ test.each([
   await disconnected.request("disconnect");
   abandoned.process.stdin.end();
   expect([await disconnected.exited, await abandoned.exited]).toEqual([0, 0]);
+});
+
+test("launch options outrank the comment, which outranks the setting", async () => {
+  const client = await start({
+    source: "# machine-options: textBase=0x100 dataBase=0x200\n.data\nx: .byte 1\n.text\nmain: nop",
+    stopOnEntry: true,
+    options: { textBase: "0x300" },
+    defaultOptions: { dataBase: "0x400", endianness: "big", branchBase: "pc" },
+  });
+  const values = await Promise.all(["main", "x", "mem32[x]"].map((name) => client.evaluate(name)));
+  expect(values.map((value: string) => parseInt(value))).toEqual([0x300, 0x200, 0x01000000]);
 });

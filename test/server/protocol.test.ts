@@ -137,3 +137,16 @@ test("the machine and export requests", async () => {
     error: expect.any(String),
   });
 });
+
+test("the options setting is applied again when it changes, under the file's own comment", async () => {
+  server = await startServer({}, { settings: { options: { textBase: "0x100", forwarding: true } } });
+  await server.open("a.asm", "# machine: buaa-single\nori $1,$0,1");
+  expect(await hints("a.asm")).toEqual(["0100: 34010001"]);
+  await server.configure({ options: { textBase: "0x200" } });
+  expect(await hints("a.asm")).toEqual(["0200: 34010001"]);
+  await server.type("a.asm", "# machine: buaa-single\n# machine-options: textBase=0x300\nori $1,$0,1");
+  expect(await server.askOwn("mips-lab/machine", "a.asm")).toMatchObject({ options: "textBase=0x00000300" });
+  await server.configure({ options: { forwading: true } });
+  await eventually(() => server.problems("a.asm")).toEqual(["1 machine-option"]);
+  expect(await hints("a.asm")).toEqual([]);
+});

@@ -41,6 +41,17 @@ async function defaultsFor(given: Configuration & LaunchAttributes, server: Lang
   };
 }
 
+/** The settings as the language server reads them, so that F5 runs the machine that the editor shows. */
+function settingsFor(program: string): Pick<LaunchAttributes, "defaultMachine" | "defaultOptions"> {
+  const uri = vscode.Uri.file(program);
+  const settings = vscode.workspace.getConfiguration("mipsLab", uri);
+  const written = settings.get("machine");
+  const name = typeof written === "string" ? written.trim() : "";
+  const folder = vscode.workspace.getWorkspaceFolder(uri) ?? vscode.workspace.workspaceFolders?.[0];
+  const defaultMachine = folder && /\.json$/i.test(name) ? path.resolve(folder.uri.fsPath, name) : name;
+  return { defaultMachine, defaultOptions: settings.get("options") };
+}
+
 function configurationProvider(server: LanguageServer): vscode.DebugConfigurationProvider {
   return {
     resolveDebugConfiguration: (_folder, configuration: Configuration) =>
@@ -52,10 +63,9 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
 
     async resolveDebugConfigurationWithSubstitutedVariables(folder, given: Configuration) {
       const program = path.resolve(folder?.uri.fsPath ?? "", given.program ?? "");
-      const defaultMachine = vscode.workspace.getConfiguration("mipsLab", vscode.Uri.file(program)).get("machine");
       // If the file or its machine is bad, the adapter says so.
       const defaults = await defaultsFor({ ...given, program }, server).catch(() => ({}));
-      return { defaultMachine, stopAtEnd: !given.noDebug, ...defaults, ...given, program };
+      return { ...settingsFor(program), stopAtEnd: !given.noDebug, ...defaults, ...given, program };
     },
   };
 }
