@@ -1,8 +1,22 @@
+/**
+ * The record of what the world outside told a program, which is all that a replay cannot work out for itself.
+ *
+ * A cycle that runs for the first time asks the real host, and the answer is kept. A cycle that runs again gets the kept
+ * answer, and prints, writes and sleeps nothing. The CPU is deterministic, so a replay asks the same questions in the
+ * same order, and an answer needs no cycle number: a cursor, saved with each checkpoint, says which comes next.
+ *
+ * A program may read the clock or write to a file millions of times, so each of those has a packed log of its own, where
+ * calls of other kinds do not break up a run of equal answers. Lines, opens, reads and closes are kept as they came.
+ *
+ * While `live`, the cursor is at the end of the record. A cursor stays valid until `dropFuture` is called at an earlier
+ * one, or `forgetPast` at any.
+ */
 import { InputError } from "../base/diagnostics";
 import { NOT_YET, type Host, type OpenMode } from "../sim/system/host";
+import { NumberLog, type LogPosition } from "./number-log";
 
 type Question =
-  | { readonly call: "readLine" | "now" | "write" }
+  | { readonly call: "readLine" }
   | { readonly call: "open"; readonly path: string; readonly mode: OpenMode }
   | { readonly call: "read"; readonly descriptor: number; readonly length: number }
   | { readonly call: "close"; readonly descriptor: number };
@@ -12,30 +26,30 @@ type Answer = string | number | Uint8Array | undefined;
 interface Entry {
   readonly question: Question;
   readonly answer: Answer;
-  /** How many calls in a row got this answer: a loop that polls the time costs one entry a millisecond. */
-  times: number;
 }
 
-/** A place in the record: `used` answers of the entry at `index` have been given. */
+/** A place in the record: how many entries have been used, and how far each log has been read. */
 export interface Cursor {
   readonly index: number;
-  readonly used: number;
+  readonly clock: LogPosition;
+  readonly writes: LogPosition;
 }
 
 const ENTRY_BYTES = 128;
 /** The cost of one call, in cycles that take as long. */
 const CALL_COST = 256;
-const REPEATABLE = new Set<Question["call"]>(["now", "write"]);
+/** Logged in place of the count when a write took all its bytes, so that writes of any length make one run. */
+const WROTE_ALL = -2;
 
 /** A Host that asks the real one once, and gives a replay the same answers with no effect on the world. */
 export class Recording implements Host {
   /** False while cycles that have been run before are run again. */
   live = true;
-  /** An estimate of the memory held. */
-  bytes = 0;
   private entries: Entry[] = [];
+  private entryBytes = 0;
   private index = 0;
-  private used = 0;
+  private clock = new NumberLog();
+  private writes = new NumberLog();
   /** False once the start of the record has been forgotten. */
   private isWhole = true;
   /** Lines that a dropped future had read. They are read again before any new one. */
@@ -47,12 +61,17 @@ export class Recording implements Host {
     private readonly spend: (cost: number) => void,
   ) {}
 
-  get cursor(): Cursor {
-    return { index: this.index, used: this.used };
+  /** An estimate of the memory held. */
+  get bytes(): number {
+    return this.entryBytes + this.clock.bytes + this.writes.bytes;
   }
 
-  set cursor({ index, used }: Cursor) {
-    [this.index, this.used] = [index, used];
+  get cursor(): Cursor {
+    return { index: this.index, clock: this.clock.position, writes: this.writes.position };
+  }
+
+  set cursor({ index, clock, writes }: Cursor) {
+    [this.index, this.clock.position, this.writes.position] = [index, clock, writes];
   }
 
   print(bytes: Uint8Array, stream: "stdout" | "stderr"): void {
@@ -79,7 +98,8 @@ export class Recording implements Host {
   }
 
   now(): number {
-    return this.answer({ call: "now" }, () => this.world.now());
+    this.spend(CALL_COST);
+    return this.live ? this.clock.append(Math.floor(this.world.now())) : this.clock.next();
   }
 
   open(path: string, mode: OpenMode): number {
@@ -96,8 +116,14 @@ export class Recording implements Host {
   }
 
   write(descriptor: number, bytes: Uint8Array): number {
-    this.spend(bytes.length);
-    return this.answer({ call: "write" }, () => this.world.write(descriptor, bytes));
+    this.spend(CALL_COST + bytes.length);
+    if (!this.live) {
+      const logged = this.writes.next();
+      return logged === WROTE_ALL ? bytes.length : logged;
+    }
+    const written = this.world.write(descriptor, bytes);
+    this.writes.append(written === bytes.length ? WROTE_ALL : written);
+    return written;
   }
 
   close(descriptor: number): void {
@@ -106,26 +132,23 @@ export class Recording implements Host {
 
   /** Drops the answers after the cursor, and gives back what they consumed. True if they wrote to a file. */
   dropFuture(): boolean {
-    const last = this.entries.at(this.index);
-    if (!last) return false;
-    const dropped = this.entries.splice(this.index + 1);
-    if (this.used < last.times) dropped.unshift({ ...last });
-    if (this.used === 0) this.entries.pop();
-    last.times = this.used;
-
+    const dropped = this.entries.splice(this.index);
+    for (const { answer } of dropped) this.entryBytes -= sizeOf(answer);
     const answersTo = (call: Question["call"]): Answer[] =>
       dropped.filter(({ question }) => question.call === call).map(({ answer }) => answer);
     this.unread.unshift(...answersTo("readLine").filter((line) => typeof line === "string"));
     if (this.isWhole && (["open", "read", "close"] as const).some((call) => answersTo(call).length > 0)) {
       this.rewindFiles([...this.entries, ...dropped]);
     }
-    return answersTo("write").length > 0;
+    this.clock.truncate();
+    return this.writes.truncate();
   }
 
   /** Forgets every answer so far. Only for the newest cycle. */
   forgetPast(): void {
     this.entries = [];
-    this.index = this.used = this.bytes = 0;
+    this.index = this.entryBytes = 0;
+    [this.clock, this.writes] = [new NumberLog(), new NumberLog()];
     this.isWhole = false;
   }
 
@@ -144,21 +167,17 @@ export class Recording implements Host {
 
   private answer<T extends Answer>(question: Question, ask: () => T): T {
     this.spend(CALL_COST);
-    if (this.live) this.append(question, ask());
-    if (this.used === this.entries[this.index].times) [this.index, this.used] = [this.index + 1, 0];
-    this.used++;
-    return this.entries[this.index].answer as T;
-  }
-
-  private append(question: Question, answer: Answer): void {
-    const last = this.entries.at(-1);
-    if (REPEATABLE.has(question.call) && last?.question.call === question.call && last.answer === answer) {
-      last.times++;
-      return;
+    if (this.live) {
+      const answer = ask();
+      this.entries.push({ question, answer });
+      this.entryBytes += sizeOf(answer);
     }
-    this.entries.push({ question, answer, times: 1 });
-    this.bytes += ENTRY_BYTES + (answer === undefined || typeof answer === "number" ? 0 : ENTRY_BYTES + answer.length);
+    return this.entries[this.index++].answer as T;
   }
+}
+
+function sizeOf(answer: Answer): number {
+  return ENTRY_BYTES + (answer === undefined || typeof answer === "number" ? 0 : ENTRY_BYTES + answer.length);
 }
 
 /** The descriptor, or the reason for refusing it. */

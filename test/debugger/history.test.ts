@@ -279,7 +279,7 @@ test("a backward search that is paused leaves the run at a cycle that it has sea
 test("when the recorded answers outgrow their limit, history starts afresh", () => {
   let time = 0;
   const program = assembleText("top: li $v0, 30\nsyscall\naddu $s0, $s0, $a0\nandi $s0, $s0, 0xffff\nj top");
-  const { cpu, moves } = debug(program, { ...TIGHT, recording: 10_000 }, { ...SILENT_HOST, now: () => time++ });
+  const { cpu, moves } = debug(program, { ...TIGHT, recording: 100 }, { ...SILENT_HOST, now: () => time++ });
   finish(moves.toCycle(5000));
   const [state, asked] = [stateOf(cpu), time];
   expect(finish(moves.reverseContinue()).reason).toBe("start");
