@@ -1,8 +1,9 @@
 import { DebugSession, Event, Response } from "@vscode/debugadapter";
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import { Client } from "./client";
-import { Context, messageOf, type Handler } from "./context";
+import { Context, type Handler } from "./context";
 import { breakpointRequests } from "./requests/breakpoints";
 import { evaluateRequests } from "./requests/evaluate";
 import { lifecycleRequests } from "./requests/lifecycle";

@@ -1,8 +1,8 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import type { Breakpoint } from "../core/debug/breakpoints";
 import { compileConditions, type ConditionTexts } from "../core/debug/conditions";
-import { messageOf } from "./context";
 import type { Session } from "./session";
 
 /** Where a breakpoint is in one program, and what to tell the client of that. */

@@ -8,10 +8,6 @@ import type { Session } from "./session";
 export type Handler<Arguments> = (context: Context, args: Arguments) => unknown;
 export type Handlers = Record<string, Handler<never>>;
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
 /** What outlives a restart. */
 export class Context {
   readonly breakpoints = new BreakpointStore();

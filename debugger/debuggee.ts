@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import type { Hit } from "../core/debug/breakpoints";
 import { InputQueue } from "../core/debug/input";
@@ -13,7 +14,6 @@ import { createCpu } from "../core/sim/models/registry";
 import { SILENT_HOST, type Host } from "../core/sim/system/host";
 import { ProgramFiles } from "../host/program-files";
 import type { DebugConsole } from "./console";
-import { messageOf } from "./context";
 import type { Launch } from "./launch";
 import type { Sources } from "./sources";
 

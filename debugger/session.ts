@@ -1,5 +1,5 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import { InputError } from "../core/base/diagnostics";
+import { InputError, messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import { formatComparison } from "../core/compare/report";
 import { differenceView } from "../core/compare/view";
@@ -13,7 +13,6 @@ import type { Radix } from "../core/view/protocol";
 import type { Snapshot } from "../core/view/snapshot";
 import { THREAD_ID, type Client } from "./client";
 import { DebugConsole } from "./console";
-import { messageOf } from "./context";
 import { Debuggee } from "./debuggee";
 import type { Launch } from "./launch";
 import { References } from "./references";

@@ -53,3 +53,7 @@ export function formatDiagnostic({ severity, message, span, related = [] }: Diag
   const notes = related.map((note) => `\n${formatPlace(note.span)}: note: ${note.message}`);
   return `${formatPlace(span)}: ${severity}: ${message}${notes.join("")}`;
 }
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

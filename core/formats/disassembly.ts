@@ -1,7 +1,7 @@
 import { hex, hex32 } from "../base/bits";
 import { padToWidth } from "../base/text";
-import { disassemble, targetOf } from "../isa/disassemble";
 import { addedOptionsText } from "../machine-file/options";
+import { disassemble, targetOf } from "../machine/disassemble";
 import { wordAt, type Program, type TextSegment } from "../machine/program";
 
 const INDENT = " ".repeat(8);

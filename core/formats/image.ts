@@ -4,7 +4,7 @@ import { brief, LimitReached, Report } from "../assembler/report";
 import type { Diagnostic, Span } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import { LIMITS } from "../base/limits";
-import { disassemble } from "../isa/disassemble";
+import { disassemble } from "../machine/disassemble";
 import type { Machine } from "../machine/machine";
 import type { Origin, Program, TextSegment } from "../machine/program";
 import { coeVector, entriesOf, type Entry, type ImageFormat } from "./image-syntax";

@@ -1,8 +1,8 @@
 import { binary, hex32 } from "../base/bits";
 import { t } from "../base/l10n";
 import { displayWidth, padToWidth } from "../base/text";
-import { disassemble } from "../isa/disassemble";
 import { layoutOf, readField, widthOf } from "../isa/instruction";
+import { disassemble } from "../machine/disassemble";
 import type { Machine } from "../machine/machine";
 import type { Program } from "../machine/program";
 

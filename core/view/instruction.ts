@@ -1,4 +1,4 @@
-import { disassemble } from "../isa/disassemble";
+import { disassemble } from "../machine/disassemble";
 import { codeLabels, usesRegisterNames } from "../machine/names";
 import { originAt, type Program } from "../machine/program";
 import type { FetchedInstruction } from "../sim/inspect/description";

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex32 } from "../../core/base/bits";
-import { InputError } from "../../core/base/diagnostics";
+import { InputError, messageOf } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import { storageName, type Storage } from "../../core/debug/storage";
 import { fetchedAddress } from "../../core/machine/machine";
@@ -8,7 +8,7 @@ import { wordAt } from "../../core/machine/program";
 import { findItem } from "../../core/view/items";
 import { ADDRESS_SPACE, addressOf } from "../addresses";
 import type { Placement, Wanted } from "../breakpoint-store";
-import { messageOf, type Context, type Handlers } from "../context";
+import type { Context, Handlers } from "../context";
 import type { Session } from "../session";
 
 function set<Request extends Wanted["request"]>(

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { hex } from "../../core/base/bits";
-import { disassemble } from "../../core/isa/disassemble";
 import { BUILT_INS } from "../../core/machine-file/built-ins";
+import { disassemble } from "../../core/machine/disassemble";
 import { instructionProfile } from "../../core/sim/models/profile";
 import { eachCycle, run, signal, start } from "../support/run";
 

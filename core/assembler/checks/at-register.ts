@@ -1,6 +1,6 @@
 import { t } from "../../base/l10n";
-import { targetOf } from "../../isa/disassemble";
 import { Reg } from "../../isa/registers";
+import { targetOf } from "../../machine/disassemble";
 import type { Machine } from "../../machine/machine";
 import { decode } from "../../sim/execute/decode";
 import type { Report } from "../report";

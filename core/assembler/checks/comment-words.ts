@@ -1,8 +1,8 @@
 import { binary, hex } from "../../base/bits";
 import { t } from "../../base/l10n";
-import { disassemble } from "../../isa/disassemble";
 import { layoutOf, readField } from "../../isa/instruction";
 import { builtInMachine } from "../../machine-file/resolve";
+import { disassemble } from "../../machine/disassemble";
 import type { Machine } from "../../machine/machine";
 import type { Report } from "../report";
 import type { InstructionStatement } from "../syntax/statements";

@@ -1,9 +1,9 @@
 import { hex32 } from "../../base/bits";
 import type { Span } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
-import { targetOf } from "../../isa/disassemble";
 import { effectsOf, masksAddress } from "../../isa/effects";
 import type { Instruction } from "../../isa/instruction";
+import { targetOf } from "../../machine/disassemble";
 import { fetchedAddress, type Machine } from "../../machine/machine";
 import { wordAt, type Program } from "../../machine/program";
 import { decode } from "../../sim/execute/decode";

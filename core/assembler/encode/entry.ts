@@ -1,5 +1,5 @@
-import { targetOf } from "../../isa/disassemble";
 import { effectsOf, isCall } from "../../isa/effects";
+import { targetOf } from "../../machine/disassemble";
 import type { Program } from "../../machine/program";
 
 /** The first word of user text; but a global `main`, unless code before it calls it. Fixed hardware has no choice. */

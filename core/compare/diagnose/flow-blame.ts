@@ -1,7 +1,7 @@
 /** Finds the instruction at fault when a write is missing, surplus, or from another instruction than the model's. */
 import { hex } from "../../base/bits";
 import { t } from "../../base/l10n";
-import { targetOf } from "../../isa/disassemble";
+import { targetOf } from "../../machine/disassemble";
 import { wordAt } from "../../machine/program";
 import { fromHex } from "../digits";
 import {

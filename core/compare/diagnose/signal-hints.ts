@@ -1,7 +1,7 @@
 /** Known causes that only a waveform can show. */
 import { hex } from "../../base/bits";
 import { msg, t } from "../../base/l10n";
-import { disassemble, targetOf } from "../../isa/disassemble";
+import { disassemble, targetOf } from "../../machine/disassemble";
 import { registerNameIn } from "../../machine/names";
 import type { Cpu } from "../../sim/cpu";
 import type { FetchedInstruction } from "../../sim/inspect/description";

@@ -1,5 +1,5 @@
 /** When a write comes from the wrong instruction, the fault is usually in a branch before it, which logs nothing. */
-import { targetOf } from "../../isa/disassemble";
+import { targetOf } from "../../machine/disassemble";
 import { wordAt, type Program } from "../../machine/program";
 import type { Reference } from "../reference";
 import { effectsOfWord, evaluate, isLogged, namesRead, nextAddress, sourcesOf } from "../semantics";

@@ -1,7 +1,7 @@
 import { hex, hex32, signExtend } from "../base/bits";
-import { branchTarget, jumpTarget, type Machine } from "../machine/machine";
-import { FIELDS, readField, type Instruction, type Operand } from "./instruction";
-import { registerName } from "./registers";
+import { branchTarget, jumpTarget, type Machine } from "./machine";
+import { FIELDS, readField, type Instruction, type Operand } from "../isa/instruction";
+import { registerName } from "../isa/registers";
 
 export interface DisassemblyOptions {
   labelAt?(address: number): string | undefined;
