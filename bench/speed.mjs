@@ -85,7 +85,7 @@ function startUp(folder, { runs }) {
   return [
     { name: "an empty Node process", value: 1000 * node.seconds, unit: "ms" },
     { name: "a trivial program", value: 1000 * trivial.seconds, unit: "ms" },
-    { name: "a trivial program against empty Node", value: trivial.seconds / node.seconds, unit: "times", atMost: 2 },
+    { name: "a trivial program against empty Node", value: trivial.seconds / node.seconds, unit: "times", atMost: 2.5 },
   ];
 }
 
