@@ -1,18 +1,26 @@
+// Which folder may import which is in .dependency-cruiser.mjs.
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
-import { builtinModules } from "node:module";
 import typescript from "typescript-eslint";
 
-const frontEnds = ["server", "debugger", "client", "cli"];
+const source = ["core", "host", "server", "debugger", "client", "cli"].map((folder) => `${folder}/**/*.{ts,tsx}`);
 
-function importsOf(folder, forbiddenFolders, forbiddenPackages = []) {
-  const patterns = [
-    { regex: `^(\\.\\./)+(${forbiddenFolders.join("|")})/`, message: "Imports point only toward core/." },
-    ...forbiddenPackages.map((regex) => ({ regex, message: "core/ has no editor, protocol or Node import." })),
-  ];
-  return { files: [`${folder}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
+/** Selects `machine.name`, `anything.machine.name` and `const { name } = machine`. */
+function propertyOfMachine(name) {
+  const isMachine = (path) => `:matches([${path}.name=/machine$/i], [${path}.property.name=/machine$/i])`;
+  return `:matches(${[
+    `MemberExpression[property.name="${name}"]${isMachine("object")}`,
+    `VariableDeclarator${isMachine("init")} > ObjectPattern > Property[key.name="${name}"]`,
+    `Property[key.name="machine"] > ObjectPattern > Property[key.name="${name}"]`,
+    `ObjectPattern[typeAnnotation.typeAnnotation.typeName.name="Machine"] > Property[key.name="${name}"]`,
+  ].join(", ")})`;
 }
+
+const askingWhichMachine = [propertyOfMachine("model"), propertyOfMachine("builtIn")].map((selector) => ({
+  selector,
+  message: "Do not ask which machine this is. Ask for a trait, or for its entry in the registry of models.",
+}));
 
 export default defineConfig(
   { ignores: ["dist", ".cache"] },
@@ -20,17 +28,24 @@ export default defineConfig(
   typescript.configs.strict,
   { languageOptions: { globals: globals.node }, rules: { "no-eval": "error", "no-new-func": "error" } },
   {
-    files: ["core", "host", ...frontEnds].map((folder) => `${folder}/**/*.{ts,tsx}`),
-    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+    files: source,
+    extends: [typescript.configs.recommendedTypeCheckedOnly],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
+      // Registers and states are bit fields, so comparing a number with an enum is the normal case here.
+      "@typescript-eslint/no-unsafe-enum-comparison": "off",
+      // It objects to every callback that an interface declares in the form of a method.
+      "@typescript-eslint/unbound-method": "off",
+    },
   },
-  { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
-  importsOf("core", ["host", ...frontEnds], ["^node:", `^(${builtinModules.join("|")})$`, "^vscode", "^@vscode/debug"]),
+  {
+    files: source,
+    // The loader makes machines. The webview cannot load the models, so its drawings have a registry of their own.
+    ignores: ["core/sim/models/registry.ts", "core/machine-file/**", "client/webview/datapath/drawings/index.ts"],
+    rules: { "no-restricted-syntax": ["error", ...askingWhichMachine] },
+  },
   { files: ["core/**"], rules: { "no-restricted-globals": ["error", "process", "Buffer", "console", "fetch"] } },
-  importsOf("host", frontEnds),
-  ...frontEnds.map((folder) =>
-    importsOf(
-      folder,
-      frontEnds.filter((other) => other !== folder),
-    ),
-  ),
+  { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
 );

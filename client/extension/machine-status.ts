@@ -40,7 +40,7 @@ export function showMachineStatus(server: LanguageServer): vscode.Disposable {
 
   function refreshSoon(): void {
     clearTimeout(timer);
-    timer = setTimeout(refresh, TYPING_PAUSE_MS);
+    timer = setTimeout(() => void refresh(), TYPING_PAUSE_MS);
   }
 
   refreshSoon();

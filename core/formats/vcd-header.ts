@@ -83,7 +83,10 @@ export class VcdHeader {
     const variable = scope.variables.get(name) ?? { scope, name, width, codes: bit ? [] : [code] };
     scope.variables.set(name, variable);
     if (!bit || variable.codes.length > 0) return;
-    this.splitVectors.set(variable, (this.splitVectors.get(variable) ?? new Map()).set(Number(bit[1]), code));
+    this.splitVectors.set(
+      variable,
+      (this.splitVectors.get(variable) ?? new Map<number, string>()).set(Number(bit[1]), code),
+    );
   }
 
   private joinBits(): void {

@@ -84,7 +84,8 @@ export class LiveCpu implements vscode.Disposable {
   /** Each snapshot asks for the next clock, so requests never pile up behind a slow one. */
   private schedule(delay: number): void {
     clearTimeout(this.timer);
-    if (this.autoClock) this.timer = setTimeout(() => reportingErrors(() => this.request("mips-lab/clock", {})), delay);
+    if (this.autoClock)
+      this.timer = setTimeout(() => void reportingErrors(() => this.request("mips-lab/clock", {})), delay);
     this.changed.fire(this.state);
   }
 }

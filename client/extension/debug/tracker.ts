@@ -6,7 +6,9 @@ import { plain } from "../notifications";
 import { openDocuments } from "../programs";
 
 /** The documents join each request as it leaves, because a restart reuses the configuration after the user's edits. */
-function attachDocuments({ command, arguments: args }: DebugProtocol.Request): void {
+function attachDocuments(request: DebugProtocol.Request): void {
+  const { command } = request;
+  const args = request.arguments as DebugProtocol.RestartArguments | undefined;
   const attributes = (command === "restart" ? args?.arguments : command === "launch" && args) as LaunchAttributes;
   if (attributes) attributes.documents = openDocuments();
 }
@@ -29,7 +31,8 @@ export function watchSession({ configuration }: vscode.DebugSession): vscode.Deb
         const error = message.success ? undefined : message.body?.error;
         // We report these failures ourselves, so VS Code must not do so too.
         if (error && /^(launch$|mips-lab\/)/.test(message.command)) error.showUser = false;
-        if (error && message.command === "launch") void reportFailedLaunch(error.format, configuration.program);
+        if (error && message.command === "launch")
+          void reportFailedLaunch(error.format, configuration.program as string);
       } else if (!hasOpenedConsole && message.event === "output" && /^std/.test(message.body.category ?? "")) {
         hasOpenedConsole = true;
         void vscode.commands.executeCommand("workbench.panel.repl.view.focus", { preserveFocus: true });

@@ -27,7 +27,11 @@ export class Pages implements vscode.Disposable {
       cpu.onDidChange(() => this.panels.forEach((panel, name) => this.update(name, panel))),
       ...(Object.keys(TITLES) as PageName[]).map((name) =>
         vscode.window.registerWebviewPanelSerializer(viewTypeOf(name), {
-          deserializeWebviewPanel: async (panel) => (this.panels.has(name) ? panel.dispose() : this.adopt(name, panel)),
+          deserializeWebviewPanel: (panel) => {
+            if (this.panels.has(name)) panel.dispose();
+            else this.adopt(name, panel);
+            return Promise.resolve();
+          },
         }),
       ),
     );

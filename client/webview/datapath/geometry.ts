@@ -75,7 +75,7 @@ export function route(drawing: Drawing, { from, to, via = [] }: Wire): Point[] {
     points.push([x, y]);
   });
   points.push(isLevel(end.side) ? [x, end.point[1]] : [end.point[0], y], end.point);
-  return points.filter((point, index) => index === 0 || `${point}` !== `${points[index - 1]}`);
+  return points.filter((point, index) => index === 0 || point.join() !== points[index - 1].join());
 }
 
 export function segmentsOf(points: readonly Point[]): [Point, Point][] {
@@ -91,12 +91,12 @@ export function waysFrom(point: Point, points: readonly Point[]): string[] {
   const isBetween = (a: Point, b: Point): boolean => point.every((at, axis) => (at - a[axis]) * (at - b[axis]) <= 0);
   return segmentsOf(points)
     .filter(([a, b]) => isBetween(a, b))
-    .flatMap((ends) => ends.map((end) => `${directionOf(point, end)}`))
+    .flatMap((ends) => ends.map((end) => directionOf(point, end).join()))
     .filter((way) => way !== "0,0");
 }
 
 /** Where the routes from one port part company. */
 export function junctionsOf(routes: readonly Point[][]): Point[] {
-  const corners = new Map(routes.flat().map((point) => [`${point}`, point]));
+  const corners = new Map(routes.flat().map((point) => [point.join(), point]));
   return [...corners.values()].filter((point) => new Set(routes.flatMap((one) => waysFrom(point, one))).size > 2);
 }

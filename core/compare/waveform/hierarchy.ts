@@ -30,7 +30,7 @@ const indexes = new WeakMap<VcdScope, Map<string, VcdVariable[]>>();
 export function variablesNamed(scope: VcdScope, names: readonly string[], isUnit: boolean): VcdVariable[] {
   let index = indexes.get(scope);
   if (!index) {
-    indexes.set(scope, (index = new Map()));
+    indexes.set(scope, (index = new Map<string, VcdVariable[]>()));
     for (const variable of scope.variables.values()) {
       for (const key of [normalise(variable.name), `.${normalise(variable.name.replace(UNIT_PREFIX, ""))}`]) {
         if (!index.get(key)?.push(variable)) index.set(key, [variable]);

@@ -1,0 +1,64 @@
+// Which part of the source may import which. `npm run lint` holds these rules; docs/architecture.md explains them.
+
+/** The parts of core/, lowest first. Each may import only those before it. */
+const CORE_LAYERS = [
+  "base/",
+  "expression/",
+  "isa/",
+  "machine/",
+  "sim/",
+  "machine-file/",
+  "assembler/",
+  "formats/",
+  "program-options\\.ts$",
+  "load\\.ts$",
+  "debug/",
+  "view/",
+  "compare/",
+  "testgen/",
+].map((part) => `^core/${part}`);
+
+const PROGRAMS = ["server", "debugger", "client", "cli"];
+
+/** Packages of plain JavaScript, which work in a webview as well as in Node. */
+const PORTABLE_PACKAGES = "node_modules/(?!vscode|@vscode/debug|@types/(node|vscode)/)";
+
+const forbid = (name, from, to) => ({ name, severity: "error", from, to });
+
+export default {
+  forbidden: [
+    // A cycle through an `import type` is gone when the code runs, so it cannot upset the order of loading.
+    forbid("no-cycles", {}, { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } }),
+    ...CORE_LAYERS.map((layer, index) =>
+      forbid(
+        "core-imports-only-lower-layers",
+        { path: layer },
+        { path: "^core/", pathNot: CORE_LAYERS.slice(0, index + 1) },
+      ),
+    ),
+    forbid("every-part-of-core-has-a-layer", { path: "^core/", pathNot: CORE_LAYERS }, {}),
+    forbid("core-has-no-node-editor-or-protocol", { path: "^core/" }, { pathNot: ["^core/", PORTABLE_PACKAGES] }),
+    forbid("host-imports-no-program", { path: "^host/" }, { path: `^(${PROGRAMS.join("|")})/` }),
+    forbid(
+      "programs-stay-apart",
+      { path: `^(${PROGRAMS.join("|")})/` },
+      { path: `^(${PROGRAMS.join("|")})/`, pathNot: "^$1/" },
+    ),
+    // The files directly in client/ are what the two sides share, so they may import neither.
+    forbid("only-the-webview-imports-the-webview", { pathNot: "^client/webview/" }, { path: "^client/webview/" }),
+    forbid(
+      "webview-has-no-extension-node-or-editor",
+      { path: "^client/", pathNot: "^client/extension/" },
+      { pathNot: ["^core/", "^client/(?!extension/)", PORTABLE_PACKAGES] },
+    ),
+    // An import that is not found would pass the rules above unseen. The editor itself supplies `vscode`.
+    forbid("every-import-is-found", {}, { couldNotResolve: true, pathNot: "^vscode$" }),
+  ],
+  options: {
+    // Imports of types count too.
+    tsPreCompilationDeps: true,
+    doNotFollow: { path: "node_modules" },
+    enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "require", "node", "default"] },
+    skipAnalysisNotInRules: true,
+  },
+};
