@@ -6,7 +6,8 @@ import type { Description, StateMachine, Wire } from "../../inspect/description"
 import { data } from "../../inspect/signals";
 import { describeAlu, describeJump, describeWrite, nameOf } from "../../inspect/wording";
 import { endsInDecode } from "./controls";
-import { State, type LoongsonMultiCpu } from "./multi";
+import { State } from "./encodings";
+import type { LoongsonMultiCpu } from "./multi";
 import * as kit from "./signals";
 
 const STATES: StateMachine["states"] = [

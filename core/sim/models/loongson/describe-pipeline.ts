@@ -7,7 +7,8 @@ import type { Description, StageState, Wire } from "../../inspect/description";
 import { bus, control, data } from "../../inspect/signals";
 import { describeAlu, describeJump, describeWrite, nameOf } from "../../inspect/wording";
 import { endsInDecode, Special } from "./controls";
-import { cp0AddressOf, Stage, type LoongsonPipelineCpu } from "./pipeline";
+import { cp0AddressOf, Stage } from "./encodings";
+import type { LoongsonPipelineCpu } from "./pipeline";
 import * as kit from "./signals";
 
 function executed(cpu: LoongsonPipelineCpu): Execution {

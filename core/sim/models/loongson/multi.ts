@@ -4,15 +4,7 @@ import type { Description } from "../../inspect/description";
 import { LoongsonCpu } from "./base";
 import { endsInDecode } from "./controls";
 import { describeMulti } from "./describe-multi";
-
-export enum State {
-  Idle,
-  Fetch,
-  Decode,
-  Exe,
-  Mem,
-  Wb,
-}
+import { State } from "./encodings";
 
 export class LoongsonMultiCpu extends LoongsonCpu {
   /** The ROM and the RAM answer a cycle late, so IF_over and a load's MEM_over look at the previous state. */

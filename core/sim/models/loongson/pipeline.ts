@@ -1,4 +1,4 @@
-import { bitsOf, countOnes } from "../../../base/bits";
+import { countOnes } from "../../../base/bits";
 import { Reg } from "../../../isa/registers";
 import type { Program } from "../../../machine/program";
 import { Execution, HiLo, Kind } from "../../execute/op";
@@ -10,16 +10,8 @@ import { Cause } from "../../trap";
 import { LoongsonCpu } from "./base";
 import { annotateForPipeline, operand1Of, operand2Of, Special } from "./controls";
 import { describePipeline } from "./describe-pipeline";
+import { cp0AddressOf, Stage } from "./encodings";
 import { Multiplier } from "./multiplier";
-
-/** One bit for each stage, in the order of the `valid`, `over` and `allow_in` columns of a trace. */
-export enum Stage {
-  Wb = 1,
-  Mem = 2,
-  Exe = 4,
-  Id = 8,
-  If = 16,
-}
 
 const EXCEPTION_ENTRY = 0;
 
@@ -29,10 +21,6 @@ const CP0 = new Map([
   [13 << 3, Reg.Cause],
   [14 << 3, Reg.Epc],
 ]);
-
-export function cp0AddressOf({ op }: Execution): number {
-  return (bitsOf(op.word, 15, 11) << 3) | (op.word & 7);
-}
 
 function destBit(x: Execution, isValid: number): number {
   return isValid && x.dest > 0 ? 1 << x.dest : 0;

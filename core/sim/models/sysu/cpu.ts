@@ -109,6 +109,10 @@ export class SysuCpu extends BaseCpu implements Environment {
       case State.WbAlu:
       case State.WbLoad:
         if (op.kind !== Kind.Routine) now.value = latches.dataBus;
+        break;
+      case State.Fetch:
+      case State.ExeBranch:
+        break;
     }
     if (this.isLastState) this.writeBack(now);
   }
