@@ -35,7 +35,7 @@ export class DebugConsole {
     if (output !== "") this.add({ category: stream, output });
   }
 
-  /** A line of ours among the program's, which a flood may sweep away with them. */
+  /** A line of ours among the program's. Like them, it may be left out when there is too much output. */
   log(text: string, location?: Location, category: "console" | "stderr" = "console"): void {
     // VS Code starts a new line for each category by itself.
     const gap = this.atLineStart || this.client.abilities.clientID === "vscode" ? "" : "\n";
@@ -60,7 +60,7 @@ export class DebugConsole {
     this.budget = BURST;
   }
 
-  /** For a run in progress: in a flood it mostly holds back. */
+  /** Flushes during a run. Once the move has used up its budget of output, it does so only once a second. */
   trickle(): void {
     if (this.budget > 0 || performance.now() - this.lastFlush > TAIL_INTERVAL) this.flush();
   }

@@ -1,3 +1,12 @@
+/**
+ * The adapter has one thread, which must both run the program and answer requests such as Pause. So a move is a
+ * generator that yields after each turn of about a millisecond. The scheduler takes turns for one slice of time, then
+ * lets the event loop run.
+ *
+ * Requests are therefore handled only between turns, when the CPU is between cycles. At most one piece of work exists,
+ * and at most one timer is set for it. A program's sleep delays the next turn, and never blocks the thread. Cancelled
+ * work is simply not resumed, so its `finally` blocks do not run: the caller tidies up.
+ */
 import type { Work } from "../core/debug/timeline";
 
 /** A turn takes about a millisecond, so a slice ends within ten. */

@@ -1,3 +1,15 @@
+/**
+ * The life of one launch, as the debug client sees it. core/debug knows how to move through a run, and requests/ what
+ * each request means; this file turns the outcome of a move into events.
+ *
+ * - A session is new, then started, then closed. While started, it is stopped, running a move, or in a move that waits
+ *   for input.
+ * - There is one move at a time, and a new one replaces the old. Values can be edited only when there is none.
+ * - Before every `stopped` event, the console is flushed and a snapshot is sent, so the client never shows a stop with
+ *   old output or an old picture.
+ * - A fault stops instead of ending the session, as does the program's end with `stopAtEnd`, so that the user can look
+ *   around and go back. Going forward from an ending that has been shown ends the session.
+ */
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { InputError, messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";

@@ -126,7 +126,7 @@ function serve<Params extends { textDocument: { uri: string } } | { uri: string 
   };
 }
 
-/** For the features of assembly, which an image, or another tool's .hex, has none of. */
+/** For features that apply only to assembly source, not to a memory image or another tool's .hex. */
 const serveSource: typeof serve = (feature) =>
   serve((analysis, params, context) =>
     context.language === IMAGE_LANGUAGE ? undefined : feature(analysis, params, context),

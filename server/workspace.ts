@@ -80,7 +80,7 @@ export class Workspace {
     return this.open.get(uri)?.settings ?? readSettings(undefined);
   }
 
-  /** An included file makes sense only as part of its program, so an open program that includes it speaks for it. */
+  /** An included file makes sense only as part of its program, so an open program that includes it is analysed. */
   analysisOf(uri: string): Analysis | undefined {
     const entry = this.open.get(uri);
     if (!entry || isMachineFile(uri)) return undefined;

@@ -1,4 +1,4 @@
-# Multiplies 48 x 48 matrices, in integers and in floating point, 12 times: the instructions outside the fast lanes.
+# Multiplies 48 x 48 matrices, in integers and in floating point, 12 times.
 # Runs unchanged on MARS and SPIM. Prints a checksum of each kind.
         .data
 ints:   .space 9216

@@ -1,3 +1,17 @@
+/**
+ * From source text to a program, in passes:
+ *
+ * - syntax/ carries out includes and macros, and parses each resulting line into a statement;
+ * - encode/ gives the statements sizes, addresses and words;
+ * - checks/ explains errors, and warns of code that assembles but is probably wrong.
+ *
+ * Sizes and addresses depend on each other: an instruction may need more words when its label is far away, and that
+ * moves the labels after it. So `link` repeats the layout until no statement grows. Statements never shrink, and the
+ * last round lengthens all that are still in doubt, so this always ends.
+ *
+ * The editor assembles on every keystroke, so bad input is the normal case. An error goes to the report and the work
+ * goes on. Only passing one of the limits on input stops it early.
+ */
 import type { Diagnostic } from "../base/diagnostics";
 import type { Files } from "../base/files";
 import type { Machine } from "../machine/machine";

@@ -17,7 +17,7 @@ export function nearest(typed: string, candidates: Iterable<string>): string | u
   return best;
 }
 
-/** Two swapped neighbours are the commonest slip, yet cost two edits. */
+/** Swapping two neighbouring letters is the commonest typo, yet its edit distance is two. */
 function isTransposition(a: string, b: string): boolean {
   const at = a.split("").findIndex((letter, index) => letter !== b[index]);
   return at >= 0 && a.slice(0, at) + a[at + 1] + a[at] + a.slice(at + 2) === b;

@@ -8,7 +8,7 @@ import { sourcesOf } from "./semantics";
 /** More than can be in a CPU's latches at once, stale ones included. */
 const REMEMBERED = 64;
 
-/** The other courses' CPUs clear their registers and memory at reset. */
+/** Whether registers and memory hold x after a reset, instead of being cleared. */
 export function startsUnknown(machine: Machine): boolean {
   return modelOf(machine).comparison.startsUnknown;
 }
@@ -23,7 +23,7 @@ export class Unknowns implements Observer {
   private readonly knownBytes = new Set<number>();
   /** The serials of recent executions that read something unknown. */
   private readonly readers = new Set<number>();
-  /** By word. */
+  /** The registers that each instruction word reads. */
   private readonly sources = new Map<number, number[]>();
   private readonly machine: Machine;
   readonly interest: Interest;

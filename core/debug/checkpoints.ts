@@ -1,3 +1,11 @@
+/**
+ * Chooses which checkpoints of a run to keep. Any cycle can be reached from the first checkpoint, so the others only
+ * make going back faster, and dropping one loses nothing but time. Users mostly step near where they are, so the gaps
+ * are kept small there and may grow with distance.
+ *
+ * The list is in order of time, and thinning never drops its first or last entry. Checkpoints share the pages of memory
+ * that did not change between them, so a page counts against the budget once, however many hold it.
+ */
 import type { Checkpoint } from "../sim/cpu";
 import type { Cursor } from "./recording";
 

@@ -1,3 +1,17 @@
+/**
+ * Going back in time. Nothing is ever undone: to reach an earlier cycle, the timeline restores the checkpoint before it
+ * and runs forward again. That is exact because the CPU is deterministic, and all that reached it from outside is kept:
+ * the host's answers in the recording, and the user's edits here.
+ *
+ * - The frontier is the latest time reached. Before it, cycles are replayed and have no effect on the world; from it on
+ *   they are live. One call of `advance` never crosses it.
+ * - An edit moves the frontier back to the present, and drops all that was kept of the future.
+ * - There is always a checkpoint at the start of history. When the recording outgrows its limit, the present becomes
+ *   that start.
+ * - Long work is a generator that yields about once a millisecond, so that Pause is heard. Work is counted in cycles,
+ *   scaled by how long recent turns really took. That decides when to yield and where checkpoints fall, never what the
+ *   program computes.
+ */
 import type { Cpu, Interest, Observer, Outcome } from "../sim/cpu";
 import type { Host } from "../sim/system/host";
 import { Checkpoints, type Bookmark, type Budget } from "./checkpoints";

@@ -56,7 +56,7 @@ export function nodesOf(node: Expression): Expression[] {
   return [...childrenOf(node).flatMap(nodesOf), node];
 }
 
-/** A copy in which `replace` has had its say on each node, operands before their operator. */
+/** A copy with each node passed through `replace`, operands before their operator. */
 export function rewrite(node: Expression, replace: (node: Expression) => Expression): Expression {
   const inner = (child: Expression): Expression => rewrite(child, replace);
   switch (node.kind) {
@@ -108,7 +108,7 @@ export function isSigned(node: Expression): boolean {
   }
 }
 
-/** One signed operand makes the operation signed; a shift's count has no say. */
+/** One signed operand makes the operation signed; a shift's count does not. */
 export function worksSigned({ operator, left, right }: Expression & { kind: "binary" }): boolean {
   return isSigned(left) || (operator !== "<<" && operator !== ">>" && isSigned(right));
 }

@@ -34,7 +34,7 @@ export function imageFormatOf(file: string, text: string): ImageFormat | undefin
   }
   if (/^[@\d]/.test(first)) return "readmem";
   const words = [first, second, ...rest].filter((word) => word !== "");
-  // A whole word at the start outweighs a slip further on; `b f1` is a branch until all the rest is hex too.
+  // A whole word at the start outweighs a typo further on; `b f1` is a branch until all the rest is hex too.
   const judged = first.length === 8 ? words.slice(0, 2) : words;
   if (!judged.every((word) => /^[@\da-fx_]+$/i.test(word))) return undefined;
   const isPlain = first.length >= 8 || (words.length >= 4 && words.some((word) => /^\d/.test(word)));

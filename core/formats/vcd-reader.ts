@@ -1,3 +1,14 @@
+/**
+ * A VCD file is words with white space between: declarations up to `$enddefinitions`, then times (`#10`) and value
+ * changes (`1!`, `b1010 "`), in which a short identifier code stands for each variable.
+ *
+ * Files reach hundreds of megabytes, so this is a state machine that is fed pieces of text, cut anywhere. Between
+ * pieces it holds only the unfinished word, the open section, and a vector's value that waits for its code. The
+ * listener chooses its variables once the declarations are over; the values of all others are skipped unchecked.
+ *
+ * Time never goes back, and every code must have been declared: anything else is an error that names the line. Only the
+ * very last word may be broken, as it is when a simulator is stopped.
+ */
 import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import { errorAt, excerpt, OBSERVED_LIMITS } from "./observed";

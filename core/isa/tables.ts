@@ -14,7 +14,7 @@ function pick(names: string): Table {
 export const LOONGSON_MULTI: Table = {
   ...pick(`addu subu slt sltu and nor or xor sll srl sra sllv srlv srav addiu slti sltiu andi ori xori lui
     lb lbu lw sb sw beq bne bgez bgtz blez bltz j jal jr`),
-  // The kit's decoder recognises jalr only when it links to $31.
+  // The Loongson kit's decoder recognises jalr only when it links to $31.
   jalr: {
     syntax: "rs",
     fixed: { ...INTEGER.jalr.fixed, rd: 31 },

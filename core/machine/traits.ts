@@ -4,7 +4,7 @@ export interface Traits {
   readonly trapsOnOverflow: boolean;
   /** A word or halfword may be at any address. */
   readonly allowsUnaligned: boolean;
-  /** What a fetch finds where the program has no word: the zero word, the same but only between its parts, or nothing. */
+  /** What a fetch finds where the program has no word: zeros anywhere, zeros only in gaps within it, or nothing. */
   readonly emptyRom: "zeros" | "zerosInGaps" | "nothing";
   /** `jr $ra` to the initial `$ra` of 0 is an exit. */
   readonly returnEndsProgram: boolean;

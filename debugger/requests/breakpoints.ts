@@ -48,7 +48,7 @@ function onAddress({ cpu: { program }, sources }: Session, pc: number, reason: P
   return { reason, starts: [{ address, level }], shown: { source, line, instructionReference: hex32(address) } };
 }
 
-/** An id says all about itself, so it is good in any later run. */
+/** A data breakpoint's id spells out what is watched, so it is still valid in a later run. */
 function dataIdOf(storage: Storage): string {
   return "register" in storage ? `reg:${storage.register}` : `mem:${storage.address}:${storage.size}`;
 }

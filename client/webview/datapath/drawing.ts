@@ -10,7 +10,7 @@ export type Formula = string;
 export interface Readout {
   /** For `digits` and `meaning`, which follow the panel, the name of a signal. */
   readonly value: Formula;
-  /** `word` if absent. */
+  /** How the value is written; `word` if absent. */
   readonly as?: "word" | "half" | "register" | "number" | "digits" | "meaning";
 }
 
@@ -19,9 +19,9 @@ export interface Control {
   readonly signal: string;
   readonly label?: string;
   readonly side: Side;
-  /** Along the side; its middle if absent. */
+  /** Its position along the part's side; the middle if absent. */
   readonly at?: number;
-  /** When it matters; if absent, whenever its part is in use. */
+  /** The condition under which this control signal is highlighted; if absent, whenever its part is in use. */
   readonly when?: Formula;
 }
 
@@ -48,7 +48,7 @@ export interface Part extends Ports {
   /** Under a port's label, while its wire is lit. */
   readonly portValues?: Readonly<Record<string, Readout>>;
   readonly fields?: readonly Field[];
-  /** False when what it holds is left over. */
+  /** A condition that is false while the part holds only a stale value from an earlier instruction. */
   readonly live?: Formula;
   /** For a multiplexer: the number of the input that passes. Its inputs are the ports `0`, `1` and so on. */
   readonly select?: Formula;
@@ -65,7 +65,7 @@ export interface WireLabel extends Partial<Readout> {
 }
 
 /**
- * Light runs backward from where values are used up. A wire with `needed` is lit when that holds. Any other is lit when
+ * Wires are lit backward from where values end. A wire with `needed` is lit when that holds. Any other is lit when
  * a lit wire leaves the part that it enters, its `when` holds, and a multiplexer that it enters selects it.
  */
 export interface Wire {

@@ -86,7 +86,7 @@ export function directionOf([x1, y1]: Point, [x2, y2]: Point): Point {
   return [Math.sign(x2 - x1), Math.sign(y2 - y1)];
 }
 
-/** The ways that lead from `point` along a route; none if it is not on it. */
+/** The directions that lead from `point` along a route; none if it is not on it. */
 export function waysFrom(point: Point, points: readonly Point[]): string[] {
   const isBetween = (a: Point, b: Point): boolean => point.every((at, axis) => (at - a[axis]) * (at - b[axis]) <= 0);
   return segmentsOf(points)
@@ -95,7 +95,7 @@ export function waysFrom(point: Point, points: readonly Point[]): string[] {
     .filter((way) => way !== "0,0");
 }
 
-/** Where the routes from one port part company. */
+/** The points at which wires from one port branch apart. */
 export function junctionsOf(routes: readonly Point[][]): Point[] {
   const corners = new Map(routes.flat().map((point) => [point.join(), point]));
   return [...corners.values()].filter((point) => new Set(routes.flatMap((one) => waysFrom(point, one))).size > 2);

@@ -17,7 +17,7 @@ interface Use {
   /** The operand by which it reads $at. */
   readonly source: Operand | undefined;
   readonly sets: boolean;
-  /** Its expansion writes $at unasked. */
+  /** Its expansion overwrites $at, which the line does not name. */
   readonly overwrites: boolean;
   readonly overwritesSource: boolean;
   readonly leaves: boolean;

@@ -76,7 +76,7 @@ export function checkCommentWords(statements: readonly InstructionStatement[], m
     const wrong = written.filter((each) => each.word !== right && mayBeEncoding(each, statement));
     const closeness = ({ word }: WrittenWord): number => differingFields(machine, right, word).length;
     const [closest] = wrong.sort((a, b) => closeness(a) - closeness(b));
-    // A lab table gives both binary and hex, and may slip in converting one to the other.
+    // A lab table gives both binary and hex, and one may have been wrongly converted from the other.
     const isSlip =
       closest &&
       agrees &&

@@ -61,7 +61,7 @@ function checkExtension(operand: Operand, instruction: Instruction, report: Repo
   const { signExtends } = instruction;
   const { value } = operand;
   const seen = signExtends ? signExtend(value, 16) : value & 0xffff;
-  // An upper half is not extended at all.
+  // An immediate that becomes an upper half, as in lui, is neither sign- nor zero-extended.
   if (seen === value || shiftsImmediateToTop(effectsOf(instruction))) return;
   const written = brief(textOf({ first: operand.first, last: offsetEnd(operand) }));
   const message = signExtends

@@ -27,7 +27,7 @@ export class DataWriter {
     private readonly report: Report,
   ) {}
 
-  /** `bytes` is the statement's own room. */
+  /** Fills `bytes`, the part of memory that layout gave this statement. */
   write({ directive, operands }: DataStatement, bytes: Uint8Array, bigEndian: boolean): void {
     if (directive === ".space" || directive === ".align") return;
     const unit = VALUE_SIZES.get(directive);

@@ -1,3 +1,14 @@
+/**
+ * A mnemonic has several forms: the real instruction, and expansions for operands that do not fit it. The encoder takes
+ * the first form that fits, in three stages, because the size is needed before labels have addresses:
+ *
+ * - the constructor chooses every form, and assumes that labels fit the short one wherever MARS would;
+ * - `widen`, after each round of layout, chooses again where that proved wrong;
+ * - `encode` makes the words, once all addresses are final, and changes no size.
+ *
+ * Where programs are encoded by hand, or a file gives branch targets as numbers, the writer has counted on one word for
+ * each real instruction. There it is never expanded, and an operand that does not fit is an error.
+ */
 import { t } from "../../base/l10n";
 import { reportShape, siblingFor } from "../checks/advice";
 import { checkOperands, reportRange } from "../checks/operand-checks";
@@ -23,7 +34,7 @@ const NEAR = 0x8000;
 
 /** Chooses each instruction's form, which fixes its size, and later gives it its words. */
 export class Encoder {
-  /** The first numeric branch or jump operand, which makes the file a listing. */
+  /** The first numeric branch or jump operand, if any. With one, no real instruction may be expanded. */
   private readonly numericTarget: Operand | undefined;
   /** Statements that were given a short form before their labels had addresses. */
   private assumedShort: InstructionStatement[] = [];
@@ -168,7 +179,7 @@ export class Encoder {
       );
       return false;
     }
-    // The instruction is added to the CPU once, so once is enough to say so.
+    // The student needs to add the instruction to their CPU only once, so only its first use gets the warning.
     if (this.borrowings.size === this.borrowings.add(`${name} ${names}`).size) return true;
     const message =
       names === name

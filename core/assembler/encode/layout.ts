@@ -1,3 +1,13 @@
+/**
+ * One round of layout: a walk down the statements that gives each an address. The sizes of instructions are already
+ * chosen (encoder.ts); those of data are worked out here. Each round starts afresh, with no label placed.
+ *
+ * - A value that decides addresses, such as the count of a `.space`, may use only the labels above it. So one walk is
+ *   enough, and no address depends on itself.
+ * - A label names the next thing that is placed. If that must be aligned, the label moves with it, as in MARS.
+ * - Each segment goes on where it left off, unless its directive gives an address, which starts a new range. Whether
+ *   the ranges overlap, and fit the machine's memory, is checked later, in segments.ts.
+ */
 import { hex32 } from "../../base/bits";
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
@@ -188,7 +198,7 @@ export class Layout {
   }
 }
 
-/** The memory that a run starts in, or the one that it should have. */
+/** The memory that a range starts in; if it is in none, the one that its segment belongs in. */
 export function regionOf({ memory }: Machine, { segment, start }: AddressRange): Region {
   const choices = segment.endsWith("text")
     ? [segment === ".ktext" ? memory.kernelText : memory.text, memory.text, memory.kernelText]

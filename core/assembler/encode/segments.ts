@@ -14,7 +14,7 @@ interface Block {
   readonly runs: AddressRange[];
 }
 
-/** Cuts a run to the memory that it is in, with a report of what falls outside. */
+/** Cuts an address range to the memory that it is in, with a report of what falls outside. */
 function fitted(run: AddressRange, machine: Machine, report: Report): AddressRange {
   const region = regionOf(machine, run);
   const end = contains(region, run.start) ? Math.min(run.end, region.base + region.size) : run.start;
@@ -22,7 +22,7 @@ function fitted(run: AddressRange, machine: Machine, report: Report): AddressRan
   if (cut < 0) return { ...run, end };
   const isText = run.segment.endsWith("text");
   const message = describeOverflow(machine, region, isText);
-  // MARS lets room that nothing is stored in run past the end.
+  // MARS lets reserved space go past the end of memory, as long as no value is placed there.
   const stored = run.statements
     .slice(cut)
     .find((statement) => isText || statement.kind !== "data" || statement.directive !== ".space");
@@ -31,7 +31,7 @@ function fitted(run: AddressRange, machine: Machine, report: Report): AddressRan
   return { ...run, end: isText ? run.statements[cut].address : end, statements: run.statements.slice(0, cut) };
 }
 
-/** Joins runs that touch or overlap. */
+/** Joins address ranges that touch or overlap. */
 function blocksOf(runs: readonly AddressRange[], onOverlap: (run: AddressRange) => void): Block[] {
   const blocks: Block[] = [];
   const order = new Map(runs.map((run, index) => [run, index]));

@@ -1,3 +1,15 @@
+/**
+ * The symbol table, and the evaluator of operands. It is asked before, during and after each round of layout, so the
+ * same expression may be unknown at first and have different values later. An unknown value is NaN, and an error that
+ * depends on a label is reported only in the final pass.
+ *
+ * A value is "symbolic" if a label went into it. Only such values can change, so a constant without one is worked out
+ * once. A symbolic constant is remembered for one `round`, which ends whenever labels may move. During layout, an
+ * unknown result is remembered only for one `attempt` (one operand), since the next line may place the label that it
+ * lacks. Without this, constants built on one another would take exponential time.
+ *
+ * Arithmetic is exact, in doubles. Only an operand's final value is cut to 32 bits, after a check that it fits.
+ */
 import { signExtend } from "../../base/bits";
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
@@ -183,7 +195,7 @@ export class Symbols {
   }
 }
 
-/** A sign is its operator with 0 on the left. */
+/** For a unary operator, `a` is 0: so `-x` is `0 - x`. */
 // prettier-ignore
 function operate(operator: string, a: number, b: number): number {
   switch (operator) {

@@ -6,7 +6,7 @@ import { appendMoved, isMark, moved, skipLabels, weightOf, type Call, type Line,
 export interface Macro {
   readonly name: Token;
   readonly parameters: readonly Token[];
-  /** Of each parameter, by its name. */
+  /** The position of each parameter, by its name. */
   readonly positions: ReadonlyMap<string, number>;
   /** Each line with its `.eqv` names replaced. */
   readonly body: Token[][];
@@ -114,11 +114,11 @@ export interface Expansion {
   readonly macro: Macro;
   readonly call: Call;
   readonly values: readonly (readonly Token[])[];
-  /** Makes this expansion's labels its own. */
+  /** Added to the labels that the body defines, so that each call has its own. */
   readonly suffix: string;
 }
 
-/** Appends the tokens that stand for one token of the body in an expansion, and gives their weight. */
+/** Appends the tokens that stand for one token of the body in an expansion, and gives their total `weightOf`. */
 export function substitute(token: Token, { macro, call, values, suffix }: Expansion, to: Token[]): number {
   const index = macro.positions.get(token.text);
   if (index !== undefined) return appendMoved(to, values[index], token, call);

@@ -1,3 +1,16 @@
+/**
+ * The textual part of assembly: `.include`, `.eqv` and `.macro`. It makes one pass, so a name or a macro is known only
+ * below its definition. The parser gets finished lines of tokens, and never sees these directives.
+ *
+ * Replacement works on tokens, not on text. A token that replaces a name takes that name's place in the source, and
+ * remembers the macro call that it came from. That is how errors and the debugger point at what the user wrote. The
+ * labels in a macro get a suffix for each call, so that two calls do not clash.
+ *
+ * A few lines of macros can expand without bound, so every line and token that is made is counted against a limit.
+ *
+ * The parser is asked one thing: whether a line still lacks an operand. Only that tells the number in `sw $5,#20($0)`
+ * from a comment.
+ */
 import { InputError } from "../../base/diagnostics";
 import type { Files } from "../../base/files";
 import { t } from "../../base/l10n";

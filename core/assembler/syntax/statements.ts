@@ -11,7 +11,7 @@ export interface InstructionStatement extends Stretch {
   readonly mnemonic: Mnemonic | undefined;
   readonly operands: readonly Operand[] | undefined;
   form: Form | undefined;
-  /** Its labels are taken to need all 32 bits. */
+  /** Whether to use the long form, in which a label's address may take all 32 bits. */
   wide: boolean;
   address: number;
   size: number;

@@ -9,7 +9,7 @@ export interface Source {
 
 export interface Line {
   readonly source: Source;
-  /** From 1. */
+  /** The line's number in its file, counted from 1. */
   readonly number: number;
   readonly text: string;
   /** As written: before `.eqv` names and macro parameters are replaced. */
@@ -35,7 +35,7 @@ export interface Token {
   readonly kind: TokenKind;
   /** With full-width characters made plain, except in a string. */
   readonly text: string;
-  /** Of a number or a register. */
+  /** A number's value, or a register's number. */
   readonly value: number;
   readonly line: Line;
   /** Indexes into the line's text. A token that replaced a name has the place of that name. */
@@ -90,7 +90,7 @@ export function skipLabels(tokens: readonly Token[]): number {
   return index;
 }
 
-/** `token`, standing where `place` does. */
+/** A copy of `token` that has the source position of `place`. */
 export function moved(token: Token, place: Token, gap: Token["gap"], call: Call | undefined, text = token.text): Token {
   const { line, start, end } = place;
   const written = token.written ?? (token === place ? undefined : token);

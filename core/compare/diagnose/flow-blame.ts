@@ -1,4 +1,15 @@
-/** Finds the instruction at fault when a write is missing, surplus, or from another instruction than the model's. */
+/**
+ * Finds the instruction at fault when a write is missing, surplus, or from another instruction than the model's.
+ *
+ * A write log shows nothing of branches, so the instruction that went wrong is often not in it. The model is run again
+ * to list what executed between the last write that agreed and the one that was due. Then explanations are tried, the
+ * most specific first: the right write with a wrong PC; a write by an instruction that should make none; a missing
+ * delay slot; a branch whose wrong outcome leads to the observed write; a repeated write; a skipped one; any jump on
+ * the way.
+ *
+ * This only chooses the instruction and the words of the report. That the CPUs differ is already decided, and since the
+ * user's path is inferred, the messages say what the log "fits".
+ */
 import { hex } from "../../base/bits";
 import { t } from "../../base/l10n";
 import { targetOf } from "../../machine/disassemble";
@@ -112,7 +123,7 @@ export function blameFlow(
     const destination = destinationOf(model, step);
     return destination !== undefined && destination !== nextAddress(machine, step.fetched.pc);
   });
-  // No slip of a branch explains it, and a jump to a register can go anywhere.
+  // No wrong outcome of a branch explains it, and a jump to a register can go anywhere.
   const jump = jumps.find(({ fetched: { pc, word } }) => targetOf(machine, word, pc) === undefined) ?? jumps.at(0);
   const source = seen.pc ?? placeOf(seen);
   if (jump) {

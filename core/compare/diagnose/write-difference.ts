@@ -18,7 +18,7 @@ import { blameFlow, blameMissing } from "./flow-blame";
 import { causesOf, unknownCause, unwrittenCauses } from "./hints";
 import { culpritOf, stateBefore } from "./state-before";
 
-/** The right instruction wrote, but the wrong thing. */
+/** Explains a write that comes from the right instruction, but has the wrong place or value. */
 function blameWriter(model: Reference, expected: ExpectedWrite, seen: SeenWrite): Blame {
   const { by: fetched, cycle, kind, bytes } = expected;
   const [place, seenPlace] = [placeOf(asObserved(expected)), placeOf(seen)];

@@ -1,3 +1,11 @@
+/**
+ * Compares two streams of writes: the user's, from a log or from a waveform's write ports, and the model's. The model
+ * runs only a little ahead of what has been observed, so a log of any length takes little memory.
+ *
+ * Writes must agree in order, with three allowances for correct CPUs: a write to $0 is ignored; two writes at one clock
+ * edge may be printed either way round; and a value may be x where it comes from something never written. The first
+ * result is final, and later writes are ignored.
+ */
 import { maskOf } from "../../base/bits";
 import { t } from "../../base/l10n";
 import type { ObservedWrite } from "../../formats/log-reader";
@@ -71,7 +79,7 @@ export class WriteChecker {
     );
   }
 
-  /** The model's next write but `skip`; undefined if it makes none. */
+  /** The model's next write, after passing over `skip` of them; undefined if it makes none. */
   next(skip = 0): ExpectedWrite | undefined {
     const { cpu, due } = this;
     const limit = this.model.maxCycles + 1;
@@ -147,7 +155,7 @@ export class WriteChecker {
     return place === expected.bytes.address;
   }
 
-  /** At a memory's port, the data of sb or sh is not merged yet: it is in its own lanes, or still in the lowest. */
+  /** At a memory's port, the data of sb or sh is not merged yet: it is in its own bytes, or still in the lowest. */
   private carriesBytes({ bytes: { address, size }, value }: ExpectedWrite, data: number): boolean {
     const shift = 8 * (this.model.program.machine.bigEndian ? 4 - size - (address & 3) : address & 3);
     return [data, data >>> shift].some((lanes) => ((lanes ^ (value >>> shift)) & maskOf(8 * size)) === 0);

@@ -1,4 +1,14 @@
-/** Pairs a waveform's variables with the model's signals. */
+/**
+ * Decides, from a waveform's declarations alone, what will be compared: the CPU's scope, its clock and reset, and which
+ * variable holds each of the model's signals. Names that the user gives win over those found by searching.
+ *
+ * How much can be compared depends on how much the course fixes. A CPU with all of the model's signals is held to every
+ * one. A pipeline of the student's own design has its own timing, so only the order of its writes is checked, at the
+ * ports of the register file and the memory.
+ *
+ * A pass must not be empty: a required signal of the wrong width, or a missing write port, gets a note, and having
+ * nothing to compare is an error.
+ */
 import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import { nearest } from "../../base/suggest";
@@ -43,7 +53,7 @@ export class Binder {
   /** One probe for each signal. */
   private readonly signals: readonly Probe[];
   private readonly scope: VcdScope;
-  /** The user's own pairs. */
+  /** The variables that the user named with --signal, by the model's name. */
   private readonly given: ReadonlyMap<string, VcdVariable>;
   private readonly notes = new Set<string>();
   private readonly isExact: boolean;
@@ -105,7 +115,7 @@ export class Binder {
     if (this.model.options.ignore?.some((name) => isNamed(probe, name))) return undefined;
     const [name, mapped] = [...this.given].find(([ours]) => isNamed(probe, ours)) ?? [];
     if (name && mapped) {
-      // A port knows when its wires count; they are compared there.
+      // The wires of a write port matter only while it writes, so the port checker compares them instead.
       if (this.hasPorts && PORT_NAMES.includes(name)) return undefined;
       const isField = isNamed(probe, name, true);
       const { width } = isField ? probe.wire : probe.signal;

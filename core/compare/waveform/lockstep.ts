@@ -1,3 +1,19 @@
+/**
+ * Compares a waveform with the model, cycle by cycle. For each sample the model stands in the same cycle; the paired
+ * signals are compared, and then the model is clocked. The user's values never feed into the model.
+ *
+ * A correct CPU need not match in every bit, and blaming it is as bad as passing a broken one. So `judge` sorts each
+ * mismatch:
+ *
+ * - wrong: the value matters in this cycle. The first of these is the result.
+ * - unused: nothing depends on it. It is the result only if nothing is wrong and the CPU must match the course's
+ *   exactly.
+ * - clue: the designer may encode this signal freely. It is only mentioned beside another difference.
+ * - excused: a don't-care, or an x that a simulator rightly shows (see unknowns.ts).
+ *
+ * Probes are ordered with causes before effects, so the first wrong one in a cycle is the one to report. The run goes
+ * on for a few cycles after it, only to show where the wrong value spreads.
+ */
 import { t } from "../../base/l10n";
 import { registerIndex } from "../../isa/registers";
 import { wordAt } from "../../machine/program";
@@ -72,7 +88,7 @@ export class Lockstep {
     return this.wrong !== undefined;
   }
 
-  /** How badly the samples fit as the run's first cycles. It uses the lockstep up. */
+  /** How badly the samples fit as the run's first cycles. This clocks the model, so the object cannot be used again. */
   misfit(samples: readonly Sample[]): number {
     let count = 0;
     for (const sample of samples) {
@@ -167,7 +183,7 @@ export class Lockstep {
     const { probe } = watch;
     if (judgement === "clue") {
       const earlier = clues.get(probe);
-      const isFirst = !earlier || earlier.fetched?.serial === this.occupantOf(probe)?.serial;
+      const isFirst = !earlier || earlier.fetched?.serial === this.instructionAt(probe)?.serial;
       if (!wrong && isFirst) clues.set(probe, this.findingOf(watch));
     } else if (judgement === "unused" && !wrong) this.unused ??= this.findingOf(watch);
     else if (judgement === "wrong" && !wrong) this.wrong = this.findingOf(watch);
@@ -179,7 +195,7 @@ export class Lockstep {
   }
 
   private findingOf({ pair, probe }: Watch): Finding {
-    const fetched = this.occupantOf(probe) ?? (probe.rule?.decidedBy === "jump" ? this.cpu.current() : undefined);
+    const fetched = this.instructionAt(probe) ?? (probe.rule?.decidedBy === "jump" ? this.cpu.current() : undefined);
     return {
       pair,
       name: probe.name,
@@ -199,7 +215,7 @@ export class Lockstep {
     return this.stages.find((state) => state.stage === stage);
   }
 
-  private occupantOf(probe: Probe): FetchedInstruction | undefined {
+  private instructionAt(probe: Probe): FetchedInstruction | undefined {
     if (probe.latch) return probe.latch.fetched();
     return probe.stage ? this.stageOf(probe)?.fetched : this.cpu.current();
   }
@@ -213,7 +229,7 @@ export class Lockstep {
     };
   }
 
-  /** For a probe whose observed value is not the model's. */
+  /** How much it matters that the probe's observed value is not the model's. */
   private judge({ probe, pair, value }: Watch): Judgement {
     const { cpu, unknowns } = this;
     const { rule, latch, wire } = probe;
@@ -223,7 +239,7 @@ export class Lockstep {
     if (wire.dontCare?.() || (isUnknown && isSettling)) return "excused";
     if (!pair.isFixed) return isUnknown && startsUnknown(cpu.program.machine) ? "excused" : "clue";
 
-    const fetched = this.occupantOf(probe);
+    const fetched = this.instructionAt(probe);
     const now = this.momentOf(probe, fetched);
     const counts = (!latch || now.isActive) && (rule?.counts?.(now) ?? true);
     if (counts && isUnknown && rule?.isInstruction && fetched && wordAt(cpu.program, fetched.address) === undefined)
@@ -237,7 +253,7 @@ export class Lockstep {
     const isAffected = fetched !== undefined && unknowns.affects(fetched);
     if (!counts)
       return this.binding.isExact && !isUnknown && fetched && !isAffected && now.isActive ? "unused" : "excused";
-    // Outside the kit, a signal with no rule may be worked out from registers that its instruction does not use.
+    // Where registers start as x, a signal with no rule may be x from one that its instruction does not use.
     if (isUnknown && !rule && !latch && !probe.stage && startsUnknown(cpu.program.machine)) return "excused";
     return isUnknown && isAffected && isData(probe) ? "excused" : "wrong";
   }

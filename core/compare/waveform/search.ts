@@ -24,7 +24,7 @@ export function candidatesFor(scope: VcdScope, { signal: { name }, rule }: Probe
 
 export function findSignal(scope: VcdScope, probe: Probe): VcdVariable | undefined {
   const candidates = candidatesFor(scope, probe);
-  // The kit brings `state` out to its display as a whole word.
+  // The Loongson kit brings `state` out to its display as a whole word.
   const isPadded = ({ name }: VcdVariable): boolean => name === "display_state";
   return candidates.find(({ width }) => width === probe.signal.width) ?? candidates.find(isPadded);
 }

@@ -5,7 +5,7 @@ import type { Box, Control, Drawing, Field, Formula, Part, Point, Readout } from
 export const NOT_DRAWN = msg("{0} also uses hardware that is not drawn.");
 
 interface MuxOptions {
-  /** The middle if absent. */
+  /** The position of the output; the middle if absent. */
   readonly out?: number;
   readonly facesLeft?: boolean;
   /** Where its signal, which is then `select`, is drawn. */
