@@ -5,9 +5,10 @@
  * An option that the machine cannot have is an error, unless it was never meant for this machine. The setting covers a
  * whole workspace, and a comment was written for the machine that its own file names.
  */
+import { brief } from "./assembler/report";
 import { InputError, type Diagnostic, type Fix, type Span } from "./base/diagnostics";
 import { t } from "./base/l10n";
-import { editOption, findOptionsLines, type WrittenOption } from "./formats/options-line";
+import { editOption, findOptionsLines, MAX_PAIRS, type WrittenOption } from "./formats/options-line";
 import { findOption, optionsUnder } from "./machine-file/option-table";
 import { jsonOfText } from "./machine-file/option-values";
 import { applyOptions, type Assignment, type Problem } from "./machine-file/options";
@@ -85,7 +86,7 @@ function fixesFor(file: string, text: string, written: WrittenOption, { kind, gu
     // A key that is given twice would lose both of its values.
     ...(kind === "name" && option
       ? []
-      : [{ title: t("Remove {0}", name), edits: editOption(file, text, name, undefined) }]),
+      : [{ title: t("Remove {0}", brief(name)), edits: editOption(file, text, name, undefined) }]),
   ];
 }
 
@@ -124,10 +125,16 @@ export function configureMachine(
   }
   const commented = lines
     .flatMap((line) => (line.isLate ? [] : line.options))
-    .map((written): Ranked => {
+    .slice(0, MAX_PAIRS + 1)
+    .map((written) => {
       const value = jsonOfText(findOption(written.name)?.values, written.text ?? "");
-      return { name: written.name, value, from: "comment", written };
+      return { name: brief(written.name), value, from: "comment" as const, written };
     });
+  const tooMany = commented.at(MAX_PAIRS);
+  if (tooMany) {
+    report("error", tooMany.written.span, t("There are more options than the limit of {0}.", MAX_PAIRS));
+    return { machine: base, base, diagnostics };
+  }
   // A machine file that was asked for by name outranks the setting, and so do its options.
   const defaults = flatten(defaultOptions, "setting").filter(
     ({ name }) => chosenBy === "default" || !Object.hasOwn(base.fileOptions, name),

@@ -28,8 +28,8 @@ export interface OptionsLine {
 const PREFIX = /^\s*(?:#+|;+|\/\/+)\s*machine[-_]options?\s*:/i;
 /** Spaces may stand round the `=`, but in `a= b=1` the second name is not the value of the first. */
 const PAIR = /(?=[^\s,;])([^\s,;=]*)(?:\s*=(?:\s+(?=[^\s,;=]+(?:[,;]|$|\s+(?![\s=]))))?([^\s,;]*))?/g;
-/** A line of more pairs than this is not read further: it has errors enough already. */
-const MOST_PAIRS = 200;
+/** In one program. A line is read only as far as the pair that goes over it. */
+export const MAX_PAIRS = 200;
 
 function readLine(file: string, line: number, plain: string, start: number, isLate: boolean): OptionsLine {
   const spanOf = (at: number, length: number): Span => ({ file, line, column: at + 1, endColumn: at + 1 + length });
@@ -41,7 +41,7 @@ function readLine(file: string, line: number, plain: string, start: number, isLa
     const { length } = text ?? "";
     const valueSpan = spanOf(at + pair.length - length, length);
     const option = { name, text, span: spanOf(at, pair.length), nameSpan: spanOf(at, name.length), valueSpan };
-    if (options.push(option) === MOST_PAIRS) break;
+    if (options.push(option) > MAX_PAIRS) break;
   }
   return { span: spanOf(0, plain.length), listSpan: spanOf(start, list.length), options, isLate };
 }

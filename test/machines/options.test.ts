@@ -60,6 +60,9 @@ test.each([
   ],
 ])("# machine-options: %s", (list, expected) => expect(outcome(`# machine-options: ${list}\nnop`)).toMatch(expected));
 
+test("the number of options has a limit", () =>
+  expect(outcome("# machine-options: a=1\n".repeat(5000))).toMatch(/^error \[a=1\] [^|]* limit of 200\.$/));
+
 const SINGLE = { machine: builtInMachine("mips32-single") };
 
 // prettier-ignore
