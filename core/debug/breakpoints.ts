@@ -30,7 +30,7 @@ export class BreakpointSet {
   private readonly byAddress = new Map<number, { breakpoint: Breakpoint; start: LineStart }[]>();
   private readonly listeners: Listener[] = [];
   private readonly accesses = new Map<Breakpoint, WatchedAccess>();
-  private readonly knownStopPoints = new Map<Listener | undefined, [sparse: StopPoints, all: StopPoints]>();
+  private latest?: { readonly extra: Listener | undefined; readonly stopPoints: StopPoints };
   /** Those with a hit condition. */
   readonly counted: readonly Breakpoint[];
 
@@ -48,18 +48,13 @@ export class BreakpointSet {
     }
   }
 
-  /** `everyInstruction` is for a step; `extra` listens too. */
-  stopPoints(everyInstruction: boolean, extra?: Listener): StopPoints {
-    let pair = this.knownStopPoints.get(extra);
-    if (!pair) {
+  /** `depth` is for a step; `extra` listens too. */
+  stopPoints(depth: number | undefined, extra?: Listener): StopPoints {
+    if (!this.latest || this.latest.extra !== extra || this.latest.stopPoints.depth !== depth) {
       const listener = combine(extra ? [...this.listeners, extra] : this.listeners);
-      pair = [
-        { ...listener, breaks: [...this.byAddress.keys()] },
-        { ...listener, breaks: "all" },
-      ];
-      this.knownStopPoints.set(extra, pair);
+      this.latest = { extra, stopPoints: { ...listener, breaks: [...this.byAddress.keys()], depth } };
     }
-    return pair[everyInstruction ? 1 : 0];
+    return this.latest.stopPoints;
   }
 
   /** The hits of the edge just run and of the instruction that it brought, whose conditions hold. */

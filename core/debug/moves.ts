@@ -59,12 +59,12 @@ export class Moves {
   instruction(overCalls: boolean): Work<Stop> {
     this.leaveLines();
     const depth = overCalls ? this.cpu.callDepth : Infinity;
-    return this.forwardTo(() => (this.cpu.callDepth <= depth ? { reason: "step" } : undefined));
+    return this.forwardTo(depth, () => ({ reason: "step" }));
   }
 
   instructionBack(): Work<Stop> {
     this.leaveLines();
-    return this.backTo(() => ({ reason: "step" }));
+    return this.backTo(Infinity, () => ({ reason: "step" }));
   }
 
   *over(): Work<Stop> {
@@ -81,8 +81,7 @@ export class Moves {
     this.leaveLines();
     const level = this.shownLevel();
     if (level > 0) return this.leave(level - 1);
-    const depth = this.cpu.callDepth;
-    return this.forwardTo(() => (this.cpu.callDepth < depth ? { reason: "step", level: 0 } : undefined));
+    return this.forwardTo(this.cpu.callDepth - 1, () => ({ reason: "step", level: 0 }));
   }
 
   /** One line after Step Over, and otherwise one clock. */
@@ -145,8 +144,7 @@ export class Moves {
     const depth = cpu.callDepth;
     let previous = cpu.current().address;
     const lines = map.linesAt(previous);
-    return this.forwardTo(({ address }) => {
-      if (cpu.callDepth > depth) return undefined;
+    return this.forwardTo(depth, ({ address }) => {
       const next = map.linesAt(address);
       const parting = partingLevel(lines, next);
       // A line that branches to itself has run once. A loop inside a macro has not finished its call.
@@ -160,21 +158,24 @@ export class Moves {
   private lineBack(): Work<Stop> {
     const { cpu, map } = this;
     const [depth, shown, lines] = [cpu.callDepth, this.shownLevel(), map.linesAt(cpu.current().address)];
-    return this.backTo(({ address }) => {
-      if (cpu.callDepth > depth) return undefined;
+    return this.backTo(depth, ({ address }) => {
       const level = Math.min(shown, partingLevel(lines, map.linesAt(address)));
       return map.startsLine(address, level) ? { reason: "step", level } : undefined;
     });
   }
 
   /** The current instruction may not have reached its stopping place yet; a step always takes it further. */
-  private forwardTo(at: (instruction: FetchedInstruction) => Stop | undefined): Work<Stop> {
+  private forwardTo(depth: number, at: (instruction: FetchedInstruction) => Stop | undefined): Work<Stop> {
     const { serial } = this.cpu.current();
-    return this.runControl.forward({ leaving: serial, at: (next) => (next.serial === serial ? undefined : at(next)) });
+    return this.runControl.forward({
+      leaving: serial,
+      depth,
+      at: (next) => (next.serial === serial ? undefined : at(next)),
+    });
   }
 
-  private backTo(at: (instruction: FetchedInstruction) => Stop | undefined): Work<Stop> {
+  private backTo(depth: number, at: (instruction: FetchedInstruction) => Stop | undefined): Work<Stop> {
     const serial = this.runControl.isOver ? undefined : this.cpu.current().serial;
-    return this.runControl.backward({ at: (earlier) => (earlier.serial === serial ? undefined : at(earlier)) });
+    return this.runControl.backward({ depth, at: (earlier) => (earlier.serial === serial ? undefined : at(earlier)) });
   }
 }

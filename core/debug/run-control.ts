@@ -20,6 +20,8 @@ export interface Goal {
   readonly time?: number;
   /** Asked of each instruction that is about to commit: the stop to make there, if any. */
   readonly at?: (instruction: FetchedInstruction) => Stop | undefined;
+  /** `at` is not asked inside more calls than this, so a step crosses a call at full speed. */
+  readonly depth?: number;
   /** The serial of the instruction that a step sets out to run: its own breakpoint is no reason to stay on it. */
   readonly leaving?: number;
 }
@@ -27,7 +29,13 @@ export interface Goal {
 /** Cycles in the first stretch that a backward search replays. Each next one is longer, up to a whole checkpoint. */
 const FIRST_STRETCH = 128;
 
-/** Moves a timeline both ways, and stops where breakpoints and goals say. One move is under way at a time. */
+/**
+ * Moves a timeline both ways, and stops where breakpoints and goals say. One move is under way at a time.
+ *
+ * A CPU runs only forward. So a backward move replays a stretch of the past with the same breakpoints, remembers its last
+ * stop, and goes on to an earlier stretch if there is none. Hit counts are kept as of one time, and are brought to another
+ * by replaying the cycles between, so they do not depend on the way by which the run got there.
+ */
 export class RunControl {
   readonly cpu: Cpu;
   /** Listens to cycles that are run for the first time. */
@@ -161,10 +169,8 @@ export class RunControl {
   /** One turn's run at most, and the hits in the cycle that it ends in. */
   private advance(set: BreakpointSet, until: number, goal: Goal, extra?: Listener): readonly Hit[] | "input" {
     const { timeline, cpu } = this;
-    // The CPU breaks in one stage only. Where that is the fetch, a step looks for commits clock by clock.
-    const look = goal.at && cpu.breakStage === "fetch" ? timeline.now + 1 : (goal.time ?? 0);
-    const limit = look > timeline.now ? Math.min(look, until) : until;
-    const outcome = timeline.advance(limit, set.stopPoints(goal.at !== undefined, extra));
+    const limit = goal.time !== undefined && goal.time > timeline.now ? Math.min(goal.time, until) : until;
+    const outcome = timeline.advance(limit, set.stopPoints(goal.at && (goal.depth ?? Infinity), extra));
     if (outcome !== "input") return set.takeHits(this.isOver ? undefined : cpu.arrival());
     set.forgetAccesses();
     return outcome;
@@ -184,12 +190,8 @@ export class RunControl {
 
   private reached(goal: Goal): Stop | undefined {
     if (!goal.at) return this.timeline.now === goal.time ? { reason: "step" } : undefined;
-    const { cpu } = this;
-    const { breakStage } = cpu;
-    if (breakStage !== "commit") cpu.breakStage = "commit";
-    const committing = cpu.arrival();
-    if (breakStage !== "commit") cpu.breakStage = breakStage;
-    return committing && goal.at(committing);
+    const committing = this.cpu.arrival("commit");
+    return committing && this.cpu.callDepth <= (goal.depth ?? Infinity) ? goal.at(committing) : undefined;
   }
 
   private tally(breakpoint: Breakpoint): { time: number; count: number } {

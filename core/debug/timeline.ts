@@ -19,7 +19,9 @@ import { Recording } from "./recording";
 
 /** What a run breaks at and listens to. The CPU is set up again only when it is given another object. */
 export interface StopPoints {
-  readonly breaks: Iterable<number> | "all";
+  readonly breaks: Iterable<number>;
+  /** For a step: every instruction within this many calls is a break too. */
+  readonly depth?: number;
   readonly observer: Observer;
   readonly interest: Interest;
 }
@@ -48,7 +50,7 @@ const TURN = 1 << 14;
 const START_COST = 32;
 /** The work from one checkpoint to the next: short enough to replay within a step, long enough to be worth saving. */
 const LONGEST_REPLAY = 16 * TURN;
-const [LEAST_SLOWNESS, GREATEST_SLOWNESS] = [1 / 4, 1024];
+const [LEAST_SLOWNESS, GREATEST_SLOWNESS] = [1 / 32, 1024];
 /** A long seek leaves a checkpoint this far before its goal, which makes the steps that follow instant. */
 const RUN_UP = 1024;
 
@@ -109,7 +111,7 @@ export class Timeline {
     const { cpu, now: from, limits } = this;
     if (stopPoints !== this.stopPoints) {
       this.stopPoints = stopPoints;
-      cpu.breakAt(stopPoints.breaks);
+      cpu.breakAt(stopPoints.breaks, stopPoints.depth);
       cpu.observe(stopPoints.observer, stopPoints.interest);
     }
     const live = (this.recording.live = from >= this.frontier);
@@ -183,10 +185,17 @@ export class Timeline {
     apply(this.cpu);
     this.edits = [...this.edits.filter(({ time }) => time <= now), { time: now, apply }];
     this.frontier = now;
+    this.cpu.dropInputAfter(now);
     const wroteFiles = this.recording.dropFuture();
     this.checkpoints.dropFrom(now);
     this.checkpoints.add(this.bookmark());
     return wroteFiles;
+  }
+
+  /** Gives a device input, such as a key, in the next cycle. That drops any future, as an edit does. */
+  send(device: string, value: number): void {
+    if (!this.isLive) this.edit(() => undefined);
+    this.cpu.schedule({ cycle: this.cpu.cycle + 1, device, value });
   }
 
   private *replay(until: number): Work {

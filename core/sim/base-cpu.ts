@@ -1,31 +1,45 @@
 import { Reg } from "../isa/registers";
 import { fetchedAddress, type Machine } from "../machine/machine";
 import { wordAt, type Program } from "../machine/program";
-import { CallStack, Change, type SavedCalls } from "./call-stack";
-import type { Access, AccessSize, Call, Checkpoint, Cpu, Ending, Interest, Observer, Outcome } from "./cpu";
+import { CallStack, Change } from "./call-stack";
+import type {
+  Access,
+  AccessSize,
+  BreakStage,
+  Call,
+  Checkpoint,
+  Cpu,
+  DataMemory,
+  Ending,
+  Interest,
+  Observer,
+  Outcome,
+} from "./cpu";
 import { HiLo, Kind, type Execution, type Op } from "./execute/op";
 import type { Description, FetchedInstruction } from "./inspect/description";
+import { arrayPart, type Part } from "./part";
+import { Bus, type BusMaster } from "./system/bus";
+import type { InputEvent } from "./system/device";
 import type { Host } from "./system/host";
-import { Ram, type Pages } from "./system/ram";
-import { Rom } from "./system/rom";
 import { Trap, WaitForInput } from "./trap";
 import { Watcher } from "./watcher";
 
-/** A count that stays a small integer to the compiler. */
-const LONGEST_HURRY = 1 << 24;
+/** The most clocks between two tries of the fast path. It keeps the count a small integer. */
+export const NEVER = 1 << 29;
 
 type Counters = Pick<BaseCpu, "cycle" | "instructions" | "stalls" | "flushes" | "ending" | "fetches" | "lastJump">;
 
 interface Saved extends Checkpoint {
   readonly counters: Counters;
-  readonly registers: Int32Array;
-  readonly memory: Pages;
-  readonly calls: SavedCalls;
-  readonly records: readonly object[];
+  /** One for each part, in order. */
+  readonly states: readonly unknown[];
 }
 
-/** What every model shares: the run loop, architectural state, checkpoints and a debugger's hooks. */
-export abstract class BaseCpu implements Cpu {
+/**
+ * What every model shares: the run loop, the registers and the bus, checkpoints, and a debugger's hooks. A model adds its
+ * `clock`. The state after n clocks never depends on how they were split into runs, or on who was watching.
+ */
+export abstract class BaseCpu implements Cpu, BusMaster {
   cycle = 1;
   instructions = 0;
   stalls = 0;
@@ -35,12 +49,11 @@ export abstract class BaseCpu implements Cpu {
   lastJump = 0;
   ending: Ending | undefined = undefined;
   freeRunning = false;
-  breakStage: "commit" | "fetch" = "commit";
+  breakStage: BreakStage = "commit";
 
   readonly machine: Machine;
   readonly registers = new Int32Array(Reg.Count);
-  readonly memory: Ram;
-  readonly rom: Rom;
+  readonly bus: Bus;
   readonly watcher: Watcher;
   readonly callStack: CallStack;
   private readonly warned = new Set<number>();
@@ -48,6 +61,8 @@ export abstract class BaseCpu implements Cpu {
   /** The run loop goes on while `cycle` is below this; lowering it stops the loop at no cost to each clock. */
   protected limit = 0;
   private interrupted = false;
+  /** Clocks to make one by one before the next try of the fast path. */
+  protected plainClocks = 0;
 
   constructor(
     readonly program: Program,
@@ -55,11 +70,9 @@ export abstract class BaseCpu implements Cpu {
     annotate?: (op: Op) => void,
   ) {
     this.machine = program.machine;
-    this.memory = new Ram(this.machine);
-    this.rom = new Rom(program, annotate);
+    this.bus = new Bus(program, this, annotate);
     this.callStack = new CallStack(this.machine.delaySlot);
     this.watcher = new Watcher(this.machine);
-    for (const { address, bytes } of program.data) this.memory.fill(address, bytes);
     this.registers[Reg.Gp] = this.machine.memory.globalPointer ?? 0;
     this.registers[Reg.Sp] = this.machine.memory.stackPointer ?? 0;
   }
@@ -69,16 +82,21 @@ export abstract class BaseCpu implements Cpu {
   /** Deals with the Trap that `clock` threw. */
   protected abstract trap(trap: Trap): void;
   /** The execution behind `arrival`. */
-  protected abstract arriving(): Execution | undefined;
+  protected abstract arriving(stage: BreakStage): Execution | undefined;
   protected abstract oldest(): Execution;
-  /** The rest of the model's state, as records whose own values are immutable. */
-  protected abstract records(): object[];
+  /** All of the model's own state, in the same order every time. */
+  protected abstract parts(): Part[];
   protected abstract createDescription(): Description;
+
+  get memory(): DataMemory {
+    return this.bus;
+  }
 
   run(until: number): Outcome {
     this.interrupted = false;
-    this.limit = this.isOver ? 0 : until;
-    while (this.cycle < this.limit) {
+    while (this.cycle < until && !this.isOver && !this.interrupted) {
+      const from = this.cycle;
+      this.limit = this.bus.nextEvent(from, until);
       try {
         this.clockToLimit();
       } catch (thrown) {
@@ -87,28 +105,37 @@ export abstract class BaseCpu implements Cpu {
         this.trap(thrown);
         this.checkBreak();
       }
+      if (this.cycle > from) this.bus.reach(this.cycle);
     }
     return this.isOver ? "ended" : this.interrupted ? "break" : "reached";
   }
 
   private clockToLimit(): void {
-    const { hasBreaks, hasReads } = this.watcher;
+    const mayBreak = this.watcher.hasBreaks || this.watcher.breakDepth >= 0;
     while (this.cycle < this.limit) {
-      const left = this.limit - this.cycle;
-      if (left === 1 || hasReads || !this.hurry?.(Math.min(left, LONGEST_HURRY))) this.clock();
-      if (hasBreaks) this.checkBreak();
+      if (--this.plainClocks >= 0 || !this.runFastPath()) this.clock();
+      if (mayBreak) this.checkBreak();
     }
   }
 
   /**
-   * A model may run up to `most` clocks here by a quicker way that ends in the same state, and stops at any break. False
-   * if it has run none. A single step never comes this way, so tests can hold the two against each other.
+   * A model may make many clocks here by a quicker way, short of `limit` and of any break. It sets `plainClocks`, and
+   * gives false if it has made none.
    */
-  protected hurry?(most: number): boolean;
+  protected runFastPath(): boolean {
+    this.plainClocks = NEVER;
+    return false;
+  }
 
   private checkBreak(): void {
-    const x = this.arriving();
-    if (x !== undefined && this.watcher.breaksAt(x.pc)) this.interrupt();
+    const { watcher } = this;
+    const x = watcher.hasBreaks ? this.arriving(this.breakStage) : undefined;
+    if (x !== undefined && watcher.breaksAt(x.pc)) this.interrupt();
+    if (this.callDepth <= watcher.breakDepth && this.arriving("commit") !== undefined) this.interrupt();
+  }
+
+  deviceAccessed(): void {
+    this.limit = 0;
   }
 
   interrupt(): void {
@@ -138,7 +165,7 @@ export abstract class BaseCpu implements Cpu {
   }
 
   protected fetchInto(x: Execution, pc: number): void {
-    x.begin(this.rom.fetch(pc), pc, (this.fetches = (this.fetches + 1) | 0));
+    x.begin(this.bus.fetch(pc), pc, (this.fetches = (this.fetches + 1) | 0));
   }
 
   identify({ serial, pc, op }: Execution): FetchedInstruction {
@@ -168,32 +195,26 @@ export abstract class BaseCpu implements Cpu {
     return value;
   }
 
-  /** `offset` is where Memory has `address`. */
-  readData(x: Execution, address: number, offset: number, size: AccessSize, bySystem = false): number {
+  /** The address is aligned, and the bus has data there. */
+  readData(x: Execution, address: number, size: AccessSize, bySystem = false): number {
     if (this.watcher.watches(address, size)) this.reportRead(x, address, size, bySystem);
-    return this.memory.read(offset, size);
+    return this.bus.load(address, size, bySystem);
   }
 
   protected reportRead(x: Execution, address: number, size: number, bySystem: boolean): void {
     this.watcher.observer.memoryRead?.(this.accessBy(x, bySystem), address >>> 0, size);
   }
 
-  writeData(x: Execution, address: number, offset: number, size: AccessSize, value: number, bySystem = false): void {
-    if (this.watcher.watches(address, size)) this.writeWatched(x, address, offset, size, value, bySystem);
-    else this.memory.write(offset, size, value);
+  writeData(x: Execution, address: number, size: AccessSize, value: number, bySystem = false): void {
+    if (this.watcher.watches(address, size)) this.writeWatched(x, address, size, value, bySystem);
+    else this.bus.store(address, size, value, bySystem);
   }
 
-  private writeWatched(
-    x: Execution,
-    address: number,
-    at: number,
-    size: AccessSize,
-    value: number,
-    bySystem: boolean,
-  ): void {
-    const before = this.memory.read(at & ~3, 4) >>> 0;
-    this.memory.write(at, size, value);
-    const after = this.memory.read(at & ~3, 4) >>> 0;
+  private writeWatched(x: Execution, address: number, size: AccessSize, value: number, bySystem: boolean): void {
+    const word = (address & ~3) >>> 0;
+    const before = this.bus.peek(word, 4) ?? 0;
+    this.bus.store(address, size, value, bySystem);
+    const after = this.bus.peek(word, 4) ?? 0;
     this.watcher.observer.memoryWritten?.(this.accessBy(x, bySystem), address >>> 0, size, before, after);
   }
 
@@ -237,8 +258,8 @@ export abstract class BaseCpu implements Cpu {
     return this.identify(this.oldest());
   }
 
-  arrival(): FetchedInstruction | undefined {
-    const x = this.isWorking ? this.arriving() : undefined;
+  arrival(stage = this.breakStage): FetchedInstruction | undefined {
+    const x = this.isWorking ? this.arriving(stage) : undefined;
     return x && this.identify(x);
   }
 
@@ -250,38 +271,45 @@ export abstract class BaseCpu implements Cpu {
     return this.callStack.list(limit);
   }
 
-  breakAt(addresses: Iterable<number> | "all"): void {
-    this.watcher.breakAt(addresses);
+  breakAt(addresses: Iterable<number>, depth = -1): void {
+    this.watcher.breakAt(addresses, depth);
+  }
+
+  schedule(event: InputEvent): void {
+    this.bus.schedule(event);
+  }
+
+  dropInputAfter(cycle: number): void {
+    this.bus.dropInputAfter(cycle);
   }
 
   observe(observer: Observer, interest: Interest): void {
     this.watcher.observe(observer, interest);
   }
 
+  private allParts(): Part[] {
+    return [arrayPart(this.registers), this.callStack, ...this.bus.parts, ...this.parts()];
+  }
+
   save(): Checkpoint {
     const { cycle, instructions, stalls, flushes, ending, fetches, lastJump } = this;
-    const [memory, calls] = [this.memory.save(), this.callStack.save()];
+    const parts = this.allParts();
+    const states = parts.map((part) => part.save());
     const saved: Saved = {
       cycle,
       counters: { cycle, instructions, stalls, flushes, ending, fetches, lastJump },
-      registers: this.registers.slice(),
-      memory,
-      calls,
-      records: this.records().map((record) => ({ ...record })),
+      states,
       get pages() {
-        return [...memory.values(), calls.ring];
+        return parts.flatMap((part, index) => [...(part.arraysOf?.(states[index]) ?? [])]);
       },
     };
     return saved;
   }
 
   restore(checkpoint: Checkpoint): void {
-    const { counters, registers, memory, calls, records } = checkpoint as Saved;
+    const { counters, states } = checkpoint as Saved;
     Object.assign(this, counters);
-    this.registers.set(registers);
-    this.memory.restore(memory);
-    this.callStack.restore(calls);
-    this.records().forEach((record, index) => Object.assign(record, records[index]));
+    this.allParts().forEach((part, index) => part.restore(states[index]));
   }
 
   /** Values that a lab CPU has latched stay as they are, as in its hardware. */

@@ -1,6 +1,7 @@
 import { Reg } from "../isa/registers";
 import type { Call } from "./cpu";
 import { Kind, type Execution, type Op } from "./execute/op";
+import type { Part } from "./part";
 
 /** Only the newest calls are kept, so runaway recursion, or jal used as a jump, costs no memory. */
 const KEPT = 2048;
@@ -11,12 +12,12 @@ export enum Change {
   Return,
 }
 
-export interface SavedCalls {
+interface SavedCalls {
   readonly state: CallStack["state"];
   readonly ring: Int32Array;
 }
 
-export class CallStack {
+export class CallStack implements Part<SavedCalls> {
   /** `change`, `site` and `target` wait for a delay slot, which belongs to the function that it is written in. */
   readonly state = { depth: 0, kept: 0, change: Change.None, site: 0, target: 0 };
   /** Site and target of each call, indexed by depth. */
@@ -30,7 +31,13 @@ export class CallStack {
     if (x.taken) this.jump(x.op, x.pc, x.target, x.dest);
   }
 
-  jump(op: Op, pc: number, target: number, dest: number): void {
+  /** Takes a taken jump that has completed, with its delay slot if it has one. */
+  followWhole(op: Op, pc: number, target: number): void {
+    this.jump(op, pc, target, op.dest);
+    if (this.state.change !== Change.None) this.applyChange();
+  }
+
+  private jump(op: Op, pc: number, target: number, dest: number): void {
     const { state } = this;
     if (dest > 0) {
       state.change = Change.Call;
@@ -69,6 +76,10 @@ export class CallStack {
 
   save(): SavedCalls {
     return { state: { ...this.state }, ring: this.ring.slice(0, 2 * Math.min(this.state.depth, KEPT)) };
+  }
+
+  arraysOf({ ring }: SavedCalls): Int32Array[] {
+    return [ring];
   }
 
   restore({ state, ring }: SavedCalls): void {

@@ -1,5 +1,6 @@
 import type { Program } from "../machine/program";
 import type { Description, FetchedInstruction } from "./inspect/description";
+import type { InputEvent } from "./system/device";
 
 export interface Ending {
   readonly stop: "end" | "exit" | "halt" | "self-loop" | "fault";
@@ -59,6 +60,9 @@ export interface DataMemory {
   poke(address: number, size: AccessSize, value: number): boolean;
 }
 
+/** `commit` is the stage in which all older instructions have finished writing; `fetch` is IF. */
+export type BreakStage = "commit" | "fetch";
+
 /** Why `run` returned. */
 export type Outcome = "reached" | "break" | "input" | "ended";
 
@@ -90,16 +94,22 @@ export interface Cpu {
   /** Calls less returns so far. */
   readonly callDepth: number;
 
-  /** `commit` is the stage in which all older instructions have finished writing; `fetch` is IF. */
-  breakStage: "commit" | "fetch";
-  /** The instruction that reaches the break stage in this very cycle. Each execution arrives once. */
-  arrival(): FetchedInstruction | undefined;
-  /** Makes `run` return "break" in each cycle with an arrival at one of these program addresses. */
-  breakAt(addresses: Iterable<number> | "all"): void;
+  breakStage: BreakStage;
+  /** The instruction that reaches a stage, by default the break stage, in this very cycle. Each execution arrives once. */
+  arrival(stage?: BreakStage): FetchedInstruction | undefined;
+  /**
+   * Makes `run` return "break" in each cycle with an arrival at one of these program addresses; and, for a step, in each
+   * where any instruction is about to commit with `callDepth` at most `depth`.
+   */
+  breakAt(addresses: Iterable<number>, depth?: number): void;
   /** Replaces the observer and its interest. */
   observe(observer: Observer, interest: Interest): void;
 
-  /** Breaks and observers are not part of a checkpoint, and neither is the host. */
+  /** Input for a device, in a cycle after this one. It stays until it is dropped, so every replay meets it. */
+  schedule(event: InputEvent): void;
+  dropInputAfter(cycle: number): void;
+
+  /** Breaks, observers and input are not part of a checkpoint, and neither is the host. */
   save(): Checkpoint;
   restore(checkpoint: Checkpoint): void;
   /** Tells the CPU that `register` was changed from outside, so that MARS-like pipelines use the new value. */

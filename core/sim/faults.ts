@@ -86,7 +86,7 @@ export function strayFetchMessage(cpu: BaseCpu, pc: number): string {
     pc & 3
       ? t("The program jumped to {0}, which is not a multiple of 4.", hex32(pc))
       : t("The program jumped to {0}, where it has no instruction.", hex32(pc));
-  const source = cpu.rom.fetch(cpu.lastJump);
+  const source = cpu.bus.rom.opAt(cpu.lastJump);
   if (source.conditional || source.sources.length === 0) return what;
   return sentences(what, t("The address comes from {0}.", registerNameIn(cpu.program, source.sources[0].register)));
 }

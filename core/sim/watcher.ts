@@ -1,5 +1,5 @@
 import { Reg } from "../isa/registers";
-import { fetchedAddress, type Machine } from "../machine/machine";
+import { fetchedAddress, type Machine, type Region } from "../machine/machine";
 import type { Interest, Observer } from "./cpu";
 
 const FILTER_SIZE = 4096;
@@ -10,12 +10,17 @@ export class Watcher {
   readonly writes = new Uint8Array(Reg.Count);
   readonly reads = new Uint8Array(Reg.Count);
   hasReads = false;
-  /** With its top bit flipped, so that signed comparison orders addresses. */
+  region: Region | undefined = undefined;
+  /** The region's ends, with the top bit flipped, so that signed comparison orders addresses. */
   private low = 0x7fffffff;
   private high = 1 << 31;
 
   hasBreaks = false;
-  private breaks: ReadonlySet<number> | "all" = new Set();
+  private breaks: ReadonlySet<number> = new Set();
+  /** Every instruction that commits within this many calls is a break. */
+  breakDepth = -1;
+  /** Changes whenever other addresses or registers are watched, so that the fast path can tell. */
+  signature = "";
   /** By the low bits of an address: zero where no break can be. */
   private readonly filter = new Uint8Array(FILTER_SIZE);
   private readonly filterMask: number;
@@ -34,6 +39,8 @@ export class Watcher {
     this.hasReads = this.reads.includes(1);
     this.low = memory ? memory.low ^ (1 << 31) : 0x7fffffff;
     this.high = memory ? memory.high ^ (1 << 31) : 1 << 31;
+    this.region = memory && { base: memory.low, size: memory.high - memory.low + 1 };
+    this.sign();
   }
 
   watches(address: number, size: number): boolean {
@@ -41,20 +48,20 @@ export class Watcher {
     return first <= this.high && first + size > this.low;
   }
 
-  breakAt(addresses: Iterable<number> | "all"): void {
-    const breaks = addresses === "all" ? "all" : new Set(addresses);
-    this.breaks = breaks;
-    this.hasBreaks = breaks === "all" || breaks.size > 0;
-    this.filter.fill(breaks === "all" ? 1 : 0);
-    if (breaks !== "all") for (const address of breaks) this.filter[(address >>> 2) & this.filterMask] = 1;
-  }
-
-  mayBreakAt(pc: number): boolean {
-    return this.filter[(pc >> 2) & this.filterMask] !== 0;
+  breakAt(addresses: Iterable<number>, depth: number): void {
+    this.breaks = new Set(addresses);
+    this.hasBreaks = this.breaks.size > 0;
+    this.breakDepth = depth;
+    this.filter.fill(0);
+    for (const address of this.breaks) this.filter[(address >>> 2) & this.filterMask] = 1;
+    this.sign();
   }
 
   breaksAt(pc: number): boolean {
-    if (!this.mayBreakAt(pc)) return false;
-    return this.breaks === "all" || this.breaks.has(fetchedAddress(this.machine, pc));
+    return this.filter[(pc >> 2) & this.filterMask] !== 0 && this.breaks.has(fetchedAddress(this.machine, pc));
+  }
+
+  private sign(): void {
+    this.signature = `${[...this.breaks].join()} ${this.writes.join("")} ${this.low} ${this.high}`;
   }
 }

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { run, signal, start } from "../support/run";
+import { signal, start, startUnobserved } from "../support/run";
 
 function fixtures(folder: string, ending: string) {
   const directory = path.join(__dirname, "fixtures", folder);
@@ -11,21 +11,28 @@ function fixtures(folder: string, ending: string) {
     .map((name) => ({ name, source: read(name.replace(ending, ".asm")), expected: read(name) }));
 }
 
-describe.each(["loongson-multi", "loongson-pipeline"])("%s equals the kit's Verilog", (machine) => {
-  test.each(fixtures(machine, ".tsv"))("in every signal of $name", ({ source, expected }) => {
-    const [header, ...rows] = expected.trim().split("\n");
-    const { cpu } = start(source, machine);
-    cpu.freeRunning = true;
-    const traced = rows.map((_, cycle) => {
-      cpu.run(cycle);
-      return header.replace(/\S+/g, (name) => (name === "cycle" ? `${cpu.cycle}` : signal(cpu, name)));
+describe.each([
+  ["with an observer", start],
+  ["without an observer", startUnobserved],
+])("%s", (_, begin) => {
+  describe.each(["loongson-multi", "loongson-pipeline"])("%s equals the kit's Verilog", (machine) => {
+    test.each(fixtures(machine, ".tsv"))("in every signal of $name", ({ source, expected }) => {
+      const [header, ...rows] = expected.trim().split("\n");
+      const { cpu } = begin(source, machine);
+      cpu.freeRunning = true;
+      const traced = rows.map((_, cycle) => {
+        cpu.run(cycle);
+        return header.replace(/\S+/g, (name) => (name === "cycle" ? `${cpu.cycle}` : signal(cpu, name)));
+      });
+      expect(traced).toEqual(rows);
     });
-    expect(traced).toEqual(rows);
   });
-});
 
-describe.each(["mips32", "mips32-single"])("%s prints what MARS prints", (machine) => {
-  test.each(fixtures("mars", ".out"))("for $name", ({ source, expected }) => {
-    expect(run(source, machine).output().trim()).toBe(expected.trim());
+  describe.each(["mips32", "mips32-single"])("%s prints what MARS prints", (machine) => {
+    test.each(fixtures("mars", ".out"))("for $name", ({ source, expected }) => {
+      const { cpu, output } = begin(source, machine);
+      cpu.run(100_000);
+      expect(output().trim()).toBe(expected.trim());
+    });
   });
 });

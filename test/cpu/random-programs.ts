@@ -34,7 +34,7 @@ function lines<Parts extends unknown[]>(
 }
 
 // prettier-ignore
-const TIMED = [
+export const TIMED = [
   lines([one("addu", "subu", "xor", "nor", "slt", "sltu", "srav", "sllv"), register, register, register], (name, d, s, t) => ({ text: `${name} ${d},${s},${t}`, reads: needs(EXE, s, t), writes: [d] })),
   lines([one("addiu", "ori", "slti", "sll"), register, register, fc.nat(31)], (name, d, s, n) => ({ text: `${name} ${d},${s},${n}`, reads: needs(EXE, s), writes: [d] })),
   lines([register, fc.nat(0xffff)], (d, n) => ({ text: `lui ${d},${n}`, writes: [d] })),
@@ -62,7 +62,7 @@ const TIMED = [
 
 /** Faults, syscalls and writes that may not happen, for which the rules give no formula. */
 // prettier-ignore
-const UNTIMED = [
+export const UNTIMED = [
   lines([one("add", "sub", "movz", "movn", "mul"), register, register, register], (name, d, s, t) => ({ text: `${name} ${d},${s},${t}` })),
   lines([one("teq", "tlt", "tgeu", "movt", "clz"), register, register], (name, s, t) => ({ text: `${name} ${s},${t}` })),
   lines([one("lw", "sh", "sc"), register, fc.nat(3)], (name, t, n) => ({ text: `${name} ${t},${n}($8)` })),

@@ -1,8 +1,10 @@
+import { expect } from "vitest";
 import { hex } from "../../core/base/bits";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../../core/formats/write-log";
 import { registerIndex } from "../../core/isa/registers";
 import type { Cpu } from "../../core/sim/cpu";
 import { formatSignal } from "../../core/sim/inspect/signals";
+import { MipsCpu } from "../../core/sim/models/mips-cpu";
 import { createCpu } from "../../core/sim/models/registry";
 import { SILENT_HOST, type Host } from "../../core/sim/system/host";
 import { assembleText } from "./assemble";
@@ -44,9 +46,43 @@ export function start(
   };
 }
 
-export function run(...args: Parameters<typeof start>) {
+/** Makes even a short program take the fast path wherever it can. */
+export function preferFastPath(cpu: Cpu) {
+  if (cpu instanceof MipsCpu) cpu.fastPath.thresholds = { warmUp: 0, visits: 0, leastGain: 0, longestDelay: 0 };
+}
+
+/** As `mips-lab run` and Continue have it: with no observer, which would keep the run off the fast path. */
+export function startUnobserved(...args: Parameters<typeof start>) {
   const started = start(...args);
-  started.cpu.run(100_000);
+  started.cpu.observe({}, {});
+  preferFastPath(started.cpu);
+  return started;
+}
+
+/** All that a user can see of a CPU in this cycle. */
+export function everything(cpu: Cpu) {
+  const description = cpu.describe();
+  const { dataStart } = cpu.program.machine.memory;
+  return {
+    counts: [cpu.cycle, cpu.instructions, cpu.stalls, cpu.flushes, description.stallCounts()],
+    registers: cpu.registers.join(),
+    signals: description.signals.map((signal) => `${signal.name} ${formatSignal(signal)}`).join(),
+    memory: Array.from({ length: 16 }, (_, index) => cpu.memory.peek(dataStart + 4 * index, 4)).join(),
+    calls: [cpu.callDepth, cpu.calls(10)],
+    others: [cpu.ending, cpu.arrival(), description.stages(), description.forwards(), description.explain()],
+  };
+}
+
+/** Runs with an observer, and again without: what a test asserts of the one run holds for the other too. */
+export function run(...args: Parameters<typeof start>) {
+  const outcome = ({ cpu, output, warnings }: ReturnType<typeof start>) => {
+    cpu.run(100_000);
+    return [everything(cpu), output(), warnings];
+  };
+  const started = start(...args);
+  const observed = outcome(started);
+  // A test's own host may count its calls.
+  if (!args[3]) expect(outcome(startUnobserved(...args))).toEqual(observed);
   return started;
 }
 

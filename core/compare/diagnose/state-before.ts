@@ -28,7 +28,7 @@ export interface StateBefore extends ExecutedInstruction {
 /** The instructions that execute from cycle `first` to `last`. `cpu` stands at each as it is given. */
 export function* executedInstructions(cpu: Cpu, first: number, last: number): Generator<ExecutedInstruction> {
   cpu.run(first);
-  cpu.breakAt("all");
+  cpu.breakAt([], Infinity);
   do {
     const fetched = cpu.arrival();
     if (fetched) yield { fetched, cycle: cpu.cycle, registers: cpu.registers.slice() };

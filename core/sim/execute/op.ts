@@ -1,6 +1,7 @@
 import { signExtend } from "../../base/bits";
 import type { Instruction } from "../../isa/instruction";
 import type { AccessSize } from "../cpu";
+import type { Part } from "../part";
 import { Alu, Condition } from "./alu";
 
 /** How a word is executed. The first six are the common cases, which need no call. */
@@ -55,12 +56,25 @@ export interface Routine {
   access?(x: Execution, environment: Environment): void;
 }
 
+/** A floating-point instruction, taken apart. */
+export interface FloatOperation {
+  /** The mnemonic up to its first dot. */
+  readonly verb: string;
+  /** Its first and last suffix: the formats s, d and w, or a comparison's test. */
+  readonly to: string;
+  readonly from: string;
+  /** The registers that it reads, or the one that it loads or stores. */
+  readonly first: number;
+  readonly second: number;
+}
+
 /** A word decoded for one machine, once. It does not depend on the word's address. */
 export class Op {
   kind = Kind.Unknown;
   word = 0;
   instruction: Instruction | undefined = undefined;
   routine: Routine = {};
+  float: FloatOperation | undefined = undefined;
 
   rs = 0;
   rt = 0;
@@ -113,9 +127,8 @@ export class Op {
   /** For a CPU model's own use. */
   control = 0;
 
-  /** One of the common cases, or a bubble. */
-  get isCommon(): boolean {
-    return this.kind < Kind.Routine || this.kind === Kind.Bubble;
+  get isInstruction(): boolean {
+    return this.kind < Kind.Bubble;
   }
 
   branchTarget(pc: number): number {
@@ -148,7 +161,7 @@ export enum HiLo {
 }
 
 /** One execution of an op, with the values worked out so far. Words are signed 32-bit, addresses too. */
-export class Execution {
+export class Execution implements Part<Execution> {
   op = BUBBLE;
   serial = 0;
   pc = 0;
@@ -167,6 +180,8 @@ export class Execution {
   hiLo = 0;
   hi = 0;
   lo = 0;
+  /** The cycles for which it must still stay where it is, as on a cache miss. */
+  waitCycles = 0;
 
   begin(op: Op, pc: number, serial: number): void {
     this.op = op;
@@ -174,6 +189,7 @@ export class Execution {
     this.serial = serial;
     this.dest = op.dest;
     this.taken = false;
+    this.waitCycles = 0;
   }
 
   get isInstruction(): boolean {
@@ -195,12 +211,21 @@ export class Execution {
     this.hiLo = from.hiLo;
     this.hi = from.hi;
     this.lo = from.lo;
+    this.waitCycles = from.waitCycles;
   }
 
   clone(): Execution {
     const clone = new Execution();
     clone.copy(this);
     return clone;
+  }
+
+  save(): Execution {
+    return this.clone();
+  }
+
+  restore(saved: Execution): void {
+    this.copy(saved);
   }
 
   writes(register: number): boolean {

@@ -34,6 +34,15 @@ export function compute(x: Execution, registers: Int32Array): void {
   else if (!op.transfers) x.result = x.value = 0;
 }
 
+/** All that a single-cycle datapath does before its memory access. */
+export function readAndCompute(x: Execution, registers: Int32Array): void {
+  const { op } = x;
+  x.a = registers[op.rs];
+  x.b = registers[op.rt];
+  if (op.transfers) resolve(x, registers);
+  compute(x, registers);
+}
+
 /** The registers as they will be once `older` has written its results, which are known by now. */
 export function registersAfter(
   registers: Int32Array,

@@ -9,6 +9,8 @@ import { hiLoRegisters } from "../execute/decode";
 import { Kind, NO_REGISTER, type Environment, type Execution, type Peek } from "../execute/op";
 import { secondOperand } from "../execute/phases";
 import { EXCEPTION_LEVEL } from "../execute/routines/system";
+import { FastPath, type Entry, type Progress } from "../fast-path/fast-path";
+import type { Timing } from "../fast-path/timing";
 import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "../faults";
 import { previewAccess, type AccessPreview } from "../inspect/preview";
 import type { Host } from "../system/host";
@@ -29,10 +31,34 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   protected restarts = false;
   protected redirection: number | undefined = undefined;
 
-  constructor(program: Program, host: Host) {
+  readonly fastPath: FastPath;
+
+  constructor(program: Program, host: Host, timing: Timing) {
     super(program, host);
+    this.fastPath = new FastPath(this, timing);
     this.system = new System(this, host);
     this.registers[Reg.Status] = STATUS_AT_RESET;
+  }
+
+  /** Where the fast path can take over in this cycle, if it can. */
+  protected abstract fastPathEntry(): Entry | undefined;
+  /** Puts the model's own state where the fast path has stopped. */
+  protected abstract resume(progress: Progress): void;
+
+  protected override runFastPath(): boolean {
+    const { fastPath } = this;
+    const entry = fastPath.isUsable(this.limit - this.cycle) ? this.fastPathEntry() : undefined;
+    const progress = entry && fastPath.run(entry, this.limit - entry.cycle);
+    this.plainClocks = fastPath.takeDelay();
+    if (!progress) return false;
+    this.instructions += progress.instructions;
+    this.flushes += progress.flushes;
+    this.lastJump = progress.lastJump ?? this.lastJump;
+    // Every instruction and every flushed fetch has used up a serial; `resume` fetches the next.
+    this.fetches = (entry.serial + progress.instructions + progress.flushes - 1) | 0;
+    this.cycle = entry.cycle + progress.cycles;
+    this.resume(progress);
+    return true;
   }
 
   /** The memory stage: everything that can fault. */
@@ -49,7 +75,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   /** `access` for a copy, with no side effect. An instruction that is going to trap loses its destination. */
   previewAccess(x: Execution): AccessPreview {
     const accepts = (address: number, size: number): boolean =>
-      (address & (size - 1)) === 0 && this.memory.locate(this.decoded(address)) >= 0;
+      (address & (size - 1)) === 0 && this.bus.hasData(this.decoded(address));
     const preview = previewAccess(x, this, accepts);
     if (!preview.traps && !overflows(x) && x.op.kind !== Kind.Unknown) return preview;
     x.dest = NO_REGISTER;
@@ -64,18 +90,16 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   }
 
   load(x: Execution, address: number, size: AccessSize): number {
-    const offset = this.memory.locate(address);
-    if (offset >= 0 && (address & (size - 1)) === 0) return this.readData(x, address, offset, size);
+    if ((address & (size - 1)) === 0 && this.bus.hasData(address)) return this.readData(x, address, size);
     return this.load(x, this.wrap(x, address, size, false), size);
   }
 
   store(x: Execution, address: number, size: AccessSize, value: number): void {
-    const offset = this.memory.locate(address);
-    if (offset >= 0 && (address & (size - 1)) === 0) this.writeData(x, address, offset, size, value);
+    if ((address & (size - 1)) === 0 && this.bus.hasData(address)) this.writeData(x, address, size, value);
     else this.store(x, this.wrap(x, address, size, true), size, value);
   }
 
-  readonly peek: Peek = (address, size) => (this.memory.peek(this.decoded(address) >>> 0, size) ?? 0) | 0;
+  readonly peek: Peek = (address, size) => (this.bus.peek(this.decoded(address) >>> 0, size) ?? 0) | 0;
 
   /** Logisim's RAM decodes only the low address bits. */
   private decoded(address: number): number {
@@ -120,7 +144,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   /** Ends the run at a fetch that found no instruction. */
   protected leaveProgram(x: Execution): void {
-    const jump = this.rom.fetch(this.lastJump);
+    const jump = this.bus.rom.opAt(this.lastJump);
     const isReturn = jump.kind === Kind.JumpRegister && jump.rs === Reg.Ra;
     if (x.op.kind === Kind.End) {
       this.warnOfMissingDelaySlot(x);
@@ -130,7 +154,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   }
 
   private warnOfMissingDelaySlot({ pc }: Execution): void {
-    const last = this.rom.fetch(this.lastJump);
+    const last = this.bus.rom.opAt(this.lastJump);
     if (this.ending || !this.machine.delaySlot || this.lastJump !== pc - 4 || !last.transfers) return;
     this.warnAt(this.lastJump, () => t("The run ended here because this jump has no delay slot. Put a nop after it."));
   }

@@ -1,20 +1,29 @@
 import type { Machine, Region } from "../../machine/machine";
 import type { AccessSize, DataMemory } from "../cpu";
+import type { Part } from "../part";
 
 /** A checkpoint costs time for every page that has ever been written, so pages are not small. */
-const PAGE_SHIFT = 14;
+export const PAGE_SHIFT = 14;
 const PAGE_WORDS = 1 << (PAGE_SHIFT - 2);
 
 /** The pages that have ever been written, by number. Neither the map nor a page changes once it is made. */
 export type Pages = ReadonlyMap<number, Int32Array>;
 
+/** `offset` is where the region starts in the array. */
+export interface PlacedRegion extends Region {
+  readonly offset: number;
+}
+
 /** A machine's data regions, end to end in one array. The system gives it real memory only where it is touched. */
-export class Ram implements DataMemory {
-  private readonly words: Int32Array;
-  private readonly dirty: Uint8Array;
+export class Ram implements DataMemory, Part<Pages> {
+  private words: Int32Array;
+  /** By page: whether it has been written since the last checkpoint. */
+  private dirty: Uint8Array;
   private saved: Pages = new Map();
   /** Base, size and offset of each region, the busiest first. */
   private readonly regions: Int32Array;
+  /** The same, for the fast path. */
+  readonly layout: readonly PlacedRegion[];
   private readonly dataBase: number = 0;
   private readonly dataSize: number = 0;
   private readonly bigEndian: boolean;
@@ -22,9 +31,8 @@ export class Ram implements DataMemory {
   constructor({ memory: map, bigEndian }: Machine) {
     const regions = [map.data, map.stack, map.kernelData, map.devices].filter((region): region is Region => !!region);
     let size = 0;
-    this.regions = Int32Array.from(
-      regions.flatMap((region) => [region.base, region.size, (size += region.size) - region.size]),
-    );
+    this.layout = regions.map((region) => ({ ...region, offset: (size += region.size) - region.size }));
+    this.regions = Int32Array.from(this.layout.flatMap((region) => [region.base, region.size, region.offset]));
     this.dirty = new Uint8Array(Math.ceil(size / 2 ** PAGE_SHIFT));
     this.words = new Int32Array(this.dirty.length * PAGE_WORDS);
     [this.dataBase, this.dataSize] = this.regions;
@@ -113,6 +121,26 @@ export class Ram implements DataMemory {
       else this.pageAt(page).fill(0);
     }
     this.saved = pages;
+  }
+
+  arraysOf(pages: Pages): Iterable<Int32Array> {
+    return pages.values();
+  }
+
+  /** The bytes that `moveTo` needs for the words; the flags need one for each page. */
+  get byteLength(): number {
+    return this.words.byteLength;
+  }
+
+  /** Goes on in a buffer of zeros that the fast path's code can write too. */
+  moveTo(buffer: ArrayBuffer, wordsAt: number, flagsAt: number): void {
+    const words = new Int32Array(buffer, wordsAt, this.words.length);
+    const dirty = new Uint8Array(buffer, flagsAt, this.dirty.length);
+    dirty.set(this.dirty);
+    for (const page of new Set([...this.saved.keys(), ...this.takeDirtyPages()])) {
+      words.set(this.pageAt(page), page * PAGE_WORDS);
+    }
+    [this.words, this.dirty] = [words, dirty];
   }
 
   private pageAt(page: number): Int32Array {

@@ -26,11 +26,11 @@ export class Rom {
     this.cache = new Array<Op | undefined>(Math.min(length, memory.text.size) / 4).fill(undefined);
   }
 
-  fetch(pc: number): Op {
+  opAt(pc: number): Op {
     const { cache } = this;
     const index = (pc - this.base) >> 2;
-    if (pc & 3 || index < 0 || index >= cache.length) return this.fetchSlowly(pc, -1);
-    return cache[index] ?? this.fetchSlowly(pc, index);
+    if (pc & 3 || index < 0 || index >= cache.length) return this.decodeAt(pc, -1);
+    return cache[index] ?? this.decodeAt(pc, index);
   }
 
   opOf(word: number): Op {
@@ -43,7 +43,7 @@ export class Rom {
     return op;
   }
 
-  private fetchSlowly(pc: number, index: number): Op {
+  private decodeAt(pc: number, index: number): Op {
     const { machine, text } = this.program;
     const address = fetchedAddress(machine, pc);
     const word = address & 3 ? undefined : wordAt(this.program, address);

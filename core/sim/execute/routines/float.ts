@@ -9,8 +9,8 @@ import { Cause, Trap } from "../../trap";
 import { NO_REGISTER, ValueStage, type Execution, type Op, type Routine } from "../op";
 import { asAccess } from "./system";
 
-const INT_MAX = 0x7fffffff;
-const SIGN = 1 << 31;
+export const INT_MAX = 0x7fffffff;
+export const SIGN = 1 << 31;
 
 function roundToEven(value: number): number {
   const nearest = Math.round(value);
@@ -57,13 +57,17 @@ function write(x: Execution, value: number, format: string): void {
   x.result = x.value;
 }
 
+/** The condition flag that a branch or move tests, and the one that a comparison sets. */
+export const testedFlag = ({ word }: Op): number => bitsOf(word, 20, 18);
+export const setFlag = ({ word }: Op): number => bitsOf(word, 10, 8);
+
 function flagAt(registers: Int32Array, flag: number): boolean {
   return ((registers[Reg.FloatFlags] >> flag) & 1) === 1;
 }
 
 /** Whether a move takes place. */
 function moveCondition(op: Op, verb: string): (x: Execution, registers: Int32Array) => boolean {
-  const flag = bitsOf(op.word, 20, 18);
+  const flag = testedFlag(op);
   if (verb === "movt" || verb === "movf") return (_, registers) => flagAt(registers, flag) === (verb === "movt");
   if (verb === "movz" || verb === "movn") return (x) => (x.b === 0) === (verb === "movz");
   return () => true;
@@ -88,6 +92,7 @@ function decodeAccess(op: Op, name: string, register: number, bigEndian: boolean
   const [stores, isPair] = [name[0] === "s", name[1] === "d"];
   // The even register always holds the low word of a double.
   const low = isPair && bigEndian ? 4 : 0;
+  op.float = { verb: name, to: "", from: "", first: register, second: register };
   asAccess(op, stores, (x, environment) => {
     if (isPair && x.result & 7) {
       const message = t(
@@ -107,8 +112,9 @@ function decodeAccess(op: Op, name: string, register: number, bigEndian: boolean
   if (!stores) [op.dest, op.writesPair] = [register, isPair];
 }
 
-function decodeBranch(op: Op, onTrue: boolean): void {
-  const flag = bitsOf(op.word, 20, 18);
+function decodeBranch(op: Op, verb: string): void {
+  const [flag, onTrue] = [testedFlag(op), verb === "bc1t"];
+  op.float = { verb, to: "", from: "", first: Reg.FloatFlags, second: Reg.FloatFlags };
   op.transfers = op.conditional = true;
   op.sources = [{ register: Reg.FloatFlags, neededIn: ValueStage.Decode }];
   op.routine = { resolve: (x, registers) => void (x.taken = flagAt(registers, flag) === onTrue) };
@@ -135,7 +141,7 @@ export function decodeFloat(op: Op, { name, operands }: Instruction, { bigEndian
       },
     };
   } else if (operands.some(({ kind }) => kind === "address")) decodeAccess(op, name, groups[0][0], bigEndian);
-  else if (verb === "bc1t" || verb === "bc1f") decodeBranch(op, verb === "bc1t");
+  else if (verb === "bc1t" || verb === "bc1f") decodeBranch(op, verb);
   else decodeOperation(op, verb, suffixes, verb === "mtc1" ? groups.reverse() : groups);
   if (op.dest >= 0 && op.dest < 32) op.destName = operands[0].name;
   return true;
@@ -150,6 +156,7 @@ function decodeOperation(op: Op, verb: string, suffixes: string[], groups: numbe
 
   const [first, second] = [inputs[0][0], inputs[inputs.length - 1][0]];
   const [to, from] = [suffixes[0], suffixes[suffixes.length - 1]];
+  op.float = { verb, to, from, first, second };
   const calculate = ARITHMETIC.get(verb);
   const compare = COMPARISONS.get(to);
   if (calculate) {
@@ -157,7 +164,7 @@ function decodeOperation(op: Op, verb: string, suffixes: string[], groups: numbe
       compute: (x, registers) => write(x, calculate(read(registers, first, from), read(registers, second, from)), to),
     };
   } else if (compare) {
-    const flag = 1 << bitsOf(op.word, 10, 8);
+    const flag = 1 << setFlag(op);
     op.routine = {
       compute(x, registers) {
         const holds = compare(read(registers, first, from), read(registers, second, from));

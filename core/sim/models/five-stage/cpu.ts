@@ -1,19 +1,25 @@
 import { Reg } from "../../../isa/registers";
 import type { Program } from "../../../machine/program";
+import type { BreakStage } from "../../cpu";
 import { BUBBLE, Execution, Kind, ValueStage } from "../../execute/op";
 import { compute, registersAfter, resolve } from "../../execute/phases";
+import type { Entry, Progress } from "../../fast-path/fast-path";
 import type { Description } from "../../inspect/description";
+import { arrayPart, flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 import { MipsCpu } from "../mips-cpu";
 import { describeFiveStage } from "./describe";
-import { runFastLane } from "./fast-path";
-import { forwardToExe, forwardToId, Stall, stallOf } from "./hazards";
+import { busyCyclesAfter, forwardToExe, forwardToId, hazardOf, holdsId, Stall, STALL_KINDS } from "./hazards";
+import { PipelineTiming } from "./timing";
 
 /**
  * The textbook pipeline. Each stage's Execution is the latch in front of it; at an edge the five objects move on, and
  * the one that leaves WB is used again. The register file is written as an instruction enters WB, since a cycle is
  * shown after its first half.
+ *
+ * A stage holds for a hazard (ID) or while its Execution has `waitCycles` (IF, EXE, MEM). The stages before it then hold
+ * too, and those after it go on and get a bubble.
  */
 export class FiveStageCpu extends MipsCpu {
   fetching = new Execution();
@@ -22,21 +28,27 @@ export class FiveStageCpu extends MipsCpu {
   mem = new Execution();
   wb = new Execution();
   readonly state = { busyCycles: 0, isNewFetch: true };
-  readonly stallCycles = { loadUse: 0, branchOperand: 0, noForwarding: 0, multiplier: 0 };
+  /** By Stall. */
+  readonly stallCycles = new Array<number>(STALL_KINDS).fill(0);
   private readonly forwardedRegisters = new Int32Array(Reg.Count);
   private readonly forwarding: boolean;
   private readonly delaySlot: boolean;
 
   constructor(program: Program, host: Host) {
-    super(program, host);
+    super(program, host, new PipelineTiming(program.machine));
     this.forwarding = this.machine.forwarding;
     this.delaySlot = this.machine.delaySlot;
-    this.fetchInto(this.fetching, program.entry | 0);
+    this.startFetch(this.fetching, program.entry | 0);
     if (!this.fetching.isInstruction) this.leaveProgram(this.fetching);
   }
 
   get stall(): Stall {
-    return stallOf(this.id, this.exe, this.mem, this.state.busyCycles, this.forwarding);
+    const { fetching, id, exe, mem } = this;
+    if (mem.waitCycles > 0) return Stall.Memory;
+    if (exe.waitCycles > 0) return Stall.Execute;
+    const hazard = hazardOf(id, exe, mem, this.state.busyCycles, this.forwarding);
+    if (hazard !== Stall.None || fetching.waitCycles === 0) return hazard;
+    return id.op.transfers && this.delaySlot ? Stall.DelaySlot : Stall.Fetch;
   }
 
   protected clock(): void {
@@ -46,29 +58,45 @@ export class FiveStageCpu extends MipsCpu {
 
     // MEM goes first: it alone can throw, and then nothing else may have moved.
     if (mem.op.stores && this.forwarding) this.forwardToMem(mem);
-    this.access(mem);
+    if (stall !== Stall.Memory) this.access(mem);
     if (this.restarts) return this.commitAndRestart();
 
     id.a = registers[id.op.rs];
     id.b = registers[id.op.rt];
-    if (id.op.transfers && stall === Stall.None) this.resolveInId(id);
+    if (id.op.transfers && !holdsId(stall)) this.resolveInId(id);
 
-    this.commit(mem);
+    if (stall !== Stall.Memory) this.commit(mem);
+    // A held EXE keeps what is forwarded to it, since WB goes on and will not have the value again.
     if (this.forwarding) {
       exe.a = forwardToExe(exe.op.rs, exe.a, mem, wb);
       exe.b = forwardToExe(exe.op.rt, exe.b, mem, wb);
     }
-    compute(exe, registers);
+    if (stall < Stall.Execute) compute(exe, registers);
     this.advance(stall);
   }
 
-  protected override hurry(most: number): boolean {
-    if (!this.id.op.isCommon || !this.exe.op.isCommon || !this.mem.op.isCommon) return false;
-    if (this.breakStage === "fetch" && this.watcher.hasBreaks) return false;
-    const clocks = runFastLane(this, most);
-    this.cycle += clocks;
-    this.state.busyCycles = Math.max(0, this.state.busyCycles - clocks);
-    return clocks > 0;
+  /** Instructions in flight have changed nothing yet, so the fast path starts again from the oldest one's cycle in ID. */
+  protected fastPathEntry(): Entry | undefined {
+    const { fetching, id, exe, mem, wb, state } = this;
+    const oldest = this.oldest();
+    const stagesPastId = oldest === mem ? 2 : oldest === exe ? 1 : 0;
+    const hasGap = !id.isInstruction || (stagesPastId > 0 && !exe.isInstruction);
+    if (hasGap || fetching.serial - oldest.serial !== stagesPastId + 1) return undefined;
+    const mayBeSlot = this.delaySlot && this.bus.rom.opAt((oldest.pc - 4) | 0).transfers;
+    if (mayBeSlot || this.loopsForever(wb) || fetching.waitCycles + exe.waitCycles + mem.waitCycles > 0)
+      return undefined;
+    const busyCycles = state.busyCycles === 0 || mem.op.busyCycles > 0 ? 0 : state.busyCycles + stagesPastId;
+    return { pc: oldest.pc, serial: oldest.serial, cycle: this.cycle - stagesPastId, busyCycles };
+  }
+
+  /** Starts an empty pipeline a cycle early, so that the instruction is in ID on time. */
+  protected resume({ pc, stalls, busyCycles }: Progress): void {
+    stalls.forEach((cycles, stall) => this.countStall(stall, cycles));
+    this.cycle--;
+    this.state.busyCycles = busyCycles > 0 ? busyCycles + 1 : 0;
+    empty(this.wb);
+    empty(this.mem);
+    this.refetch(pc);
   }
 
   /** A store's data, if the instruction just before it loaded that. */
@@ -98,35 +126,56 @@ export class FiveStageCpu extends MipsCpu {
     this.retire(mem);
   }
 
+  /** The edge: the stages after the one that holds move on, and a bubble fills the gap. */
   private advance(stall: Stall): void {
-    const { fetching, id, exe, wb: spare, state } = this;
+    const { fetching, id, exe, mem, wb: spare, state } = this;
+    // A fetch that is flushed is not waited for.
+    const holds = stall !== Stall.None && !(stall === Stall.Fetch && id.taken);
     this.cycle++;
-    if (exe.op.busyCycles > 0) state.busyCycles = exe.op.busyCycles;
-    else if (state.busyCycles > 0) state.busyCycles--;
-    this.wb = this.mem;
-    this.mem = exe;
-    state.isNewFetch = stall === Stall.None;
-    if (stall !== Stall.None) {
-      this.countStall(stall);
-      this.exe = empty(spare);
-      return;
-    }
+    state.busyCycles = busyCyclesAfter(stall < Stall.Execute ? exe.op : BUBBLE, state.busyCycles);
+    state.isNewFetch = !holds;
+    if (holds) return this.advanceAfter(stall);
+    this.wb = mem;
+    this.enterMem(exe);
     this.exe = id;
     this.id = fetching;
     this.fetching = spare;
-    this.fetchInto(spare, id.taken ? id.target : (fetching.pc + 4) | 0);
+    this.startFetch(spare, id.taken ? id.target : (fetching.pc + 4) | 0);
     if (id.taken && !this.delaySlot) {
       this.flushes++;
       empty(fetching);
     }
   }
 
-  countStall(stall: Stall): void {
-    this.stalls++;
-    if (stall === Stall.LoadUse) this.stallCycles.loadUse++;
-    else if (stall === Stall.BranchOperand) this.stallCycles.branchOperand++;
-    else if (stall === Stall.NoForwarding) this.stallCycles.noForwarding++;
-    else this.stallCycles.multiplier++;
+  private advanceAfter(stall: Stall): void {
+    const { fetching, id, exe, mem } = this;
+    const bubble = empty(this.wb);
+    this.countStall(stall, 1);
+    if (fetching.waitCycles > 0) fetching.waitCycles--;
+    if (exe.waitCycles > 0) exe.waitCycles--;
+    if (stall === Stall.Memory) return void mem.waitCycles--;
+    this.wb = mem;
+    this.enterMem(stall === Stall.Execute ? bubble : exe);
+    if (stall === Stall.Execute) return;
+    this.exe = stall === Stall.Fetch ? id : bubble;
+    if (stall === Stall.Fetch) this.id = bubble;
+  }
+
+  private startFetch(x: Execution, pc: number): void {
+    const wait = this.bus.fetchWait(pc);
+    this.fetchInto(x, pc);
+    x.waitCycles = wait;
+  }
+
+  private enterMem(x: Execution): void {
+    const { op } = x;
+    this.mem = x;
+    if (op.loads || op.stores) x.waitCycles = this.bus.dataWait(x.result, op.stores);
+  }
+
+  private countStall(stall: Stall, cycles: number): void {
+    this.stalls += cycles;
+    this.stallCycles[stall] += cycles;
   }
 
   /** Ends the run when the last instruction is in WB. True if this clock has been dealt with. */
@@ -158,7 +207,7 @@ export class FiveStageCpu extends MipsCpu {
   /** Moves MEM on, and throws away everything behind it. */
   private restart(pc: number): void {
     this.cycle++;
-    if (this.state.busyCycles > 0) this.state.busyCycles--;
+    this.state.busyCycles = busyCyclesAfter(BUBBLE, this.state.busyCycles);
     if (!this.isOver) this.flushes += [this.exe, this.id, this.fetching].filter((x) => x.isInstruction).length;
     [this.wb, this.mem] = [this.mem, empty(this.wb)];
     this.refetch(pc);
@@ -167,7 +216,7 @@ export class FiveStageCpu extends MipsCpu {
   private refetch(pc: number): void {
     empty(this.exe);
     empty(this.id);
-    this.fetchInto(this.fetching, pc);
+    this.startFetch(this.fetching, pc);
     this.state.isNewFetch = true;
   }
 
@@ -206,20 +255,21 @@ export class FiveStageCpu extends MipsCpu {
   private changeCourse(branch: Execution, younger: Execution[]): void {
     const slot = this.delaySlot ? younger.find(({ op }) => op !== BUBBLE) : undefined;
     for (const x of younger) if (x !== slot) empty(x);
-    this.fetchInto(this.fetching, branch.taken ? branch.target : (branch.pc + branch.op.returnDistance) | 0);
+    this.startFetch(this.fetching, branch.taken ? branch.target : (branch.pc + branch.op.returnDistance) | 0);
   }
 
-  protected arriving(): Execution | undefined {
-    const x = this.breakStage === "commit" ? this.mem : this.state.isNewFetch ? this.fetching : undefined;
-    return x?.isInstruction ? x : undefined;
+  protected arriving(stage: BreakStage): Execution | undefined {
+    if (stage === "fetch") return this.state.isNewFetch && this.fetching.isInstruction ? this.fetching : undefined;
+    return this.mem.isInstruction && this.mem.waitCycles === 0 ? this.mem : undefined;
   }
 
   protected oldest(): Execution {
     return this.mem.op !== BUBBLE ? this.mem : this.behindMem();
   }
 
-  protected records(): object[] {
-    return [this.fetching, this.id, this.exe, this.mem, this.wb, this.state, this.stallCycles, this.system.state];
+  protected parts(): Part[] {
+    const { fetching, id, exe, mem, wb } = this;
+    return [fetching, id, exe, mem, wb, flatPart(this.state), arrayPart(this.stallCycles), this.system];
   }
 
   protected createDescription(): Description {

@@ -66,7 +66,7 @@ function latches(cpu: FiveStageCpu): Latch[] {
 const SOURCES = ["", "ID_EXE", "EXE_MEM", "MEM_WB"];
 
 function groups(cpu: FiveStageCpu): Group[] {
-  const isStalled = (): boolean => cpu.stall !== Stall.None && !flushesAll(cpu);
+  const isStalled = (): boolean => cpu.stall !== Stall.None && !previewId(cpu).taken && !flushesAll(cpu);
   const used = (stage: Stage, read: (x: Execution) => number) => (): number =>
     stage().isInstruction ? read(stage()) : 0;
   const [id, exe] = [(): Execution => previewId(cpu), (): Execution => previewExe(cpu)];
@@ -161,13 +161,13 @@ function stages(cpu: FiveStageCpu): StageState[] {
       ? { stage, status, fetched: cpu.identify(x) }
       : { stage, status: "idle" };
   const behindMem = flushesAll(cpu) ? "flushed" : undefined;
-  const decoding = behindMem ?? (cpu.stall !== Stall.None ? "stalled" : "active");
+  const heldFrom = (first: Stall): StageState["status"] => (cpu.stall >= first ? "stalled" : "active");
   const isSkipped = !cpu.machine.delaySlot && previewId(cpu).taken;
   return [
-    state("IF", cpu.fetching, isSkipped ? "flushed" : decoding),
-    state("ID", cpu.id, decoding),
-    state("EXE", cpu.exe, behindMem ?? "active"),
-    state("MEM", cpu.mem, "active"),
+    state("IF", cpu.fetching, isSkipped ? "flushed" : (behindMem ?? heldFrom(Stall.Fetch))),
+    state("ID", cpu.id, behindMem ?? heldFrom(Stall.DelaySlot)),
+    state("EXE", cpu.exe, behindMem ?? heldFrom(Stall.Execute)),
+    state("MEM", cpu.mem, heldFrom(Stall.Memory)),
     state("WB", cpu.wb, "active"),
   ];
 }
@@ -186,6 +186,21 @@ function drawn(cpu: FiveStageCpu): Signal[] {
   ];
 }
 
+function stallCounts({ stallCycles, machine, bus: memory }: FiveStageCpu): ReturnType<Description["stallCounts"]> {
+  const row = (cause: string, ...stalls: Stall[]): { cause: string; cycles: number } => ({
+    cause,
+    cycles: stalls.reduce((sum, stall) => sum + stallCycles[stall], 0),
+  });
+  const waits = row(msg("waiting for memory"), Stall.Fetch, Stall.DelaySlot, Stall.Execute, Stall.Memory);
+  return [
+    ...(machine.forwarding
+      ? [row(msg("use after a load"), Stall.LoadUse), row(msg("branch operand"), Stall.BranchOperand)]
+      : [row(msg("register not yet written"), Stall.NoForwarding)]),
+    row(msg("multiplier busy"), Stall.Multiplier),
+    ...(memory.hasCaches ? [waits] : []),
+  ];
+}
+
 export function describeFiveStage(cpu: FiveStageCpu): Description {
   const [allLatches, allGroups] = [latches(cpu), groups(cpu)];
   return {
@@ -197,15 +212,6 @@ export function describeFiveStage(cpu: FiveStageCpu): Description {
     stages: () => stages(cpu),
     forwards: () => (flushesAll(cpu) ? [] : forwardsOf(cpu)),
     explain: () => explainFiveStage(cpu),
-    stallCounts() {
-      const { loadUse, branchOperand, noForwarding, multiplier } = cpu.stallCycles;
-      const data = cpu.machine.forwarding
-        ? [
-            { cause: msg("use after a load"), cycles: loadUse },
-            { cause: msg("branch operand"), cycles: branchOperand },
-          ]
-        : [{ cause: msg("register not yet written"), cycles: noForwarding }];
-      return [...data, { cause: msg("multiplier busy"), cycles: multiplier }];
-    },
+    stallCounts: () => stallCounts(cpu),
   };
 }

@@ -1,11 +1,16 @@
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
 import { registerNameIn } from "../../../machine/names";
+import type { Execution } from "../../execute/op";
 import { ValueStage } from "../../execute/op";
 import { describeAlu, describeJump, describeTrap, describeWrite, nameOf } from "../../inspect/wording";
 import type { FiveStageCpu } from "./cpu";
 import { lateSource, pendingWriter, Stall } from "./hazards";
 import { flushesAll, forwardsOf, previewExe, previewId, previewMem } from "./preview";
+
+function explainWait(x: Execution, stage: string): string {
+  return t("{0} waits in {1}, for this cycle and {2} more.", nameOf(x), stage, x.waitCycles - 1);
+}
 
 function explainStall(cpu: FiveStageCpu): string {
   const { id, exe, mem, machine } = cpu;
@@ -27,7 +32,10 @@ export function explainFiveStage(cpu: FiveStageCpu): string {
   const { fetching, exe, mem, wb, machine } = cpu;
   if (previewMem(cpu).traps) return describeTrap(mem);
   if (flushesAll(cpu)) return t("{0} acts in MEM, and the instructions behind it are flushed.", nameOf(mem));
-  if (cpu.stall !== Stall.None) return explainStall(cpu);
+  if (cpu.stall === Stall.Memory) return explainWait(mem, "MEM");
+  if (cpu.stall === Stall.Execute) return explainWait(exe, "EXE");
+  if (cpu.stall > Stall.DelaySlot) return explainStall(cpu);
+  if (cpu.stall !== Stall.None && !previewId(cpu).taken) return explainWait(fetching, "IF");
 
   const id = previewId(cpu);
   if (id.taken && machine.delaySlot) {

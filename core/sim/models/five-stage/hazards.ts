@@ -1,7 +1,12 @@
 import { ValueStage, type Execution, type Op, type Source } from "../../execute/op";
 
+/** Why a stage cannot finish in this cycle, by stage from IF to MEM. Every stage before that one holds too. */
 export enum Stall {
   None,
+  /** IF waits, as on a cache miss. */
+  Fetch,
+  /** A branch stays in ID until IF has its delay slot, since the PC is about to change. */
+  DelaySlot,
   /** A load's value exists only after MEM, so the next instruction cannot have it in EXE. */
   LoadUse,
   /** Branches and jumps compare in ID, a stage before anything else needs its operands. */
@@ -10,6 +15,20 @@ export enum Stall {
   NoForwarding,
   /** The multiplier, with hi and lo, does one thing at a time. */
   Multiplier,
+  /** EXE waits; MEM waits. */
+  Execute,
+  Memory,
+}
+
+export const STALL_KINDS = Stall.Memory + 1;
+
+export function holdsId(stall: Stall): boolean {
+  return stall > Stall.Fetch;
+}
+
+/** The cycles for which the multiplier is still busy after an edge at which `leavingExe` leaves EXE. */
+export function busyCyclesAfter(leavingExe: Op, busyCycles: number): number {
+  return leavingExe.busyCycles > 0 ? leavingExe.busyCycles : busyCycles > 0 ? busyCycles - 1 : 0;
 }
 
 /** The youngest instruction ahead of ID that writes the register and has not yet reached the register file. */
@@ -18,7 +37,7 @@ export function pendingWriter(register: number, exe: Execution, mem: Execution):
 }
 
 /** A forwarded value comes from a latch, so it must exist by the end of the cycle before the one that needs it. */
-export function arrivesLate({ neededIn }: Source, writer: Execution, writerStage: ValueStage): boolean {
+function arrivesLate({ neededIn }: Source, writer: Execution, writerStage: ValueStage): boolean {
   const cyclesUntilReady = writer.op.readyAfter - writerStage + 1;
   const cyclesUntilNeeded = neededIn - ValueStage.Decode;
   return cyclesUntilReady > cyclesUntilNeeded;
@@ -37,12 +56,19 @@ export function lateSource(id: Execution, exe: Execution, mem: Execution, forwar
 }
 
 /** False for most instructions, without a look at their operands one by one. */
-export function mayWait(op: Op, exe: Op, mem: Op, forwarding: boolean): boolean {
+function mayWait(op: Op, exe: Op, mem: Op, forwarding: boolean): boolean {
   if (!forwarding) return (op.readMask & (exe.writeMask | mem.writeMask)) !== 0;
   return ((op.readMask & exe.loadMask) | (op.decodeReadMask & (exe.writeMask | mem.loadMask))) !== 0;
 }
 
-export function stallOf(id: Execution, exe: Execution, mem: Execution, busyCycles: number, forwarding: boolean): Stall {
+/** The hazard unit: why ID must wait for the instructions ahead of it. */
+export function hazardOf(
+  id: Execution,
+  exe: Execution,
+  mem: Execution,
+  busyCycles: number,
+  forwarding: boolean,
+): Stall {
   const source = mayWait(id.op, exe.op, mem.op, forwarding) ? lateSource(id, exe, mem, forwarding) : undefined;
   if (source)
     return !forwarding

@@ -4,12 +4,12 @@ import { compute, registersAfter } from "../../execute/phases";
 import type { Forward } from "../../inspect/description";
 import type { AccessPreview } from "../../inspect/preview";
 import type { FiveStageCpu } from "./cpu";
-import { forwardToExe, Stall } from "./hazards";
+import { forwardToExe, holdsId, Stall } from "./hazards";
 
 export function previewMem(cpu: FiveStageCpu): { mem: Execution } & AccessPreview {
   const mem = cpu.mem.clone();
   if (mem.op.stores && cpu.machine.forwarding) cpu.forwardToMem(mem);
-  return { mem, ...cpu.previewAccess(mem) };
+  return cpu.stall === Stall.Memory ? { mem } : { mem, ...cpu.previewAccess(mem) };
 }
 
 export function previewExe(cpu: FiveStageCpu): Execution {
@@ -26,7 +26,7 @@ export function previewId(cpu: FiveStageCpu): Execution {
   const id = cpu.id.clone();
   id.a = cpu.registers[id.op.rs];
   id.b = cpu.registers[id.op.rt];
-  if (id.op.transfers && cpu.stall === Stall.None) cpu.resolveInId(id);
+  if (id.op.transfers && !holdsId(cpu.stall)) cpu.resolveInId(id);
   return id;
 }
 
@@ -49,7 +49,7 @@ export function forwardsOf(cpu: FiveStageCpu): Forward[] {
     });
   };
   return [
-    ...(cpu.stall === Stall.None ? into("ID", cpu.id, [ValueStage.Decode], ["EXE", "MEM"]) : []),
+    ...(!holdsId(cpu.stall) ? into("ID", cpu.id, [ValueStage.Decode], ["EXE", "MEM"]) : []),
     ...into("EXE", cpu.exe, [ValueStage.Execute, ValueStage.Memory], ["MEM", "WB"]),
     // Anything that was ready a stage earlier has been forwarded to EXE already.
     ...(cpu.wb.op.readyAfter === ValueStage.Memory ? into("MEM", cpu.mem, [ValueStage.Memory], ["WB"]) : []),

@@ -6,6 +6,7 @@ import type { AccessSize } from "../../cpu";
 import { Execution, Kind, type Environment, type Op, type Peek } from "../../execute/op";
 import { resolve } from "../../execute/phases";
 import { nameOf } from "../../inspect/wording";
+import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 
@@ -43,7 +44,7 @@ export abstract class LoongsonCpu extends BaseCpu implements Environment {
     this.ramMask = this.machine.memory.data.size - 4;
     this.fetchInto(this.fetching, program.entry | 0);
     this.romOutput.word = this.fetching.op.word;
-    this.ifId.begin(this.rom.opOf(0), 0, 0);
+    this.ifId.begin(this.bus.rom.opOf(0), 0, 0);
   }
 
   /** The decoder's output for the word in IF_ID and the registers as they are now. */
@@ -59,7 +60,7 @@ export abstract class LoongsonCpu extends BaseCpu implements Environment {
 
   /** The RAM is indexed by the low bits of an address. */
   ramWord(address: number): number {
-    return this.memory.read(address & this.ramMask, 4);
+    return this.bus.ram.read(address & this.ramMask, 4);
   }
 
   /** An unaligned lw changes only its low byte, which comes from the addressed lane. */
@@ -70,20 +71,18 @@ export abstract class LoongsonCpu extends BaseCpu implements Environment {
   };
 
   load(x: Execution, address: number, size: AccessSize): number {
-    const offset = this.offsetOf(x, address, size);
-    this.readData(x, this.machine.memory.data.base + offset, offset, size);
-    return this.peek(address, size);
+    const value = this.readData(x, this.ramAddress(x, address, size), size);
+    return address & (size - 1) ? this.peek(address, size) : value;
   }
 
   store(x: Execution, address: number, size: AccessSize, value: number): void {
-    const offset = this.offsetOf(x, address, size);
     const written = size === 4 ? writeDataOf(address, size, value) : value;
-    this.writeData(x, this.machine.memory.data.base + offset, offset, size, written);
+    this.writeData(x, this.ramAddress(x, address, size), size, written);
   }
 
-  private offsetOf(x: Execution, address: number, size: AccessSize): number {
+  private ramAddress(x: Execution, address: number, size: AccessSize): number {
     if (address & (size - 1)) this.warnOfUnaligned(x, address, size);
-    return address & (this.ramMask | (4 - size));
+    return this.machine.memory.data.base | (address & (this.ramMask | (4 - size)));
   }
 
   private warnOfUnaligned(x: Execution, address: number, size: number): void {
@@ -121,7 +120,7 @@ export abstract class LoongsonCpu extends BaseCpu implements Environment {
     throw trap;
   }
 
-  protected records(): object[] {
-    return [this.fetching, this.ifId, this.idExe, this.exeMem, this.memWb, this.romOutput];
+  protected parts(): Part[] {
+    return [this.fetching, this.ifId, this.idExe, this.exeMem, this.memWb, flatPart(this.romOutput)];
   }
 }

@@ -1,6 +1,7 @@
 import type { Execution } from "../../execute/op";
 import { compute } from "../../execute/phases";
 import type { Description } from "../../inspect/description";
+import { flatPart, type Part } from "../../part";
 import { LoongsonCpu } from "./base";
 import { endsInDecode } from "./controls";
 import { describeMulti } from "./describe-multi";
@@ -24,7 +25,7 @@ export class LoongsonMultiCpu extends LoongsonCpu {
     const { idExe, exeMem, memWb } = this;
     switch (state) {
       case State.Idle:
-        if (this.fetching.pc === this.rom.end) this.finish("end", this.rom.end);
+        if (this.fetching.pc === this.bus.rom.end) this.finish("end", this.bus.rom.end);
         return State.Fetch;
       case State.Fetch:
         if (this.control.previous !== State.Fetch) return State.Fetch;
@@ -52,7 +53,7 @@ export class LoongsonMultiCpu extends LoongsonCpu {
     this.writeBack(x);
     this.retire(x);
     if (this.loopsForever(x)) this.finish("self-loop", x.pc);
-    else if (next === this.rom.end) this.finish("end", next);
+    else if (next === this.bus.rom.end) this.finish("end", next);
     this.fetchInto(this.fetching, next);
     return State.Fetch;
   }
@@ -66,8 +67,8 @@ export class LoongsonMultiCpu extends LoongsonCpu {
     return this.fetching;
   }
 
-  protected override records(): object[] {
-    return [...super.records(), this.control];
+  protected override parts(): Part[] {
+    return [...super.parts(), flatPart(this.control)];
   }
 
   protected createDescription(): Description {

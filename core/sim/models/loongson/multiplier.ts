@@ -1,5 +1,7 @@
+import type { Part } from "../../part";
+
 /** The kit's shift-and-add multiplier: one bit of the multiplier a cycle, on magnitudes. */
-export class Multiplier {
+export class Multiplier implements Part<object> {
   isBusy = false;
   isNegative = false;
   multiplier = 0;
@@ -35,6 +37,15 @@ export class Multiplier {
       this.multiplicandHigh = this.sumHigh = this.sumLow = 0;
     }
     this.isBusy = isWanted && !wasFinished;
+  }
+
+  /** Its fields are all numbers and flags. */
+  save(): object {
+    return Object.assign({}, this);
+  }
+
+  restore(fields: object): void {
+    Object.assign(this, fields);
   }
 
   private accumulate(): void {

@@ -1,10 +1,12 @@
 import { countOnes } from "../../../base/bits";
 import { Reg } from "../../../isa/registers";
 import type { Program } from "../../../machine/program";
+import type { BreakStage } from "../../cpu";
 import { Execution, HiLo, Kind } from "../../execute/op";
 import { compute, registersAfter } from "../../execute/phases";
 import { EXCEPTION_LEVEL } from "../../execute/routines/system";
 import type { Description } from "../../inspect/description";
+import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import { Cause } from "../../trap";
 import { LoongsonCpu } from "./base";
@@ -26,7 +28,10 @@ function destBit(x: Execution, isValid: number): number {
   return isValid && x.dest > 0 ? 1 << x.dest : 0;
 }
 
-/** The kit's five-stage pipeline, with its flaws. */
+/**
+ * The kit's five-stage pipeline, with its flaws. Stages hand over by the Verilog's handshake: a bus register loads when
+ * the stage before it is `over` and the stage after it has `allow_in`. Otherwise it keeps its contents, valid or not.
+ */
 export class LoongsonPipelineCpu extends LoongsonCpu {
   readonly state = { valid: 0, isFetched: false, hasLoadWaited: false };
   readonly stallCycles = { register: 0, multiplier: 0 };
@@ -114,7 +119,7 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     state.hasLoadWaited = (allowIn & Stage.Mem) === 0;
     state.valid = Stage.If | (cancel ? 0 : (valid & ~allowIn) | ((over >> 1) & allowIn));
     this.cycle++;
-    if (reachesEnd && this.oldest().pc === this.rom.end) this.finish("end", this.rom.end);
+    if (reachesEnd && this.oldest().pc === this.bus.rom.end) this.finish("end", this.bus.rom.end);
   }
 
   private memoryStage(): void {
@@ -187,8 +192,8 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     if (special === Special.Mtc0) x.result = x.value = x.b;
   }
 
-  protected arriving(): Execution | undefined {
-    if (this.breakStage === "fetch") return this.state.valid !== 0 && !this.state.isFetched ? this.fetching : undefined;
+  protected arriving(stage: BreakStage): Execution | undefined {
+    if (stage === "fetch") return this.state.valid !== 0 && !this.state.isFetched ? this.fetching : undefined;
     return this.state.valid & Stage.Wb ? this.memWb : undefined;
   }
 
@@ -200,8 +205,8 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     return valid & Stage.Id ? this.ifId : this.fetching;
   }
 
-  protected override records(): object[] {
-    return [...super.records(), this.state, this.stallCycles, this.multiplier];
+  protected override parts(): Part[] {
+    return [...super.parts(), flatPart(this.state), flatPart(this.stallCycles), this.multiplier];
   }
 
   protected createDescription(): Description {

@@ -1,13 +1,15 @@
 import type { Program } from "../../../machine/program";
-import { Execution, Kind } from "../../execute/op";
-import { compute, resolve } from "../../execute/phases";
+import { Execution } from "../../execute/op";
+import { readAndCompute } from "../../execute/phases";
+import type { Entry, Progress } from "../../fast-path/fast-path";
+import { ONE_CYCLE_EACH } from "../../fast-path/timing";
 import type { Description } from "../../inspect/description";
+import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 import { MipsCpu } from "../mips-cpu";
 import type { Datapath } from "./datapaths";
 import { describeSingleCycle } from "./describe";
-import { runFastLane } from "./fast-path";
 
 /** One instruction a cycle: `mips32-single` and the two BUAA single-cycle CPUs. */
 export class SingleCycleCpu extends MipsCpu {
@@ -15,23 +17,22 @@ export class SingleCycleCpu extends MipsCpu {
   readonly now = new Execution();
   /** With a delay slot: where to go once the slot has run. */
   readonly delayed = { isPending: false, target: 0 };
+  /** Whether `now` was here in the last cycle too, waiting for memory. */
+  private readonly wait = { hasBegun: false };
 
   constructor(
     program: Program,
     host: Host,
     readonly datapath: Datapath,
   ) {
-    super(program, host);
+    super(program, host, ONE_CYCLE_EACH);
     this.goTo(program.entry | 0);
   }
 
   protected clock(): void {
     const { now: x, registers } = this;
-    const { op } = x;
-    x.a = registers[op.rs];
-    x.b = registers[op.rt];
-    if (op.transfers) resolve(x, registers);
-    compute(x, registers);
+    if (x.waitCycles > 0) return this.waitOneCycle();
+    readAndCompute(x, registers);
     this.access(x);
     this.writeBack(x);
     if (x.isInstruction) this.retire(x);
@@ -40,15 +41,13 @@ export class SingleCycleCpu extends MipsCpu {
     this.goTo(this.takeNextPc(x));
   }
 
-  protected override hurry(most: number): boolean {
-    if (this.machine.delaySlot || this.now.op.kind >= Kind.Routine) return false;
-    const { clocks, pc } = runFastLane(this, most);
-    if (clocks === 0) return false;
-    this.cycle += clocks;
-    this.instructions += clocks;
-    this.fetches += clocks - 1;
+  protected fastPathEntry(): Entry | undefined {
+    const { pc, serial, waitCycles } = this.now;
+    return this.delayed.isPending || waitCycles > 0 ? undefined : { pc, serial, cycle: this.cycle, busyCycles: 0 };
+  }
+
+  protected resume({ pc }: Progress): void {
     this.goTo(pc);
-    return true;
   }
 
   /** The address of the next fetch, as the next-PC logic gives it for this cycle's `x`. */
@@ -66,8 +65,26 @@ export class SingleCycleCpu extends MipsCpu {
   }
 
   private goTo(pc: number): void {
-    this.fetchInto(this.now, pc);
-    if (!this.now.isInstruction) this.leaveProgram(this.now);
+    const { now, bus } = this;
+    const fetchWait = bus.hasCaches ? bus.fetchWait(pc) : 0;
+    this.fetchInto(now, pc);
+    this.wait.hasBegun = false;
+    if (!now.isInstruction) this.leaveProgram(now);
+    else if (bus.hasCaches) now.waitCycles = fetchWait + this.dataWait();
+  }
+
+  private dataWait(): number {
+    const { now: x, registers } = this;
+    if (!x.op.loads && !x.op.stores) return 0;
+    readAndCompute(x, registers);
+    return this.bus.dataWait(x.result, x.op.stores);
+  }
+
+  private waitOneCycle(): void {
+    this.now.waitCycles--;
+    this.wait.hasBegun = true;
+    this.stalls++;
+    this.cycle++;
   }
 
   protected trap(trap: Trap): void {
@@ -80,15 +97,15 @@ export class SingleCycleCpu extends MipsCpu {
   }
 
   protected arriving(): Execution | undefined {
-    return this.now.isInstruction ? this.now : undefined;
+    return this.now.isInstruction && !this.wait.hasBegun ? this.now : undefined;
   }
 
   protected oldest(): Execution {
     return this.now;
   }
 
-  protected records(): object[] {
-    return [this.now, this.delayed, this.system.state];
+  protected parts(): Part[] {
+    return [this.now, flatPart(this.delayed), flatPart(this.wait), this.system];
   }
 
   protected createDescription(): Description {

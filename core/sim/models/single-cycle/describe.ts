@@ -3,7 +3,7 @@ import { msg, t } from "../../../base/l10n";
 import { FIELDS, readField } from "../../../isa/instruction";
 import { Alu, alu } from "../../execute/alu";
 import { Execution, Kind } from "../../execute/op";
-import { compute, firstOperand, resolve } from "../../execute/phases";
+import { firstOperand, readAndCompute } from "../../execute/phases";
 import { controlWire, signExtends } from "../../inspect/controls";
 import { usesBus } from "../../inspect/describe-uses";
 import type { Description, Group, Wire } from "../../inspect/description";
@@ -18,10 +18,7 @@ function previewCycle(cpu: SingleCycleCpu): { x: Execution } & AccessPreview {
   const x = new Execution();
   const { op, pc, serial } = cpu.now;
   x.begin(op, pc, serial);
-  x.a = cpu.registers[op.rs];
-  x.b = cpu.registers[op.rt];
-  if (op.transfers) resolve(x, cpu.registers);
-  compute(x, cpu.registers);
+  readAndCompute(x, cpu.registers);
   return { x, ...cpu.previewAccess(x) };
 }
 

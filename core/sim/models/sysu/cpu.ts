@@ -9,6 +9,7 @@ import { compute, firstOperand, resolve, secondOperand } from "../../execute/pha
 import { addressTrap, strayFetchMessage, unknownWordTrap } from "../../faults";
 import type { Description } from "../../inspect/description";
 import { nameOf } from "../../inspect/wording";
+import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 import { aluOperationOf, lastStateOf, nextState, State } from "./controls";
@@ -86,7 +87,7 @@ export class SysuCpu extends BaseCpu implements Environment {
     if (now.isInstruction) return;
     if (now.op.kind === Kind.End) this.finish("end", pc);
     else this.finish("fault", this.lastJump, 1, strayFetchMessage(this, pc));
-    now.begin(this.rom.opOf(0), pc, now.serial);
+    now.begin(this.bus.rom.opOf(0), pc, now.serial);
   }
 
   private fallingEdge(): void {
@@ -128,35 +129,32 @@ export class SysuCpu extends BaseCpu implements Environment {
     now.b = b;
   }
 
-  readonly peek: Peek = (address, size) => (this.memory.peek(address >>> 0, size) ?? 0) | 0;
+  readonly peek: Peek = (address, size) => (this.bus.peek(address >>> 0, size) ?? 0) | 0;
 
   load(x: Execution, address: number, size: AccessSize): number {
     this.check(x, address, size, false);
+    if ((address & (size - 1)) === 0) return this.readData(x, address, size);
     if (this.watcher.watches(address, size)) this.reportRead(x, address, size, false);
     return this.peek(address, size);
   }
 
   store(x: Execution, address: number, size: AccessSize, value: number): void {
     this.check(x, address, size, true);
-    if ((address & (size - 1)) === 0) return this.writeData(x, address, this.memory.locate(address), size, value);
-    const { memory } = this;
-    const words = [...new Set([address & ~3, (address + size - 1) & ~3])].map((word) => ({
-      word,
-      at: memory.locate(word),
-    }));
-    const before = words.map(({ at }) => memory.read(at, 4));
-    memory.poke(address >>> 0, size, value);
+    if ((address & (size - 1)) === 0) return this.writeData(x, address, size, value);
+    const words = [...new Set([address & ~3, (address + size - 1) & ~3])];
+    const before = words.map((word) => this.peek(word, 4));
+    this.bus.poke(address >>> 0, size, value);
     // Put each word back and write it whole, so that a write log has one line for it.
-    words.forEach(({ word, at }, index) => {
-      const after = memory.read(at, 4);
-      memory.write(at, 4, before[index]);
-      this.writeData(x, word, at, 4, after);
+    words.forEach((word, index) => {
+      const after = this.peek(word, 4);
+      this.bus.poke(word >>> 0, 4, before[index]);
+      this.writeData(x, word, 4, after);
     });
   }
 
   /** The RAM is an array of bytes, so any alignment works. */
   private check(x: Execution, address: number, size: AccessSize, writes: boolean): void {
-    if (this.memory.locate(address) < 0 || this.memory.locate(address + size - 1) < 0) {
+    if (!this.bus.hasData(address) || !this.bus.hasData(address + size - 1)) {
       throw addressTrap(this, x, address, size, writes);
     }
     if ((address & (size - 1)) === 0) return;
@@ -183,8 +181,8 @@ export class SysuCpu extends BaseCpu implements Environment {
     return this.now;
   }
 
-  protected records(): object[] {
-    return [this.now, this.latches];
+  protected parts(): Part[] {
+    return [this.now, flatPart(this.latches)];
   }
 
   protected createDescription(): Description {

@@ -63,14 +63,14 @@ export class Request {
   /** Faults unless memory has `length` bytes from the address in `register`. */
   checkBuffer(register: number, length: number, writes: boolean): void {
     const start = this.cpu.registers[register];
-    for (let index = 0; index < length; index++) this.offsetOf(register, start + index, writes);
+    for (let index = 0; index < length; index++) this.checked(register, start + index, writes);
   }
 
   /** From the address in `register`: `length` bytes, or else those before the first zero. */
   readBytes(register: number, length?: number): Uint8Array {
     const bytes: number[] = [];
     for (let address = this.get(register); bytes.length !== length; address = (address + 1) | 0) {
-      const byte = this.cpu.readData(this.x, address, this.offsetOf(register, address, false), 1, true);
+      const byte = this.cpu.readData(this.x, this.checked(register, address, false), 1, true);
       if (byte === 0 && length === undefined) break;
       bytes.push(byte);
     }
@@ -80,16 +80,12 @@ export class Request {
   writeBytes(register: number, bytes: Uint8Array): void {
     this.checkBuffer(register, bytes.length, true);
     const start = this.get(register);
-    bytes.forEach((byte, index) => {
-      const address = (start + index) | 0;
-      this.cpu.writeData(this.x, address, this.cpu.memory.locate(address), 1, byte, true);
-    });
+    bytes.forEach((byte, index) => this.cpu.writeData(this.x, (start + index) | 0, 1, byte, true));
   }
 
-  private offsetOf(register: number, address: number, writes: boolean): number {
+  private checked(register: number, address: number, writes: boolean): number {
     const { cpu } = this;
-    const offset = cpu.memory.locate(address);
-    if (offset >= 0) return offset;
+    if (cpu.bus.hasData(address)) return address;
     throw accessTrap(cpu, `syscall ${cpu.registers[Reg.V0]}`, register, address, writes);
   }
 }

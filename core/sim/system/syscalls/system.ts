@@ -2,6 +2,7 @@ import { t } from "../../../base/l10n";
 import { Reg } from "../../../isa/registers";
 import type { BaseCpu } from "../../base-cpu";
 import type { Execution } from "../../execute/op";
+import type { Part } from "../../part";
 import { Cause, Trap } from "../../trap";
 import type { Host } from "../host";
 import { CONSOLE } from "./console";
@@ -102,8 +103,8 @@ function unknownService(number: number): Trap {
 }
 
 /** MARS's syscalls. */
-export class System {
-  readonly state: SystemState;
+export class System implements Part<SystemState> {
+  private readonly state: SystemState;
 
   constructor(
     private readonly cpu: BaseCpu,
@@ -121,6 +122,14 @@ export class System {
       unseeded: undefined,
       unread: new Uint8Array(0),
     };
+  }
+
+  save(): SystemState {
+    return { ...this.state };
+  }
+
+  restore(state: SystemState): void {
+    Object.assign(this.state, state);
   }
 
   call(x: Execution): void {

@@ -1,0 +1,179 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { Timeline } from "../../core/debug/timeline";
+import type { BaseCpu } from "../../core/sim/base-cpu";
+import type { Cpu } from "../../core/sim/cpu";
+import type { FiveStageCpu } from "../../core/sim/models/five-stage/cpu";
+import { createCpu } from "../../core/sim/models/registry";
+import type { Cache, Device } from "../../core/sim/system/device";
+import { SILENT_HOST } from "../../core/sim/system/host";
+import { assembleText } from "../support/assemble";
+import { eachCycle, everything, preferFastPath, start, startUnobserved } from "../support/run";
+import { loopingPrograms, MACHINES, withInvented } from "./looping-programs";
+
+const busOf = (cpu: Cpu) => (cpu as BaseCpu).bus;
+
+/** A load takes its value. A store of n sets the value to the number of the cycle that comes n later, and input sets it. */
+function mailbox(base: number) {
+  const state = { value: 0, due: Infinity, loads: 0 };
+  const device: Device = {
+    name: "mailbox",
+    region: { base, size: 4 },
+    peek: () => state.value,
+    load() {
+      const { value } = state;
+      Object.assign(state, { value: 0, loads: state.loads + 1 });
+      return value;
+    },
+    store: (_, __, value, cycle) => void (state.due = cycle + value),
+    get nextEvent() {
+      return state.due;
+    },
+    act: (cycle) => void Object.assign(state, { value: cycle, due: Infinity }),
+    receive: (value) => void (state.value = value),
+    save: () => ({ ...state }),
+    restore: (saved) => void Object.assign(state, saved),
+  };
+  return { device, state };
+}
+
+/** Remembers only the last block of 16 bytes. */
+function oneBlockCache(penalty: number) {
+  const state = { block: -1, accesses: 0 };
+  const cache: Cache = {
+    waitFor: (address) => (address >>> 4 === state.block ? 0 : penalty),
+    access: (address) => void Object.assign(state, { block: address >>> 4, accesses: state.accesses + 1 }),
+    save: () => ({ ...state }),
+    restore: (saved) => void Object.assign(state, saved),
+  };
+  return { cache, state };
+}
+
+test.each(["mips32", "mips32-single", "buaa-pipeline", "loongson-multi", "loongson-pipeline", "sysu-multi"])(
+  "on %s a device sees each load once, and nothing of being looked at",
+  (machine) => {
+    const options = machine.startsWith("mips32") ? { dataBase: 0 } : { textBase: 0, resetPc: 0 };
+    const { cpu } = startUnobserved("lw $2,8($0)\nlw $3,8($0)\nlw $4,12($0)", { extends: machine, options });
+    const { device, state } = mailbox(8);
+    busOf(cpu).attach(device);
+    eachCycle(cpu, () => JSON.stringify(everything(cpu)));
+    expect(state.loads).toBe(2);
+    expect([cpu.memory.poke(8, 4, 1), cpu.memory.poke(12, 4, 1), cpu.memory.peek(9, 4)]).toEqual([
+      false,
+      true,
+      undefined,
+    ]);
+  },
+);
+
+describe.each(["mips32", "mips32-single"])("on %s", (machine) => {
+  const POLL = `
+poll:   li    $9, 40
+busy:   addiu $9, $9, -1
+        bgtz  $9, busy
+        lw    $2, 0($gp)
+        addu  $3, $3, $2
+        j     poll`;
+
+  test("a device acts in the very cycle that it asked for", () => {
+    const { cpu } = startUnobserved(`li $8, 1000\nsw $8, 0($gp)\n${POLL}`, machine);
+    busOf(cpu).attach(mailbox(0x10008000).device);
+    cpu.run(5000);
+    expect(cpu.registers[3]).toBe(1000 + (machine === "mips32" ? 5 : 2));
+  });
+
+  test("input is met again in a replay, and is dropped with the future", () => {
+    const timeline = new Timeline((host) => {
+      const cpu = createCpu(assembleText(POLL, machine), host);
+      preferFastPath(cpu);
+      busOf(cpu).attach(mailbox(0x10008000).device);
+      return cpu;
+    }, SILENT_HOST);
+    const sumAt = (time: number) => {
+      timeline.jump(time);
+      while (timeline.now < time) timeline.advance(time);
+      return timeline.cpu.registers[3];
+    };
+    sumAt(1000);
+    timeline.send("mailbox", 5);
+    sumAt(2000);
+    timeline.send("mailbox", 30);
+    expect([3000, 999, 1900, 3000].map(sumAt)).toEqual([35, 0, 5, 35]);
+    sumAt(1500);
+    timeline.send("mailbox", 100);
+    expect([3000, 1, 3000].map(sumAt)).toEqual([105, 0, 105]);
+  });
+
+  test("a miss holds the CPU for its penalty, and a breakpoint still stops once", () => {
+    const { cpu } = startUnobserved("lw $2,0($gp)\nlw $3,4($gp)\nsw $3,16($gp)", machine);
+    const { cache, state } = oneBlockCache(10);
+    busOf(cpu).dataCache = cache;
+    cpu.breakAt([cpu.program.entry + 8]);
+    expect([cpu.run(Infinity), cpu.run(Infinity)]).toEqual(["break", "ended"]);
+    // The first instruction is fetched before the cache is there.
+    expect([cpu.stalls, state.accesses]).toEqual([machine === "mips32" ? 20 : 10, 3]);
+    expect(cpu.cycle - 1).toBe(3 + cpu.stalls + (machine === "mips32" ? 4 : 0));
+  });
+});
+
+test("a stage that holds stops those before it, and those after it go on", () => {
+  const { cpu } = start("nop\nlw $2,0($gp)\nnop\nnop\nnop\nnop");
+  busOf(cpu).instructionCache = oneBlockCache(1).cache;
+  busOf(cpu).dataCache = oneBlockCache(2).cache;
+  const marks = { idle: ".", active: "a", stalled: "S", flushed: "F" };
+  const picture = () =>
+    cpu
+      .describe()
+      .stages()
+      .map(({ status }) => marks[status])
+      .join("");
+  expect(
+    eachCycle(cpu, () => `${picture()} ${picture().includes("S") ? cpu.describe().explain() : ""}`.trim()),
+  ).toEqual([
+    "a....",
+    "Sa... lw waits in IF, for this cycle and 0 more.",
+    "a.a..",
+    "aa.a.",
+    "aaa.a",
+    "SSSS. lw waits in MEM, for this cycle and 1 more.",
+    "SSSS. lw waits in MEM, for this cycle and 0 more.",
+    "aaaa.",
+    "aaaaa",
+    ".aaaa",
+    "..aaa",
+    "...aa",
+    "....a",
+  ]);
+  expect(cpu.describe().stallCounts().at(-1)).toEqual({ cause: "waiting for memory", cycles: 3 });
+});
+
+test.each(MACHINES)("no hold of any stage changes a program's results on %j", (machine) => {
+  const results = ({ cpu, writes, output }: ReturnType<typeof start>) => [
+    cpu.ending,
+    cpu.instructions,
+    cpu.registers.join(),
+    writes,
+    output(),
+  ];
+  const property = fc.property(
+    loopingPrograms,
+    fc.nat(3),
+    fc.nat(3),
+    fc.integer({ min: 3, max: 9 }),
+    (source, fetch, data, period) => {
+      const [plain, held] = [0, 1].map(() => start(source, withInvented(machine)));
+      const { cpu } = held;
+      plain.cpu.run(3000);
+      fc.pre(plain.cpu.ending !== undefined);
+      busOf(cpu).instructionCache = oneBlockCache(fetch).cache;
+      busOf(cpu).dataCache = oneBlockCache(data).cache;
+      while (!cpu.ending && cpu.cycle < 50_000) {
+        const { exe } = cpu as Partial<FiveStageCpu>;
+        if (exe?.isInstruction && cpu.cycle % period === 0) exe.waitCycles = 2;
+        cpu.run(cpu.cycle + 1);
+      }
+      expect(results(held)).toEqual(results(plain));
+    },
+  );
+  fc.assert(property, { seed: 24, numRuns: Number(process.env.FUZZ_RUNS ?? 15) });
+});
