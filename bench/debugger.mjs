@@ -96,6 +96,38 @@ async function continueShare(program, runs) {
   return (100 * Math.min(...commandLine)) / Math.min(...debugged);
 }
 
+/** The whole of sieve-fib as one call, crossed by each move from a stop before it or just inside it. */
+async function stepShares(program, runs) {
+  const best = async (entering, command) => {
+    const times = [];
+    for (let index = 0; index < runs; index++) {
+      await withAdapter({ program, stopOnEntry: true }, [], async (client) => {
+        await client.request("setFunctionBreakpoints", {
+          breakpoints: command === "continue" ? [{ name: "back" }] : [],
+        });
+        await client.move("configurationDone");
+        for (let clock = 0; clock < entering; clock++) await client.move("stepIn");
+        times.push(await milliseconds(() => client.move(command)));
+        if (client.snapshot.cycle < 30_000_000)
+          throw new Error(`${command} stopped in cycle ${client.snapshot.cycle}.`);
+      });
+    }
+    return Math.min(...times);
+  };
+  const continued = await best(0, "continue");
+  return {
+    "Step Over": (100 * continued) / (await best(0, "next")),
+    "Step Out": (100 * continued) / (await best(8, "stepOut")),
+  };
+}
+
+function sieveAsCall(machine) {
+  const body = readFileSync(SIEVE, "utf8")
+    .replace(".globl main", "")
+    .replace(/li +\$v0, 10$/m, "move $ra, $s7\njr $ra");
+  return `# machine: ${machine}\njal all\nback: li $v0, 10\nsyscall\nall: move $s7, $ra\n${body}`;
+}
+
 /** The slowest of each kind, from the request to the `stopped` event, which follows the panel's snapshot. */
 async function stepsFarOut(program, folder) {
   const [preload, report] = [join(folder, "memory.cjs"), join(folder, "memory.txt")];
@@ -149,6 +181,9 @@ export async function measureDebugger({ runs = 3 } = {}) {
       for (const [name, source] of Object.entries(programs)) {
         const value = await continueShare(write("continue.asm", source), runs);
         rows.push({ name: `${machine}: Continue on ${name}, against the command line`, value, unit: "%", atLeast: 70 });
+      }
+      for (const [move, value] of Object.entries(await stepShares(write("call.asm", sieveAsCall(machine)), runs))) {
+        rows.push({ name: `${machine}: ${move} across sieve-fib, against Continue`, value, unit: "%", atLeast: 70 });
       }
     }
     for (const machine of ["mips32", "loongson-multi"]) {

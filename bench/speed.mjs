@@ -7,9 +7,9 @@ import { largeProgram } from "./large-program.mjs";
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const CLI = here("../dist/cli.js");
-const PROGRAMS = ["sieve-fib", "sort", "matrix"];
+const PROGRAMS = ["sieve-fib", "sort", "matrix", "numeric"];
 const LAB_CYCLES = 50_000_000;
-const LEAST_TIMES_MARS = { mips32: 5, "mips32-single": 15 };
+const LEAST_TIMES_MARS = { mips32: 6, "mips32-single": 18 };
 
 /** Whole processes, taken in turn. Gives each one's last line, and its best time, as a shared machine only adds to that. */
 function race(commands, runs, wantedExit = 0) {
