@@ -3,6 +3,7 @@ import { msg } from "../core/base/l10n";
 import { asm, disasm } from "./asm";
 import { Exit, type Command } from "./command";
 import { compare } from "./compare";
+import { runCommandLine } from "./dispatch";
 import { machines } from "./machines";
 import { run } from "./run";
 import { trace } from "./trace";
@@ -21,7 +22,7 @@ function server(name: string, bundle: string, help: string): Command {
   };
 }
 
-export const COMMANDS: readonly Command[] = [
+const COMMANDS: readonly Command[] = [
   asm,
   disasm,
   run,
@@ -31,3 +32,5 @@ export const COMMANDS: readonly Command[] = [
   server("lsp", "./server.js", msg("Be a language server on stdin and stdout.")),
   server("dap", "./debugger.js", msg("Be a debug adapter on stdin and stdout.")),
 ];
+
+runCommandLine(COMMANDS);

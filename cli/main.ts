@@ -1,66 +1,10 @@
-import { formatDiagnostic, InputError } from "../core/base/diagnostics";
-import { t } from "../core/base/l10n";
-import { useLocale } from "../host/locale";
-import { version } from "../package.json";
-import { commandHelp, mainHelp, parseCall, unknown } from "./arguments";
-import { Exit } from "./command";
-import { COMMANDS } from "./commands";
-import { PipeClosed, report, stderr, stdout } from "./output";
+/** The entry. Node parses a whole bundle before it runs any of it, so only the commands that are over at once are in this one. */
+import { createRequire } from "node:module";
+import { asm } from "./asm";
+import { runCommandLine } from "./dispatch";
+import { run } from "./run";
 
-function systemLocale(): string | undefined {
-  const { LC_ALL, LC_MESSAGES, LANG } = process.env;
-  // Windows sets none of these.
-  return (
-    LC_ALL ||
-    LC_MESSAGES ||
-    LANG ||
-    (process.platform === "win32" ? Intl.DateTimeFormat().resolvedOptions().locale : undefined)
-  );
-}
+const QUICK_COMMANDS = [asm, run];
 
-async function dispatch(args: string[]): Promise<Exit> {
-  const [name, ...rest] = args[0] === "help" ? [...args.slice(1), "--help"] : args;
-  const isHelp = (word: string): boolean => word === "--help" || word === "-h";
-  const command = COMMANDS.find((candidate) => candidate.name === name);
-  if (name === undefined) {
-    stderr.write(mainHelp(COMMANDS));
-    return Exit.BadInput;
-  }
-  if (name === "--version" || name === "-V") stdout.write(`${version}\n`);
-  else if (isHelp(name)) stdout.write(mainHelp(COMMANDS));
-  else if (!command)
-    throw unknown(
-      name,
-      COMMANDS.map((known) => known.name),
-      "mips-lab --help",
-    );
-  else if (rest.some(isHelp)) stdout.write(commandHelp(command));
-  else return command.run(parseCall(command, rest));
-  return Exit.Success;
-}
-
-function describeError(error: unknown): string {
-  if (!(error instanceof InputError))
-    return `mips-lab: error: ${t("This is a fault in MIPS Lab itself: {0}", String(error))}`;
-  return error.diagnostics.map(formatDiagnostic).join("\n") || `mips-lab: error: ${error.message}`;
-}
-
-async function main(): Promise<Exit> {
-  try {
-    useLocale(systemLocale());
-    const exit = await dispatch(process.argv.slice(2));
-    stdout.flush();
-    stderr.flush();
-    return exit;
-  } catch (error) {
-    if (error instanceof PipeClosed) return Exit.Success;
-    report(describeError(error));
-    return Exit.BadInput;
-  }
-}
-
-main().then(
-  (exit) => (process.exitCode = exit),
-  // Even the error could not be printed.
-  () => (process.exitCode = Exit.BadInput),
-);
+if (QUICK_COMMANDS.some(({ name }) => name === process.argv[2])) runCommandLine(QUICK_COMMANDS);
+else createRequire(__filename)("./commands.js");

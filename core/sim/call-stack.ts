@@ -6,6 +6,8 @@ import type { Part } from "./part";
 /** Only the newest calls are kept, so runaway recursion, or jal used as a jump, costs no memory. */
 const KEPT = 2048;
 
+const placeOf = (depth: number): number => 2 * (depth & (KEPT - 1));
+
 export enum Change {
   None,
   Call,
@@ -27,49 +29,44 @@ export class CallStack implements Part<SavedCalls> {
 
   /** Takes each completed execution that jumps, or that follows one which did. */
   follow(x: Execution): void {
-    if (this.state.change !== Change.None) this.applyChange();
-    if (x.taken) this.jump(x.op, x.pc, x.target, x.dest);
+    const { state } = this;
+    this.apply(state.change, state.site, state.target);
+    const change = x.taken ? this.changeBy(x.op, x.target, x.dest) : Change.None;
+    if (!this.hasDelaySlot) return this.apply(change, x.pc, x.target);
+    state.change = change;
+    state.site = x.pc;
+    state.target = x.target;
   }
 
   /** Takes a taken jump that has completed, with its delay slot if it has one. */
   followWhole(op: Op, pc: number, target: number): void {
-    this.jump(op, pc, target, op.dest);
-    if (this.state.change !== Change.None) this.applyChange();
+    this.apply(this.changeBy(op, target, op.dest), pc, target);
   }
 
-  private jump(op: Op, pc: number, target: number, dest: number): void {
-    const { state } = this;
-    if (dest > 0) {
-      state.change = Change.Call;
-      state.site = pc;
-      state.target = target;
-    } else if (op.kind === Kind.JumpRegister && this.returns(op, target)) state.change = Change.Return;
-    else return;
-    if (!this.hasDelaySlot) this.applyChange();
-  }
-
-  private returns(op: Op, target: number): boolean {
+  private changeBy(op: Op, target: number, dest: number): Change {
+    if (dest > 0) return Change.Call;
+    if (op.kind !== Kind.JumpRegister) return Change.None;
     const { depth, kept } = this.state;
-    return op.rs === Reg.Ra || (kept > 0 && this.ring[2 * ((depth - 1) % KEPT)] === target - op.returnDistance);
+    const returns = op.rs === Reg.Ra || (kept > 0 && this.ring[placeOf(depth - 1)] === target - op.returnDistance);
+    return returns ? Change.Return : Change.None;
   }
 
-  private applyChange(): void {
+  private apply(change: Change, site: number, target: number): void {
     const { state } = this;
-    if (state.change === Change.Call) {
-      const at = 2 * (state.depth++ % KEPT);
-      this.ring[at] = state.site;
-      this.ring[at + 1] = state.target;
+    if (change === Change.Call) {
+      const at = placeOf(state.depth++);
+      this.ring[at] = site;
+      this.ring[at + 1] = target;
       if (state.kept < KEPT) state.kept++;
-    } else {
+    } else if (change === Change.Return) {
       if (state.depth > 0) state.depth--;
       if (state.kept > 0) state.kept--;
     }
-    state.change = Change.None;
   }
 
   list(limit: number): Call[] {
     return Array.from({ length: Math.min(limit, this.state.kept) }, (_, index) => {
-      const at = 2 * ((this.state.depth - 1 - index) % KEPT);
+      const at = placeOf(this.state.depth - 1 - index);
       return { site: this.ring[at] >>> 0, target: this.ring[at + 1] >>> 0 };
     });
   }

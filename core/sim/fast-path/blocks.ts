@@ -1,84 +1,82 @@
-import { Reg } from "../../isa/registers";
 import { Kind, type Op } from "../execute/op";
 import type { Rom } from "../system/rom";
-import type { Timing, TimingState } from "./timing";
+import { At, BlockRecord } from "./layout";
+import type { BlockTime, Timing, TimingState } from "./timing";
+import { PAGE_BYTES } from "./translate";
+import type { Workspace } from "./workspace";
 
-/** A place where translated code ends a block. */
-interface Exit {
-  /** The address of the block's last instruction, and that of its taken jump if it has one. */
-  readonly last: number;
-  readonly jump: number | undefined;
-  /** The blocks that have ended here. The busiest work their way to the front. */
-  readonly blocks: Block[];
-}
-
-/** Instructions that ran one after another from one timing state, and what that took. It is worked out once. */
-export class Block {
-  readonly instructions: number = 0;
-  readonly cycles: number = 0;
-  readonly flushes: number = 0;
-  readonly stalls: readonly number[];
-  readonly after: TimingState;
-  /** Its taken jump, and whether that may change the call stack. */
+/** Instructions that ran one after another from one timing state, and what that took. */
+export interface Block {
+  readonly instructions: number;
+  readonly time: BlockTime;
+  /** Its taken jump, if it has one. */
   readonly jump: Op | undefined;
-  readonly jumpPc: number = 0;
-  readonly mayCallOrReturn: boolean = false;
+  readonly jumpPc: number;
   /** It runs just the same with nothing in flight before it, so the clock can start again here. */
-  readonly canStartEmpty: boolean = false;
-  /** For counting: how often it is in the part of a trace that is kept. */
-  times = 0;
-
-  constructor(
-    readonly start: number,
-    readonly before: TimingState,
-    { last, jump }: Exit,
-    rom: Rom,
-    timing: Timing,
-  ) {
-    const ops = Array.from({ length: ((last - start) >> 2) + 1 }, (_, index) => rom.opAt((start + 4 * index) | 0));
-    const jumpIndex = jump === undefined ? -1 : (jump - start) >> 2;
-    const time = timing.time(before, ops, jumpIndex);
-    const fromEmpty = timing.time(timing.start(before.busyCycles), ops, jumpIndex);
-    this.instructions = ops.length;
-    ({ cycles: this.cycles, flushes: this.flushes, stalls: this.stalls, after: this.after } = time);
-    this.jump = jump === undefined ? undefined : ops[jumpIndex];
-    this.jumpPc = jump ?? 0;
-    this.mayCallOrReturn = this.jump !== undefined && (this.jump.dest > 0 || this.jump.kind === Kind.JumpRegister);
-    this.canStartEmpty =
-      fromEmpty.after === time.after && fromEmpty.stalls.every((cycles, cause) => cycles === time.stalls[cause]);
-  }
+  readonly canStartEmpty: boolean;
 }
 
-/** The blocks that have been seen, by the exit that the trace names. */
+/** Each instruction of a page has two exits at most: by jumping, and by running on to where the clock must go on. */
+const MOST_EXITS = (At.Records - At.Exits) / 4 - PAGE_BYTES / 2;
+const MOST_BLOCKS = (At.Ram - At.Records) / BlockRecord.Size;
+
+/** The blocks that have been seen. Each is timed once, and has a record in the workspace for translated code to find. */
 export class Blocks {
-  private readonly exits: Exit[] = [];
+  private readonly exits: { readonly last: number; readonly jump: number | undefined }[] = [];
+  private readonly all: Block[] = [];
+  private readonly stateNumbers = new Map<TimingState, number>();
 
   constructor(
+    private readonly workspace: Workspace,
     private readonly rom: Rom,
     private readonly timing: Timing,
   ) {}
 
+  /** Whether there may be no room for another page's exits, or for another block. */
+  get isFull(): boolean {
+    return this.exits.length > MOST_EXITS || this.all.length >= MOST_BLOCKS;
+  }
+
+  at(record: number): Block {
+    return this.all[((record - At.Records) / BlockRecord.Size) | 0];
+  }
+
+  numberOf(state: TimingState): number {
+    if (!this.stateNumbers.has(state)) this.stateNumbers.set(state, this.stateNumbers.size);
+    return this.stateNumbers.get(state) ?? 0;
+  }
+
   addExit(last: number, jump?: number): number {
-    return this.exits.push({ last, jump, blocks: [] }) - 1;
+    const exit = At.Exits + 4 * this.exits.length;
+    this.exits.push({ last, jump });
+    this.workspace.set(exit, 0);
+    return exit;
   }
 
-  find(exitNumber: number, start: number, before: TimingState): Block {
-    const exit = this.exits[exitNumber];
-    const { blocks } = exit;
-    for (let index = 0; index < blocks.length; index++) {
-      const block = blocks[index];
-      if (block.start !== start || block.before !== before) continue;
-      if (index > 1) [blocks[index >> 1], blocks[index]] = [block, blocks[index >> 1]];
-      return block;
-    }
-    blocks.push(new Block(start, before, exit, this.rom, this.timing));
-    return blocks[blocks.length - 1];
-  }
+  add(exit: number, start: number, before: TimingState): void {
+    const { workspace, rom, timing } = this;
+    const { last, jump: jumpPc } = this.exits[(exit - At.Exits) / 4];
+    const ops = Array.from({ length: ((last - start) >> 2) + 1 }, (_, index) => rom.opAt((start + 4 * index) | 0));
+    const jumpIndex = jumpPc === undefined ? -1 : (jumpPc - start) >> 2;
+    const jump = jumpPc === undefined ? undefined : ops[jumpIndex];
+    const time = timing.time(before, ops, jumpIndex);
+    const { after, stalls } = timing.time(timing.start(before.busyCycles), ops, jumpIndex);
+    const canStartEmpty = after === time.after && stalls.every((cycles, cause) => cycles === time.stalls[cause]);
 
-  /** By how much a block that goes to `target` changes the depth of calls. In doubt, it counts as a return. */
-  depthChange({ jump, mayCallOrReturn }: Block, target: number): number {
-    if (!mayCallOrReturn || jump === undefined) return 0;
-    if (jump.dest > 0) return 1;
-    return jump.rs === Reg.Ra || this.rom.opAt((target - jump.returnDistance) | 0).transfers ? -1 : 0;
+    const record = At.Records + BlockRecord.Size * this.all.length;
+    this.all.push({ instructions: ops.length, time, jump, jumpPc: jumpPc ?? 0, canStartEmpty });
+    workspace.set(record + BlockRecord.Next, 0);
+    workspace.set(record + BlockRecord.Start, start);
+    workspace.set(record + BlockRecord.StateBefore, this.numberOf(before));
+    workspace.set(record + BlockRecord.StateAfter, this.numberOf(time.after));
+    workspace.set(record + BlockRecord.Cycles, time.cycles);
+    workspace.set(
+      record + BlockRecord.MayCallOrReturn,
+      +(!!jump && (jump.dest > 0 || jump.kind === Kind.JumpRegister)),
+    );
+    // At the end of the list, since the blocks that are seen first are mostly the busy ones.
+    let link = exit;
+    while (workspace.get(link) !== 0) link = workspace.get(link);
+    workspace.set(link, record);
   }
 }

@@ -1,8 +1,8 @@
 import type { Region } from "../../machine/machine";
 import type { AccessSize } from "../cpu";
 import { PAGE_SHIFT, type PlacedRegion } from "../system/ram";
+import { At, UndoEntry } from "./layout";
 import { FunctionBody, W, type Label } from "./wasm";
-import { At, UNDO_ENTRY } from "./workspace";
 
 /** The memory that translated code may touch. */
 export interface PlainRam {
@@ -30,6 +30,10 @@ export class MachineCode extends FunctionBody {
     return this.constant(0).access(W.Load, at);
   }
 
+  setWord(at: number, local: number): this {
+    return this.constant(0).get(local).access(W.Store, at);
+  }
+
   register(index: number): this {
     return index === 0 ? this.constant(0) : this.word(4 * index);
   }
@@ -37,18 +41,16 @@ export class MachineCode extends FunctionBody {
   writeRegister(index: number, local: number): void {
     if (index === 0) return;
     this.logOldWord(() => this.constant(4 * index));
-    this.constant(0)
-      .get(local)
-      .access(W.Store, 4 * index);
+    this.setWord(4 * index, local);
   }
 
   private logOldWord(place: () => void): void {
     this.get(this.undoEnd);
     place();
-    this.access(W.Store, 0).get(this.undoEnd);
+    this.access(W.Store, UndoEntry.Place).get(this.undoEnd);
     place();
-    this.access(W.Load, 0).access(W.Store, 4);
-    this.get(this.undoEnd).constant(UNDO_ENTRY).op(W.Add).set(this.undoEnd);
+    this.access(W.Load, 0).access(W.Store, UndoEntry.OldWord);
+    this.get(this.undoEnd).constant(UndoEntry.Size).op(W.Add).set(this.undoEnd);
   }
 
   /** Takes an address, and gives a local with its offset in RAM. Gives up unless that is an aligned access to plain RAM. */

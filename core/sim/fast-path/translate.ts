@@ -1,14 +1,14 @@
 /**
  * A page of the program as one WebAssembly function, from a pc in the page to the next pc outside it. Any instruction can
- * be jumped to, and falls through to the next. A block, the instructions from one taken jump to the next, ends by adding
- * an entry to the trace.
+ * be jumped to, and falls through to the next. A block, the instructions from one taken jump to the next, ends by finding
+ * its record, which has its cycles, and adding that to the trace.
  */
 import type { Machine } from "../../machine/machine";
 import type { Op } from "../execute/op";
+import { At, BlockRecord, TraceEntry } from "./layout";
 import { MachineCode, type PlainRam } from "./machine-code";
 import { whenItApplies, writeOperation } from "./operations";
 import { FunctionBody, W, type Label } from "./wasm";
-import { At, TRACE_ENTRY } from "./workspace";
 
 export const PAGE_BYTES = 1024;
 
@@ -22,7 +22,7 @@ export interface PageSource {
   readonly ram: PlainRam;
   /** Undefined where the clock must run the word. */
   opAt(pc: number): Op | undefined;
-  /** The number by which the trace names a block that ends with the instruction at `last`, after a jump at `jump`. */
+  /** The exit, in the workspace, of a block that ends with the instruction at `last`, after a jump at `jump`. */
   exitAt(last: number, jump?: number): number;
 }
 
@@ -30,28 +30,46 @@ const PC = FunctionBody.ARGUMENT;
 
 class PageWriter {
   readonly code: MachineCode;
-  private readonly traceEnd: number;
-  private dispatch: Label = 0;
+  private readonly locals: Record<"traceEnd" | "state" | "cyclesLeft" | "exit" | "nextPc" | "record", number>;
+  private blockEnded: Label = 0;
 
   constructor(private readonly source: PageSource) {
     this.code = new MachineCode(source.ram);
-    this.traceEnd = this.code.newLocal();
+    const [traceEnd, state, cyclesLeft, exit, nextPc, record] = Array.from({ length: 6 }, () => this.code.newLocal());
+    this.locals = { traceEnd, state, cyclesLeft, exit, nextPc, record };
   }
 
   write(base: number): void {
-    const { code, traceEnd } = this;
-    const all = Array.from({ length: PAGE_BYTES / 4 }, (_, index) => this.source.opAt((base + 4 * index) | 0));
-    const ops = all.slice(0, all.findLastIndex((op) => op) + 1);
-
-    code.word(At.TraceEnd).set(traceEnd).word(At.UndoEnd).set(code.undoEnd);
+    const { code } = this;
+    const { traceEnd, state, cyclesLeft } = this.locals;
+    const carried = [
+      [At.TraceEnd, traceEnd],
+      [At.UndoEnd, code.undoEnd],
+      [At.State, state],
+      [At.CyclesLeft, cyclesLeft],
+    ];
+    for (const [at, local] of carried) code.word(at).set(local);
     const leave = code.open(W.Block);
     code.giveUp = code.open(W.Block);
-    this.dispatch = code.open(W.Loop);
-    code.get(traceEnd).word(At.TraceLimit).op(W.GeU).get(code.undoEnd).constant(At.UndoLimit).op(W.GeU, W.Or);
-    code.branchIf(code.giveUp);
+    const nextBlock = code.open(W.Loop);
+    code.get(traceEnd).constant(At.TraceLimit).op(W.GeU).branchIf(code.giveUp);
+    code.get(code.undoEnd).constant(At.UndoLimit).op(W.GeU).branchIf(code.giveUp);
     code.get(PC).constant(base).op(W.Sub).constant(PAGE_BYTES).op(W.GeU).branchIf(leave);
+    this.blockEnded = code.open(W.Block);
+    this.instructions(base);
+    code.close();
+    this.findRecord();
+    this.addToTrace();
+    code.branch(nextBlock).close().close().constant(STOPPED).set(PC).close();
+    for (const [at, local] of carried) code.setWord(at, local);
+    code.get(PC);
+  }
 
-    // A branch to a block goes to its end, so each instruction's code follows the end of a block of its own.
+  private instructions(base: number): void {
+    const { code, source } = this;
+    const all = Array.from({ length: PAGE_BYTES / 4 }, (_, index) => source.opAt((base + 4 * index) | 0));
+    const ops = all.slice(0, all.findLastIndex((op) => op) + 1);
+    // A branch to a WebAssembly block goes to its end, so each instruction's code follows the end of one.
     const labels = ops.map(() => code.open(W.Block)).reverse();
     code.get(PC).constant(base).op(W.Sub).constant(2).op(W.Rotr).branchByIndex(labels, code.giveUp);
     for (const [index, op] of ops.entries()) {
@@ -59,11 +77,8 @@ class PageWriter {
       code.close();
       if (!op) code.branch(code.giveUp);
       else code.scoped(() => this.instruction(op, pc));
-      if (op && !ops[index + 1]) this.endBlock(this.source.exitAt(pc), () => code.constant(pc + 4));
+      if (op && !ops[index + 1]) this.endBlock(source.exitAt(pc), code.constant(pc + 4));
     }
-    code.close().close().constant(STOPPED).set(PC).close();
-    code.constant(0).get(traceEnd).access(W.Store, At.TraceEnd);
-    code.constant(0).get(code.undoEnd).access(W.Store, At.UndoEnd).get(PC);
   }
 
   private instruction(op: Op, pc: number): void {
@@ -78,16 +93,52 @@ class PageWriter {
       // A jump to itself may end the run.
       code.get(jump.value).constant(pc).op(W.Eq).branchIf(code.giveUp);
       if (slot) writeOperation(code, slot, last, bigEndian);
-      this.endBlock(source.exitAt(last, pc), () => code.get(jump.value));
+      this.endBlock(source.exitAt(last, pc), code.get(jump.value));
     });
   }
 
-  private endBlock(exit: number, nextPc: () => void): void {
-    const { code, traceEnd } = this;
-    code.get(traceEnd).constant(exit).access(W.Store, 0).get(traceEnd);
-    nextPc();
-    code.tee(PC).access(W.Store, 4).get(traceEnd).get(code.undoEnd).access(W.Store, 8);
-    code.get(traceEnd).constant(TRACE_ENTRY).op(W.Add).set(traceEnd).branch(this.dispatch);
+  /** `code` has just left the next pc. */
+  private endBlock(exit: number, code: MachineCode): void {
+    code.set(this.locals.nextPc).constant(exit).set(this.locals.exit).branch(this.blockEnded);
+  }
+
+  private field(field: BlockRecord): MachineCode {
+    return this.code.get(this.locals.record).access(W.Load, field);
+  }
+
+  /** The record in the exit's list that has the block's start and timing state. */
+  private findRecord(): void {
+    const { code } = this;
+    const { state, exit, record } = this.locals;
+    code.get(exit).set(record);
+    const search = code.open(W.Loop);
+    this.field(BlockRecord.Next).tee(record).op(W.Eqz).open(W.If);
+    code.setWord(At.UnknownExit, exit).branch(code.giveUp).close();
+    this.field(BlockRecord.Start).get(PC).op(W.Ne).branchIf(search);
+    this.field(BlockRecord.StateBefore).get(state).op(W.Ne).branchIf(search).close();
+  }
+
+  private addToTrace(): void {
+    const { code } = this;
+    const { traceEnd, state, cyclesLeft, nextPc, record } = this.locals;
+    code.get(cyclesLeft);
+    this.field(BlockRecord.Cycles).op(W.Sub).tee(cyclesLeft).constant(0).op(W.LtS).branchIf(code.giveUp);
+    this.field(BlockRecord.StateAfter).set(state);
+    this.appendIf(this.field(BlockRecord.MayCallOrReturn), At.CallsEnd, traceEnd);
+    this.appendIf(this.field(BlockRecord.Times).op(W.Eqz), At.UsedEnd, record);
+    code.get(record);
+    this.field(BlockRecord.Times).constant(1).op(W.Add).access(W.Store, BlockRecord.Times);
+    code.get(traceEnd).get(record).access(W.Store, TraceEntry.Record);
+    code.get(traceEnd).get(nextPc).tee(PC).access(W.Store, TraceEntry.NextPc);
+    code.get(traceEnd).get(code.undoEnd).access(W.Store, TraceEntry.UndoEnd);
+    code.get(traceEnd).constant(TraceEntry.Size).op(W.Add).set(traceEnd);
+  }
+
+  /** `code` has just left the condition. */
+  private appendIf(code: MachineCode, listEnd: At, local: number): void {
+    code.open(W.If);
+    code.word(listEnd).get(local).access(W.Store, 0);
+    code.constant(0).word(listEnd).constant(4).op(W.Add).access(W.Store, listEnd).close();
   }
 }
 

@@ -9,6 +9,8 @@ export class Rom {
   private readonly isZeroFilled: boolean;
   /** Just past the last word outside the kernel. */
   readonly end: number;
+  /** A pipeline fetches from `end` in every round of a loop that stands last. */
+  private readonly endsThere: boolean;
   private readonly base: number;
   private readonly cache: (Op | undefined)[];
   private readonly byWord = new Map<number, Op>();
@@ -22,6 +24,7 @@ export class Rom {
     this.base = memory.text.base | 0;
     this.end = (last ? last.address + 4 * last.words.length : program.entry) | 0;
     this.isZeroFilled = program.machine.traits.emptyRom === "zeros";
+    this.endsThere = !this.isZeroFilled && wordAt(program, this.end) === undefined;
     const length = this.isZeroFilled ? memory.text.size : (this.end - this.base) >>> 0;
     this.cache = new Array<Op | undefined>(Math.min(length, memory.text.size) / 4).fill(undefined);
   }
@@ -44,6 +47,7 @@ export class Rom {
   }
 
   private decodeAt(pc: number, index: number): Op {
+    if (pc === this.end && this.endsThere) return END;
     const { machine, text } = this.program;
     const address = fetchedAddress(machine, pc);
     const word = address & 3 ? undefined : wordAt(this.program, address);
@@ -51,7 +55,7 @@ export class Rom {
     const isGap =
       machine.traits.emptyRom === "zerosInGaps" && (pc & 3) === 0 && pc < this.end && contains(machine.memory.text, pc);
     if (word === undefined && !this.isZeroFilled && !isGap) {
-      return pc === this.end || text.some((part) => part.address + 4 * part.words.length === address) ? END : OUTSIDE;
+      return text.some((part) => part.address + 4 * part.words.length === address) ? END : OUTSIDE;
     }
     const op = this.opOf(word ?? 0);
     if (index >= 0) this.cache[index] = op;

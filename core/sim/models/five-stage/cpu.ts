@@ -3,7 +3,7 @@ import type { Program } from "../../../machine/program";
 import type { BreakStage } from "../../cpu";
 import { BUBBLE, Execution, Kind, ValueStage } from "../../execute/op";
 import { compute, registersAfter, resolve } from "../../execute/phases";
-import type { Entry, Progress } from "../../fast-path/fast-path";
+import type { Entry, Progress } from "../../fast-path/trace";
 import type { Description } from "../../inspect/description";
 import { arrayPart, flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";

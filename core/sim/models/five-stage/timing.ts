@@ -25,6 +25,7 @@ export class PipelineTiming implements Timing<Ahead> {
   /** From ID to MEM, where a run can first stop at an instruction. */
   readonly overlap = 2;
   private readonly states = new Map<string, Ahead>();
+  private readonly starts: Ahead[] = [];
 
   constructor(private readonly machine: Machine) {}
 
@@ -34,7 +35,7 @@ export class PipelineTiming implements Timing<Ahead> {
   }
 
   start(busyCycles: number): Ahead {
-    return this.stateOf(EMPTY, EMPTY, busyCycles);
+    return (this.starts[busyCycles] ??= this.stateOf(EMPTY, EMPTY, busyCycles));
   }
 
   time(before: Ahead, ops: readonly Op[], jumpIndex: number): BlockTime<Ahead> {

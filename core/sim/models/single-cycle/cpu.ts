@@ -1,8 +1,8 @@
 import type { Program } from "../../../machine/program";
 import { Execution } from "../../execute/op";
 import { readAndCompute } from "../../execute/phases";
-import type { Entry, Progress } from "../../fast-path/fast-path";
 import { ONE_CYCLE_EACH } from "../../fast-path/timing";
+import type { Entry, Progress } from "../../fast-path/trace";
 import type { Description } from "../../inspect/description";
 import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";

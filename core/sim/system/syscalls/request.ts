@@ -19,7 +19,13 @@ export interface SystemState {
 const encoder = new TextEncoder();
 
 export function utf8(text: string): Uint8Array {
-  return encoder.encode(text);
+  // Most of what programs print is a few digits, and the encoder is slow to start.
+  const ascii = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) {
+    if (text.charCodeAt(index) >= 0x80) return encoder.encode(text);
+    ascii[index] = text.charCodeAt(index);
+  }
+  return ascii;
 }
 
 /** One syscall's view of the CPU and the world. */
