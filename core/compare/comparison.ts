@@ -28,6 +28,9 @@ export interface Comparison {
   /** How many cycles and writes agreed; absent where they were not what was compared. */
   readonly cycles?: number;
   readonly writes?: number;
+  /** The two kinds of `writes`. */
+  readonly registerWrites?: number;
+  readonly stores?: number;
   readonly waveform?: WaveformSummary;
   readonly difference?: Difference;
   /** What the reader must know to trust the verdict. */

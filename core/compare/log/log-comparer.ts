@@ -3,13 +3,14 @@ import { t } from "../../base/l10n";
 import { LogReader } from "../../formats/log-reader";
 import { errorAt } from "../../formats/observed";
 import type { Comparer, Comparison } from "../comparison";
+import { createJudge } from "../judge";
 import type { Reference } from "../reference";
-import { WriteChecker } from "./write-checker";
+import type { WriteJudge } from "../write-judge";
 
 const EXAMPLE = "@00003008: $ 1 <= 00003456";
 
 export class LogComparer implements Comparer {
-  private readonly checker: WriteChecker;
+  private readonly judge: WriteJudge;
   private readonly reader: LogReader;
   private hasWrites = false;
 
@@ -17,11 +18,11 @@ export class LogComparer implements Comparer {
     model: Reference,
     private readonly file: string,
   ) {
-    this.checker = new WriteChecker(model);
+    this.judge = createJudge(model);
     this.reader = new LogReader(file, ({ pc, kind, place, value }, line) => {
       this.hasWrites = true;
-      this.checker.accept({ pc, kind, place, value, at: { line } });
-      return !this.checker.result;
+      this.judge.accept({ pc, kind, place, value, at: { line } });
+      return !this.judge.result;
     });
   }
 
@@ -30,15 +31,11 @@ export class LogComparer implements Comparer {
   }
 
   finish(): Comparison {
-    const { checker, reader, file } = this;
-    if (!checker.result) reader.end();
+    const { judge, reader, file } = this;
+    if (!judge.result) reader.end();
     if (!this.hasWrites) throw this.nothingFound();
     const notes = reader.cutLine ? [t("Line {0} is cut off, and was left out.", reader.cutLine)] : [];
-    if (!checker.result && checker.next()) {
-      if (checker.isRepeating()) notes.push(t("The program does not end, so it was compared as far as the log goes."));
-      else checker.miss();
-    }
-    const result = checker.result ?? checker.conclude();
+    const result = judge.finish({ format: "log" });
     if (result.verdict === "same" && result.writes === 0)
       throw new InputError(t("Nothing was compared: the program makes no write that {0} could show.", file));
     return { observedFile: file, format: "log", ...result, notes: [...result.notes, ...notes] };

@@ -6,7 +6,6 @@
  * edge may be printed either way round; and a value may be x where it comes from something never written. The first
  * result is final, and later writes are ignored.
  */
-import { maskOf } from "../../base/bits";
 import { t } from "../../base/l10n";
 import type { ObservedWrite } from "../../formats/log-reader";
 import { WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../../formats/write-log";
@@ -17,15 +16,19 @@ import { describeWriteDifference } from "../diagnose/write-difference";
 import { fromHex } from "../digits";
 import { isPipelined, type Reference } from "../reference";
 import { Unknowns } from "../unknowns";
+import type { ObservedEnd, WriteJudge } from "../write-judge";
+import { addressAgrees, dataAgrees } from "./stores";
 import type { ExpectedWrite, SeenWrite } from "./writes";
 
 const CYCLES_AT_A_TIME = 256;
 const WRITES_KEPT = 4;
 /** The smallest ROM of any lab, in bytes. Every ROM's size is a multiple of it. */
 const SMALLEST_ROM = 128;
+/** A CPU with timing of its own is stuck once it has been silent this many times as long as the model, and a bit more. */
+const PATIENCE = { factor: 4, cycles: 64 };
 
 /** Checks the writes of the user's CPU against the model's, in order. */
-export class WriteChecker {
+export class WriteChecker implements WriteJudge {
   /** Set once nothing more can be checked. */
   result: Result | undefined;
   private readonly cpu: Cpu;
@@ -36,7 +39,7 @@ export class WriteChecker {
   /** The addresses of the instructions whose writes have been observed. */
   private readonly checked = new Set<number>();
   private first: ExpectedWrite | undefined;
-  private count = 0;
+  private readonly counts = { writes: 0, registerWrites: 0, stores: 0 };
   private isUnaligned = false;
 
   /** `kinds` are the writes that can be observed at all. */
@@ -99,7 +102,21 @@ export class WriteChecker {
     this.first ??= expected;
     this.checked.add(expected.by.pc);
     if (this.agreed.push(expected) > WRITES_KEPT) this.agreed.shift();
-    this.count++;
+    this.counts.writes++;
+    this.counts[expected.kind === "memory" ? "stores" : "registerWrites"]++;
+  }
+
+  finish(end: ObservedEnd): Result {
+    const due = this.result ? undefined : this.next();
+    if (!due) return this.conclude();
+    if (end.format === "vcd") {
+      const wait = due.cycle - (this.agreed.at(-1)?.cycle ?? 0);
+      if (end.silentCycles <= PATIENCE.factor * wait + PATIENCE.cycles)
+        return this.conclude(t("The waveform ends before the program does."));
+    } else if (this.isRepeating())
+      return this.conclude(t("The program does not end, so it was compared as far as the log goes."));
+    this.miss();
+    return this.conclude();
   }
 
   /** Reports the next write as missing. */
@@ -123,7 +140,7 @@ export class WriteChecker {
       notes.push(t("Some stores show a byte's own address. A course's judge wants the word's address."));
     this.result ??= {
       verdict: fault?.verdict ?? "same",
-      writes: this.count,
+      ...this.counts,
       notes: [...(fault?.notes ?? []), ...notes],
     };
     return this.result;
@@ -143,28 +160,21 @@ export class WriteChecker {
     const place = fromHex(seen.place);
     if (place === undefined ? expected.unwritten.length === 0 : !this.isPlace(expected, place, seen)) return false;
     const value = fromHex(seen.value);
-    if (value === expected.value || (value === undefined && expected.mayBeUnknown)) return true;
-    return seen.isPort === true && seen.kind === "memory" && value !== undefined && this.carriesBytes(expected, value);
+    if (value === undefined && expected.mayBeUnknown) return true;
+    return seen.kind === "memory" ? dataAgrees(this.model.program.machine, expected, seen) : value === expected.value;
   }
 
   private isPlace(expected: ExpectedWrite, place: number, seen: SeenWrite): boolean {
     if (place === expected.place || expected.kind === "register") return place === expected.place;
-    const { data, textWraps } = this.model.program.machine.memory;
-    if (textWraps) return (place & (data.size - 4)) === expected.place - data.base;
-    this.isUnaligned ||= !seen.isPort && place === expected.bytes.address;
-    return place === expected.bytes.address;
-  }
-
-  /** At a memory's port, the data of sb or sh is not merged yet: it is in its own bytes, or still in the lowest. */
-  private carriesBytes({ bytes: { address, size }, value }: ExpectedWrite, data: number): boolean {
-    const shift = 8 * (this.model.program.machine.bigEndian ? 4 - size - (address & 3) : address & 3);
-    return [data, data >>> shift].some((lanes) => ((lanes ^ (value >>> shift)) & maskOf(8 * size)) === 0);
+    const { machine } = this.model.program;
+    this.isUnaligned ||= !seen.isPort && !machine.memory.textWraps && place === expected.bytes.address;
+    return addressAgrees(machine, expected, place);
   }
 
   /** A write after the model's last. */
   private acceptSurplus(seen: SeenWrite): void {
     const obstacle = this.model.obstacle(this.cpu);
-    if (obstacle) this.result = { ...obstacle, writes: this.count };
+    if (obstacle) this.result = { ...obstacle, ...this.counts };
     else if (this.cpu.ending?.stop === "exit")
       this.conclude(t("The writes after the program's exit were not compared."));
     else if (this.cpu.ending?.stop === "end" && this.isSecondLap(seen))
@@ -184,6 +194,6 @@ export class WriteChecker {
     const { model, agreed, cpu } = this;
     const following = expected && this.next(1);
     const difference = describeWriteDifference(model, { expected, seen, at, following, agreed, lastCycle: cpu.cycle });
-    this.result = { verdict: "different", writes: this.count, difference, notes: [] };
+    this.result = { verdict: "different", ...this.counts, difference, notes: [] };
   }
 }

@@ -6,6 +6,8 @@ import type { FetchedInstruction } from "../../sim/inspect/description";
 import type { Position } from "../comparison";
 import { fromHex } from "../digits";
 
+export type WriteKind = Write["kind"];
+
 export interface ExpectedWrite extends Write {
   readonly cycle: number;
   /** For a store: the bytes that it changes within the word. */
@@ -19,6 +21,8 @@ export interface SeenWrite extends ObservedWrite {
   readonly at: Position;
   /** Read at a port in a waveform, not from a log. */
   readonly isPort?: boolean;
+  /** The port's byte enables, where it has them. Bit 0 is for bits 7:0 of the data. */
+  readonly lanes?: number;
   /** Where the user's CPU keeps step with the model. */
   readonly cycle?: number;
 }

@@ -1,0 +1,17 @@
+import type { Position, Result } from "./comparison";
+import type { SeenWrite } from "./log/writes";
+
+/** How the observed writes came to an end. */
+export type ObservedEnd =
+  | { readonly format: "log" }
+  /** The clock ran for `silentCycles` after the last write, which tells a stuck CPU from a short simulation. */
+  | { readonly format: "vcd"; readonly silentCycles: number; readonly at?: Position };
+
+export interface WriteJudge {
+  /** Set once no later write can change it. */
+  readonly result: Result | undefined;
+  /** The next write of the user's CPU. A write from a port may lack its `pc`: compare stores with `storeAgrees`. */
+  accept(seen: SeenWrite): void;
+  /** No more writes come. The result counts `writes`, `registerWrites` and `stores`. */
+  finish(end: ObservedEnd): Result;
+}
