@@ -10,6 +10,8 @@ export class Watcher {
   readonly writes = new Uint8Array(Reg.Count);
   readonly reads = new Uint8Array(Reg.Count);
   hasReads = false;
+  /** As for a write log, where nearly every instruction is heard of. */
+  hasMostWrites = false;
   region: Region | undefined = undefined;
   /** The region's ends, with the top bit flipped, so that signed comparison orders addresses. */
   private low = 0x7fffffff;
@@ -37,6 +39,7 @@ export class Watcher {
     for (const register of registerWrites) this.writes[register] = 1;
     for (const register of registerReads) this.reads[register] = 1;
     this.hasReads = this.reads.includes(1);
+    this.hasMostWrites = this.writes.reduce((count, flag) => count + flag, 0) > 16;
     this.low = memory ? memory.low ^ (1 << 31) : 0x7fffffff;
     this.high = memory ? memory.high ^ (1 << 31) : 1 << 31;
     this.region = memory && { base: memory.low, size: memory.high - memory.low + 1 };

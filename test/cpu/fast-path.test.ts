@@ -122,6 +122,17 @@ loop:   ${"sw $9, 0($8)\naddu $10, $10, $9\naddiu $8, $8, 4\n".repeat(100)}
     expect(words()).toEqual([600, 1, 300]);
   });
 
+  test("stops in the very cycle, wherever that falls among its snapshots", () => {
+    const source = "loop: lw $2,0($gp)\naddiu $2,$2,3\nsw $2,0($gp)\njal count\nj loop\ncount: addiu $3,$3,1\njr $31";
+    for (const stride of [1193, 1195, 1877, 1879, 2500, 38_230, 60_076]) {
+      const [running, stepping] = [0, 1].map(() => startUnobserved(source, machine).cpu);
+      running.run(stride);
+      step(stepping, stride);
+      expect(everything(running)).toEqual(everything(stepping));
+      expect(running.memory.peek(0x10008000, 4)).toBe(stepping.memory.peek(0x10008000, 4));
+    }
+  });
+
   test("heeds a breakpoint that is set in code which it has translated", () => {
     const { cpu } = start(SWEEP, machine);
     cpu.observe({}, {});

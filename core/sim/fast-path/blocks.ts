@@ -24,6 +24,7 @@ const MOST_BLOCKS = (At.Ram - At.Records) / BlockRecord.Size;
 export class Blocks {
   private readonly exits: { readonly last: number; readonly jump: number | undefined }[] = [];
   private readonly all: Block[] = [];
+  private readonly states: TimingState[] = [];
   private readonly stateNumbers = new Map<TimingState, number>();
 
   constructor(
@@ -38,11 +39,11 @@ export class Blocks {
   }
 
   at(record: number): Block {
-    return this.all[((record - At.Records) / BlockRecord.Size) | 0];
+    return this.all[(record - At.Records) >> BlockRecord.SizeShift];
   }
 
   numberOf(state: TimingState): number {
-    if (!this.stateNumbers.has(state)) this.stateNumbers.set(state, this.stateNumbers.size);
+    if (!this.stateNumbers.has(state)) this.stateNumbers.set(state, this.states.push(state) - 1);
     return this.stateNumbers.get(state) ?? 0;
   }
 
@@ -53,8 +54,11 @@ export class Blocks {
     return exit;
   }
 
-  add(exit: number, start: number, before: TimingState): void {
+  /** Gives the address of the new record, or 0 if there is no room. */
+  add(exit: number, start: number, state: number): number {
+    if (this.all.length >= MOST_BLOCKS) return 0;
     const { workspace, rom, timing } = this;
+    const before = this.states[state];
     const { last, jump: jumpPc } = this.exits[(exit - At.Exits) / 4];
     const ops = Array.from({ length: ((last - start) >> 2) + 1 }, (_, index) => rom.opAt((start + 4 * index) | 0));
     const jumpIndex = jumpPc === undefined ? -1 : (jumpPc - start) >> 2;
@@ -67,7 +71,7 @@ export class Blocks {
     this.all.push({ instructions: ops.length, time, jump, jumpPc: jumpPc ?? 0, canStartEmpty });
     workspace.set(record + BlockRecord.Next, 0);
     workspace.set(record + BlockRecord.Start, start);
-    workspace.set(record + BlockRecord.StateBefore, this.numberOf(before));
+    workspace.set(record + BlockRecord.StateBefore, state);
     workspace.set(record + BlockRecord.StateAfter, this.numberOf(time.after));
     workspace.set(record + BlockRecord.Cycles, time.cycles);
     workspace.set(
@@ -78,5 +82,6 @@ export class Blocks {
     let link = exit;
     while (workspace.get(link) !== 0) link = workspace.get(link);
     workspace.set(link, record);
+    return record;
   }
 }

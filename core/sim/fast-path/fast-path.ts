@@ -2,12 +2,13 @@
  * Runs long stretches of a program many times as fast as the clock, and ends in the very state that the clock would.
  *
  * Results and timing are worked out apart. Pages of the program that run often are translated to WebAssembly from the
- * trees of `does`. That code knows nothing of stages: it leaves a trace of the blocks that it ran, and an undo log. The
+ * trees of `does`. That code knows nothing of stages: it leaves a trace of the blocks that it ran. The
  * model's `Timing` gives a block's cycles, stalls and flushes, the first time that it is seen.
  *
  * Translated code does only the plain things. At anything else (a fault, a syscall, a device, a breakpoint, a watched
- * place) it gives up the block. The writes are undone back to a block from which the clock, started with nothing in
- * flight, runs just as it would have; the clock then fills the latches again before anything can stop the run.
+ * place) it gives up the block. The trace is cut back to a block from which the clock, started with nothing in flight,
+ * runs just as it would have. To get there, the registers come from a snapshot and RAM from an undo log, and the blocks
+ * since the snapshot run again. The clock then fills the latches before anything can stop the run.
  */
 import { Reg } from "../../isa/registers";
 import type { BaseCpu } from "../base-cpu";
@@ -17,8 +18,8 @@ import { At } from "./layout";
 import { canTranslate } from "./operations";
 import type { Timing } from "./timing";
 import { Trace, type Entry, type Progress } from "./trace";
-import { PAGE_BYTES, translatePage, type Page, type PageSource } from "./translate";
-import { Workspace } from "./workspace";
+import { PAGE_BYTES, Return, translatePage, type Page, type PageSource } from "./translate";
+import { LEG, Workspace } from "./workspace";
 
 /** When the fast path is worth its cost. None of this can change a result. */
 export interface Thresholds {
@@ -30,7 +31,7 @@ export interface Thresholds {
   readonly longestDelay: number;
 }
 
-const THRESHOLDS: Thresholds = { warmUp: 2048, visits: 4, leastGain: 12, longestDelay: 2048 };
+const THRESHOLDS: Thresholds = { warmUp: 1024, visits: 4, leastGain: 12, longestDelay: 2048 };
 
 /** Keeps a count of cycles a small integer. */
 const MOST_CYCLES = 1 << 29;
@@ -71,7 +72,12 @@ export class FastPath {
   isUsable(cyclesLeft: number): boolean {
     const { watcher, bus, breakStage, callDepth } = this.cpu;
     const seesFetches = bus.hasCaches || (watcher.hasBreaks && breakStage === "fetch");
-    const isRuledOut = seesFetches || watcher.hasReads || callDepth <= watcher.breakDepth || this.translation === null;
+    const isRuledOut =
+      seesFetches ||
+      watcher.hasReads ||
+      watcher.hasMostWrites ||
+      callDepth <= watcher.breakDepth ||
+      this.translation === null;
     if (!this.isWarm) this.delay = this.thresholds.warmUp;
     else if (isRuledOut) this.delay = this.thresholds.longestDelay;
     else if (cyclesLeft <= this.thresholds.leastGain + 1) this.delay = cyclesLeft - 1;
@@ -87,15 +93,17 @@ export class FastPath {
     if (!translation) return undefined;
     const { workspace, blocks, trace } = translation;
     const state = blocks.numberOf(timing.start(entry.busyCycles));
-    workspace.begin(cpu.registers, state, Math.min(MOST_CYCLES, cycles - timing.overlap));
-    this.runPages(translation, entry);
-    const progress = trace.finish(timing.overlap);
-    workspace.end(cpu.registers);
+    workspace.begin(cpu.registers, entry.pc, state, Math.min(MOST_CYCLES, cycles - timing.overlap));
+    const gaveUp = this.runLegs(translation) === Return.GaveUp;
+    const { end, refillCycles } = trace.cut(timing.overlap);
+    if (gaveUp || end < workspace.get(At.TraceEnd)) this.goBackTo(end, translation);
+    const progress = trace.finish();
+    if (progress) workspace.end(cpu.registers);
 
     const gain = progress?.instructions ?? 0;
     this.instructions += gain;
     this.backOff = gain >= thresholds.leastGain ? 1 : Math.min(thresholds.longestDelay, 2 * this.backOff);
-    this.delay = this.backOff + (progress?.refillCycles ?? 0);
+    this.delay = this.backOff + (progress ? refillCycles : 0);
     return progress;
   }
 
@@ -114,19 +122,30 @@ export class FastPath {
     }
   }
 
-  /** Until translated code gives up. Where that is only for a block that is new, it is timed and run again. */
-  private runPages(translation: Translation, entry: Entry): void {
-    const { workspace, blocks, trace } = translation;
-    for (let { pc } = entry, page; (pc & 3) === 0 && (page = this.pageAt(pc, translation));) {
-      pc = page(pc);
-      const exit = workspace.get(At.UnknownExit);
-      if (exit === 0) continue;
-      workspace.set(At.UnknownExit, 0);
-      if (blocks.isFull) return;
-      const { last } = trace;
-      pc = last === undefined ? entry.pc : trace.pcAfter(last);
-      blocks.add(exit, pc, last === undefined ? this.timing.start(entry.busyCycles) : trace.blockOf(last).time.after);
-      workspace.undoPastTrace();
+  /** Until translated code stops or the trace is full, with a snapshot before each leg. */
+  private runLegs(translation: Translation): Return {
+    const { workspace } = translation;
+    for (let limit = At.Trace + LEG; ; limit += LEG) {
+      workspace.takeSnapshot();
+      const reason = this.runUntil(limit, translation);
+      if (limit === At.LongestTrace || workspace.get(At.TraceEnd) < limit) return reason;
+    }
+  }
+
+  private goBackTo(traceEnd: number, translation: Translation): void {
+    const legStart = traceEnd - ((traceEnd - At.Trace) % LEG);
+    translation.trace.uncountFrom(legStart);
+    translation.workspace.goBackTo(legStart);
+    if (legStart < traceEnd) this.runUntil(traceEnd, translation);
+  }
+
+  private runUntil(traceEnd: number, translation: Translation): Return {
+    const { workspace } = translation;
+    workspace.set(At.TraceLimit, traceEnd);
+    for (;;) {
+      const pc = workspace.get(At.Pc);
+      const reason = this.pageAt(pc, translation)?.(pc) ?? Return.Stopped;
+      if (reason !== Return.LeftPage) return reason;
     }
   }
 
@@ -156,6 +175,7 @@ export class FastPath {
         const isPlain = op.isInstruction && !watcher.breaksAt(pc) && !isWatched(op);
         return isPlain && canTranslate(op, bigEndian) && this.timing.canTime(op) ? op : undefined;
       },
+      addBlock: (exit, start, state) => blocks.add(exit, start, state),
       exitAt: (last, jump) => blocks.addExit(last, jump),
     };
   }

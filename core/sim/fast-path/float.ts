@@ -1,5 +1,4 @@
 /** The FPU as WebAssembly: the twin of execute/routines/float.ts. As there, everything is worked out in double precision. */
-import { doubleHighBits, doubleLowBits, singleBits } from "../../base/float";
 import { Reg } from "../../isa/registers";
 import type { FloatOperation, Op } from "../execute/op";
 import { INT_MAX, setFlag, SIGN, testedFlag } from "../execute/routines/float";
@@ -13,6 +12,10 @@ const ROUNDINGS = new Map(
   Object.entries({ round: W.F64Nearest, trunc: W.F64Trunc, ceil: W.F64Ceil, floor: W.F64Floor }),
 );
 const COMPARISONS = new Map(Object.entries({ eq: W.F64Eq, lt: W.F64Lt, le: W.F64Le }));
+const SIGN_CHANGES = new Map([
+  ["abs", { ofDouble: W.F64Abs, ofBits: W.And, mask: ~SIGN }],
+  ["neg", { ofDouble: W.F64Neg, ofBits: W.Xor, mask: SIGN }],
+]);
 
 export const CONDITIONAL_MOVES: ReadonlySet<string> = new Set(["movt", "movf", "movz", "movn"]);
 
@@ -22,15 +25,18 @@ function read(code: MachineCode, index: number, format: string): MachineCode {
   return format === "s" ? code.op(W.F64Promote) : code;
 }
 
-/** Takes a double, and writes it in a format. Every NaN becomes the one that MARS gives. */
+/** Writes the double in the local DOUBLE. A pair is written at once: reading it whole after two halves is slow. */
+function writeDouble(code: MachineCode, index: number, isPair: boolean): void {
+  code.constant(0).get(DOUBLE);
+  if (!isPair) code.op(W.F32Demote);
+  code.access(isPair ? W.F64Store : W.F32Store, 4 * index);
+}
+
+/** Takes a double, and writes it in a format. A NaN is left to the clock, which gives it the bits that MARS does. */
 function write(code: MachineCode, index: number, format: string): void {
   if (format === "w") return code.writeRegister(index, code.truncate().keep());
-  const unlessNaN = (bits: number): number => code.constant(bits).get(DOUBLE).get(DOUBLE).op(W.F64Eq, W.Select).keep();
-  code.tee(DOUBLE);
-  if (format === "s") return code.op(W.F32Demote, W.ReinterpretF32).writeRegister(index, unlessNaN(singleBits(NaN)));
-  code.op(W.I64ReinterpretF64, W.WrapI64).writeRegister(index, unlessNaN(doubleLowBits(NaN)));
-  code.get(DOUBLE).op(W.I64ReinterpretF64).constant(32).op(W.I64ExtendU, W.I64ShrU, W.WrapI64);
-  code.writeRegister(index + 1, unlessNaN(doubleHighBits(NaN)));
+  code.tee(DOUBLE).get(DOUBLE).op(W.F64Ne).branchIf(code.giveUp);
+  writeDouble(code, index, format === "d");
 }
 
 /** Leaves whether a branch is taken, or a move made. */
@@ -47,12 +53,18 @@ export function floatCondition(code: MachineCode, op: Op, verb: string): Machine
 function move(code: MachineCode, op: Op, { verb, first }: FloatOperation): void {
   const isConditional = CONDITIONAL_MOVES.has(verb);
   if (isConditional) floatCondition(code, op, verb).open(W.If);
-  if (op.writesPair) code.writeRegister(op.dest, code.register(first).keep());
-  const top = op.writesPair ? 1 : 0;
-  code.register(first + top);
-  if (verb === "abs") code.constant(~SIGN).op(W.And);
-  if (verb === "neg") code.constant(SIGN).op(W.Xor);
-  code.writeRegister(op.dest + top, code.keep());
+  const signChange = SIGN_CHANGES.get(verb);
+  if (op.writesPair) {
+    // WebAssembly's abs and neg change only the sign bit, even of a NaN.
+    read(code, first, "d")
+      .op(...(signChange ? [signChange.ofDouble] : []))
+      .set(DOUBLE);
+    writeDouble(code, op.dest, true);
+  } else {
+    code.register(first);
+    if (signChange) code.constant(signChange.mask).op(signChange.ofBits);
+    code.writeRegister(op.dest, code.keep());
+  }
   if (isConditional) code.close();
 }
 

@@ -3,41 +3,45 @@ import { Reg } from "../../isa/registers";
 
 /** The registers are at 0. A list grows up from its start, and its `End` holds the address behind it. */
 export enum At {
-  TraceEnd = 4 * Reg.Count,
-  UndoEnd = TraceEnd + 4,
-  CallsEnd = TraceEnd + 8,
-  UsedEnd = TraceEnd + 12,
+  /** Where the next block starts. */
+  Pc = 4 * Reg.Count,
   /** The number of the timing state, and the cycles that may still be run. */
-  State = TraceEnd + 16,
-  CyclesLeft = TraceEnd + 20,
-  /** Where a block ended that has no record yet; otherwise 0. */
-  UnknownExit = TraceEnd + 24,
+  State = Pc + 4,
+  CyclesLeft = Pc + 8,
+  TraceEnd = Pc + 12,
+  UndoEnd = Pc + 16,
+  CallsEnd = Pc + 20,
+  /** A snapshot is a copy of all before this. */
+  SnapshotSize = Pc + 24,
+  UsedEnd = SnapshotSize,
+  /** No block begins once the trace ends here. */
+  TraceLimit = UsedEnd + 4,
 
   DirtyFlags = 0x400,
+  Snapshots = 0x2000,
   /** The trace entries of the blocks that may call or return. */
-  Calls = 0x2000,
-  /** The records whose `Times` is above 0. */
-  Used = 0x6000,
-  Trace = 0xa000,
-  TraceLimit = 0x16000,
-  Undo = TraceLimit,
-  /** The log is checked between blocks, so there is room behind this for the longest block's writes. */
-  UndoLimit = 0x48000,
+  Calls = 0x8000,
+  /** The records whose `Times` has risen above 0. */
+  Used = 0x18000,
+  Trace = 0x30000,
+  LongestTrace = 0x50000,
+  Undo = LongestTrace,
+  /** The log is checked between blocks, so there is room behind this for the longest block's stores. */
+  UndoLimit = 0x88000,
   /** For each place where a block can end: the first record in the list of those that have ended there. */
-  Exits = 0x50000,
-  Records = 0x80000,
-  Ram = 0x180000,
+  Exits = 0x90000,
+  Records = 0xc0000,
+  Ram = 0x1c0000,
 }
 
 /** One block that has run. */
 export enum TraceEntry {
   Record = 0,
   NextPc = 4,
-  UndoEnd = 8,
-  Size = 12,
+  Size = 8,
 }
 
-/** One write. */
+/** One store. */
 export enum UndoEntry {
   Place = 0,
   OldWord = 4,
@@ -55,5 +59,6 @@ export enum BlockRecord {
   MayCallOrReturn = 20,
   /** How often it is in the trace. */
   Times = 24,
-  Size = 32,
+  SizeShift = 5,
+  Size = 1 << SizeShift,
 }

@@ -15,7 +15,7 @@ export interface PlainRam {
 const LOADS = { 1: W.Load8U, 2: W.Load16U, 4: W.Load } as const;
 const STORES = { 1: W.Store8, 2: W.Store16, 4: W.Store } as const;
 
-/** A function body that reads and writes the machine's registers and RAM. Every write goes into the undo log. */
+/** A function body that reads and writes the machine's registers and RAM. Every store goes into the undo log. */
 export class MachineCode extends FunctionBody {
   readonly undoEnd = this.newLocal();
   /** A branch here gives up the block under way, and leaves it to the clock. */
@@ -39,18 +39,7 @@ export class MachineCode extends FunctionBody {
   }
 
   writeRegister(index: number, local: number): void {
-    if (index === 0) return;
-    this.logOldWord(() => this.constant(4 * index));
-    this.setWord(4 * index, local);
-  }
-
-  private logOldWord(place: () => void): void {
-    this.get(this.undoEnd);
-    place();
-    this.access(W.Store, UndoEntry.Place).get(this.undoEnd);
-    place();
-    this.access(W.Load, 0).access(W.Store, UndoEntry.OldWord);
-    this.get(this.undoEnd).constant(UndoEntry.Size).op(W.Add).set(this.undoEnd);
+    if (index !== 0) this.setWord(4 * index, local);
   }
 
   /** Takes an address, and gives a local with its offset in RAM. Gives up unless that is an aligned access to plain RAM. */
@@ -93,7 +82,11 @@ export class MachineCode extends FunctionBody {
 
   /** `offset` is from `locate`. */
   store(offset: number, size: AccessSize, local: number): void {
-    this.logOldWord(() => this.get(offset).constant(~3).op(W.And).constant(At.Ram).op(W.Add));
+    const { undoEnd } = this;
+    const place = this.get(offset).constant(~3).op(W.And).constant(At.Ram).op(W.Add).keep();
+    this.get(undoEnd).get(place).access(W.Store, UndoEntry.Place);
+    this.get(undoEnd).get(place).access(W.Load, 0).access(W.Store, UndoEntry.OldWord);
+    this.get(undoEnd).constant(UndoEntry.Size).op(W.Add).set(undoEnd);
     this.get(offset).get(local).access(STORES[size], At.Ram);
     this.get(offset).constant(PAGE_SHIFT).op(W.ShrU).constant(1).access(W.Store8, At.DirtyFlags);
   }

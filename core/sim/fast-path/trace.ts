@@ -21,8 +21,6 @@ export interface Progress extends Pick<Entry, "pc" | "busyCycles"> {
   readonly flushes: number;
   readonly stalls: readonly number[];
   readonly lastJump: number | undefined;
-  /** The clocks that a pipeline now needs for the block behind, and until what follows that has left it. */
-  readonly refillCycles: number;
 }
 
 export class Trace {
@@ -32,50 +30,59 @@ export class Trace {
     private readonly blocks: Blocks,
   ) {}
 
-  /** The newest entry, if there is one. */
-  get last(): number | undefined {
-    const end = this.workspace.get(At.TraceEnd);
-    return end > At.Trace ? end - TraceEntry.Size : undefined;
-  }
-
-  blockOf(entry: number): Block {
+  private blockOf(entry: number): Block {
     return this.blocks.at(this.workspace.get(entry + TraceEntry.Record));
   }
 
-  pcAfter(entry: number): number {
+  private pcAfter(entry: number): number {
     return this.workspace.get(entry + TraceEntry.NextPc);
   }
 
-  /** Cuts the trace back to where the clock can take over, and follows its calls. Undefined if nothing is left. */
-  finish(overlap: number): Progress | undefined {
-    if (this.cpu.watcher.breakDepth >= 0) this.dropPastEndOfStep();
-    const refillCycles = overlap > 0 ? this.dropToEmptyStart() + overlap + 1 : 0;
-    const { last } = this;
-    const { instructions, cycles, flushes, stalls } = this.takeCounts();
-    // A pipeline starts again a cycle early, and time must still have gone forward.
-    if (last === undefined || (overlap > 0 && cycles <= overlap + 1)) {
-      this.workspace.set(At.TraceEnd, At.Trace);
-      return undefined;
+  /**
+   * Where the part to keep ends: at a place from which the clock can take over. A pipeline must run a whole block again,
+   * so that its latches are full before anything can stop it. `refillCycles` are the clocks that this takes.
+   */
+  cut(overlap: number): { end: number; refillCycles: number } {
+    let end = this.cpu.watcher.breakDepth >= 0 ? this.endOfStep() : this.workspace.get(At.TraceEnd);
+    if (overlap === 0) return { end, refillCycles: 0 };
+    let refillCycles = overlap + 1;
+    while (end > At.Trace) {
+      const { time, canStartEmpty } = this.blockOf((end -= TraceEntry.Size));
+      refillCycles += time.cycles;
+      if (canStartEmpty) break;
     }
-    this.followCalls(last);
+    // The pipeline starts a cycle early from instructions that were in flight, and time must still go forward.
+    let cycles = 0;
+    for (let entry = At.Trace; entry < end && cycles <= overlap + 1; entry += TraceEntry.Size) {
+      cycles += this.blockOf(entry).time.cycles;
+    }
+    return { end: cycles > overlap + 1 ? end : At.Trace, refillCycles };
+  }
+
+  /** Follows the calls of the trace, and adds it up. Undefined if it is empty. */
+  finish(): Progress | undefined {
+    const last = this.workspace.get(At.TraceEnd) - TraceEntry.Size;
+    if (last < At.Trace) return undefined;
+    const { instructions, cycles, flushes, stalls } = this.takeCounts();
+    this.followCalls();
     let jumping = last;
     while (jumping >= At.Trace && !this.blockOf(jumping).jump) jumping -= TraceEntry.Size;
     const lastJump = jumping < At.Trace ? undefined : this.blockOf(jumping).jumpPc;
     const { busyCycles } = this.blockOf(last).time.after;
-    return { pc: this.pcAfter(last), busyCycles, instructions, cycles, flushes, stalls, lastJump, refillCycles };
+    return { pc: this.pcAfter(last), busyCycles, instructions, cycles, flushes, stalls, lastJump };
   }
 
-  private dropFrom(first: number): void {
+  /** Takes the entries from `first` on out of the counts. */
+  uncountFrom(first: number): void {
     const { workspace } = this;
-    for (let entry = first; entry < workspace.get(At.TraceEnd); entry += TraceEntry.Size) {
+    for (let entry = first, end = workspace.get(At.TraceEnd); entry < end; entry += TraceEntry.Size) {
       const times = workspace.get(entry + TraceEntry.Record) + BlockRecord.Times;
       workspace.set(times, workspace.get(times) - 1);
     }
-    workspace.set(At.TraceEnd, first);
   }
 
   /** A step may end at any return to its own depth. A jump to just behind another counts as one, to be safe. */
-  private dropPastEndOfStep(): void {
+  private endOfStep(): number {
     const { workspace, cpu } = this;
     let deeper = cpu.callDepth - cpu.watcher.breakDepth;
     for (let call = At.Calls, end = workspace.get(At.CallsEnd); call < end; call += 4) {
@@ -84,20 +91,9 @@ export class Trace {
       if (jump === undefined || jump.dest > 0) deeper++;
       else if (jump.rs === Reg.Ra || cpu.bus.rom.opAt((this.pcAfter(entry) - jump.returnDistance) | 0).transfers)
         deeper--;
-      if (deeper === 0) return this.dropFrom(entry + TraceEntry.Size);
+      if (deeper === 0) return entry + TraceEntry.Size;
     }
-  }
-
-  /** Drops the last block that an empty pipeline can run, and all after it, for the clock to run. Gives their cycles. */
-  private dropToEmptyStart(): number {
-    let cycles = 0;
-    for (let { last } = this; last !== undefined; { last } = this) {
-      const { time, canStartEmpty } = this.blockOf(last);
-      this.dropFrom(last);
-      cycles += time.cycles;
-      if (canStartEmpty) break;
-    }
-    return cycles;
+    return workspace.get(At.TraceEnd);
   }
 
   private takeCounts(): Pick<Progress, "instructions" | "cycles" | "flushes" | "stalls"> {
@@ -118,10 +114,10 @@ export class Trace {
     return counts;
   }
 
-  private followCalls(last: number): void {
+  private followCalls(): void {
     const { workspace } = this;
     const { callStack } = this.cpu;
-    for (let call = At.Calls, end = workspace.get(At.CallsEnd); call < end && workspace.get(call) <= last; call += 4) {
+    for (let call = At.Calls, end = workspace.get(At.CallsEnd); call < end; call += 4) {
       const entry = workspace.get(call);
       const { jump, jumpPc } = this.blockOf(entry);
       if (jump !== undefined) callStack.followWhole(jump, jumpPc, this.pcAfter(entry));

@@ -1,5 +1,5 @@
 /**
- * A page of the program as one WebAssembly function, from a pc in the page to the next pc outside it. Any instruction can
+ * A page of the program as one WebAssembly function, which runs from a pc in the page until it must return. Any instruction can
  * be jumped to, and falls through to the next. A block, the instructions from one taken jump to the next, ends by finding
  * its record, which has its cycles, and adding that to the trace.
  */
@@ -12,10 +12,17 @@ import { FunctionBody, W, type Label } from "./wasm";
 
 export const PAGE_BYTES = 1024;
 
-/** What a page gives when the clock must go on. No instruction is at an odd address. */
-const STOPPED = 1;
+/** Why a page has returned. */
+export enum Return {
+  /** The next block starts in another page. */
+  LeftPage,
+  /** Between two blocks: at a limit, or before something that the clock must run. */
+  Stopped,
+  /** In the middle of a block, whose writes so far must be taken back. */
+  GaveUp,
+}
 
-export type Page = (pc: number) => number;
+export type Page = (pc: number) => Return;
 
 export interface PageSource {
   readonly machine: Machine;
@@ -24,6 +31,8 @@ export interface PageSource {
   opAt(pc: number): Op | undefined;
   /** The exit, in the workspace, of a block that ends with the instruction at `last`, after a jump at `jump`. */
   exitAt(last: number, jump?: number): number;
+  /** Makes the record of a block that is new, and gives its address; or 0 if there is no room. */
+  readonly addBlock: (exit: number, start: number, state: number) => number;
 }
 
 const PC = FunctionBody.ARGUMENT;
@@ -43,39 +52,42 @@ class PageWriter {
     const { code } = this;
     const { traceEnd, state, cyclesLeft } = this.locals;
     const carried = [
+      [At.Pc, PC],
       [At.TraceEnd, traceEnd],
       [At.UndoEnd, code.undoEnd],
       [At.State, state],
       [At.CyclesLeft, cyclesLeft],
     ];
     for (const [at, local] of carried) code.word(at).set(local);
-    const leave = code.open(W.Block);
-    code.giveUp = code.open(W.Block);
+    const done = code.open(W.Block, true);
+    const [leave, stop, giveUp] = [0, 1, 2].map(() => code.open(W.Block));
+    code.giveUp = giveUp;
     const nextBlock = code.open(W.Loop);
-    code.get(traceEnd).constant(At.TraceLimit).op(W.GeU).branchIf(code.giveUp);
-    code.get(code.undoEnd).constant(At.UndoLimit).op(W.GeU).branchIf(code.giveUp);
+    code.get(traceEnd).word(At.TraceLimit).op(W.GeU).branchIf(stop);
+    code.get(code.undoEnd).constant(At.UndoLimit).op(W.GeU).branchIf(stop);
     code.get(PC).constant(base).op(W.Sub).constant(PAGE_BYTES).op(W.GeU).branchIf(leave);
     this.blockEnded = code.open(W.Block);
-    this.instructions(base);
+    this.instructions(base, stop);
     code.close();
     this.findRecord();
     this.addToTrace();
-    code.branch(nextBlock).close().close().constant(STOPPED).set(PC).close();
+    code.branch(nextBlock).close();
+    for (const reason of [Return.GaveUp, Return.Stopped, Return.LeftPage]) code.close().constant(reason).branch(done);
+    code.close();
     for (const [at, local] of carried) code.setWord(at, local);
-    code.get(PC);
   }
 
-  private instructions(base: number): void {
+  private instructions(base: number, stop: Label): void {
     const { code, source } = this;
     const all = Array.from({ length: PAGE_BYTES / 4 }, (_, index) => source.opAt((base + 4 * index) | 0));
     const ops = all.slice(0, all.findLastIndex((op) => op) + 1);
     // A branch to a WebAssembly block goes to its end, so each instruction's code follows the end of one.
     const labels = ops.map(() => code.open(W.Block)).reverse();
-    code.get(PC).constant(base).op(W.Sub).constant(2).op(W.Rotr).branchByIndex(labels, code.giveUp);
+    code.get(PC).constant(base).op(W.Sub).constant(2).op(W.Rotr).branchByIndex(labels, stop);
     for (const [index, op] of ops.entries()) {
       const pc = (base + 4 * index) | 0;
       code.close();
-      if (!op) code.branch(code.giveUp);
+      if (!op) code.branch(stop);
       else code.scoped(() => this.instruction(op, pc));
       if (op && !ops[index + 1]) this.endBlock(source.exitAt(pc), code.constant(pc + 4));
     }
@@ -113,7 +125,7 @@ class PageWriter {
     code.get(exit).set(record);
     const search = code.open(W.Loop);
     this.field(BlockRecord.Next).tee(record).op(W.Eqz).open(W.If);
-    code.setWord(At.UnknownExit, exit).branch(code.giveUp).close();
+    code.get(exit).get(PC).get(state).callBack().tee(record).op(W.Eqz).branchIf(code.giveUp).close();
     this.field(BlockRecord.Start).get(PC).op(W.Ne).branchIf(search);
     this.field(BlockRecord.StateBefore).get(state).op(W.Ne).branchIf(search).close();
   }
@@ -130,7 +142,6 @@ class PageWriter {
     this.field(BlockRecord.Times).constant(1).op(W.Add).access(W.Store, BlockRecord.Times);
     code.get(traceEnd).get(record).access(W.Store, TraceEntry.Record);
     code.get(traceEnd).get(nextPc).tee(PC).access(W.Store, TraceEntry.NextPc);
-    code.get(traceEnd).get(code.undoEnd).access(W.Store, TraceEntry.UndoEnd);
     code.get(traceEnd).constant(TraceEntry.Size).op(W.Add).set(traceEnd);
   }
 
@@ -145,5 +156,5 @@ class PageWriter {
 export function translatePage(source: PageSource, base: number, memory: WebAssembly.Memory): Page {
   const writer = new PageWriter(source);
   writer.write(base);
-  return writer.code.instantiate(memory);
+  return writer.code.instantiate(memory, source.addBlock);
 }

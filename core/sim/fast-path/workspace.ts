@@ -4,6 +4,9 @@ import { At, TraceEntry, UndoEntry } from "./layout";
 
 const WASM_PAGE = 0x10000;
 
+/** The bytes of trace from one snapshot to the next. */
+export const LEG = 512 * TraceEntry.Size;
+
 /** The memory of translated code: a copy of the registers, the RAM itself, and what one run leaves behind. */
 export class Workspace {
   readonly memory: WebAssembly.Memory;
@@ -26,28 +29,37 @@ export class Workspace {
     this.words[at >> 2] = value;
   }
 
-  begin(registers: Int32Array, state: number, cycles: number): void {
+  begin(registers: Int32Array, pc: number, state: number, cycles: number): void {
     this.registers.set(registers);
+    this.set(At.Pc, pc);
+    this.set(At.State, state);
+    this.set(At.CyclesLeft, cycles);
     this.set(At.TraceEnd, At.Trace);
     this.set(At.UndoEnd, At.Undo);
     this.set(At.CallsEnd, At.Calls);
     this.set(At.UsedEnd, At.Used);
-    this.set(At.State, state);
-    this.set(At.CyclesLeft, cycles);
   }
 
-  /** Takes back every write of a block that is not in the trace. */
-  undoPastTrace(): void {
-    const end = this.get(At.TraceEnd);
-    const kept = end === At.Trace ? At.Undo : this.get(end - TraceEntry.Size + TraceEntry.UndoEnd);
+  /** Only at the start of a leg. */
+  takeSnapshot(): void {
+    this.words.copyWithin(snapshotFor(this.get(At.TraceEnd)) >> 2, 0, At.SnapshotSize >> 2);
+  }
+
+  /** Puts the registers and RAM back as they were at the start of a leg. */
+  goBackTo(legStart: number): void {
+    const snapshot = snapshotFor(legStart);
+    const kept = this.get(snapshot + At.UndoEnd);
     for (let entry = this.get(At.UndoEnd) - UndoEntry.Size; entry >= kept; entry -= UndoEntry.Size) {
       this.set(this.get(entry + UndoEntry.Place), this.get(entry + UndoEntry.OldWord));
     }
-    this.set(At.UndoEnd, kept);
+    this.words.copyWithin(0, snapshot >> 2, (snapshot + At.SnapshotSize) >> 2);
   }
 
   end(registers: Int32Array): void {
-    this.undoPastTrace();
     registers.set(this.registers);
   }
+}
+
+function snapshotFor(legStart: number): number {
+  return At.Snapshots + (((legStart - At.Trace) / LEG) | 0) * At.SnapshotSize;
 }
