@@ -1,21 +1,20 @@
 /** Where things are in the memory that translated code works on. All numbers are in bytes. */
-import { Reg } from "../../isa/registers";
 
-/** The registers are at 0. A list grows up from its start, and its `End` holds the address behind it. */
+/** The registers are at 0, with room for 96. A list grows up from its start, and its `End` holds the address behind it. */
 export enum At {
   /** Where the next block starts. */
-  Pc = 4 * Reg.Count,
+  Pc = 0x180,
   /** The number of the timing state, and the cycles that may still be run. */
-  State = Pc + 4,
-  CyclesLeft = Pc + 8,
-  TraceEnd = Pc + 12,
-  UndoEnd = Pc + 16,
-  CallsEnd = Pc + 20,
+  State = 0x184,
+  CyclesLeft = 0x188,
+  TraceEnd = 0x18c,
+  UndoEnd = 0x190,
+  CallsEnd = 0x194,
   /** A snapshot is a copy of all before this. */
-  SnapshotSize = Pc + 24,
-  UsedEnd = SnapshotSize,
+  SnapshotSize = 0x198,
+  UsedEnd = 0x1a0,
   /** No block begins once the trace ends here. */
-  TraceLimit = UsedEnd + 4,
+  TraceLimit = 0x1a4,
 
   DirtyFlags = 0x400,
   Snapshots = 0x2000,
@@ -25,7 +24,7 @@ export enum At {
   Used = 0x18000,
   Trace = 0x30000,
   LongestTrace = 0x50000,
-  Undo = LongestTrace,
+  Undo = 0x50100,
   /** The log is checked between blocks, so there is room behind this for the longest block's stores. */
   UndoLimit = 0x88000,
   /** For each place where a block can end: the first record in the list of those that have ended there. */
@@ -60,5 +59,5 @@ export enum BlockRecord {
   /** How often it is in the trace. */
   Times = 24,
   SizeShift = 5,
-  Size = 1 << SizeShift,
+  Size = 32,
 }
