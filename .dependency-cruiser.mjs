@@ -10,7 +10,7 @@ const CORE_LAYERS = [
   "machine-file/",
   "assembler/",
   "formats/",
-  "program-options\\.ts$",
+  "(program-options|interrupt-at)\\.ts$",
   "load\\.ts$",
   "debug/",
   "view/",

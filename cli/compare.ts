@@ -7,7 +7,7 @@ import { compareFile, type CompareFileOptions } from "../host/compare";
 import { Exit, type Call, type Command } from "./command";
 import { LineReader } from "./input";
 import { isTerminal, stderr, stdout } from "./output";
-import { load, MACHINE_FLAGS } from "./program";
+import { INTERRUPT_FLAG, load, MACHINE_FLAGS } from "./program";
 
 /** A file that is read sooner than this, in milliseconds, needs no sign of progress. */
 const PROGRESS_DELAY = 500;
@@ -108,6 +108,7 @@ export const compare: Command = {
     "writes-only": { help: msg("compare a waveform's writes in order, whatever their cycles") },
     "all-signals": { help: msg("compare control signals too, where the course leaves their encoding to you") },
     "max-cycles": { value: "N", help: msg("stop after this many cycles; 100000000 by default") },
+    ...INTERRUPT_FLAG,
     ...MACHINE_FLAGS,
   },
   run: compareFiles,

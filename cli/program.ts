@@ -3,6 +3,7 @@ import path from "node:path";
 import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
 import { plainPunctuation } from "../core/base/text";
+import { withInterruptsAt } from "../core/interrupt-at";
 import { loadProgram } from "../core/load";
 import { findOption } from "../core/machine-file/option-table";
 import { jsonOfText } from "../core/machine-file/option-values";
@@ -25,6 +26,14 @@ export const MACHINE_FLAGS: Readonly<Record<string, Option>> = {
   option: { value: "KEY=VALUE", help: msg("set an option that mips-lab machines NAME lists; may be repeated") },
 };
 
+/** For every command that runs one program. */
+export const INTERRUPT_FLAG: Readonly<Record<string, Option>> = {
+  "interrupt-at": {
+    value: "ADDRESS",
+    help: msg("raise the external interrupt once, at this address or label (buaa-p7); may be repeated"),
+  },
+};
+
 export const OUTPUT_OPTION: Option = { value: "OUT", short: "o", help: msg("write to this file, not to stdout") };
 
 /** The `--option` flags. Of two with one key the later wins, as with any flag. */
@@ -44,7 +53,7 @@ export function load(call: Call): Program | undefined {
   const machine = name === undefined ? undefined : resolveMachine(name, ".", files);
   const { program, diagnostics } = loadProgram(call.operands[0], files, { machine, options: givenOptions(call) });
   for (const diagnostic of diagnostics) if (diagnostic.severity !== "hint") report(formatDiagnostic(diagnostic));
-  return hasErrors(diagnostics) ? undefined : program;
+  return hasErrors(diagnostics) ? undefined : withInterruptsAt(program, call.all("interrupt-at"), "--interrupt-at");
 }
 
 /** A message about the instruction at an address, at its line. */

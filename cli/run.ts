@@ -7,7 +7,7 @@ import { describeEnding } from "../core/sim/inspect/endings";
 import { createCpu } from "../core/sim/models/registry";
 import { Exit, type Call, type Command } from "./command";
 import { isTerminal, openOutput, report, stdout, type Output } from "./output";
-import { load, MACHINE_FLAGS, reportAt, terminalHost } from "./program";
+import { INTERRUPT_FLAG, load, MACHINE_FLAGS, reportAt, terminalHost } from "./program";
 
 export const DEFAULT_MAX_CYCLES = 100_000_000;
 
@@ -98,6 +98,7 @@ export const run: Command = {
     "max-cycles": { value: "N", help: msg("stop after this many cycles; 100000000 by default") },
     writes: { value: "OUT", help: msg("write the log of register and memory writes; - is stdout") },
     state: { value: "OUT", help: msg("write the final state as JSON; - is stdout") },
+    ...INTERRUPT_FLAG,
     ...MACHINE_FLAGS,
   },
   run: runProgram,

@@ -5,7 +5,7 @@ import { describeEnding } from "../core/sim/inspect/endings";
 import { createCpu } from "../core/sim/models/registry";
 import { Exit, type Call, type Command } from "./command";
 import { openOutput, stderr } from "./output";
-import { load, MACHINE_FLAGS, OUTPUT_OPTION, reportAt, terminalHost } from "./program";
+import { INTERRUPT_FLAG, load, MACHINE_FLAGS, OUTPUT_OPTION, reportAt, terminalHost } from "./program";
 import { exitCodeOf } from "./run";
 
 /** A row is some 300 bytes, so an endless loop must not be traced as far as it may run. */
@@ -44,6 +44,7 @@ export const trace: Command = {
     cycles: { value: "N", help: msg("clock through cycle N, whatever the program does; else to the program's end") },
     format: { value: "FORMAT", choices: Object.keys(WRITERS), help: msg("the format; the first is the default") },
     output: OUTPUT_OPTION,
+    ...INTERRUPT_FLAG,
     ...MACHINE_FLAGS,
   },
   run: traceProgram,

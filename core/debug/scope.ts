@@ -38,7 +38,7 @@ export class WatchScope implements Scope {
     const signal = this.signal(name);
     if (!signal || !isBus(signal)) return signal && (() => signal.read());
     if (signal.width <= 32)
-      return () => signal.fields.reduce((value, field) => value * 2 ** field.width + field.read(), 0);
+      return () => signal.fields.reduce((value, field) => value + field.read() * 2 ** field.lsb, 0);
     const example = `${name}.${signal.fields[0].name}`;
     throw new InputError(
       t("{0} has {1} bits, and expressions have 32. Use a field, such as {2}.", name, signal.width, example),

@@ -8,6 +8,8 @@ export function overlap(a: Instruction, b: Instruction): boolean {
 export interface DecodingRules {
   /** Instructions outside the machine's own set that still assemble, with a warning, and run. */
   readonly borrowable?: readonly Instruction[];
+  /** Those do not run after all: the CPU raises an exception, as for any word that it does not know. */
+  readonly reservesBorrowed?: boolean;
   /** The decoder looks only at the fields that identify an instruction, so unused ones may hold anything. */
   readonly ignoresUnusedFields?: boolean;
 }
@@ -39,6 +41,10 @@ export class InstructionSet {
     return this.all.indexOf(instruction) >= this.own.length;
   }
 
+  isReserved(instruction: Instruction): boolean {
+    return this.rules.reservesBorrowed === true && this.isBorrowed(instruction);
+  }
+
   /** The instruction that assembles to exactly this word. */
   decodeExactly(word: number): Instruction | undefined {
     return this.byOpcode[word >>> 26].find(({ mask, match }) => (word & mask) === match);
@@ -61,6 +67,6 @@ export function instructionSetOf(table: Table, rules?: DecodingRules): Instructi
 }
 
 /** For a course whose students add instructions all term: any other of MIPS32 assembles with a warning, and runs. */
-export function growingInstructionSet(table: Table): InstructionSet {
-  return instructionSetOf(table, { borrowable: instructionsOf(MIPS32), ignoresUnusedFields: true });
+export function growingInstructionSet(table: Table, rules?: DecodingRules): InstructionSet {
+  return instructionSetOf(table, { borrowable: instructionsOf(MIPS32), ignoresUnusedFields: true, ...rules });
 }

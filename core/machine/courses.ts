@@ -6,28 +6,28 @@ import type { Traits } from "./traits";
 export const LOONGSON_TRAITS: Traits = {
   trapsOnOverflow: false, allowsUnaligned: false, emptyRom: "zeros", returnEndsProgram: false, hasSyscalls: false,
   hasCoprocessors: false, runsAllOfMips32: false, hasMipsEncodings: true, hasActiveLowReset: true,
-  isLabCpu: true, isHandEncoded: true, namesRegisters: false, logsWrites: false,
+  isLabCpu: true, isHandEncoded: true, namesRegisters: false, logsWrites: false, hasInterrupts: false,
 };
 
 // prettier-ignore
 export const SYSU_TRAITS: Traits = {
   trapsOnOverflow: false, allowsUnaligned: true, emptyRom: "zerosInGaps", returnEndsProgram: false, hasSyscalls: false,
   hasCoprocessors: false, runsAllOfMips32: false, hasMipsEncodings: false, hasActiveLowReset: false,
-  isLabCpu: true, isHandEncoded: true, namesRegisters: false, logsWrites: false,
+  isLabCpu: true, isHandEncoded: true, namesRegisters: false, logsWrites: false, hasInterrupts: false,
 };
 
 // prettier-ignore
 export const BUAA_TRAITS: Traits = {
   trapsOnOverflow: false, allowsUnaligned: false, emptyRom: "nothing", returnEndsProgram: false, hasSyscalls: true,
   hasCoprocessors: false, runsAllOfMips32: true, hasMipsEncodings: true, hasActiveLowReset: false,
-  isLabCpu: true, isHandEncoded: false, namesRegisters: false, logsWrites: true,
+  isLabCpu: true, isHandEncoded: false, namesRegisters: false, logsWrites: true, hasInterrupts: false,
 };
 
 // prettier-ignore
 export const MARS_TRAITS: Traits = {
   trapsOnOverflow: true, allowsUnaligned: false, emptyRom: "nothing", returnEndsProgram: true, hasSyscalls: true,
   hasCoprocessors: true, runsAllOfMips32: true, hasMipsEncodings: true, hasActiveLowReset: false,
-  isLabCpu: false, isHandEncoded: false, namesRegisters: true, logsWrites: false,
+  isLabCpu: false, isHandEncoded: false, namesRegisters: true, logsWrites: false, hasInterrupts: false,
 };
 
 const MEBIBYTE = 1 << 20;

@@ -47,6 +47,8 @@ export interface Program {
   readonly entry: number;
   readonly labels: ReadonlyMap<string, Label>;
   readonly constants: ReadonlyMap<string, number>;
+  /** The test bench's part: it raises the external interrupt once for each of these addresses, as the CPU reaches it. */
+  readonly interruptAt?: readonly number[];
 }
 
 function segmentAt(program: Program, address: number): TextSegment | undefined {

@@ -4,14 +4,16 @@ export interface Traits {
   readonly trapsOnOverflow: boolean;
   /** A word or halfword may be at any address. */
   readonly allowsUnaligned: boolean;
-  /** What a fetch finds where the program has no word: zeros anywhere, zeros only in gaps within it, or nothing. */
-  readonly emptyRom: "zeros" | "zerosInGaps" | "nothing";
+  /** What a fetch finds where the program has no word: zeros anywhere, in gaps within it, in all the text, or nothing. */
+  readonly emptyRom: "zeros" | "zerosInGaps" | "zerosInText" | "nothing";
   /** `jr $ra` to the initial `$ra` of 0 is an exit. */
   readonly returnEndsProgram: boolean;
   /** syscall gives MARS's services. */
   readonly hasSyscalls: boolean;
   /** CP0 and the FPU are its own, so their registers are shown. */
   readonly hasCoprocessors: boolean;
+  /** Interrupts can come, among them one from outside. */
+  readonly hasInterrupts: boolean;
   /** The CPU can run any MIPS32 instruction that a machine file adds, and can jump from its memory stage. */
   readonly runsAllOfMips32: boolean;
   /** Its opcodes are those of MIPS32, not the course's own. */

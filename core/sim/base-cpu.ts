@@ -21,7 +21,7 @@ import { arrayPart, type Part } from "./part";
 import { Bus, type BusMaster } from "./system/bus";
 import type { InputEvent } from "./system/device";
 import type { Host } from "./system/host";
-import { Trap, WaitForInput } from "./trap";
+import { Trap, WaitForInput, type Cause } from "./trap";
 import { Watcher } from "./watcher";
 
 /** The most clocks between two tries of the fast path. It keeps the count a small integer. */
@@ -232,8 +232,16 @@ export abstract class BaseCpu implements Cpu, BusMaster {
 
   private writeOtherResults(x: Execution): void {
     if (x.op.writesPair && x.dest > 0) this.setRegister(x, x.dest + 1, x.upper);
+    this.writeHiLo(x);
+  }
+
+  protected writeHiLo(x: Execution): void {
     if (x.op.writesHiLo && x.hiLo & HiLo.Hi) this.setRegister(x, Reg.Hi, x.hi);
     if (x.op.writesHiLo && x.hiLo & HiLo.Lo) this.setRegister(x, Reg.Lo, x.lo);
+  }
+
+  protected reportException(victim: Execution, code: Cause, why: () => string): void {
+    this.watcher.observer.exceptionTaken?.(this.accessBy(victim, true), code, why);
   }
 
   /** Counts an execution as complete. */

@@ -1,6 +1,7 @@
 import type { Program } from "../machine/program";
 import type { Description, FetchedInstruction } from "./inspect/description";
 import type { InputEvent } from "./system/device";
+import type { Cause } from "./trap";
 
 export interface Ending {
   readonly stop: "end" | "exit" | "halt" | "self-loop" | "fault";
@@ -25,6 +26,8 @@ export interface Observer {
   /** `before` and `after` are the whole aligned word that holds the bytes. */
   memoryWritten?(by: Access, address: number, size: number, before: number, after: number): void;
   memoryRead?(by: Access, address: number, size: number): void;
+  /** A handler is entered. It is heard of whatever the interest. `why` holds only during the call. */
+  exceptionTaken?(victim: Access, code: Cause, why: () => string): void;
 }
 
 export interface Access extends FetchedInstruction {

@@ -1,5 +1,6 @@
 /** Exception codes, as they stand in bits 6:2 of Cause. */
 export enum Cause {
+  Interrupt = 0,
   Load = 4,
   Store = 5,
   Syscall = 8,
@@ -10,6 +11,17 @@ export enum Cause {
   /** No handler can take it. */
   Fatal = -1,
 }
+
+export const CAUSE_NAMES: Readonly<Partial<Record<Cause, string>>> = {
+  [Cause.Interrupt]: "Int",
+  [Cause.Load]: "AdEL",
+  [Cause.Store]: "AdES",
+  [Cause.Syscall]: "Syscall",
+  [Cause.Break]: "Bp",
+  [Cause.UnknownInstruction]: "RI",
+  [Cause.Overflow]: "Ov",
+  [Cause.Trap]: "Tr",
+};
 
 /** Ends an instruction before it has had any effect. Without a handler, the message is the fault's. */
 export class Trap extends Error {

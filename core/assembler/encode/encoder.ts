@@ -9,6 +9,7 @@
  * Where programs are encoded by hand, or a file gives branch targets as numbers, the writer has counted on one word for
  * each real instruction. There it is never expanded, and an operand that does not fit is an error.
  */
+import type { Machine } from "../../machine/machine";
 import { t } from "../../base/l10n";
 import { reportShape, siblingFor } from "../checks/advice";
 import { checkOperands, reportRange } from "../checks/operand-checks";
@@ -181,18 +182,25 @@ export class Encoder {
     }
     // The student needs to add the instruction to their CPU only once, so only its first use gets the warning.
     if (this.borrowings.size === this.borrowings.add(`${name} ${names}`).size) return true;
-    const message =
-      names === name
-        ? t("{0} is not among the instructions of {1}. It runs here, but your CPU needs it added.", name, machine)
-        : t(
-            "Here {0} expands to {1}, which {2} does not have. It runs here, but your CPU needs it added.",
-            name,
-            names,
-            machine,
-          );
-    this.report.warning("extra-instruction", message, first);
+    this.report.warning("extra-instruction", describeBorrowing(this.vocabulary.machine, name, names), first);
     return true;
   }
+}
+
+function describeBorrowing({ name: machine, isa }: Machine, name: string, names: string): string {
+  if (isa.rules.reservesBorrowed) {
+    return names === name
+      ? t("{0} is not among the instructions of {1}, so it raises the RI exception.", name, machine)
+      : t("Here {0} expands to {1}, which {2} does not have, so it raises the RI exception.", name, names, machine);
+  }
+  return names === name
+    ? t("{0} is not among the instructions of {1}. It runs here, but your CPU needs it added.", name, machine)
+    : t(
+        "Here {0} expands to {1}, which {2} does not have. It runs here, but your CPU needs it added.",
+        name,
+        names,
+        machine,
+      );
 }
 
 function numericTargetOf({ mnemonic, operands }: InstructionStatement): Operand | undefined {

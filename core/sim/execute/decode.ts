@@ -42,6 +42,7 @@ export function decode(machine: Machine, word: number): Op {
   op.branchDistance = machine.branchBase + 4 * signExtend(word, 16);
   op.returnDistance = machine.delaySlot ? 8 : 4;
   op.jumpBits = (word << 6) >>> 4;
+  if (instruction && word !== 0 && machine.isa.isReserved(instruction)) return op;
   // nop stays a nop when a machine file has moved the instruction that the zero word was.
   if (instruction || word === 0) op.kind = Kind.Routine;
   if (!instruction) return op;
@@ -123,7 +124,7 @@ function maskOfSources(sources: readonly Source[]): number {
   return sources.reduce((mask, { register }) => mask | (1 << register), 0);
 }
 
-function deriveHazards(op: Op): void {
+export function deriveHazards(op: Op): void {
   op.sources = op.sources.filter(({ register }) => register !== 0);
   op.readMask = maskOfSources(op.sources);
   op.decodeReadMask = maskOfSources(op.sources.filter(({ neededIn }) => neededIn === ValueStage.Decode));

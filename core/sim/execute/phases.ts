@@ -1,6 +1,6 @@
 /** The steps of an execution that are the same on every model. They change nothing but the Execution. */
 import { Reg } from "../../isa/registers";
-import { alu, holds } from "./alu";
+import { alu, holds, overflowed } from "./alu";
 import { HiLo, Kind, type Execution } from "./op";
 
 export function firstOperand({ op, a }: Execution): number {
@@ -32,6 +32,11 @@ export function compute(x: Execution, registers: Int32Array): void {
   if (op.kind <= Kind.Store) x.result = x.value = alu(op.alu, firstOperand(x), secondOperand(x));
   else if (op.routine.compute) op.routine.compute(x, registers);
   else if (!op.transfers) x.result = x.value = 0;
+}
+
+/** For an execution that the ALU has worked on: whether it must raise an exception. */
+export function overflows(x: Execution): boolean {
+  return x.op.trapsOnOverflow && overflowed(x.op.alu, x.a, secondOperand(x), x.result);
 }
 
 /** All that a single-cycle datapath does before its memory access. */

@@ -30,13 +30,18 @@ export function bus(name: string, fields: readonly Wire[]): Bus {
   return { name, width, fields: fields.map((field) => ({ ...field, msb: next - 1, lsb: (next -= field.width) })) };
 }
 
+/** A 32-bit register whose fields have zeros between them. Each comes with its lowest bit, most significant first. */
+export function bitFields(name: string, fields: readonly (readonly [lsb: number, field: Wire])[]): Bus {
+  return { name, width: 32, fields: fields.map(([lsb, field]) => ({ ...field, msb: lsb + field.width - 1, lsb })) };
+}
+
 export function isBus(signal: Signal): signal is Bus {
   return "fields" in signal;
 }
 
 export function valueOf(signal: Signal): bigint {
   if (!isBus(signal)) return BigInt(signal.read());
-  return signal.fields.reduce((value, field) => (value << BigInt(field.width)) | BigInt(field.read()), 0n);
+  return signal.fields.reduce((value, field) => value | (BigInt(field.read()) << BigInt(field.lsb)), 0n);
 }
 
 /** Digits in the signal's own radix, padded to its width, with no prefix: as a waveform viewer shows it. */

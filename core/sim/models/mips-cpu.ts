@@ -4,10 +4,9 @@ import { CP0_REGISTERS, Reg } from "../../isa/registers";
 import { wordAt, type Program } from "../../machine/program";
 import { BaseCpu } from "../base-cpu";
 import type { AccessSize } from "../cpu";
-import { overflowed } from "../execute/alu";
 import { hiLoRegisters } from "../execute/decode";
-import { Kind, NO_REGISTER, type Environment, type Execution, type Peek } from "../execute/op";
-import { secondOperand } from "../execute/phases";
+import { Kind, NO_REGISTER, type Environment, type Execution, type Op, type Peek } from "../execute/op";
+import { overflows } from "../execute/phases";
 import { EXCEPTION_LEVEL } from "../execute/routines/system";
 import { FastPath } from "../fast-path/fast-path";
 import type { Timing } from "../fast-path/timing";
@@ -21,10 +20,6 @@ import { Cause, type Trap } from "../trap";
 const STATUS_AT_RESET = 0xff11;
 const CAUSE_CODE = 0x7c;
 
-function overflows(x: Execution): boolean {
-  return x.op.trapsOnOverflow && overflowed(x.op.alu, x.a, secondOperand(x), x.result);
-}
-
 /** What the single-cycle and five-stage CPUs share: memory with faults, exceptions and syscalls, as MARS has them. */
 export abstract class MipsCpu extends BaseCpu implements Environment {
   protected readonly system: System;
@@ -34,8 +29,8 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   readonly fastPath: FastPath;
 
-  constructor(program: Program, host: Host, timing: Timing) {
-    super(program, host);
+  constructor(program: Program, host: Host, timing: Timing, annotate?: (op: Op) => void) {
+    super(program, host, annotate);
     this.fastPath = new FastPath(this, timing);
     this.system = new System(this, host);
     this.registers[Reg.Status] = STATUS_AT_RESET;
@@ -140,6 +135,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
     this.setRegister(x, Reg.Cause, (this.registers[Reg.Cause] & ~CAUSE_CODE) | (code << 2), true);
     this.setRegister(x, Reg.Epc, x.pc, true);
     this.setRegister(x, Reg.Status, this.registers[Reg.Status] | EXCEPTION_LEVEL, true);
+    this.reportException(x, code, () => message);
     return handler;
   }
 

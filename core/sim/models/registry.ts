@@ -2,6 +2,7 @@ import type { Machine } from "../../machine/machine";
 import type { Program } from "../../machine/program";
 import type { Cpu } from "../cpu";
 import type { Host } from "../system/host";
+import { BUAA_P7 } from "./buaa-p7/model";
 import type { CpuModel } from "./cpu-model";
 import { FIVE_STAGE } from "./five-stage/model";
 import { LOONGSON_MULTI_CYCLE, LOONGSON_PIPELINED } from "./loongson/model";
@@ -16,6 +17,7 @@ export const MODELS = {
   "buaa-logisim": BUAA_LOGISIM,
   "buaa-single": BUAA_SINGLE,
   "five-stage": FIVE_STAGE,
+  "buaa-p7": BUAA_P7,
   "single-cycle": TEXTBOOK_SINGLE,
 } satisfies Record<string, CpuModel>;
 

@@ -19,6 +19,9 @@ export interface Device extends Part {
   receive?(value: number, cycle: number): void;
 }
 
+/** The device that takes a request for an interrupt, on a machine that `hasInterrupts`. */
+export const EXTERNAL_INTERRUPT = "interrupt";
+
 /** Something from outside, such as a key. It takes effect at the start of `cycle`, in every replay too. */
 export interface InputEvent {
   readonly cycle: number;

@@ -7,7 +7,7 @@ import { END, OUTSIDE, type Op } from "../execute/op";
 export class Rom {
   /** The Loongson CPUs fetch the zero word where there is no program. */
   private readonly isZeroFilled: boolean;
-  /** Just past the last word outside the kernel. */
+  /** Just past the last word, not counting a kernel that is in a memory of its own. */
   readonly end: number;
   /** A pipeline fetches from `end` in every round of a loop that stands last. */
   private readonly endsThere: boolean;
@@ -20,10 +20,11 @@ export class Rom {
     private readonly annotate?: (op: Op) => void,
   ) {
     const { memory } = program.machine;
-    const last = program.text.findLast(({ kernel }) => !kernel);
+    const { emptyRom } = program.machine.traits;
+    const last = program.text.findLast(({ kernel }) => !kernel || emptyRom === "zerosInText");
     this.base = memory.text.base | 0;
     this.end = (last ? last.address + 4 * last.words.length : program.entry) | 0;
-    this.isZeroFilled = program.machine.traits.emptyRom === "zeros";
+    this.isZeroFilled = emptyRom === "zeros";
     this.endsThere = !this.isZeroFilled && wordAt(program, this.end) === undefined;
     const length = this.isZeroFilled ? memory.text.size : (this.end - this.base) >>> 0;
     this.cache = new Array<Op | undefined>(Math.min(length, memory.text.size) / 4).fill(undefined);
@@ -47,14 +48,16 @@ export class Rom {
   }
 
   private decodeAt(pc: number, index: number): Op {
-    if (pc === this.end && this.endsThere) return END;
     const { machine, text } = this.program;
+    const isZeroInText = machine.traits.emptyRom === "zerosInText";
+    if (isZeroInText && (pc & 3 || !contains(machine.memory.text, pc))) return OUTSIDE;
+    if (pc === this.end && this.endsThere) return END;
     const address = fetchedAddress(machine, pc);
     const word = address & 3 ? undefined : wordAt(this.program, address);
     // A lab's ROM has zeros between the parts of a program; MARS stops at the end of each part.
     const isGap =
       machine.traits.emptyRom === "zerosInGaps" && (pc & 3) === 0 && pc < this.end && contains(machine.memory.text, pc);
-    if (word === undefined && !this.isZeroFilled && !isGap) {
+    if (word === undefined && !this.isZeroFilled && !isZeroInText && !isGap) {
       return text.some((part) => part.address + 4 * part.words.length === address) ? END : OUTSIDE;
     }
     const op = this.opOf(word ?? 0);

@@ -15,6 +15,7 @@ const DRAWINGS: Record<ModelName, (values: Snapshot["values"]) => Drawing> = {
   "loongson-multi": loongsonMulti,
   "loongson-pipeline": loongsonPipeline,
   "five-stage": (values) => fiveStage(values["ID_uses.forwarding"] === 1, values["ID_uses.delay"] === 1),
+  "buaa-p7": (values) => fiveStage(values["ID_uses.forwarding"] === 1, true),
 };
 
 export function drawingOf({ machine, values }: Snapshot): Drawing {

@@ -1,7 +1,7 @@
 import { Reg } from "../../../isa/registers";
 import type { Program } from "../../../machine/program";
 import type { BreakStage } from "../../cpu";
-import { BUBBLE, Execution, Kind, ValueStage } from "../../execute/op";
+import { BUBBLE, Execution, Kind, ValueStage, type Op } from "../../execute/op";
 import { compute, registersAfter, resolve } from "../../execute/phases";
 import type { Entry, Progress } from "../../fast-path/trace";
 import type { Description } from "../../inspect/description";
@@ -34,8 +34,8 @@ export class FiveStageCpu extends MipsCpu {
   private readonly forwarding: boolean;
   private readonly delaySlot: boolean;
 
-  constructor(program: Program, host: Host) {
-    super(program, host, new PipelineTiming(program.machine));
+  constructor(program: Program, host: Host, annotate?: (op: Op) => void) {
+    super(program, host, new PipelineTiming(program.machine), annotate);
     this.forwarding = this.machine.forwarding;
     this.delaySlot = this.machine.delaySlot;
     this.startFetch(this.fetching, program.entry | 0);
@@ -227,9 +227,13 @@ export class FiveStageCpu extends MipsCpu {
   protected trap(trap: Trap): void {
     const handler = this.enterHandler(this.mem, trap);
     if (this.isOver) return;
-    const next = handler ?? this.behindMem().pc;
+    this.cancelAndRestart(handler ?? this.behindMem().pc);
+  }
+
+  /** The edge of an exception: MEM is thrown away too. */
+  protected cancelAndRestart(pc: number): void {
     empty(this.mem);
-    this.restart(next);
+    this.restart(pc);
   }
 
   /** A breakpoint stops in MEM, by when the instruction has read its operands: so work them out again. */
