@@ -11,6 +11,19 @@ function pick(names: string): Table {
   return Object.fromEntries(names.split(/\s+/).map((name) => [name, MIPS32[name]]));
 }
 
+/** The kit's single-cycle decoder wants a shift's rs and any other R-type's sa to be 0, but ignores lui's rs. */
+function withZero(field: "rs" | "sa", names: string): Table {
+  return Object.fromEntries(
+    Object.entries(pick(names)).map(([name, one]) => [name, { ...one, fixed: { ...one.fixed, [field]: 0 } }]),
+  );
+}
+
+export const LOONGSON_SINGLE: Table = {
+  ...withZero("sa", "addu subu slt and nor or xor"),
+  ...withZero("rs", "sll srl"),
+  ...pick("addiu lui lw sw beq bne j"),
+};
+
 export const LOONGSON_MULTI: Table = {
   ...pick(`addu subu slt sltu and nor or xor sll srl sra sllv srlv srav addiu slti sltiu andi ori xori lui
     lb lbu lw sb sw beq bne bgez bgtz blez bltz j jal jr`),
@@ -36,12 +49,29 @@ const SYSU_OPCODES = {
   bltz: 0b110110, j: 0b111000, jr: 0b111001, jal: 0b111010,
 };
 
-export const SYSU: Table = {
-  ...Object.fromEntries(
-    Object.entries(SYSU_OPCODES).map(([name, opcode]) => [name, { ...MIPS32[name], fixed: { opcode } }]),
-  ),
-  halt: { syntax: "", fixed: { opcode: 0b111111 }, description: msg("Stops the CPU: the PC is never written again.") },
+// prettier-ignore
+const SYSU_SINGLE_OPCODES = {
+  add: 0b000000, sub: 0b000001, addiu: 0b000010, andi: 0b010000, and: 0b010001, ori: 0b010010, or: 0b010011,
+  sll: 0b011000, slti: 0b011100, sw: 0b100110, lw: 0b100111, beq: 0b110000, bne: 0b110001, bltz: 0b110010, j: 0b111000,
 };
+
+const halt: Definition = {
+  syntax: "",
+  fixed: { opcode: 0b111111 },
+  description: msg("Stops the CPU: the PC is never written again."),
+};
+
+function withOpcodes(opcodes: Record<string, number>): Table {
+  return Object.fromEntries(
+    Object.entries(opcodes).map(([name, opcode]) => [name, { ...MIPS32[name], fixed: { opcode } }]),
+  );
+}
+
+export const SYSU: Table = { ...withOpcodes(SYSU_OPCODES), halt };
+
+export const SYSU_SINGLE: Table = { ...withOpcodes(SYSU_SINGLE_OPCODES), halt };
+
+export const SYSU_SINGLE_MIPS: Table = { ...pick(Object.keys(SYSU_SINGLE_OPCODES).join(" ")), halt };
 
 export const BUAA_P3: Table = pick("addu subu ori lui lw sw beq jal");
 

@@ -175,7 +175,7 @@ const CHINESE = {
 
 // prettier-ignore
 const MOST_CROSSINGS: Record<string, number> = {
-  "buaa-logisim": 2, "buaa-single": 3, "mips32-single": 3, "sysu-multi": 8,
+  "buaa-logisim": 2, "buaa-single": 3, "mips32-single": 3, "sysu-multi": 8, "sysu-single": 6, "loongson-single": 6,
   "loongson-multi": 11, "loongson-pipeline": 16, mips32: 27, "no forwarding": 15,
 };
 

@@ -12,7 +12,7 @@ const tagsOf = (markup: string) => new Set([...markup.matchAll(/<(\w+)/g)].map((
 const SHAPES = ["svg", "g", "rect", "polygon", "path", "circle", "text"];
 
 test.each(Object.entries(MACHINES))("%s saves as plain SVG, and shows with no inline style", (_, machine) => {
-  const snapshot = snapshotsOf("ori $1,$0,1", machine, 1)[0];
+  const snapshot = snapshotsOf("addiu $1,$0,1", machine, 1)[0];
   const svg = datapathSvg(snapshot);
   expect(tagsOf(svg)).toEqual(new Set(SHAPES));
   expect(svg).not.toMatch(/var\(|class=|style=|NaN|undefined/);

@@ -14,6 +14,8 @@ const LINK_IN_SLOT = "jal p; beq $31,$31,p; p: nop; nop";
 const FPU = "mtc1 $1,$f2; add.s $f4,$f2,$f2; swc1 $f4,0($1); lwc1 $f2,0($1); mfc1 $2,$f2; movn $3,$1,$0; mfc0 $4,$12";
 
 const HANDLER = `mfc0 $26,$14; addiu $26,$26,4; mtc0 $26,$14; mtc0 $26,$12; eret; ${"nop;".repeat(8)}`;
+const LAB = `addiu $1,$0,8; addiu $2,$0,-2; sll $4,$2,2; or $7,$1,$4; sw $4,4($1); lw $6,4($1); beq $1,$1,a; nop;
+  a: bne $1,$1,b; nop; b: j z; nop; z: nop`;
 const SYSU = `addiu $1,$0,8; addiu $2,$0,-2; ori $3,$1,0x8000; sll $4,$3,2; slt $5,$2,$1; sw $4,4($1); lw $6,4($1); ${BRANCHES}; halt`;
 
 const { instructions } = JSON.parse(
@@ -34,6 +36,8 @@ export const PROGRAMS: [name: string, machine: MachineChoice, source: string][] 
   ["buaa-single", "buaa-single", ALL],
   ["mips32-single", atZero("mips32-single"), `${ALL}; ${FPU}`],
   ["a single cycle with a delay slot", atZero("mips32-single", { delaySlot: true }), ALL],
+  ["sysu-single", "sysu-single", `${LAB}; ori $3,$1,0x8000; slti $5,$2,0; bltz $2,c; nop; c: halt`],
+  ["loongson-single", "loongson-single", `${LAB}; lui $3,0x8001; addu $5,$3,$1; nop`],
   ["sysu-multi", "sysu-multi", SYSU],
   ["sysu-multi-mips", "sysu-multi-mips", SYSU],
   ["loongson-multi", "loongson-multi", [BASIC, MORE, BRANCHES].join(";")],
@@ -42,7 +46,7 @@ export const PROGRAMS: [name: string, machine: MachineChoice, source: string][] 
   ["mips32", atZero("mips32"), `${ALL}; ${FPU}; ori $2,$0,1; syscall; nop; nop`],
   ["buaa-pipeline", "buaa-pipeline", `${ALL}; ${LINK_IN_SLOT}`],
   ["no forwarding", atZero("mips32", { forwarding: false }), ALL],
-  ...["loongson-multi", "buaa-single", "buaa-pipeline", "sysu-multi-mips"].map(
+  ...["loongson-multi", "buaa-single", "buaa-pipeline", "sysu-multi-mips", "sysu-single-mips", "loongson-single"].map(
     (base): [string, MachineChoice, string] => [`${base} with invented instructions`, invented(base), INVENTED],
   ),
 ];

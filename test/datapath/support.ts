@@ -27,9 +27,17 @@ export function snapshotsOf(source: string, machine: MachineChoice, limit = 200)
 /** One machine for each drawing. */
 export const MACHINES: Record<string, MachineChoice> = {
   ...Object.fromEntries(
-    ["buaa-logisim", "buaa-single", "mips32-single", "sysu-multi", "loongson-multi", "loongson-pipeline", "mips32"].map(
-      (name) => [name, name],
-    ),
+    [
+      "buaa-logisim",
+      "buaa-single",
+      "mips32-single",
+      "sysu-single",
+      "sysu-multi",
+      "loongson-single",
+      "loongson-multi",
+      "loongson-pipeline",
+      "mips32",
+    ].map((name) => [name, name]),
   ),
   "no forwarding": { extends: "mips32", options: { forwarding: false } },
 };

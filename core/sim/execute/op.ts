@@ -110,6 +110,8 @@ export class Op {
 
   /** It holds the PC for ever. */
   halts = false;
+  /** break or a conditional trap: its only work is to raise an exception, in `routine.access`. */
+  mayTrap = false;
 
   sources: readonly Source[] = [];
   /** They are not among `sources`, as they wait for the multiplier and are never forwarded. */

@@ -7,7 +7,7 @@ import type { ComparisonRules } from "../inspect/comparison-rules";
 import type { ControlSetting } from "../inspect/controls";
 import type { Host } from "../system/host";
 
-type Hardware = Pick<Machine, "traits" | "isa" | "memory"> & Partial<Machine>;
+export type Hardware = Pick<Machine, "traits" | "isa" | "memory"> & Partial<Machine>;
 
 /** Its hardware is made on demand, so that a run pays only for its own machine. A variant is a machine file. */
 export type BuiltIn = { readonly description: string } & (

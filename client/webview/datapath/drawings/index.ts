@@ -4,13 +4,17 @@ import type { Drawing } from "../drawing";
 import { fiveStage } from "./five-stage";
 import { loongsonMulti } from "./loongson-multi";
 import { loongsonPipeline } from "./loongson-pipeline";
+import { loongsonSingle } from "./loongson-single";
 import { buaaLogisim, buaaSingle, textbookSingle } from "./single-cycle";
 import { sysu } from "./sysu";
+import { sysuSingle } from "./sysu-single";
 
 const DRAWINGS: Record<ModelName, (values: Snapshot["values"]) => Drawing> = {
   "buaa-logisim": buaaLogisim,
   "buaa-single": buaaSingle,
   "single-cycle": textbookSingle,
+  "sysu-single": sysuSingle,
+  "loongson-single": loongsonSingle,
   "sysu-multi": sysu,
   "loongson-multi": loongsonMulti,
   "loongson-pipeline": loongsonPipeline,

@@ -57,6 +57,7 @@ function decodeUnaligned(op: Op, name: string, bigEndian: boolean): void {
 }
 
 function decodeTrap(op: Op, name: string, holds: (a: number, b: number) => boolean): void {
+  op.mayTrap = true;
   op.usesImmediate = name.includes("i");
   op.sources = (op.usesImmediate ? [op.rs] : [op.rs, op.rt]).map((register) => ({
     register,
@@ -91,6 +92,7 @@ export function decodeSystem(op: Op, { name }: Instruction, machine: Machine): v
       op.routine = { access: (x, environment) => environment.syscall(x) };
       return;
     case "break":
+      op.mayTrap = true;
       op.routine = {
         access() {
           const message = t("The program reached a break. div and rem do so to divide by zero, and mulo on overflow.");

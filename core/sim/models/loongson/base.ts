@@ -1,5 +1,6 @@
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
+import type { Machine } from "../../../machine/machine";
 import type { Program } from "../../../machine/program";
 import { BaseCpu } from "../../base-cpu";
 import type { AccessSize } from "../../cpu";
@@ -26,7 +27,11 @@ export function byteEnablesOf(address: number, size: AccessSize): number {
   return size === 4 ? 0xf : (size === 2 ? 3 : 1) << laneOf(address, size);
 }
 
-/** What the kit's two CPUs share: the four bus registers, the decoder and the data RAM. They never fault. */
+export function unknownWordWarning({ name }: Machine, { op }: Execution): string {
+  return t("The word {0} is not an instruction of {1}, and does nothing.", hex32(op.word), name);
+}
+
+/** What the kit's multi-cycle CPU and its pipeline share: the four bus registers, the decoder and the data RAM. They never fault. */
 export abstract class LoongsonCpu extends BaseCpu implements Environment {
   override cycle = 0;
   /** The PC, and the word that the ROM gives for it a cycle later. */
@@ -105,10 +110,8 @@ export abstract class LoongsonCpu extends BaseCpu implements Environment {
     else if (op.kind === Kind.Unknown) this.warnOfUnknown(x);
   }
 
-  private warnOfUnknown({ pc, op }: Execution): void {
-    this.warnAt(pc, () =>
-      t("The word {0} is not an instruction of {1}, and does nothing.", hex32(op.word), this.machine.name),
-    );
+  private warnOfUnknown(x: Execution): void {
+    this.warnAt(x.pc, () => unknownWordWarning(this.machine, x));
   }
 
   /** Machine files cannot give these CPUs an instruction that needs these three. */

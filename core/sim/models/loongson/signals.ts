@@ -1,6 +1,7 @@
-/** The signals that both of the kit's CPUs have, under the names of its Verilog. */
+/** The signals that the kit's multi-cycle CPU and its pipeline both have, under the names of its Verilog. */
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
+import type { Machine } from "../../../machine/machine";
 import { registerNameIn } from "../../../machine/names";
 import { Execution } from "../../execute/op";
 import { usesBus } from "../../inspect/describe-uses";
@@ -22,15 +23,14 @@ export function pcField(x: Execution): Wire {
   return data("pc", 32, () => x.pc);
 }
 
-export function aluFields(cpu: LoongsonCpu): Wire[] {
-  const { idExe: x } = cpu;
-  const names = aluBitNames(cpu.machine);
+export function aluControl(machine: Machine, x: Execution): Wire {
+  const names = aluBitNames(machine);
   const bit = (): number => aluBitOf(x.op, names);
-  return [
-    control("alu_control", names.length, () => (bit() < 0 ? 0 : 1 << bit()), { meaning: () => names[bit()] }),
-    data("operand1", 32, () => operand1Of(x)),
-    data("operand2", 32, () => operand2Of(x)),
-  ];
+  return control("alu_control", names.length, () => (bit() < 0 ? 0 : 1 << bit()), { meaning: () => names[bit()] });
+}
+
+export function aluFields({ machine, idExe: x }: LoongsonCpu): Wire[] {
+  return [aluControl(machine, x), data("operand1", 32, () => operand1Of(x)), data("operand2", 32, () => operand2Of(x))];
 }
 
 export function memoryFields(x: Execution): Wire[] {

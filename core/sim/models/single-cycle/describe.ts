@@ -1,36 +1,22 @@
-import { hex32, signExtend } from "../../../base/bits";
-import { msg, t } from "../../../base/l10n";
+import { signExtend } from "../../../base/bits";
+import { msg } from "../../../base/l10n";
 import { FIELDS, readField } from "../../../isa/instruction";
 import { Alu, alu } from "../../execute/alu";
 import { Execution, Kind } from "../../execute/op";
-import { firstOperand, readAndCompute } from "../../execute/phases";
+import { firstOperand } from "../../execute/phases";
 import { controlWire, signExtends } from "../../inspect/controls";
 import { usesBus } from "../../inspect/describe-uses";
 import type { Description, Group, Wire } from "../../inspect/description";
-import type { AccessPreview } from "../../inspect/preview";
 import { control, data, registerNumber } from "../../inspect/signals";
-import { describeJump, describeTrap, describeWrite, nameOf } from "../../inspect/wording";
+import { nameOf } from "../../inspect/wording";
+import { computed, explainCycle, onlyStage, type CyclePreview } from "../one-cycle";
 import { aluOperationOf } from "../textbook-controls";
 import type { SingleCycleCpu } from "./cpu";
 
 /** This cycle's execution with all its values settled, and what its memory access will do. */
-function previewCycle(cpu: SingleCycleCpu): { x: Execution } & AccessPreview {
-  const x = new Execution();
-  const { op, pc, serial } = cpu.now;
-  x.begin(op, pc, serial);
-  readAndCompute(x, cpu.registers);
+function previewCycle(cpu: SingleCycleCpu): CyclePreview {
+  const x = computed(cpu.now, cpu.registers);
   return { x, ...cpu.previewAccess(x) };
-}
-
-function explain(cpu: SingleCycleCpu): string {
-  const { x, stored, traps, redirection } = previewCycle(cpu);
-  const name = nameOf(x);
-  if (!x.isInstruction) return t("There is no instruction at {0}.", hex32(x.pc));
-  if (traps) return describeTrap(x);
-  if (redirection !== undefined) return t("{0} jumps to {1}.", name, hex32(redirection));
-  if (stored) return t("{0} stores {1} at {2}.", name, hex32(stored.value), hex32(stored.address));
-  if (x.op.transfers) return describeJump(x);
-  return describeWrite(cpu.program, x);
 }
 
 function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
@@ -139,13 +125,9 @@ export function describeSingleCycle(cpu: SingleCycleCpu): Description {
     latches: [],
     groups,
     specialRegisters: cpu.specialRegisters,
-    stages: () => [
-      cpu.now.isInstruction && cpu.isWorking
-        ? { stage: "RUN", status: "active", fetched: cpu.current() }
-        : { stage: "RUN", status: "idle" },
-    ],
+    stages: () => onlyStage(cpu, cpu.now),
     forwards: () => [],
-    explain: () => explain(cpu),
+    explain: () => explainCycle(cpu.program, previewCycle(cpu)),
     stallCounts: () => [],
   };
 }

@@ -41,6 +41,9 @@ export function pcSourceOf(op: Op): number {
   return op.conditional ? 1 : op.sources.length > 0 ? 2 : 3;
 }
 
+/** By ALUOp. */
+export const ALU_CODES = [Alu.Add, Alu.Sub, Alu.Sll, Alu.Or, Alu.And, Alu.Sltu, Alu.Slt, Alu.Xor];
+
 const isNewOperation = (op: Op): boolean => op.kind === Kind.Routine && lastStateOf(op) === State.WbAlu;
 
 // prettier-ignore
@@ -53,5 +56,5 @@ export const SYSU_CONTROLS: readonly Control[] = [
   { name: "ExtSel", width: 1, meanings: [msg("zero"), msg("sign")], value: signExtends },
   { name: "PCSrc", width: 2, meanings: ["PC + 4", msg("branch"), "rs", msg("jump")], value: pcSourceOf },
   { name: "RegDst", width: 2, meanings: ["$31", "rt", "rd"], value: (op) => ({ rt: 1, rd: 2 })[op.destName] ?? 0 },
-  aluControl(3, [Alu.Add, Alu.Sub, Alu.Sll, Alu.Or, Alu.And, Alu.Sltu, Alu.Slt, Alu.Xor], (op) => (isNewOperation(op) ? undefined : aluOperationOf(op))),
+  aluControl(3, ALU_CODES, (op) => (isNewOperation(op) ? undefined : aluOperationOf(op))),
 ];

@@ -1,27 +1,22 @@
-import { hex32 } from "../../../base/bits";
-import { t } from "../../../base/l10n";
 import type { Program } from "../../../machine/program";
-import { BaseCpu } from "../../base-cpu";
-import type { AccessSize } from "../../cpu";
 import { alu, holds } from "../../execute/alu";
-import { Execution, Kind, type Environment, type Peek } from "../../execute/op";
+import { Execution, Kind } from "../../execute/op";
 import { compute, firstOperand, resolve, secondOperand } from "../../execute/phases";
-import { addressTrap, strayFetchMessage, unknownWordTrap } from "../../faults";
+import { unknownWordTrap } from "../../faults";
 import type { Description } from "../../inspect/description";
-import { nameOf } from "../../inspect/wording";
 import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
+import { SysuBaseCpu } from "./base";
 import { aluOperationOf, lastStateOf, nextState, State } from "./controls";
 import { describeSysu } from "./describe";
 
 /**
  * The eight-state CPU. A cycle is shown after its falling edge, so one clock here is a rising edge, at which the PC,
  * the state and the four latches change, and then the next falling edge, at which IR, a register or the RAM is written.
+ * `now` is the PC and IR; its `a` and `b` are ADR and BDR.
  */
-export class SysuCpu extends BaseCpu implements Environment {
-  /** The PC and IR; its `a` and `b` are ADR and BDR. */
-  readonly now = new Execution();
+export class SysuCpu extends SysuBaseCpu {
   readonly latches = { state: State.Fetch, aluOut: 0, dataBus: 0 };
 
   constructor(program: Program, host: Host) {
@@ -67,27 +62,9 @@ export class SysuCpu extends BaseCpu implements Environment {
     now.b = registers[op.rt];
     latches.state = nextState(latches.state, op.control);
     this.cycle++;
-    if (latches.state === State.Fetch) this.complete(result);
-    else this.fallingEdge();
-  }
-
-  private complete(aluResult: number): void {
-    const { now } = this;
-    now.taken = this.isTaken(aluResult);
-    if (now.isInstruction) this.retire(now);
-    const halts = now.op.halts;
-    if (halts) this.finish("halt", now.pc);
-    else if (this.loopsForever(now)) this.finish("self-loop", now.pc);
-    this.goTo(now.taken ? now.target : halts ? now.pc : (now.pc + 4) | 0);
-  }
-
-  private goTo(pc: number): void {
-    const { now } = this;
-    this.fetchInto(now, pc);
-    if (now.isInstruction) return;
-    if (now.op.kind === Kind.End) this.finish("end", pc);
-    else this.finish("fault", this.lastJump, 1, strayFetchMessage(this, pc));
-    now.begin(this.bus.rom.opOf(0), pc, now.serial);
+    if (latches.state !== State.Fetch) return this.fallingEdge();
+    now.taken = this.isTaken(result);
+    this.advance();
   }
 
   private fallingEdge(): void {
@@ -101,6 +78,8 @@ export class SysuCpu extends BaseCpu implements Environment {
       case State.ExeAlu:
       case State.ExeAddress:
         if (op.kind === Kind.Routine) compute(now, registers);
+        // An added break or trap has no MEM state to act in.
+        if (latches.state === State.ExeAlu && op.mayTrap) op.routine.access?.(now, this);
         break;
       case State.Mem:
         if (op.kind === Kind.Load) this.load(now, latches.aluOut, op.size);
@@ -129,45 +108,6 @@ export class SysuCpu extends BaseCpu implements Environment {
     now.b = b;
   }
 
-  readonly peek: Peek = (address, size) => (this.bus.peek(address >>> 0, size) ?? 0) | 0;
-
-  load(x: Execution, address: number, size: AccessSize): number {
-    this.check(x, address, size, false);
-    if ((address & (size - 1)) === 0) return this.readData(x, address, size);
-    if (this.watcher.watches(address, size)) this.reportRead(x, address, size, false);
-    return this.peek(address, size);
-  }
-
-  store(x: Execution, address: number, size: AccessSize, value: number): void {
-    this.check(x, address, size, true);
-    if ((address & (size - 1)) === 0) return this.writeData(x, address, size, value);
-    const words = [...new Set([address & ~3, (address + size - 1) & ~3])];
-    const before = words.map((word) => this.peek(word, 4));
-    this.bus.poke(address >>> 0, size, value);
-    // Put each word back and write it whole, so that a write log has one line for it.
-    words.forEach((word, index) => {
-      const after = this.peek(word, 4);
-      this.bus.poke(word >>> 0, 4, before[index]);
-      this.writeData(x, word, 4, after);
-    });
-  }
-
-  /** The RAM is an array of bytes, so any alignment works. */
-  private check(x: Execution, address: number, size: AccessSize, writes: boolean): void {
-    if (!this.bus.hasData(address) || !this.bus.hasData(address + size - 1)) {
-      throw addressTrap(this, x, address, size, writes);
-    }
-    if ((address & (size - 1)) === 0) return;
-    this.warnAt(x.pc, () =>
-      t("{0} uses the unaligned address {1}. This RAM allows that, but MIPS does not.", nameOf(x), hex32(address)),
-    );
-  }
-
-  /** Machine files cannot give this CPU an instruction that needs these two. */
-  syscall(): void {}
-
-  redirect(): void {}
-
   /** Thrown at a falling edge, so the cycle that faults is already the one shown. */
   protected trap({ message }: Trap): void {
     this.finish("fault", this.now.pc, 1, message);
@@ -175,10 +115,6 @@ export class SysuCpu extends BaseCpu implements Environment {
 
   protected arriving(): Execution | undefined {
     return this.latches.state === State.Fetch ? this.now : undefined;
-  }
-
-  protected oldest(): Execution {
-    return this.now;
   }
 
   protected parts(): Part[] {

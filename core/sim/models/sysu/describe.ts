@@ -7,9 +7,10 @@ import type { Execution } from "../../execute/op";
 import { firstOperand, resolve, secondOperand } from "../../execute/phases";
 import { controlWire, links, signExtends } from "../../inspect/controls";
 import { usesBus } from "../../inspect/describe-uses";
-import type { BoardDisplay, Description, Latch, Wire } from "../../inspect/description";
+import type { Description, Latch, Wire } from "../../inspect/description";
 import { control, data, registerNumber } from "../../inspect/signals";
 import { describeAlu, describeJump, describeWrite, nameOf } from "../../inspect/wording";
+import { basys3 } from "./board";
 import { State, SYSU_CONTROLS } from "./controls";
 import type { SysuCpu } from "./cpu";
 
@@ -151,12 +152,6 @@ export function describeSysu(cpu: SysuCpu): Description {
   ];
   const [allLatches, allControls] = [dataLatches(cpu), controls(cpu)];
 
-  const display = (switches: string, label: string, left: Wire, right: Wire): BoardDisplay => ({
-    switches,
-    label,
-    read: () => ((left.read() & 0xff) << 8) | (right.read() & 0xff),
-  });
-
   return {
     signals: [
       state,
@@ -185,12 +180,7 @@ export function describeSysu(cpu: SysuCpu): Description {
       })),
       current: stateName,
     },
-    board: [
-      display("00", "PC : nextPC", pc, nextPc),
-      display("01", "rs : ReadData1", rs, readData[0]),
-      display("10", "rt : ReadData2", rt, readData[1]),
-      display("11", "result : DB", result, dataBus),
-    ],
+    board: basys3([pc, nextPc], [rs, readData[0]], [rt, readData[1]], [result, dataBus]),
     specialRegisters: hiLoRegisters(machine.isa.own),
     stages: () =>
       ["IF", "ID", "EXE", "MEM", "WB"].map((stage) =>
