@@ -17,7 +17,7 @@ test.each(Object.keys(BUILT_INS))("%s agrees with its own waveform, and with no 
   const { difference, cycles } = compareText(program, waveform);
   expect(difference).toBeUndefined();
   expect(cycles).toBeGreaterThan(3);
-  const flipped = withValues(waveform, "(?:IF_pc|PC)", (digits) => `${digits.slice(0, -1)}1`);
+  const flipped = withValues(waveform, "(?:IF_pc|PC|pc)", (digits) => `${digits.slice(0, -1)}1`);
   expect(compareText(program, flipped).verdict).toBe("different");
 });
 

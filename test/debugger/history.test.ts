@@ -86,7 +86,7 @@ function programs(machine: string) {
   const start = machine === "loongson-pipeline" ? ".text 0x34" : machine.startsWith("mips32") ? "lui $5, 0x1001" : "";
   return fc
     .array(line, { minLength: 3, maxLength: 12 })
-    .map((lines) => `${start}\nori $1, $0, 77\ntop: ${lines.join("\n")}\nend: ori $2, $1, 1\nbeq $0, $0, top\nnop`);
+    .map((lines) => `${start}\naddiu $1, $0, 77\ntop: ${lines.join("\n")}\nend: addiu $2, $1, 1\nbeq $0, $0, top\nnop`);
 }
 
 describe.each(MACHINES)("%s", (machine) => {

@@ -1,14 +1,18 @@
 import { describe, expect, test } from "vitest";
+import { builtInMachine } from "../../core/machine-file/resolve";
 import { check, MACHINES, start, variablesAt } from "./support";
+
+const has = (machine: string, name: string) => builtInMachine(machine).isa.find(name) !== undefined;
 
 /** Uses only what every machine has. The first line leads up to the Loongson pipeline's reset address. */
 function programFor(machine: string) {
-  const base = machine.startsWith("mips32") ? "lui $5, 0x1001" : "ori $5, $0, 0";
+  const set = has(machine, "ori") ? "ori" : "addiu";
+  const base = machine.startsWith("mips32") ? "lui $5, 0x1001" : `${set} $5, $0, 0`;
   const add = machine.startsWith("sysu") ? "add" : "addu";
   return `${machine === "loongson-pipeline" ? ".text 0x34" : ".text"}
 main:   ${base}
-        ori $1, $0, 1
-        ori $3, $0, 3
+        ${set} $1, $0, 1
+        ${set} $3, $0, 3
 loop:   ${add} $2, $2, $1
         sw $2, 8($5)
         beq $2, $3, done
@@ -16,15 +20,15 @@ loop:   ${add} $2, $2, $1
         beq $0, $0, loop
         nop
 done:   lw $4, 8($5)
-        ori $6, $4, 16`;
+        ${set} $6, $4, 16`;
 }
 
 describe.each(MACHINES)("%s", (machine) => {
   const source = programFor(machine);
-  // Loongson's pipeline stops in WB, when a store has left MEM. SYSU shows a write in the cycle that makes it.
+  // Loongson's pipeline stops in WB, when a store has left MEM. SYSU's multi-cycle CPU shows a write in the cycle that makes it.
   const stored = machine === "loongson-pipeline" ? 1 : 0;
-  const early = machine.startsWith("sysu") ? 1 : 0;
-  const afterStore = /^(loongson|sysu)/.test(machine) ? 6 : 7;
+  const early = machine.startsWith("sysu-multi") ? 1 : 0;
+  const afterStore = /^(loongson|sysu)-(multi|pipeline)/.test(machine) ? 6 : 7;
 
   test("stops before an instruction has any effect, once for each execution, in both directions", () =>
     check(
@@ -76,7 +80,7 @@ describe.each(MACHINES)("%s", (machine) => {
       ? cycle     => 3`,
     ));
 
-  test("keeps a call stack, and steps over and out of a call", () => {
+  test.runIf(has(machine, "jal"))("keeps a call stack, and steps over and out of a call", () => {
     const text = source.split("\n")[0];
     const body =
       "main: jal outer\nnop\nstop: j stop\nnop\nouter: ori $9, $31, 0\njal inner\nnop\nori $31, $9, 0\njr $31\nnop";

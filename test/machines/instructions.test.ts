@@ -32,7 +32,8 @@ end:    nop`;
 
 function invented(machine: string) {
   const options = machine.startsWith("mips32") ? { textBase: 0, dataBase: 0 } : { textBase: 0, resetPc: 0 };
-  return { extends: machine, instructions: INVENTED, options };
+  const missing = machine === "loongson-single" ? { ori: {} } : {};
+  return { extends: machine, instructions: { ...INVENTED, ...missing }, options };
 }
 
 describe("an invented ALU operation, load, store and conditional call", () => {
@@ -252,7 +253,11 @@ describe.each(Object.keys(BUILT_INS))("offset means the same as imm on %s", (mac
     ["lwo $2, $3, 0x8001", "rt, rs, imm", "rt = rs | offset", "$ 2 <= 00008011"],
   ])("%s, as %s: %s", (line, syntax, does, write) => {
     const source = `ori $1, $0, 0x33\nsw $1, 8($0)\nori $2, $0, 4\nori $3, $0, 16\n${line}`;
-    const file = { ...invented(machine), instructions: { lwo: { syntax, opcode: "011101", does } } };
+    const base = invented(machine);
+    const file = {
+      ...base,
+      instructions: { ...base.instructions, lwadd: undefined, lwo: { syntax, opcode: "011101", does } },
+    };
     expect(run(source, file).writes.at(-1)).toBe(`@00000010: ${write}`);
   });
 });

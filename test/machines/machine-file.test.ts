@@ -129,8 +129,12 @@ test("full-width punctuation in an entry, and a null description, are ordinary",
 });
 
 test("the built-ins have as many instructions as their courses", () => {
-  const counts = Object.keys(BUILT_INS).map((name) => builtInMachine(name).isa.own.length);
-  expect(counts.slice(0, 8)).toEqual([36, 39, 45, 19, 19, 8, 11, 50]);
+  // prettier-ignore
+  const counts = {
+    "loongson-single": 16, "loongson-multi": 36, "loongson-multi-ext": 39, "loongson-pipeline": 45, "sysu-single": 16,
+    "sysu-single-mips": 16, "sysu-multi": 19, "sysu-multi-mips": 19, "buaa-logisim": 8, "buaa-single": 11, "buaa-pipeline": 50,
+  };
+  for (const [name, count] of Object.entries(counts)) expect(builtInMachine(name).isa.own, name).toHaveLength(count);
 });
 
 describe("the schema", () => {
