@@ -240,6 +240,8 @@ export class FiveStageCpu extends MipsCpu {
   override edited(): void {
     const inFlight = [this.mem, this.exe, this.id];
     let registers: Int32Array = this.registers;
+    // WB has made its write, but would still forward the old value.
+    if (this.wb.dest > 0) this.wb.value = registers[this.wb.dest];
     for (const x of [this.mem, this.exe]) {
       const { taken, target } = x;
       x.dest = x.op.dest;
