@@ -27,6 +27,11 @@ export class CallStack implements Part<SavedCalls> {
 
   constructor(private readonly hasDelaySlot: boolean) {}
 
+  /** A call or return counts only with the next execution to complete, which after a trap is the handler's first. */
+  get awaitsDelaySlot(): boolean {
+    return this.state.change !== Change.None;
+  }
+
   /** Takes each completed execution that jumps, or that follows one which did. */
   follow(x: Execution): void {
     const { state } = this;

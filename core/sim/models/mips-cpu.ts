@@ -43,7 +43,8 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   protected override runFastPath(): boolean {
     const { fastPath } = this;
-    const entry = fastPath.isUsable(this.limit - this.cycle) ? this.fastPathEntry() : undefined;
+    const isUsable = fastPath.isUsable(this.limit - this.cycle) && !this.callStack.awaitsDelaySlot;
+    const entry = isUsable ? this.fastPathEntry() : undefined;
     const progress = entry && fastPath.run(entry, this.limit - entry.cycle);
     this.plainClocks = fastPath.takeDelay();
     if (!progress) return false;

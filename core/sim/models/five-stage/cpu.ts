@@ -82,9 +82,9 @@ export class FiveStageCpu extends MipsCpu {
     const stagesPastId = oldest === mem ? 2 : oldest === exe ? 1 : 0;
     const hasGap = !id.isInstruction || (stagesPastId > 0 && !exe.isInstruction);
     if (hasGap || fetching.serial - oldest.serial !== stagesPastId + 1) return undefined;
-    const mayBeSlot = this.delaySlot && this.bus.rom.opAt((oldest.pc - 4) | 0).transfers;
-    if (mayBeSlot || this.loopsForever(wb) || fetching.waitCycles + exe.waitCycles + mem.waitCycles > 0)
-      return undefined;
+    // Behind a delay slot comes the target of a jump that has already committed.
+    const isSlot = (oldest === mem ? exe : oldest === exe ? id : fetching).pc !== ((oldest.pc + 4) | 0);
+    if (isSlot || this.loopsForever(wb) || fetching.waitCycles + exe.waitCycles + mem.waitCycles > 0) return undefined;
     const busyCycles = state.busyCycles === 0 || mem.op.busyCycles > 0 ? 0 : state.busyCycles + stagesPastId;
     return { pc: oldest.pc, serial: oldest.serial, cycle: this.cycle - stagesPastId, busyCycles };
   }
