@@ -124,8 +124,12 @@ export class RunControl {
       this.cpu,
       this.breakpoints.all.filter(({ message }) => !message),
     );
-    const floor = Math.max(goal.time ?? 0, timeline.start);
-    const found = yield* this.findLast(set, goal, floor, timeline.now - 1);
+    const { now } = timeline;
+    timeline.leaveFault();
+    const last = Math.min(now - 1, timeline.now);
+    const time = goal.time === undefined ? undefined : Math.min(goal.time, last);
+    const floor = Math.max(time ?? 0, timeline.start);
+    const found = yield* this.findLast(set, { ...goal, time }, floor, last);
     yield* this.land(found?.time ?? floor);
     return found?.stop ?? { reason: "start", level: 0 };
   }

@@ -165,6 +165,12 @@ export class Timeline {
     Array.from(this.seek(time));
   }
 
+  /** At a fault, goes to the last time before it. Some faults come with the edge into their cycle, which is then skipped. */
+  leaveFault(): void {
+    if (this.hasFaulted) this.jump(this.now - 1);
+    if (this.hasFaulted) this.jump(this.cpu.cycle - 1);
+  }
+
   bookmark(): Bookmark {
     return { time: this.now, checkpoint: this.cpu.save(), cursor: this.recording.cursor };
   }
@@ -180,7 +186,7 @@ export class Timeline {
    * True if the dropped future wrote to a file, which cannot be undone.
    */
   edit(apply: (cpu: Cpu) => void): boolean {
-    if (this.hasFaulted) this.jump(this.now - 1);
+    this.leaveFault();
     const { now } = this;
     apply(this.cpu);
     this.edits = [...this.edits.filter(({ time }) => time <= now), { time: now, apply }];

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Checkpoints, type Bookmark } from "../../core/debug/checkpoints";
+import { RunControl } from "../../core/debug/run-control";
 import { HISTORY_LIMITS, Timeline } from "../../core/debug/timeline";
 import type { Cpu } from "../../core/sim/cpu";
 import { createCpu } from "../../core/sim/models/registry";
@@ -66,6 +67,33 @@ describe("an edit", () => {
     goTo(5);
     timeline.edit(add(8));
     expect([13, 1, 13].map(goTo)).toEqual([0x923, 0, 0x923]);
+  });
+});
+
+describe.each([
+  ["mips32", "nop\nlw $9,0($8)", 5],
+  ["mips32-single", "nop\nlw $9,0($8)", 2],
+  ["mips32-single", "nop\njr $8\nnop", 2],
+  ["sysu-multi", "nop\nlw $9,256($8)", 7],
+  ["sysu-multi", "ori $8,$0,64\njr $8", 6],
+])("on %s, at the fault of %j", (machine, source, lastCycle) => {
+  const atFault = () => {
+    const { timeline, goTo } = open(source, {}, machine);
+    goTo(20);
+    expect(timeline.hasFaulted).toBe(true);
+    return timeline;
+  };
+
+  test(`a clock back goes to cycle ${lastCycle}`, () => {
+    const timeline = atFault();
+    const move = new RunControl(timeline, () => undefined).backward({ time: timeline.now - 1 });
+    expect([move.next().value, timeline.hasFaulted, timeline.now]).toEqual([{ reason: "step" }, false, lastCycle]);
+  });
+
+  test(`an edit is made in cycle ${lastCycle}`, () => {
+    const timeline = atFault();
+    timeline.edit(add(4));
+    expect([timeline.hasFaulted, timeline.frontier]).toEqual([false, lastCycle]);
   });
 });
 
