@@ -56,7 +56,7 @@ function blameOf(model: Reference, mismatch: Mismatch): Blame {
   return isSameWriter ? blameWriter(model, expected, seen) : blameFlow(model, mismatch, seen);
 }
 
-function rowsOf(expected: ObservedWrite | undefined, seen: ObservedWrite | undefined): Row[] {
+export function rowsOf(expected: ObservedWrite | undefined, seen: ObservedWrite | undefined): Row[] {
   const row = (name: string, read: (write: ObservedWrite) => string | undefined): Row => {
     const [right, wrong] = [expected, seen].map((write) => (write && read(write)) ?? "-");
     return { name, expected: right, observed: wrong, differs: right !== wrong };

@@ -34,6 +34,11 @@ export interface ComparisonRules {
   readonly startsUnknown: boolean;
   /** ROM and RAM are Xilinx block memories, whose optional output register makes them answer a cycle late. */
   readonly hasBlockMemories: boolean;
+  /**
+   * Set where interrupts land by a CPU's own timing, so that any legal run is right. `requiredInstructions`, with spaces
+   * between, are those that every student's CPU has.
+   */
+  readonly interrupts?: { readonly requiredInstructions: string };
   /** By the name of a signal, a bus's field (`.operand1`) or one field of one bus. */
   readonly rules: ReadonlyMap<string, Rule>;
 }

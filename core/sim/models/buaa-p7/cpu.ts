@@ -5,7 +5,7 @@
  * the clock is the pipeline's own. If it is, nothing has been written by it or behind it, since that pipeline changes
  * state only from MEM: so all of them are thrown away, and the exception is precise.
  */
-import { sentences, t } from "../../../base/l10n";
+import { sentences } from "../../../base/l10n";
 import { Reg } from "../../../isa/registers";
 import type { Program } from "../../../machine/program";
 import { NEVER } from "../../base-cpu";
@@ -18,19 +18,9 @@ import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import { Cause } from "../../trap";
 import { FiveStageCpu } from "../five-stage/cpu";
-import {
-  allowedLines,
-  commitToCp0,
-  Cp0Use,
-  cp0UseOf,
-  EXL,
-  Line,
-  LINE_BITS,
-  placeCp0InMem,
-  recordException,
-} from "./cp0";
+import { allowedLines, commitToCp0, Cp0Use, cp0UseOf, Line, LINE_BITS, placeCp0InMem, recordException } from "./cp0";
 import { describeMicrosystem } from "./describe";
-import { exceptionOf, HANDLER, hasHandler, interruptOf, isDevice, type Exception } from "./exceptions";
+import { exceptionOf, HANDLER, hasHandler, interruptOf, isDevice, obstacleTo, type Exception } from "./exceptions";
 import { InterruptGenerator } from "./generator";
 import { isArmed, Timer, TIMER_BASES } from "./timer";
 
@@ -97,11 +87,8 @@ export class MicrosystemCpu extends FiveStageCpu {
     this.cancelAndRestart(HANDLER);
   }
 
-  /** Why an exception cannot be handled now, if it cannot. */
   obstacle(): string | undefined {
-    if (!this.hasHandler) return t("The program has no handler: write one under .ktext 0x4180.");
-    if (this.registers[Reg.Status] & EXL) return t("EXL is 1, and the course leaves open what an exception does then.");
-    return undefined;
+    return obstacleTo(this.hasHandler, this.registers);
   }
 
   protected override retire(x: Execution): void {

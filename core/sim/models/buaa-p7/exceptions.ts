@@ -1,6 +1,7 @@
 /** Which exception an instruction raises, and why. The clock, the previews and the comparison all ask here. */
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
+import { Reg } from "../../../isa/registers";
 import { contains, type Machine } from "../../../machine/machine";
 import type { Program } from "../../../machine/program";
 import { Alu, overflowed } from "../../execute/alu";
@@ -8,7 +9,7 @@ import { Kind, type Environment, type Execution } from "../../execute/op";
 import { overflows, secondOperand } from "../../execute/phases";
 import { nameOf } from "../../inspect/wording";
 import { Cause, Trap } from "../../trap";
-import { Cp0Use, cp0UseOf, Line } from "./cp0";
+import { Cp0Use, cp0UseOf, EXL, Line } from "./cp0";
 import { GENERATOR } from "./generator";
 import { TIMER_BASES, TIMER_SIZE, TimerRegister, timerRegisterAt } from "./timer";
 
@@ -17,7 +18,7 @@ export const HANDLER = 0x4180;
 export interface Exception {
   readonly code: Cause;
   /** The cause in a sentence, made only when someone reads it. */
-  why(): string;
+  readonly why: () => string;
 }
 
 /** The timer that answers at an address, or -1. */
@@ -32,6 +33,14 @@ export function isDevice(address: number): boolean {
 /** False where there are only zeros from the handler's address on. */
 export function hasHandler({ text }: Program): boolean {
   return text.some(({ address, words }) => words.some((word, index) => word !== 0 && address + 4 * index >= HANDLER));
+}
+
+/** Why an exception cannot be handled now, if it cannot. */
+export function obstacleTo(isHandlerThere: boolean, registers: Int32Array): string | undefined {
+  if (!isHandlerThere) return t("The program has no handler: write one under .ktext 0x4180.");
+  return registers[Reg.Status] & EXL
+    ? t("EXL is 1, and the course leaves open what an exception does then.")
+    : undefined;
 }
 
 /** The first of the lines, in words. */

@@ -9,6 +9,9 @@ import { FIVE_STAGE } from "../five-stage/model";
 import { Cp0Use, cp0UseOf, placeCp0InMem } from "./cp0";
 import { MicrosystemCpu } from "./cpu";
 
+const REQUIRED_SINCE_2022 = `add sub and or slt sltu lui addi andi ori lb lh lw sb sh sw mult multu div divu mfhi mflo mthi
+  mtlo beq bne jal jr mfc0 mtc0 eret syscall`;
+
 function instructions(): Table {
   const { mfc0, mtc0, eret, syscall } = MIPS32;
   // prettier-ignore
@@ -47,4 +50,5 @@ export const BUAA_P7: CpuModel = {
   create: (program, host) => new MicrosystemCpu(program, host),
   timing,
   options: ["forwarding"],
+  comparison: { ...FIVE_STAGE.comparison, interrupts: { requiredInstructions: REQUIRED_SINCE_2022 } },
 };

@@ -1,0 +1,133 @@
+/** When every run has died: which of them to report, and which instruction to name. */
+import { countOnes, hex } from "../../base/bits";
+import { sentences, t } from "../../base/l10n";
+import { Reg } from "../../isa/registers";
+import type { FetchedInstruction } from "../../sim/inspect/description";
+import { BD, cp0RegisterOf, Cp0Use, cp0UseOf, epcOf, EXC_CODE } from "../../sim/models/buaa-p7/cp0";
+import { Cause, CAUSE_NAMES } from "../../sim/trap";
+import type { Position } from "../comparison";
+import { fromHex } from "../digits";
+import { placeOf, type SeenWrite } from "../log/writes";
+import { isSameWriter, type Arrival } from "./search";
+import type { DueWrite, Entry, Executed } from "./trail";
+
+/** A run that could not make the next observed write, or had a write left over when those ended. */
+export interface DeadEnd extends Arrival {
+  readonly seen?: SeenWrite;
+  readonly at?: Position;
+  /** How many had agreed. */
+  readonly registerWrites: number;
+  readonly stores: number;
+}
+
+export interface Accusation {
+  readonly culprit: Executed | undefined;
+  readonly summary: string;
+}
+
+export function fetchedOf({ pc, op, index }: Executed): FetchedInstruction {
+  return { serial: index, pc, address: pc, word: op.word >>> 0 };
+}
+
+export function placeOfDue({ kind, place }: DueWrite): string {
+  return placeOf({ kind, place: hex(place), value: "" });
+}
+
+/** The CP0 register that a write's value was read from. */
+export function cp0ReadBy({ by: { op } }: DueWrite): Reg | undefined {
+  return cp0UseOf(op) === Cp0Use.Read ? cp0RegisterOf(op) : undefined;
+}
+
+export function codeIn(cause: number): Cause {
+  return (cause & EXC_CODE) >> 2;
+}
+
+/** Lower is likelier, and an earlier place counts for more than all later ones. */
+function rankOf({ run, outcome, seen, registerWrites, stores }: DeadEnd): number[] {
+  const due = run.due.at(0);
+  const { guesses, entry } = run.trail;
+  const isRightWriter = due !== undefined && seen !== undefined && isSameWriter(due, seen);
+  const rank = [-(registerWrites + stores), isRightWriter ? 0 : 1, guesses, outcome === "waiting" ? 1 : 0];
+  const value = fromHex(seen?.value);
+  if (!isRightWriter || !entry || value === undefined) return [...rank, 0, 0];
+  // Several instructions that write nothing may each have been the victim.
+  const register = cp0ReadBy(due);
+  if (register === Reg.Epc) return [...rank, Math.abs(value - entry.victim.pc), 0];
+  const isException = register === Reg.Cause && codeIn(value) !== Cause.Interrupt;
+  return [...rank, countOnes((value ^ due.value) & ~(due.freeBits ?? 0)), isException ? -entry.victim.index : 0];
+}
+
+/** The one that got further, or else has the right instruction for its line, or else assumes less. */
+export function likelier(first: DeadEnd | undefined, second: DeadEnd): DeadEnd {
+  if (!first) return second;
+  const agreed = ({ registerWrites, stores }: DeadEnd): number => registerWrites + stores;
+  if (agreed(first) < agreed(second)) return second;
+  const [a, b] = [rankOf(first), rankOf(second)];
+  const place = a.findIndex((value, index) => value !== b[index]);
+  return place >= 0 && b[place] < a[place] ? second : first;
+}
+
+function nameOfCode(code: Cause): string {
+  const name = CAUSE_NAMES[code];
+  return name ? `${code} (${name})` : `${code}`;
+}
+
+/** A wrong value in what the entry to the handler has saved. */
+function blameEntry(entry: Entry, isEpcFromEntry: boolean, due: DueWrite, value: number): Accusation | undefined {
+  const { culprit, code, lastWriter } = entry;
+  const register = cp0ReadBy(due);
+  const onVictim = (summary: string): Accusation => ({ culprit, summary: sentences(entry.why(), summary) });
+  if (register === Reg.Epc && isEpcFromEntry) {
+    if (code === Cause.Interrupt && lastWriter && value === epcOf(lastWriter.pc, lastWriter.isInSlot)) {
+      const summary = t(
+        "EPC is {0}, so this was interrupted; but it was not cancelled, and made its write.",
+        hex(value),
+      );
+      return { culprit: lastWriter, summary };
+    }
+    return onVictim(t("{0} should be {1}, but is {2}.", "EPC", hex(due.value), hex(value)));
+  }
+  const wrong = register === Reg.Cause ? (value ^ due.value) & ~(due.freeBits ?? 0) : 0;
+  if (wrong & EXC_CODE) {
+    const observed = nameOfCode(codeIn(value));
+    if (entry.isOptional) return { culprit, summary: t("No exception is due here, but ExcCode is {0}.", observed) };
+    return onVictim(t("{0} should be {1}, but is {2}.", "ExcCode", nameOfCode(code), observed));
+  }
+  return wrong & BD ? onVictim(t("{0} should be {1}, but is {2}.", "BD", due.value >>> 31, value >>> 31)) : undefined;
+}
+
+function describeWrongWrite(due: DueWrite, seen: SeenWrite): string {
+  const place = placeOfDue(due);
+  const isPlaceRight = place === placeOf(seen) || (seen.kind === "memory" && fromHex(seen.place) === due.bytes.address);
+  if (!isPlaceRight) return t("The write should go to {0}, but goes to {1}.", place, placeOf(seen));
+  return due.atMost === undefined
+    ? t("{0} should get {1}, but gets {2}.", place, hex(due.value), seen.value)
+    : t("{0} should get at most {1}, the largest PRESET, but gets {2}.", place, hex(due.atMost), seen.value);
+}
+
+export function blame({ run: { due: dues, trail }, seen }: DeadEnd): Accusation {
+  const due = dues.at(0);
+  const { entry, eret } = trail;
+  if (due && seen && isSameWriter(due, seen)) {
+    const value = placeOfDue(due) === placeOf(seen) ? fromHex(seen.value) : undefined;
+    const onEntry = entry && value !== undefined && blameEntry(entry, trail.isEpcFromEntry === true, due, value);
+    return onEntry || { culprit: due.by, summary: describeWrongWrite(due, seen) };
+  }
+  const source = seen && (seen.pc ?? placeOf(seen));
+  if (eret && fromHex(seen?.pc) === eret.pc + 4) {
+    return { culprit: eret, summary: t("eret has no delay slot, but the word behind it has run.") };
+  }
+  if (entry && trail.hasJustEntered) {
+    const outcome = source
+      ? t("The handler should run next, but your CPU's next write comes from {0}.", source)
+      : t("The handler should run next, but your CPU makes no more writes.");
+    return { culprit: entry.culprit, summary: sentences(entry.why(), outcome) };
+  }
+  if (!seen) return { culprit: due?.by, summary: t("Your CPU's writes end before this instruction's.") };
+  if (due) {
+    const summary = t("The next write should come from this instruction, but comes from {0}.", source ?? "");
+    return { culprit: due.by, summary };
+  }
+  const summary = t("The program makes no more writes, but your CPU writes {0} to {1}.", seen.value, placeOf(seen));
+  return { culprit: trail.last?.isInSlot ? trail.lastTransfer : trail.last, summary };
+}
