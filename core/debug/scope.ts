@@ -7,7 +7,7 @@ import { registerNameIn } from "../machine/names";
 import type { Label } from "../machine/program";
 import type { Cpu } from "../sim/cpu";
 import type { Signal } from "../sim/inspect/description";
-import { isBus } from "../sim/inspect/signals";
+import { isBus, unmodelledBits } from "../sim/inspect/signals";
 import { readMemory, type Storage } from "./storage";
 
 /** What the names in a watch, a hover or a condition mean. A program's own names hide the machine's. */
@@ -36,6 +36,8 @@ export class WatchScope implements Scope {
     const register = this.register(name);
     if (register !== undefined) return () => this.cpu.registers[register] >>> 0;
     const signal = this.signal(name);
+    if (signal && unmodelledBits(signal) !== 0n && signal.width <= 32)
+      throw new InputError(t("{0} has no value: the machine file says that it is not modelled.", name));
     if (!signal || !isBus(signal)) return signal && (() => signal.read());
     if (signal.width <= 32)
       return () => signal.fields.reduce((value, field) => value + field.read() * 2 ** field.lsb, 0);

@@ -1,6 +1,6 @@
 import type { Cpu } from "../sim/cpu";
 import type { Signal } from "../sim/inspect/description";
-import { isBus, valueOf } from "../sim/inspect/signals";
+import { isBus, unmodelledBits, valueOf, withUnknowns } from "../sim/inspect/signals";
 import type { TraceWriter } from "./trace";
 
 /** Nanoseconds in a cycle. Cycle n begins with the rising edge at n periods. */
@@ -13,6 +13,8 @@ interface Column {
   readonly name: string;
   readonly width: number;
   read(): number | bigint;
+  /** The bits that are written as x. */
+  readonly unknown?: bigint;
 }
 
 /** Identifier codes are numbers in base 94, written in printable ASCII. */
@@ -23,8 +25,12 @@ function codeOf(index: number): string {
 function columnsOf(signal: Signal): Column[] {
   const { name, width } = signal;
   if (isBus(signal)) {
-    const fields = signal.fields.map((field) => ({ ...field, scope: `${name}_fields` }));
-    return [{ scope: "", name, width, read: () => valueOf(signal) }, ...fields];
+    const fields = signal.fields.map((field) => ({
+      ...field,
+      scope: `${name}_fields`,
+      unknown: unmodelledBits(field),
+    }));
+    return [{ scope: "", name, width, read: () => valueOf(signal), unknown: unmodelledBits(signal) }, ...fields];
   }
   if (signal.bitNames) {
     const bit = (index: number) => (): number => (signal.read() >>> (width - 1 - index)) & 1;
@@ -32,6 +38,11 @@ function columnsOf(signal: Signal): Column[] {
   }
   const dot = name.indexOf(".");
   return [{ scope: name.slice(0, Math.max(0, dot)), name: name.slice(dot + 1), width, read: () => signal.read() }];
+}
+
+function bitsOf({ width, unknown }: Column, value: number | bigint): string {
+  if (!unknown) return value.toString(2);
+  return withUnknowns(value.toString(2).padStart(width, "0"), unknown.toString(2).padStart(width, "0"));
 }
 
 /** The model's run as a value change dump, with a clock and a reset as a test bench would drive them. */
@@ -57,7 +68,8 @@ export function vcdWriter(cpu: Cpu): TraceWriter {
       const value = column.read();
       if (value === column.shown) continue;
       column.shown = value;
-      text += column.width === 1 ? `${value}${column.code}\n` : `b${value.toString(2)} ${column.code}\n`;
+      text +=
+        column.width === 1 ? `${bitsOf(column, value)}${column.code}\n` : `b${bitsOf(column, value)} ${column.code}\n`;
     }
     return text;
   }

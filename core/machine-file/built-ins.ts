@@ -1,3 +1,4 @@
+import { COURSES } from "../machine/courses";
 import type { BuiltIn } from "../sim/models/cpu-model";
 import { MODELS } from "../sim/models/registry";
 
@@ -7,5 +8,14 @@ export const BUILT_INS: Readonly<Record<string, BuiltIn & { readonly model: stri
     Object.entries(machines).map(([name, builtIn]) => [name, { ...builtIn, model }]),
   ),
 );
+
+/** The names of the built-ins under each course's heading, in the order in which its labs come. */
+export function builtInsByCourse(): { readonly heading: string; readonly names: string[] }[] {
+  const inOrder = Object.entries(BUILT_INS).sort(([, a], [, b]) => a.lab[1] - b.lab[1]);
+  return Object.entries(COURSES).map(([course, heading]) => ({
+    heading,
+    names: inOrder.filter(([, { lab }]) => lab[0] === course).map(([name]) => name),
+  }));
+}
 
 export const DEFAULT_MACHINE = "mips32";

@@ -1,12 +1,14 @@
 /** The `instructions` of a machine file, applied to the machine that it extends. */
 import type { Node } from "jsonc-parser";
 import { hex32 } from "../base/bits";
-import { t } from "../base/l10n";
+import { sentences, t } from "../base/l10n";
 import { nearest } from "../base/suggest";
+import { FLOAT } from "../isa/float";
 import type { Definition, Instruction } from "../isa/instruction";
 import { InstructionSet, overlap } from "../isa/instruction-set";
 import { MIPS32 } from "../isa/tables";
 import type { Machine } from "../machine/machine";
+import { runsOnEveryCpu } from "../sim/execute/routines/system";
 import { modelOf } from "../sim/models/registry";
 import { readEntry } from "./entry";
 import type { JsonDocument, Property } from "./json-document";
@@ -15,10 +17,38 @@ export const MAX_ENTRIES = 1000;
 /** alu_control must fit in one word. */
 export const MAX_ALU_BITS = 32;
 
-/** An empty entry brings in the MIPS32 instruction of that name, if the hardware can run it. */
-function standardOf(name: string, { value }: Property, machine: Machine): Definition | undefined {
-  const standard = value.children?.length === 0 && Object.hasOwn(MIPS32, name) ? MIPS32[name] : undefined;
-  return standard?.does !== undefined || machine.traits.runsAllOfMips32 ? standard : undefined;
+/** Why the CPU cannot run a MIPS32 instruction, if it cannot. `builtIn` is the machine that the file descends from. */
+function missingHardware(name: string, builtIn: Machine): string | undefined {
+  const isRunnable = MIPS32[name].does !== undefined || runsOnEveryCpu(name);
+  if (isRunnable || builtIn.traits.runsAllOfMips32 || builtIn.isa.find(name)) return undefined;
+  const facts = [builtIn.name, name];
+  if (Object.hasOwn(FLOAT, name))
+    return t("{0} has no floating-point unit, so it cannot run {1}. Remove this entry, or extend mips32.", ...facts);
+  return t(
+    "{0} has no CP0 and no exception handler, so it cannot run {1}. Remove this entry, or extend a machine that has them.",
+    ...facts,
+  );
+}
+
+/** `{}` for a name that the machine lacks: the MIPS32 instruction. Undefined after an error. */
+function standardOf(document: JsonDocument, name: string, key: Node, builtIn: Machine): Definition | undefined {
+  if (Object.hasOwn(MIPS32, name)) {
+    const problem = missingHardware(name, builtIn);
+    return problem ? document.error(key, problem) : MIPS32[name];
+  }
+  const guess = nearest(name, Object.keys(MIPS32));
+  const problem = t("{0} is not a MIPS32 instruction, so it also needs: syntax, opcode, does.", name);
+  return document.error(key, sentences(problem, guess ? t("Did you mean {0}?", guess) : ""));
+}
+
+/** Whether a word that the CPU took for `other` would now be `late`. Unused fields may hold anything. */
+function takesWordsOf(late: Instruction, other: Instruction): boolean {
+  return ((late.match ^ other.match) & late.selector & other.selector) === 0;
+}
+
+function isWholeEntry({ value }: Property): boolean {
+  const keys = value.children?.map(({ children }) => children?.[0].value as unknown) ?? [];
+  return ["syntax", "opcode", "does"].every((key) => keys.includes(key));
 }
 
 function removalError(name: string, machine: Machine): string {
@@ -65,13 +95,27 @@ function checkAluBits(document: JsonDocument, machine: Machine, places: Map<stri
   }
 }
 
-export function applyInstructions(document: JsonDocument, node: Node | undefined, base: Machine): Machine {
+/** `builtIn` is the machine that `base` is or descends from. */
+export function applyInstructions(
+  document: JsonDocument,
+  node: Node | undefined,
+  base: Machine,
+  builtIn: Machine,
+): Machine {
   if (!node) return base;
   const entries = [...document.properties(node)];
   if (entries.length > MAX_ENTRIES)
     return document.error(node, t("There are more instructions than the limit of {0}.", MAX_ENTRIES)) ?? base;
   const byName = new Map(base.isa.own.map((instruction) => [instruction.name, instruction]));
   const places = new Map<string, Node>();
+  const isLate = (name: string): boolean => base.lateAdditions?.includes(name) === true;
+  const read = (name: string, property: Property): Instruction | undefined => {
+    const old = isLate(name) && isWholeEntry(property) ? undefined : byName.get(name);
+    const isEmpty = property.value.type === "object" && property.value.children?.length === 0;
+    if (old || !isEmpty) return readEntry(document, name, property, old, base);
+    const standard = standardOf(document, name, property.key, builtIn);
+    return standard && readEntry(document, name, property, standard, base);
+  };
   for (const [written, property] of entries) {
     const name = written.toLowerCase();
     if (!/^[a-z_][a-z0-9_.]*$/.test(name)) {
@@ -80,22 +124,20 @@ export function applyInstructions(document: JsonDocument, node: Node | undefined
       document.error(property.key, t("nop is the zero word on every machine, and cannot be changed."));
     else if (places.has(name)) document.error(property.key, t("{0} is given twice. Remove one.", name));
     else if (property.value.type !== "null") {
-      const instruction = readEntry(
-        document,
-        name,
-        property,
-        byName.get(name) ?? standardOf(name, property, base),
-        base,
-      );
+      const instruction = read(name, property);
       if (instruction) byName.set(name, instruction);
       else byName.delete(name);
     } else if (!byName.delete(name) && !base.isa.find(name)) document.error(property.key, removalError(name, base));
     places.set(name, property.key);
   }
 
-  const instructions = [...byName.values()];
+  const lateAdditions = base.lateAdditions?.filter((name) => !places.has(name));
+  const written = [...byName.values()].filter(({ name }) => places.has(name));
+  const givesWay = (one: Instruction): boolean =>
+    lateAdditions?.includes(one.name) === true && written.some((other) => takesWordsOf(one, other));
+  const instructions = [...byName.values()].filter((one) => !givesWay(one));
   const borrowable = base.isa.rules.borrowable?.filter(({ name }) => !places.has(name));
-  const machine = { ...base, isa: new InstructionSet(instructions, { ...base.isa.rules, borrowable }) };
+  const machine = { ...base, lateAdditions, isa: new InstructionSet(instructions, { ...base.isa.rules, borrowable }) };
   checkClashes(document, instructions, places);
   checkAluBits(document, machine, places, node);
   return machine;

@@ -4,12 +4,22 @@ import { t } from "../base/l10n";
 import { nearest } from "../base/suggest";
 import type { Machine } from "../machine/machine";
 import { BUILT_INS } from "./built-ins";
+import { applyBuses } from "./buses";
 import { applyInstructions } from "./instructions";
 import { JsonDocument, type Property } from "./json-document";
 import { applyFileOptions } from "./options";
 
 export const MACHINE_FILE_VERSION = 1;
-export const MACHINE_FILE_KEYS = ["$schema", "version", "name", "description", "extends", "instructions", "options"];
+export const MACHINE_FILE_KEYS = [
+  "$schema",
+  "version",
+  "name",
+  "description",
+  "extends",
+  "instructions",
+  "buses",
+  "options",
+];
 export const MAX_EXTENDS_DEPTH = 32;
 
 const builtIns = new Map<string, Machine>();
@@ -19,7 +29,8 @@ function createBuiltIn(name: string): Machine {
   const identity = { name, builtIn: name, description, model, fileOptions: {}, addedOptions: {} };
   if ("file" in builtIn) {
     const variant = readMachine(name, JSON.stringify(builtIn.file), builtInMachine);
-    return { ...variant, ...identity, traits: { ...variant.traits, ...builtIn.traits } };
+    const { traits, lateAdditions } = builtIn;
+    return { ...variant, ...identity, traits: { ...variant.traits, ...traits }, lateAdditions };
   }
   return { ...identity, delaySlot: false, forwarding: false, bigEndian: false, branchBase: 4, ...builtIn.hardware() };
 }
@@ -69,7 +80,13 @@ function buildMachine(document: JsonDocument, find: (name: string) => Machine): 
   if (!base) return undefined;
   const description = document.remark(top.get("description")) ?? document.remark(top.get("name")) ?? base.description;
   const configured = applyFileOptions(document, top.get("options")?.value, base);
-  return { ...applyInstructions(document, top.get("instructions")?.value, configured), name: file, description };
+  const extended = applyInstructions(
+    document,
+    top.get("instructions")?.value,
+    configured,
+    builtInMachine(base.builtIn),
+  );
+  return { ...applyBuses(document, top.get("buses"), extended), name: file, description };
 }
 
 function readMachine(file: string, text: string, find: (name: string) => Machine): Machine {

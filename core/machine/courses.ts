@@ -1,6 +1,15 @@
 /** What the CPUs of one course share. */
+import { msg } from "../base/l10n";
 import type { MemoryMap } from "./machine";
 import type { Traits } from "./traits";
+
+/** The headings of a list of machines, in its order. Pass one through `t`. */
+export const COURSES = {
+  loongson: msg("Loongson kit"),
+  sysu: msg("Sun Yat-sen University"),
+  buaa: msg("Beihang University"),
+  textbook: msg("MARS and SPIM"),
+};
 
 // prettier-ignore
 export const LOONGSON_TRAITS: Traits = {

@@ -1,3 +1,4 @@
+import type { Expression } from "../expression/tree";
 import type { InstructionSet } from "../isa/instruction-set";
 import type { Traits } from "./traits";
 
@@ -33,6 +34,16 @@ export interface MemoryMap {
 
 export type OptionValue = boolean | number | string;
 
+/** One field of a bus that a machine file lays out: the model's, by name, or the student's own. */
+export type LaidField =
+  | string
+  | {
+      readonly name: string;
+      readonly width: number;
+      /** Absent where the field is not modelled. */
+      readonly value?: Expression;
+    };
+
 export interface Machine {
   /** A built-in's name, or the path of a machine file. */
   readonly name: string;
@@ -50,6 +61,13 @@ export interface Machine {
   readonly bigEndian: boolean;
   /** Bytes from a branch to the address that its offset counts from. */
   readonly branchBase: 0 | 4;
+  /** The buses that its machine files lay out, by name, each with its most significant field first. */
+  readonly buses?: ReadonlyMap<string, readonly LaidField[]>;
+  /**
+   * Instructions that the built-in gained after it was released. A stored machine file may have its own use for such a
+   * name or encoding, and then the file wins.
+   */
+  readonly lateAdditions?: readonly string[];
   /** The options that its machine files set, by dotted name. Like the next, a record: the fields above are what runs. */
   readonly fileOptions: Readonly<Record<string, OptionValue>>;
   /** The options set on top of that, which `name` alone would not bring back. */

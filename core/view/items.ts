@@ -85,6 +85,7 @@ export function signalItem(signal: Signal, radix: Radix, path = signal.name, nam
     );
     return { ...common, value: `0x${formatSignal(signal)}`, folder };
   }
+  if (signal.isUnmodelled) return { ...common, value: t("not modelled") };
   const own = signal.width === 1 || signal.radix === "dec" ? "unsigned" : signal.radix === "bin" ? "binary" : radix;
   // A register number or a shift amount is never negative.
   const number = formatNumber(signal.read(), own === "signed" && signal.width < 16 ? "unsigned" : own, signal.width);

@@ -16,7 +16,8 @@ export function valueView(signal: Signal, previous: Sample | undefined): ValueVi
   const before = old === undefined || old === value ? undefined : formatSignal(signal, old);
   const common = { name: signal.name, width: signal.width, value: formatSignal(signal, value), before };
   if (!isBus(signal)) {
-    return { ...common, radix: signal.radix, meaning: signal.meaning?.(), dontCare: signal.dontCare?.() || undefined };
+    const dontCare = (!signal.isUnmodelled && signal.dontCare?.()) || undefined;
+    return { ...common, radix: signal.radix, meaning: signal.meaning?.(), dontCare };
   }
   const fields = signal.fields.map((field) => ({ ...valueView(field, previous), msb: field.msb, lsb: field.lsb }));
   return { ...common, radix: "hex", fields };

@@ -132,7 +132,7 @@ test("the built-ins have as many instructions as their courses", () => {
   // prettier-ignore
   const counts = {
     "loongson-single": 16, "loongson-multi": 36, "loongson-multi-ext": 39, "loongson-pipeline": 45, "sysu-single": 16,
-    "sysu-single-mips": 16, "sysu-multi": 19, "sysu-multi-mips": 19, "buaa-logisim": 8, "buaa-single": 11, "buaa-pipeline": 50,
+    "sysu-single-mips": 16, "sysu-multi": 19, "sysu-multi-mips": 20, "buaa-logisim": 8, "buaa-single": 11, "buaa-pipeline": 50,
   };
   for (const [name, count] of Object.entries(counts)) expect(builtInMachine(name).isa.own, name).toHaveLength(count);
 });

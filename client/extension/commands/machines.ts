@@ -3,7 +3,7 @@ import { mkdir, readdir, readFile } from "node:fs/promises";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
-import { BUILT_INS } from "../../../core/machine-file/built-ins";
+import { BUILT_INS, builtInsByCourse } from "../../../core/machine-file/built-ins";
 import { writeFileSafely } from "../../../host/write-file";
 import type { LanguageServer } from "../language-server";
 import { plain, reportingErrors } from "../notifications";
@@ -11,12 +11,18 @@ import { currentProgram, MACHINE_FILE_ENDING, programFor, showDocument } from ".
 import { folderOf } from "../save";
 import { machineTemplate } from "./machine-template";
 
+/** Items under a heading; nothing if there are none. */
+function group(heading: string, items: vscode.QuickPickItem[]): vscode.QuickPickItem[] {
+  return items.length > 0 ? [{ label: heading, kind: vscode.QuickPickItemKind.Separator }, ...items] : [];
+}
+
 function builtInChoices(): vscode.QuickPickItem[] {
-  return Object.entries(BUILT_INS).map(([label, { description }]) => ({ label, detail: t(description) }));
+  const item = (label: string): vscode.QuickPickItem => ({ label, description: t(BUILT_INS[label].description) });
+  return builtInsByCourse().flatMap(({ heading, names }) => group(t(heading), names.map(item)));
 }
 
 function choose(title: string, choices: vscode.QuickPickItem[]): Thenable<vscode.QuickPickItem | undefined> {
-  return vscode.window.showQuickPick(choices, { title, matchOnDetail: true });
+  return vscode.window.showQuickPick(choices, { title, matchOnDescription: true });
 }
 
 /** How the program's `# machine:` line spells a machine file, on every system. */
@@ -38,12 +44,20 @@ async function machineFilesNear(program: vscode.TextDocument): Promise<string[]>
 export async function selectMachine(target: unknown, server: LanguageServer): Promise<void> {
   const program = await programFor(target);
   const [current, files] = await Promise.all([server.machineOf(program), machineFilesNear(program)]);
-  const machines = [...files.map((label) => ({ label, detail: t("Your machine file") })), ...builtInChoices()];
+  const machines = [
+    ...group(
+      t("Your machine files"),
+      files.map((label) => ({ label })),
+    ),
+    ...builtInChoices(),
+  ];
   const marked = machines.map((machine) =>
-    path.basename(machine.label) === path.basename(current.name) ? { ...machine, description: t("current") } : machine,
+    path.basename(machine.label) === path.basename(current.name)
+      ? { ...machine, description: [t("current"), machine.description].filter(Boolean).join(" · ") }
+      : machine,
   );
   const create = { label: t("New machine file…"), iconPath: new vscode.ThemeIcon("add") };
-  const choice = await choose(t("The machine that runs this program"), [...marked, create]);
+  const choice = await choose(t("The machine that runs this program"), [...marked, ...group("", [create])]);
   if (choice === create) await newMachineFile(server);
   else if (choice) await server.setMachine(program, choice.label);
 }

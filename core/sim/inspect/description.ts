@@ -15,6 +15,8 @@ export interface Wire {
   meaning?(): string | undefined;
   /** True in a cycle where the course leaves the value open, so any value in a student's CPU is right. */
   dontCare?(): boolean;
+  /** A field that a machine file says is not modelled. It reads as 0, is shown as x, and is never compared. */
+  readonly isUnmodelled?: boolean;
   /** Where the course's Verilog has each bit as a wire of its own: their names, most significant first. */
   readonly bitNames?: readonly string[];
 }

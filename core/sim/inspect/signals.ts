@@ -44,8 +44,27 @@ export function valueOf(signal: Signal): bigint {
   return signal.fields.reduce((value, field) => value | (BigInt(field.read()) << BigInt(field.lsb)), 0n);
 }
 
+/** The bits of a signal that are not modelled. */
+export function unmodelledBits(signal: Signal): bigint {
+  if (!isBus(signal)) return signal.isUnmodelled ? BigInt(maskOf(signal.width) >>> 0) : 0n;
+  return signal.fields.reduce(
+    (bits, field) => (field.isUnmodelled ? bits | (unmodelledBits(field) << BigInt(field.lsb)) : bits),
+    0n,
+  );
+}
+
+/** `digits` with an x for each one that is not 0 in `mask`, which is as long. */
+export function withUnknowns(digits: string, mask: string): string {
+  return digits.replace(/./g, (digit, at: number) => (mask[at] === "0" ? digit : "x"));
+}
+
 /** Digits in the signal's own radix, padded to its width, with no prefix: as a waveform viewer shows it. */
 export function formatSignal(signal: Signal, value = valueOf(signal)): string {
+  const unknown = unmodelledBits(signal);
+  return unknown === 0n ? digitsOf(signal, value) : withUnknowns(digitsOf(signal, value), digitsOf(signal, unknown));
+}
+
+function digitsOf(signal: Signal, value: bigint): string {
   const radix = isBus(signal) ? "hex" : signal.radix;
   if (radix === "dec") return value.toString();
   if (radix === "bin") return value.toString(2).padStart(signal.width, "0");

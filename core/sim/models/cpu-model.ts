@@ -1,3 +1,4 @@
+import type { COURSES } from "../../machine/courses";
 import type { Machine } from "../../machine/machine";
 import type { Program } from "../../machine/program";
 import type { Traits } from "../../machine/traits";
@@ -9,10 +10,22 @@ import type { Host } from "../system/host";
 
 export type Hardware = Pick<Machine, "traits" | "isa" | "memory"> & Partial<Machine>;
 
+/** A machine's course, and its place among that course's labs: a lower one comes earlier in the term. */
+type Lab = readonly [course: keyof typeof COURSES, place: number];
+
 /** Its hardware is made on demand, so that a run pays only for its own machine. A variant is a machine file. */
-export type BuiltIn = { readonly description: string } & (
-  { hardware(): Hardware } | { readonly file: object; readonly traits?: Partial<Traits> }
+export type BuiltIn = { readonly description: string; readonly lab: Lab } & (
+  | { hardware(): Hardware }
+  | ({ readonly file: object; readonly traits?: Partial<Traits> } & Pick<Machine, "lateAdditions">)
 );
+
+/** The names that a machine file may use in its layout of one bus. */
+export interface BusNames {
+  /** The model's fields that can stand on this bus, by each name that they go by. */
+  readonly fields: ReadonlyMap<string, string>;
+  /** All that the expression of a student's own field may read. */
+  readonly values: readonly string[];
+}
 
 /** An option that changes the hardware, and that not every CPU can take. */
 export type HardwareOption = "forwarding" | "delaySlot" | "endianness" | "branchBase";
@@ -29,5 +42,7 @@ export interface CpuModel {
   readonly options: readonly HardwareOption[];
   /** Where the ALU's control is one-hot: its bits, from bit 0 up. A machine file then gives `alu`, not `controls`. */
   readonly aluBitNames: ((machine: Machine) => string[]) | undefined;
+  /** Where students widen the buses between stages: each bus by name. A machine file may then give `buses`. */
+  readonly busNames?: (machine: Machine) => ReadonlyMap<string, BusNames>;
   readonly comparison: ComparisonRules;
 }

@@ -60,7 +60,7 @@ const WIRES: Wire[] = [
   // These reach WB even past `cancel`, and WB writes them whether it is valid or not.
   { from: "EXE_MEM:lo_result", to: "MEM_WB:lo_result", needed: "over[1] && EXE_MEM.lo_write" },
   { from: "loaded:out", to: "MEM_WB:mem_result", needed: `over[1] && (EXE_MEM.hi_write || EXE_MEM.mtc0) || ${KIT.accessed} && EXE_MEM.rf_wen && !(EXE_MEM.mfhi || EXE_MEM.mflo || EXE_MEM.mfc0)` },
-  { from: "MEM_WB:pc", to: "special:EPC", needed: "MEM_WB.syscall" },
+  { from: "MEM_WB:pc", to: "special:EPC", needed: "MEM_WB.syscall || cancel && !MEM_WB.eret" },
   { from: "MEM_WB:lo_result", to: "special:LO", needed: "MEM_WB.lo_write" },
   { from: "MEM_WB:mem_result", to: "special:HI", via: [910], needed: "MEM_WB.hi_write" },
   { from: "MEM_WB:mem_result", to: "special:STATUS", via: [910], needed: writesCp0(12) },

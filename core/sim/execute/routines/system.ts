@@ -19,6 +19,11 @@ const TRAPS = new Map<string, (a: number, b: number) => boolean>([
   ["tltu", (a, b) => a >>> 0 < b >>> 0],
 ]);
 
+/** Whether it is one of those here that need neither CP0 nor system calls. */
+export function runsOnEveryCpu(name: string): boolean {
+  return ["lwl", "lwr", "swl", "swr", "break"].includes(name) || TRAPS.has(name.replace("i", ""));
+}
+
 /** Makes `op` a load or store whose address is the usual base plus offset. */
 export function asAccess(op: Op, stores: boolean, access: Routine["access"]): void {
   op.alu = Alu.Add;

@@ -40,6 +40,7 @@ export const BUAA_P7: CpuModel = {
   machines: {
     "buaa-p7": {
       description: msg("Beihang University P7: the pipeline with CP0, exceptions, timers and interrupts"),
+      lab: ["buaa", 7],
       hardware: () => ({
         traits: { ...BUAA_TRAITS, trapsOnOverflow: true, emptyRom: "zerosInText", hasSyscalls: false, hasInterrupts: true },
         isa: growingInstructionSet(instructions(), { reservesBorrowed: true }),

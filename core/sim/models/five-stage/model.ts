@@ -22,6 +22,7 @@ export const FIVE_STAGE: CpuModel = {
   machines: {
     "buaa-pipeline": {
       description: msg("Beihang University P5 and P6: five stages, forwarding, a delay slot"),
+      lab: ["buaa", 5],
       hardware: () => ({
         traits: BUAA_TRAITS, isa: growingInstructionSet(BUAA_P6), memory: BUAA_MEMORY,
         delaySlot: true, forwarding: true,
@@ -29,6 +30,7 @@ export const FIVE_STAGE: CpuModel = {
     },
     mips32: {
       description: msg("Any MARS or SPIM program, on the textbook five-stage pipeline"),
+      lab: ["textbook", 2],
       hardware: () => ({ traits: MARS_TRAITS, isa: instructionSetOf(MIPS32), memory: MARS_MEMORY, forwarding: true }),
     },
   },

@@ -10,7 +10,7 @@ import { control, data, registerNumber } from "../../inspect/signals";
 import { nameOf } from "../../inspect/wording";
 import { byteEnablesOf, writeDataOf } from "../loongson/base";
 import { operand1Of, operand2Of } from "../loongson/controls";
-import { aluControl } from "../loongson/signals";
+import { aluControl } from "../loongson/fields";
 import { explainCycle, onlyStage } from "../one-cycle";
 import type { LoongsonSingleCpu } from "./cpu";
 

@@ -23,6 +23,7 @@ export const LOONGSON_SINGLE_CYCLE: CpuModel = {
   machines: {
     "loongson-single": {
       description: msg("Loongson kit: single cycle, 16 instructions"),
+      lab: ["loongson", 1],
       hardware: () => ({
         traits: LOONGSON_TRAITS, isa: instructionSetOf(LOONGSON_SINGLE, { ignoresUnusedFields: true }), branchBase: 0,
         memory: { ...labMemory(0, 32, 32), textWraps: true },

@@ -9,7 +9,6 @@ import { resolve } from "../../execute/phases";
 import { nameOf } from "../../inspect/wording";
 import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
-import type { Trap } from "../../trap";
 
 /** The bits of an address that choose a lane of the RAM's word. */
 function laneOf(address: number, size: AccessSize): number {
@@ -31,7 +30,7 @@ export function unknownWordWarning({ name }: Machine, { op }: Execution): string
   return t("The word {0} is not an instruction of {1}, and does nothing.", hex32(op.word), name);
 }
 
-/** What the kit's multi-cycle CPU and its pipeline share: the four bus registers, the decoder and the data RAM. They never fault. */
+/** What the kit's multi-cycle CPU and its pipeline share: the four bus registers, the decoder and the data RAM. */
 export abstract class LoongsonCpu extends BaseCpu implements Environment {
   override cycle = 0;
   /** The PC, and the word that the ROM gives for it a cycle later. */
@@ -114,14 +113,10 @@ export abstract class LoongsonCpu extends BaseCpu implements Environment {
     this.warnAt(x.pc, () => unknownWordWarning(this.machine, x));
   }
 
-  /** Machine files cannot give these CPUs an instruction that needs these three. */
+  /** Machine files cannot give these CPUs an instruction that needs these two. */
   syscall(): void {}
 
   redirect(): void {}
-
-  protected trap(trap: Trap): void {
-    throw trap;
-  }
 
   protected parts(): Part[] {
     return [this.fetching, this.ifId, this.idExe, this.exeMem, this.memWb, flatPart(this.romOutput)];

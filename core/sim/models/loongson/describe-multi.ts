@@ -5,6 +5,7 @@ import { compute } from "../../execute/phases";
 import type { Description, StateMachine, Wire } from "../../inspect/description";
 import { data } from "../../inspect/signals";
 import { describeAlu, describeJump, describeWrite, nameOf } from "../../inspect/wording";
+import { busesAsDrawn, busLatches, MULTI_BUSES } from "./buses";
 import { endsInDecode } from "./controls";
 import { State } from "./encodings";
 import type { LoongsonMultiCpu } from "./multi";
@@ -50,7 +51,7 @@ function explain(cpu: LoongsonMultiCpu): string {
 }
 
 export function describeMulti(cpu: LoongsonMultiCpu): Description {
-  const { idExe, exeMem, memWb, control } = cpu;
+  const { exeMem, memWb, control } = cpu;
   const isIn = (state: State) => (): boolean => control.state === state;
   const valid = (): number => (32 >> control.state) & 31;
   const over = (): number => {
@@ -60,20 +61,7 @@ export function describeMulti(cpu: LoongsonMultiCpu): Description {
   const stateName = (): string => STATES[control.state].name;
   const state: Wire = { name: "state", width: 3, radix: "dec", read: () => control.state, meaning: stateName };
 
-  const latches = kit.busLatches(
-    cpu,
-    [
-      [...kit.aluFields(cpu), ...kit.memoryFields(idExe), ...kit.destinationFields(cpu, idExe), kit.pcField(idExe)],
-      [
-        ...kit.memoryFields(exeMem),
-        data("alu_result", 32, () => exeMem.result),
-        ...kit.destinationFields(cpu, exeMem),
-        kit.pcField(exeMem),
-      ],
-      [...kit.destinationFields(cpu, memWb), data("mem_result", 32, () => memWb.value), kit.pcField(memWb)],
-    ],
-    (stage) => control.state === stage + 1,
-  );
+  const latches = busLatches(cpu, MULTI_BUSES, (stage) => control.state === stage + 1);
   const [stateSignals, counters] = [[state, kit.perStage("over", over)], kit.programCounters(cpu)];
   const jump = kit.jumpBus(cpu, () => true);
   const write = kit.registerWrite(cpu, isIn(State.Wb), () => memWb.value);
@@ -93,7 +81,7 @@ export function describeMulti(cpu: LoongsonMultiCpu): Description {
       ...reads,
       aluResult,
     ],
-    drawingSignals: kit.drawn(cpu),
+    drawingSignals: [...kit.drawn(cpu), ...busesAsDrawn(cpu, MULTI_BUSES)],
     latches,
     groups: [
       { name: msg("Handshake"), signals: [...stateSignals, validity] },

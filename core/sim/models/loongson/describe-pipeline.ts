@@ -2,12 +2,13 @@ import { hex32 } from "../../../base/bits";
 import { msg, t } from "../../../base/l10n";
 import { Reg } from "../../../isa/registers";
 import { registerNameIn } from "../../../machine/names";
-import { Execution, HiLo } from "../../execute/op";
-import type { Description, StageState, Wire } from "../../inspect/description";
+import { Execution } from "../../execute/op";
+import type { Description, StageState } from "../../inspect/description";
 import { bus, control, data } from "../../inspect/signals";
 import { describeAlu, describeJump, describeWrite, nameOf } from "../../inspect/wording";
+import { busesAsDrawn, busLatches, PIPELINE_BUSES } from "./buses";
 import { endsInDecode, Special } from "./controls";
-import { cp0AddressOf, Stage } from "./encodings";
+import { Stage } from "./encodings";
 import type { LoongsonPipelineCpu } from "./pipeline";
 import * as kit from "./signals";
 
@@ -70,59 +71,10 @@ function stages(cpu: LoongsonPipelineCpu): StageState[] {
   });
 }
 
-function flag(name: string, x: Execution, special: Special): Wire {
-  return control(name, 1, () => x.op.control === special);
-}
-
-function systemFields(x: Execution): Wire[] {
-  return [
-    flag("mfhi", x, Special.Mfhi),
-    flag("mflo", x, Special.Mflo),
-    flag("mtc0", x, Special.Mtc0),
-    flag("mfc0", x, Special.Mfc0),
-    data("cp0r_addr", 8, () => cp0AddressOf(x)),
-    flag("syscall", x, Special.Syscall),
-    flag("eret", x, Special.Eret),
-  ];
-}
-
-function productFields(x: Execution): Wire[] {
-  return [
-    data("lo_result", 32, () => x.lo),
-    control("hi_write", 1, () => (x.hiLo & HiLo.Hi) !== 0),
-    control("lo_write", 1, () => (x.hiLo & HiLo.Lo) !== 0),
-  ];
-}
-
 export function describePipeline(cpu: LoongsonPipelineCpu): Description {
-  const { idExe, exeMem, memWb, state, registers } = cpu;
+  const { state, registers } = cpu;
   const isValid = (stage: Stage) => (): boolean => (state.valid & stage) !== 0;
-  const tail = (x: Execution): Wire[] => [...systemFields(x), ...kit.destinationFields(cpu, x), kit.pcField(x)];
-  const multiplies = [
-    flag("multiply", idExe, Special.Mult),
-    flag("mthi", idExe, Special.Mthi),
-    flag("mtlo", idExe, Special.Mtlo),
-  ];
-  const latches = kit.busLatches(
-    cpu,
-    [
-      [...multiplies, ...kit.aluFields(cpu), ...kit.memoryFields(idExe), ...tail(idExe)],
-      [
-        ...kit.memoryFields(exeMem),
-        data("exe_result", 32, () => exeMem.result),
-        ...productFields(exeMem),
-        ...tail(exeMem),
-      ],
-      [
-        ...kit.destinationFields(cpu, memWb),
-        data("mem_result", 32, () => memWb.value),
-        ...productFields(memWb),
-        ...systemFields(memWb),
-        kit.pcField(memWb),
-      ],
-    ],
-    (stage) => (state.valid & (Stage.If >> stage)) !== 0,
-  );
+  const latches = busLatches(cpu, PIPELINE_BUSES, (stage) => (state.valid & (Stage.If >> stage)) !== 0);
 
   const handshake = [
     kit.perStage("valid", () => state.valid),
@@ -154,7 +106,7 @@ export function describePipeline(cpu: LoongsonPipelineCpu): Description {
       exception,
       ...reads,
     ],
-    drawingSignals: kit.drawn(cpu),
+    drawingSignals: [...kit.drawn(cpu), ...busesAsDrawn(cpu, PIPELINE_BUSES)],
     latches,
     groups: [
       { name: msg("Handshake"), signals: handshake },

@@ -5,6 +5,7 @@ import { labMemory, LOONGSON_TRAITS } from "../../../machine/courses";
 import type { Op } from "../../execute/op";
 import { describeStates } from "../../inspect/wording";
 import type { CpuModel } from "../cpu-model";
+import { busNames, MULTI_BUSES, PIPELINE_BUSES } from "./buses";
 import { LOONGSON_COMPARISON } from "./comparison";
 import { aluBitNames, endsInDecode, loongsonControls } from "./controls";
 import { LoongsonMultiCpu } from "./multi";
@@ -33,6 +34,7 @@ export const LOONGSON_MULTI_CYCLE: CpuModel = {
   machines: {
     "loongson-multi": {
       description: msg("Loongson kit: multi-cycle, four buses, 36 instructions"),
+      lab: ["loongson", 2],
       hardware: () => ({
         traits: LOONGSON_TRAITS, isa: instructionSetOf(LOONGSON_MULTI), branchBase: 0,
         memory: { ...labMemory(0, 256, 256), textWraps: true },
@@ -40,6 +42,7 @@ export const LOONGSON_MULTI_CYCLE: CpuModel = {
     },
     "loongson-multi-ext": {
       description: msg("Loongson kit: multi-cycle, with sgt, sgtu and nxor added"),
+      lab: ["loongson", 3],
       file: {
         extends: "loongson-multi",
         instructions: {
@@ -55,6 +58,7 @@ export const LOONGSON_MULTI_CYCLE: CpuModel = {
   controls: loongsonControls,
   options: ["branchBase"],
   aluBitNames,
+  busNames: (machine) => busNames(MULTI_BUSES, machine),
   comparison: LOONGSON_COMPARISON,
 };
 
@@ -63,6 +67,7 @@ export const LOONGSON_PIPELINED: CpuModel = {
   machines: {
     "loongson-pipeline": {
       description: msg("Loongson kit: five stages with a handshake, no forwarding, 45 instructions"),
+      lab: ["loongson", 4],
       hardware: () => ({
         traits: LOONGSON_TRAITS, isa: instructionSetOf(LOONGSON_PIPELINE), delaySlot: true,
         memory: { ...labMemory(0, 256, 256, 0x34), textWraps: true },
@@ -74,5 +79,6 @@ export const LOONGSON_PIPELINED: CpuModel = {
   controls: loongsonControls,
   options: [],
   aluBitNames,
+  busNames: (machine) => busNames(PIPELINE_BUSES, machine),
   comparison: LOONGSON_COMPARISON,
 };

@@ -2,6 +2,7 @@ import type { Execution } from "../../execute/op";
 import { compute } from "../../execute/phases";
 import type { Description } from "../../inspect/description";
 import { flatPart, type Part } from "../../part";
+import type { Trap } from "../../trap";
 import { LoongsonCpu } from "./base";
 import { endsInDecode } from "./controls";
 import { describeMulti } from "./describe-multi";
@@ -56,6 +57,14 @@ export class LoongsonMultiCpu extends LoongsonCpu {
     else if (next === this.bus.rom.end) this.finish("end", next);
     this.fetchInto(this.fetching, next);
     return State.Fetch;
+  }
+
+  /** Only an added break or trap comes here, from MEM: there is no CP0 to take it. A trace goes on after it. */
+  protected trap({ message }: Trap): void {
+    this.finish("fault", this.exeMem.pc, 1, message);
+    if (this.isOver) return;
+    Object.assign(this.control, { state: State.Wb, previous: State.Mem });
+    this.cycle++;
   }
 
   protected arriving(): Execution | undefined {

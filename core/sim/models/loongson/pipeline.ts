@@ -1,6 +1,6 @@
 import { countOnes } from "../../../base/bits";
 import { Reg } from "../../../isa/registers";
-import type { Program } from "../../../machine/program";
+import { wordAt, type Program } from "../../../machine/program";
 import type { BreakStage } from "../../cpu";
 import { Execution, HiLo, Kind } from "../../execute/op";
 import { compute, registersAfter } from "../../execute/phases";
@@ -8,7 +8,7 @@ import { EXCEPTION_LEVEL } from "../../execute/routines/system";
 import type { Description } from "../../inspect/description";
 import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
-import { Cause } from "../../trap";
+import { Cause, Trap } from "../../trap";
 import { LoongsonCpu } from "./base";
 import { annotateForPipeline, operand1Of, operand2Of, Special } from "./controls";
 import { describePipeline } from "./describe-pipeline";
@@ -65,7 +65,22 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
   }
 
   get cancel(): boolean {
-    return (this.state.valid & Stage.Wb) !== 0 && this.memWb.op.control >= Special.Syscall;
+    return (
+      (this.state.valid & Stage.Wb) !== 0 && (this.memWb.op.control >= Special.Syscall || this.raised !== undefined)
+    );
+  }
+
+  /** The exception of an added break or trap in WB. It is taken just as a syscall's is, with its own code. */
+  private get raised(): Trap | undefined {
+    const { memWb } = this;
+    if (!memWb.op.mayTrap || !(this.state.valid & Stage.Wb)) return undefined;
+    try {
+      memWb.op.routine.access?.(memWb, this);
+      return undefined;
+    } catch (thrown) {
+      if (thrown instanceof Trap) return thrown;
+      throw thrown;
+    }
   }
 
   allowIn(over: number, cancel: boolean): number {
@@ -77,7 +92,7 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
   }
 
   get exceptionTarget(): number {
-    return this.memWb.op.control === Special.Syscall ? EXCEPTION_ENTRY : this.registers[Reg.Epc];
+    return this.memWb.op.control === Special.Syscall || this.raised ? EXCEPTION_ENTRY : this.registers[Reg.Epc];
   }
 
   get writeBackData(): number {
@@ -92,6 +107,7 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     const { valid } = state;
     const { over } = this;
     const cancel = (valid & Stage.Wb) !== 0 && this.cancel;
+    if (cancel && this.endsUnhandled()) return;
     const allowIn = this.allowIn(over, cancel);
     const moves = over & (allowIn << 1);
     let next = cancel ? this.exceptionTarget : (fetching.pc + 4) | 0;
@@ -122,9 +138,20 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     if (reachesEnd && this.oldest().pc === this.bus.rom.end) this.finish("end", this.bus.rom.end);
   }
 
+  /** With no handler, the hardware would slide through empty ROM and start the program again, for ever. */
+  private endsUnhandled(): boolean {
+    const { raised } = this;
+    if (raised && wordAt(this.program, EXCEPTION_ENTRY) === undefined) this.trap(raised);
+    return this.isOver;
+  }
+
+  protected trap({ message }: Trap): void {
+    this.finish("fault", this.memWb.pc, 1, message);
+  }
+
   private memoryStage(): void {
     this.memWb.copy(this.exeMem);
-    this.access(this.memWb);
+    if (!this.memWb.op.mayTrap) this.access(this.memWb);
   }
 
   private clockMultiplier(isMultiplying: boolean): void {
@@ -159,9 +186,10 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     if (cp0 === Reg.Status) this.setSpecial(cp0, x.value & EXCEPTION_LEVEL, isValid);
     if (cp0 === Reg.Epc) this.setSpecial(cp0, x.value, isValid);
     if (special === Special.Eret) this.setSpecial(Reg.Status, 0, isValid);
-    if (special === Special.Syscall) {
+    const cause = special === Special.Syscall ? Cause.Syscall : this.raised?.code;
+    if (cause !== undefined) {
       this.setSpecial(Reg.Status, EXCEPTION_LEVEL, isValid);
-      this.setSpecial(Reg.Cause, Cause.Syscall << 2, isValid);
+      this.setSpecial(Reg.Cause, cause << 2, isValid);
       this.setSpecial(Reg.Epc, x.pc, isValid);
     }
   }

@@ -1,68 +1,20 @@
 /** The signals that the kit's multi-cycle CPU and its pipeline both have, under the names of its Verilog. */
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
-import type { Machine } from "../../../machine/machine";
-import { registerNameIn } from "../../../machine/names";
 import { Execution } from "../../execute/op";
 import { usesBus } from "../../inspect/describe-uses";
-import type { Bus, Latch, Signal, Wire } from "../../inspect/description";
+import type { Bus, Signal, Wire } from "../../inspect/description";
 import { previewAccess, type Stored } from "../../inspect/preview";
 import { bus, control, data } from "../../inspect/signals";
 import { nameOf } from "../../inspect/wording";
 import { byteEnablesOf, writeDataOf, type LoongsonCpu } from "./base";
-import { aluBitNames, aluBitOf, memControlMeaning, memControlOf, operand1Of, operand2Of } from "./controls";
+import { destination } from "./fields";
 
 export const STAGES = ["IF", "ID", "EXE", "MEM", "WB"] as const;
 
 /** A handshake signal of all five stages, such as `over`. */
 export function perStage(name: string, read: () => number): Wire {
   return control(name, 5, read, { bitNames: STAGES.map((stage) => `${stage}_${name}`) });
-}
-
-export function pcField(x: Execution): Wire {
-  return data("pc", 32, () => x.pc);
-}
-
-export function aluControl(machine: Machine, x: Execution): Wire {
-  const names = aluBitNames(machine);
-  const bit = (): number => aluBitOf(x.op, names);
-  return control("alu_control", names.length, () => (bit() < 0 ? 0 : 1 << bit()), { meaning: () => names[bit()] });
-}
-
-export function aluFields({ machine, idExe: x }: LoongsonCpu): Wire[] {
-  return [aluControl(machine, x), data("operand1", 32, () => operand1Of(x)), data("operand2", 32, () => operand2Of(x))];
-}
-
-export function memoryFields(x: Execution): Wire[] {
-  return [
-    control("mem_control", 4, () => memControlOf(x.op), { meaning: () => memControlMeaning(x.op) }),
-    data("store_data", 32, () => x.b),
-  ];
-}
-
-export function destinationFields(cpu: LoongsonCpu, x: Execution): Wire[] {
-  return [
-    control("rf_wen", 1, () => x.dest >= 0),
-    data("rf_wdest", 5, () => Math.max(0, x.dest), {
-      meaning: () => (x.dest >= 0 ? registerNameIn(cpu.program, x.dest) : undefined),
-    }),
-  ];
-}
-
-/** `fields` are those of ID_EXE, EXE_MEM and MEM_WB; `isLive` takes the index of the stage that a bus feeds. */
-export function busLatches(cpu: LoongsonCpu, fields: Wire[][], isLive: (stage: number) => boolean): Latch[] {
-  const { ifId } = cpu;
-  const instruction = data("instruction", 32, () => ifId.op.word, { meaning: () => nameOf(ifId) });
-  const allFields = [[pcField(ifId), instruction], ...fields];
-  return [ifId, cpu.idExe, cpu.exeMem, cpu.memWb].map((x, index) => {
-    const name = `${STAGES[index]}_${STAGES[index + 1]}`;
-    return {
-      name,
-      signal: bus(`${name}_bus_r`, allFields[index]),
-      fetched: () => (x.serial === 0 ? undefined : cpu.identify(x)),
-      isLive: () => isLive(index + 1),
-    };
-  });
 }
 
 export function programCounters(cpu: LoongsonCpu): Wire[] {
@@ -93,8 +45,12 @@ export function registerReads(cpu: LoongsonCpu): Wire[] {
 }
 
 export function registerWrite(cpu: LoongsonCpu, isValid: () => boolean, value: () => number): Signal[] {
-  const [enable, dest] = destinationFields(cpu, cpu.memWb);
-  return [control("rf_wen", 1, () => enable.read() === 1 && isValid()), dest, data("rf_wdata", 32, value)];
+  const { memWb, program } = cpu;
+  return [
+    control("rf_wen", 1, () => memWb.dest >= 0 && isValid()),
+    destination(program, memWb),
+    data("rf_wdata", 32, value),
+  ];
 }
 
 export function memoryPort(cpu: LoongsonCpu, isValid: () => boolean): Wire[] {
@@ -104,11 +60,11 @@ export function memoryPort(cpu: LoongsonCpu, isValid: () => boolean): Wire[] {
     const store = isValid() ? stored() : undefined;
     return store ? byteEnablesOf(store.address, store.size) : 0;
   };
-  return [
-    data("dm_wen", 4, enables),
-    data("dm_addr", 32, () => x.result),
-    data("dm_wdata", 32, () => writeDataOf(x.result, x.op.size, stored()?.value ?? x.b)),
-  ];
+  const writeData = (): number => {
+    const { address, size, value } = stored() ?? { address: x.result, size: x.op.size, value: x.b };
+    return writeDataOf(address, size, value);
+  };
+  return [data("dm_wen", 4, enables), data("dm_addr", 32, () => x.result), data("dm_wdata", 32, writeData)];
 }
 
 /** What only the datapath drawings need. */

@@ -24,6 +24,7 @@ export const BUAA_LOGISIM: CpuModel = {
   machines: {
     "buaa-logisim": {
       description: msg("Beihang University P3: single cycle in Logisim, 32 words of ROM and RAM"),
+      lab: ["buaa", 3],
       hardware: () => ({
         traits: BUAA_TRAITS, isa: growingInstructionSet(BUAA_P3),
         memory: { ...labMemory(0x3000, 32, 32), dataWraps: true },
@@ -38,6 +39,7 @@ export const BUAA_SINGLE: CpuModel = {
   machines: {
     "buaa-single": {
       description: msg("Beihang University P4: single cycle in Verilog"),
+      lab: ["buaa", 4],
       hardware: () => ({ traits: BUAA_TRAITS, isa: growingInstructionSet(BUAA_P4), memory: BUAA_MEMORY }),
     },
   },
@@ -49,6 +51,7 @@ export const TEXTBOOK_SINGLE: CpuModel = {
   machines: {
     "mips32-single": {
       description: msg("Any MARS or SPIM program, one instruction a cycle"),
+      lab: ["textbook", 1],
       hardware: () => ({ traits: MARS_TRAITS, isa: instructionSetOf(MIPS32), memory: MARS_MEMORY }),
     },
   },

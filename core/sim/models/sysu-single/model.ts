@@ -21,10 +21,12 @@ export const SYSU_SINGLE_CYCLE: CpuModel = {
   machines: {
     "sysu-single": {
       description: msg("Sun Yat-sen University: single cycle, its own opcodes"),
+      lab: ["sysu", 1],
       hardware: () => hardware(SYSU_SINGLE, false),
     },
     "sysu-single-mips": {
       description: msg("Sun Yat-sen University: single cycle, with MIPS32 encodings"),
+      lab: ["sysu", 2],
       hardware: () => hardware(SYSU_SINGLE_MIPS, true),
     },
   },

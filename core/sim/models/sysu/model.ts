@@ -23,6 +23,7 @@ export const SYSU_MULTI_CYCLE: CpuModel = {
   machines: {
     "sysu-multi": {
       description: msg("Sun Yat-sen University: multi-cycle, eight states, its own opcodes"),
+      lab: ["sysu", 3],
       hardware: () => ({
         traits: SYSU_TRAITS, isa: instructionSetOf(SYSU, { ignoresUnusedFields: true }), bigEndian: true,
         memory: labMemory(0, 32, 64),
@@ -30,7 +31,9 @@ export const SYSU_MULTI_CYCLE: CpuModel = {
     },
     "sysu-multi-mips": {
       description: msg("Sun Yat-sen University: multi-cycle, with MIPS32 encodings"),
+      lab: ["sysu", 4],
       traits: { hasMipsEncodings: true },
+      lateAdditions: ["or"],
       file: {
         extends: "sysu-multi",
         instructions: {
@@ -40,7 +43,7 @@ export const SYSU_MULTI_CYCLE: CpuModel = {
           addiu: { opcode: "001001" }, slti: { opcode: "001010" }, andi: { opcode: "001100" },
           ori: { opcode: "001101" }, xori: { opcode: "001110" }, lw: { opcode: "100011" }, sw: { opcode: "101011" },
           beq: { opcode: "000100" }, bne: { opcode: "000101" }, bltz: { opcode: "000001" },
-          j: { opcode: "000010" }, jal: { opcode: "000011" },
+          j: { opcode: "000010" }, jal: { opcode: "000011" }, or: {},
         },
       },
     },
