@@ -15,13 +15,13 @@ describe.each([
   ["with an observer", start],
   ["without an observer", startUnobserved],
 ])("%s", (_, begin) => {
-  describe.each(["loongson-multi", "loongson-pipeline"])("%s equals the kit's Verilog", (machine) => {
+  describe.each(["loongson-single", "loongson-multi", "loongson-pipeline"])("%s equals the kit's Verilog", (machine) => {
     test.each(fixtures(machine, ".tsv"))("in every signal of $name", ({ source, expected }) => {
       const [header, ...rows] = expected.trim().split("\n");
       const { cpu } = begin(source, machine);
       cpu.freeRunning = true;
-      const traced = rows.map((_, cycle) => {
-        cpu.run(cycle);
+      const traced = rows.map((row) => {
+        cpu.run(parseInt(row));
         return header.replace(/\S+/g, (name) => (name === "cycle" ? `${cpu.cycle}` : signal(cpu, name)));
       });
       expect(traced).toEqual(rows);

@@ -74,6 +74,7 @@ export class Expansion {
     if (!operand) return this.operands[this.form.slots.findIndex(({ base }) => base === letter)].register;
     if (letter === "L") return this.target(operand, "branch");
     const value = !operand.expression ? operand.register : "kvw".includes(letter) ? Reg.At : operand.value;
+    if (text.endsWith(".hi+")) return carriedHigh(value);
     return text.endsWith("+1") ? value + 1 : text.endsWith(".hi") ? high(value) : value;
   }
 

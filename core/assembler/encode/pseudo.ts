@@ -52,8 +52,8 @@ const loadHalf = (load: string): Forms => ({ "d a": `${load} d a+1:0; lbu at a+0
 
 const LOAD_CONSTANT: Forms = {
   "d h": "addiu d 0 h",
-  "d u": "ori d 0 u",
-  "d i": "lui at i.hi; ori d at i.lo | ori d 0 i.hi; sll d d 16; ori d d i.lo",
+  "d u": "ori d 0 u | lui d u.hi+; addiu d d u",
+  "d i": "lui at i.hi; ori d at i.lo | ori d 0 i.hi; sll d d 16; ori d d i.lo | lui d i.hi+; addiu d d i.lo",
 };
 
 /** Built on first use: most runs of the command line need no more than a name or two from it. */
