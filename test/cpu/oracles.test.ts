@@ -15,18 +15,21 @@ describe.each([
   ["with an observer", start],
   ["without an observer", startUnobserved],
 ])("%s", (_, begin) => {
-  describe.each(["loongson-single", "loongson-multi", "loongson-pipeline"])("%s equals the kit's Verilog", (machine) => {
-    test.each(fixtures(machine, ".tsv"))("in every signal of $name", ({ source, expected }) => {
-      const [header, ...rows] = expected.trim().split("\n");
-      const { cpu } = begin(source, machine);
-      cpu.freeRunning = true;
-      const traced = rows.map((row) => {
-        cpu.run(parseInt(row));
-        return header.replace(/\S+/g, (name) => (name === "cycle" ? `${cpu.cycle}` : signal(cpu, name)));
+  describe.each(["loongson-single", "loongson-multi", "loongson-pipeline"])(
+    "%s equals the kit's Verilog",
+    (machine) => {
+      test.each(fixtures(machine, ".tsv"))("in every signal of $name", ({ source, expected }) => {
+        const [header, ...rows] = expected.trim().split("\n");
+        const { cpu } = begin(source, machine);
+        cpu.freeRunning = true;
+        const traced = rows.map((row) => {
+          cpu.run(parseInt(row));
+          return header.replace(/\S+/g, (name) => (name === "cycle" ? `${cpu.cycle}` : signal(cpu, name)));
+        });
+        expect(traced).toEqual(rows);
       });
-      expect(traced).toEqual(rows);
-    });
-  });
+    },
+  );
 
   describe.each(["mips32", "mips32-single"])("%s prints what MARS prints", (machine) => {
     test.each(fixtures("mars", ".out"))("for $name", ({ source, expected }) => {

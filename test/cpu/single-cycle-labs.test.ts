@@ -58,7 +58,10 @@ describe("SYSU's single-cycle CPU", () => {
   });
 
   test("the RAM is big-endian bytes, and ends at 256", () => {
-    const { register, cpu, warnings } = run(lines("ori $1,$0,0x1234; sw $1,0($0); lw $2,1($0); lw $3,253($0)"), "sysu-single");
+    const { register, cpu, warnings } = run(
+      lines("ori $1,$0,0x1234; sw $1,0($0); lw $2,1($0); lw $3,253($0)"),
+      "sysu-single",
+    );
     expect([register("$2"), warnings.length]).toEqual(["00123400", 1]);
     expect([cpu.ending?.stop, cpu.ending?.address, cpu.cycle]).toEqual(["fault", 12, 4]);
   });

@@ -40,11 +40,11 @@ test("the example's buses have the digits of its concatenations", () => {
   const names = ["ID_EXE_bus_r", "EXE_MEM_bus_r", "MEM_WB_bus_r"];
   expect(cpu.describe().latches.map(({ signal }) => signal.width)).toEqual([64, 168, 155, 156]);
   const rows = eachCycle(cpu, () => names.map((name) => signal(cpu, name)).join(" ")).map((row) => row.split(" "));
-  // break, at 0x38, has nothing set but brk: bit 39, 39 and 33.
+  // break, at 0x38, has only brk set (bit 39, 39 and 33), and two bits above that 5 in cp0r_addr.
   expect([rows[5][0], rows[6][1], rows[7][2]]).toEqual([
-    "8000000038".padStart(42, "0"),
-    "8000000038".padStart(39, "0"),
-    `xx${"200000038".padStart(37, "0")}`,
+    "a8000000038".padStart(42, "0"),
+    "a8000000038".padStart(39, "0"),
+    `xx${"2a00000038".padStart(37, "0")}`,
   ]);
 });
 
@@ -118,11 +118,16 @@ test.each([
   [multi({ ID_EXE: [own("a b", 1, "0")] }), '"a b" → A field\'s name starts'],
   [multi({ ID_EXE: [own("a", 33, "0")] }), "33 → width is a number of bits from 1 to 32."],
   [multi({ ID_EXE: [own("a", 1, null)] }), "null → value must be a text"],
-  [multi({ ID_EXE: [own("a", 1, "1 | inst_LWW")] }), "inst_LWW → There is nothing called inst_LWW. Did you mean inst_LW?"],
+  [
+    multi({ ID_EXE: [own("a", 1, "1 | inst_LWW")] }),
+    "inst_LWW → There is nothing called inst_LWW. Did you mean inst_LW?",
+  ],
   [multi({ IF_ID: [own("a", 1, "rs_value")] }), "rs_value → There is nothing called rs_value."],
   [multi({ MEM_WB: [own("a", 1, "mem8[0]")] }), "A field's value cannot come from memory."],
 ])("%j is an error", (file, message) => {
-  expect(errors(file)).toEqual([expect[typeof message === "string" ? "stringContaining" : "stringMatching"](message as string)]);
+  expect(errors(file)).toEqual([
+    expect[typeof message === "string" ? "stringContaining" : "stringMatching"](message as string),
+  ]);
 });
 
 describe("the schema", () => {
@@ -147,7 +152,21 @@ describe("the schema", () => {
 });
 
 test("a mangled layout gives buses that can be read, or errors", () => {
-  const pieces = fc.constantFrom("", '"', "{", "[", ",", "null", "0", "pc", "rs", "/", "sext(", "__proto__", "constructor");
+  const pieces = fc.constantFrom(
+    "",
+    '"',
+    "{",
+    "[",
+    ",",
+    "null",
+    "0",
+    "pc",
+    "rs",
+    "/",
+    "sext(",
+    "__proto__",
+    "constructor",
+  );
   const property = fc.property(fc.nat(TEXT.length), fc.nat(12), pieces, (at, cut, piece) => {
     const text = TEXT.slice(0, at) + piece + TEXT.slice(at + cut);
     if (checkMachineFile("a.json", memoryFiles({ "a.json": text })).length > 0) return;

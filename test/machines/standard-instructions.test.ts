@@ -22,7 +22,9 @@ describe.each(LABS)("{} on %s", (machine) => {
   test("adds all of MIPS32 but what needs the FPU or CP0", () => {
     const refused = Object.keys(MIPS32).flatMap((name) => errors(adding(machine, name)));
     const others = refused.filter((message) => !message.includes("has no floating-point unit"));
-    expect(refused).toContain(`${machine} has no floating-point unit, so it cannot run add.s. Remove this entry, or extend mips32.`);
+    expect(refused).toContain(
+      `${machine} has no floating-point unit, so it cannot run add.s. Remove this entry, or extend mips32.`,
+    );
     expect(others.map((message) => /has no CP0.* run (\w+)/.exec(message)?.[1] ?? message)).toEqual(
       first ? [] : ["syscall", "mfc0", "mtc0", "eret"],
     );
@@ -41,7 +43,11 @@ describe.each(LABS)("{} on %s", (machine) => {
     const source = lines(`${first}addiu $1,$0,1; tne $1,$1; ${trap}; addiu $2,$0,2`);
     const file = adding(machine, "break teq tne tgei");
     const { cpu, register } = run(source, file);
-    expect([cpu.ending?.stop, cpu.ending?.address, register("$2")]).toEqual(["fault", cpu.program.entry + 8, "00000000"]);
+    expect([cpu.ending?.stop, cpu.ending?.address, register("$2")]).toEqual([
+      "fault",
+      cpu.program.entry + 8,
+      "00000000",
+    ]);
     const traced = start(source, file).cpu;
     traced.freeRunning = true;
     traced.run(60);

@@ -10,7 +10,7 @@ import { msg } from "../../base/l10n";
  *
  * Steps: `at=x` puts a constant in $at in two words; `a+1` is a byte further on, in the long way that cannot overflow
  * its offset, and `a+1:0` gives the big-endian byte too; `slot` is a nop on machines with a delay slot; `skip` is the
- * address after the next `break`.
+ * address after the next `break`; `i.hi+` is the upper half to go with a lower half that is added with its sign.
  *
  * The first form that fits is used. On Loongson and SYSU machines, it is the first that the machine can run.
  */
