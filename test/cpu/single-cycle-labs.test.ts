@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { hex } from "../../core/base/bits";
+import { compareText, waveformOf, withValues } from "../compare/support";
 import { eachCycle, run, signal, start } from "../support/run";
 
 const lines = (source: string) => source.replaceAll("; ", "\n");
@@ -86,6 +87,17 @@ describe("Loongson's single-cycle CPU", () => {
 
   test.each(["00000005", "00008000", "12347fff", "12348000", "7fffffff", "ffff8000"])("li %s needs no ori", (value) => {
     expect(run(`li $2, 0x${value}`, "loongson-single").register("$2")).toBe(value);
+  });
+
+  test.each([
+    ["1", true],
+    ["11", false],
+  ])("compare blames the kit for a dm_wen of %s: %s", (enables, isKits) => {
+    const { program } = start(lines("addiu $1,$0,-1; sw $1,4($0); nop"), "loongson-single").cpu;
+    const waveform = withValues(waveformOf(program), "dm_wen", (digits) => (digits === "1111" ? enables : digits));
+    const { difference } = compareText(program, waveform);
+    expect(difference?.instruction?.pc).toBe(4);
+    expect(difference?.hints.join().includes("assign dm_wen = {4{inst_SW & resetn}};")).toBe(isKits);
   });
 
   test("an added sb and lb use one lane", () => {

@@ -100,6 +100,17 @@ describe("compare", () => {
     expect([verdict, notes.join()]).toEqual(["same", expect.stringContaining("MEM_WB_bus_r.exc_code")]);
   });
 
+  test("excuses an x from an unread register, however mem_control is laid out", () => {
+    const fields = [own("mem_control", 4, "~0"), "store_data", own("low", 4, "rt_value")];
+    const { program } = start("addiu $1,$0,1\nnop", multi({ ID_EXE: fields })).cpu;
+    let changes = 0;
+    const unknown = withValues(waveformOf(program), "ID_EXE_bus_r", (digits) =>
+      ++changes === 2 ? `1111${"x".repeat(36)}` : digits,
+    );
+    expect(unknown).toContain("1111xxxx");
+    expect(compareText(program, unknown).verdict).toBe("same");
+  });
+
   test("names a field of one's own", () => {
     const { difference } = compareText(program, withBit(33));
     expect(difference).toMatchObject({ signal: "MEM_WB_bus_r", field: "brk", expected: "0", observed: "1" });

@@ -147,6 +147,8 @@ export function signalCauses(evidence: Evidence): string[] {
       ? unwritten
       : [unknownCause(digits), ...shortReset, ...registerFileCauses(evidence, expected)];
   }
+  const knownFault = probe.rule?.knownFault?.(expected, observed);
+  if (knownFault) return [knownFault];
   const known = probe.wire.width === 32 ? valueCauses(evidence, expected, observed) : [];
   return [
     ...(known.length > 0 ? known : registerFileCauses(evidence, expected)),

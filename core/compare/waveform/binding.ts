@@ -113,6 +113,8 @@ export class Binder {
 
   private pair(probe: Probe, index: number): Pair | undefined {
     if (this.model.options.ignore?.some((name) => isNamed(probe, name))) return undefined;
+    if (probe.wire.isUnmodelled)
+      return void this.notes.add(t("{0} is not modelled, so it was NOT compared.", probe.name));
     const [name, mapped] = [...this.given].find(([ours]) => isNamed(probe, ours)) ?? [];
     if (name && mapped) {
       // The wires of a write port matter only while it writes, so the port checker compares them instead.
@@ -136,7 +138,7 @@ export class Binder {
     const facts = [pathOf(variable), variable.width, signal.width, this.model.program.machine.name];
     return latch && signal !== wire
       ? t(
-          "{0} has {1} bits, but {2} on {3}, so it was NOT compared. If you added instructions, name a machine that has them: loongson-multi-ext, or your own machine file.",
+          '{0} has {1} bits, but {2} on {3}, so it was NOT compared. If you added instructions, name a machine that has them: loongson-multi-ext, or your own machine file. If you added fields, list them under "buses" there.',
           ...facts,
         )
       : t("{0} has {1} bits, but {2} on {3}, so it was NOT compared.", ...facts);

@@ -20,6 +20,7 @@ import { wordAt } from "../../machine/program";
 import type { Cpu } from "../../sim/cpu";
 import type { Moment } from "../../sim/inspect/comparison-rules";
 import type { FetchedInstruction, StageState } from "../../sim/inspect/description";
+import { isBus } from "../../sim/inspect/signals";
 import type { Result } from "../comparison";
 import { describeSignalDifference, digitsOf, showDigits, showValue, type Finding } from "../diagnose/signal-difference";
 import { fromBinary } from "../digits";
@@ -222,8 +223,10 @@ export class Lockstep {
 
   private momentOf(probe: Probe, fetched: FetchedInstruction | undefined): Moment {
     const { probes } = this;
+    const own = isBus(probe.signal) ? probe.signal.modelFields : undefined;
     return {
-      value: (name) => (probes.get(`${probe.signal.name}.${name}`) ?? probes.get(name))?.wire.read() ?? 0,
+      value: (name) =>
+        (own?.get(name) ?? (probes.get(`${probe.signal.name}.${name}`) ?? probes.get(name))?.wire)?.read() ?? 0,
       isActive: probe.latch ? probe.latch.isLive() : fetched !== undefined,
       reads: (field) => fetched !== undefined && namesRead(this.cpu.program.machine, fetched.word).includes(field),
     };
@@ -236,7 +239,7 @@ export class Lockstep {
     const isUnknown = value === undefined;
     // After a short reset, what the reset does not reach takes a cycle to settle.
     const isSettling = cpu.cycle <= 1 && startsUnknown(cpu.program.machine) && rule?.decidedBy !== "jump";
-    if (wire.dontCare?.() || (isUnknown && isSettling)) return "excused";
+    if (wire.dontCare?.() || (isUnknown && (isSettling || wire.isAdded))) return "excused";
     if (!pair.isFixed) return isUnknown && startsUnknown(cpu.program.machine) ? "excused" : "clue";
 
     const fetched = this.instructionAt(probe);

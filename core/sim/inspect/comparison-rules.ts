@@ -25,6 +25,8 @@ export interface Rule {
   /** A register whose wrong value is the fault of an earlier instruction: the one that chose it, or was there before. */
   readonly decidedBy?: "jump" | "previous-cycle" | "writer";
   readonly isInstruction?: boolean;
+  /** The hint, if this wrong value is a fault that the course's own Verilog is known to have. */
+  knownFault?(expected: number, observed: number): string | undefined;
 }
 
 export interface ComparisonRules {

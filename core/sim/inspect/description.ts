@@ -15,6 +15,8 @@ export interface Wire {
   meaning?(): string | undefined;
   /** True in a cycle where the course leaves the value open, so any value in a student's CPU is right. */
   dontCare?(): boolean;
+  /** A field that a machine file gives an expression for. It may rightly be x, from a register that nothing else reads. */
+  readonly isAdded?: boolean;
   /** A field that a machine file says is not modelled. It reads as 0, is shown as x, and is never compared. */
   readonly isUnmodelled?: boolean;
   /** Where the course's Verilog has each bit as a wire of its own: their names, most significant first. */
@@ -31,6 +33,8 @@ export interface Bus {
   readonly name: string;
   readonly width: number;
   readonly fields: readonly BusField[];
+  /** Where a machine file has laid the bus out: the model's own fields, which the rules for comparison read. */
+  readonly modelFields?: ReadonlyMap<string, Wire>;
 }
 
 export type Signal = Wire | Bus;

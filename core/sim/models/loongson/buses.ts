@@ -97,15 +97,13 @@ function wireOf(field: LaidField, wires: ReadonlyMap<string, Wire>, x: Execution
     };
   const read = compile(value, scopeOf(wires, x));
   // Like the rest of the bus, it is 0 until the first instruction comes.
-  return wire(name, width, () => (x.serial === 0 ? 0 : read()));
+  return { ...wire(name, width, () => (x.serial === 0 ? 0 : read())), isAdded: true };
 }
 
 function layOut(cpu: LoongsonCpu, x: Execution, name: string, fields: readonly LaidField[]): Bus {
   const wires = kitFields(cpu.program, x);
-  return bus(
-    name,
-    fields.map((field) => wireOf(field, wires, x)),
-  );
+  const laid = fields.map((field) => wireOf(field, wires, x));
+  return { ...bus(name, laid), modelFields: cpu.machine.buses && wires };
 }
 
 function busesOf(cpu: LoongsonCpu, kit: KitBuses): { name: string; x: Execution; fields: string[] }[] {
