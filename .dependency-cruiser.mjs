@@ -16,6 +16,7 @@ const CORE_LAYERS = [
   "view/",
   "compare/",
   "testgen/",
+  "check/",
 ].map((part) => `^core/${part}`);
 
 const PROGRAMS = ["server", "debugger", "client", "cli"];

@@ -1,9 +1,11 @@
 import { createRequire } from "node:module";
 import { msg } from "../core/base/l10n";
 import { asm, disasm } from "./asm";
+import { check } from "./check";
 import { Exit, type Command } from "./command";
 import { compare } from "./compare";
 import { runCommandLine } from "./dispatch";
+import { generate } from "./generate";
 import { machines } from "./machines";
 import { run } from "./run";
 import { trace } from "./trace";
@@ -28,6 +30,8 @@ const COMMANDS: readonly Command[] = [
   run,
   trace,
   compare,
+  check,
+  generate,
   machines,
   server("lsp", "./server.js", msg("Be a language server on stdin and stdout.")),
   server("dap", "./debugger.js", msg("Be a debug adapter on stdin and stdout.")),

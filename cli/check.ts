@@ -1,0 +1,170 @@
+import os from "node:os";
+import path from "node:path";
+import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
+import { msg, t } from "../core/base/l10n";
+import { LABS } from "../core/check/labs";
+import { formatConclusion, formatFault, formatFindings, summariseCheck } from "../core/check/report";
+import type { CheckEvent, CheckResult } from "../core/check/results";
+import { loadProgram } from "../core/load";
+import { BUILT_INS } from "../core/machine-file/built-ins";
+import { resolveMachine } from "../core/machine-file/resolve";
+import type { Program } from "../core/machine/program";
+import { instructionsNamed } from "../core/testgen/target";
+import { checkCpu, type CheckRequest } from "../host/check/check-cpu";
+import { diskFiles } from "../host/files";
+import { Exit, type Call, type Command } from "./command";
+import { GENERATOR_FLAGS, machineOfFlags } from "./generate";
+import { isTerminal, report, stderr, stdout } from "./output";
+import { givenOptions, MACHINE_FLAGS } from "./program";
+
+const MOST_RANDOM_TESTS = 100_000;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const EXITS = { same: Exit.Success, different: Exit.Failure, error: Exit.BadInput };
+
+type Settings = Omit<CheckRequest, "path">;
+type Outcome =
+  | CheckResult
+  | {
+      readonly cpu: string;
+      readonly verdict: "error";
+      readonly message: string;
+      readonly diagnostics: readonly Diagnostic[];
+    };
+
+function programsOf(call: Call): Program[] {
+  const files = diskFiles();
+  const name = call.text("machine");
+  const machine = name === undefined ? undefined : resolveMachine(name, ".", files);
+  return call.all("program").map((file) => {
+    const { program, diagnostics } = loadProgram(file, files, { machine, options: givenOptions(call) });
+    if (hasErrors(diagnostics))
+      throw new InputError(
+        t("{0} has errors.", file),
+        diagnostics.filter(({ severity }) => severity === "error"),
+      );
+    return program;
+  });
+}
+
+function settingsOf(call: Call): Settings {
+  const programs = programsOf(call);
+  const machine = programs.at(0)?.machine ?? machineOfFlags(call);
+  if (!call.has("machine") && !machine.traits.isLabCpu) {
+    const labs = Object.keys(BUILT_INS).filter((name) => name in LABS);
+    throw new InputError(t("Say which CPU this is with --machine: a machine file, or one of {0}.", labs.join(", ")));
+  }
+  const other = programs.find((program) => program.machine.builtIn !== machine.builtIn);
+  if (other) throw new InputError(t("{0} and {1} are for different machines.", programs[0].file, other.file));
+  const randomTests = call.count("tests");
+  if ((randomTests ?? 0) > MOST_RANDOM_TESTS)
+    throw new InputError(t("--tests is over the limit of {0}.", MOST_RANDOM_TESTS));
+  const list = call.text("instructions");
+  return {
+    machine,
+    programs,
+    randomTests,
+    seed: call.count("seed"),
+    instructions: list === undefined ? undefined : instructionsNamed(machine, list),
+    only: call.has("only") ? call.all("only").flatMap((ids) => ids.split(",")) : undefined,
+    top: call.text("top"),
+    defines: call.all("define"),
+    keep: call.text("keep"),
+    tools: { iverilog: call.text("iverilog") },
+  };
+}
+
+/** Prints each part of the report as soon as it is known. */
+async function checkOne(cpu: string, settings: Settings): Promise<Exit> {
+  const showProgress = (text: string): void => {
+    if (isTerminal(2)) stderr.write(`\r\x1b[K${text}`);
+    stderr.flush();
+  };
+  const print = (text: string): void => {
+    showProgress("");
+    stdout.write(text);
+    stdout.flush();
+  };
+  let [done, total] = [0, 0];
+  const onEvent = (event: CheckEvent): void => {
+    if (event.kind === "found") {
+      total = event.findings.tests.length;
+      print(formatFindings(event.findings));
+    } else if (event.kind === "fault") print(formatFault(event.fault));
+    else if (event.kind === "finished") showProgress(t("Tests done: {0} of {1}", ++done, total));
+  };
+  const result = await checkCpu({ ...settings, path: cpu, onEvent }).finally(() => showProgress(""));
+  print(formatConclusion(result));
+  if (settings.keep !== undefined) print(`${t("The programs, logs and waveforms are in {0}.", settings.keep)}\n`);
+  else if (result.faults.length > 0)
+    print(`${t("Add --keep FOLDER to get each program, log and waveform as a file.")}\n`);
+  return EXITS[result.verdict];
+}
+
+/** One line for each, in the order given. */
+async function checkMany(cpus: readonly string[], settings: Settings, isJson: boolean): Promise<Exit> {
+  const outcomes: (Outcome | undefined)[] = [];
+  let [started, printed] = [0, 0];
+  const outcomeOf = (cpu: string, index: number): Promise<Outcome> => {
+    const own =
+      settings.keep !== undefined && cpus.length > 1 ? `${index + 1}-${path.basename(path.resolve(cpu))}` : "";
+    const keep = settings.keep === undefined ? undefined : path.join(settings.keep, own);
+    return checkCpu({ ...settings, path: cpu, keep }).catch((error: unknown): Outcome => {
+      // One student's bad folder must not stop a class's.
+      if (!(error instanceof InputError)) throw error;
+      return { cpu, verdict: "error", message: error.message, diagnostics: error.diagnostics };
+    });
+  };
+  const work = async (): Promise<void> => {
+    for (let index = started++; index < cpus.length; index = started++) {
+      outcomes[index] = await outcomeOf(cpus[index], index);
+      for (let next = outcomes[printed]; next; next = outcomes[++printed]) {
+        const line = next.verdict === "error" ? `error: ${next.message}` : summariseCheck(next);
+        stdout.write(isJson ? `${JSON.stringify(next)}\n` : `${next.cpu}: ${line}\n`);
+        stdout.flush();
+      }
+    }
+  };
+  await Promise.all(Array.from({ length: Math.min(2, os.availableParallelism()) }, work));
+  return Math.max(...outcomes.map((outcome) => EXITS[outcome?.verdict ?? "error"]));
+}
+
+async function checkAll(call: Call): Promise<Exit> {
+  const stopper = new AbortController();
+  const settings = { ...settingsOf(call), signal: stopper.signal };
+  const interrupt = (): void => stopper.abort(new Error(t("The check was interrupted.")));
+  for (const signal of SIGNALS) process.once(signal, interrupt);
+  try {
+    const isJson = call.has("json");
+    return await (isJson || call.operands.length > 1
+      ? checkMany(call.operands, settings, isJson)
+      : checkOne(call.operands[0], settings));
+  } catch (error) {
+    if (stopper.signal.aborted) throw new InputError(t("The check was interrupted."));
+    if (!(error instanceof InputError) || hasErrors(error.diagnostics)) throw error;
+    // Warnings only go with the message.
+    for (const diagnostic of error.diagnostics) report(formatDiagnostic(diagnostic));
+    throw new InputError(error.message);
+  } finally {
+    stopper.abort();
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+}
+
+export const check: Command = {
+  name: "check",
+  help: msg("Test your own CPU against the model, and find a short program that it gets wrong."),
+  operands: ["CPU..."],
+  options: {
+    program: { value: "FILE", help: msg("run this program in place of the generated ones; may be repeated") },
+    tests: { value: "N", help: msg("the number of random programs; 40 by default") },
+    ...GENERATOR_FLAGS,
+    only: { value: "TESTS", help: msg("run only these tests, such as instruction/sra,hazard/load-branch") },
+    top: { value: "MODULE", help: msg("the top module of the CPU, or its file") },
+    define: { value: "MACRO", help: msg("define a Verilog macro, as NAME or NAME=VALUE; may be repeated") },
+    keep: { value: "DIR", help: msg("leave the bench, ROM, log and waveform in this folder") },
+    json: { help: msg("print one line of JSON for each CPU") },
+    iverilog: { value: "PATH", help: msg("Icarus Verilog, if it is not on the PATH") },
+    ...MACHINE_FLAGS,
+  },
+  run: checkAll,
+};

@@ -1,0 +1,111 @@
+/**
+ * Turns the changes that were seen in a CPU's registers and RAM into a write log, which `compare` and the debugger read.
+ *
+ * A change does not say which instruction made it, and a write of the value already there is no change. So the changes
+ * are laid beside the model's writes. While they agree, the log is the model's. The first change that does not agree is
+ * put down to the likeliest instruction, and ends the log.
+ */
+import { hex } from "../base/bits";
+import { formatWrite } from "../formats/write-log";
+import { decode } from "../sim/execute/decode";
+import type { Change } from "./engine";
+import type { DueWrite, Run } from "./run";
+
+/** A store and a register write may swap places within this many half cycles: they are in different stages. */
+const SAME_CYCLE = 2;
+/** A change that the model makes this many writes later means that the CPU has left some out. */
+const LOOK_AHEAD = 4;
+
+export interface ChangeLog {
+  readonly agrees: boolean;
+  /** Made on demand, since most logs are never read. */
+  text(): string;
+  /** The first change that is wrong, and the write that was due. */
+  readonly wrong?: Change;
+  readonly due?: DueWrite;
+}
+
+type Placed = Pick<Change, "kind" | "place">;
+
+const keyOf = ({ kind, place }: Placed): number => (kind === "register" ? -1 - place : place);
+const isAt = (a: Placed, b: Placed | undefined): boolean => b !== undefined && keyOf(a) === keyOf(b);
+const makes = (write: DueWrite, change: Change | undefined): boolean =>
+  isAt(write, change) && hex(write.value) === change?.value;
+
+/** The address of the instruction that most likely made a wrong change. `later` starts with the write that is due. */
+function writerOf({ program }: Run, change: Change, later: readonly DueWrite[], lastPc: number): number {
+  const early = later.find((write) => makes(write, change));
+  if (early) return early.by.pc;
+  const able = program.text
+    .flatMap(({ address, words }) =>
+      Array.from(words, (word, at) => ({ pc: address + 4 * at, op: decode(program.machine, word) })),
+    )
+    .filter(({ op }) => (change.kind === "memory" ? op.stores : op.dest === change.place));
+  const constant = able.find(
+    ({ op }) => change.kind === "register" && op.usesImmediate && op.rs === 0 && hex(op.immediate) === change.value,
+  );
+  const due = later.at(0);
+  const isDue =
+    due?.kind === change.kind &&
+    (due.place === change.place || change.kind === "memory" || hex(due.value) === change.value);
+  // The line after a branch writes a constant, to show which way the branch went.
+  if (constant && constant.op.immediate > 1 && (!isDue || Math.abs(constant.pc - lastPc) < 64)) return constant.pc;
+  if (isDue) return due.by.pc;
+  return (able.find(({ pc }) => pc > lastPc) ?? able.at(0))?.pc ?? due?.by.pc ?? lastPc + 4;
+}
+
+function lineOf(pc: number, { kind, place, value }: Change): string {
+  return `@${hex(pc)}: ${kind === "register" ? `$${`${place}`.padStart(2)}` : `*${hex(place)}`} <= ${value}`;
+}
+
+export function changeLogOf(run: Run, seen: readonly Change[], initial: readonly Change[] = []): ChangeLog {
+  const { writes, program } = run;
+  const start = new Map([
+    ...writes.toReversed().map((write) => [keyOf(write), hex(write.before)] as const),
+    ...initial.map((held) => [keyOf(held), held.value] as const),
+  ]);
+  /** Whether a value differs from the one before it at its place. Each sequence needs one of its own. */
+  const changing = (): ((at: Placed, value: string) => boolean) => {
+    const held = new Map(start);
+    return (at, value) => held.get(keyOf(at)) !== value && Boolean(held.set(keyOf(at), value));
+  };
+  const [isNewForCpu, isNewForModel] = [changing(), changing()];
+  const changes = seen.filter((change) => keyOf(change) !== -1 && isNewForCpu(change, change.value));
+  const isVisible = writes.map((write) => isNewForModel(write, hex(write.value)));
+
+  const ending = (agreed: number, agrees: boolean, wrong?: Change): ChangeLog => ({
+    agrees,
+    wrong,
+    due: writes.at(agreed),
+    text() {
+      const lines = writes.slice(0, agreed).map(formatWrite);
+      const lastPc = writes[agreed - 1]?.by.pc ?? program.entry - 4;
+      if (wrong) lines.push(lineOf(writerOf(run, wrong, writes.slice(agreed, agreed + LOOK_AHEAD), lastPc), wrong));
+      return lines.map((line) => `${line}\n`).join("");
+    },
+  });
+
+  let [next, agreed] = [0, 0];
+  for (const [index, write] of writes.entries()) {
+    if (!isVisible[index]) continue;
+    const [head, second] = [changes.at(next), changes.at(next + 1)];
+    if (head && second && head.kind !== write.kind && makes(write, second) && second.time - head.time <= SAME_CYCLE)
+      [changes[next], changes[next + 1]] = [second, head];
+    if (makes(write, changes[next])) {
+      [next, agreed] = [next + 1, index + 1];
+      continue;
+    }
+    const stray =
+      write.kind === "memory" && head?.kind !== "memory" ? changes.find(({ time }) => time === Infinity) : undefined;
+    const wrong = stray ?? head;
+    // A write that should have changed nothing may be the one that went wrong.
+    const silent = writes.slice(agreed, index).findIndex((earlier) => isAt(earlier, wrong));
+    return ending(silent < 0 ? index : agreed + silent, false, wrong);
+  }
+  const surplus = changes.at(next);
+  const silent = writes.slice(agreed).findIndex((write) => isAt(write, surplus));
+  if (silent >= 0) return ending(agreed + silent, false, surplus);
+  // A CPU runs on where the model stops, unless the program holds it.
+  const isHeld = run.stop === "halt" || run.stop === "self-loop";
+  return surplus && isHeld ? ending(writes.length, false, surplus) : ending(writes.length, true);
+}

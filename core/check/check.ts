@@ -1,0 +1,142 @@
+/** One check of one prepared CPU: its instruction set, its tests, and the verdict. */
+import { hex32 } from "../base/bits";
+import { InputError } from "../base/diagnostics";
+import { t } from "../base/l10n";
+import type { Instruction } from "../isa/instruction";
+import type { Machine } from "../machine/machine";
+import type { Program } from "../machine/program";
+import { DEFAULT_RANDOM_TESTS, DEFAULT_SEED } from "../testgen/suite";
+import { canGenerate, requireTarget, type Target } from "../testgen/target";
+import type { PreparedCpu } from "./engine";
+import { findInstructionSet, type FoundSet } from "./instruction-set";
+import { logOf } from "./judge";
+import { planOf, planOfPrograms, type PlannedTest } from "./plan";
+import type { CheckEvent, CheckResult, Findings } from "./results";
+import { MOST_CYCLES } from "./run";
+import { TestRunner } from "./test-runner";
+import { Trials, type Trial } from "./trials";
+
+export interface CheckOptions {
+  readonly machine: Machine;
+  /** The user's own programs, to run in place of the generated ones. */
+  readonly programs?: readonly Program[];
+  /** In place of the set that would be found. */
+  readonly instructions?: readonly Instruction[];
+  readonly randomTests?: number;
+  readonly seed?: number;
+  /** The ids of the tests to run. A test has the same programs whichever others run with it. */
+  readonly only?: readonly string[];
+  readonly onEvent?: (event: CheckEvent) => void;
+}
+
+/** Where a check leaves its files. */
+export interface Keeper {
+  pathOf(name: string): string;
+  /** Writes `name.log`, `name.asm` if there is a source, and the simulator's files. */
+  keep(name: string, trial: Trial, log: string): Promise<void>;
+}
+
+const namesOf = (instructions: readonly Instruction[]): string[] => instructions.map(({ name }) => name);
+
+function notesOn(
+  { instructions, extras }: FoundSet,
+  added: readonly Instruction[],
+  plan: readonly PlannedTest[],
+): string[] {
+  const untested = instructions.filter(
+    (one) => !canGenerate(one) && !plan.some(({ covers }) => covers?.includes(one.name)),
+  );
+  const about = (listed: readonly Instruction[], note: (names: string) => string): string[] =>
+    listed.length > 0 ? [note(namesOf(listed).join(" "))] : [];
+  return [
+    ...about(extras, (names) =>
+      t(
+        "These seem to work too, but are not in the set and were not tested: {0}. Name all that you want in --instructions.",
+        names,
+      ),
+    ),
+    ...about(added, (names) => t("The programs also need these, so they were added: {0}.", names)),
+    ...about(untested, (names) => t("No test can be made for these: {0}. Try them with --program.", names)),
+  ];
+}
+
+/** Throws an InputError for a program that the CPU's memories cannot hold, or that shows nothing. */
+function vetPrograms(plan: readonly PlannedTest[], cpu: PreparedCpu, target: Target): string[] {
+  const { romWords = Infinity, ramWords = Infinity } = cpu.sizes;
+  return plan.flatMap((test) => {
+    const [{ run }] = test.samples(target);
+    const { file, text, machine } = run.program;
+    const words = Math.max(
+      0,
+      ...text.map(({ address, words }) => (address - machine.memory.text.base) / 4 + words.length),
+    );
+    if (words > romWords)
+      throw new InputError(t("{0} has {1} words, but the ROM of this CPU holds {2}.", file, words, romWords));
+    const outside = run.writes.find(
+      ({ kind, place }) => kind === "memory" && place - machine.memory.dataStart >= 4 * ramWords,
+    );
+    if (outside)
+      throw new InputError(
+        t(
+          "{0} stores to the address {1}, but the RAM of this CPU holds {2} words.",
+          file,
+          hex32(outside.place),
+          ramWords,
+        ),
+      );
+    if (run.writes.length === 0)
+      throw new InputError(t("{0} writes no register and no memory, so there is nothing to compare.", file));
+    return run.stop ? [] : t("{0} was compared only for its first {1} cycles.", file, MOST_CYCLES);
+  });
+}
+
+/** `path` only names the CPU in the result. Throws an InputError when there can be no verdict. */
+export async function checkPrepared(
+  path: string,
+  cpu: PreparedCpu,
+  keeper: Keeper,
+  options: CheckOptions,
+): Promise<CheckResult> {
+  const { machine, programs = [], seed = DEFAULT_SEED, randomTests = DEFAULT_RANDOM_TESTS, only, onEvent } = options;
+  const isGenerated = programs.length === 0;
+  const given = isGenerated ? options.instructions : machine.isa.own;
+  const set: FoundSet = given ? { instructions: given, extras: [] } : await findInstructionSet(machine, cpu);
+  const target = requireTarget(machine, set.instructions, cpu.sizes);
+  const instructions = isGenerated ? namesOf([...new Set([...set.instructions, ...target.instructions])]) : [];
+  const plan = isGenerated ? planOf(target, instructions, seed, randomTests) : planOfPrograms(programs);
+  const added = target.instructions.filter((one) => !set.instructions.includes(one));
+  const listed = set.name ? `${set.name}: ${instructions.join(" ")}` : instructions.join(" ");
+  const findings: Findings = {
+    facts: isGenerated ? [...cpu.facts, [t("Instructions"), listed]] : cpu.facts,
+    instructions,
+    notes: [...cpu.notes, ...(isGenerated ? notesOn(set, added, plan) : vetPrograms(plan, cpu, target))],
+    tests: plan.map(({ name }) => name),
+  };
+  onEvent?.({ kind: "found", findings });
+
+  const runner = new TestRunner(target, new Trials(cpu), {
+    sizes: cpu.sizes,
+    pathOf: (name) => keeper.pathOf(name),
+    keep: ({ number, log }, trial) => keeper.keep(`fault-${number}`, trial, log),
+    tell: (event) => onEvent?.(event),
+  });
+  await runner.run(plan.filter(({ name }) => only?.includes(name.id) ?? true));
+  const { faults, amount, results, examples } = runner;
+  if (faults.length === 0 && amount.programs === 0)
+    throw new InputError(t("Nothing was compared: no test could be run."));
+  if (faults.length === 0 || !isGenerated)
+    for (const [index, trial] of examples.entries())
+      await keeper.keep(`pass-${index + 1}`, trial, logOf(trial.run, trial.observation));
+  return {
+    cpu: path,
+    machine: machine.name,
+    verdict: faults.length > 0 ? "different" : "same",
+    seed,
+    ...amount,
+    ...findings,
+    tests: results,
+    faults,
+    coverage: isGenerated ? runner.coverage.result() : undefined,
+    suspects: faults.length > 0 ? cpu.suspects : [],
+  };
+}

@@ -1,0 +1,109 @@
+/** From a failing program to a short one, and to a signature by which later failures are known for the same fault. */
+import { t } from "../base/l10n";
+import type { Instruction } from "../isa/instruction";
+import { dependencesAt, type Dependence } from "../testgen/coverage";
+import { execute, transfers } from "../testgen/interpreter";
+import { fitsRom, indexAt, NOP, renumbered, type Listing } from "../testgen/listing";
+import { ifDefined } from "../testgen/semantics";
+import { shrink } from "../testgen/shrink";
+import type { Target } from "../testgen/target";
+import { sampleOf, type Trial, type Trials } from "./trials";
+
+export interface Diagnosis {
+  readonly listing: Listing;
+  /** The instruction that makes the first wrong write, or goes the wrong way. */
+  readonly culprit?: Instruction;
+  /** A failure that has any of these is taken for the same fault. */
+  readonly signature: readonly string[];
+  readonly hints: readonly string[];
+}
+
+/** A wrong value may take this many instructions to reach a write. */
+const WINDOW = 6;
+
+/** Dependences with one key use the same forwarding path or stall. */
+function keyOf({ produces, use, operand, register }: Dependence): string {
+  const stage = use === "branch" || use === "jump" ? "ID" : use === "store" ? "MEM" : "EXE";
+  return register === 0 ? "$0" : `${produces} ${stage} ${operand}`;
+}
+
+function wrongLineOf(target: Target, listing: Listing, { mismatch }: Trial): number {
+  const pc = mismatch?.comparison.difference?.instruction?.pc;
+  return (pc === undefined ? undefined : indexAt(target, listing, pc)) ?? listing.lines.length;
+}
+
+/** All that might have caused a failure, in the terms of a signature. */
+export function possibleCauses(target: Target, listing: Listing, trial: Trial): string[] {
+  const steps = execute(target, listing);
+  const line = wrongLineOf(target, listing, trial);
+  const at = steps.findIndex(({ index }) => index === line);
+  const recent = steps.map((_, index) => index).slice(Math.max(0, at - WINDOW), at + 1);
+  const keys = recent.flatMap((index) => dependencesAt(steps, index, target.hazardDistance).map(keyOf));
+  return [...keys, listing.lines.at(line)?.instruction?.name ?? ""];
+}
+
+function withNopsBefore({ lines, gap }: Listing, at: number, count: number): Listing {
+  const move = (index: number): number => (index > at ? index + count : index);
+  return {
+    lines: lines.map((line) => renumbered(line, move)).toSpliced(at, 0, ...Array<typeof NOP>(count).fill(NOP)),
+    gap: gap && { ...gap, before: move(gap.before) },
+  };
+}
+
+/** The dependences that matter: the program passes when nops keep their two instructions apart. */
+async function hazardsOf(target: Target, listing: Listing, trials: Trials): Promise<Dependence[]> {
+  const { hazardDistance } = target;
+  const steps = execute(target, listing);
+  const spaced = steps.flatMap(({ index }, at) => {
+    const dependences = dependencesAt(steps, at, hazardDistance);
+    const isInSlot = at > 0 && target.machine.delaySlot && transfers(steps[at - 1].line);
+    const apart = withNopsBefore(listing, index, hazardDistance);
+    const isValid =
+      !isInSlot && dependences.length > 0 && fitsRom(target, apart) && ifDefined(() => execute(target, apart));
+    return isValid ? { dependences, sample: sampleOf(target, apart) } : [];
+  });
+  const results = await trials.screen(spaced.map(({ sample }) => sample));
+  return spaced.findLast((_, index) => !results[index].mismatch)?.dependences ?? [];
+}
+
+function hintFor(hazards: readonly Dependence[]): string[] {
+  if (hazards.length === 0) return [];
+  const { consumer, producer, register, operand, distance } = hazards[0];
+  const facts = [consumer, `$${register}`, operand, producer, distance];
+  if (hazards.length > 1)
+    return [t("With nops before {0} your CPU gets this right, so look at forwarding and stalls.", consumer)];
+  return [
+    t(
+      "{0} reads {1} as {2}, which {3} writes at a distance of {4}. With nops between them your CPU gets this right, so look at forwarding and stalls.",
+      ...facts,
+    ),
+  ];
+}
+
+/** `failed` has been confirmed, and so has the listing that this gives. */
+export async function diagnose(target: Target, listing: Listing, failed: Trial, trials: Trials): Promise<Diagnosis> {
+  const shrinkWith = async (fails: (listings: readonly Listing[]) => Promise<Trial[]>): Promise<[Listing, Trial]> => {
+    const wrongLine = wrongLineOf(target, listing, failed);
+    const short = await shrink(target, listing, wrongLine, async (listings) =>
+      (await fails(listings)).map(({ mismatch }) => mismatch !== undefined),
+    );
+    return [short, await trials.confirm(sampleOf(target, short))];
+  };
+  let [short, trial] = await shrinkWith((listings) => trials.screen(listings.map((one) => sampleOf(target, one))));
+  if (!trial.mismatch)
+    [short, trial] = await shrinkWith((listings) =>
+      Promise.all(listings.map((one) => trials.confirm(sampleOf(target, one)))),
+    );
+  if (!trial.mismatch) [short, trial] = [listing, failed];
+
+  const { jump, halt } = target.helpers;
+  const line = wrongLineOf(target, short, trial);
+  const culprit = line < short.lines.length ? short.lines[line].instruction : (halt ?? jump);
+  const hazards = short.lines.length < 64 ? await hazardsOf(target, short, trials) : [];
+  return {
+    listing: short,
+    culprit,
+    signature: hazards.length > 0 ? hazards.map(keyOf) : [culprit?.name ?? ""],
+    hints: hintFor(hazards),
+  };
+}

@@ -1,0 +1,67 @@
+/** What `check` needs of a simulator. The tests, the judging and the shrinking are the same for every kind of CPU. */
+import type { Diagnostic } from "../base/diagnostics";
+import type { Machine } from "../machine/machine";
+import type { MemorySizes } from "../testgen/target";
+import type { Run } from "./run";
+
+/** A register or a word of RAM takes a value. */
+export interface Change {
+  readonly kind: "register" | "memory";
+  /** A register's number, or the address of a word. */
+  readonly place: number;
+  /** Eight lower-case hex digits, any of which may be x or z. */
+  readonly value: string;
+  /** In half cycles since the reset. Infinity for a word that was found changed only when the run was over. */
+  readonly time: number;
+}
+
+/** What the CPU did with one program. It has `printed`, `changes` or both, and each that it has must be right. */
+export interface Observation {
+  /** The simulator's output, where that holds a write log. */
+  readonly printed?: string;
+  /** In order of time. A write of the value that is already there may be given or left out. */
+  readonly changes?: readonly Change[];
+  /** What places held as the reset ended. Any other is taken to hold what the model's does. */
+  readonly initial?: readonly Change[];
+}
+
+/** Without these an engine may cut corners that could fail a right CPU, since every failure is tried again with both. */
+export interface RunOptions {
+  /** Wait long for each write, as a slow CPU needs. */
+  readonly isPatient?: boolean;
+  /** Start the simulator afresh for each program, as a CPU needs whose reset leaves something behind. */
+  readonly isIsolated?: boolean;
+}
+
+/** A student's CPU, ready to run programs. Its methods throw an InputError at a limit, and may be called concurrently. */
+export interface PreparedCpu {
+  /** What was found in it, as translated rows for the report: `["Top module", "mips (mips.v)"]`. */
+  readonly facts: readonly (readonly [string, string])[];
+  /** What the reader must know to trust the verdict. */
+  readonly notes: readonly string[];
+  /** Places in its source that often cause differences. They are shown only when there is one. */
+  readonly suspects: readonly Diagnostic[];
+  readonly sizes: MemorySizes;
+  /** One observation for each run, in order. */
+  run(runs: readonly Run[], options?: RunOptions): Promise<Observation[]>;
+  /** Writes the simulator's own files for one run, such as a bench and a waveform, at paths that start with `stem`. */
+  keep(run: Run, stem: string): Promise<void>;
+  /** Removes its temporary files. */
+  dispose(): Promise<void>;
+}
+
+export interface PrepareRequest {
+  /** The student's folder or file, which must not be changed. */
+  readonly path: string;
+  readonly machine: Machine;
+  readonly top?: string;
+  /** `NAME` or `NAME=VALUE`. */
+  readonly defines?: readonly string[];
+  /** When it is aborted, every process ends and every promise rejects with its reason. */
+  readonly signal?: AbortSignal;
+}
+
+export interface Engine {
+  /** Throws an InputError, with diagnostics where a file and line are to blame. */
+  prepare(request: PrepareRequest): Promise<PreparedCpu>;
+}

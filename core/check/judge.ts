@@ -1,0 +1,63 @@
+/** Whether a CPU did right by one program. `compare` explains what is wrong. */
+import { hex } from "../base/bits";
+import { InputError } from "../base/diagnostics";
+import { t } from "../base/l10n";
+import { createComparer } from "../compare/comparer";
+import type { Comparison } from "../compare/comparison";
+import { changeLogOf, type ChangeLog } from "./change-log";
+import type { Observation } from "./engine";
+import { labOf } from "./labs";
+import { MOST_CYCLES, type Run } from "./run";
+
+export interface Mismatch {
+  /** A write log for which `compare` gives `comparison`. */
+  readonly log: string;
+  readonly comparison: Comparison;
+}
+
+/** A log with no write at all cannot be compared. A write to $0 counts as one, and is otherwise passed over. */
+function withSomeWrite({ program }: Run, log: string): string {
+  return log.includes("<=") ? log : `${log}@${hex(program.entry)}: $ 0 <= 00000000\n`;
+}
+
+function compareLog(run: Run, text: string, file: string, hints: readonly string[]): Mismatch | undefined {
+  const log = withSomeWrite(run, text);
+  if (run.writes.length === 0 && log !== text) return undefined;
+  const comparer = createComparer(run.program, file, "", { maxCycles: 16 * MOST_CYCLES });
+  comparer.push(log);
+  const comparison = comparer.finish();
+  const { difference } = comparison;
+  if (!difference) return undefined;
+  return { log, comparison: { ...comparison, difference: { ...difference, hints: [...hints, ...difference.hints] } } };
+}
+
+function courseHints({ program }: Run, { wrong, due }: ChangeLog): string[] {
+  const { lowByteHint } = labOf(program.machine);
+  if (!lowByteHint || wrong?.kind !== "memory" || wrong.place !== due?.place) return [];
+  const isUpperKept = ["xxxxxx", hex(due.before).slice(0, 6)].includes(wrong.value.slice(0, 6));
+  return isUpperKept && wrong.value.endsWith(hex(due.value & 0xff, 2)) ? [t(lowByteHint)] : [];
+}
+
+/** `logFile` is the name that the log has in the report. */
+export function judge(run: Run, { printed, changes, initial }: Observation, logFile: string): Mismatch | undefined {
+  const state = changes && changeLogOf(run, changes, initial);
+  if (printed !== undefined) {
+    const hint = t("The registers and RAM change as they should, so look at the $display lines that print the log.");
+    try {
+      const mismatch = compareLog(run, printed, logFile, state?.agrees ? [hint] : []);
+      if (mismatch) return mismatch;
+    } catch (error) {
+      // A line that cannot be read is of no account where the state shows what went wrong.
+      if (!(error instanceof InputError) || state?.agrees !== false) throw error;
+    }
+  }
+  if (!state || state.agrees) return undefined;
+  const hints =
+    printed === undefined ? [] : [t("Your CPU prints the right log, but that is not what its registers and RAM get.")];
+  return compareLog(run, state.text(), logFile, [...hints, ...courseHints(run, state)]);
+}
+
+/** The CPU's writes as a log, right or wrong. */
+export function logOf(run: Run, { printed, changes = [], initial }: Observation): string {
+  return printed ?? changeLogOf(run, changes, initial).text();
+}

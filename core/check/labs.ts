@@ -1,0 +1,109 @@
+/** What each course asks of a student's CPU, beyond what its machine says. */
+import { msg } from "../base/l10n";
+import type { Machine } from "../machine/machine";
+import { BUAA_HARNESS, type Harness } from "./verilog/harness";
+import { HALT_TEST, LOONGSON_EXCEPTION_TEST, RESET_TEST, type WrittenTest } from "./written-tests";
+
+export interface CourseSet {
+  /** Pass it through `t`. */
+  readonly name: string;
+  /** Separated by spaces. Without it, all that the built-in machine has. */
+  readonly instructions?: string;
+}
+
+export interface Lab {
+  /** The instruction sets that the course has asked for. With none, a CPU must have all of its machine's. */
+  readonly sets: readonly CourseSet[];
+  /** What the course or its kit calls the top module. */
+  readonly topModules: readonly string[];
+  /** The reset that is tried first: its level, how long it is held, and the edge after which it is let go. */
+  readonly reset: Reset;
+  /** The course marks a CPU by the log that it prints, so that is checked too. */
+  readonly printsLog: boolean;
+  /** A reset clears the registers and the RAM. */
+  readonly clearsOnReset: boolean;
+  /** A student may keep each word of memory at its byte address in an array of words. */
+  readonly allowsSparseMemory: boolean;
+  /** Benches that hold the memories, for a top module that has their ports. The first that fits is used. */
+  readonly harnesses: readonly Harness[];
+  /** For what cannot be generated from `does`. */
+  readonly tests: readonly WrittenTest[];
+  /** Said when a store changes only the lowest byte of its word. Pass it through `t`. */
+  readonly lowByteHint?: string;
+}
+
+export interface Reset {
+  readonly isActiveLow: boolean;
+  readonly cycles: number;
+  readonly releasedAfter: "rise" | "fall";
+}
+
+// prettier-ignore
+const ANY_COURSE: Lab = {
+  sets: [], topModules: [], reset: { isActiveLow: false, cycles: 4, releasedAfter: "rise" }, printsLog: false,
+  clearsOnReset: false, allowsSparseMemory: true, harnesses: [], tests: [HALT_TEST],
+};
+
+// prettier-ignore
+const BUAA: Lab = {
+  sets: [], topModules: ["mips"], reset: { isActiveLow: false, cycles: 2, releasedAfter: "fall" }, printsLog: true,
+  clearsOnReset: true, allowsSparseMemory: false, harnesses: [BUAA_HARNESS], tests: [RESET_TEST],
+};
+
+const SYSU: Lab = { ...ANY_COURSE, reset: { ...ANY_COURSE.reset, isActiveLow: true } };
+
+const LOONGSON: Lab = {
+  ...SYSU,
+  topModules: ["single_cycle_cpu", "multi_cycle_cpu", "pipeline_cpu"],
+  allowsSparseMemory: false,
+};
+
+const [TO_2021, FROM_2022] = ["addu subu ori lui lw sw beq", "add sub ori lui lw sw beq"];
+
+/** By the name of the built-in machine. */
+export const LABS: Readonly<Record<string, Lab>> = {
+  "buaa-logisim": {
+    ...BUAA,
+    printsLog: false,
+    sets: [
+      { name: msg("P3, to 2021"), instructions: TO_2021 },
+      { name: msg("P3, from 2022"), instructions: FROM_2022 },
+    ],
+  },
+  "buaa-single": {
+    ...BUAA,
+    sets: [
+      { name: msg("P4, to 2021"), instructions: `${TO_2021} jal jr` },
+      { name: msg("P4, from 2022"), instructions: `${FROM_2022} jal jr` },
+    ],
+  },
+  "buaa-pipeline": {
+    ...BUAA,
+    sets: [
+      { name: msg("P5, to 2021"), instructions: `${TO_2021} jal jr j` },
+      { name: msg("P5, from 2022"), instructions: `${FROM_2022} jal jr` },
+      {
+        name: msg("P6, from 2022"),
+        instructions: `${FROM_2022} jal jr and or slt sltu addi andi lb lh sb sh mult multu div divu mfhi mflo mthi mtlo bne`,
+      },
+      { name: msg("P6, to 2021") },
+    ],
+  },
+  "sysu-single": SYSU,
+  "sysu-single-mips": SYSU,
+  "sysu-multi": SYSU,
+  "sysu-multi-mips": SYSU,
+  "loongson-single": {
+    ...LOONGSON,
+    lowByteHint: msg(
+      "Only the low byte is stored. The kit as shipped has this bug: it ANDs the four bits of dm_wen with the one bit of resetn. Write {4{inst_SW & resetn}}.",
+    ),
+  },
+  "loongson-multi": LOONGSON,
+  "loongson-multi-ext": LOONGSON,
+  "loongson-pipeline": { ...LOONGSON, tests: [LOONGSON_EXCEPTION_TEST] },
+};
+
+export function labOf({ builtIn }: Machine): Lab {
+  return LABS[builtIn] ?? ANY_COURSE;
+}

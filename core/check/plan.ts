@@ -1,0 +1,46 @@
+/** The tests of one check, whatever their programs come from. */
+import { t } from "../base/l10n";
+import type { Instruction } from "../isa/instruction";
+import type { Program } from "../machine/program";
+import { generatedTests, type TestGroup, type TestName } from "../testgen/suite";
+import type { Target } from "../testgen/target";
+import { labOf } from "./labs";
+import { runOnModel } from "./run";
+import { sampleOf, sampleOfSource, type Sample } from "./trials";
+
+export interface PlannedTest {
+  readonly name: TestName;
+  /** The instruction that it is about, if it is about one that can be generated. */
+  readonly instruction?: Instruction;
+  /** The instructions without a `does` that it tests. */
+  readonly covers?: readonly string[];
+  /** For the instructions that have not been found broken so far. */
+  samples(target: Target): Sample[];
+}
+
+const ORDER: readonly TestGroup[] = ["instruction", "system", "hazard", "random"];
+
+/** `names` are all that the CPU should have, which may be more than can be generated. */
+export function planOf(whole: Target, names: readonly string[], seed: number, randomTests: number): PlannedTest[] {
+  const generated = generatedTests(whole, seed, randomTests).map((test): PlannedTest => ({
+    name: { id: test.id, group: test.group, title: test.title },
+    instruction: test.instruction,
+    samples: (target) => test.listings(target).map((listing) => sampleOf(target, listing)),
+  }));
+  const written = labOf(whole.machine)
+    .tests.filter((test) => test.covers.every((name) => names.includes(name)) && test.sources(whole).length > 0)
+    .map((test): PlannedTest => ({
+      name: { id: `${test.group}/${test.name}`, group: test.group, title: t(test.title) },
+      covers: test.covers,
+      samples: (target) => test.sources(target).map((source) => sampleOfSource(target.machine, source)),
+    }));
+  return [...generated, ...written].sort((a, b) => ORDER.indexOf(a.name.group) - ORDER.indexOf(b.name.group));
+}
+
+/** Throws an InputError for a program that faults on the model. */
+export function planOfPrograms(programs: readonly Program[]): PlannedTest[] {
+  return programs.map((program) => {
+    const run = runOnModel(program, !labOf(program.machine).clearsOnReset);
+    return { name: { id: `program/${program.file}`, group: "program", title: program.file }, samples: () => [{ run }] };
+  });
+}

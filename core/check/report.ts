@@ -1,0 +1,75 @@
+/** A check in words. The parts are printed as they become known. */
+import { formatDiagnostic } from "../base/diagnostics";
+import { sentences, t } from "../base/l10n";
+import { displayWidth, padToWidth } from "../base/text";
+import { formatComparison } from "../compare/report";
+import { describeCoverage } from "../testgen/coverage";
+import type { CheckResult, Fault, Findings, TestResult } from "./results";
+
+const MOST_SUSPECTS = 12;
+const MOST_TITLES = 8;
+
+const paragraph = (lines: readonly string[]): string => (lines.length > 0 ? `${lines.join("\n")}\n\n` : "");
+
+export function formatFindings({ facts, notes }: Pick<Findings, "facts" | "notes">): string {
+  const width = Math.max(...facts.map(([name]) => displayWidth(name)));
+  return paragraph([
+    ...facts.map(([name, value]) => `${padToWidth(name, width)}  ${value}`),
+    ...notes.map((note) => t("Note: {0}", note)),
+  ]);
+}
+
+export function formatFault({ number, test, instruction, source, programFile, comparison }: Fault): string {
+  const lines = source?.trimEnd().split("\n") ?? [];
+  const listing = lines.map((line, index) => `  ${`${index + 1}`.padStart(2)}  ${line}`);
+  const heading = t("Fault {0}: {1}", number, instruction ?? test.title);
+  return `${paragraph([heading, ...(source ? [t("Your CPU gets this program wrong ({0}):", programFile)] : []), ...listing])}${formatComparison(comparison)}\n`;
+}
+
+function titlesOf(tests: readonly TestResult[]): string {
+  const titles = tests.map(({ title }) => title);
+  return [...titles.slice(0, MOST_TITLES), ...(titles.length > MOST_TITLES ? ["..."] : [])].join("; ");
+}
+
+/** The verdict in one line. */
+export function summariseCheck({ faults, tests, programs, registerWrites, stores }: CheckResult): string {
+  if (faults.length === 0)
+    return t(
+      "No difference in {0} tests: {1} programs, {2} register writes and {3} stores.",
+      tests.length,
+      programs,
+      registerWrites,
+      stores,
+    );
+  const count = (outcome: TestResult["outcome"]): number => tests.filter((test) => test.outcome === outcome).length;
+  const names = faults.map(({ instruction, test }) => instruction ?? test.title).join("; ");
+  return sentences(
+    faults.length === 1 ? t("1 fault: {0}.", names) : t("{0} faults: {1}.", faults.length, names),
+    t("Tests: {0} passed, {1} failed, {2} skipped.", count("passed"), count("failed"), count("skipped")),
+  );
+}
+
+export function formatConclusion(result: CheckResult): string {
+  const { faults, tests, suspects, coverage } = result;
+  const alike = faults.flatMap(({ number, test }) => {
+    const others = tests.filter(
+      (other) => other.outcome === "failed" && other.fault === number && other.id !== test.id,
+    );
+    return others.length > 0 ? t("Fault {0} seems to fail these too: {1}", number, titlesOf(others)) : [];
+  });
+  const reasons = new Set(tests.flatMap((test) => (test.outcome === "skipped" ? test.reason : [])));
+  const skipped = [...reasons].map((reason) =>
+    sentences(
+      t("Skipped: {0}.", titlesOf(tests.filter((test) => test.outcome === "skipped" && test.reason === reason))),
+      reason,
+    ),
+  );
+  const more =
+    suspects.length > MOST_SUSPECTS ? [t("There are {0} more such lines.", suspects.length - MOST_SUSPECTS)] : [];
+  const covered = faults.length === 0 && coverage ? describeCoverage(coverage) : [];
+  const parts = [
+    [...suspects.slice(0, MOST_SUSPECTS).map(formatDiagnostic), ...more],
+    [...alike, ...skipped],
+  ];
+  return `${parts.map(paragraph).join("")}${[summariseCheck(result), ...covered].join("\n")}\n`;
+}

@@ -1,0 +1,67 @@
+/** What a check gives. It is all plain JSON, with its texts already translated. */
+import type { Diagnostic } from "../base/diagnostics";
+import type { Comparison } from "../compare/comparison";
+import type { Coverage } from "../testgen/coverage";
+import type { TestName } from "../testgen/suite";
+
+/** One thing that is wrong with a CPU. Several tests may fail because of it. */
+export interface Fault {
+  /** From 1, in the order of finding. */
+  readonly number: number;
+  /** The test that found it. */
+  readonly test: TestName;
+  /** The instruction that is wrong even with no hazard, if one is. */
+  readonly instruction?: string;
+  /** The shrunk program, which names its machine; none for a program of the user's own. */
+  readonly source?: string;
+  /** The CPU's write log for that program. */
+  readonly log: string;
+  /** The debugger's `program` and `compareWith`. They exist only where the check keeps its files. */
+  readonly programFile: string;
+  readonly logFile: string;
+  readonly comparison: Comparison;
+}
+
+export type TestResult = TestName &
+  (
+    | { readonly outcome: "passed" }
+    /** `fault` is a Fault's number. */
+    | { readonly outcome: "failed"; readonly fault: number }
+    | { readonly outcome: "skipped"; readonly reason: string }
+  );
+
+/** What was found out before any test. */
+export interface Findings {
+  readonly facts: readonly (readonly [string, string])[];
+  readonly instructions: readonly string[];
+  readonly notes: readonly string[];
+  /** Every test that this CPU has, even if only some are to be run. */
+  readonly tests: readonly TestName[];
+}
+
+/** What was compared, and agreed. */
+export interface Amount {
+  programs: number;
+  registerWrites: number;
+  stores: number;
+}
+
+export interface CheckResult extends Omit<Findings, "tests">, Readonly<Amount> {
+  readonly cpu: string;
+  readonly machine: string;
+  readonly verdict: "same" | "different";
+  readonly seed: number;
+  readonly tests: readonly TestResult[];
+  readonly faults: readonly Fault[];
+  /** Of the generated programs that passed. */
+  readonly coverage?: Coverage;
+  /** Empty unless there is a fault. */
+  readonly suspects: readonly Diagnostic[];
+}
+
+/** `found` comes first. A fault comes before the first result that names it. */
+export type CheckEvent =
+  | { readonly kind: "found"; readonly findings: Findings }
+  | { readonly kind: "started"; readonly test: TestName }
+  | { readonly kind: "fault"; readonly fault: Fault }
+  | { readonly kind: "finished"; readonly result: TestResult };

@@ -1,0 +1,69 @@
+/** A program, with what the model does with it. */
+import { assemble } from "../assembler/assemble";
+import { formatDiagnostic, InputError } from "../base/diagnostics";
+import type { Files } from "../base/files";
+import { t } from "../base/l10n";
+import { WRITE_LOG_INTEREST, type Write } from "../formats/write-log";
+import type { Machine } from "../machine/machine";
+import type { Program } from "../machine/program";
+import type { Ending } from "../sim/cpu";
+import { describeEnding } from "../sim/inspect/endings";
+import { createCpu } from "../sim/models/registry";
+import { SILENT_HOST } from "../sim/system/host";
+
+/** Of the model, for one program. A simulator takes about a minute for this many. */
+export const MOST_CYCLES = 200_000;
+
+export interface DueWrite extends Write {
+  readonly before: number;
+}
+
+export interface Run {
+  readonly program: Program;
+  readonly writes: readonly DueWrite[];
+  readonly cycles: number;
+  /** The most cycles in a row in which no register or word changes. */
+  readonly longestPause: number;
+  /** Undefined if the program was still running after MOST_CYCLES. */
+  readonly stop: Ending["stop"] | undefined;
+  /** The program may read what it has not written, so the registers and RAM must be cleared for it. */
+  readonly needsZeros: boolean;
+}
+
+/** Throws an InputError if the program faults on the model. */
+export function runOnModel(program: Program, needsZeros = false): Run {
+  const cpu = createCpu(program, SILENT_HOST);
+  const writes: DueWrite[] = [];
+  let [lastChange, longestPause] = [0, 0];
+  const note = (write: DueWrite): void => {
+    writes.push({ ...write, by: { ...write.by } });
+    if (write.before === write.value) return;
+    longestPause = Math.max(longestPause, cpu.cycle - lastChange);
+    lastChange = cpu.cycle;
+  };
+  cpu.observe(
+    {
+      registerWritten: (by, place, before, value) => note({ by, kind: "register", place, before, value }),
+      memoryWritten(by, address, _, before, value) {
+        if (!by.bySystem) note({ by, kind: "memory", place: (address & ~3) >>> 0, before, value });
+      },
+    },
+    WRITE_LOG_INTEREST,
+  );
+  cpu.run(MOST_CYCLES);
+  const { ending, cycle } = cpu;
+  if (ending?.stop === "fault")
+    throw new InputError(t("{0} cannot be used, as it stops the model: {1}", program.file, describeEnding(ending)));
+  longestPause = Math.max(longestPause, cycle - lastChange);
+  return { program, writes, cycles: cycle, longestPause, stop: ending?.stop, needsZeros };
+}
+
+const NO_FILES: Files = { resolve: (_, name) => name, read: () => "", key: (path) => path };
+
+/** For a program that the product has written. */
+export function runOfSource(machine: Machine, file: string, source: string): Run {
+  const { program, diagnostics } = assemble(file, source, machine, NO_FILES);
+  const error = diagnostics.find(({ severity }) => severity === "error");
+  if (error) throw new Error(formatDiagnostic(error));
+  return runOnModel(program);
+}

@@ -1,0 +1,180 @@
+/** Finds the wiring with which a CPU runs a short program best. A CPU with faults may get only part of it right. */
+import { hex } from "../../base/bits";
+import { InputError } from "../../base/diagnostics";
+import { t } from "../../base/l10n";
+import { LogReader, type ObservedWrite } from "../../formats/log-reader";
+import type { Machine } from "../../machine/machine";
+import { NOP, sourceOf, type Line } from "../../testgen/listing";
+import { requireTarget } from "../../testgen/target";
+import type { Observation } from "../engine";
+import { commonInstructions } from "../instruction-set";
+import { labOf } from "../labs";
+import { runOfSource, type DueWrite, type Run } from "../run";
+import type { Design } from "./design";
+import { benchView, clockings, harnessFor, ramViews, registerViews, romViews, type Wiring } from "./wiring";
+
+export type Attempt = (wiring: Wiring, run: Run) => Promise<Required<Observation>>;
+
+export interface Probed {
+  readonly wiring: Wiring;
+  readonly printsLog: boolean;
+}
+
+/** Each costs a compilation. */
+const MOST_ATTEMPTS = 48;
+const LOADED = 6;
+
+/** Small values and no hazards. More than one way to make a constant is used, in case one of them is broken. */
+function probeOf(machine: Machine): Run {
+  const target = requireTarget(machine, commonInstructions(machine));
+  const { unsigned, signed, upper, storeWord, loadWord } = target.helpers;
+  const gap = Array<Line>(target.hazardDistance).fill(NOP);
+  const constants = [
+    unsigned ?? signed,
+    unsigned ?? signed,
+    signed ?? unsigned,
+    upper ?? signed ?? unsigned,
+    unsigned ?? signed,
+  ];
+  const lines: Line[] = [
+    ...constants.map((instruction, at) => ({ instruction, rt: at + 1, imm: 0x1234 + 0x1111 * at })),
+    ...gap,
+    ...(storeWord ? [1, 2].map((rt) => ({ instruction: storeWord, rt, imm: 4 * rt })) : []),
+    ...(storeWord && loadWord ? [{ instruction: loadWord, rt: LOADED, imm: 4 }] : []),
+  ];
+  return runOfSource(machine, "probe.asm", sourceOf(target, { lines }));
+}
+
+function printedWrites({ printed }: Required<Observation>): ObservedWrite[] {
+  const writes: ObservedWrite[] = [];
+  try {
+    new LogReader("", (write) => writes.push(write) > 0).push(`${printed}\n`);
+    return writes;
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+/** 1 if all these writes were seen. A change of the right place, or of any place, counts for a little. */
+function scoreOf(writes: readonly DueWrite[], { initial, changes }: Required<Observation>): number {
+  const scores = writes.map(({ kind, place, value }): number => {
+    const changed = changes.filter(
+      (change) =>
+        change.kind === kind &&
+        !initial.some((held) => held.kind === kind && held.place === change.place && held.value === change.value),
+    );
+    if (
+      [...initial, ...changed].some(
+        (change) => change.kind === kind && change.place === place && change.value === hex(value),
+      )
+    )
+      return 1;
+    return changed.some((change) => change.place === place) ? 0.25 : changed.length > 0 ? 0.01 : 0;
+  });
+  return scores.reduce((sum, score) => sum + score, 0) / Math.max(1, writes.length);
+}
+
+function printedScore(writes: readonly DueWrite[], observation: Required<Observation>): number {
+  const printed = printedWrites(observation);
+  return (
+    writes.filter(({ place, value }) =>
+      printed.some((write) => write.place === hex(place) && write.value === hex(value)),
+    ).length / writes.length
+  );
+}
+
+interface Scored {
+  readonly wiring: Wiring;
+  readonly observation: Required<Observation>;
+  readonly score: number;
+}
+
+/** Throws an InputError if the CPU cannot be seen into. */
+export async function findWiring(machine: Machine, top: string, design: Design, attempt: Attempt): Promise<Probed> {
+  const lab = labOf(machine);
+  const run = probeOf(machine);
+  const constants = run.writes.filter(({ kind, place }) => kind === "register" && place !== LOADED);
+  const stores = run.writes.filter(({ kind }) => kind === "memory");
+  const bestOf = async (
+    wirings: readonly Wiring[],
+    score: (seen: Required<Observation>, wiring: Wiring) => number,
+  ): Promise<Scored | undefined> => {
+    let best: Scored | undefined;
+    for (const wiring of wirings.slice(0, MOST_ATTEMPTS)) {
+      const observation = await attempt(wiring, run);
+      const scored = { wiring, observation, score: score(observation, wiring) };
+      if (!best || scored.score > best.score) best = scored;
+      if (best.score === 1) break;
+    }
+    return best;
+  };
+
+  const harness = harnessFor(design.ports, lab);
+  const ways = clockings(design, lab);
+  if (ways.length === 0)
+    throw new InputError(t("{0} has no input for a clock. Name the top module of the CPU with --top.", top));
+  const registerFiles = [...registerViews(design), ...(lab.printsLog ? [undefined] : [])];
+  if (registerFiles.length === 0)
+    throw new InputError(
+      t(
+        "No register file was found below {0}. Keep the registers in one array, such as reg [31:0] registers[0:31].",
+        top,
+      ),
+    );
+  const wirings = registerFiles.flatMap((registers) =>
+    (harness ? [benchView("rom", harness.romWords)] : romViews(design, lab, machine.bigEndian, registers))
+      .filter(
+        ({ words }) =>
+          4 * words >= run.program.text[0].address - machine.memory.text.base + 4 * run.program.text[0].words.length,
+      )
+      .flatMap((rom) => ways.map((way): Wiring => ({ ...way, harness, rom, registers }))),
+  );
+  const withRams = (wiring: Wiring): Wiring[] =>
+    (harness ? [benchView("ram", harness.ramWords)] : ramViews(design, lab, machine.bigEndian, wiring)).map((ram) => ({
+      ...wiring,
+      ram,
+    }));
+  const running = await bestOf(
+    wirings.map((wiring) => withRams(wiring).at(0) ?? wiring),
+    (seen, { registers }) => (registers ? scoreOf(constants, seen) : printedScore(constants, seen)),
+  );
+  if (!running)
+    throw new InputError(
+      t(
+        "No ROM was found below {0}. Keep the program in an array of words or bytes, or name another top module with --top.",
+        top,
+      ),
+    );
+  if (running.score === 0) {
+    const { clocks, resetPort = "-", rom } = running.wiring;
+    throw new InputError(
+      t(
+        "{0} writes no register when it is given a short program for {1} (clock: {2}, reset: {3}, ROM: {4}). See that the machine is the right one, that the reset sets the PC, and that the CPU decodes {5}.",
+        top,
+        machine.name,
+        clocks.join(", "),
+        resetPort,
+        rom.name,
+        machine.isa.decode(constants[0].by.word)?.name ?? "",
+      ),
+    );
+  }
+
+  const printsLog = lab.printsLog && printedWrites(running.observation).length > 0;
+  const storing =
+    scoreOf(stores, running.observation) === 1
+      ? { ...running, score: 1 }
+      : await bestOf(withRams(running.wiring), (seen) => scoreOf(stores, seen));
+  const loadsBack =
+    scoreOf(
+      run.writes.filter(({ kind, place }) => kind === "register" && place === LOADED),
+      running.observation,
+    ) === 1;
+  // With no store seen and none loaded back, it is the store that is broken, and the tests will say so.
+  if (storing && (storing.score > 0 || !loadsBack)) return { wiring: storing.wiring, printsLog };
+  if (printsLog) return { wiring: { ...running.wiring, ram: undefined, registers: undefined }, printsLog };
+  throw new InputError(
+    t("No RAM was found below {0}, so stores cannot be checked. Keep the data in an array of words or bytes.", top),
+  );
+}

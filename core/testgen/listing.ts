@@ -1,0 +1,120 @@
+/** A generated program as data. Lines refer to each other by index, so that lines can be taken out. */
+import { hex, hex32, signExtend } from "../base/bits";
+import type { Instruction, Operand } from "../isa/instruction";
+import { generalRegister } from "../isa/registers";
+import { findOption } from "../machine-file/option-table";
+import { textOfValue } from "../machine-file/option-values";
+import type { Machine } from "../machine/machine";
+import type { Target } from "./target";
+
+export type RegisterField = "rs" | "rt" | "rd";
+
+/** A field that is left out is 0. */
+export interface Line extends Readonly<Partial<Record<RegisterField | "sa" | "imm", number>>> {
+  /** None for a nop. */
+  readonly instruction?: Instruction;
+  /** The line that a branch or jump names. */
+  readonly label?: number;
+  /** The line whose address is added to `imm`. */
+  readonly addressOf?: number;
+}
+
+/** It leaves out the halt or self-loop at the end, whose index is `lines.length`. */
+export interface Listing {
+  readonly lines: readonly Line[];
+  /** Words that are left empty before one line, to test far jumps. */
+  readonly gap?: { readonly before: number; readonly words: number };
+}
+
+export const NOP: Line = {};
+
+export function isRegisterField(name: string): name is RegisterField {
+  return name === "rs" || name === "rt" || name === "rd";
+}
+
+/** The number of a register that a `does` names. */
+export function registerIn(line: Line, name: string): number {
+  return isRegisterField(name) ? (line[name] ?? 0) : (generalRegister(name) ?? 0);
+}
+
+export function addressAt({ origin }: Target, { gap }: Listing, index: number): number {
+  return origin + 4 * (index + (gap && index >= gap.before ? gap.words : 0));
+}
+
+export function indexAt(target: Target, listing: Listing, address: number): number | undefined {
+  const index = (address - target.origin) / 4;
+  return [index, index - (listing.gap?.words ?? 0)].find(
+    (at) => Number.isInteger(at) && at >= 0 && at <= listing.lines.length && addressAt(target, listing, at) === address,
+  );
+}
+
+export function immediateOf(target: Target, listing: Listing, { imm = 0, addressOf }: Line): number {
+  return (imm + (addressOf === undefined ? 0 : addressAt(target, listing, addressOf))) & 0xffff;
+}
+
+/** The lines that end a program at `index`. */
+export function endingAt({ helpers: { halt, jump }, machine }: Target, index: number): Line[] {
+  return halt ? [{ instruction: halt }] : [{ instruction: jump, label: index }, ...(machine.delaySlot ? [NOP] : [])];
+}
+
+export function fitsRom(target: Target, { lines, gap }: Listing): boolean {
+  return lines.length + (gap?.words ?? 0) + endingAt(target, 0).length <= target.romWords;
+}
+
+/** The line with each index that it holds passed through `move`. */
+export function renumbered(line: Line, move: (index: number) => number): Line {
+  const { label, addressOf } = line;
+  return {
+    ...line,
+    ...(label !== undefined && { label: move(label) }),
+    ...(addressOf !== undefined && { addressOf: move(addressOf) }),
+  };
+}
+
+/** What referred to a line that is taken out refers to the next. */
+export function without({ lines, gap }: Listing, isRemoved: (index: number) => boolean): Listing {
+  const moved = [0];
+  lines.forEach((_, index) => moved.push(moved[index] + Number(!isRemoved(index))));
+  const move = (index: number): number => moved[Math.min(index, lines.length)];
+  return {
+    lines: lines.filter((_, index) => !isRemoved(index)).map((line) => renumbered(line, move)),
+    gap: gap && { ...gap, before: move(gap.before) },
+  };
+}
+
+/** The comments that make a program choose this machine and its options. */
+export function machineComments({ name, addedOptions }: Machine): string[] {
+  const options = Object.entries(addedOptions).map(
+    ([key, value]) => `${key}=${textOfValue(findOption(key)?.values, value)}`,
+  );
+  return [`# machine: ${name}`, ...(options.length > 0 ? [`# machine-options: ${options.join(" ")}`] : [])];
+}
+
+/** Assembly with one word for each line. */
+export function sourceOf(target: Target, listing: Listing, comments: readonly string[] = []): string {
+  const end = listing.lines.length;
+  const lines = [...listing.lines, ...endingAt(target, end)];
+  const named = [...new Set(lines.flatMap(({ label, addressOf }) => label ?? addressOf ?? []))].sort((a, b) => a - b);
+  const labels = new Map(named.map((index, order) => [index, index === end ? "end" : `L${order + 1}`]));
+
+  const operandOf = (line: Line, { kind, field }: Operand): string => {
+    if (kind === "branch" || kind === "jump") return labels.get(line.label ?? end) ?? "end";
+    if (kind === "register") return `$${registerIn(line, field.name)}`;
+    if (kind === "number") return `${line.sa ?? 0}`;
+    const value = immediateOf(target, listing, line);
+    const text = line.instruction?.signExtends || value < 10 ? `${signExtend(value, 16)}` : `0x${hex(value, 1)}`;
+    return kind === "address" ? `${text}($${line.rs ?? 0})` : text;
+  };
+
+  const text = [...machineComments(target.machine), ...comments.map((comment) => `# ${comment}`)];
+  lines.forEach((line, index) => {
+    const isMoved = index === listing.gap?.before || (index === 0 && target.origin !== target.machine.memory.text.base);
+    if (isMoved) text.push(`.text ${hex32(addressAt(target, listing, index))}`);
+    const { name = "nop", operands = [] } = line.instruction ?? {};
+    const label = labels.has(index) ? `${labels.get(index)}:` : "";
+    const remark = line.addressOf !== undefined && !line.imm ? `  # ${labels.get(line.addressOf)}` : "";
+    const statement = `${name.padEnd(5)} ${operands.map((operand) => operandOf(line, operand)).join(", ")}`;
+    text.push(`${label.padEnd(7)} ${statement.trimEnd()}${remark}`);
+  });
+  return `${text.join("\n")}\n`;
+}

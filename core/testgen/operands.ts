@@ -1,0 +1,122 @@
+/** Giving one instruction operands that are defined, and the lines round it that make its effect show. */
+import { signExtend } from "../base/bits";
+import type { Instruction } from "../isa/instruction";
+import type { Draft } from "./draft";
+import { addressOfPlace, inputsOf, type Place, type State } from "./interpreter";
+import { isRegisterField, NOP, registerIn, type Line } from "./listing";
+import { semanticsOf, UNDEFINED } from "./semantics";
+
+export const EDGE_IMMEDIATES = [0, 1, 0x7fff, 0x8000, 0xffff];
+
+/** What a case has decided about a line. All else is chosen at random. */
+export interface Choices {
+  readonly fields?: Line;
+  /** Values that registers will have by the time that the line runs. */
+  readonly changes?: State;
+  /** The word that it accesses, and the byte within that. */
+  readonly word?: Place;
+  readonly lane?: number;
+}
+
+/** Sets the base or the offset, whichever is still free, so that the access goes to the chosen word. */
+function aim(draft: Draft, line: Line, choices: Choices): Line {
+  const { access, fields } = semanticsOf(line.instruction as Instruction);
+  if (!access) return line;
+  const { random, target } = draft;
+  const lane = choices.lane ?? access.size * random.below(4 / access.size);
+  const wanted = addressOfPlace(target, choices.word ?? random.pick(draft.words)) + lane;
+  const missBy = (trial: Line): number => {
+    const valueAt = (place: Place): number => choices.changes?.get(place) ?? draft.state.get(place) ?? 0;
+    return (wanted - access.address(inputsOf(target, draft, trial, draft.lines.length, valueAt))) | 0;
+  };
+  const withOffset = (rs: number): Line | undefined => {
+    const imm = missBy({ ...line, rs, imm: 0 });
+    return fields.has("imm") && signExtend(imm, 16) === imm ? { ...line, rs, imm } : undefined;
+  };
+  if (line.rs !== undefined) return withOffset(line.rs) ?? line;
+  if (choices.fields?.imm === undefined && random.chance(0.7)) {
+    const known = [
+      0,
+      ...draft.registers.filter((register) => draft.state.has(register) && !draft.reserved.has(register)),
+    ];
+    const aimed = random.shuffled(known).map(withOffset).find(Boolean);
+    if (aimed) return { ...aimed, rs: draft.reserve(aimed.rs ?? 0) };
+  }
+  const near = { ...line, imm: choices.fields?.imm ?? (fields.has("imm") ? random.below(64) - 32 : 0) };
+  return { ...near, rs: draft.registerWith(missBy(near)) };
+}
+
+/**
+ * Adds the lines that set up the operands, and gives the line itself, which is not added. A branch or jump goes to the
+ * anchor that `landing` names.
+ */
+export function prepare(draft: Draft, instruction: Instruction, choices: Choices = {}, landing = "landing"): Line {
+  const { sources, destination, fields } = semanticsOf(instruction);
+  const { random } = draft;
+  let line: Line = { instruction, ...choices.fields };
+  if (fields.has("sa")) line = { sa: random.below(32), ...line };
+  if (fields.has("imm"))
+    line = { imm: random.chance(0.2) ? random.pick(EDGE_IMMEDIATES) : random.below(0x10000), ...line };
+  if (fields.has("label")) line = { ...line, label: draft.ahead(landing) };
+  for (const { name, kind } of sources) {
+    if (!isRegisterField(name)) draft.reserve(registerIn(line, name));
+    else if (line[name] !== undefined || (kind === "address" && name === "rs")) continue;
+    else if (kind === "jump") {
+      draft.follows = draft.ahead(landing);
+      line = { ...line, [name]: draft.registerWith(draft.addressAt(draft.follows)) };
+    } else
+      line = { ...line, [name]: kind === "address" ? draft.registerWith(4 * random.below(4)) : draft.richRegister() };
+  }
+  line = aim(draft, line, choices);
+  draft.defineInputsOf(line, choices.changes);
+  if (destination && isRegisterField(destination) && line[destination] === undefined)
+    line = { ...line, [destination]: draft.freeRegister() };
+  return line;
+}
+
+/** The delay slot, where the machine has one. */
+export function slot(draft: Draft, line: Line = NOP): Line[] {
+  return draft.target.machine.delaySlot ? [line] : [];
+}
+
+/** A jump to an anchor, with its delay slot. */
+export function jumpTo(draft: Draft, anchor: string): Line[] {
+  const { jump } = draft.target.helpers;
+  if (!jump) throw UNDEFINED;
+  return [{ instruction: jump, label: draft.ahead(anchor) }, ...slot(draft)];
+}
+
+/** Lines that copy to a register whichever of hi and lo `line` writes. */
+export function readBack(draft: Draft, { instruction }: Line): Line[] {
+  const halves = instruction ? semanticsOf(instruction).writesHiLo : [];
+  return draft.random.shuffled(halves).flatMap((half) => {
+    const reader = draft.target.instructions.find((other) => {
+      const { readsHiLo, sources, destination } = semanticsOf(other);
+      return readsHiLo.join() === half && sources.length === 0 && destination === "rd";
+    });
+    return reader ? { instruction: reader, rd: draft.scratch } : [];
+  });
+}
+
+/** Places a prepared line so that a wrong effect changes what is written. A branch jumps over a mark. */
+export function placeVisibly(draft: Draft, line: Line, inSlot: Line = NOP): void {
+  draft.place(line);
+  if (line.instruction && semanticsOf(line.instruction).transfers) {
+    draft.place(...slot(draft, inSlot), draft.mark());
+    draft.anchor("landing");
+  }
+  for (const reader of readBack(draft, line)) {
+    draft.makeRoomFor(reader);
+    draft.place(reader);
+  }
+}
+
+/** Places a branch or jump whose landing is before it. */
+export function placeBackward(draft: Draft, line: Line): void {
+  draft.place(...jumpTo(draft, "branch"), draft.mark());
+  draft.anchor("landing");
+  draft.place(draft.mark(), ...jumpTo(draft, "after"));
+  draft.anchor("branch");
+  draft.place(line, ...slot(draft), draft.mark());
+  draft.anchor("after");
+}

@@ -1,0 +1,38 @@
+/** Seeded random choices (the mulberry32 generator), the same on every computer. */
+export class Random {
+  constructor(private state: number) {}
+
+  /** A stream of its own for each name, so that one test does not depend on which others are made. */
+  static named(seed: number, name: string): Random {
+    const text = `${seed}:${name}`;
+    let hash = 0x811c9dc5;
+    for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+    return new Random(hash);
+  }
+
+  /** A signed 32-bit value. */
+  word(): number {
+    this.state = (this.state + 0x6d2b79f5) | 0;
+    let mixed = Math.imul(this.state ^ (this.state >>> 15), this.state | 1);
+    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
+    return mixed ^ (mixed >>> 14);
+  }
+
+  below(limit: number): number {
+    return (this.word() >>> 0) % limit;
+  }
+
+  chance(probability: number): boolean {
+    return (this.word() >>> 0) / 2 ** 32 < probability;
+  }
+
+  /** `items` is not empty. */
+  pick<T>(items: readonly T[]): T {
+    return items[this.below(items.length)];
+  }
+
+  shuffled<T>(items: readonly T[]): T[] {
+    const rest = [...items];
+    return items.map(() => rest.splice(this.below(rest.length), 1)[0]);
+  }
+}

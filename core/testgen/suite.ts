@@ -1,0 +1,222 @@
+/** The named tests of a CPU, from the simplest to the most mixed. */
+import { msg, t } from "../base/l10n";
+import type { Instruction } from "../isa/instruction";
+import { farCase, instructionCases, presenceCases, ramCases, registerCases } from "./directed";
+import { COMMON_WORDS, pack, type Case, type Style } from "./draft";
+import { followerCase, pairCase, sequenceCase, type Pair } from "./hazards";
+import type { Listing } from "./listing";
+import { Random } from "./random";
+import { randomProgram } from "./random-program";
+import { semanticsOf, type ConsumerKind, type ProducerKind, type Semantics } from "./semantics";
+import type { Target } from "./target";
+
+export type TestGroup = "instruction" | "system" | "hazard" | "random" | "program";
+
+export interface TestName {
+  /** The same in every run and language: `instruction/ori`, `hazard/load-branch`, `random/3`. */
+  readonly id: string;
+  readonly group: TestGroup;
+  readonly title: string;
+}
+
+export interface GeneratedTest extends TestName {
+  /** The instruction that it is about, if it is about one. */
+  readonly instruction?: Instruction;
+  /** Made on demand, for a target that may have lost instructions since the test was named. */
+  listings(target: Target): Listing[];
+}
+
+export const DEFAULT_SEED = 1;
+export const DEFAULT_RANDOM_TESTS = 40;
+export const RANDOM_LENGTH = 300;
+
+const ALONE: Style = { registers: 20, avoidsHazards: true };
+const TOGETHER: Style = { registers: 12, mostLines: 400 };
+/** A kind of hazard with fewer cases than this has them repeated, with other values. */
+const FEWEST_CASES = 24;
+/** Past the end of the longest division. */
+const MULTIPLIER_DISTANCES = [1, 2, 3, 5, 6, 7, 10, 11, 12];
+/** Room for the lines of a far case. */
+const FAR_MARGIN = 24;
+
+const PRODUCERS: Record<ProducerKind, string> = {
+  alu: msg("an ALU result"),
+  load: msg("a loaded value"),
+  link: msg("a return address"),
+  hilo: msg("a value from hi or lo"),
+};
+
+const CONSUMERS: Record<ConsumerKind, string> = {
+  alu: msg("The ALU uses {0}"),
+  address: msg("An address uses {0}"),
+  store: msg("A store writes {0}"),
+  branch: msg("A branch tests {0}"),
+  jump: msg("A jump goes to {0}"),
+  hilo: msg("The multiplier uses {0}"),
+};
+
+function those({ instructions }: Target, test: (semantics: Semantics) => unknown): Instruction[] {
+  return instructions.filter((instruction) => test(semanticsOf(instruction)));
+}
+
+function distancesOf({ hazardDistance }: Target): number[] {
+  return Array.from({ length: Math.max(1, hazardDistance) }, (_, index) => index + 1);
+}
+
+/** Every operand of this kind at every distance, with the producers that `producers` gives for each. */
+function pairsOf(target: Target, use: ConsumerKind | undefined, producers: () => readonly Instruction[]): Pair[] {
+  return target.instructions.flatMap((consumer) =>
+    semanticsOf(consumer)
+      .sources.filter(({ kind }) => kind === (use ?? kind))
+      .flatMap(({ name: operand }) =>
+        distancesOf(target).flatMap((distance) =>
+          producers().map((producer) => ({ producer, consumer, operand, distance })),
+        ),
+      ),
+  );
+}
+
+function oneOfEachKind(target: Target, random: Random, kinds: readonly ProducerKind[]): Instruction[] {
+  return kinds.flatMap((kind) => random.shuffled(those(target, ({ produces }) => produces === kind)).slice(0, 1));
+}
+
+function sequences(firsts: Instruction[], seconds: Instruction[], distances: number[]): Case[] {
+  return firsts.flatMap((first) =>
+    seconds.flatMap((second) => distances.map((gap) => sequenceCase(first, second, gap))),
+  );
+}
+
+type Cases = (target: Target, random: Random) => Case[];
+
+function hazardCases(): [id: string, title: string, cases: Cases][] {
+  const pairs = (Object.keys(PRODUCERS) as ProducerKind[]).flatMap((kind) =>
+    (Object.keys(CONSUMERS) as ConsumerKind[]).map((use): [string, string, Cases] => [
+      `${kind}-${use}`,
+      t(CONSUMERS[use], t(PRODUCERS[kind])),
+      (target, random) => {
+        const all = those(target, ({ produces }) => produces === kind);
+        // Without a pipeline, it matters little which instruction wrote a register.
+        return pairsOf(target, use, () => (target.hazardDistance > 0 ? all : random.shuffled(all).slice(0, 2))).map(
+          pairCase,
+        );
+      },
+    ]),
+  );
+  const zero: Cases = (target, random) =>
+    pairsOf(target, undefined, () => oneOfEachKind(target, random, ["alu", "load", "hilo"]))
+      .filter(({ consumer }) => !semanticsOf(consumer).sources.some(({ kind }) => kind === "jump"))
+      .map((pair) => pairCase({ ...pair, isZero: true }));
+  const newest: Cases = (target, random) =>
+    pairsOf(target, undefined, () => oneOfEachKind(target, random, ["alu", "load"]))
+      .filter(({ distance }) => distance < target.hazardDistance)
+      .map((pair) => pairCase({ ...pair, older: random.pick(oneOfEachKind(target, random, ["alu", "load"])) }));
+  const multiplier: Cases = (target) => {
+    const [writers, readers] = [those(target, (x) => x.writesHiLo.length), those(target, (x) => x.readsHiLo.length)];
+    return [
+      ...sequences(writers, readers, MULTIPLIER_DISTANCES),
+      ...sequences([...writers, ...readers], writers, [1, 2, 4]),
+    ];
+  };
+  const memory: Cases = (target) => {
+    const accesses = those(target, ({ access, transfers }) => access && !transfers);
+    return sequences(accesses, accesses, distancesOf(target).slice(0, 2));
+  };
+  const follower: Cases = (target, random) => {
+    const kinds: ((x: Semantics) => unknown)[] = [
+      (x) => x.produces === "alu",
+      (x) => x.loads,
+      (x) => x.stores,
+      (x) => x.writesHiLo.length,
+    ];
+    return those(target, ({ transfers }) => transfers).flatMap((transfer) =>
+      kinds
+        .flatMap((kind) => random.shuffled(those(target, (x) => kind(x) && !x.transfers)).slice(0, 1))
+        .flatMap((next) => [true, false].map((isTaken) => followerCase(transfer, next, isTaken))),
+    );
+  };
+  return [
+    ...pairs,
+    ["zero", t("A write to $0 is not passed on"), zero],
+    ["newest", t("The newer of two writes wins"), newest],
+    ["multiplier", t("hi and lo, while the multiplier is busy"), multiplier],
+    ["memory", t("Two accesses to one word"), memory],
+    ["after-branch", t("The instruction after a branch or jump"), follower],
+  ];
+}
+
+/** Helpers come first, since the tests of all others rely on them. */
+function inTestOrder({ instructions, helpers }: Target): Instruction[] {
+  const { unsigned, signed, upper, shiftLeft, jump, storeWord, loadWord } = helpers;
+  const first = [unsigned ?? signed, upper ?? shiftLeft, signed, jump, storeWord, loadWord];
+  const moves = instructions.filter((x) => semanticsOf(x).readsHiLo.length + semanticsOf(x).writesHiLo.length === 1);
+  return [...new Set([...first.filter((instruction) => instruction !== undefined), ...moves, ...instructions])];
+}
+
+/** Jumps over nearly all of `words` of ROM. */
+function farListings(target: Target, random: Random, words: number): Listing[] {
+  return those(target, ({ transfers }) => transfers).flatMap((instruction) =>
+    [false, true].flatMap((isBackward) =>
+      pack(target, random, ALONE, [farCase(instruction, words - FAR_MARGIN, isBackward)]),
+    ),
+  );
+}
+
+/** A test that has nothing to try on this target is left out. */
+export function generatedTests(whole: Target, seed: number, randomTests: number): GeneratedTest[] {
+  const test = (
+    group: TestGroup,
+    name: string,
+    title: string,
+    make: (target: Target, random: Random) => Listing[],
+  ): GeneratedTest => {
+    const id = `${group}/${name}`;
+    return { id, group, title, listings: (target) => make(target, Random.named(seed, id)) };
+  };
+  const packed = (style: Style, cases: Cases) => (target: Target, random: Random) =>
+    pack(target, random, style, cases(target, random));
+  const repeated =
+    (cases: Cases): Cases =>
+    (target, random) => {
+      const once = cases(target, random);
+      const times = target.hazardDistance > 0 ? Math.min(4, Math.ceil(FEWEST_CASES / once.length)) : 1;
+      return random.shuffled(Array.from({ length: times }, () => once).flat());
+    };
+  const reach = (target: Target): number => Math.min(target.romWords, COMMON_WORDS);
+  return [
+    ...inTestOrder(whole).map((instruction) => ({
+      ...test(
+        "instruction",
+        instruction.name,
+        instruction.name,
+        packed(ALONE, (_, random) => instructionCases(instruction, random)),
+      ),
+      instruction,
+    })),
+    test("system", "registers", t("Every register"), packed(ALONE, registerCases)),
+    ...(whole.helpers.storeWord
+      ? [test("system", "ram", t("Every address bit of the RAM"), packed(ALONE, ramCases))]
+      : []),
+    ...(reach(whole) > 2 * FAR_MARGIN
+      ? [
+          test("system", "far", t("Far branches and jumps"), (target, random) =>
+            farListings(target, random, reach(target)),
+          ),
+        ]
+      : []),
+    ...hazardCases()
+      .filter(([, , cases]) => cases(whole, new Random(seed)).length > 0)
+      .map(([name, title, cases]) => test("hazard", name, title, packed(TOGETHER, repeated(cases)))),
+    ...Array.from({ length: randomTests }, (_, index) =>
+      test("random", `${index + 1}`, t("Random program {0}", index + 1), (target, random) => {
+        // A small ROM gets several short programs in place of one long one.
+        const count = Math.min(4, Math.ceil(RANDOM_LENGTH / target.romWords));
+        return Array.from({ length: count }, () => randomProgram(target, random, RANDOM_LENGTH));
+      }),
+    ),
+  ];
+}
+
+/** A short program that shows whether a CPU has an instruction at all. */
+export function presenceListing(target: Target, instruction: Instruction): Listing | undefined {
+  return pack(target, new Random(1), ALONE, presenceCases(instruction)).at(0);
+}

@@ -1,0 +1,171 @@
+import { InputError } from "../base/diagnostics";
+import { t } from "../base/l10n";
+import { nearest } from "../base/suggest";
+import { plainPunctuation } from "../base/text";
+import { effectsOf, spell } from "../isa/effects";
+import type { Instruction } from "../isa/instruction";
+import type { Machine } from "../machine/machine";
+import { createCpu } from "../sim/models/registry";
+import { SILENT_HOST } from "../sim/system/host";
+import { semanticsOf } from "./semantics";
+
+/** The instructions with which a test sets up its values, whatever the machine calls them. */
+export interface Helpers {
+  /** Each puts 16 bits into a register: without a sign, with one, or in the upper half. */
+  readonly unsigned?: Instruction;
+  readonly signed?: Instruction;
+  readonly upper?: Instruction;
+  readonly shiftLeft?: Instruction;
+  readonly storeWord?: Instruction;
+  readonly loadWord?: Instruction;
+  /** Goes to its label when all its registers are $0. */
+  readonly jump?: Instruction;
+  readonly halt?: Instruction;
+}
+
+/** The CPU that programs are made for. */
+export interface Target {
+  readonly machine: Machine;
+  /** Those that programs may use. Each has a `does`. */
+  readonly instructions: readonly Instruction[];
+  readonly helpers: Helpers;
+  /** The address of the first instruction, and the words of ROM from there. */
+  readonly origin: number;
+  readonly romWords: number;
+  /** From the machine's `dataStart`. */
+  readonly ramWords: number;
+  /** How many instructions later a result may still be on its way to the register file; 0 without a pipeline. */
+  readonly hazardDistance: number;
+}
+
+/** Words from the start of each memory, where a CPU has fewer than its machine. */
+export interface MemorySizes {
+  readonly romWords?: number;
+  readonly ramWords?: number;
+}
+
+/** No test needs more of a memory, and an immediate reaches this far. */
+const MOST_WORDS = 8192;
+
+function helpersOf(machine: Machine, instructions: readonly Instruction[]): Helpers {
+  const spelt = instructions.map((instruction) =>
+    Object.values(effectsOf(instruction))
+      .map(({ target, value }) => `${spell(target)} = ${spell(value)}`)
+      .join("; "),
+  );
+  // Of two that do the same, the one that cannot overflow.
+  const doing = (...texts: string[]): Instruction | undefined =>
+    texts
+      .flatMap((text) => instructions.filter((_, index) => spelt[index] === text))
+      .sort((a, b) => Number(a.overflows ?? false) - Number(b.overflows ?? false))
+      .at(0);
+  const halt = machine.isa.find("halt");
+  return {
+    unsigned: doing("rt = (rs | imm)", "rt = (rs ^ imm)"),
+    signed: doing("rt = (rs + sext(imm))"),
+    upper: doing("rt = (imm << 16)"),
+    shiftLeft: doing("rd = (rt << sa)"),
+    storeWord: doing("mem32[(rs + sext(imm))] = rt"),
+    loadWord: doing("rt = mem32[(rs + sext(imm))]"),
+    jump: doing("pc = jump_target", "pc = ((rs == rt) ? branch_target : next)"),
+    halt: halt?.does === undefined ? halt : undefined,
+  };
+}
+
+function isPipelined(machine: Machine, entry: number): boolean {
+  const empty = {
+    machine,
+    file: "",
+    isImage: true,
+    text: [],
+    data: [],
+    entry,
+    labels: new Map(),
+    constants: new Map(),
+  };
+  const description = createCpu(empty, SILENT_HOST).describe();
+  return description.stages().length > 1 && !description.stateMachine;
+}
+
+/** Whether programs can be made from its `does`. Exceptions, coprocessors and `halt` have none. */
+export function canGenerate(instruction: Instruction): boolean {
+  return instruction.does !== undefined && Object.keys(effectsOf(instruction)).length > 0;
+}
+
+/** Undefined if these instructions cannot make a constant, or cannot end a program. */
+export function targetOf(
+  machine: Machine,
+  chosen: readonly Instruction[],
+  sizes: MemorySizes = {},
+): Target | undefined {
+  const instructions = chosen.filter(canGenerate);
+  const helpers = helpersOf(machine, instructions);
+  if (!(helpers.unsigned ?? helpers.signed) || !(helpers.halt ?? helpers.jump)) return undefined;
+  const { text, data, dataStart, resetPc: origin = text.base } = machine.memory;
+  return {
+    machine,
+    instructions,
+    helpers,
+    origin,
+    romWords: Math.min(sizes.romWords ?? Infinity, text.size / 4, MOST_WORDS) - (origin - text.base) / 4,
+    ramWords: Math.min(sizes.ramWords ?? Infinity, (data.base + data.size - dataStart) / 4, MOST_WORDS),
+    hazardDistance: isPipelined(machine, origin) ? 3 : 0,
+  };
+}
+
+/** Adds what every program needs, where `chosen` lacks it: a way to make a constant, to end, and to fill what is read. */
+export function withEssentials(machine: Machine, chosen: readonly Instruction[]): Instruction[] {
+  const own = machine.isa.own.filter(canGenerate);
+  const [has, all] = [helpersOf(machine, chosen.filter(canGenerate)), helpersOf(machine, own)];
+  const uses = chosen.filter(canGenerate).map(semanticsOf);
+  const partners = (["hi", "lo"] as const).flatMap((half) => {
+    const [isRead, isWritten] = [
+      uses.some((x) => x.readsHiLo.includes(half)),
+      uses.some((x) => x.writesHiLo.includes(half)),
+    ];
+    if (isRead === isWritten) return [];
+    return own.find((other) => semanticsOf(other)[isRead ? "writesHiLo" : "readsHiLo"].join() === half);
+  });
+  const added = [
+    (has.unsigned ?? has.signed) ? undefined : (all.unsigned ?? all.signed),
+    (has.halt ?? has.jump) ? undefined : all.jump,
+    has.storeWord || !uses.some(({ access }) => access) ? undefined : all.storeWord,
+    ...partners,
+  ];
+  return [...new Set([...chosen, ...added.filter((instruction) => instruction !== undefined)])];
+}
+
+/** As `targetOf`, with the essentials added. Throws an InputError for a machine that lacks them. */
+export function requireTarget(machine: Machine, chosen: readonly Instruction[], sizes?: MemorySizes): Target {
+  const target = targetOf(machine, withEssentials(machine, chosen), sizes);
+  if (target) return target;
+  throw new InputError(
+    t(
+      "Test programs need an instruction like ori or addiu, and one like beq, j or halt. Add them to {0}.",
+      machine.name,
+    ),
+  );
+}
+
+/** Reads names that are separated by commas or spaces. Throws an InputError. */
+export function instructionsNamed(machine: Machine, list: string): Instruction[] {
+  const names =
+    plainPunctuation(list)
+      .toLowerCase()
+      .match(/[^\s,;]+/g) ?? [];
+  const found = [...new Set(names)].flatMap((name) => {
+    const instruction = machine.isa.find(name);
+    if (instruction || name === "nop") return instruction ?? [];
+    const guess = nearest(
+      name,
+      machine.isa.all.map((known) => known.name),
+    );
+    throw new InputError(
+      guess
+        ? t("{0} has no instruction called {1}. Did you mean {2}?", machine.name, name, guess)
+        : t("{0} has no instruction called {1}. A machine file can add it.", machine.name, name),
+    );
+  });
+  if (found.length === 0) throw new InputError(t("Name at least one instruction, as in {0}.", "ori,lw,sw,beq"));
+  return found;
+}

@@ -1,0 +1,64 @@
+/** From a path to a verdict: what the command line and the editor call. */
+import { mkdirSync } from "node:fs";
+import path from "node:path";
+import { checkPrepared, type CheckOptions, type Keeper } from "../../core/check/check";
+import type { Engine, PreparedCpu, PrepareRequest } from "../../core/check/engine";
+import type { CheckResult } from "../../core/check/results";
+import type { Machine } from "../../core/machine/machine";
+import { cannotWrite, writeFileSafely } from "../write-file";
+import { verilogEngine } from "./verilog-engine";
+
+/** The paths of simulators that are not on the PATH. */
+export interface Tools {
+  readonly iverilog?: string;
+}
+
+export interface CheckRequest extends PrepareRequest, CheckOptions {
+  readonly tools?: Tools;
+  /** A folder for each fault's program, log and simulator files. It is made if need be. */
+  readonly keep?: string;
+}
+
+function engineFor({ tools }: CheckRequest): Engine {
+  return verilogEngine(tools?.iverilog);
+}
+
+function keeperOf(cpu: PreparedCpu, { keep: folder, machine }: CheckRequest): Keeper {
+  const pathOf = (name: string): string => path.join(folder ?? "", name);
+  return {
+    pathOf,
+    async keep(name, { source, run }, log) {
+      if (folder === undefined) return;
+      try {
+        mkdirSync(folder, { recursive: true });
+      } catch (error) {
+        throw cannotWrite(folder, error);
+      }
+      if (source !== undefined) writeFileSafely(pathOf(`${name}.asm`), withMachineFrom(folder, machine, source));
+      writeFileSafely(pathOf(`${name}.log`), log);
+      await cpu.keep(run, pathOf(name));
+    },
+  };
+}
+
+/** A program names a machine file by its path from the program's own folder. */
+export function withMachineFrom(folder: string, { name, builtIn }: Machine, source: string): string {
+  if (name === builtIn) return source;
+  return source.replace(
+    `# machine: ${name}`,
+    () => `# machine: ${path.relative(folder, name).replaceAll(path.sep, "/")}`,
+  );
+}
+
+/**
+ * Throws an InputError when the CPU cannot be checked; its diagnostics hold the compiler's errors. When `signal` is
+ * aborted, it rejects with the reason. Either way no process and no temporary file is left.
+ */
+export async function checkCpu(request: CheckRequest): Promise<CheckResult> {
+  const cpu = await engineFor(request).prepare(request);
+  try {
+    return await checkPrepared(request.path, cpu, keeperOf(cpu, request), request);
+  } finally {
+    await cpu.dispose();
+  }
+}

@@ -1,0 +1,94 @@
+/** Runs simulators: never through a shell, a few at a time, and always within limits. */
+import { spawn, type ChildProcess } from "node:child_process";
+import os from "node:os";
+
+export interface ProcessOptions {
+  readonly cwd: string;
+  readonly env?: NodeJS.ProcessEnv;
+  readonly signal?: AbortSignal;
+  /** It is ended when it has printed nothing, or nothing that holds `signOfLife`, for this long. */
+  readonly silentSeconds: number;
+  readonly signOfLife?: string;
+  readonly mostBytes: number;
+  /** It starts processes of its own, which must end with it. */
+  readonly hasChildren?: boolean;
+}
+
+export interface ProcessResult {
+  /** `missing`: there is no such program. `silence` and `flood`: it was ended at a limit. */
+  readonly end: "success" | "failure" | "missing" | "silence" | "flood";
+  /** stdout and stderr together. */
+  readonly output: string;
+}
+
+const MOST_AT_ONCE = Math.min(os.availableParallelism(), 8);
+const waiting: (() => void)[] = [];
+let running = 0;
+
+function kill(child: ChildProcess, hasChildren: boolean): void {
+  if (child.pid === undefined) return;
+  if (!hasChildren) child.kill("SIGKILL");
+  else if (process.platform === "win32")
+    spawn("taskkill", ["/pid", `${child.pid}`, "/t", "/f"], { windowsHide: true }).on("error", () => child.kill());
+  else {
+    try {
+      process.kill(-child.pid, "SIGKILL");
+    } catch {
+      // They have all ended already.
+    }
+  }
+}
+
+function start(command: string, args: readonly string[], options: ProcessOptions): Promise<ProcessResult> {
+  const { cwd, env, signal, silentSeconds, signOfLife = "", mostBytes, hasChildren = false } = options;
+  return new Promise((resolve) => {
+    const detached = hasChildren && process.platform !== "win32";
+    const child = spawn(command, args, { cwd, env, detached, windowsHide: true, stdio: ["ignore", "pipe", "pipe"] });
+    const pieces: Buffer[] = [];
+    let [bytes, silence] = [0, 0];
+    let end: ProcessResult["end"] | undefined;
+    const stop = (reason: ProcessResult["end"]): void => {
+      end ??= reason;
+      kill(child, hasChildren);
+    };
+    // Counted in ticks, so that time in which this process was itself busy or asleep is not held against the child.
+    const watchdog = setInterval(() => ++silence > silentSeconds && stop("silence"), 1000);
+    const abort = (): void => stop("failure");
+    signal?.addEventListener("abort", abort);
+    process.once("exit", abort);
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on("data", (piece: Buffer) => {
+        if (piece.includes(signOfLife)) silence = 0;
+        if ((bytes += piece.length) > mostBytes) stop("flood");
+        else pieces.push(piece);
+      });
+    }
+    child.on("error", () => (end ??= "missing"));
+    child.on("close", (code) => {
+      clearInterval(watchdog);
+      signal?.removeEventListener("abort", abort);
+      process.off("exit", abort);
+      resolve({ end: end ?? (code === 0 ? "success" : "failure"), output: Buffer.concat(pieces).toString() });
+    });
+  });
+}
+
+/** Waits for a free core. Rejects with the signal's reason, once the process has ended. */
+export async function runProcess(
+  command: string,
+  args: readonly string[],
+  options: ProcessOptions,
+): Promise<ProcessResult> {
+  if (running < MOST_AT_ONCE) running++;
+  else await new Promise<void>((resolve) => waiting.push(resolve));
+  try {
+    options.signal?.throwIfAborted();
+    const result = await start(command, args, options);
+    options.signal?.throwIfAborted();
+    return result;
+  } finally {
+    const next = waiting.shift();
+    if (next) next();
+    else running--;
+  }
+}
