@@ -4,6 +4,7 @@ import type { Comparison } from "../core/compare/comparison";
 import { formatComparison, summarise } from "../core/compare/report";
 import type { Program } from "../core/machine/program";
 import { compareFile, type CompareFileOptions } from "../host/compare";
+import { expandWildcards } from "../host/wildcards";
 import { Exit, type Call, type Command } from "./command";
 import { LineReader } from "./input";
 import { isTerminal, stderr, stdout } from "./output";
@@ -77,7 +78,7 @@ async function compareFiles(call: Call): Promise<Exit> {
   const options = optionsOf(call);
   const program = load(call);
   if (!program) return Exit.Failure;
-  const files = call.operands.slice(1);
+  const files = expandWildcards(call.operands.slice(1));
   const isJson = call.has("json");
   const exits = new Set<Exit>();
   for (const file of files) {

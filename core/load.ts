@@ -1,9 +1,10 @@
 import { assemble, type Assembly } from "./assembler/assemble";
-import { InputError, type Diagnostic } from "./base/diagnostics";
+import { InputError, type Diagnostic, type Fix } from "./base/diagnostics";
 import type { Files } from "./base/files";
+import { t } from "./base/l10n";
 import { readImage } from "./formats/image";
 import { imageFormatOf } from "./formats/image-syntax";
-import { findMachineLine } from "./formats/machine-line";
+import { editMachine, findMachineLine } from "./formats/machine-line";
 import { DEFAULT_MACHINE } from "./machine-file/built-ins";
 import { resolveMachine } from "./machine-file/resolve";
 import type { Machine } from "./machine/machine";
@@ -55,11 +56,26 @@ function loadedOf(assembly: Assembly): Loaded {
   return { program: assembly.program, diagnostics: assembly.diagnostics, assembly };
 }
 
+function withMachineFixes(diagnostics: readonly Diagnostic[], path: string, text: string): Diagnostic[] {
+  const names = new Set(diagnostics.flatMap(({ machines = [] }) => machines));
+  const fixFor = (name: string): Fix => ({
+    title: t("Use the machine {0}", name),
+    edits: [editMachine(path, text, name)],
+  });
+  const byName = new Map([...names].map((name) => [name, fixFor(name)]));
+  return diagnostics.map((diagnostic) => {
+    const { machines, fixes = [] } = diagnostic;
+    return machines
+      ? { ...diagnostic, fixes: [...machines.flatMap((name) => byName.get(name) ?? []), ...fixes] }
+      : diagnostic;
+  });
+}
+
 /** Reads a text for a machine that has been chosen already. */
 export function loadOn({ machine, diagnostics }: Configured, path: string, text: string, files: Files): Loaded {
   const format = imageFormatOf(path, text);
   const loaded = format ? readImage(path, text, format, machine) : loadedOf(assemble(path, text, machine, files));
-  return { ...loaded, diagnostics: [...diagnostics, ...loaded.diagnostics] };
+  return { ...loaded, diagnostics: [...diagnostics, ...withMachineFixes(loaded.diagnostics, path, text)] };
 }
 
 /** Reads assembly or a memory image. There is a program even with errors; only unusable input throws an InputError. */

@@ -24,8 +24,19 @@ function replace(path: string, text: string, mode: number | undefined): void {
   const temporary = `${path}.${process.pid}.tmp`;
   try {
     writeFileSync(temporary, text, { mode });
-    renameSync(temporary, path);
+    if (!moved(temporary, path)) writeFileSync(path, text);
   } finally {
     rmSync(temporary, { force: true });
+  }
+}
+
+/** Windows refuses to rename over a file that a simulator has open, though it lets us write to that file. */
+function moved(from: string, to: string): boolean {
+  try {
+    renameSync(from, to);
+    return true;
+  } catch (error) {
+    if (["EPERM", "EBUSY", "EACCES"].includes((error as NodeJS.ErrnoException).code ?? "")) return false;
+    throw error;
   }
 }

@@ -1,11 +1,11 @@
 import { formatDiagnostic, InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import { exportProgram } from "../core/formats/export";
-import { addHeaderComment } from "../core/formats/machine-line";
+import { editMachine } from "../core/formats/machine-line";
 import { addedOptionsText } from "../core/machine-file/options";
 import type { EditorRequests, EditorTextEdit, MachineInfo } from "../core/view/editor-protocol";
 import type { Analysis } from "./analysis";
-import { rangeOf, textEditOf } from "./positions";
+import { textEditOf } from "./positions";
 
 type Export = EditorRequests["mips-lab/export"];
 
@@ -18,9 +18,8 @@ export function machineInfo({ machine, machineLine, machineError }: Analysis, se
 }
 
 /** Rewrites the `# machine:` line, or adds one. */
-export function setMachine({ file, text, machineLine }: Analysis, name: string): EditorTextEdit[] {
-  if (machineLine) return [{ range: rangeOf(machineLine.span), newText: name }];
-  return [textEditOf(addHeaderComment(file, text, `machine: ${name}`))];
+export function setMachine({ file, text }: Analysis, name: string): EditorTextEdit[] {
+  return [textEditOf(editMachine(file, text, name))];
 }
 
 export function exportText(

@@ -17,6 +17,7 @@ import type { Files } from "../base/files";
 import type { Machine } from "../machine/machine";
 import type { Label, Program } from "../machine/program";
 import { reportUnknown } from "./checks/advice";
+import { mergePastedRows } from "./checks/pasted-rows";
 import { checkProgram } from "./checks/warnings";
 import { DataWriter } from "./encode/data";
 import { Encoder } from "./encode/encoder";
@@ -78,7 +79,7 @@ export function assemble(file: string, text: string, machine: Machine, files: Fi
     if (!(error instanceof LimitReached)) throw error;
   }
   const order = new Map(sources.map((source, index) => [source.file, index]));
-  const diagnostics = report.diagnostics.sort(
+  const diagnostics = mergePastedRows(report.diagnostics, sources, vocabulary).sort(
     ({ span: a }, { span: b }) =>
       (order.get(a.file) ?? 0) - (order.get(b.file) ?? 0) || a.line - b.line || a.column - b.column,
   );

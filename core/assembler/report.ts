@@ -10,6 +10,7 @@ type Note = NonNullable<Diagnostic["related"]>[number];
 interface Extras {
   readonly fixes?: readonly Fix[];
   readonly related?: readonly Note[];
+  readonly machines?: readonly string[];
 }
 
 /** Each search reads every name in the program, so a file full of errors gets only so many. */
@@ -74,6 +75,7 @@ export class Report {
       span,
       ...(related.length > 0 && { related }),
       ...(fixes.length > 0 && { fixes }),
+      ...(extras?.machines && { machines: extras.machines }),
     });
   }
 }

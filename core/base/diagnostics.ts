@@ -28,6 +28,8 @@ export interface Diagnostic {
   /** Other places involved, such as the call of the macro that holds the error. */
   readonly related?: readonly { readonly span: Span; readonly message: string }[];
   readonly fixes?: readonly Fix[];
+  /** Built-in machines on which this would be no error. The loader turns them into fixes. */
+  readonly machines?: readonly string[];
 }
 
 /** Input that cannot be used at all: bad usage, an unreadable file or a bad machine. The message is for the user. */

@@ -70,6 +70,24 @@ function looksChinese(bytes: Uint8Array): boolean {
   return balance >= 0;
 }
 
+let prefersGbk = false;
+
+/** For a user whose system writes GBK: text that could be either is then taken for that, not for UTF-8. */
+export function preferGbk(prefers: boolean): void {
+  prefersGbk = prefers;
+}
+
+/**
+ * A few Chinese characters in GBK can be valid UTF-8 too: 谢谢 is also `лл`. That takes a second byte from 0xa1 up in
+ * every character, which longer text in any other language soon breaks. Western accents and signs are left as they are.
+ */
+function isShortGbk(asUtf8: string, bytes: Uint8Array): boolean {
+  if (!/[\u0100-\u05ff]/.test(asUtf8) || /[\u0600-\uffff]/.test(asUtf8)) return false;
+  if (bytes.some((byte) => byte >= 0x80 && byte < 0xa1) || !looksChinese(bytes)) return false;
+  const hasRareLetters = /[\u0180-\u0385\u03cf-\u03ff\u0460-\u052f]/.test(asUtf8);
+  return hasRareLetters || (prefersGbk && !/[a-z][\u0100-\u017f]|[\u0100-\u017f][a-z]/.test(asUtf8));
+}
+
 /** Node 20 decodes Windows-1252 as Latin-1, which differs from 0x80 to 0x9f. */
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
@@ -78,7 +96,9 @@ export function decodeText(bytes: Uint8Array): string {
   const utf16 = utf16Order(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return new TextDecoder().decode(bytes);
-  const text = strictly("utf-8", bytes) ?? (looksChinese(bytes) ? strictly("gb18030", bytes) : undefined);
+  const utf8 = strictly("utf-8", bytes);
+  const isChinese = utf8 === undefined ? looksChinese(bytes) : isShortGbk(utf8, bytes);
+  const text = (isChinese ? strictly("gb18030", bytes) : undefined) ?? utf8;
   return (
     text ??
     new TextDecoder("latin1")

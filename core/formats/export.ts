@@ -4,9 +4,11 @@ import { t } from "../base/l10n";
 import { LIMITS } from "../base/limits";
 import { contains } from "../machine/machine";
 import type { DataSegment, Program } from "../machine/program";
+import { intelHexText } from "./intel-hex";
+import { mifText } from "./mif";
 import { alignedText, binaryBytes, csvText, dataRows, textRows } from "./table";
 
-export const EXPORT_FORMATS = ["table", "hex", "bin", "bytes", "coe", "logisim", "csv"] as const;
+export const EXPORT_FORMATS = ["table", "hex", "bin", "bytes", "coe", "logisim", "csv", "ihex", "mif"] as const;
 
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
@@ -72,6 +74,8 @@ export function exportProgram(program: Program, format: ExportFormat, segment: "
   }
   const words = Array.from(segment === "text" ? textImage(program) : dataImage(program));
   if (words.length === 0) return nothing();
+  if (format === "ihex") return intelHexText(words);
+  if (format === "mif") return mifText(words);
   const spell = format === "bin" ? binary : format === "bytes" ? binaryBytes : hex;
   const values = words.map((word) => spell(word));
   if (format === "coe")

@@ -3,9 +3,9 @@ import { brief } from "../assembler/report";
 import type { Span } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import { LIMITS } from "../base/limits";
-import { plainPunctuation } from "../base/text";
+import { plainPunctuation, splitLines } from "../base/text";
 
-export type ImageFormat = "coe" | "logisim" | "readmem";
+export type ImageFormat = "coe" | "logisim" | "readmem" | "ihex" | "mif";
 
 /** A value, a Logisim run or an `@address`, as written. */
 export interface Entry {
@@ -15,11 +15,10 @@ export interface Entry {
 
 const IMAGE_EXTENSION = /\.(?:coe|hex|mem|dat|data|bin|rom|img)$/i;
 const COMMENT = /\/\*[^]*?(?:\*\/|$)|(?:\/\/|[#;]).*/g;
-const ENTRY = /[^\s,=\0]+|\r\n?|\n/g;
-
-function blanked(text: string): string {
-  return plainPunctuation(text).replace(COMMENT, (comment) => comment.replace(/[^\r\n]/g, " "));
-}
+const ENTRY = /[^\s,=]+/g;
+/** `WIDTH = 32` is a constant in assembly too, so only the two words together tell. */
+const MIF_START = /^(?:--|%|(?:depth|width|address_radix|data_radix|content)$)/i;
+const MIF_CONTENT = /^[^#"\r\n]{0,200}\bcontent\s+(?:--.*\s+)?begin\b/im;
 
 /**
  * Which image format a text is in; undefined for assembly. No statement of assembly starts with a number, but `add`
@@ -29,6 +28,10 @@ export function imageFormatOf(file: string, text: string): ImageFormat | undefin
   const [first = "", second = "", ...rest] = firstWords(text, 16);
   if (/^memory_initialization_(?:radix|vector)$/i.test(first)) return "coe";
   if (/^v[23]\.0$/i.test(first) && /^(?:raw|hex)$/i.test(second)) return "logisim";
+  if (/^:[\da-f]{8}/i.test(first)) return "ihex";
+  if (MIF_START.test(first) && MIF_CONTENT.test(text)) return "mif";
+  // The rows of a pasted table start with an address, and go on with an instruction.
+  if (rest.some((word) => /^\$\w/.test(word))) return undefined;
   if (!/^@?(?:0x)?[\da-f][\da-f_]*$/i.test(first) || second.startsWith(":") || second.startsWith("$")) {
     return /^\d\w{7}/.test(first) && !first.includes(":") ? "readmem" : undefined;
   }
@@ -41,7 +44,7 @@ export function imageFormatOf(file: string, text: string): ImageFormat | undefin
   return isPlain || IMAGE_EXTENSION.test(file) ? "readmem" : undefined;
 }
 
-function firstWords(text: string, count: number): string[] {
+export function firstWords(text: string, count: number): string[] {
   const words: string[] = [];
   for (const [word] of text.matchAll(/\/\*[^]*?(?:\*\/|$)|(?:\/\/|[#;＃；]).*|=|[^\s\0,，=#;＃；/]+/g)) {
     // `N = 5` is a constant, and `radix = 16` a .coe.
@@ -50,26 +53,32 @@ function firstWords(text: string, count: number): string[] {
   return words;
 }
 
+/** The matches of `entry` outside comments, for each line that has any. */
+export function linesOfEntries(file: string, text: string, comment: RegExp, entry: RegExp, report: Report): Entry[][] {
+  const code = plainPunctuation(text)
+    .replace(comment, (found) => found.replace(/[^\r\n]/g, " "))
+    .replaceAll("\0", " ")
+    .replaceAll("\x1a", " ");
+  const lines: Entry[][] = [];
+  let count = 0;
+  splitLines(code).forEach((written, at) => {
+    const entries: Entry[] = [];
+    for (const { 0: word, index } of written.matchAll(entry)) {
+      const span = { file, line: at + 1, column: index + 1, endColumn: index + 1 + word.length };
+      entries.push({ text: word, span });
+      if (++count > LIMITS.expandedTokens)
+        report.limit(t("The image is over the limit of {0} entries.", LIMITS.expandedTokens), span);
+    }
+    if (entries.length > 0) lines.push(entries);
+  });
+  return lines;
+}
+
 /** Everything outside comments. In a .coe a `;` may end a statement or start a comment, so it is both. */
 export function entriesOf(file: string, text: string, report: Report): Entry[] {
-  const entries: Entry[] = [];
-  let line = 1;
-  let lineStart = 0;
   // Only a `;` that another keyword follows lets its line go on.
-  const code = blanked(text.replace(/(radix\s*=\s*\d+[ \t]*);(?=[ \t]*memory_initialization_)/i, "$1 "));
-  for (const { 0: word, index } of code.matchAll(ENTRY)) {
-    if (word[0] === "\n" || word[0] === "\r") {
-      line++;
-      lineStart = index + word.length;
-      continue;
-    }
-    const column = index - lineStart + 1;
-    const span = { file, line, column, endColumn: column + word.length };
-    if (word !== "\x1a" && entries.push({ text: word, span }) > LIMITS.expandedTokens) {
-      report.limit(t("The image is over the limit of {0} entries.", LIMITS.expandedTokens), span);
-    }
-  }
-  return entries;
+  const code = text.replace(/(radix\s*=\s*\d+[ \t]*);(?=[ \t]*memory_initialization_)/i, "$1 ");
+  return linesOfEntries(file, code, COMMENT, ENTRY, report).flat();
 }
 
 /** The radix that a .coe declares, and the entries of its vector. */

@@ -25,7 +25,7 @@ export interface OptionsLine {
   readonly isLate: boolean;
 }
 
-const PREFIX = /^\s*(?:#+|;+|\/\/+)\s*machine[-_]options?\s*:/i;
+const PREFIX = /^\s*(?:#+|;+|\/\/+|--+)\s*machine[-_]options?\s*:/i;
 /** Spaces may stand round the `=`, but in `a= b=1` the second name is not the value of the first. */
 const PAIR = /(?=[^\s,;])([^\s,;=]*)(?:\s*=(?:\s+(?=[^\s,;=]+(?:[,;]|$|\s+(?![\s=]))))?([^\s,;]*))?/g;
 /** In one program. A line is read only as far as the pair that goes over it. */

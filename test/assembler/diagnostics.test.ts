@@ -64,6 +64,29 @@ test.each<[source: string, mended: string, machine?: string]>([
   ["ori $tO,$0,1", "ori $t0,$0,1"],
   ["ori $1,$0,Ox10", "ori $1,$0,0x10"],
   ["ori $1,$0,FFH", "ori $1,$0,0FFH"],
+  ["nxor $1,$2,$3", "# machine: loongson-multi-ext\nnxor $1,$2,$3"],
+  ["# machine: loongson-multi\nnxor $1,$2,$3", "# machine: loongson-multi-ext\nnxor $1,$2,$3"],
+  ["halt", "# machine: sysu-multi\nhalt"],
+  ["mov $t0,$t1", "move $t0,$t1"],
+  ["f: call f", "f: jal f"],
+  ["ret", "jr $ra"],
+  ["store\nj store", "store:\nj store"],
+  ["lw $2,4[$sp]", "lw $2,4($sp)"],
+  ["lw $2, [$sp-4]", "lw $2, -4($sp)"],
+  ["lw $2, [$sp, #8]", "lw $2, 8($sp)"],
+  ["00H\taddiu $1,$0,#1\t24010001", "addiu $1,$0,#1  # 00H\t24010001", MULTI],
+  ["nop\nbeq $5,$1,-1(=,转 14)", "nop\nbeq $5,$1,-1  # (=,转 14)", MULTI],
+  ["sw $5,4($1) 存入内存", "sw $5,4($1)  # 存入内存", MULTI],
+  [
+    "地址\t汇编程序\t代码\n0x00000000\taddiu\t$1,\t$0,8\t000010\t00000\n0x00000004\thalt\t111111\t=\tFC000000\n0x00000008",
+    "# 地址\t汇编程序\t代码\naddiu\t$1,\t$0,8  # 0x00000000\t000010\t00000\nhalt  # 0x00000004\t111111\t=\tFC000000\n# 0x00000008",
+    "sysu-multi",
+  ],
+  [
+    "| at | code |\n|--|--|\n| 00H | l: sw $5,#20($0) | AC050014 |\nj l",
+    "# | at | code |\n# |--|--|\nl: sw $5,#20($0)  # 00H\tAC050014\nj l",
+    MULTI,
+  ],
   ["addu t0,$1,$2", "addu $t0,$1,$2"],
   ["x： sw $1，4（$0） # 好，\n", "x: sw $1,4($0) # 好，\n"],
   [".data\n.asciiz “好，”", '.data\n.asciiz "好，"'],
@@ -115,6 +138,17 @@ test("a wrong hand-encoded word is named for what it is", () => {
   expect(problems("jr $1 # 00200008\njr $2 # 8c0a001c", MULTI)).toEqual(["2 comment-word 8c0a001c"]);
 });
 
+test("a pasted table is one error, and its words are checked after the fix", () => {
+  const table = "00H\tl: addiu $1,$0,#1\t24010001\n04H\tsll $2,$1,#4\t00011140\nj l";
+  expect(problems(table, MULTI)).toEqual(["1 pasted-table 00H\tl: addiu $1,$0,#1\t24010001"]);
+  expect(problems(fixed(table, MULTI), MULTI)).toEqual(["2 comment-word 00011140"]);
+});
+
+test.each(["addu $1,$2,$3,$4", "addu $1,$2,$3 $4", "lw $1,4($t11) # 取数", "j lopo\t# 转 x\t转", "1: nop"])(
+  "%j is no pasted row",
+  (source) => expect(problems(source).join()).toMatch(/^1 (?!pasted)/),
+);
+
 test("every error is reported, and a bad line keeps its word's room", () => {
   const source = "foo $1\naddu $1\nj nowhere\nlast: nop";
   expect(problems(source)).toEqual(["1 unknown-instruction foo", "2 operands addu $1", "3 undefined-name nowhere"]);
@@ -141,5 +175,5 @@ test("the manual lists exactly the codes that exist", () => {
     .join("");
   const reported = [...code.matchAll(/\.(?:error|warning|hint|fail)\(\s*"([a-z-]+)",/g)].map(([, name]) => name);
   const listed = [...readFileSync("docs/editor.md", "utf8").matchAll(/^\| `([a-z-]+)` /gm)].map(([, name]) => name);
-  expect(listed.sort()).toEqual([...new Set([...reported, "machine"])].sort());
+  expect(listed.sort()).toEqual([...new Set([...reported, "machine", "machine-option", "pasted-table"])].sort());
 });

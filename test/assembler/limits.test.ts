@@ -36,6 +36,7 @@ test.each<[what: string, source: string, named: string, files?: Record<string, s
   ["200,000 brackets", `li $2,${"(".repeat(200_000)}1`, "nesting limit"],
   ["200,000 terms", `li $2,${"1+".repeat(200_000)}1`, "nesting limit"],
   ["a deep chain of constants", lines(9999, (n) => `c${n} = c${n + 1} + 1`), "nesting limit"],
+  ["a chain of 250 constants", `${lines(250, (n) => `c${n} = c${n + 1}`)}\nc250 = 1`, "nesting limit of 200"],
   ["a huge source", "#".repeat(LIMITS.fileSize + 1), "size limit"],
   ["a Logisim run of four billion", "v2.0 raw\n4000000000*1", "limit of"],
 ])("%s is refused by name", { timeout: 30_000 }, (_, source, named, files) => {
@@ -46,6 +47,10 @@ test.each<[what: string, source: string, named: string, files?: Record<string, s
 test("constants that double are worked out once each", () => {
   const { program } = loadText(`c0 = z-z\n${lines(90, (n) => `c${n + 1} = c${n} + c${n}`)}\nz: li $2,c90`);
   expect(program.text[0].words[0]).toBe(0x24020000);
+});
+
+test("a chain of constants within the limit is taken, whatever its operators", () => {
+  expect(loadText(`${lines(199, (n) => `c${n} = c${n + 1} * 1 + 1 - 1`)}\nc199 = 1`).diagnostics).toEqual([]);
 });
 
 test("errors stop being listed, and say so", () => {

@@ -15,6 +15,11 @@ test.each<[ExportFormat, string]>([
   ["bin", "00000000000000000000000000000000\n00100100000000010000000000000001\n"],
   ["bytes", "00000000 00000000 00000000 00000000\n00100100 00000001 00000000 00000001\n"],
   ["coe", "memory_initialization_radix = 16;\nmemory_initialization_vector =\n00000000,\n24010001;\n"],
+  ["ihex", ":0400000000000000FC\n:0400040024010001D2\n:00000001FF\n"],
+  [
+    "mif",
+    "DEPTH = 2;\nWIDTH = 32;\nADDRESS_RADIX = HEX;\nDATA_RADIX = HEX;\nCONTENT BEGIN\n0 : 00000000;\n1 : 24010001;\nEND;\n",
+  ],
   ["logisim", "v2.0 raw\n00000000\n24010001\n"],
 ])("%s starts at the ROM's first address", (format, text) =>
   expect(exported(".text 4\naddiu $1,$0,1", format)).toBe(text),

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { findMachineLine } from "../../core/formats/machine-line";
+import { editMachine, findMachineLine } from "../../core/formats/machine-line";
 import { loadProgram } from "../../core/load";
 import { problems, words } from "../assembler/check";
 import { assembleText, loadText, memoryFiles } from "../support/assemble";
@@ -20,6 +20,16 @@ test.each([
   "24 01 00 01\nac 01 00 14",
   "v2.0 raw\n# rom\n24010001 1*ac010014",
   "v3.0 hex words addressed\n00: 24010001 ac010014",
+  "v3.0 hex words addressed\n0x0001 ac010014\n0000 0x24010001",
+  "v3.0 hex words\n0:24010001 ac010014",
+  "v3.0 hex words plain\n24010001  ac010014",
+  "v3.0 hex bytes plain big-endian\n240 10001ac\n010014",
+  "v3.0 hex bytes plain little-endian\n01000124140001ac",
+  "v3.0 hex bytes addressed\n00000000: 2401 0001  $../*\n00000004: ac01 0014  ....",
+  ":0400000024010001D6\r\n:04000400AC01001437\r\n:00000001FF\r\n",
+  ":0400000024010001D6\n:04000100AC0100143A\n:00000001FF",
+  "-- rom\nDEPTH = 2; WIDTH = 32;\nADDRESS_RADIX = UNS;\nDATA_RADIX = HEX;\nCONTENT BEGIN % two\nwords %\n0:24010001 AC010014;\nEND;",
+  "WIDTH=8;\nDEPTH=8;\nDATA_RADIX=DEC;\nCONTENT\nBEGIN\n[0..7]:0 1;\n0:36 1;\n4:-84;\n7:20;\nEND;",
 ])("%j", (image) => {
   expect(problems(image, MULTI)).toEqual([]);
   expect(words(image, MULTI)).toBe("24010001 ac010014");
@@ -34,6 +44,8 @@ test.each([
   ["b f1\nadd $1,$2,$3\nf1:", false],
   ["deadbeef: nop", false],
   ["face = 1", false],
+  ["WIDTH = 32\nli $2,WIDTH # content begin", false],
+  ["0x00000000\taddiu $1,$0,1", false],
   ["# 24010001", false],
 ])("%j is an image: %s", (text, isImage) => expect(loadText(text).program.isImage).toBe(isImage));
 
@@ -57,8 +69,40 @@ test.each([
   ["24010001\n124010001", "2 image-value 124010001"],
   ["01111111\n01010101\n01111111\n01111111", "1 image-ambiguous 01111111"],
   ["memory_initialization_radix=8;\nmemory_initialization_vector=1;", "1 image-syntax 8"],
+  ["24010001\nxxxxxxxx\nxxxxxxxx", "2 image-unknown xxxxxxxx"],
+  ["24010001\n2401xxxx", "2 image-value 2401xxxx"],
+  [":0400000024010001D7\n:00000001FF", "1 image-value D7"],
+  [":04000000240100D7\n:00000001FF", "1 image-syntax :04000000240100D7"],
+  [":0400000024010001D6", "1 image-syntax :0400000024010001D6"],
+  ["WIDTH=16;\nCONTENT BEGIN\nEND;", "1 image-syntax WIDTH"],
+  ["DEPTH=2;\nCONTENT BEGIN\n0:1\n1:2;\nEND;", "3 image-syntax 0"],
+  ["DEPTH=2;\nCONTENT BEGIN\n[0..FFFFFFFF]:1;\nEND;", "3 image-value FFFFFFFF"],
+  ["v3.0 hex nibbles\n1", "1 image-syntax nibbles"],
+  ["v3.0 hex words addressed\n0: 24010001  ac010014", "2 ignored-text ac010014"],
   ["v2.0 raw\n256*0 1", "2 memory-full 1"],
 ])("%j: %s", (image, problem) => expect(problems(image, MULTI)).toEqual([problem]));
+
+test.each([
+  "@00400000\n01 00 01 34 02 00 22 24\n@10010000\n07 00 00 00",
+  "@00400000\n34 01 00 01 24 22 00 02\n@10010000\n00 00 00 07",
+  ":020000040040BA\n:0800000001000134020022247A\n:020000041001E9\n:0400000007000000F5\n:00000001FF",
+])("objcopy's %j is read at its addresses, in the order that makes instructions", (image) => {
+  const { program, diagnostics } = loadText(image);
+  expect([words(image), program.entry]).toEqual(["34010001 24220002", 0x400000]);
+  expect(program.data).toEqual([{ address: 0x10010000, bytes: Uint8Array.of(7, 0, 0, 0) }]);
+  expect(diagnostics.map(({ code }) => code)).toEqual(["image-byte-order"]);
+});
+
+test.each([
+  "v3.0 hex words\n24010001",
+  ":0400000024010001D6\n:00000001FF",
+  "WIDTH=32;\nCONTENT BEGIN\n0:24010001;\nEND;",
+])("%j obeys the machine line that the editor writes", (image) => {
+  const { span, text } = editMachine("a", image, "buaa-logisim");
+  const at = span.column - 1;
+  const { machine, text: segments } = assembleText(image.slice(0, at) + text + image.slice(at));
+  expect([machine.name, segments[0].words[0]]).toEqual(["buaa-logisim", 0x24010001]);
+});
 
 test("padding past the ROM is dropped, and each word points at its value", () => {
   const [{ address, words, origins }] = assembleText("v2.0 raw\n 3c121234 999*0", "buaa-logisim").text;

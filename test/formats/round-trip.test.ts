@@ -35,7 +35,7 @@ test.each(Object.keys(BUILT_INS))(
       expect(
         words(list.map((word, index) => disassemble(machine, word, text[0].address + 4 * index)).join("\n"), name),
       ).toBe(expected);
-      for (const format of ["hex", "bin", "bytes", "coe", "logisim"] as const) {
+      for (const format of ["hex", "bin", "bytes", "coe", "logisim", "ihex", "mif"] as const) {
         expect(wordsOf(assembleText(exportProgram(program, format, "text"), name))).toBe(expected);
       }
     });

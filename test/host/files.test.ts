@@ -3,8 +3,9 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { LIMITS } from "../../core/base/limits";
-import { decodeText } from "../../core/base/text";
+import { decodeText, preferGbk } from "../../core/base/text";
 import { diskFiles, pathKey } from "../../host/files";
+import { expandWildcards } from "../../host/wildcards";
 import { writeFileSafely } from "../../host/write-file";
 
 const folder = mkdtempSync(path.join(tmpdir(), "files-"));
@@ -25,6 +26,8 @@ test.each([
     text,
   ]),
   ["GBK among Latin letters", "23b0d161bcd362", "#把a加b"],
+  ["GBK that as UTF-8 is rare letters", "546f6dcdacd1a7", "Tom同学"],
+  ["short Russian", "d0b4d0b0", "да"],
   ["one rare GBK character", "22f6ce22", '"鑫"'],
   ["Windows-1252 punctuation", "93619420800a", "“a” €\n"],
 ])("%s", (_, bytes, text) => expect(decodeText(Buffer.from(bytes, "hex"))).toBe(text));
@@ -58,4 +61,21 @@ test("a write replaces a file whole, and a failed one leaves it as it was", () =
   mkdirSync(`${file}.${process.pid}.tmp`);
   expect(() => writeFileSafely(file, "third")).toThrow("Cannot write");
   expect(readFileSync(file, "utf8")).toBe("second");
+});
+
+test("where the system writes GBK, short Chinese is not taken for UTF-8, and real UTF-8 still is", () => {
+  const texts = ["café", "25°C ±1", "Привет", "谢谢", "Košice", "π"];
+  preferGbk(true);
+  const read = [Buffer.from("d0bbd0bb", "hex"), ...texts.map((text) => Buffer.from(text))].map(decodeText);
+  preferGbk(false);
+  expect(read).toEqual(["谢谢", ...texts]);
+});
+
+test("wildcards are expanded in files and folders, and brackets are plain text", () => {
+  for (const name of ["[1] 张三", "[10] b", "[2] c"]) mkdirSync(inFolder(`class/${name}`), { recursive: true });
+  const logs = ["class/[1] 张三/a.log", "class/[10] b/a.log"].map(inFolder);
+  for (const file of [...logs, inFolder("class/[10] b/a.logs")]) writeFileSync(file, "");
+  expect(expandWildcards([inFolder("class/[*/?.log"), "-"])).toEqual([...logs, "-"]);
+  expect(expandWildcards([inFolder("class\\*\\a.log")])).toEqual(logs);
+  expect(() => expandWildcards([inFolder("class/*.vcd")])).toThrow("No file or folder matches");
 });

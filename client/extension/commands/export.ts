@@ -14,6 +14,8 @@ const FORMATS: Record<ExportFormat, { name: string; use: string; ending: string 
   bin: { name: msg("Binary words"), use: msg("for $readmemb, 32 digits a line"), ending: ".mem" },
   bytes: { name: msg("Binary bytes"), use: msg("for $readmemb into a memory of bytes"), ending: "-bytes.mem" },
   logisim: { name: msg("Logisim image"), use: msg("for Load Image on a ROM or RAM"), ending: "-logisim.hex" },
+  mif: { name: msg("Quartus .mif"), use: msg("for a memory block in Quartus"), ending: ".mif" },
+  ihex: { name: msg("Intel HEX"), use: msg("as MARS writes it"), ending: "-intel.hex" },
   table: { name: msg("Table as text"), use: msg("for a lab report"), ending: "-table.txt" },
   csv: { name: msg("Table as CSV"), use: msg("for a spreadsheet"), ending: ".csv" },
 };

@@ -1,5 +1,8 @@
 import type { Fix } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
+import { BUILT_INS } from "../../machine-file/built-ins";
+import { builtInMachine } from "../../machine-file/resolve";
+import type { Machine } from "../../machine/machine";
 import {
   acceptsKind,
   hasShape,
@@ -26,6 +29,15 @@ const RELATIVES = new Map(Object.entries({
   sllv: "sll", srlv: "srl", srav: "sra", sra: "srl", srl: "sra", lui: "li",
   bgez: "bltz", bgtz: "bltz", blez: "bltz", bgezal: "jal", bltzal: "jal", jalr: "jal", syscall: "halt j", break: "halt j",
   movz: "beq", movn: "bne", ll: "lw", sc: "sw", lwl: "lw", lwr: "lw", swl: "sw", swr: "sw",
+}));
+
+/** What x86, ARM and RISC-V call an instruction of MIPS. These are habits, not typing errors, so spelling is no guide. */
+// prettier-ignore
+const FOREIGN_MNEMONICS = new Map(Object.entries({
+  mov: "move", mv: "move", movi: "li", ldi: "li", lea: "la", ldr: "lw", load: "lw", str: "sw", store: "sw",
+  jmp: "j", jump: "j", call: "jal", bl: "jal", ret: "jr $ra", je: "beq", jne: "bne", jz: "beqz", jnz: "bnez",
+  shl: "sll", shr: "srl", sar: "sra", lsl: "sll", lsr: "srl", asr: "sra", slli: "sll", srli: "srl", srai: "sra",
+  orr: "or", eor: "xor", mod: "rem", ecall: "syscall", ebreak: "break",
 }));
 
 /** The same operation with a constant, or a register, as its last operand. */
@@ -97,8 +109,31 @@ export function reportUnknown(
     );
   }
   const isStatement = next && (vocabulary.find(next.text) || DIRECTIVES.has(directiveName(next.text)));
-  const meant =
-    isStatement && next.text[0] === "." ? undefined : report.suggest(name, [...vocabulary.names(), ...macros.keys()]);
+  const addColon = { title: t("Add a colon"), edits: [{ span: spanIn(head.line, head.end, head.end), text: ":" }] };
+  const mayBeLabel = !next || isStatement;
+  const { machine } = vocabulary;
+  const others = isStatement ? [] : machinesWith(name, machine);
+  if (others.length > 0) {
+    const message = t(
+      "{0} has no {1}. It is an instruction of {2}: to use that CPU, put # machine: {3} at the top.",
+      machine.name,
+      name,
+      others.join(", "),
+      others[0],
+    );
+    return report.error("unknown-instruction", message, head, {
+      machines: others,
+      fixes: mayBeLabel ? [addColon] : [],
+    });
+  }
+  const foreign = FOREIGN_MNEMONICS.get(name) ?? "";
+  // Alone on its line, only a word that takes no operands can have been meant as an instruction.
+  const isForeign = vocabulary.find(foreign.split(" ")[0]) && (!mayBeLabel || /^(?:ret|e[cb].*)$/.test(name));
+  const meant = isForeign
+    ? foreign
+    : isStatement && next.text[0] === "."
+      ? undefined
+      : report.suggest(name, [...vocabulary.names(), ...macros.keys()]);
   if (meant) {
     return report.error(
       "unknown-instruction",
@@ -107,20 +142,27 @@ export function reportUnknown(
       changeTo(head, meant),
     );
   }
-  if (next && !isStatement) {
+  if (!mayBeLabel) {
     return report.error(
       "unknown-instruction",
-      t("There is no instruction or macro {0} on {1}.", typed, vocabulary.machine.name),
+      t("There is no instruction or macro {0} on {1}.", typed, machine.name),
       head,
     );
   }
-  const fixes = [{ title: t("Add a colon"), edits: [{ span: spanIn(head.line, head.end, head.end), text: ":" }] }];
   report.error(
     "unknown-instruction",
     t("There is no instruction {0}. If it is a label, it needs a colon.", typed),
     head,
-    { fixes },
+    { fixes: [addColon] },
   );
+}
+
+/** The built-ins that have an instruction of their own by this name. Variants of the same CPU come first. */
+function machinesWith(name: string, { model }: Machine): string[] {
+  const having = Object.keys(BUILT_INS)
+    .map(builtInMachine)
+    .filter(({ isa }) => isa.find(name));
+  return having.sort((a, b) => Number(b.model === model) - Number(a.model === model)).map((other) => other.name);
 }
 
 function reportMissing(head: Token, name: string, vocabulary: Vocabulary, report: Report): void {

@@ -49,6 +49,8 @@ export class Symbols {
   private attempt = 0;
   /** False during layout, when a value that was unknown a line ago may be known now. */
   private isSettled = true;
+  /** Constants that are being worked out, and operators in them all. The second only guards the stack. */
+  private openConstants = 0;
   private depth = 0;
   private sawLabel = false;
   /** Names stay unknown without an error until every label has its place. */
@@ -150,7 +152,7 @@ export class Symbols {
       this.report.error("circular-name", t("{0} is defined in terms of itself.", brief(token.text)), symbol.name);
       return NaN;
     }
-    if (++this.depth > 2 * LIMITS.expressionDepth) {
+    if (++this.openConstants > LIMITS.expressionDepth || this.depth > 10 * LIMITS.expressionDepth) {
       this.report.limit(
         t("Constants are defined by later ones deeper than the nesting limit of {0}.", LIMITS.expressionDepth),
         token,
@@ -161,7 +163,7 @@ export class Symbols {
     const value = this.evaluate(symbol.expression);
     symbol.known = { value, symbolic: this.sawLabel, round: this.round, attempt: this.attempt };
     [symbol.busy, this.sawLabel] = [false, this.sawLabel || sawLabel];
-    this.depth--;
+    this.openConstants--;
     return value;
   }
 

@@ -66,6 +66,21 @@ export function reportBadRegister(token: Token, report: Report): boolean {
   return true;
 }
 
+/** `4[$sp]`, and `[$sp+4]` or `[$sp, #4]` as other CPUs have it. */
+function reportBrackets(token: Token, report: Report): void {
+  const { line, start } = token;
+  const rest = plainPunctuation(line.text.slice(start, start + 80));
+  const [written, base, sign = "", offset = ""] =
+    /^[[{【]\s*(\$\w+)\s*(?:([-+,])\s*#?(-?\w+)\s*)?[\]}】]/.exec(rest) ?? [];
+  const canFix = written && !token.written && (offset === "" || token.gap !== "none");
+  const text = `${sign === "-" ? "-" : ""}${offset}(${base})`;
+  const fixes = canFix
+    ? [{ title: t("Change to {0}", text), edits: [{ span: spanIn(line, start, start + written.length), text }] }]
+    : [];
+  const message = t("MIPS has only round brackets. An address is written 4($sp) or array+8, with the offset in bytes.");
+  report.error("syntax", message, token, { fixes });
+}
+
 /** Says what is wrong with a token that cannot stand where it does. */
 export function reportUnexpected(token: Token, report: Report): void {
   const text = brief(token.text);
@@ -83,8 +98,15 @@ export function reportUnexpected(token: Token, report: Report): void {
       t("Single quotes hold one character, such as 'a' or '\\n'. A string takes double quotes."),
       token,
     );
+  } else if (/^[[\]{}【】]$/.test(text)) {
+    reportBrackets(token, report);
   } else if (!/^\.?\d/.test(text)) {
-    report.error("syntax", t("The character {0} cannot stand here. A comment starts with #.", text), token);
+    // Within an operand, or in the place of one, it was not meant to start a comment.
+    const message =
+      token.gap === "space"
+        ? t("The character {0} cannot stand here. A comment starts with #.", text)
+        : t("The character {0} cannot stand here.", text);
+    report.error("syntax", message, token);
   } else if (!reportLetterO(token, report)) {
     const meant = /^[\da-f]+$/i.test(token.text) ? `0x${token.text}` : undefined;
     const message = t("{0} is not a number. Write it like 26, 0x1a, 1AH or 0b11010.", text);
