@@ -66,12 +66,12 @@ function runProgram(call: Call): Exit {
   const limit = call.count("max-cycles") ?? DEFAULT_MAX_CYCLES;
   const program = load(call);
   if (!program) return Exit.Failure;
-  if (program.text.length === 0)
-    reportAt(program, 0, "warning", t("This program has no instructions, so nothing runs."));
   const [writes, state] = ["writes", "state"].map((option): Output | undefined => {
     const path = call.text(option);
     return path === undefined ? undefined : openOutput(path, program.file);
   });
+  if (program.text.length === 0)
+    reportAt(program, 0, "warning", t("This program has no instructions, so nothing runs."));
   const cpu = createCpu(program, terminalHost(program, stdout));
   if (writes)
     cpu.observe(

@@ -1,7 +1,8 @@
 import { build } from "esbuild";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { noticesOf } from "./notices.mjs";
+import { hintsOf } from "./schema-hints.mjs";
 
 /** Leaves out what two libraries do as they load and we never use, which every run of the command line would wait for. */
 const skipUnusedSetup = {
@@ -39,3 +40,5 @@ const bundles = [
 
 const results = await Promise.all(bundles.map((options) => build(options)));
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesOf(results.map(({ metafile }) => metafile)));
+const schema = JSON.parse(readFileSync("schemas/machine.schema.json", "utf8"));
+writeFileSync("dist/machine-hints.schema.json", JSON.stringify(hintsOf(schema)));

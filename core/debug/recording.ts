@@ -85,11 +85,11 @@ export class Recording implements Host {
     this.world.sleep(milliseconds);
   }
 
-  warn(address: number, message: string): void {
+  warn(address: number, message: string, isSerious?: boolean): void {
     const key = `${address} ${message}`;
     if (!this.live || this.warned.has(key)) return;
     this.warned.add(key);
-    this.world.warn(address, message);
+    this.world.warn(address, message, isSerious);
   }
 
   readLine(): string | undefined | typeof NOT_YET {

@@ -24,10 +24,25 @@ const MEMORY_SIZES = new Map<string, 1 | 2 | 4>([
 ]);
 
 // Anything beyond ASCII may be part of a label.
-const TOKEN = /[\w$.\u0080-\uffff]+|'\\?.'|>>>|[<>=!]=|<<|>>|&&|\|\||\S/g;
+const TOKEN = /'\\?.'|\d*'[sS]?[bodhBODH]\w+|[\w$.\u0080-\uffff]+|>>>|[<>=!]=|<<|>>|&&|\|\||\S/g;
 const NAME_START = /^[A-Za-z_$.\u0080-\uffff]/;
 
 const ESCAPES = new Map(Object.entries({ n: 10, t: 9, r: 13, 0: 0 }));
+
+const VERILOG_PREFIXES = new Map(Object.entries({ b: "0b", o: "0o", d: "", h: "0x" }));
+
+/** `32'd1` or `'hff`. */
+function verilogNumberOf(token: Token): number {
+  const [size, written] = token.text.replaceAll("_", "").toLowerCase().split("'");
+  if (written[0] === "s") throw new ExpressionError(t("For a signed value, write signed(x) or sext(x, bits)."), token);
+  const [prefix, digits] = [VERILOG_PREFIXES.get(written[0]), written.slice(1)];
+  const value = (prefix ? /^\w+$/ : /^\d+$/).test(digits) ? Number(prefix + digits) : NaN;
+  if (Number.isNaN(value))
+    throw new ExpressionError(t("{0} is not a number. Write one like 12, 0x0c or 0b1100.", token.text), token);
+  const bits = Math.min(32, Number(size || 32));
+  if (value >= 2 ** bits) throw new ExpressionError(t("{0} does not fit in {1} bits.", token.text, bits), token);
+  return value;
+}
 
 function numberOf(token: Token): number {
   const text = token.text.replaceAll("_", "").toLowerCase();
@@ -46,6 +61,12 @@ function numberOf(token: Token): number {
 function characterOf({ text }: Token): number {
   const character = text[text.length - 2];
   return (text.length === 4 ? ESCAPES.get(character) : undefined) ?? character.charCodeAt(0);
+}
+
+function literalOf(token: Token): number | undefined {
+  if (/^'.+'$/.test(token.text)) return characterOf(token);
+  if (/^\d*'./.test(token.text)) return verilogNumberOf(token);
+  return /^\d/.test(token.text) ? numberOf(token) : undefined;
 }
 
 class Parser {
@@ -148,7 +169,7 @@ class Parser {
     const token = this.next;
     const { text, offset, length } = token;
     if (this.accept("(")) return this.enclosed(")");
-    const value = /^\d/.test(text) ? numberOf(token) : /^'.+'$/.test(text) ? characterOf(token) : undefined;
+    const value = literalOf(token);
     if (value === undefined && !NAME_START.test(text)) throw this.unexpected(t("a value"));
     this.position++;
     if (value !== undefined) return { kind: "number", value, offset, length };

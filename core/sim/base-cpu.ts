@@ -16,6 +16,7 @@ import type {
   Outcome,
 } from "./cpu";
 import { HiLo, Kind, type Execution, type Op } from "./execute/op";
+import { emptyRomWarning } from "./faults";
 import type { Description, FetchedInstruction } from "./inspect/description";
 import { arrayPart, type Part } from "./part";
 import { Bus, type BusMaster } from "./system/bus";
@@ -84,6 +85,8 @@ export abstract class BaseCpu implements Cpu, BusMaster {
   /** The execution behind `arrival`. */
   protected abstract arriving(stage: BreakStage): Execution | undefined;
   protected abstract oldest(): Execution;
+  /** Drops all that has not committed, and begins a fetch from `pc` in this cycle. */
+  protected abstract startAt(pc: number): void;
   /** All of the model's own state, in the same order every time. */
   protected abstract parts(): Part[];
   protected abstract createDescription(): Description;
@@ -157,11 +160,17 @@ export abstract class BaseCpu implements Cpu, BusMaster {
     if (this.isOver) this.limit = 0;
   }
 
-  protected warnAt(pc: number, message: () => string): void {
+  protected warnAt(pc: number, message: () => string, isSerious?: boolean): void {
     const address = fetchedAddress(this.machine, pc);
     if (this.warned.has(address)) return;
     this.warned.add(address);
-    this.host.warn(address, message());
+    this.host.warn(address, message(), isSerious);
+  }
+
+  /** For a CPU that never faults, after a jump or an exception has completed. */
+  protected checkTarget(x: Execution, target: number): void {
+    const { rom } = this.bus;
+    if (target !== rom.end && !rom.holds(target)) this.warnAt(x.pc, () => emptyRomWarning(x, target), true);
   }
 
   protected fetchInto(x: Execution, pc: number): void {
@@ -322,6 +331,12 @@ export abstract class BaseCpu implements Cpu, BusMaster {
 
   /** Values that a lab CPU has latched stay as they are, as in its hardware. */
   edited(): void {}
+
+  setPc(pc: number): void {
+    this.ending = undefined;
+    this.callStack.state.change = Change.None;
+    this.startAt(pc | 0);
+  }
 
   describe(): Description {
     return (this.description ??= this.createDescription());

@@ -16,12 +16,15 @@ export enum Change {
 
 interface SavedCalls {
   readonly state: CallStack["state"];
+  readonly closed: CallStack["closed"];
   readonly ring: Int32Array;
 }
 
 export class CallStack implements Part<SavedCalls> {
   /** `change`, `site` and `target` wait for a delay slot, which belongs to the function that it is written in. */
   readonly state = { depth: 0, kept: 0, change: Change.None, site: 0, target: 0 };
+  /** The call that the last return closed. `isKnown` is false if none was open. */
+  private readonly closed = { isKnown: false, site: 0, target: 0 };
   /** Site and target of each call, indexed by depth. */
   private readonly ring = new Int32Array(2 * KEPT);
 
@@ -64,9 +67,18 @@ export class CallStack implements Part<SavedCalls> {
       this.ring[at + 1] = target;
       if (state.kept < KEPT) state.kept++;
     } else if (change === Change.Return) {
+      const { closed, ring } = this;
+      closed.isKnown = state.kept > 0;
+      closed.site = closed.isKnown ? ring[placeOf(state.depth - 1)] : 0;
+      closed.target = closed.isKnown ? ring[placeOf(state.depth - 1) + 1] : 0;
       if (state.depth > 0) state.depth--;
       if (state.kept > 0) state.kept--;
     }
+  }
+
+  get lastClosed(): Call | undefined {
+    const { isKnown, site, target } = this.closed;
+    return isKnown ? { site: site >>> 0, target: target >>> 0 } : undefined;
   }
 
   list(limit: number): Call[] {
@@ -77,14 +89,19 @@ export class CallStack implements Part<SavedCalls> {
   }
 
   save(): SavedCalls {
-    return { state: { ...this.state }, ring: this.ring.slice(0, 2 * Math.min(this.state.depth, KEPT)) };
+    return {
+      state: { ...this.state },
+      closed: { ...this.closed },
+      ring: this.ring.slice(0, 2 * Math.min(this.state.depth, KEPT)),
+    };
   }
 
   arraysOf({ ring }: SavedCalls): Int32Array[] {
     return [ring];
   }
 
-  restore({ state, ring }: SavedCalls): void {
+  restore({ state, closed, ring }: SavedCalls): void {
+    Object.assign(this.closed, closed);
     Object.assign(this.state, state);
     this.ring.set(ring);
   }

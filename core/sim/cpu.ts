@@ -117,6 +117,8 @@ export interface Cpu {
   restore(checkpoint: Checkpoint): void;
   /** Tells the CPU that `register` was changed from outside, so that MARS-like pipelines use the new value. */
   edited(register: number): void;
+  /** For a debugger: goes on from `pc`, even after an ending. Instructions that have not committed are dropped. */
+  setPc(pc: number): void;
 
   /** Made once; its readers follow the CPU. */
   describe(): Description;

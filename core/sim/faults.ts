@@ -3,8 +3,8 @@ import { hex32 } from "../base/bits";
 import { sentences, t } from "../base/l10n";
 import { generalRegister, Reg } from "../isa/registers";
 import { contains, type Machine } from "../machine/machine";
-import { registerNameIn } from "../machine/names";
-import { originAt } from "../machine/program";
+import { codeLabels, registerNameIn } from "../machine/names";
+import { originAt, wordAt, type Program } from "../machine/program";
 import type { BaseCpu } from "./base-cpu";
 import { Alu } from "./execute/alu";
 import type { Execution } from "./execute/op";
@@ -13,6 +13,7 @@ import { nameOf } from "./inspect/wording";
 import { Cause, Trap } from "./trap";
 
 const STACK_GUARD = 1 << 20;
+const GCC_DIVISION_BREAK = 0x0007000d;
 
 function whyNoData({ memory: map }: Machine, address: number): string {
   const { data, stack } = map;
@@ -88,5 +89,36 @@ export function strayFetchMessage(cpu: BaseCpu, pc: number): string {
       : t("The program jumped to {0}, where it has no instruction.", hex32(pc));
   const source = cpu.bus.rom.opAt(cpu.lastJump);
   if (source.conditional || source.sources.length === 0) return what;
+  const call = source.rs === Reg.Ra && source.dest < 0 ? cpu.callStack.lastClosed : undefined;
+  if (call) {
+    const routine = codeLabels(cpu.program).get(call.target) ?? hex32(call.target);
+    const back = hex32(call.site + source.returnDistance);
+    return sentences(
+      what,
+      t(
+        "The address comes from $ra, but {0} should return to {1}. Is $ra saved and reloaded at the same place?",
+        routine,
+        back,
+      ),
+    );
+  }
   return sentences(what, t("The address comes from {0}.", registerNameIn(cpu.program, source.sources[0].register)));
+}
+
+/** The expansions of div, rem and mulo check their operands with a break; so does gcc, whose code 7 is for division. */
+export function breakMessage(program: Program, pc: number): string {
+  const origin = originAt(program, pc);
+  const isExpanded = origin !== undefined && originAt(program, pc + 4) === origin && origin.text[0] !== ".";
+  const next = program.machine.isa.decode(wordAt(program, pc + 4) ?? 0)?.name ?? "";
+  if (isExpanded ? /^divu?$/.test(next) : wordAt(program, pc) === GCC_DIVISION_BREAK)
+    return t("Division by zero: the divisor is 0.");
+  return isExpanded ? t("Overflow: the product does not fit in 32 bits.") : t("The program reached a break.");
+}
+
+export function emptyRomWarning(jump: Execution, target: number): string {
+  return t(
+    "{0} goes to {1}, where the program has no instruction. From there this CPU runs the ROM's zeros as nops, and wraps round.",
+    nameOf(jump),
+    hex32(target),
+  );
 }

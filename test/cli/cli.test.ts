@@ -35,6 +35,10 @@ const ECHO = "li $v0,5; syscall; move $a0,$v0; li $v0,1; syscall";
 
 test.each([
   ["asm a.asm --format hex", LAB, "0|24010001\nac010004\n|"],
+  ["run a.asm", "# nothing", "0||a.asm:1:1: warning: This program has no instructions, so nothing runs.\n"],
+  ["run a.asm", "rem $2,$3,$4", "1||a.asm:1:1: error: Division by zero: the divisor is 0.\n"],
+  ["run a.asm", "lui $3,1; mulo $2,$3,$3", "1||a.asm:2:1: error: Overflow: the product does not fit in 32 bits.\n"],
+  ["run a.asm", "break; div $2,$3", "1||a.asm:1:1: error: The program reached a break.\n"],
   ["asm a.asm --format=hex --machine sysu-multi", LAB, "0|08010001\nc0010004\n|"],
   ["asm a.asm --format hex --segment data", LAB, "0||mips-lab: warning: a.asm has no data to export.\n"],
   ["asm a.asm --segment data -o data.txt", LAB, "2||mips-lab: error: a.asm has no data to export.\n"],
@@ -161,4 +165,12 @@ test("machines NAME lists the encodings and options of a built-in or a machine f
   expect(listing).toContain("\n sll rd, rt, sa 011001 00000 rt... rd... sa... 000000 rd = rt << sa\n");
   expect(listing).toMatch(/ forwarding=false cannot be changed [^]* textWords=64 1 to 1048576 /);
   expect(cli("machines sysu-mutli")).toMatch(/^2\|\|.*Did you mean sysu-multi/);
+});
+
+test("no output replaces an included file or a machine file", () => {
+  write("lib.asm", ".eqv N 1");
+  write("my.machine.json", '{"extends": "mips32"}');
+  for (const line of ["asm a.asm -o lib.asm", "run a.asm --state my.machine.json", "trace a.asm -o lib.asm"])
+    expect(cli(line, '# machine: my.machine.json; .include "lib.asm"; nop')).toMatch(/^2.*that the program needs/);
+  expect(read("lib.asm")).toBe(".eqv N 1");
 });

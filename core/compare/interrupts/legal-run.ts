@@ -59,6 +59,7 @@ const WRITES_KEPT = 4;
 const WHOLE_WORD = { address: 0, size: 4 };
 
 export class LegalRun implements Environment {
+  readonly program: Environment["program"];
   registers: Int32Array = new Int32Array(Reg.Count);
   memory: RunMemory;
   timers = [new TimerBounds(), new TimerBounds()];
@@ -85,6 +86,7 @@ export class LegalRun implements Environment {
 
   constructor(private readonly setting: Setting) {
     const { program } = setting;
+    this.program = program;
     this.memory = RunMemory.of(program);
     this.pc = program.entry | 0;
     this.generator = program.interruptAt && { isHigh: false, targets: program.interruptAt };

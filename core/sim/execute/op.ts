@@ -1,5 +1,6 @@
 import { signExtend } from "../../base/bits";
 import type { Instruction } from "../../isa/instruction";
+import type { Program } from "../../machine/program";
 import type { AccessSize } from "../cpu";
 import type { Part } from "../part";
 import { Alu, Condition } from "./alu";
@@ -39,6 +40,7 @@ export type Peek = (address: number, size: AccessSize) => number;
 
 /** What a routine may ask of its CPU in the memory stage. Each call may end the instruction by throwing a Trap. */
 export interface Environment {
+  readonly program: Program;
   readonly registers: Int32Array;
   readonly peek: Peek;
   /** Zero-extended. */

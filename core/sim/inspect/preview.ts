@@ -1,5 +1,5 @@
 import type { AccessSize } from "../cpu";
-import { Kind, type Environment, type Execution, type Peek } from "../execute/op";
+import { Kind, type Environment, type Execution } from "../execute/op";
 import { Trap } from "../trap";
 
 export interface Stored {
@@ -22,12 +22,13 @@ export interface AccessPreview {
 /** Does the memory stage of `x`, a copy, without its side effects. */
 export function previewAccess(
   x: Execution,
-  { registers, peek }: { registers: Int32Array; peek: Peek },
+  { program, registers, peek }: Pick<Environment, "program" | "registers" | "peek">,
   accepts: (address: number, size: AccessSize) => boolean = () => true,
 ): AccessPreview {
   const { op } = x;
   const preview: AccessPreview = {};
   const environment: Environment = {
+    program,
     registers,
     peek,
     load(_, address, size) {

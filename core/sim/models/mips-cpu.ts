@@ -143,7 +143,8 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   /** Ends the run at a fetch that found no instruction. */
   protected leaveProgram(x: Execution): void {
     const jump = this.bus.rom.opAt(this.lastJump);
-    const isReturn = jump.kind === Kind.JumpRegister && jump.rs === Reg.Ra;
+    // Only the outermost routine may return to 0. Any other has lost its return address.
+    const isReturn = jump.kind === Kind.JumpRegister && jump.rs === Reg.Ra && !this.callStack.lastClosed;
     if (x.op.kind === Kind.End) {
       this.warnOfMissingDelaySlot(x);
       this.finish("end", x.pc);

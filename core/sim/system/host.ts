@@ -21,8 +21,8 @@ export interface Host {
   /** The number of bytes written, or -1. */
   write(descriptor: number, bytes: Uint8Array): number;
   close(descriptor: number): void;
-  /** Something that the hardware tolerates, but that is probably a mistake. Once for each address. */
-  warn(address: number, message: string): void;
+  /** Something that the hardware tolerates, but that is probably a mistake. Once for each address. A debugger stops at a serious one. */
+  warn(address: number, message: string, isSerious?: boolean): void;
 }
 
 /** No input, no files and no output: for a run that is only looked at. */

@@ -37,6 +37,11 @@ export class Rom {
     return cache[index] ?? this.decodeAt(pc, index);
   }
 
+  /** Whether a fetch from `pc` finds a word of the program. */
+  holds(pc: number): boolean {
+    return this.opAt(pc).word !== 0 || wordAt(this.program, fetchedAddress(this.program.machine, pc)) !== undefined;
+  }
+
   opOf(word: number): Op {
     let op = this.byWord.get(word);
     if (!op) {

@@ -3,6 +3,7 @@ import { t } from "../../../base/l10n";
 import { FIELDS, readField, type Instruction } from "../../../isa/instruction";
 import { CP0_REGISTERS, Reg } from "../../../isa/registers";
 import type { Machine } from "../../../machine/machine";
+import { breakMessage } from "../../faults";
 import { Cause, Trap } from "../../trap";
 import { Alu } from "../alu";
 import { NO_REGISTER, ValueStage, type Execution, type Op, type Routine } from "../op";
@@ -99,9 +100,8 @@ export function decodeSystem(op: Op, { name }: Instruction, machine: Machine): v
     case "break":
       op.mayTrap = true;
       op.routine = {
-        access() {
-          const message = t("The program reached a break. div and rem do so to divide by zero, and mulo on overflow.");
-          throw new Trap(Cause.Break, message);
+        access(x, { program }) {
+          throw new Trap(Cause.Break, breakMessage(program, x.pc >>> 0));
         },
       };
       return;

@@ -91,6 +91,11 @@ export class MicrosystemCpu extends FiveStageCpu {
     return obstacleTo(this.hasHandler, this.registers);
   }
 
+  protected override startAt(pc: number): void {
+    this.slot.isNext = false;
+    super.startAt(pc);
+  }
+
   protected override retire(x: Execution): void {
     super.retire(x);
     commitToCp0(this, x);

@@ -94,12 +94,13 @@ function addressError(
     : undefined;
 }
 
-type State = Pick<Environment, "registers" | "peek"> & { readonly machine: Machine };
+type State = Pick<Environment, "program" | "registers" | "peek"> & { readonly machine: Machine };
 
 /** An instruction from a machine file may make any accesses, or trap: so its routine is tried out on a copy. */
-function routineException({ machine, registers, peek }: State, x: Execution): Exception | undefined {
+function routineException({ program, machine, registers, peek }: State, x: Execution): Exception | undefined {
   let first: Exception | undefined;
   const environment: Environment = {
+    program,
     registers,
     peek,
     load(_, address, size) {

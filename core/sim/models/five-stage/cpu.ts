@@ -213,6 +213,12 @@ export class FiveStageCpu extends MipsCpu {
     this.refetch(pc);
   }
 
+  protected startAt(pc: number): void {
+    empty(this.wb);
+    empty(this.mem);
+    this.refetch(pc);
+  }
+
   private refetch(pc: number): void {
     empty(this.exe);
     empty(this.id);

@@ -157,12 +157,13 @@ function groups(cpu: FiveStageCpu): Group[] {
 
 function stages(cpu: FiveStageCpu): StageState[] {
   const state = (stage: string, x: Execution, status: StageState["status"]): StageState =>
-    x.isInstruction && (cpu.isWorking || x === cpu.wb)
+    // A branch that stands last throws away a fetch from past the program, which costs a cycle like any other.
+    (x.isInstruction || (x === cpu.fetching && isSkipped)) && (cpu.isWorking || x === cpu.wb)
       ? { stage, status, fetched: cpu.identify(x) }
       : { stage, status: "idle" };
   const behindMem = flushesAll(cpu) ? "flushed" : undefined;
   const heldFrom = (first: Stall): StageState["status"] => (cpu.stall >= first ? "stalled" : "active");
-  const isSkipped = !cpu.machine.delaySlot && previewId(cpu).taken;
+  const isSkipped = !cpu.machine.delaySlot && !behindMem && previewId(cpu).taken;
   return [
     state("IF", cpu.fetching, isSkipped ? "flushed" : (behindMem ?? heldFrom(Stall.Fetch))),
     state("ID", cpu.id, behindMem ?? heldFrom(Stall.DelaySlot)),

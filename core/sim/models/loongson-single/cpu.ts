@@ -31,9 +31,14 @@ export class LoongsonSingleCpu extends BaseCpu implements Environment {
     accessMemory(now, this);
     this.writeBack(now);
     this.retire(now);
+    if (now.taken) this.checkTarget(now, now.target);
     if (this.loopsForever(now)) this.finish("self-loop", now.pc);
     this.cycle++;
     this.goTo(now.taken ? now.target : (now.pc + 4) | 0);
+  }
+
+  protected startAt(pc: number): void {
+    this.goTo(pc);
   }
 
   private goTo(pc: number): void {

@@ -53,6 +53,7 @@ export class LoongsonMultiCpu extends LoongsonCpu {
     const next = x.taken ? x.target : (x.pc + 4) | 0;
     this.writeBack(x);
     this.retire(x);
+    if (x.taken) this.checkTarget(x, next);
     if (this.loopsForever(x)) this.finish("self-loop", x.pc);
     else if (next === this.bus.rom.end) this.finish("end", next);
     this.fetchInto(this.fetching, next);
@@ -65,6 +66,11 @@ export class LoongsonMultiCpu extends LoongsonCpu {
     if (this.isOver) return;
     Object.assign(this.control, { state: State.Wb, previous: State.Mem });
     this.cycle++;
+  }
+
+  protected startAt(pc: number): void {
+    Object.assign(this.control, { state: State.Fetch, previous: State.Idle });
+    this.fetchInto(this.fetching, pc);
   }
 
   protected arriving(): Execution | undefined {

@@ -172,6 +172,7 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     if (this.watcher.hasReads) this.reportReads(memWb);
     if (memWb.dest > 0) this.setRegister(memWb, memWb.dest, this.writeBackData);
     this.retire(memWb);
+    if (memWb.taken || this.cancel) this.checkTarget(memWb, memWb.taken ? memWb.target : this.exceptionTarget);
     if (memWb.taken && this.loopsForever(memWb)) this.finish("self-loop", memWb.pc);
     return !memWb.taken;
   }
@@ -218,6 +219,13 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     if (special !== Special.None && special <= Special.Mtlo) x.hiLo = HI_LO_WRITES[special];
     if (x.hiLo & HiLo.Hi && x.dest < 0 && !x.op.stores) x.result = x.value = x.hi;
     if (special === Special.Mtc0) x.result = x.value = x.b;
+  }
+
+  protected startAt(pc: number): void {
+    Object.assign(this.state, { valid: Stage.If, isFetched: false, hasLoadWaited: false });
+    // Left in its bus, an instruction would go on writing HI, LO and CP0.
+    this.memWb.begin(this.bus.rom.opOf(0), 0, 0);
+    this.fetchInto(this.fetching, pc);
   }
 
   protected arriving(stage: BreakStage): Execution | undefined {

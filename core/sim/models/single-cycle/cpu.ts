@@ -64,6 +64,11 @@ export class SingleCycleCpu extends MipsCpu {
     return next;
   }
 
+  protected startAt(pc: number): void {
+    this.delayed.isPending = false;
+    this.goTo(pc);
+  }
+
   private goTo(pc: number): void {
     const { now, bus } = this;
     const fetchWait = bus.hasCaches ? bus.fetchWait(pc) : 0;

@@ -10,6 +10,10 @@ import { nameOf } from "../../inspect/wording";
 export abstract class SysuBaseCpu extends BaseCpu implements Environment {
   readonly now = new Execution();
 
+  protected startAt(pc: number): void {
+    this.goTo(pc);
+  }
+
   protected goTo(pc: number): void {
     const { now } = this;
     this.fetchInto(now, pc);

@@ -113,6 +113,11 @@ export class SysuCpu extends SysuBaseCpu {
     this.finish("fault", this.now.pc, 1, message);
   }
 
+  protected override startAt(pc: number): void {
+    this.latches.state = State.Fetch;
+    this.goTo(pc);
+  }
+
   protected arriving(): Execution | undefined {
     return this.latches.state === State.Fetch ? this.now : undefined;
   }
