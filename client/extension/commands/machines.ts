@@ -16,9 +16,17 @@ function group(heading: string, items: vscode.QuickPickItem[]): vscode.QuickPick
   return items.length > 0 ? [{ label: heading, kind: vscode.QuickPickItemKind.Separator }, ...items] : [];
 }
 
+/** Under its course's heading, a description need not begin with the course again. */
+function builtInChoice(label: string, heading: string): vscode.QuickPickItem {
+  const full = t(BUILT_INS[label].description);
+  return { label, description: full.startsWith(heading) ? full.slice(heading.length).replace(/^[:： ]+/, "") : full };
+}
+
 function builtInChoices(): vscode.QuickPickItem[] {
-  const item = (label: string): vscode.QuickPickItem => ({ label, description: t(BUILT_INS[label].description) });
-  return builtInsByCourse().flatMap(({ heading, names }) => group(t(heading), names.map(item)));
+  return builtInsByCourse().flatMap(({ heading, names }) => {
+    const items = names.map((name) => builtInChoice(name, t(heading)));
+    return group(t(heading), items);
+  });
 }
 
 function choose(title: string, choices: vscode.QuickPickItem[]): Thenable<vscode.QuickPickItem | undefined> {
