@@ -1,6 +1,13 @@
-import type { Snapshot } from "../core/view/snapshot";
+import type { OptionValue } from "../core/machine/machine";
+import type { Queries } from "../core/view/queries";
+import type { Counts, Snapshot } from "../core/view/snapshot";
 
 export type PageName = "cpu" | "timing" | "datapath";
+
+export interface PreviousRun {
+  readonly counts: Counts;
+  readonly hasEnded: boolean;
+}
 
 /** What every page shows. It has no snapshot while nothing is being debugged. */
 export interface CpuState {
@@ -8,10 +15,26 @@ export interface CpuState {
   /** The cycle that a long run has reached; the snapshot is then out of date. */
   readonly runningAt?: number;
   readonly autoClock?: boolean;
+  /** The snapshot is what a run without debugging has left, and nothing can move it. */
+  readonly isOver?: boolean;
+  /** The run before the panel last changed an option. */
+  readonly previousRun?: PreviousRun;
+}
+
+/** The debug adapter's requests whose answer, or refusal, a page waits for. */
+export interface Questions extends Queries {
+  "mips-lab/setValue": { args: { expression: string; value: string }; result: unknown };
+}
+
+export interface Answer<Result = unknown> {
+  readonly result?: Result;
+  readonly error?: string;
 }
 
 export type ToPage =
   | { readonly kind: "translations"; readonly translations: Record<string, string> }
+  | { readonly kind: "tab"; readonly tab: string }
+  | { readonly kind: "answer"; readonly id: number; readonly answer: Answer }
   | { readonly kind: "state"; readonly state: CpuState };
 
 /** The messages that move the CPU. */
@@ -19,6 +42,7 @@ export type Move =
   | { readonly kind: "clock" }
   | { readonly kind: "clockBack" }
   | { readonly kind: "goToCycle"; readonly cycle: number }
+  | { readonly kind: "lastWriter"; readonly expression: string }
   | { readonly kind: "autoClock"; readonly on: boolean };
 
 export type FromPage =
@@ -27,6 +51,11 @@ export type FromPage =
   | { readonly kind: "refocus" }
   | { readonly kind: "debug" }
   | { readonly kind: "show"; readonly page: PageName }
+  | { readonly kind: "ask"; readonly id: number; readonly name: keyof Questions; readonly args: object }
+  /** Writes the option into the program, or with no value takes it out, and restarts. */
+  | { readonly kind: "setOption"; readonly name: string; readonly value?: OptionValue }
+  | { readonly kind: "setWatchpoint"; readonly expression: string; readonly on: boolean }
+  | { readonly kind: "chooseRadix" }
   | { readonly kind: "copy"; readonly text: string }
   | { readonly kind: "reveal"; readonly path: string; readonly line: number }
   | { readonly kind: "saveSvg"; readonly picture: PageName; readonly svg: string };

@@ -1,5 +1,5 @@
 import { t } from "../core/base/l10n";
-import type { StageView } from "../core/view/snapshot";
+import type { Snapshot, StageView } from "../core/view/snapshot";
 
 const STAGE_COLORS = 5;
 
@@ -13,4 +13,10 @@ export function stageColor(stages: readonly StageView[], stage: string): string 
 export function troubleOf(status: StageView["status"]): string | undefined {
   if (status === "stalled") return t("stalled");
   return status === "flushed" ? t("flushed") : undefined;
+}
+
+/** The lines behind a syscall are fetched again after it. Marked as flushed all through a prompt, they look wrong. */
+export function stagesToShow({ stages, status }: Snapshot): readonly StageView[] {
+  if (status !== "input") return stages;
+  return stages.map((stage) => (stage.status === "flushed" ? { ...stage, status: "active" } : stage));
 }

@@ -11,6 +11,7 @@ import { memoryRequests } from "./requests/memory";
 import { moveRequests } from "./requests/moves";
 import { stackRequests } from "./requests/stack";
 import { variableRequests } from "./requests/variables";
+import { viewRequests } from "./requests/views";
 
 const HANDLERS = new Map<string, Handler<never>>(
   [
@@ -21,6 +22,7 @@ const HANDLERS = new Map<string, Handler<never>>(
     variableRequests,
     evaluateRequests,
     memoryRequests,
+    viewRequests,
   ].flatMap(Object.entries),
 );
 

@@ -11,6 +11,8 @@ export type Handlers = Record<string, Handler<never>>;
 /** What outlives a restart. */
 export class Context {
   readonly breakpoints = new BreakpointStore();
+  /** The expressions that the panel has put watchpoints on. */
+  watchpoints: readonly string[] = [];
   /** Whether the client has sent its breakpoints, so that the program may start. */
   isConfigured = false;
   launched?: Session;

@@ -23,11 +23,13 @@ import { describeEnding } from "../core/sim/inspect/endings";
 import { buildSnapshot } from "../core/view/build-snapshot";
 import type { Radix } from "../core/view/protocol";
 import type { Snapshot } from "../core/view/snapshot";
+import { Stops } from "../core/view/stops";
 import { THREAD_ID, type Client } from "./client";
 import { DebugConsole } from "./console";
 import { Debuggee } from "./debuggee";
 import type { Launch } from "./launch";
 import { References } from "./references";
+import { finalViews } from "./requests/views";
 import { Scheduler } from "./scheduler";
 import { Sources } from "./sources";
 
@@ -42,6 +44,7 @@ export class Session {
   readonly console: DebugConsole;
   readonly sources: Sources;
   readonly debuggee: Debuggee;
+  readonly stops: Stops;
   readonly references = new References();
   /** The memory references that the client has read, to be told of edits. */
   readonly memoryReferences = new Map<string, number>();
@@ -79,6 +82,7 @@ export class Session {
     this.debuggee = new Debuggee(launch, this.console, this.sources, (milliseconds) =>
       this.scheduler.sleep(milliseconds),
     );
+    this.stops = new Stops(this.cpu);
   }
 
   get cpu(): Cpu {
@@ -87,6 +91,10 @@ export class Session {
 
   get isDebugging(): boolean {
     return !this.launch.attributes.noDebug;
+  }
+
+  get isRunning(): boolean {
+    return this.scheduler.isBusy && !this.isWaitingForInput;
   }
 
   start(): void {
@@ -217,7 +225,8 @@ export class Session {
 
   private sendSnapshot(): void {
     const { comparison } = this.launch;
-    const snapshot = buildSnapshot(this.debuggee.timeline, this.status());
+    this.stops.note();
+    const snapshot = { ...buildSnapshot(this.debuggee.timeline, this.status()), final: finalViews(this) };
     this.client.send("mips-lab/snapshot", { ...snapshot, difference: comparison && differenceView(comparison) });
   }
 

@@ -29,3 +29,8 @@ export const codeLabels = oncePerProgram((program): ReadonlyMap<number, string> 
   const labels = [...program.labels.values()].filter(({ segment }) => segment === "text");
   return new Map(labels.toReversed().map(({ address, name }) => [address, name]));
 });
+
+/** A built-in's name as it is; a machine file's without its folder and its ending. */
+export function shortMachineName(name: string): string {
+  return name.replace(/^.*[\\/]|(\.machine)?\.json$/gi, "");
+}

@@ -6,6 +6,7 @@ import { describeEnding } from "../sim/inspect/endings";
 import { modelNameOf } from "../sim/models/registry";
 import { instructionView } from "./instruction";
 import type { InstructionView, Snapshot, Timing } from "./snapshot";
+import { switchesOf } from "./switches";
 import { TimingRecorder } from "./timing";
 import { sample, valueView, wireValues, type Sample } from "./values";
 
@@ -39,6 +40,7 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
       flushes: cpu.flushes,
       stalls: description.stallCounts().map(({ cause, cycles }) => ({ cause: t(cause), cycles })),
     },
+    switches: switchesOf(program.machine),
     stateMachine: stateMachine && {
       states: stateMachine.states,
       current: stateMachine.current(),

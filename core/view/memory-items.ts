@@ -1,7 +1,7 @@
 import { hex32 } from "../base/bits";
 import { msg, t } from "../base/l10n";
 import { Reg } from "../isa/registers";
-import type { Region } from "../machine/machine";
+import type { MemoryMap, Region } from "../machine/machine";
 import type { Label } from "../machine/program";
 import type { Cpu } from "../sim/cpu";
 import { folderOf, storageItem, type Folder, type Item } from "./items";
@@ -34,10 +34,19 @@ function textAt(cpu: Cpu, address: number, size: number, shortest: number): stri
   return JSON.stringify(text) + (end < 0 && size > PREVIEW_BYTES ? "…" : "");
 }
 
+const isTextDirective = (directive: string): boolean => /^\.(asci|string)/.test(directive);
+
+/** The string that a label holds, in quotes. A buffer needs three characters, lest a small number pass for one. */
+export function labelText(cpu: Cpu, { address, directive = "", size }: Label): string | undefined {
+  if (ELEMENT_SIZES.has(directive)) return undefined;
+  return textAt(cpu, address, size || 4, isTextDirective(directive) ? 0 : 3);
+}
+
 /** What a data label holds, read the way its directive wrote it. */
-export function labelItem(cpu: Cpu, { name, address, directive = "", size: declared }: Label, radix: Radix): Item {
+export function labelItem(cpu: Cpu, label: Label, radix: Radix): Item {
+  const { name, address, directive = "", size: declared } = label;
   const size = declared || 4;
-  const isText = /^\.(asci|string)/.test(directive);
+  const isText = isTextDirective(directive);
   const natural = ELEMENT_SIZES.get(directive) ?? (isText || (address | size) & 3 ? 1 : 4);
   const step = size < natural ? 1 : natural;
   const length = Math.floor(size / step);
@@ -55,8 +64,7 @@ export function labelItem(cpu: Cpu, { name, address, directive = "", size: decla
       Array.from({ length: Math.min(end, length) - start }, (_, at) => element(start + at, shown)),
   };
   const first = folder.items(radix, 0, PREVIEW_ELEMENTS).map(({ value }) => shorten(value));
-  const text = ELEMENT_SIZES.has(directive) ? undefined : textAt(cpu, address, size, isText ? 0 : 3);
-  const value = text ?? `[${first.join(", ")}${length > first.length ? ", …" : ""}]`;
+  const value = labelText(cpu, label) ?? `[${first.join(", ")}${length > first.length ? ", …" : ""}]`;
   return { name, type, value, expression: name, storage: { address, size }, pointsTo: address, folder };
 }
 
@@ -83,10 +91,10 @@ export function stackItems(cpu: Cpu, radix: Radix): Item[] {
     .map((offset) => storageItem(cpu, { address: pointer + offset, size: 4 }, radix, `${offset}($sp)`));
 }
 
-/** All of the data memory, by address. */
-export function memoryFolder(cpu: Cpu): Folder {
-  const { data, dataStart, heapStart, stack, kernelData, devices } = cpu.program.machine.memory;
-  if (!stack || heapStart === undefined) return rangeFolder(cpu, data);
+/** The parts of the data memory, with names to pass through `t`. None where it is all one RAM. */
+export function memoryRegions(memory: MemoryMap): [name: string, region: Region][] {
+  const { data, dataStart, heapStart, stack, kernelData, devices } = memory;
+  if (!stack || heapStart === undefined) return [];
   const between = (base: number, end: number): Region => ({ base, size: end - base });
   const regions: [string, Region | undefined][] = [
     [".data", between(dataStart, heapStart)],
@@ -96,10 +104,16 @@ export function memoryFolder(cpu: Cpu): Folder {
     [".kdata", kernelData],
     [msg("Devices"), devices],
   ];
+  return regions.flatMap(([name, region]) => (region && region.size > 0 ? [[name, region]] : []));
+}
+
+/** All of the data memory, by address. */
+export function memoryFolder(cpu: Cpu): Folder {
+  const { memory } = cpu.program.machine;
+  const regions = memoryRegions(memory);
+  if (regions.length === 0) return rangeFolder(cpu, memory.data);
   return folderOf("memory", () =>
-    regions.flatMap(([name, region]) =>
-      region && region.size > 0 ? [{ ...rangeItem(cpu, region), name: t(name), value: rangeName(region) }] : [],
-    ),
+    regions.map(([name, region]) => ({ ...rangeItem(cpu, region), name: t(name), value: rangeName(region) })),
   );
 }
 

@@ -8,6 +8,8 @@ export interface CustomRequests {
   /** Goes to the cycle of the last write to a register or word: `$t0`, `mem32[0x10]`, or a variable's evaluateName. */
   "mips-lab/lastWriter": { expression: string };
   "mips-lab/setRadix": { radix: Radix };
+  /** Starts or ends stopping at each write to a register or word, apart from the client's own data breakpoints. */
+  "mips-lab/setWatchpoint": { expression: string; on: boolean };
 }
 
 /** The debug adapter's own events, by their bodies. */

@@ -1,5 +1,7 @@
 import type { StageState } from "../sim/inspect/description";
 import type { ModelName } from "../sim/models/registry";
+import type { MemoryView } from "./memory-view";
+import type { RegistersView } from "./registers-view";
 
 /** One cycle as the panel, the badges and the drawings show it. Plain JSON, with its texts already translated. */
 export interface Snapshot {
@@ -18,6 +20,9 @@ export interface Snapshot {
   /** Every wire, and every bus field as `ID_EXE.operand1`, unsigned: what a datapath drawing reads. */
   readonly values: Readonly<Record<string, number>>;
   readonly timing: Timing;
+  readonly switches?: readonly { readonly name: "forwarding" | "delaySlot"; readonly isOn: boolean }[];
+  /** At the end of a run without debugging, after which no request is answered: the registers and the first data. */
+  readonly final?: { readonly registers: RegistersView; readonly memory: MemoryView };
   readonly difference?: DifferenceView;
 }
 

@@ -123,7 +123,7 @@ test("every machine's example steps", async () => {
     if (machine.startsWith("mips32"))
       await window.toggleBreakpoint(source.findIndex((line) => /^main:/.test(line)) + 1);
     const panel = await window.debug();
-    await textOf(window.page.locator(".editor-group-container.locked .tab .label-name")).toBe(machine);
+    await textOf(window.page.locator(".editor-group-container.locked .tab .label-name")).toBe(`CPU: ${machine}`);
     const cycle = Number(await panel.locator(".cycle input").inputValue());
     expect(cycle).toBe(machine === "mips32" ? 4 : 1);
     await panel.getByRole("button", { name: "Clock", exact: true }).click();

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import type { StageView } from "../../../core/view/snapshot";
-import { stageColor, troubleOf } from "../../stage-style";
+import { stageColor, stagesToShow, troubleOf } from "../../stage-style";
 import type { LiveCpu } from "./live-cpu";
 
 /** Lines above and below the visible ones that are indented ahead of a scroll. */
@@ -64,11 +64,11 @@ export function showStageBadges(cpu: LiveCpu): vscode.Disposable {
   }
 
   function refresh(): void {
-    const { snapshot, runningAt } = cpu.state;
-    const isOn = snapshot && vscode.workspace.getConfiguration("mipsLab").get("hints.stages");
+    const { snapshot, runningAt, isOver } = cpu.state;
+    const isOn = snapshot && !isOver && vscode.workspace.getConfiguration("mipsLab").get("hints.stages");
     if (!isOn && visited.size === 0) return;
     if (!isOn) visited.clear();
-    const stages = isOn && runningAt === undefined ? snapshot.stages : [];
+    const stages = isOn && runningAt === undefined ? stagesToShow(snapshot) : [];
     for (const editor of vscode.window.visibleTextEditors) decorate(editor, stages);
   }
 

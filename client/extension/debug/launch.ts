@@ -27,17 +27,20 @@ function hasBreakpoint(program: vscode.TextDocument): boolean {
   });
 }
 
+function wantsPanel(): boolean {
+  return vscode.workspace.getConfiguration("mipsLab").get("panel.openOnDebug", true);
+}
+
 /** What suits the machine, for the attributes that the user has left out. */
 async function defaultsFor(given: Configuration & LaunchAttributes, server: LanguageServer): Promise<object> {
   const program = await vscode.workspace.openTextDocument(given.program);
   const machine = given.machine ?? (await server.machineOf(program)).name;
   const { traits } = resolveMachine(machine, program.fileName, diskFiles());
-  // The Debug Console would take a third of the panel's height, to stay empty.
-  const isSilent = traits.hasSyscalls ? Boolean(given.compareWith) : !given.writeLog;
   return {
     // A lab CPU's program is over at once, so with no breakpoint there would be nothing to see.
     stopOnEntry: traits.isLabCpu && !given.noDebug && !given.compareWith && !hasBreakpoint(program),
-    internalConsoleOptions: isSilent && !given.noDebug ? "neverOpen" : "openOnSessionStart",
+    // The Debug Console takes a third of the panel's height, so it waits until the program prints or reads.
+    internalConsoleOptions: given.writeLog || (given.noDebug && !wantsPanel()) ? "openOnSessionStart" : "neverOpen",
   };
 }
 
@@ -87,9 +90,9 @@ export function registerDebugger(adapter: string, server: LanguageServer, pages:
     debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       async createDebugAdapterDescriptor({ configuration }) {
         // Before the adapter starts, so that the editor's columns are settled when the first stop shows its line.
-        const wantsPanel = vscode.workspace.getConfiguration("mipsLab").get("panel.openOnDebug");
-        if (configuration.compareWith) await pages.show("cpu");
-        else if (wantsPanel && !configuration.noDebug) await pages.showOnLaunch();
+        if (configuration.compareWith) await pages.show("cpu", "cpu");
+        else if (wantsPanel() && configuration.noDebug) await pages.show("cpu", "registers");
+        else if (wantsPanel()) await pages.showOnLaunch();
         const env = { ELECTRON_RUN_AS_NODE: "1" };
         return new vscode.DebugAdapterExecutable(process.execPath, [adapter], { env });
       },

@@ -1,9 +1,9 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
-import { InputError } from "../../../core/base/diagnostics";
+import { InputError, messageOf } from "../../../core/base/diagnostics";
 import { t } from "../../../core/base/l10n";
 import type { CustomEvents, CustomRequests } from "../../../core/view/protocol";
-import type { CpuState } from "../../messages";
+import type { Answer, CpuState, PreviousRun, Questions } from "../../messages";
 import { reportingErrors } from "../notifications";
 
 export const DEBUG_TYPE = "mips-lab";
@@ -15,11 +15,21 @@ const MANUAL_MOVES = [
   ...["restart", "terminate", "disconnect", "mips-lab/clockBack", "mips-lab/goToCycle", "mips-lab/lastWriter"],
 ];
 
+function activeSession(): vscode.DebugSession {
+  const session = vscode.debug.activeDebugSession;
+  if (session?.type !== DEBUG_TYPE) throw new InputError(t("Start debugging a MIPS program first (F5)."));
+  return session;
+}
+
 /** The CPU that is being debugged: its latest state, and the requests that move it. */
 export class LiveCpu implements vscode.Disposable {
   private readonly states = new Map<string, CpuState>();
   private readonly changed = new vscode.EventEmitter<CpuState>();
   private readonly subscriptions: vscode.Disposable;
+  /** What the last run without debugging has left, until the next launch. */
+  private left?: { readonly session: vscode.DebugSession; readonly state: CpuState };
+  /** `isAwaited` until the run that it is to be compared with has shown its first stop. */
+  private previous?: { readonly run: PreviousRun; isAwaited: boolean };
   private timer?: NodeJS.Timeout;
   private autoClock = false;
   readonly onDidChange = this.changed.event;
@@ -35,6 +45,8 @@ export class LiveCpu implements vscode.Disposable {
       vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
         createDebugAdapterTracker: () => ({
           onWillReceiveMessage: ({ command }: DebugProtocol.Request) => {
+            if (command === "launch") this.left = undefined;
+            if ((command === "launch" || command === "restart") && !this.previous?.isAwaited) this.previous = undefined;
             if (this.autoClock && MANUAL_MOVES.includes(command)) this.setAutoClock(false);
           },
           onDidSendMessage: ({ event, body }: DebugProtocol.StoppedEvent) => {
@@ -47,13 +59,36 @@ export class LiveCpu implements vscode.Disposable {
   }
 
   get state(): CpuState {
-    return { ...this.states.get(vscode.debug.activeDebugSession?.id ?? ""), autoClock: this.autoClock };
+    const state = this.states.get(vscode.debug.activeDebugSession?.id ?? "") ?? this.left?.state;
+    const previousRun = this.previous?.isAwaited ? undefined : this.previous?.run;
+    return { ...state, previousRun, autoClock: this.autoClock };
+  }
+
+  /** The session that `state` is from. It may have ended. */
+  get shownSession(): vscode.DebugSession | undefined {
+    const session = vscode.debug.activeDebugSession;
+    return session?.type === DEBUG_TYPE ? session : this.left?.session;
   }
 
   async request<Name extends keyof CustomRequests>(name: Name, args: CustomRequests[Name]): Promise<void> {
-    const session = vscode.debug.activeDebugSession;
-    if (session?.type !== DEBUG_TYPE) throw new InputError(t("Start debugging a MIPS program first (F5)."));
-    await session.customRequest(name, args);
+    await activeSession().customRequest(name, args);
+    // These change what the views show, with no snapshot to say so.
+    if (name === "mips-lab/setRadix" || name === "mips-lab/setWatchpoint") this.changed.fire(this.state);
+  }
+
+  async ask(name: keyof Questions, args: object): Promise<Answer> {
+    try {
+      return { result: await activeSession().customRequest(name, args) };
+    } catch (error) {
+      return { error: messageOf(error) };
+    }
+  }
+
+  /** For just before a restart: the counts so far then stand beside those of the new run. */
+  keepAsPreviousRun(): void {
+    const { snapshot } = this.state;
+    const run = snapshot && { counts: snapshot.counts, hasEnded: snapshot.status === "ended" };
+    this.previous = run && { run, isAwaited: true };
   }
 
   setAutoClock(on: boolean): void {
@@ -74,11 +109,22 @@ export class LiveCpu implements vscode.Disposable {
       this.changed.fire(this.state);
     } else if (event === "mips-lab/snapshot") {
       const snapshot = body as CustomEvents[typeof event];
-      this.states.set(session.id, { snapshot });
+      const state = { snapshot, isOver: snapshot.final && true };
+      this.states.set(session.id, state);
+      if (state.isOver) this.left = { session, state };
+      this.catchUp(snapshot.status === "stopped");
       this.autoClock &&= snapshot.status === "stopped";
       this.schedule(AUTO_CLOCK_MS);
       if (snapshot.status === "input") void vscode.commands.executeCommand("workbench.debug.action.focusRepl");
     }
+  }
+
+  /** A run that is compared with one that had ended goes to its end too, or the counts would say nothing. */
+  private catchUp(canMove: boolean): void {
+    if (!this.previous?.isAwaited) return;
+    this.previous.isAwaited = false;
+    if (canMove && this.previous.run.hasEnded)
+      void reportingErrors(() => this.request("mips-lab/goToCycle", { cycle: Number.MAX_SAFE_INTEGER }));
   }
 
   /** Each snapshot asks for the next clock, so requests never pile up behind a slow one. */

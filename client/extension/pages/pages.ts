@@ -1,8 +1,9 @@
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { msg, t } from "../../../core/base/l10n";
+import { shortMachineName } from "../../../core/machine/names";
 import type { FromPage, PageName, ToPage } from "../../messages";
 import type { LiveCpu } from "../debug/live-cpu";
+import { setOptionAndRestart } from "../debug/options";
 import { reportingErrors } from "../notifications";
 import { showDocument } from "../programs";
 import { saveAs } from "../save";
@@ -16,6 +17,9 @@ const viewTypeOf = (name: PageName): string => `mipsLab.${name}`;
 /** The webviews: at most one of each page, all showing the CPU that is being debugged. */
 export class Pages implements vscode.Disposable {
   private readonly panels = new Map<PageName, vscode.WebviewPanel>();
+  /** The tab that a page is to show as soon as it is there. */
+  private readonly wantedTabs = new Map<PageName, string>();
+  private readonly ready = new WeakSet<vscode.WebviewPanel>();
   private readonly subscriptions: vscode.Disposable;
 
   constructor(
@@ -37,10 +41,12 @@ export class Pages implements vscode.Disposable {
     );
   }
 
-  async show(name: PageName): Promise<void> {
+  async show(name: PageName, tab?: string): Promise<void> {
+    if (tab) this.wantedTabs.set(name, tab);
     const create = (viewColumn: vscode.ViewColumn): void =>
       this.adopt(name, vscode.window.createWebviewPanel(viewTypeOf(name), t(TITLES[name]), viewColumn));
     const existing = this.panels.get(name);
+    if (existing?.visible && tab) this.update(name, existing);
     if (existing) return existing.reveal(undefined, true);
     if (name === "timing") return openBelow(create);
     // The datapath needs the full height, so it shares the CPU panel's column, which is wide while it is open.
@@ -72,6 +78,7 @@ export class Pages implements vscode.Disposable {
       this.panels.delete(name);
       if (name === "datapath") void this.fitSide();
     });
+    panel.onDidChangeViewState(() => panel.visible || this.ready.delete(panel));
     panel.iconPath = { light: file("media", "cpu-light.svg"), dark: file("media", "cpu-dark.svg") };
     panel.webview.options = { enableScripts: true, localResourceRoots: [file("dist")] };
     panel.webview.onDidReceiveMessage((message: FromPage) => reportingErrors(() => this.answer(message, name, panel)));
@@ -80,15 +87,20 @@ export class Pages implements vscode.Disposable {
 
   private update(name: PageName, panel: vscode.WebviewPanel): void {
     const { state } = this.cpu;
-    const machine = name === "cpu" && state.snapshot && path.basename(state.snapshot.machine.name);
-    panel.title = machine || t(TITLES[name]);
+    const machine = name === "cpu" && state.snapshot && shortMachineName(state.snapshot.machine.name);
+    panel.title = machine ? t("CPU: {0}", machine) : t(TITLES[name]);
     // A hidden page is destroyed, and says "ready" again when it is next shown.
-    if (panel.visible) void panel.webview.postMessage({ kind: "state", state } satisfies ToPage);
+    if (!panel.visible || !this.ready.has(panel)) return;
+    const tab = this.wantedTabs.get(name);
+    this.wantedTabs.delete(name);
+    if (tab) void panel.webview.postMessage({ kind: "tab", tab } satisfies ToPage);
+    void panel.webview.postMessage({ kind: "state", state } satisfies ToPage);
   }
 
   private async answer(message: FromPage, name: PageName, panel: vscode.WebviewPanel): Promise<unknown> {
     switch (message.kind) {
       case "ready":
+        this.ready.add(panel);
         void panel.webview.postMessage({ kind: "translations", translations: this.translations } satisfies ToPage);
         return this.update(name, panel);
       case "refocus":
@@ -100,6 +112,20 @@ export class Pages implements vscode.Disposable {
       case "goToCycle":
         this.cpu.setAutoClock(false);
         return this.cpu.request("mips-lab/goToCycle", { cycle: message.cycle });
+      case "lastWriter":
+        return this.cpu.request("mips-lab/lastWriter", { expression: message.expression });
+      case "setWatchpoint":
+        return this.cpu.request("mips-lab/setWatchpoint", { expression: message.expression, on: message.on });
+      case "ask": {
+        const answer = await this.cpu.ask(message.name, message.args);
+        // The page may have been closed meanwhile.
+        if (this.panels.get(name) !== panel) return;
+        return panel.webview.postMessage({ kind: "answer", id: message.id, answer } satisfies ToPage);
+      }
+      case "setOption":
+        return setOptionAndRestart(this.cpu, message.name, message.value);
+      case "chooseRadix":
+        return vscode.commands.executeCommand("mipsLab.numberFormat");
       case "autoClock":
         return this.cpu.setAutoClock(message.on);
       case "debug":

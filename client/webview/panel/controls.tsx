@@ -14,6 +14,8 @@ const ICONS = {
   expand: "M9.5 2.5h4v4M13.5 2.5 8 8M6.5 3.5h-4v10h10v-4",
   datapath: "M6 2l5.5 3v6L6 14V9.5L7.5 8 6 6.5zM1.5 4.5H6M1.5 11.5H6M11.5 8h3",
   chevron: "M6 4l4 4-4 4",
+  options:
+    "M2 5h7M12 5h2M2 11h2M7 11h7M9 5a1.5 1.5 0 1 0 3 0 1.5 1.5 0 1 0-3 0M4 11a1.5 1.5 0 1 0 3 0 1.5 1.5 0 1 0-3 0",
   chip: "M3 3h10v10H3zM6 1v2M10 1v2M6 13v2M10 13v2M1 6h2M1 10h2M13 6h2M13 10h2M5 10h2V6h2v4h2",
 };
 
@@ -62,12 +64,19 @@ interface SectionProps {
   title: string;
   class?: string;
   actions?: ComponentChildren;
+  isOpenAtFirst?: boolean;
   children: ComponentChildren;
 }
 
 /** A part of the page that folds away, and stays so. */
-export function Section({ title, class: className, actions, children }: SectionProps): JSX.Element {
-  const [isOpen, setOpen] = useRemembered<boolean>(`open:${title}`, true);
+export function Section({
+  title,
+  class: className,
+  actions,
+  isOpenAtFirst = true,
+  children,
+}: SectionProps): JSX.Element {
+  const [isOpen, setOpen] = useRemembered<boolean>(`open:${title}`, isOpenAtFirst);
   return (
     <section class={className} aria-label={title}>
       <div class="section-head">

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { t } from "../../../core/base/l10n";
 import type { Snapshot } from "../../../core/view/snapshot";
+import { stagesToShow } from "../../stage-style";
 import { Board } from "./board";
 import { IconButton, Section } from "./controls";
-import { Counts } from "./counts";
 import { Difference } from "./difference";
 import { useEditor } from "./editor";
 import { Stages } from "./stages";
@@ -38,7 +38,7 @@ export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
       {difference && <Difference difference={difference} cycle={snapshot.cycle} />}
       <div class="overview">
         {stateMachine && <StateMachine view={stateMachine} />}
-        <Stages stages={stages} busyOnly={!overlaps} />
+        <Stages stages={stagesToShow(snapshot)} busyOnly={!overlaps} />
       </div>
       {overlaps && <TimingSection snapshot={snapshot} />}
       {latches.length > 0 && (
@@ -57,9 +57,6 @@ export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
         </Section>
       ))}
       {!overlaps && <TimingSection snapshot={snapshot} />}
-      <Section title={t("Counts")} class="wide">
-        <Counts counts={snapshot.counts} />
-      </Section>
     </>
   );
 }

@@ -1,15 +1,24 @@
 import { createContext } from "preact";
 import { useContext, useState } from "preact/hooks";
-import type { FromPage } from "../../messages";
+import type { Answer, FromPage, Questions } from "../../messages";
 
 /** What a page can ask of the editor around it. */
 export interface Editor {
   send(message: FromPage): void;
+  ask<Name extends keyof Questions>(
+    name: Name,
+    args: Questions[Name]["args"],
+  ): Promise<Answer<Questions[Name]["result"]>>;
   recall(key: string): unknown;
   remember(key: string, value: unknown): void;
 }
 
-export const EditorContext = createContext<Editor>({ send() {}, recall() {}, remember() {} });
+export const EditorContext = createContext<Editor>({
+  send() {},
+  ask: () => Promise.resolve({}),
+  recall() {},
+  remember() {},
+});
 
 export function useEditor(): Editor {
   return useContext(EditorContext);

@@ -46,7 +46,7 @@ export function Header({ state, children }: { state: CpuState; children: Compone
         <IconButton
           icon="back"
           label={t("One clock back (Alt+F11)")}
-          unavailable={cycle <= 1 || status === "running"}
+          unavailable={cycle <= 1 || status === "running" || state.isOver}
           onClick={() => send({ kind: "clockBack" })}
         />
         <IconButton

@@ -1,11 +1,13 @@
 import { render } from "preact";
 import { useTranslations } from "../../../core/base/l10n";
-import type { FromPage, PageName, ToPage } from "../../messages";
+import type { Answer, FromPage, PageName, ToPage } from "../../messages";
 import "../datapath/datapath.css";
 import { EditorContext, type Editor } from "./editor";
 import { Page } from "./page";
 import "./page.css";
+import "./frame.css";
 import "./pictures.css";
+import "./storage/storage.css";
 import "./timing/timing.css";
 import "./values.css";
 
@@ -34,24 +36,40 @@ addEventListener("blur", () => {
   expectBlurUntil = 0;
 });
 
+/** The questions that wait for an answer, by id. */
+const waiting = new Map<number, (answer: Answer) => void>();
+let lastId = 0;
+
 const editor: Editor = {
   send(message) {
     if (["clock", "clockBack", "goToCycle"].includes(message.kind)) expectBlur();
     vscode.postMessage(message);
   },
+  ask: (name, args) =>
+    new Promise((resolve) => {
+      waiting.set(++lastId, resolve as (answer: Answer) => void);
+      vscode.postMessage({ kind: "ask", id: lastId, name, args });
+    }),
   recall: (key) => vscode.getState()?.[key],
   remember: (key, value) => vscode.setState({ ...vscode.getState(), [key]: value }),
 };
 
+let wanted: { tab: string } | undefined;
+
 addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
   if (data.kind === "translations") useTranslations(data.translations);
+  if (data.kind === "tab") wanted = data;
+  if (data.kind === "answer") {
+    waiting.get(data.id)?.(data.answer);
+    waiting.delete(data.id);
+  }
   if (data.kind !== "state") return;
   // The Debug Console is welcome to the focus when the program asks for input.
   if (data.state.snapshot && data.state.snapshot.status !== "input") expectBlur();
   else expectBlurUntil = 0;
   render(
     <EditorContext.Provider value={editor}>
-      <Page name={document.body.dataset.page as PageName} state={data.state} />
+      <Page name={document.body.dataset.page as PageName} state={data.state} wanted={wanted} />
     </EditorContext.Provider>,
     document.body,
   );

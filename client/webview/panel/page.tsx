@@ -1,26 +1,32 @@
 import type { JSX } from "preact";
-import { t } from "../../../core/base/l10n";
-import type { Snapshot } from "../../../core/view/snapshot";
+import { useLayoutEffect } from "preact/hooks";
+import { msg, t } from "../../../core/base/l10n";
 import type { CpuState, PageName } from "../../messages";
 import { Datapath, datapathSvg } from "../datapath";
 import { Icon, IconButton } from "./controls";
+import { Counts } from "./counts";
 import { CpuPage } from "./cpu-page";
-import { useEditor } from "./editor";
+import { useEditor, useRemembered } from "./editor";
 import { Header } from "./header";
+import { StateContext } from "./query";
+import { Memory } from "./storage/memory";
+import { Registers } from "./storage/registers";
+import { Tabs, type Tab } from "./tabs";
 import { timingSvg } from "./timing/standalone";
 import { TimingView } from "./timing/view";
 
-interface Content {
-  Body(props: { snapshot: Snapshot }): JSX.Element;
-  /** The page as a standalone picture. */
-  svg?(snapshot: Snapshot): string;
-}
-
-const CONTENTS: Record<PageName, Content> = {
-  cpu: { Body: CpuPage },
-  timing: { Body: TimingView, svg: timingSvg },
-  datapath: { Body: Datapath, svg: datapathSvg },
+/** The views of each page. A tab's id is also the class of its `main` element. */
+const TABS: Record<PageName, readonly Tab[]> = {
+  cpu: [
+    { id: "cpu", title: msg("CPU"), Body: CpuPage },
+    { id: "registers", title: msg("Registers"), Body: Registers },
+    { id: "memory", title: msg("Memory"), Body: Memory },
+  ],
+  timing: [{ id: "timing", title: msg("Timing"), Body: TimingView }],
+  datapath: [{ id: "datapath", title: msg("Datapath"), Body: Datapath }],
 };
+
+const PICTURES = { cpu: undefined, timing: timingSvg, datapath: datapathSvg };
 
 function Idle(): JSX.Element {
   const { send } = useEditor();
@@ -35,13 +41,26 @@ function Idle(): JSX.Element {
   );
 }
 
-export function Page({ name, state }: { name: PageName; state: CpuState }): JSX.Element {
+/** `wanted` is the editor's latest wish for a tab. It holds until the user chooses another. */
+export function Page({
+  name,
+  state,
+  wanted,
+}: {
+  name: PageName;
+  state: CpuState;
+  wanted?: { tab: string };
+}): JSX.Element {
   const { send } = useEditor();
-  const { snapshot, runningAt } = state;
-  if (!snapshot && runningAt === undefined) return <Idle />;
-  const { Body, svg } = CONTENTS[name];
+  const [tabId, setTabId] = useRemembered<string>("tab", "");
+  useLayoutEffect(() => wanted && setTabId(wanted.tab), [wanted]);
+  const { snapshot, runningAt, previousRun, isOver } = state;
+  if ((!snapshot && runningAt === undefined) || (isOver && name !== "cpu")) return <Idle />;
+  const tabs = TABS[name].filter((tab) => !snapshot || (tab.isOffered?.(snapshot) ?? true));
+  const chosen = tabs.find(({ id }) => id === tabId) ?? tabs[0];
+  const svg = PICTURES[name];
   return (
-    <>
+    <StateContext.Provider value={state}>
       <Header state={state}>
         {snapshot && svg && (
           <IconButton
@@ -58,9 +77,11 @@ export function Page({ name, state }: { name: PageName; state: CpuState }): JSX.
           />
         )}
       </Header>
-      <main class={name} aria-busy={runningAt !== undefined}>
-        {snapshot && <Body snapshot={snapshot} />}
+      {name === "cpu" && snapshot && <Counts snapshot={snapshot} previousRun={previousRun} />}
+      {tabs.length > 1 && <Tabs tabs={tabs} chosen={chosen} choose={setTabId} />}
+      <main key={chosen.id} class={chosen.id} aria-busy={runningAt !== undefined}>
+        {snapshot && <chosen.Body key={snapshot.machine.name} snapshot={snapshot} />}
       </main>
-    </>
+    </StateContext.Provider>
   );
 }

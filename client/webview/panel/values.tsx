@@ -5,7 +5,7 @@ import type { FieldView, LatchView, ValueView } from "../../../core/view/snapsho
 import { classes, Icon, IconButton, Instruction } from "./controls";
 import { useEditor, useRemembered } from "./editor";
 
-const FOUR_BUSES_HEIGHT = 710;
+const FOUR_BUSES_HEIGHT = 745;
 const RADIX_LETTERS = { bin: "b", hex: "h", dec: "d" };
 
 /** The value as Verilog writes it, which says its width and radix. */

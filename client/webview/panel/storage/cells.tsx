@@ -1,0 +1,167 @@
+/** What the registers and the memory share: a value that is chosen with a click and edited in place, and its actions. */
+import type { JSX } from "preact";
+import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { msg, t } from "../../../../core/base/l10n";
+import type { Radix } from "../../../../core/view/protocol";
+import { formatNumber } from "../../../../core/view/radix";
+import { classes } from "../controls";
+import { useEditor } from "../editor";
+import { StateContext, useQuery } from "../query";
+
+/** A register, a word or a byte. */
+export interface Cell {
+  readonly expression: string;
+  readonly name: string;
+  readonly value: number;
+  readonly width: number;
+  readonly before?: number;
+  readonly float?: string;
+}
+
+export interface Selection {
+  readonly expression?: string;
+  readonly isEditing?: boolean;
+  /** Why the last edit was refused. */
+  readonly error?: string;
+}
+
+export interface Sheet {
+  readonly radix: Radix;
+  readonly selection: Selection;
+  readonly watched: readonly string[];
+  /** False once the run is over and the debugger has gone. */
+  readonly isLive: boolean;
+  select(selection: Selection): void;
+}
+
+export function useSheet(radix: Radix = "hex"): Sheet {
+  const [selection, select] = useState<Selection>({});
+  const watched = useQuery("mips-lab/watchpoints", {}).result?.expressions ?? [];
+  return { radix, selection, select, watched, isLive: !useContext(StateContext).isOver };
+}
+
+/** With no prefix, as a table's heading would say the radix once. */
+export function digitsOf(value: number, radix: Radix, width: number): string {
+  return formatNumber(value, radix, width).replace(/^0[xb]|_/g, "");
+}
+
+/** The most characters that a value can take. */
+export function lengthOf(radix: Radix, width: number): number {
+  return digitsOf(radix === "signed" ? 1 << (width - 1) : -1, radix, width).length;
+}
+
+function CellEditor({ cell, sheet }: { cell: Cell; sheet: Sheet }): JSX.Element {
+  const { ask } = useEditor();
+  const input = useRef<HTMLInputElement>(null);
+  const { expression } = cell;
+  const [shown] = useState(cell.float ?? formatNumber(cell.value, sheet.radix, cell.width));
+  useLayoutEffect(() => {
+    input.current?.focus();
+    input.current?.select();
+  }, []);
+  const onKeyDown = async (event: KeyboardEvent): Promise<void> => {
+    event.stopPropagation();
+    if (event.isComposing || (event.key !== "Enter" && event.key !== "Escape")) return;
+    event.preventDefault();
+    const value = input.current?.value ?? shown;
+    // An edit drops the cycles after this one, so one that changes nothing is not made.
+    const isChange = event.key === "Enter" && value !== shown;
+    const { error } = isChange ? await ask("mips-lab/setValue", { expression, value }) : { error: undefined };
+    if (error) return sheet.select({ expression, isEditing: true, error });
+    input.current?.parentElement?.querySelector("button")?.focus();
+    sheet.select({ expression });
+  };
+  return (
+    <input
+      ref={input}
+      defaultValue={shown}
+      spellcheck={false}
+      aria-label={cell.name}
+      aria-invalid={sheet.selection.error !== undefined}
+      onKeyDown={(event) => void onKeyDown(event)}
+      onBlur={() => sheet.select({ expression })}
+    />
+  );
+}
+
+export function Value({ cell, sheet }: { cell: Cell; sheet: Sheet }): JSX.Element {
+  const { expression, name, value, width, before, float } = cell;
+  const { radix, selection, select, watched, isLive } = sheet;
+  const isChosen = selection.expression === expression;
+  const digits = float ?? digitsOf(value, radix, width);
+  const edit = (): void => select({ expression, isEditing: isLive });
+  const was = before === undefined ? undefined : t("changed from {0}", formatNumber(before, radix, width));
+  return (
+    <span class={classes("stored", isChosen && "chosen", watched.includes(expression) && "watched")}>
+      <button
+        class={classes(value === 0 && "zero")}
+        data-value={expression}
+        title={was ? `${name}, ${was}` : name}
+        onClick={() => (isChosen ? edit() : select({ expression }))}
+      >
+        {was ? <mark>{digits}</mark> : digits}
+      </button>
+      {isChosen && selection.isEditing && <CellEditor cell={cell} sheet={sheet} />}
+    </span>
+  );
+}
+
+const RADIX_NAMES: Record<Radix, string> = {
+  hex: msg("Hexadecimal"),
+  signed: msg("Signed decimal"),
+  unsigned: msg("Unsigned decimal"),
+  binary: msg("Binary"),
+};
+
+/** Under a view: the chosen value in other readings, with what can be done to it; and the watchpoints. */
+export function CellBar({ cell, sheet }: { cell: Cell | undefined; sheet: Sheet }): JSX.Element {
+  const { send } = useEditor();
+  const { radix, selection, watched, isLive } = sheet;
+  const watch = (expression: string, on: boolean): void => send({ kind: "setWatchpoint", expression, on });
+  const isWatched = cell !== undefined && watched.includes(cell.expression);
+  const hint = isLive ? t("Click a value, and again to change it.") : t("To step or change values, debug with F5.");
+  return (
+    <footer class="cell-bar">
+      {selection.error ? (
+        <p class="problem" role="alert">
+          {selection.error}
+        </p>
+      ) : cell ? (
+        <p class="readings">
+          <b>{cell.name}</b> {formatNumber(cell.value, "hex", cell.width)} ={" "}
+          {cell.float ?? formatNumber(cell.value, radix === "unsigned" ? radix : "signed", cell.width)}
+        </p>
+      ) : (
+        <p>{hint}</p>
+      )}
+      {isLive && (
+        <div>
+          {cell && (
+            <>
+              <button class="link" onClick={() => send({ kind: "lastWriter", expression: cell.expression })}>
+                {t("Who wrote it?")}
+              </button>
+              {!isWatched && (
+                <button class="link" onClick={() => watch(cell.expression, true)}>
+                  {t("Stop on write")}
+                </button>
+              )}
+            </>
+          )}
+          {watched.map((expression) => (
+            <button class="watchpoint" title={t("Remove this watchpoint")} onClick={() => watch(expression, false)}>
+              {expression} ×
+            </button>
+          ))}
+          <button
+            class="link radix"
+            title={t("Change the number format")}
+            onClick={() => send({ kind: "chooseRadix" })}
+          >
+            {t(RADIX_NAMES[radix])}
+          </button>
+        </div>
+      )}
+    </footer>
+  );
+}

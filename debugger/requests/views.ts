@@ -1,0 +1,58 @@
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
+import { memoryView, type MemoryQuery } from "../../core/view/memory-view";
+import type { CustomRequests } from "../../core/view/protocol";
+import { registersView } from "../../core/view/registers-view";
+import type { Snapshot } from "../../core/view/snapshot";
+import type { Wanted } from "../breakpoint-store";
+import type { Context, Handlers } from "../context";
+import type { Session } from "../session";
+import { evaluateRequests } from "./evaluate";
+
+/** A view replays cycles, which it must not do in the middle of a move. */
+export function stoppedSession({ session }: Context): Session {
+  if (session.isRunning) throw new InputError(t("Running. Press F6 to pause."));
+  return session;
+}
+
+/** What a run without debugging leaves to look at. */
+export function finalViews({ cpu, debuggee, stops, radix, isDebugging }: Session): Snapshot["final"] {
+  if (isDebugging || !debuggee.runControl.isOver) return undefined;
+  return {
+    registers: registersView(debuggee.timeline, stops, radix),
+    memory: memoryView(cpu, debuggee.scope, stops, radix, { count: Infinity }),
+  };
+}
+
+export const viewRequests: Handlers = {
+  "mips-lab/registers"(context) {
+    const { debuggee, stops, radix } = stoppedSession(context);
+    return registersView(debuggee.timeline, stops, radix);
+  },
+
+  "mips-lab/memory"(context, query: MemoryQuery) {
+    const { cpu, debuggee, stops, radix } = stoppedSession(context);
+    return memoryView(cpu, debuggee.scope, stops, radix, query);
+  },
+
+  // An editor shows a failed setExpression as a notification. The panel shows this one's failure in place.
+  "mips-lab/setValue": evaluateRequests.setExpression,
+
+  "mips-lab/watchpoints": ({ watchpoints }) => ({ expressions: watchpoints }),
+
+  // An extension cannot add to VS Code's own data breakpoints, so the panel's are a group of their own.
+  "mips-lab/setWatchpoint"(context, { expression, on }: CustomRequests["mips-lab/setWatchpoint"]) {
+    const { session, breakpoints } = context;
+    const others = context.watchpoints.filter((other) => other !== expression);
+    if (on) session.debuggee.scope.target(expression ?? "");
+    context.watchpoints = on ? [...others, expression] : others;
+    const wanted = context.watchpoints.map((watched): Wanted => ({
+      request: { watched } as Wanted["request"],
+      place: ({ debuggee }) => ({
+        reason: "data breakpoint",
+        watch: { storage: debuggee.scope.target(watched), access: "write" },
+      }),
+    }));
+    breakpoints.set("panel", wanted, session);
+  },
+};
