@@ -8,6 +8,7 @@ import type { Program } from "../machine/program";
 import { DEFAULT_RANDOM_TESTS, DEFAULT_SEED } from "../testgen/suite";
 import { canGenerate, requireTarget, type Target } from "../testgen/target";
 import type { PreparedCpu } from "./engine";
+import { FaultFinder } from "./fault-finder";
 import { findInstructionSet, type FoundSet } from "./instruction-set";
 import { logOf } from "./judge";
 import { planOf, planOfPrograms, type PlannedTest } from "./plan";
@@ -106,22 +107,32 @@ export async function checkPrepared(
   const plan = isGenerated ? planOf(target, instructions, seed, randomTests) : planOfPrograms(programs);
   const added = target.instructions.filter((one) => !set.instructions.includes(one));
   const listed = set.name ? `${set.name}: ${instructions.join(" ")}` : instructions.join(" ");
+  const absent = only?.filter((id) => !plan.some(({ name }) => name.id === id)) ?? [];
   const findings: Findings = {
     facts: isGenerated ? [...cpu.facts, [t("Instructions"), listed]] : cpu.facts,
     instructions,
-    notes: [...cpu.notes, ...(isGenerated ? notesOn(set, added, plan) : vetPrograms(plan, cpu, target))],
+    notes: [
+      ...cpu.notes,
+      ...(isGenerated ? notesOn(set, added, plan) : vetPrograms(plan, cpu, target)),
+      ...(absent.length > 0 ? [t("This CPU has no test called {0}.", absent.join(", "))] : []),
+    ],
     tests: plan.map(({ name }) => name),
   };
   onEvent?.({ kind: "found", findings });
 
-  const runner = new TestRunner(target, new Trials(cpu), {
+  const trials = new Trials(cpu);
+  const finder = new FaultFinder(target, trials, {
     sizes: cpu.sizes,
     pathOf: (name) => keeper.pathOf(name),
-    keep: ({ number, log }, trial) => keeper.keep(`fault-${number}`, trial, log),
-    tell: (event) => onEvent?.(event),
+    async found(fault, trial) {
+      await keeper.keep(`fault-${fault.number}`, trial, fault.log);
+      onEvent?.({ kind: "fault", fault });
+    },
   });
+  const runner = new TestRunner(target, trials, finder, (event) => onEvent?.(event));
   await runner.run(plan.filter(({ name }) => only?.includes(name.id) ?? true));
-  const { faults, amount, results, examples } = runner;
+  const { amount, results, examples } = runner;
+  const { faults } = finder;
   if (faults.length === 0 && amount.programs === 0)
     throw new InputError(t("Nothing was compared: no test could be run."));
   if (faults.length === 0 || !isGenerated)

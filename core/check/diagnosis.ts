@@ -50,20 +50,36 @@ function withNopsBefore({ lines, gap }: Listing, at: number, count: number): Lis
   };
 }
 
-/** The dependences that matter: the program passes when nops keep their two instructions apart. */
+/** A branch over one line that goes the wrong way looks like one whose target is off by 4. A nop tells them apart. */
+function withLandingApart(target: Target, listing: Listing, at: number): Listing | undefined {
+  const next = at + 1 + Number(target.machine.delaySlot);
+  if (listing.lines.at(at)?.label !== next + 1) return undefined;
+  const moved = withNopsBefore(listing, next, 1);
+  const spaced = { ...moved, lines: moved.lines.with(next, moved.lines[next + 1]).with(next + 1, NOP) };
+  return fitsRom(target, spaced) && ifDefined(() => execute(target, spaced)) ? spaced : undefined;
+}
+
+/** The dependences that matter: the program passes wherever nops are put between their two instructions. */
 async function hazardsOf(target: Target, listing: Listing, trials: Trials): Promise<Dependence[]> {
-  const { hazardDistance } = target;
+  const { hazardDistance, machine } = target;
   const steps = execute(target, listing);
   const spaced = steps.flatMap(({ index }, at) => {
-    const dependences = dependencesAt(steps, at, hazardDistance);
-    const isInSlot = at > 0 && target.machine.delaySlot && transfers(steps[at - 1].line);
+    if (at === 0 || hazardDistance === 0 || (machine.delaySlot && transfers(steps[at - 1].line))) return [];
     const apart = withNopsBefore(listing, index, hazardDistance);
-    const isValid =
-      !isInSlot && dependences.length > 0 && fitsRom(target, apart) && ifDefined(() => execute(target, apart));
-    return isValid ? { dependences, sample: sampleOf(target, apart) } : [];
+    return fitsRom(target, apart) && ifDefined(() => execute(target, apart))
+      ? { at, sample: sampleOf(target, apart) }
+      : [];
   });
   const results = await trials.screen(spaced.map(({ sample }) => sample));
-  return spaced.findLast((_, index) => !results[index].mismatch)?.dependences ?? [];
+  const found = steps.map((_, consumer) =>
+    dependencesAt(steps, consumer, hazardDistance).filter(({ distance }) => {
+      const between = results.filter(
+        (_, index) => spaced[index].at > consumer - distance && spaced[index].at <= consumer,
+      );
+      return between.length > 0 && between.every(({ mismatch }) => !mismatch);
+    }),
+  );
+  return found.findLast(({ length }) => length > 0) ?? [];
 }
 
 function hintFor(hazards: readonly Dependence[]): string[] {
@@ -95,6 +111,10 @@ export async function diagnose(target: Target, listing: Listing, failed: Trial, 
       Promise.all(listings.map((one) => trials.confirm(sampleOf(target, one)))),
     );
   if (!trial.mismatch) [short, trial] = [listing, failed];
+
+  const spaced = withLandingApart(target, short, wrongLineOf(target, short, trial));
+  const retrial = spaced && (await trials.confirm(sampleOf(target, spaced)));
+  if (spaced && retrial?.mismatch) [short, trial] = [spaced, retrial];
 
   const { jump, halt } = target.helpers;
   const line = wrongLineOf(target, short, trial);

@@ -33,6 +33,16 @@ export interface RunOptions {
   readonly isIsolated?: boolean;
 }
 
+/** A change to the CPU that may mend a fault. It is tried on a copy, and named only if it does. */
+export interface Repair {
+  /** A few words for the fault that it mends. */
+  readonly title: string;
+  /** Says that the change mends it, and how to make it. */
+  readonly hint: string;
+  /** Undefined if the changed CPU cannot be run. */
+  run(run: Run): Promise<Observation | undefined>;
+}
+
 /** A student's CPU, ready to run programs. Its methods throw an InputError at a limit, and may be called concurrently. */
 export interface PreparedCpu {
   /** What was found in it, as translated rows for the report: `["Top module", "mips (mips.v)"]`. */
@@ -41,6 +51,7 @@ export interface PreparedCpu {
   readonly notes: readonly string[];
   /** Places in its source that often cause differences. They are shown only when there is one. */
   readonly suspects: readonly Diagnostic[];
+  readonly repairs?: readonly Repair[];
   readonly sizes: MemorySizes;
   /** One observation for each run, in order. */
   run(runs: readonly Run[], options?: RunOptions): Promise<Observation[]>;

@@ -28,6 +28,8 @@ export interface Lab {
   readonly harnesses: readonly Harness[];
   /** For what cannot be generated from `does`. */
   readonly tests: readonly WrittenTest[];
+  /** Built-in machines that differ from this one only in their encodings. */
+  readonly siblings?: readonly string[];
   /** Said when a store changes only the lowest byte of its word. Pass it through `t`. */
   readonly lowByteHint?: string;
 }
@@ -89,10 +91,10 @@ export const LABS: Readonly<Record<string, Lab>> = {
       { name: msg("P6, to 2021") },
     ],
   },
-  "sysu-single": SYSU,
-  "sysu-single-mips": SYSU,
-  "sysu-multi": SYSU,
-  "sysu-multi-mips": SYSU,
+  "sysu-single": { ...SYSU, siblings: ["sysu-single-mips"] },
+  "sysu-single-mips": { ...SYSU, siblings: ["sysu-single"] },
+  "sysu-multi": { ...SYSU, siblings: ["sysu-multi-mips"] },
+  "sysu-multi-mips": { ...SYSU, siblings: ["sysu-multi"] },
   "loongson-single": {
     ...LOONGSON,
     lowByteHint: msg(

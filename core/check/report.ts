@@ -19,30 +19,33 @@ export function formatFindings({ facts, notes }: Pick<Findings, "facts" | "notes
   ]);
 }
 
-export function formatFault({ number, test, instruction, source, programFile, comparison }: Fault): string {
+export function formatFault({ number, title, source, programFile, comparison }: Fault): string {
   const lines = source?.trimEnd().split("\n") ?? [];
   const listing = lines.map((line, index) => `  ${`${index + 1}`.padStart(2)}  ${line}`);
-  const heading = t("Fault {0}: {1}", number, instruction ?? test.title);
+  const heading = t("Fault {0}: {1}", number, title);
   return `${paragraph([heading, ...(source ? [t("Your CPU gets this program wrong ({0}):", programFile)] : []), ...listing])}${formatComparison(comparison)}\n`;
 }
 
 function titlesOf(tests: readonly TestResult[]): string {
   const titles = tests.map(({ title }) => title);
-  return [...titles.slice(0, MOST_TITLES), ...(titles.length > MOST_TITLES ? ["..."] : [])].join("; ");
+  return [
+    ...titles.slice(0, MOST_TITLES),
+    ...(titles.length > MOST_TITLES ? [t("{0} more", titles.length - MOST_TITLES)] : []),
+  ].join("; ");
 }
 
 /** The verdict in one line. */
 export function summariseCheck({ faults, tests, programs, registerWrites, stores }: CheckResult): string {
+  const count = (outcome: TestResult["outcome"]): number => tests.filter((test) => test.outcome === outcome).length;
   if (faults.length === 0)
     return t(
       "No difference in {0} tests: {1} programs, {2} register writes and {3} stores.",
-      tests.length,
+      count("passed"),
       programs,
       registerWrites,
       stores,
     );
-  const count = (outcome: TestResult["outcome"]): number => tests.filter((test) => test.outcome === outcome).length;
-  const names = faults.map(({ instruction, test }) => instruction ?? test.title).join("; ");
+  const names = faults.map(({ title }) => title).join("; ");
   return sentences(
     faults.length === 1 ? t("1 fault: {0}.", names) : t("{0} faults: {1}.", faults.length, names),
     t("Tests: {0} passed, {1} failed, {2} skipped.", count("passed"), count("failed"), count("skipped")),

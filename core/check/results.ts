@@ -8,6 +8,8 @@ import type { TestName } from "../testgen/suite";
 export interface Fault {
   /** From 1, in the order of finding. */
   readonly number: number;
+  /** A few words for it: its cause if that is known, else the broken instruction or the title of the test. */
+  readonly title: string;
   /** The test that found it. */
   readonly test: TestName;
   /** The instruction that is wrong even with no hazard, if one is. */

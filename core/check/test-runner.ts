@@ -1,35 +1,18 @@
 /**
- * Runs the tests in order, and tells one fault from another.
- *
- * Tests are simulated in batches, a few batches ahead of the one being judged. A failure counts only once it has been
- * repeated in a simulator of its own. An instruction that fails its own test is broken: later tests are made without it,
- * so that they can still find other faults. Any other failure is shrunk, unless it looks like a fault that is known.
+ * Runs the tests in order. They are simulated in batches, a few batches ahead of the one being judged, so that every core
+ * has work. A failure counts only once it has been repeated in a simulator of its own.
  */
-import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
-import type { Instruction } from "../isa/instruction";
 import { CoverageCounter } from "../testgen/coverage";
-import { targetOf, type MemorySizes, type Target } from "../testgen/target";
-import { diagnose, possibleCauses } from "./diagnosis";
-import type { Mismatch } from "./judge";
+import type { Target } from "../testgen/target";
+import { MOST_FAULTS, type FaultFinder } from "./fault-finder";
 import type { PlannedTest } from "./plan";
-import type { Amount, CheckEvent, Fault, TestResult } from "./results";
-import { sampleOf, sampleOfSource, type Sample, type Trial, type Trials } from "./trials";
+import type { Amount, CheckEvent, TestResult } from "./results";
+import type { Sample, Trial, Trials } from "./trials";
 
-/** After this many faults the other tests are skipped: a student mends these first. */
-const MOST_FAULTS = 6;
 /** Cycles that make a simulator's start worth while. */
 const BATCH_CYCLES = 2500;
 const BATCHES_AHEAD = 3;
-
-export interface RunnerOptions {
-  readonly sizes: MemorySizes;
-  /** The path of a file that the check may keep. */
-  pathOf(name: string): string;
-  /** Called with the program that shows a fault, before the fault is told. */
-  keep(fault: Fault, trial: Trial): Promise<void>;
-  tell(event: CheckEvent): void;
-}
 
 interface Batch {
   readonly tests: readonly { readonly test: PlannedTest; readonly count: number }[];
@@ -39,22 +22,17 @@ interface Batch {
 
 export class TestRunner {
   readonly results: TestResult[] = [];
-  readonly faults: Fault[] = [];
   readonly amount: Amount = { programs: 0, registerWrites: 0, stores: 0 };
   readonly coverage: CoverageCounter;
   /** The first program that passed, or every one of the user's own. */
   readonly examples: Trial[] = [];
-  /** Without the broken instructions; undefined once no program can be made. */
-  private target: Target | undefined;
-  private readonly broken = new Map<Instruction, Fault>();
-  private readonly signatures = new Map<string, Fault>();
 
   constructor(
-    private readonly whole: Target,
+    whole: Target,
     private readonly trials: Trials,
-    private readonly options: RunnerOptions,
+    private readonly finder: FaultFinder,
+    private readonly tell: (event: CheckEvent) => void,
   ) {
-    this.target = whole;
     this.coverage = new CoverageCounter(whole);
   }
 
@@ -68,70 +46,73 @@ export class TestRunner {
       for (const { test, count } of batch.tests) {
         const result = await this.conclude(test, trials.splice(0, count), batch.target);
         this.results.push(result);
-        this.options.tell({ kind: "finished", result });
+        this.tell({ kind: "finished", result });
       }
     }
   }
 
   private samplesOf(test: PlannedTest): Sample[] {
-    const isOver = this.faults.length >= MOST_FAULTS && test.name.group !== "program";
-    return !this.target || isOver || (test.instruction && this.broken.has(test.instruction))
-      ? []
-      : test.samples(this.target);
+    const { target, faults, broken } = this.finder;
+    const isOver = faults.length >= MOST_FAULTS && test.name.group !== "program";
+    return !target || isOver || (test.instruction && broken.has(test.instruction)) ? [] : test.samples(target);
   }
 
   private launch(waiting: PlannedTest[]): Batch {
-    const [tests, samples] = [[] as Batch["tests"][number][], [] as Sample[]];
+    const tests: Batch["tests"][number][] = [];
+    const samples: Sample[] = [];
     while (waiting.length > 0 && samples.reduce((sum, { run }) => sum + run.cycles, 0) < BATCH_CYCLES) {
       const test = waiting.shift() as PlannedTest;
       const own = this.samplesOf(test);
-      this.options.tell({ kind: "started", test: test.name });
+      this.tell({ kind: "started", test: test.name });
       tests.push({ test, count: own.length });
       samples.push(...own);
     }
     const trials = this.trials.screen(samples);
     // An error is raised when the batch's turn comes, or never if an earlier one ends the check.
     trials.catch(() => undefined);
-    return { tests, target: this.target, trials };
+    return { tests, target: this.finder.target, trials };
   }
 
+  /** `screened` were made for `madeFor`, which may hold instructions that have since been found broken. */
   private async conclude(
     test: PlannedTest,
     screened: readonly Trial[],
     madeFor: Target | undefined,
   ): Promise<TestResult> {
     const { name, instruction } = test;
-    const own = instruction && this.broken.get(instruction);
+    const { finder, trials } = this;
+    const own = instruction && finder.broken.get(instruction);
     if (own) return { ...name, outcome: "failed", fault: own.number };
-    if (screened.length === 0) return this.skipped(test);
-    for (const suspect of screened.filter(({ mismatch }) => mismatch)) {
-      if (madeFor !== this.target)
-        return this.conclude(test, await this.trials.screen(this.samplesOf(test)), this.target);
-      const trial = await this.trials.confirm(suspect);
-      if (!trial.mismatch) {
-        this.trials.takeMoreCare();
+    const judged = [...screened];
+    for (const [index, suspect] of screened.entries()) {
+      if (!suspect.mismatch) continue;
+      if (madeFor !== finder.target)
+        return this.conclude(test, await trials.screen(this.samplesOf(test)), finder.target);
+      judged[index] = await trials.confirm(suspect);
+      if (!judged[index].mismatch) {
+        trials.takeMoreCare();
         continue;
       }
-      const fault = this.knownFault(test, trial) ?? (await this.newFault(test, trial));
-      if (!fault) return this.skipped(test);
-      // The fault was in an instruction that this test only uses.
-      if (madeFor !== this.target && instruction && !this.broken.has(instruction))
-        return this.conclude(test, screened, madeFor);
-      return { ...name, outcome: "failed", fault: fault.number };
+      const fault = await finder.faultOf(test, judged[index]);
+      if (!fault) return this.skipped(test, judged);
+      // If the fault is in an instruction that this test only uses, the test is made again without that.
+      return madeFor === finder.target
+        ? { ...name, outcome: "failed", fault: fault.number }
+        : this.conclude(test, screened, madeFor);
     }
-    for (const trial of screened) this.count(trial);
+    if (judged.length === 0 || judged.some(({ isInconclusive }) => isInconclusive)) return this.skipped(test, judged);
+    for (const trial of judged) this.count(trial);
     return { ...name, outcome: "passed" };
   }
 
-  private skipped({ name }: PlannedTest): TestResult {
-    const names = [...this.broken.keys()].map((instruction) => instruction.name).join(", ");
-    const reason =
-      this.faults.length >= MOST_FAULTS
-        ? t("The check stops after {0} faults.", MOST_FAULTS)
-        : names
-          ? t("It cannot be run until these work: {0}.", names)
-          : t("These instructions and memories allow no program for it.");
-    return { ...name, outcome: "skipped", reason };
+  private skipped({ name }: PlannedTest, judged: readonly Trial[]): TestResult {
+    const { faults, broken } = this.finder;
+    const because = (reason: string): TestResult => ({ ...name, outcome: "skipped", reason });
+    if (judged.some(({ isInconclusive }) => isInconclusive))
+      return because(t("The CPU stops beyond word 1024 of its ROM, which may be the doing of Icarus Verilog 11."));
+    if (faults.length >= MOST_FAULTS) return because(t("The check stops after {0} faults.", MOST_FAULTS));
+    if (broken.size === 0) return because(t("These instructions and memories allow no program for it."));
+    return because(t("It cannot be run until these work: {0}.", [...broken.keys()].map((one) => one.name).join(", ")));
   }
 
   private count(trial: Trial): void {
@@ -142,76 +123,5 @@ export class TestRunner {
     this.amount.registerWrites += run.writes.length - stores;
     if (generated) this.coverage.add(generated.listing);
     if (this.examples.length === 0 || source === undefined) this.examples.push(trial);
-  }
-
-  private knownFault({ instruction }: PlannedTest, trial: Trial): Fault | undefined {
-    if (!trial.generated || instruction) return undefined;
-    const causes = possibleCauses(trial.generated.target, trial.generated.listing, trial);
-    return causes.map((cause) => this.signatures.get(cause)).find(Boolean);
-  }
-
-  private async newFault(test: PlannedTest, failed: Trial): Promise<Fault | undefined> {
-    const { generated, source, run } = failed;
-    if (source !== undefined && this.faults.length >= MOST_FAULTS) return undefined;
-    const programFile =
-      source === undefined ? run.program.file : this.options.pathOf(`fault-${this.faults.length + 1}.asm`);
-    if (!generated)
-      return this.record(test, source === undefined ? failed : sampleOfSource(this.whole.machine, source, programFile));
-
-    const { listing, culprit, signature, hints } = await diagnose(
-      generated.target,
-      generated.listing,
-      failed,
-      this.trials,
-    );
-    const known = test.instruction ? undefined : signature.map((key) => this.signatures.get(key)).find(Boolean);
-    if (known) return known;
-    const isUsed = listing.lines.some((line) => line.instruction === test.instruction);
-    const isInEnding = !listing.lines.some((line) => line.instruction === culprit);
-    const blamed =
-      test.instruction && hints.length === 0 ? (isUsed && !isInEnding ? test.instruction : culprit) : undefined;
-    const fault = await this.record(test, sampleOf(generated.target, listing, programFile), hints, blamed);
-    if (!blamed) for (const key of signature) this.signatures.set(key, fault);
-    else {
-      this.broken.set(blamed, fault);
-      const rest = this.whole.instructions.filter((instruction) => !this.broken.has(instruction));
-      this.target =
-        blamed === this.whole.helpers.halt ? undefined : targetOf(this.whole.machine, rest, this.options.sizes);
-    }
-    return fault;
-  }
-
-  private async record(
-    { name }: PlannedTest,
-    sample: Sample,
-    hints: readonly string[] = [],
-    blamed?: Instruction,
-  ): Promise<Fault> {
-    const number = this.faults.length + 1;
-    const logFile = this.options.pathOf(`fault-${number}.log`);
-    const trial = await this.trials.confirm(sample, logFile);
-    if (!trial.mismatch)
-      throw new InputError(
-        t("Your CPU does not do the same in two runs of one program. Look for $random, or a file that it reads."),
-      );
-    const { log, comparison }: Mismatch = trial.mismatch;
-    const difference = comparison.difference && {
-      ...comparison.difference,
-      hints: [...hints, ...comparison.difference.hints],
-    };
-    const fault: Fault = {
-      number,
-      test: name,
-      instruction: blamed?.name,
-      source: sample.source,
-      log,
-      programFile: sample.run.program.file,
-      logFile,
-      comparison: { ...comparison, difference },
-    };
-    this.faults.push(fault);
-    await this.options.keep(fault, trial);
-    this.options.tell({ kind: "fault", fault });
-    return fault;
   }
 }

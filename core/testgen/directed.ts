@@ -198,3 +198,19 @@ export function farCase(instruction: Instruction, words: number, isBackward: boo
     draft.place(draft.mark());
   };
 }
+
+/**
+ * A jump to `words` beyond the line after its delay slot. A ROM whose index lacks that bit gives that line in place of
+ * the far one. It needs a program of its own.
+ */
+export function romCase(words: number): Case {
+  return (draft) => {
+    draft.place(...jumpTo(draft, "far"));
+    const near = [draft.mark(), ...jumpTo(draft, "after"), NOP];
+    draft.place(...near);
+    draft.gap = { before: draft.lines.length, words: words - near.length };
+    draft.anchor("far");
+    draft.place(draft.mark());
+    draft.anchor("after");
+  };
+}

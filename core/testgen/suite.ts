@@ -1,7 +1,7 @@
 /** The named tests of a CPU, from the simplest to the most mixed. */
 import { msg, t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
-import { farCase, instructionCases, presenceCases, ramCases, registerCases } from "./directed";
+import { farCase, instructionCases, presenceCases, ramCases, registerCases, romCase } from "./directed";
 import { COMMON_WORDS, pack, type Case, type Style } from "./draft";
 import { followerCase, pairCase, sequenceCase, type Pair } from "./hazards";
 import type { Listing } from "./listing";
@@ -161,6 +161,11 @@ function farListings(target: Target, random: Random, words: number): Listing[] {
   );
 }
 
+/** The bits of a word's index that other tests leave alone. */
+function romBitsOf({ romWords }: Target): number[] {
+  return [1024, 2048, 4096].filter((words) => words + FAR_MARGIN <= romWords);
+}
+
 /** A test that has nothing to try on this target is left out. */
 export function generatedTests(whole: Target, seed: number, randomTests: number): GeneratedTest[] {
   const test = (
@@ -200,6 +205,13 @@ export function generatedTests(whole: Target, seed: number, randomTests: number)
       ? [
           test("system", "far", t("Far branches and jumps"), (target, random) =>
             farListings(target, random, reach(target)),
+          ),
+        ]
+      : []),
+    ...(romBitsOf(whole).length > 0
+      ? [
+          test("system", "rom", t("The upper address bits of the ROM"), (target, random) =>
+            romBitsOf(target).flatMap((words) => pack(target, random, ALONE, [romCase(words)])),
           ),
         ]
       : []),

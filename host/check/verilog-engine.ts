@@ -8,83 +8,22 @@ import { t } from "../../core/base/l10n";
 import type { Engine, Observation, PreparedCpu, PrepareRequest, RunOptions } from "../../core/check/engine";
 import { labOf } from "../../core/check/labs";
 import type { Run } from "../../core/check/run";
-import { BENCH_MODULE, benchOf } from "../../core/check/verilog/bench";
-import {
-  limitsOf,
-  programsFileOf,
-  readBenchOutput,
-  romImageOf,
-  USUAL_SLOTS,
-  watchedWords,
-} from "../../core/check/verilog/bench-io";
-import { compilerErrors, copyOf, MAIN_FILE } from "../../core/check/verilog/copy";
-import { readDesign, type Design } from "../../core/check/verilog/design";
+import { programsFileOf, romImageOf } from "../../core/check/verilog/bench-io";
 import { findWiring, type Probed } from "../../core/check/verilog/probe";
 import { Project, type Hierarchy } from "../../core/check/verilog/project";
-import { romStandIn, standInFile, xilinxStandIns, type StandIn } from "../../core/check/verilog/stand-ins";
+import { repairsOf, type Sources } from "../../core/check/verilog/repairs";
+import { romStandIn, standInFile, xilinxStandIns } from "../../core/check/verilog/stand-ins";
 import { suspectsOf } from "../../core/check/verilog/suspects";
 import type { Wiring, WordView } from "../../core/check/verilog/wiring";
 import type { Machine } from "../../core/machine/machine";
 import { COMMON_WORDS } from "../../core/testgen/draft";
 import { cannotWrite, writeFileSafely } from "../write-file";
-import { Icarus, LANGUAGES } from "./icarus";
+import { Icarus } from "./icarus";
+import { Simulator } from "./simulator";
 import { readVerilogFolder } from "./verilog-folder";
 
-const STAND_IN_FILE = "stand-ins.v";
 /** Longer work is shared between simulators, and so between cores. */
 const CYCLES_FOR_A_PROCESS = 5000;
-
-/** A design that compiles, and its benches. */
-class Simulator {
-  private readonly benches = new Map<string, Promise<string>>();
-
-  constructor(
-    readonly icarus: Icarus,
-    private readonly machine: Machine,
-    private readonly top: string,
-    readonly design: Design,
-    private readonly language: readonly string[],
-  ) {}
-
-  benchFor(wiring: Wiring, runs: readonly Run[]): string {
-    const slots = Math.max(USUAL_SLOTS, ...runs.map((run) => watchedWords(run, wiring).length));
-    return benchOf(this.top, this.design, wiring, slots);
-  }
-
-  /** In one process, unless the CPU ends the simulation itself. */
-  async simulate(
-    wiring: Wiring,
-    runs: readonly Run[],
-    isPatient: boolean,
-    waveform?: string,
-  ): Promise<Required<Observation>[]> {
-    const { icarus } = this;
-    const bench = this.benchFor(wiring, runs);
-    const compiled = this.benches.get(bench) ?? this.compile(bench);
-    this.benches.set(bench, compiled);
-    const name = await compiled;
-    const programs = await icarus.write(icarus.newName("programs", "txt"), programsFileOf(runs, wiring, isPatient));
-    const cycles = runs.reduce((sum, run) => sum + limitsOf(run, wiring, isPatient)[0], 0);
-    const observed = readBenchOutput(await icarus.simulate(name, programs, cycles, waveform), this.machine);
-    return observed.length < runs.length
-      ? [...observed, ...(await this.simulate(wiring, runs.slice(observed.length), isPatient))]
-      : observed;
-  }
-
-  private async compile(bench: string): Promise<string> {
-    const { icarus } = this;
-    const [source, output] = [await icarus.write(icarus.newName("bench", "v"), bench), icarus.newName("bench", "vvp")];
-    const messages = await icarus.compile(this.language, BENCH_MODULE, [MAIN_FILE, STAND_IN_FILE, source], output);
-    if (messages === undefined) return output;
-    throw new InputError(
-      t(
-        "Icarus Verilog cannot join a test bench to {0}: {1}",
-        this.top,
-        messages.trim().split("\n").slice(-3).join(" "),
-      ),
-    );
-  }
-}
 
 function batchesOf(runs: readonly Run[], mostCycles: number): Run[][] {
   const batches: Run[][] = [];
@@ -129,64 +68,42 @@ function logNotes(machine: Machine, { wiring, printsLog }: Probed): string[] {
   ];
 }
 
-async function compileDesign(
-  icarus: Icarus,
-  request: PrepareRequest,
-  project: Project,
-  hierarchy: Hierarchy,
-  standIns: readonly StandIn[],
-): Promise<Simulator> {
-  const { top, modules } = hierarchy;
-  const own = modules.filter(({ name }) => !standIns.some((standIn) => standIn.name === name));
-  const copy = copyOf(project, own, request.defines ?? []);
-  for (const [name, text] of [...copy.files, [STAND_IN_FILE, standInFile(standIns)]]) await icarus.write(name, text);
-  const isSystemVerilog = own.some(({ file }) => /\.sv$/i.test(file.path));
-  let firstMessages: string | undefined;
-  for (const language of isSystemVerilog ? LANGUAGES.toReversed() : LANGUAGES) {
-    const messages = await icarus.compile(language, top.name, [MAIN_FILE, STAND_IN_FILE], "design.vvp");
-    if (messages === undefined)
-      return new Simulator(
-        icarus,
-        request.machine,
-        top.name,
-        readDesign(await icarus.read("design.vvp"), top.name),
-        language,
-      );
-    firstMessages ??= messages;
-  }
-  const errors = compilerErrors(copy, firstMessages ?? "");
-  const [first] = errors;
-  const cause = first
-    ? `${first.span.file}:${first.span.line}: ${first.message}`
-    : (firstMessages ?? "").trim().slice(0, 500);
-  throw new InputError(t("Icarus Verilog cannot compile {0}: {1}", top.name, cause), errors);
-}
-
-async function prepareIn(icarus: Icarus, request: PrepareRequest): Promise<PreparedCpu> {
-  const { machine } = request;
+function sourcesOf({ path: given, machine, top }: PrepareRequest): Sources {
   // A file stands for its folder, and names the top module.
-  const isFile = statSync(request.path, { throwIfNoEntry: false })?.isFile();
-  if (isFile && !/\.s?v$/i.test(request.path))
-    throw new InputError(t("{0} is not Verilog. Name the folder that holds your .v files.", request.path));
-  const folder = readVerilogFolder(isFile ? path.dirname(request.path) : request.path);
+  const isFile = statSync(given, { throwIfNoEntry: false })?.isFile();
+  if (isFile && !/\.s?v$/i.test(given))
+    throw new InputError(t("{0} is not Verilog. Name the folder that holds your .v files.", given));
+  const folder = readVerilogFolder(isFile ? path.dirname(given) : given);
   const project = new Project(folder.sources);
-  const hierarchy = project.findTop(
-    labOf(machine),
-    request.path,
-    request.top ?? (isFile ? path.normalize(request.path) : undefined),
-  );
+  const hierarchy = project.findTop(labOf(machine), given, top ?? (isFile ? path.normalize(given) : undefined));
   const standIns = [
     ...xilinxStandIns(hierarchy, (name) => folder.ipFileOf(name)),
     ...hierarchy.modules.flatMap((module) => romStandIn(module, machine.memory.text.size / 4) ?? []),
   ];
-  const simulator = await compileDesign(icarus, request, project, hierarchy, standIns);
-  const probed = await findWiring(
-    machine,
-    hierarchy.top.name,
-    simulator.design,
-    async (wiring, run) => (await simulator.simulate(wiring, [run], true))[0],
-  );
+  return { project, hierarchy, standIns };
+}
+
+async function prepareIn(icarus: Icarus, request: PrepareRequest): Promise<PreparedCpu> {
+  const { machine } = request;
+  const sources = sourcesOf(request);
+  const { project, hierarchy, standIns } = sources;
+  const simulator = await Simulator.compile(icarus, sources, request);
+  const suspects = suspectsOf(hierarchy.modules);
+  const warnings = suspects.map(({ severity, code, message, span }) => ({ severity, code, message, span }));
+  const attempt = async (wiring: Wiring, run: Run): Promise<Required<Observation>> =>
+    (await simulator.simulate(wiring, [run], true))[0];
+  const probed = await findWiring(machine, hierarchy.top.name, simulator.design, attempt).catch((error: unknown) => {
+    throw error instanceof InputError ? new InputError(error.message, warnings) : error;
+  });
   const { wiring, printsLog } = probed;
+  const trusted = ({ printed, ...state }: Required<Observation>): Observation => ({
+    ...(printsLog && { printed }),
+    ...(wiring.registers && state),
+  });
+  const repairs = repairsOf(sources, suspects, async (changed) => {
+    const variant = await Simulator.compile(icarus, changed, request);
+    return async (run) => trusted((await variant.simulate(wiring, [run], true))[0]);
+  });
   const doubles = hierarchy.modules.filter(({ name }) => project.definitionsOf(name).length > 1);
   return {
     facts: factsOf(hierarchy, wiring),
@@ -197,14 +114,13 @@ async function prepareIn(icarus: Icarus, request: PrepareRequest): Promise<Prepa
       ...standIns.map(({ note }) => note),
       ...logNotes(machine, probed),
     ],
-    suspects: suspectsOf(hierarchy.modules),
+    suspects: warnings,
+    repairs,
     sizes: { romWords: wiring.rom.words, ramWords: wiring.ram?.words ?? COMMON_WORDS },
     async run(runs, { isPatient = false, isIsolated }: RunOptions = {}) {
       const batches = batchesOf(runs, isIsolated || !wiring.resetPort ? 0 : CYCLES_FOR_A_PROCESS);
       const observed = await Promise.all(batches.map((batch) => simulator.simulate(wiring, batch, isPatient)));
-      return observed
-        .flat()
-        .map(({ printed, ...state }) => ({ ...(printsLog && { printed }), ...(wiring.registers && state) }));
+      return observed.flat().map(trusted);
     },
     async keep(run, stem) {
       const waveform = icarus.newName("waveform", "vcd");

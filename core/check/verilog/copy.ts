@@ -4,30 +4,18 @@
  */
 import { InputError, type Diagnostic } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
+import { inPlainVerilog } from "./dialect";
 import { baseName, closeness, type Project } from "./project";
 import { blank, INCLUDE, type Module, type SourceFile } from "./source";
 
-export const MAIN_FILE = "design.v";
 /** A guard against being read twice takes this many lines at the top of a file. */
 const GUARD_LINES = 2;
 
 export interface Copy {
-  /** By name. MAIN_FILE includes the others. */
+  /** The file that includes the others. */
+  readonly main: string;
   readonly files: ReadonlyMap<string, string>;
   readonly originals: ReadonlyMap<string, SourceFile>;
-}
-
-/** Spellings that Vivado and ISE take, and Icarus Verilog does not. */
-function repaired(text: string): string {
-  const outputs =
-    /\b(output\s+reg\b\s*(?:signed\b\s*)?(?:\[[^\]]*\]\s*)?)((?:\w+\s*(?:=[^,;()]*)?,\s*(?!(?:input|output|inout)\b))+\w+\s*(?:=[^,;()]*)?)(?=,\s*(?:input|output|inout)\b|\))/g;
-  return text
-    .replace(/\bfor\s*\([^)]*\)|"[^"\n]*"|(?<=;\s*);|(?<=\bend(?:case|module|function|task)?\s*);/g, (part) =>
-      part === ";" ? " " : part,
-    )
-    .replace(outputs, (whole: string, head: string, list: string) =>
-      list.includes("=") ? head + list.replaceAll(",", `, ${head.replace(/\s+/g, " ")} `) : whole,
-    );
 }
 
 /** A module that is left out may still define macros, or close an `ifdef. */
@@ -47,7 +35,13 @@ function defineOf(macro: string): string {
   return `\`define ${name} ${value}`;
 }
 
-export function copyOf(project: Project, modules: readonly Module[], defines: readonly string[]): Copy {
+/** `newName` gives names such as `source1.v`. */
+export function copyOf(
+  project: Project,
+  modules: readonly Module[],
+  defines: readonly string[],
+  newName: () => string,
+): Copy {
   /** Includes may name a folder of another computer, or differ in letter case. */
   const included = (from: SourceFile, name: string): SourceFile | undefined => {
     const path = name.replaceAll("\\", "/").toLowerCase();
@@ -78,11 +72,12 @@ export function copyOf(project: Project, modules: readonly Module[], defines: re
   });
   const listed = [...new Set([...providers, ...needed])];
   const all = [...withIncludes(...listed)];
-  const nameOf = (file: SourceFile): string => `source${all.indexOf(file) + 1}.v`;
+  const [mainName, ...names] = Array.from({ length: all.length + 1 }, newName);
+  const nameOf = (file: SourceFile): string => names[all.indexOf(file)];
 
   const textOf = (file: SourceFile): string => {
     const used = file.modules.filter((module) => !modules.includes(module)).reduce(withoutModule, file.text);
-    const text = repaired(used).replace(INCLUDE, (whole, name: string) => {
+    const text = inPlainVerilog(used).replace(INCLUDE, (whole, name: string) => {
       const other = included(file, name);
       return other ? `\`include "${nameOf(other)}"` : whole;
     });
@@ -96,7 +91,8 @@ export function copyOf(project: Project, modules: readonly Module[], defines: re
     ...listed.map((file) => `\`include "${nameOf(file)}"\n\`default_nettype wire`),
   ];
   return {
-    files: new Map([[MAIN_FILE, `${main.join("\n")}\n`], ...all.map((file) => [nameOf(file), textOf(file)] as const)]),
+    main: mainName,
+    files: new Map([[mainName, `${main.join("\n")}\n`], ...all.map((file) => [nameOf(file), textOf(file)] as const)]),
     originals: new Map(all.map((file) => [nameOf(file), file])),
   };
 }

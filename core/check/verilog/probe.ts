@@ -3,6 +3,7 @@ import { hex } from "../../base/bits";
 import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import { LogReader, type ObservedWrite } from "../../formats/log-reader";
+import { builtInMachine } from "../../machine-file/resolve";
 import type { Machine } from "../../machine/machine";
 import { NOP, sourceOf, type Line } from "../../testgen/listing";
 import { requireTarget } from "../../testgen/target";
@@ -10,6 +11,7 @@ import type { Observation } from "../engine";
 import { commonInstructions } from "../instruction-set";
 import { labOf } from "../labs";
 import { runOfSource, type DueWrite, type Run } from "../run";
+import { romImageOf } from "./bench-io";
 import type { Design } from "./design";
 import { benchView, clockings, harnessFor, ramViews, registerViews, romViews, type Wiring } from "./wiring";
 
@@ -22,7 +24,11 @@ export interface Probed {
 
 /** Each costs a compilation. */
 const MOST_ATTEMPTS = 48;
+/** The register that the probe loads into. */
 const LOADED = 6;
+/** Scores of the five constants: half of them right, and one with a wrong value in the right register. */
+const HALF = 0.5;
+const ONE_RIGHT_PLACE = 0.25 / 5;
 
 /** Small values and no hazards. More than one way to make a constant is used, in case one of them is broken. */
 function probeOf(machine: Machine): Run {
@@ -90,26 +96,33 @@ interface Scored {
   readonly score: number;
 }
 
-/** Throws an InputError if the CPU cannot be seen into. */
-export async function findWiring(machine: Machine, top: string, design: Design, attempt: Attempt): Promise<Probed> {
-  const lab = labOf(machine);
-  const run = probeOf(machine);
-  const constants = run.writes.filter(({ kind, place }) => kind === "register" && place !== LOADED);
-  const stores = run.writes.filter(({ kind }) => kind === "memory");
-  const bestOf = async (
-    wirings: readonly Wiring[],
-    score: (seen: Required<Observation>, wiring: Wiring) => number,
-  ): Promise<Scored | undefined> => {
-    let best: Scored | undefined;
-    for (const wiring of wirings.slice(0, MOST_ATTEMPTS)) {
-      const observation = await attempt(wiring, run);
-      const scored = { wiring, observation, score: score(observation, wiring) };
-      if (!best || scored.score > best.score) best = scored;
-      if (best.score === 1) break;
-    }
-    return best;
-  };
+async function bestOf(
+  wirings: readonly Wiring[],
+  run: Run,
+  attempt: Attempt,
+  score: (seen: Required<Observation>, wiring: Wiring) => number,
+): Promise<Scored | undefined> {
+  let best: Scored | undefined;
+  for (const wiring of wirings.slice(0, MOST_ATTEMPTS)) {
+    const observation = await attempt(wiring, run);
+    const scored = { wiring, observation, score: score(observation, wiring) };
+    if (!best || scored.score > best.score) best = scored;
+    if (best.score === 1) break;
+  }
+  return best;
+}
 
+function withRams(machine: Machine, design: Design, wiring: Wiring): Wiring[] {
+  const { harness } = wiring;
+  const rams = harness
+    ? [benchView("ram", harness.ramWords)]
+    : ramViews(design, labOf(machine), machine.bigEndian, wiring);
+  return rams.map((ram) => ({ ...wiring, ram }));
+}
+
+/** Every choice of clock, reset, ROM and register file, each with its likeliest RAM. */
+function wiringsOf(machine: Machine, top: string, design: Design, romWords: number): Wiring[] {
+  const lab = labOf(machine);
   const harness = harnessFor(design.ports, lab);
   const ways = clockings(design, lab);
   if (ways.length === 0)
@@ -122,57 +135,64 @@ export async function findWiring(machine: Machine, top: string, design: Design, 
         top,
       ),
     );
-  const wirings = registerFiles.flatMap((registers) =>
-    (harness ? [benchView("rom", harness.romWords)] : romViews(design, lab, machine.bigEndian, registers))
-      .filter(
-        ({ words }) =>
-          4 * words >= run.program.text[0].address - machine.memory.text.base + 4 * run.program.text[0].words.length,
-      )
-      .flatMap((rom) => ways.map((way): Wiring => ({ ...way, harness, rom, registers }))),
+  return registerFiles
+    .flatMap((registers) =>
+      (harness ? [benchView("rom", harness.romWords)] : romViews(design, lab, machine.bigEndian, registers))
+        .filter(({ words }) => words >= romWords)
+        .flatMap((rom) => ways.map((way): Wiring => ({ ...way, harness, rom, registers }))),
+    )
+    .map((wiring) => withRams(machine, design, wiring).at(0) ?? wiring);
+}
+
+/** The wiring with which the most constants reach their registers. */
+async function bestRunning(run: Run, top: string, design: Design, attempt: Attempt): Promise<Scored> {
+  const constants = run.writes.filter(({ kind, place }) => kind === "register" && place !== LOADED);
+  const wirings = wiringsOf(run.program.machine, top, design, romImageOf(run.program).length);
+  const best = await bestOf(wirings, run, attempt, (seen, { registers }) =>
+    registers ? scoreOf(constants, seen) : printedScore(constants, seen),
   );
-  const withRams = (wiring: Wiring): Wiring[] =>
-    (harness ? [benchView("ram", harness.ramWords)] : ramViews(design, lab, machine.bigEndian, wiring)).map((ram) => ({
-      ...wiring,
-      ram,
-    }));
-  const running = await bestOf(
-    wirings.map((wiring) => withRams(wiring).at(0) ?? wiring),
-    (seen, { registers }) => (registers ? scoreOf(constants, seen) : printedScore(constants, seen)),
+  if (best) return best;
+  throw new InputError(
+    t(
+      "No ROM was found below {0}. Keep the program in an array of words or bytes, or name another top module with --top.",
+      top,
+    ),
   );
-  if (!running)
-    throw new InputError(
-      t(
-        "No ROM was found below {0}. Keep the program in an array of words or bytes, or name another top module with --top.",
-        top,
-      ),
-    );
-  if (running.score === 0) {
+}
+
+/** Throws an InputError if the CPU cannot be seen into. */
+export async function findWiring(machine: Machine, top: string, design: Design, attempt: Attempt): Promise<Probed> {
+  const lab = labOf(machine);
+  const run = probeOf(machine);
+  const running = await bestRunning(run, top, design, attempt);
+  for (const sibling of running.score < HALF ? (lab.siblings ?? []) : []) {
+    if ((await bestRunning(probeOf(builtInMachine(sibling)), top, design, attempt)).score > HALF)
+      throw new InputError(t("{0} has the encodings of {1}, not of {2}. Check it as {1}.", top, sibling, machine.name));
+  }
+  if (running.score < ONE_RIGHT_PLACE) {
     const { clocks, resetPort = "-", rom } = running.wiring;
     throw new InputError(
       t(
-        "{0} writes no register when it is given a short program for {1} (clock: {2}, reset: {3}, ROM: {4}). See that the machine is the right one, that the reset sets the PC, and that the CPU decodes {5}.",
+        "{0} does not run a short program for {1} (clock: {2}, reset: {3}, ROM: {4}). See that the reset sets the PC, and that the machine is the right one. For other opcodes, write a machine file.",
         top,
         machine.name,
         clocks.join(", "),
         resetPort,
         rom.name,
-        machine.isa.decode(constants[0].by.word)?.name ?? "",
       ),
     );
   }
 
   const printsLog = lab.printsLog && printedWrites(running.observation).length > 0;
+  const stores = run.writes.filter(({ kind }) => kind === "memory");
   const storing =
     scoreOf(stores, running.observation) === 1
       ? { ...running, score: 1 }
-      : await bestOf(withRams(running.wiring), (seen) => scoreOf(stores, seen));
-  const loadsBack =
-    scoreOf(
-      run.writes.filter(({ kind, place }) => kind === "register" && place === LOADED),
-      running.observation,
-    ) === 1;
-  // With no store seen and none loaded back, it is the store that is broken, and the tests will say so.
-  if (storing && (storing.score > 0 || !loadsBack)) return { wiring: storing.wiring, printsLog };
+      : await bestOf(withRams(machine, design, running.wiring), run, attempt, (seen) => scoreOf(stores, seen));
+  const loaded = run.writes.filter(({ kind, place }) => kind === "register" && place === LOADED);
+  // Unless the CPU plainly works and has its RAM elsewhere, it is the store that is broken, and the tests will say so.
+  const isElsewhere = storing?.score === 0 && running.score === 1 && scoreOf(loaded, running.observation) === 1;
+  if (storing && !isElsewhere) return { wiring: storing.wiring, printsLog };
   if (printsLog) return { wiring: { ...running.wiring, ram: undefined, registers: undefined }, printsLog };
   throw new InputError(
     t("No RAM was found below {0}, so stores cannot be checked. Keep the data in an array of words or bytes.", top),

@@ -8,6 +8,8 @@ export interface StandIn {
   readonly name: string;
   readonly verilog: string;
   readonly note: string;
+  /** The same memory without the output register that its settings ask for. */
+  readonly prompt?: StandIn;
 }
 
 /** Vivado's record of a memory's settings, as XML or JSON. */
@@ -40,13 +42,14 @@ const storage = (words: number): string => `  reg [31:0] words[0:${words - 1}];
   initial for (i = 0; i < ${words}; i = i + 1) words[i] = 0;`;
 
 /** The Block Memory Generator. A port that is not connected reads as z, which enables it and writes nothing. */
-function blockMemory(name: string, ip: IpFile | undefined): StandIn {
+function blockMemory(name: string, ip: IpFile | undefined, isPrompt = false): StandIn {
   const { words, bits } = depthOf(ip, "Write_Depth_A");
   const isOn = (setting: string): boolean => settingOf(ip, setting) === "true";
   const hasByteAddress = isOn("Enable_32bit_Address");
   const enables = ip && !isOn("Use_Byte_Write_Enable") ? 1 : 4;
   const registersOf = (port: string): number =>
-    ["Primitives", "Core"].filter((stage) => isOn(`Register_Port${port}_Output_of_Memory_${stage}`)).length;
+    ["Primitives", "Core"].filter((stage) => !isPrompt && isOn(`Register_Port${port}_Output_of_Memory_${stage}`))
+      .length;
   const portOf = (p: string): string => {
     const word = `words[addr${p}[${hasByteAddress ? `${bits + 1}:2` : `${bits - 1}:0`}]]`;
     const mode = settingOf(ip, `Operating_Mode_${p}`);
@@ -74,6 +77,7 @@ function blockMemory(name: string, ip: IpFile | undefined): StandIn {
   return {
     name,
     verilog: `module ${name} (\n    ${declared.join(",\n    ")}\n);\n${storage(words)}${portOf("a")}${portOf("b")}\nendmodule`,
+    prompt: latency > 1 ? blockMemory(name, ip, true) : undefined,
     note: !ip
       ? t(
           "{0} is not in the folder, so a Xilinx block memory of {1} words stands in for it, which answers in 1 cycle.",
@@ -83,7 +87,7 @@ function blockMemory(name: string, ip: IpFile | undefined): StandIn {
       : latency === 1
         ? t("A stand-in for {0} follows {1}: {2} words, which answer in 1 cycle.", name, ip.path, words)
         : t(
-            "A stand-in for {0} follows {1}: its output register is on, so it answers in {2} cycles. The Loongson kit's Verilog waits for 1. If your CPU does too, turn off Primitives Output Register in Vivado.",
+            "A stand-in for {0} follows {1}: its output register is on, so it answers in {2} cycles.",
             name,
             ip.path,
             latency,

@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import { spanOfLine } from "./copy";
-import { blank, declarationsIn, lineAt, type Module } from "./source";
+import { blank, declarationsIn, lineAt, readSource, type Module, type SourceFile } from "./source";
 
 /** A block runs to the next thing that can only stand at the level of the module. */
 const BLOCK =
@@ -10,16 +10,27 @@ const BLOCK =
 const ASSIGNMENT =
   /(?<=(?:[;):]|\b(?:begin|else|end|endcase|default)|^)\s*)\b([A-Za-z_]\w*)\s*(?:\[(?:[^[\]]|\[[^\]]*\])*\]\s*)*(<?=)(?!=)/g;
 
+export interface Suspect extends Diagnostic {
+  readonly code: "blocking-assignment" | "sensitivity-list";
+  /** The change that its message asks for. */
+  readonly edit: { readonly file: SourceFile; readonly offset: number; readonly length: number; readonly text: string };
+}
+
 function wordsIn(code: string): string[] {
   return code.match(/(?<![\w'`$])[A-Za-z_]\w*/g) ?? [];
 }
 
-function suspectsIn({ code, file, start }: Module): Diagnostic[] {
-  const warning = (name: string, offset: number, message: string): Diagnostic => ({
+function suspectsIn({ code, file, start }: Module): Suspect[] {
+  const warning = (
+    name: Suspect["code"],
+    [offset, length, text]: [number, number, string],
+    message: string,
+  ): Suspect => ({
     severity: "warning",
     code: name,
     message,
     span: spanOfLine(file, lineAt(file.text, start + offset)),
+    edit: { file, offset: start + offset, length, text },
   });
   const namesOf = (kinds: string): string[] => declarationsIn(code, kinds).map(({ name }) => name);
   const [outputs, counters, signals] = [namesOf("output"), namesOf("integer"), namesOf("input|wire|reg")];
@@ -34,10 +45,10 @@ function suspectsIn({ code, file, start }: Module): Diagnostic[] {
         outputs.includes(name) || elsewhere.filter((word) => word === name).length > 1;
       return assignments
         .filter(({ 1: name, 2: operator }) => operator === "=" && !counters.includes(name) && isShared(name))
-        .map(({ 1: name, index: at }) =>
+        .map(({ 0: assignment, 1: name, index: at }) =>
           warning(
             "blocking-assignment",
-            bodyStart + at,
+            [bodyStart + at + assignment.length - 1, 1, "<="],
             t(
               "{0} is assigned with = in a clocked block, so what other blocks read of it at this edge depends on the simulator. Write <=.",
               name,
@@ -50,12 +61,25 @@ function suspectsIn({ code, file, start }: Module): Diagnostic[] {
     if (events.includes("*") || missing.length === 0) return [];
     return warning(
       "sensitivity-list",
-      index,
+      [index + whole.indexOf("(") + 1, events.length, blank(events).replace(" ", "*")],
       t("This block reads {0}, but is not run again when that changes. Write always @(*).", missing.join(", ")),
     );
   });
 }
 
-export function suspectsOf(modules: readonly Module[]): Diagnostic[] {
+export function suspectsOf(modules: readonly Module[]): Suspect[] {
   return modules.flatMap(suspectsIn);
+}
+
+/** The file with the changes that these suspects ask for. */
+export function mended(file: SourceFile, suspects: readonly Suspect[]): SourceFile {
+  const edits = suspects.flatMap(({ edit }) => (edit.file === file ? edit : [])).sort((a, b) => b.offset - a.offset);
+  if (edits.length === 0) return file;
+  return readSource(
+    file.path,
+    edits.reduce(
+      (text, edit) => text.slice(0, edit.offset) + edit.text + text.slice(edit.offset + edit.length),
+      file.text,
+    ),
+  );
 }

@@ -1,0 +1,130 @@
+/**
+ * Tells one fault from another. An instruction that fails its own test is broken: later tests are made without it, so
+ * that they can still find other faults. Any other fault has a signature, and a later failure that fits a known
+ * signature is put down to that fault without the cost of shrinking it.
+ */
+import { InputError } from "../base/diagnostics";
+import { t } from "../base/l10n";
+import type { Instruction } from "../isa/instruction";
+import { targetOf, type MemorySizes, type Target } from "../testgen/target";
+import { diagnose, possibleCauses, type Diagnosis } from "./diagnosis";
+import type { Repair } from "./engine";
+import type { PlannedTest } from "./plan";
+import type { Fault } from "./results";
+import { sampleOf, sampleOfSource, type Sample, type Trial, type Trials } from "./trials";
+
+/** After this many faults the other tests are skipped: a student mends these first. */
+export const MOST_FAULTS = 6;
+
+export interface FinderOptions {
+  readonly sizes: MemorySizes;
+  /** The path of a file that the check may keep. */
+  pathOf(name: string): string;
+  /** Hears of each new fault, with the program that shows it. */
+  found(fault: Fault, trial: Trial): Promise<void>;
+}
+
+interface Explanation {
+  readonly hints?: readonly string[];
+  readonly cure?: Repair;
+  readonly blamed?: Instruction;
+}
+
+/** The instruction under test, unless the short program goes wrong without it, or in its ending. */
+function blameOf(
+  { instruction }: PlannedTest,
+  { listing: { lines }, culprit, hints }: Diagnosis,
+): Instruction | undefined {
+  if (!instruction || hints.length > 0) return undefined;
+  const has = (wanted: Instruction | undefined): boolean => lines.some((line) => line.instruction === wanted);
+  return has(instruction) && has(culprit) ? instruction : culprit;
+}
+
+export class FaultFinder {
+  readonly faults: Fault[] = [];
+  readonly broken = new Map<Instruction, Fault>();
+  /** Without the broken instructions; undefined once no program can be made. */
+  target: Target | undefined;
+  private readonly signatures = new Map<string | Repair, Fault>();
+
+  constructor(
+    private readonly whole: Target,
+    private readonly trials: Trials,
+    private readonly options: FinderOptions,
+  ) {
+    this.target = whole;
+  }
+
+  /** For a failure that has been confirmed. Undefined if it would be one fault too many. */
+  async faultOf(test: PlannedTest, failed: Trial): Promise<Fault | undefined> {
+    const { generated, source } = failed;
+    if (source === undefined) return this.record(test, failed, { cure: await this.trials.cureFor(failed) });
+    const cure = await this.trials.cureFor(failed, (repair) => this.signatures.has(repair));
+    const causes = generated && !test.instruction ? possibleCauses(generated.target, generated.listing, failed) : [];
+    const known = this.knownBy(cure ? [cure] : causes);
+    if (known || this.faults.length >= MOST_FAULTS) return known;
+    const file = this.options.pathOf(`fault-${this.faults.length + 1}.asm`);
+    if (!generated)
+      return this.record(test, sampleOfSource(this.whole.machine, source, file), {
+        cure: await this.trials.cureFor(failed),
+      });
+    const diagnosis = await diagnose(generated.target, generated.listing, failed, this.trials);
+    return this.faultOfShrunk(test, sampleOf(generated.target, diagnosis.listing, file), diagnosis);
+  }
+
+  private knownBy(keys: readonly (string | Repair)[]): Fault | undefined {
+    return keys.map((key) => this.signatures.get(key)).find(Boolean);
+  }
+
+  private async faultOfShrunk(test: PlannedTest, sample: Sample, diagnosis: Diagnosis): Promise<Fault> {
+    const cure = await this.trials.cureFor(sample);
+    if (cure) return this.signatures.get(cure) ?? this.record(test, sample, { cure });
+    const blamed = blameOf(test, diagnosis);
+    const known = blamed ? this.broken.get(blamed) : this.knownBy(diagnosis.signature);
+    if (known) return known;
+    const fault = await this.record(test, sample, { hints: diagnosis.hints, blamed });
+    if (!blamed) for (const key of diagnosis.signature) this.signatures.set(key, fault);
+    else {
+      this.broken.set(blamed, fault);
+      const { machine, instructions, helpers } = this.whole;
+      const rest = instructions.filter((instruction) => !this.broken.has(instruction));
+      this.target = blamed === helpers.halt ? undefined : targetOf(machine, rest, this.options.sizes);
+    }
+    return fault;
+  }
+
+  private async record(
+    { name }: PlannedTest,
+    sample: Sample,
+    { hints = [], cure, blamed }: Explanation,
+  ): Promise<Fault> {
+    const number = this.faults.length + 1;
+    const logFile = this.options.pathOf(`fault-${number}.log`);
+    const trial = await this.trials.confirm(sample, logFile);
+    if (!trial.mismatch)
+      throw new InputError(
+        t("Your CPU does not do the same in two runs of one program. Look for $random, or a file that it reads."),
+      );
+    const { log, comparison } = trial.mismatch;
+    // A cause that has been shown by experiment leaves no room for guesses.
+    const difference = comparison.difference && {
+      ...comparison.difference,
+      hints: cure ? [cure.hint] : hints.length > 0 ? hints : comparison.difference.hints,
+    };
+    const fault: Fault = {
+      number,
+      title: cure?.title ?? blamed?.name ?? name.title,
+      test: name,
+      instruction: blamed?.name,
+      source: sample.source,
+      log,
+      programFile: sample.run.program.file,
+      logFile,
+      comparison: { ...comparison, difference },
+    };
+    this.faults.push(fault);
+    if (cure) this.signatures.set(cure, fault);
+    await this.options.found(fault, trial);
+    return fault;
+  }
+}
