@@ -12,7 +12,7 @@ import { MACHINES, snapshotsOf } from "./support";
 type Segment = [Point, Point];
 
 const LONG = "a meaning that is far too long for any of the places that show it";
-const WIDEST = { word: "ffffffff", half: "ffff", register: "$31", number: "31", meaning: LONG };
+const WIDEST = { word: "ffffffff", half: "ffff", register: "$31", number: "31", code: "00", meaning: LONG };
 
 /** Everything lit, with the widest value of its kind; a machine file may add a bit to a control signal. */
 function widest(moment: Moment): Moment {
@@ -176,7 +176,7 @@ const CHINESE = {
 // prettier-ignore
 const MOST_CROSSINGS: Record<string, number> = {
   "buaa-logisim": 2, "buaa-single": 3, "mips32-single": 3, "sysu-multi": 8, "sysu-single": 6, "loongson-single": 6,
-  "loongson-multi": 11, "loongson-pipeline": 16, mips32: 27, "no forwarding": 15,
+  "loongson-multi": 11, "loongson-pipeline": 16, "buaa-pipeline": 27, mips32: 44, "no forwarding": 18,
 };
 
 afterAll(() => useTranslations({}));

@@ -180,3 +180,14 @@ describe("five stages", () => {
     5: { among: /^(forward|GRF)/, lit: "GRF:A1 GRF:A2 GRF:A3 GRF:WD" },
   });
 });
+
+// prettier-ignore
+describe("the textbook's units", () => {
+  const UNITS = /_unit:|operand\d:in|PC:in2|IF_ID:in$|control:in2/;
+  check("a load's use stalls, and then takes ForwardA = 01", "mips32", "lw $8,0($sp); addu $9,$8,$0; addu $10,$0,$9", {
+    3: { among: UNITS, lit: "PC:in2 IF_ID:in control:in2 hazard_unit:in hazard_unit:in2", shows: ["ID/EX", "PCWrite"] },
+    5: { among: UNITS, lit: "forward_operand1:in forwarding_unit:in forwarding_unit:in3", shows: ["01"] },
+    6: { among: UNITS, lit: "forward_operand2:in forwarding_unit:in forwarding_unit:in2", shows: ["10", "$9"] },
+  });
+  check("BUAA keeps its own names", "buaa-pipeline", "nop", { 1: { among: UNITS, lit: "", shows: ["GRF", "ID_EXE"] } });
+});

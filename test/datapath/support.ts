@@ -36,6 +36,7 @@ export const MACHINES: Record<string, MachineChoice> = {
       "loongson-single",
       "loongson-multi",
       "loongson-pipeline",
+      "buaa-pipeline",
       "mips32",
     ].map((name) => [name, name]),
   ),

@@ -43,7 +43,12 @@ function stageChip(title: string, { status, instruction }: Omit<StageView, "stag
   ];
 }
 
-function column({ stage, x, width, flags = {} }: Column, top: number, { stages }: Snapshot, reading: Reading): Mark[] {
+function column(
+  { stage, title = stage, x, width, flags = {} }: Column,
+  top: number,
+  { stages }: Snapshot,
+  reading: Reading,
+): Mark[] {
   const view = stages.find((candidate) => candidate.stage === stage) ?? { status: "idle" };
   let next = x + 6;
   const flagMarks = Object.entries(flags).map(([name, formula]) => {
@@ -55,7 +60,7 @@ function column({ stage, x, width, flags = {} }: Column, top: number, { stages }
     next += textWidth(content, "label") + 5;
     return mark;
   });
-  return [...stageChip(stage, view, [x, top, width - GAP, -top - CLEARANCE]), ...flagMarks];
+  return [...stageChip(title, view, [x, top, width - GAP, -top - CLEARANCE]), ...flagMarks];
 }
 
 export function drawHeadings(drawing: Drawing, snapshot: Snapshot, reading: Reading): Mark[] {

@@ -7,6 +7,7 @@ import type { Reading } from "./reading";
 import { clip, textWidth } from "./text";
 
 const LINE = 13;
+const LABEL_LINE = 11;
 const STUB = 8;
 const ANCHORS = { left: "start", right: "end", top: "middle", bottom: "middle" } as const;
 
@@ -56,36 +57,32 @@ function heading(state: PartState): Mark[] {
   const inset = shape === "alu" ? notchOf(part) : 0;
   const isAtTop = shape === "latch" || shape === "unit";
   const [middle, top] = [
-    x + (width + inset) / 2,
+    part.titleX ?? x + (width + inset) / 2,
     part.titleY ?? y + (isAtTop ? 12 : (height - LINE * shows.length) / 2),
   ];
   const options = { anchor: "middle", owner } as const;
 
   const look = shape === "register" ? storedLook(state, state.left.size > 0) : "ink-lit";
+  const font = shape === "oval" ? "label" : shape === "unit" || shape === "alu" ? "title" : "name";
+  const lines = title.split("\n");
   return [
-    text(
-      title,
-      [middle, top],
-      shape === "oval" ? "label" : shape === "unit" || shape === "alu" ? "title" : "name",
-      "ink",
-      options,
-    ),
+    ...lines.map((line, index) => text(line, [middle, top + LINE * index], font, "ink", options)),
     ...shows.map((readout, index) => {
       const content = clip(reading.text(readout), "value", width - inset - 3);
-      const at: Point = [middle, top + LINE * (index + 1)];
+      const at: Point = [middle, top + LINE * (index + lines.length)];
       return text(content, at, "value", readout.as === "meaning" ? "ink-control" : look, options);
     }),
   ];
 }
 
 function fields(state: PartState): Mark[] {
-  const { fields = [], box, id: owner } = state.part;
+  const { fields = [], labels, box, id: owner } = state.part;
   const [x, , width] = box;
   const options = { anchor: "middle", owner } as const;
   return fields.flatMap((field) => {
     const value = clip(state.reading.text(field) || "-", "value", width - 4);
     return [
-      text(field.name, [x + width / 2, field.y - 7], "label", "ink-quiet", options),
+      text(labels?.[field.name] ?? field.name, [x + width / 2, field.y - 7], "label", "ink-quiet", options),
       text(value, [x + width / 2, field.y + 5], "value", storedLook(state, state.left.has(field.name)), options),
     ];
   });
@@ -105,9 +102,14 @@ function portLabels({ part, reading, entered, left }: PartState): Mark[] {
     const [x, y] = moved(point, OUTWARD[side], ANCHORS[side] === "middle" ? -9 : -4);
     const options = { anchor: ANCHORS[side], owner: part.id };
     const readout = isLit ? part.portValues?.[name] : undefined;
+    const lines = (part.labels?.[name] ?? name).split("\n");
+    // Two lines stand on either side of a level wire, and otherwise grow into the part.
+    const top = y - (lines.length - 1) * LABEL_LINE * { top: 0, left: 0.5, right: 0.5, bottom: 1 }[side];
     return [
-      text(name, [x, y], "label", look, options),
-      ...(readout ? [text(reading.text(readout), [x, y + 12], "value", "ink-lit", options)] : []),
+      ...lines.map((line, index) => text(line, [x, top + LABEL_LINE * index], "label", look, options)),
+      ...(readout
+        ? [text(reading.text(readout), [x, top + LABEL_LINE * lines.length + 1], "value", "ink-lit", options)]
+        : []),
     ];
   });
 }

@@ -10,8 +10,8 @@ export type Formula = string;
 export interface Readout {
   /** For `digits` and `meaning`, which follow the panel, the name of a signal. */
   readonly value: Formula;
-  /** How the value is written; `word` if absent. */
-  readonly as?: "word" | "half" | "register" | "number" | "digits" | "meaning";
+  /** How the value is written; `word` if absent. A `code` is two binary digits. */
+  readonly as?: "word" | "half" | "register" | "number" | "code" | "digits" | "meaning";
 }
 
 /** A control signal, drawn as a short line with its name and value in place of a wire from the controller. */
@@ -39,10 +39,13 @@ export interface Part extends Ports {
   /** A `source` is only its title: a constant, or the name of a wire elsewhere. */
   readonly shape: "unit" | "register" | "latch" | "alu" | "mux" | "oval" | "source" | "table";
   readonly box: Box;
-  /** The id if absent, but a multiplexer has none. A title is passed through `t`. */
+  /** The id if absent, but a multiplexer has none. A title is passed through `t`, and may have two lines. */
   readonly title?: string;
   /** The middle of the title, where the usual place is taken. */
   readonly titleY?: number;
+  readonly titleX?: number;
+  /** What ports and fields are called on the drawing, where that is not their name. A port's may have two lines. */
+  readonly labels?: Readonly<Record<string, string>>;
   /** Under the title. A register's are always shown; others', while the part is in use. */
   readonly shows?: readonly Readout[];
   /** Under a port's label, while its wire is lit. */
@@ -85,6 +88,7 @@ export interface Wire {
 /** The heading over one of the snapshot's stages. */
 export interface Column {
   readonly stage: string;
+  readonly title?: string;
   readonly x: number;
   readonly width: number;
   readonly flags?: Readonly<Record<string, Formula>>;

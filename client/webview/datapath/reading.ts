@@ -1,4 +1,4 @@
-import { hex } from "../../../core/base/bits";
+import { binary, hex } from "../../../core/base/bits";
 import { compile, type Scope } from "../../../core/expression/compile";
 import { parseExpression } from "../../../core/expression/parse";
 import type { Snapshot, ValueView } from "../../../core/view/snapshot";
@@ -51,6 +51,7 @@ export function readingOf(snapshot: Snapshot): Reading {
   function text({ value, as = "word" }: Readout): string {
     if (as === "word" || as === "half") return hex(evaluate(value), as === "word" ? 8 : 4);
     if (as === "register" || as === "number") return `${as === "register" ? "$" : ""}${evaluate(value)}`;
+    if (as === "code") return binary(evaluate(value), 2);
     const signal = signals.get(value);
     if (!signal) return `${evaluate(value)}`;
     if (as === "meaning") return signal.dontCare ? "" : (signal.meaning ?? "");

@@ -8,17 +8,22 @@ import { loongsonSingle } from "./loongson-single";
 import { buaaLogisim, buaaSingle, textbookSingle } from "./single-cycle";
 import { sysu } from "./sysu";
 import { sysuSingle } from "./sysu-single";
+import { textbookPipeline, withTextbookNames } from "./textbook";
 
 const DRAWINGS: Record<ModelName, (values: Snapshot["values"]) => Drawing> = {
   "buaa-logisim": buaaLogisim,
   "buaa-single": buaaSingle,
-  "single-cycle": textbookSingle,
+  "single-cycle": () => withTextbookNames(textbookSingle()),
   "sysu-single": sysuSingle,
   "loongson-single": loongsonSingle,
   "sysu-multi": sysu,
   "loongson-multi": loongsonMulti,
   "loongson-pipeline": loongsonPipeline,
-  "five-stage": (values) => fiveStage(values["ID_uses.forwarding"] === 1, values["ID_uses.delay"] === 1),
+  "five-stage": (values) =>
+    (values["ID_uses.lab"] ? fiveStage : textbookPipeline)(
+      values["ID_uses.forwarding"] === 1,
+      values["ID_uses.delay"] === 1,
+    ),
   "buaa-p7": (values) => fiveStage(values["ID_uses.forwarding"] === 1, true),
 };
 

@@ -177,6 +177,7 @@ function stages(cpu: FiveStageCpu): StageState[] {
 function drawn(cpu: FiveStageCpu): Signal[] {
   const options = [
     control("forwarding", 1, () => cpu.machine.forwarding),
+    control("lab", 1, () => cpu.machine.traits.isLabCpu),
     control("delay", 1, () => cpu.machine.delaySlot),
   ];
   return [
