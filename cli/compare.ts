@@ -16,6 +16,7 @@ const PROGRESS_DELAY = 500;
 const EXITS = {
   same: Exit.Success,
   different: Exit.Failure,
+  incomplete: Exit.BadInput,
   fault: Exit.Failure,
   limit: Exit.CycleLimit,
   error: Exit.BadInput,

@@ -23,8 +23,17 @@ export interface CompareOptions {
 export interface Comparison {
   readonly observedFile: string;
   readonly format: "log" | "vcd";
-  /** `fault` and `limit`: all agrees until the model can go no further. */
-  readonly verdict: "same" | "different" | "fault" | "limit";
+  /**
+   * `fault` and `limit`: all agrees until the model can go no further. `incomplete`: nothing differs, but the program makes
+   * a kind of write that was not compared.
+   */
+  readonly verdict: "same" | "different" | "incomplete" | "fault" | "limit";
+  /** Whether the register writes and stores are right; absent where that is not known. */
+  readonly resultsAgree?: boolean;
+  /** The waveform ends before the program's last write. */
+  readonly stoppedEarly?: boolean;
+  /** The kinds of write that make the verdict `incomplete`. */
+  readonly uncompared?: readonly ("register" | "memory")[];
   /** How many cycles and writes agreed; absent where they were not what was compared. */
   readonly cycles?: number;
   readonly writes?: number;
@@ -33,6 +42,8 @@ export interface Comparison {
   readonly stores?: number;
   readonly waveform?: WaveformSummary;
   readonly difference?: Difference;
+  /** The first wrong write, where `difference` is an earlier signal. */
+  readonly wrongWrite?: Difference;
   /** What the reader must know to trust the verdict. */
   readonly notes: readonly string[];
 }
@@ -43,6 +54,15 @@ export interface WaveformSummary {
   readonly reset?: string;
   /** The model's name for each signal that was compared, and the waveform's, from `scope`. */
   readonly signals: readonly { readonly name: string; readonly observed: string }[];
+  /** For each wire of a port that was not found, or that the user named: what it could be. */
+  readonly choices?: readonly WireChoice[];
+}
+
+export interface WireChoice {
+  /** As `--signal` takes it: `GRF.WD`. */
+  readonly name: string;
+  /** Whole paths, likeliest first. */
+  readonly wires: readonly string[];
 }
 
 export interface Difference {
@@ -54,6 +74,9 @@ export interface Difference {
   readonly instruction?: InstructionView & { readonly statement?: string };
   /** The values that it should read. */
   readonly reads: readonly { readonly register: string; readonly value: string }[];
+  /** For a wrong write: the model's cycles of the last write that agreed, and of the one that was due. */
+  readonly lastAgreed?: number;
+  readonly dueCycle?: number;
   /** The stage that made the wrong value. */
   readonly stage?: string;
   readonly signal: string;

@@ -40,6 +40,14 @@ export function sourcesOf(machine: Machine, word: number): number[] {
   return [...new Set(namesRead(machine, word).flatMap((name) => registerNamed(name, word) ?? []))];
 }
 
+/** The registers that it can write, as indexes, $0 among them. */
+export function destinationsOf(machine: Machine, word: number): number[] {
+  const { register, hi, lo } = effectsOfWord(machine, word);
+  return [register, hi, lo].flatMap((effect) =>
+    effect?.target.kind === "name" ? (registerNamed(effect.target.name, word) ?? []) : [],
+  );
+}
+
 /** Whether it can add a line to a write log. */
 export function isLogged(machine: Machine, word: number): boolean {
   const { register, memory } = effectsOfWord(machine, word);

@@ -10,6 +10,8 @@ export type ObservedEnd =
 export interface WriteJudge {
   /** Set once no later write can change it. */
   readonly result: Result | undefined;
+  /** A difference is certain, though `result` waits for more evidence of its cause. */
+  readonly hasDifference?: boolean;
   /** The next write of the user's CPU. A write from a port may lack its `pc`: compare stores with `storeAgrees`. */
   accept(seen: SeenWrite): void;
   /** No more writes come. The result counts `writes`, `registerWrites` and `stores`. */

@@ -5,7 +5,7 @@ import { errorAt, excerpt, OBSERVED_LIMITS } from "./observed";
 
 /** A write by the user's CPU. Numbers are eight lower-case hex digits, any of which may be x or z. */
 export interface ObservedWrite {
-  /** Absent where a waveform does not show it. */
+  /** Absent where a log or a waveform does not show it. */
   readonly pc?: string;
   readonly kind: "register" | "memory";
   readonly place: string;
@@ -14,6 +14,8 @@ export interface ObservedWrite {
 
 const WORD = "(?:0x(?=[0-9a-f]))?([0-9a-fxz]{1,8})";
 const WRITE = new RegExp(`@\\s*${WORD}\\s*:\\s*(?:\\$\\s*(\\w+)|\\*\\s*${WORD})\\s*<=\\s*${WORD}`, "gi");
+/** A whole line, with no address: a Logisim circuit may have no PC to print. The groups are those of WRITE. */
+const BARE_WRITE = new RegExp(`^[#\\s]*(?:\\d+[:\\s]\\s*)?()(?:\\$\\s*(\\w+)|\\*\\s*${WORD})\\s*<=\\s*${WORD}`, "i");
 /** What follows a write on its line must not be more of its value. The next write's time is no such thing. */
 const RUNS_ON = /^(?!\d+@)\w/;
 /** An address and then a register or a star: a write, however badly it goes on. */
@@ -24,6 +26,14 @@ function writesIn(text: string): RegExpExecArray[] {
   const matches: RegExpExecArray[] = [];
   for (let match = WRITE.exec(text); match; match = WRITE.exec(text)) matches.push(match);
   return matches;
+}
+
+function bareWriteIn(text: string): RegExpExecArray[] {
+  const match = BARE_WRITE.exec(text);
+  const register = match?.at(2);
+  const isOther =
+    register !== undefined && !/^(\d+|[xz]+)$/i.test(register) && generalRegister(`$${register}`) === undefined;
+  return match && !isOther ? [match] : [];
 }
 
 function word(digits: string): string {
@@ -39,6 +49,7 @@ export class LogReader {
   private line = 0;
   private rest = "";
   private isPadded = true;
+  private hasAddresses = false;
 
   /** `onWrite` gives false to stop the reading. */
   constructor(
@@ -67,6 +78,9 @@ export class LogReader {
     this.line++;
     const text = plainPunctuation(written);
     const matches = text.includes("<=") ? writesIn(text) : [];
+    // In a log with addresses, a line without one is the simulator's other output.
+    this.hasAddresses ||= matches.length > 0;
+    if (!this.hasAddresses) matches.push(...bareWriteIn(text));
     if (matches.length === 0) {
       if (mayBeCut && /@[\w\s]*(:\s*([$*].*)?)?$/.test(text.slice(-80))) this.cutLine = this.line;
       else if (BEGINS_WRITE.test(text)) throw this.malformed(text);
@@ -82,7 +96,7 @@ export class LogReader {
       this.isPadded &&= value.length === 8;
       const place = register === undefined ? word(address) : this.registerOf(register, text);
       const kind = register === undefined ? "memory" : "register";
-      if (!this.onWrite({ pc: word(pc), kind, place, value: word(value) }, this.line)) return false;
+      if (!this.onWrite({ pc: pc ? word(pc) : undefined, kind, place, value: word(value) }, this.line)) return false;
     }
     return true;
   }

@@ -29,6 +29,8 @@ export class VcdHeader {
   readonly codes = new Set<string>();
   /** Such as `10ps`; empty where the file does not say. */
   timescale = "";
+  /** The program that wrote the file. */
+  version = "";
   private scope = this.root;
   private depth = 0;
   private count = 0;
@@ -39,6 +41,7 @@ export class VcdHeader {
   /** `words` are those between the keyword and its `$end`. */
   declare(keyword: string, words: readonly string[]): void {
     if (keyword === "$timescale") this.timescale = words.join("");
+    else if (keyword === "$version") this.version = words.join(" ");
     else if (keyword === "$scope") this.enter(words.at(-1) ?? "");
     else if (keyword === "$var") this.addVariable(words);
     else if (keyword === "$enddefinitions") this.joinBits();
@@ -91,7 +94,10 @@ export class VcdHeader {
 
   private joinBits(): void {
     for (const [variable, bits] of this.splitVectors) {
-      const codes = [...bits].sort(([a], [b]) => b - a).map(([, code]) => code);
+      // The bits come in the order of the vector's declaration, so [0:31] and [31:0] both have their top bit first.
+      const [first, second] = bits.keys();
+      const direction = first < second ? 1 : -1;
+      const codes = [...bits].sort(([a], [b]) => direction * (a - b)).map(([, code]) => code);
       variable.scope.variables.set(variable.name, { ...variable, width: codes.length, codes });
     }
   }

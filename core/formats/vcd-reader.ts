@@ -65,6 +65,11 @@ export class VcdReader {
       throw this.error(t("This line is over the length limit of {0} characters.", OBSERVED_LIMITS.line));
   }
 
+  /** Stops following all but these identifier codes. */
+  keepOnly(codes: ReadonlySet<string>): void {
+    for (const code of this.indexes?.keys() ?? []) if (!codes.has(code)) this.indexes?.set(code, UNWANTED);
+  }
+
   end(): void {
     const isInBody = this.indexes !== undefined;
     try {
@@ -89,7 +94,8 @@ export class VcdReader {
   private readInSection(keyword: string, word: string): void {
     if (word !== "$end") {
       // A sliced string would keep its whole piece of the file alive.
-      if (DECLARATIONS.has(keyword)) this.words.push(word.length < 13 ? word : [...word].join(""));
+      const isKept = DECLARATIONS.has(keyword) || (keyword === "$version" && this.words.length < 4);
+      if (isKept) this.words.push(word.length < 13 ? word : [...word].join(""));
       if (this.words.length > 16) throw this.error(t("This {0} has no $end.", keyword));
       return;
     }
@@ -109,7 +115,9 @@ export class VcdReader {
       const index = this.indexOf(word);
       if (index === UNWANTED) return;
       const digits = value.slice(1);
-      if (!/^b/i.test(value) || !DIGITS.test(digits)) throw this.unexpected(value);
+      // A real or a string is no wire of a CPU.
+      if (value[0] !== "b" && value[0] !== "B") return;
+      if (!DIGITS.test(digits)) throw this.unexpected(value);
       return this.listener.change(index, digits);
     }
     const first = word[0];

@@ -27,7 +27,7 @@ test.each([
 ])("reads a long log in %s", (_, log) => {
   expect(run({ "a.log": log }, "compare a.asm a.log")).toMatchObject({
     status: 0,
-    stdout: "No difference in 1 write.\n",
+    stdout: "No difference in 1 write.\nRegister writes that agree: 1. Stores that agree: 0.\n",
   });
 });
 

@@ -90,6 +90,7 @@ describe("finds its way", () => {
       {},
     ],
     ["with a reset that is active low but not named so", WAVEFORM.replace(" resetn ", " Reset "), {}],
+    ["with a clock of another name", WAVEFORM.replace(" clk ", " tick "), {}],
     ["with no reset", WAVEFORM.replace(" resetn ", " go "), {}],
     ["with other names, when told", renamed, names],
     ["deep in a test bench", WAVEFORM.replace("$scope", "$scope module tb $end $var wire 32 ~~ IF_pc $end $scope"), {}],
@@ -138,8 +139,7 @@ test("--writes-only takes a CPU with other timing", () => {
 });
 
 test.each([
-  ["$scope module tb $end $var wire 1 ! clk $end $enddefinitions $end", {}, "has none of the signals"],
-  [WAVEFORM.replace(" clk ", " tick "), {}, "no clock was found"],
+  ["$scope module tb $end $var wire 1 ! go $end $enddefinitions $end", {}, "no clock was found"],
   [withValues(WAVEFORM, "clk", () => "0"), {}, "never rises"],
   [withValues(WAVEFORM, "resetn", () => "0"), {}, "never released"],
   [WAVEFORM.slice(0, WAVEFORM.indexOf("#20")), {}, "ends before the CPU has done anything"],

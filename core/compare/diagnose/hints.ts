@@ -7,6 +7,7 @@ import { registerNameIn } from "../../machine/names";
 import type { Program } from "../../machine/program";
 import { isPipelined, type Reference } from "../reference";
 import {
+  destinationsOf,
   effectsOfWord,
   evaluate,
   extendedImmediate,
@@ -19,7 +20,7 @@ import { KNOWN_MISTAKES, SIGN_EXTENDED, withMistake, ZERO_EXTENDED } from "./kno
 import type { StateBefore } from "./state-before";
 
 /** How many instructions back a pipeline can still be writing. */
-const IN_FLIGHT = 4;
+export const IN_FLIGHT = 4;
 
 export function causesOf(model: Reference, state: StateBefore, expected: number, observed: number): string[] {
   const { machine } = model.program;
@@ -43,7 +44,9 @@ export function causesOf(model: Reference, state: StateBefore, expected: number,
   if (isImmediate) hints.push(t(signExtends ? ZERO_EXTENDED : SIGN_EXTENDED, name));
   const wrongAddress = effects.pc ? addressCauses(machine, state, right, expected, observed) : [];
   if (wrongAddress.length > 0) return wrongAddress;
-  hints.push(...staleCauses(model, state, (stale) => fits(attempt(effects, stale))));
+  const fitsWith = (changed: Int32Array): boolean => fits(attempt(effects, changed));
+  const zero = zeroCauses(model, state, fitsWith);
+  hints.push(...(zero.length > 0 ? zero : staleCauses(model, state, fitsWith)));
   return [...new Set(hints)];
 }
 
@@ -79,6 +82,25 @@ function addressCauses(
   return observed === unshifted
     ? [t("This fits an offset in bytes. A branch's offset counts words: shift it left by 2.")]
     : [];
+}
+
+/** A write to $0 shows in no log, but its value may have been kept or forwarded. */
+function zeroCauses(model: Reference, state: StateBefore, fits: (registers: Int32Array) => boolean): string[] {
+  const { machine } = model.program;
+  if (!sourcesOf(machine, state.fetched.word).includes(0)) return [];
+  const writers = state.earlier.filter(
+    ({ fetched }) => fetched.word && destinationsOf(machine, fetched.word).includes(0),
+  );
+  for (const step of writers.slice(0, IN_FLIGHT)) {
+    const { fetched, registers } = step;
+    const { result } = evaluate(machine, effectsOfWord(machine, fetched.word), fetched, registers, state.cpu.memory);
+    if (!result || !fits(state.registers.with(0, result))) continue;
+    const facts = [hex(result), model.mention(fetched)];
+    return isPipelined(state.cpu) && state.earlier.indexOf(step) < IN_FLIGHT
+      ? [t("This fits $0 being read as {0}, the result of {1}. A write to $0 must not be forwarded or kept.", ...facts)]
+      : [t("This fits $0 being read as {0}, the result of {1}. A write to $0 must not be kept.", ...facts)];
+  }
+  return [];
 }
 
 function staleCauses(model: Reference, state: StateBefore, fits: (registers: Int32Array) => boolean): string[] {

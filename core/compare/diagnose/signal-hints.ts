@@ -8,7 +8,7 @@ import type { FetchedInstruction } from "../../sim/inspect/description";
 import { modelOf } from "../../sim/models/registry";
 import { fromBinary } from "../digits";
 import type { Reference } from "../reference";
-import { effectsOfWord, evaluate, nextAddress, sourcesOf } from "../semantics";
+import { destinationsOf, effectsOfWord, evaluate, nextAddress, sourcesOf } from "../semantics";
 import type { Probe } from "../waveform/probes";
 import { causesOf, unknownCause, unwrittenCauses } from "./hints";
 import type { Finding, PastCycle } from "./signal-difference";
@@ -136,11 +136,21 @@ function valueCauses({ model, past, culprit, finding }: Evidence, expected: numb
   return causes;
 }
 
+/** A register whose first write is still on its way has been given a value. */
+function neverWritten({ model, past, finding }: Evidence): number[] {
+  const ahead = past[past.length - 1].stages.flatMap(({ fetched }) =>
+    fetched && fetched.serial < (finding.fetched?.serial ?? 0)
+      ? destinationsOf(model.program.machine, fetched.word)
+      : [],
+  );
+  return finding.unwritten.filter((register) => !ahead.includes(register));
+}
+
 export function signalCauses(evidence: Evidence): string[] {
   const { model, probe, finding, digits } = evidence;
   const [expected, observed] = [probe.wire.read(), fromBinary(digits)];
   if (probe.rule?.isInstruction) return instructionCauses(evidence, observed);
-  const unwritten = unwrittenCauses(model.program, finding.unwritten);
+  const unwritten = unwrittenCauses(model.program, neverWritten(evidence));
   if (observed === undefined) {
     const shortReset = finding.cycle <= 2 ? [t("Hold the reset for at least two rising edges of the clock.")] : [];
     return unwritten.length > 0

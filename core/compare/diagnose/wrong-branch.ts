@@ -1,8 +1,19 @@
 /** When a write comes from the wrong instruction, the fault is usually in a branch before it, which logs nothing. */
 import { targetOf } from "../../machine/disassemble";
 import { wordAt, type Program } from "../../machine/program";
+import { fromHex } from "../digits";
+import type { SeenWrite } from "../log/writes";
 import type { Reference } from "../reference";
-import { effectsOfWord, evaluate, isLogged, namesRead, nextAddress, sourcesOf } from "../semantics";
+import {
+  destinationsOf,
+  effectsOfWord,
+  extendedImmediate,
+  evaluate,
+  isLogged,
+  namesRead,
+  nextAddress,
+  sourcesOf,
+} from "../semantics";
 import type { ExecutedInstruction } from "./state-before";
 
 const LONGEST_SILENCE = 256;
@@ -15,17 +26,27 @@ export interface WrongBranch {
   readonly kind: "taken" | "not-taken" | "target";
 }
 
-/** Whether the first write from `start` on can be the one at `writer`. `forks` allows other branches on the way. */
-function leadsTo(program: Program, start: number, writer: number, forks: boolean): boolean {
+/** Whether the instruction at `address` can have made the write: by the write's own address, or else by its place. */
+function canMake(program: Program, address: number, seen: SeenWrite): boolean {
+  if (seen.pc !== undefined) return address === fromHex(seen.pc);
+  const word = wordAt(program, address);
+  if (word === undefined) return false;
+  return seen.kind === "memory"
+    ? effectsOfWord(program.machine, word).memory !== undefined
+    : destinationsOf(program.machine, word).includes(fromHex(seen.place) ?? -1);
+}
+
+/** Whether the first write from `start` on can be `seen`. `forks` allows other branches on the way. */
+function leadsTo(program: Program, start: number, seen: SeenWrite, forks: boolean): boolean {
   const { machine } = program;
   const reached = new Set([start]);
   for (const address of reached) {
     const word = wordAt(program, address);
-    if (address === writer) return true;
+    if (canMake(program, address, seen)) return true;
     if (word === undefined || isLogged(machine, word) || reached.size > LONGEST_SILENCE) continue;
     const target = targetOf(machine, word, address);
     const isConditional = namesRead(machine, word).includes("next");
-    if (target !== undefined && machine.delaySlot && address + 4 === writer) return true;
+    if (target !== undefined && machine.delaySlot && canMake(program, address + 4, seen)) return true;
     if (target !== undefined && (forks || !isConditional)) reached.add(target);
     if (isConditional ? forks : !effectsOfWord(machine, word).pc) reached.add(address + 4);
   }
@@ -60,21 +81,26 @@ function wrongBranchesAt(
   if (expected === next) return target === undefined || target === next ? [] : [wrongBranch("taken", target)];
   const [source] = sourcesOf(machine, word);
   const stale = target === undefined ? earlier.slice(-4).map(({ registers }) => registers[source] >>> 0) : [];
-  const targets = [expected - 4, expected + 4, ...stale].filter((address) => address !== expected);
+  // An offset may be extended with zeros, or not be shifted.
+  const offsets = [4 * extendedImmediate(word, false), extendedImmediate(word, true)];
+  const miscounted = namesRead(machine, word).includes("branch_target")
+    ? offsets.map((offset) => (pc + machine.branchBase + offset) >>> 0)
+    : [];
+  const targets = [expected - 4, expected + 4, ...stale, ...miscounted].filter((address) => address !== expected);
   return [wrongBranch("not-taken", next), ...targets.map((address) => wrongBranch("target", address))];
 }
 
-/** The simplest wrong turn, at one of `steps` from `first` on, that makes `writer` the next instruction to write. */
+/** The simplest wrong turn, at one of `steps` from `first` on, that makes `seen` the next write. */
 export function findWrongBranch(
   model: Reference,
   steps: readonly ExecutedInstruction[],
   first: number,
-  writer: number,
+  seen: SeenWrite,
 ): WrongBranch | undefined {
   const wrongBranches = steps.flatMap((step, index) =>
     index < first ? [] : wrongBranchesAt(model, step, steps.slice(0, index)),
   );
   const leading = (forks: boolean): WrongBranch | undefined =>
-    wrongBranches.find(({ observed }) => leadsTo(model.program, observed, writer, forks));
+    wrongBranches.find(({ observed }) => leadsTo(model.program, observed, seen, forks));
   return leading(false) ?? leading(true);
 }

@@ -13,8 +13,8 @@ import { Cause } from "../../sim/trap";
 import { instructionView } from "../../view/instruction";
 import type { Difference } from "../comparison";
 import { causesOf, unknownCause } from "../diagnose/hints";
+import { rowsOf } from "../diagnose/rows";
 import { stateBefore, type StateBefore } from "../diagnose/state-before";
-import { rowsOf } from "../diagnose/write-difference";
 import { fromHex } from "../digits";
 import { placeOf } from "../log/writes";
 import type { Reference } from "../reference";
@@ -143,7 +143,7 @@ export function describeDeadEnd(model: Reference, deadEnd: DeadEnd, required: Re
   const due = run.due.at(0);
   const { culprit, summary } = blame(deadEnd);
   const right = due && { pc: hex(due.by.pc), kind: due.kind, place: hex(due.place), value: hex(due.value) };
-  const rows = rowsOf(right, seen);
+  const rows = rowsOf(program, right, seen);
   const row = rows.find(({ differs }) => differs) ?? rows[0];
   const isRightWriter = due && seen && isSameWriter(due, seen);
   const hints = isRightWriter ? wrongValueHints(model, deadEnd, due, seen.value) : wrongWriterHints(model, deadEnd);

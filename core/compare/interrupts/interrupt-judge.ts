@@ -109,9 +109,9 @@ export class InterruptJudge implements WriteJudge {
     if (this.best?.outcome !== "write") return this.failure();
     if (end.format === "vcd") {
       const isShort = end.silentCycles <= PATIENCE.factor * longestWait(runs[0], arrivals) + PATIENCE.cycles;
-      if (isShort) return same(runs[0], t("The waveform ends before the program does."));
+      if (isShort) return { ...same(runs[0], t("The waveform ends before the program does.")), stoppedEarly: true };
     } else if (this.checked.has(this.best.run.due[0].by.pc) && this.isEndless()) {
-      return same(runs[0], t("The program does not end, so it was compared as far as the log goes."));
+      return same(runs[0], t("The program does not end, so it was compared as far as your file goes."));
     }
     return this.failure();
   }

@@ -27,18 +27,30 @@ export class LogComparer implements Comparer {
   }
 
   push(text: string): boolean {
-    return this.reader.push(text);
+    return this.read(() => this.reader.push(text)) ?? false;
   }
 
   finish(): Comparison {
     const { judge, reader, file } = this;
-    if (!judge.result) reader.end();
+    if (!judge.result) this.read(() => reader.end());
     if (!this.hasWrites) throw this.nothingFound();
     const notes = reader.cutLine ? [t("Line {0} is cut off, and was left out.", reader.cutLine)] : [];
     const result = judge.finish({ format: "log" });
     if (result.verdict === "same" && result.writes === 0)
       throw new InputError(t("Nothing was compared: the program makes no write that {0} could show.", file));
-    return { observedFile: file, format: "log", ...result, notes: [...result.notes, ...notes] };
+    const resultsAgree = result.verdict === "same" ? true : result.difference && false;
+    return { observedFile: file, format: "log", ...result, resultsAgree, notes: [...result.notes, ...notes] };
+  }
+
+  /** What a CPU prints after it has gone wrong need not make sense. */
+  private read<T>(work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof InputError) || !this.judge.hasDifference) throw error;
+      this.judge.finish({ format: "log" });
+      return undefined;
+    }
   }
 
   private nothingFound(): InputError {

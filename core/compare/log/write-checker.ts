@@ -1,162 +1,142 @@
 /**
- * Compares two streams of writes: the user's, from a log or from a waveform's write ports, and the model's. The model
- * runs only a little ahead of what has been observed, so a log of any length takes little memory.
+ * Compares two streams of writes: the user's, from a log or from a waveform's write ports, and the model's.
  *
- * Writes must agree in order, with three allowances for correct CPUs: a write to $0 is ignored; two writes at one clock
- * edge may be printed either way round; and a value may be x where it comes from something never written. The first
- * result is final, and later writes are ignored.
+ * Writes must agree in order, with these allowances for correct CPUs: a write to $0 is ignored; two writes at one clock
+ * edge may come either way round, and are judged in the program's order; a port may hold one write for several cycles;
+ * and a value may be x where it comes from something never written. The first difference is final. A few writes after
+ * it are still taken, only as evidence of its cause.
  */
 import { t } from "../../base/l10n";
 import type { ObservedWrite } from "../../formats/log-reader";
-import { WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../../formats/write-log";
 import { wordAt } from "../../machine/program";
-import type { Cpu } from "../../sim/cpu";
-import type { Position, Result } from "../comparison";
+import type { Result } from "../comparison";
 import { describeWriteDifference } from "../diagnose/write-difference";
 import { fromHex } from "../digits";
 import { isPipelined, type Reference } from "../reference";
-import { Unknowns } from "../unknowns";
 import type { ObservedEnd, WriteJudge } from "../write-judge";
+import { DueWrites } from "./due-writes";
 import { addressAgrees, dataAgrees } from "./stores";
-import type { ExpectedWrite, SeenWrite } from "./writes";
+import type { ExpectedWrite, Mismatch, SeenWrite, WriteKind } from "./writes";
 
-const CYCLES_AT_A_TIME = 256;
 const WRITES_KEPT = 4;
+const LATER_WRITES = 12;
 /** The smallest ROM of any lab, in bytes. Every ROM's size is a multiple of it. */
 const SMALLEST_ROM = 128;
-/** A CPU with timing of its own is stuck once it has been silent this many times as long as the model, and a bit more. */
-const PATIENCE = { factor: 4, cycles: 64 };
+/** A CPU is stuck once it has been silent this many times as long as the model, and a few cycles for each stage more. */
+const PATIENCE = { factor: 2, cyclesPerStage: 2 };
+/** How far beyond a waveform's end the model is run, to see whether the program has an end. */
+const CYCLES_BEYOND = 1_000_000;
 
-/** Checks the writes of the user's CPU against the model's, in order. */
 export class WriteChecker implements WriteJudge {
-  /** Set once nothing more can be checked. */
   result: Result | undefined;
-  private readonly cpu: Cpu;
+  private readonly due: DueWrites;
   private readonly isPipelined: boolean;
-  /** The model's writes that have not been observed yet, and the last few that have. */
-  private readonly due: ExpectedWrite[] = [];
+  /** The last few writes that agreed, and the addresses of all their instructions. */
   private readonly agreed: ExpectedWrite[] = [];
-  /** The addresses of the instructions whose writes have been observed. */
   private readonly checked = new Set<number>();
   private first: ExpectedWrite | undefined;
   private readonly counts = { writes: 0, registerWrites: 0, stores: 0 };
+  /** A write that came ahead of the one that is due. */
+  private setAside: SeenWrite | undefined;
+  /** The last write, if it was passed over as one that a port holds. It may really be a wrong one. */
+  private held: SeenWrite | undefined;
+  /** By kind: how many cycles of a held write were taken for further writes just like it, which may yet come. */
+  private readonly advanced = { register: 0, memory: 0 };
+  private mismatch: (Mismatch & { readonly later: SeenWrite[] }) | undefined;
   private isUnaligned = false;
 
   /** `kinds` are the writes that can be observed at all. */
   constructor(
     private readonly model: Reference,
-    kinds: readonly Write["kind"][] = ["register", "memory"],
+    kinds: readonly WriteKind[] = ["register", "memory"],
   ) {
-    const cpu = (this.cpu = model.start());
-    this.isPipelined = isPipelined(cpu);
-    const unknowns = new Unknowns(cpu);
-    let bytes = { address: 0, size: 4 };
-    const log = writeLogObserver(({ by, kind, place, value }) => {
-      if (!kinds.includes(kind)) return;
-      const mayBeUnknown = unknowns.affects(by) || (kind === "memory" && unknowns.hasMemory(place, 4));
-      this.due.push({
-        by,
-        kind,
-        place,
-        value,
-        cycle: cpu.cycle,
-        bytes,
-        mayBeUnknown,
-        unwritten: unknowns.sourcesOf(by),
-      });
-    });
-    cpu.observe(
-      {
-        registerWritten(by, register, before, after) {
-          log.registerWritten?.(by, register, before, after);
-          unknowns.registerWritten(by, register);
-        },
-        memoryWritten(by, address, size, before, after) {
-          bytes = { address, size };
-          unknowns.memoryWritten(by, address, size);
-          log.memoryWritten?.(by, address, size, before, after);
-        },
-        memoryRead: (by, address, size) => unknowns.memoryRead(by, address, size),
-      },
-      { ...WRITE_LOG_INTEREST, ...unknowns.interest },
-    );
+    this.due = new DueWrites(model, kinds);
+    this.isPipelined = isPipelined(this.due.cpu);
   }
 
-  /** The model's next write, after passing over `skip` of them; undefined if it makes none. */
-  next(skip = 0): ExpectedWrite | undefined {
-    const { cpu, due } = this;
-    const limit = this.model.maxCycles + 1;
-    while (due.length <= skip && !cpu.ending && cpu.cycle < limit)
-      cpu.run(Math.min(limit, cpu.cycle + CYCLES_AT_A_TIME));
-    return due[skip];
+  get hasDifference(): boolean {
+    return this.mismatch !== undefined;
   }
 
   accept(seen: SeenWrite): void {
     if (this.result || (seen.kind === "register" && fromHex(seen.place) === 0)) return;
-    const index = this.mayOvertake(seen) ? 1 : 0;
-    const expected = this.next(index);
-    if (!expected) return this.acceptSurplus(seen);
-    if ((seen.cycle ?? expected.cycle) !== expected.cycle || !this.agrees(expected, seen))
-      return this.differ(expected, seen);
-    this.due.splice(index, 1);
-    this.first ??= expected;
-    this.checked.add(expected.by.pc);
-    if (this.agreed.push(expected) > WRITES_KEPT) this.agreed.shift();
-    this.counts.writes++;
-    this.counts[expected.kind === "memory" ? "stores" : "registerWrites"]++;
+    if (this.mismatch) {
+      if (this.mismatch.later.push(seen) >= LATER_WRITES) this.conclude();
+    } else if (this.setAside) this.acceptOvertaken(seen, this.setAside);
+    else if (this.overtakes(seen)) this.setAside = seen;
+    else this.judge(seen);
   }
 
   finish(end: ObservedEnd): Result {
-    const due = this.result ? undefined : this.next();
+    if (this.result || this.mismatch) return this.conclude();
+    if (end.format === "vcd") this.due.lookNoFurtherThan(CYCLES_BEYOND);
+    const due = this.due.peek();
     if (!due) return this.conclude();
-    if (end.format === "vcd") {
-      const wait = due.cycle - (this.agreed.at(-1)?.cycle ?? 0);
-      if (end.silentCycles <= PATIENCE.factor * wait + PATIENCE.cycles)
-        return this.conclude(t("The waveform ends before the program does."));
-    } else if (this.isRepeating())
-      return this.conclude(t("The program does not end, so it was compared as far as the log goes."));
-    this.miss();
+    const isCutShort = end.format === "vcd" && !this.isStuck(due, end.silentCycles);
+    if (this.setAside && !isCutShort) this.differ(due, this.setAside);
+    else if ((isCutShort || end.format === "log") && this.checked.has(due.by.pc) && this.due.isEndless())
+      return this.conclude(t("The program does not end, so it was compared as far as your file goes."));
+    else if (!isCutShort) this.differ(due, undefined);
+    else {
+      const note = t("The waveform ends before the write of {0}. Simulate for longer.", this.model.mention(due.by));
+      this.result = { verdict: "same", ...this.counts, stoppedEarly: true, notes: [note] };
+    }
     return this.conclude();
   }
 
-  /** Reports the next write as missing. */
-  miss(at?: Position): void {
-    if (!this.result) this.differ(this.next(), undefined, at);
-  }
-
-  /** Whether the program loops for ever, and the observed CPU has already been this way. */
-  isRepeating(): boolean {
-    const next = this.next();
-    if (!next || !this.checked.has(next.by.pc)) return false;
-    this.cpu.observe({}, {});
-    this.cpu.run(this.model.maxCycles + 1);
-    return !this.cpu.ending;
-  }
-
-  /** The result when nothing more is observed, and nothing is missing. */
-  conclude(...notes: string[]): Result {
-    const fault = !this.next() && this.cpu.ending ? this.model.obstacle(this.cpu) : undefined;
-    if (this.isUnaligned)
-      notes.push(t("Some stores show a byte's own address. A course's judge wants the word's address."));
-    this.result ??= {
-      verdict: fault?.verdict ?? "same",
-      ...this.counts,
-      notes: [...(fault?.notes ?? []), ...notes],
-    };
-    return this.result;
+  private isStuck(due: ExpectedWrite, silentCycles: number): boolean {
+    const wait = due.cycle - (this.agreed.at(-1)?.cycle ?? 0);
+    const stages = this.due.cpu.describe().stages().length;
+    return silentCycles >= (stages > 1 ? PATIENCE.factor : 1) * wait + PATIENCE.cyclesPerStage * stages;
   }
 
   /** A store in MEM and the write in WB happen at one edge, as do two writes by one instruction. */
-  private mayOvertake({ kind, pc }: ObservedWrite): boolean {
-    const first = this.next();
-    const second = first && first.kind !== kind ? this.next(1) : undefined;
-    if (!first || second?.kind !== kind || (pc !== undefined && fromHex(pc) !== second.by.pc)) return false;
+  private overtakes(seen: SeenWrite): boolean {
+    const first = this.due.peek();
+    const second = first && first.kind !== seen.kind ? this.due.peek(1) : undefined;
+    if (!first || second?.kind !== seen.kind || seen.isRepeat) return false;
+    if (seen.pc !== undefined && !seen.isPcInferred && fromHex(seen.pc) !== second.by.pc) return false;
     const distance = second.by.serial - first.by.serial;
-    return distance === 0 || (distance === 1 && kind === "memory" && this.isPipelined);
+    return distance === 0 || (distance === 1 && seen.kind === "memory" && this.isPipelined);
+  }
+
+  private acceptOvertaken(seen: SeenWrite, ahead: SeenWrite): void {
+    if (seen.isRepeat && seen.kind === ahead.kind) return;
+    const due = this.due.peek() as ExpectedWrite;
+    const isDue = seen.kind === due.kind && (fromHex(seen.pc) === due.by.pc || fromHex(seen.place) === due.place);
+    this.setAside = undefined;
+    const [first, second] = isDue ? [seen, ahead] : [ahead, seen];
+    this.judge(first);
+    this.accept(second);
+  }
+
+  private judge(seen: SeenWrite): void {
+    const expected = this.due.peek();
+    const { advanced } = this;
+    if (expected && this.agrees(expected, seen)) {
+      advanced[seen.kind] = seen.isRepeat ? advanced[seen.kind] + 1 : 0;
+      return this.count(expected);
+    }
+    const last = this.agreed.findLast(({ kind }) => kind === seen.kind);
+    if (seen.isRepeat) this.held ??= seen;
+    else if (last && advanced[seen.kind] > 0 && this.agrees(last, seen)) advanced[seen.kind]--;
+    else if (expected) this.differ(expected, seen);
+    else this.acceptSurplus(seen);
+  }
+
+  private count(write: ExpectedWrite): void {
+    this.due.take();
+    this.held = undefined;
+    this.first ??= write;
+    this.checked.add(write.by.pc);
+    if (this.agreed.push(write) > WRITES_KEPT) this.agreed.shift();
+    this.counts.writes++;
+    this.counts[write.kind === "memory" ? "stores" : "registerWrites"]++;
   }
 
   private agrees(expected: ExpectedWrite, seen: SeenWrite): boolean {
-    if (seen.kind !== expected.kind || (seen.pc !== undefined && fromHex(seen.pc) !== expected.by.pc)) return false;
+    if (seen.kind !== expected.kind) return false;
+    if (seen.pc !== undefined && !seen.isPcInferred && fromHex(seen.pc) !== expected.by.pc) return false;
     const place = fromHex(seen.place);
     if (place === undefined ? expected.unwritten.length === 0 : !this.isPlace(expected, place, seen)) return false;
     const value = fromHex(seen.value);
@@ -168,17 +148,19 @@ export class WriteChecker implements WriteJudge {
     if (place === expected.place || expected.kind === "register") return place === expected.place;
     const { machine } = this.model.program;
     this.isUnaligned ||= !seen.isPort && !machine.memory.textWraps && place === expected.bytes.address;
-    return addressAgrees(machine, expected, place);
+    return addressAgrees(machine, expected, place, seen.addressBits);
   }
 
   /** A write after the model's last. */
   private acceptSurplus(seen: SeenWrite): void {
-    const obstacle = this.model.obstacle(this.cpu);
+    const { cpu } = this.due;
+    const obstacle = this.model.obstacle(cpu);
     if (obstacle) this.result = { ...obstacle, ...this.counts };
-    else if (this.cpu.ending?.stop === "exit")
-      this.conclude(t("The writes after the program's exit were not compared."));
-    else if (this.cpu.ending?.stop === "end" && this.isSecondLap(seen))
+    else if (cpu.ending?.stop === "exit") this.conclude(t("The writes after the program's exit were not compared."));
+    else if (cpu.ending?.stop === "end" && this.isSecondLap(seen))
       this.conclude(t("Your CPU then runs past the program's end and round its ROM. Those writes were not compared."));
+    else if (cpu.ending?.stop === "end" && this.isFromBlankRom(seen))
+      this.conclude(t("Your ROM holds x beyond the program, so the comparison ends there."));
     else this.differ(undefined, seen);
   }
 
@@ -190,10 +172,30 @@ export class WriteChecker implements WriteJudge {
     return wordAt(this.model.program, address) === undefined && (address - first.by.pc) % SMALLEST_ROM === 0;
   }
 
-  private differ(expected: ExpectedWrite | undefined, seen: SeenWrite | undefined, at = seen?.at): void {
-    const { model, agreed, cpu } = this;
-    const following = expected && this.next(1);
-    const difference = describeWriteDifference(model, { expected, seen, at, following, agreed, lastCycle: cpu.cycle });
-    this.result = { verdict: "different", ...this.counts, difference, notes: [] };
+  private isFromBlankRom({ pc, place }: ObservedWrite): boolean {
+    const address = fromHex(pc);
+    return fromHex(place) === undefined && (address === undefined || wordAt(this.model.program, address) === undefined);
+  }
+
+  private differ(expected: ExpectedWrite | undefined, observed: SeenWrite | undefined): void {
+    const { agreed, due, held } = this;
+    const wasWrong = held && held.kind === expected?.kind && fromHex(held.place) === expected.place;
+    const seen = wasWrong && fromHex(observed?.place) !== expected.place ? held : observed;
+    const following = expected && due.peek(1);
+    const later = observed && observed !== seen ? [observed] : [];
+    this.mismatch = { expected, seen, at: seen?.at, following, agreed, later, lastCycle: due.cpu.cycle };
+  }
+
+  private conclude(...notes: string[]): Result {
+    const { model, due, mismatch, counts } = this;
+    if (this.result) return this.result;
+    if (mismatch) {
+      const difference = describeWriteDifference(model, mismatch);
+      return (this.result = { verdict: "different", ...counts, difference, notes });
+    }
+    const fault = due.cpu.ending && !due.peek() ? model.obstacle(due.cpu) : undefined;
+    if (this.isUnaligned)
+      notes.push(t("Some stores show a byte's own address. A course's judge wants the word's address."));
+    return (this.result = { verdict: fault?.verdict ?? "same", ...counts, notes: [...(fault?.notes ?? []), ...notes] });
   }
 }

@@ -2,6 +2,8 @@
 import { hex } from "../../base/bits";
 import type { ObservedWrite } from "../../formats/log-reader";
 import type { Write } from "../../formats/write-log";
+import { registerNameIn } from "../../machine/names";
+import type { Program } from "../../machine/program";
 import type { FetchedInstruction } from "../../sim/inspect/description";
 import type { Position } from "../comparison";
 import { fromHex } from "../digits";
@@ -12,6 +14,8 @@ export interface ExpectedWrite extends Write {
   readonly cycle: number;
   /** For a store: the bytes that it changes within the word. */
   readonly bytes: { readonly address: number; readonly size: number };
+  /** What the register or the whole word held before. */
+  readonly previous?: number;
   readonly mayBeUnknown: boolean;
   /** The registers that it reads before the program has given them a value. */
   readonly unwritten: readonly number[];
@@ -23,8 +27,13 @@ export interface SeenWrite extends ObservedWrite {
   readonly isPort?: boolean;
   /** The port's byte enables, where it has them. Bit 0 is for bits 7:0 of the data. */
   readonly lanes?: number;
-  /** Where the user's CPU keeps step with the model. */
-  readonly cycle?: number;
+  /** How many of the address's low bits the port has, and whether the lowest two are only padding. */
+  readonly addressBits?: number;
+  readonly isWordIndex?: boolean;
+  /** `pc` is from a wire that only seems to hold it. It helps to name an instruction, and is never itself wrong. */
+  readonly isPcInferred?: boolean;
+  /** The port showed just this in the cycle before, so it may be one write that is held. */
+  readonly isRepeat?: boolean;
 }
 
 /** At least one of `expected` and `seen` is there. */
@@ -35,6 +44,8 @@ export interface Mismatch {
   /** The model's write after `expected`, and those that agreed before it. */
   readonly following?: ExpectedWrite;
   readonly agreed: readonly ExpectedWrite[];
+  /** The first few writes that were observed after `seen`. */
+  readonly later?: readonly SeenWrite[];
   /** How far the model has run. */
   readonly lastCycle: number;
 }
@@ -42,13 +53,19 @@ export interface Mismatch {
 export interface Blame {
   readonly fetched?: FetchedInstruction;
   readonly cycle: number;
-  readonly field: "pc" | "register" | "address" | "value";
+  readonly field: "pc" | "register" | "address" | "lanes" | "value";
   readonly summary: string;
   readonly hints?: readonly string[];
 }
 
 export function placeOf({ kind, place }: ObservedWrite): string {
   return kind === "memory" ? `*${place}` : `$${fromHex(place) ?? "x"}`;
+}
+
+/** As `placeOf`, with a register named as the program's source names it. */
+export function placeName(program: Program, write: ObservedWrite): string {
+  const register = write.kind === "register" ? fromHex(write.place) : undefined;
+  return register === undefined || register > 31 ? placeOf(write) : registerNameIn(program, register);
 }
 
 export function asObserved({ by, kind, place, value }: Write): ObservedWrite {

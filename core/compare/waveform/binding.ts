@@ -1,27 +1,24 @@
 /**
- * Decides, from a waveform's declarations alone, what will be compared: the CPU's scope, its clock and reset, and which
- * variable holds each of the model's signals. Names that the user gives win over those found by searching.
+ * Decides what can be told from a waveform's declarations alone: the CPU's scope, its clock and reset, which variable holds
+ * each of the model's signals, and where to look for the write ports. Names that the user gives win over those found.
  *
- * How much can be compared depends on how much the course fixes. A CPU with all of the model's signals is held to every
- * one. A pipeline of the student's own design has its own timing, so only the order of its writes is checked, at the
- * ports of the register file and the memory.
- *
- * A pass must not be empty: a required signal of the wrong width, or a missing write port, gets a note, and having
- * nothing to compare is an error.
+ * The signals are part of the verdict only where the course gives everyone the same Verilog, or the user asks for it.
+ * Elsewhere each student chooses names, edges and encodings, and a signal can only explain a wrong write.
  */
 import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import { nearest } from "../../base/suggest";
-import { pathOf, type VcdScope, type VcdVariable } from "../../formats/vcd-header";
+import { pathOf, type VcdHeader, type VcdScope, type VcdVariable } from "../../formats/vcd-header";
 import { modelOf } from "../../sim/models/registry";
-import type { WaveformSummary } from "../comparison";
+import { PORT_NAMES } from "../ports/names";
+import { firstWrites } from "../ports/opening";
 import { isPipelined, type Reference } from "../reference";
-import { findBit, scopeAt, variableAt, variablesNamed } from "./hierarchy";
-import { PORT_PARTS, PORTS } from "./port-names";
+import { findBit, scopeAt, scopesIn, variableAt } from "./hierarchy";
 import { isNamed, probesOf, type Probe } from "./probes";
-import { candidatesFor, CLOCKS, findPort, findScopes, findSignal, RESETS, type Port } from "./search";
+import { areTwins, candidatesFor, CLOCKS, findScopes, findSignal, RESETS } from "./search";
 
-const PORT_NAMES = PORTS.flatMap(({ names }) => Object.values(names));
+/** The opening of a run is kept in memory to find the ports in. These bound its size, in values and in variables. */
+const OPENING = { values: 2_000_000, wires: 8000, spareCycles: 200, slowdown: 4 };
 const ACTIVE_LOW = /(reset|rst|clr)_?[nb](_i)?$|^n_?(reset|rst)/i;
 
 /** A probe, by its index, and the bits of the variable that hold it. */
@@ -34,81 +31,112 @@ export interface Pair {
 }
 
 export interface Binding {
-  readonly clock: VcdVariable;
+  readonly scope: VcdScope;
+  /** Absent where no name tells. */
+  readonly clock?: VcdVariable;
   readonly reset?: VcdVariable;
   /** The reset's level while the CPU runs, where its name or the user says. */
   readonly runningLevel?: string;
   readonly pairs: readonly Pair[];
-  /** Whether the values that nothing uses must agree too. */
+  /** The model's name for each signal that has a fixed meaning, and its variable. */
+  readonly signals: ReadonlyMap<string, VcdVariable>;
+  /** Whether every signal must agree, even where nothing uses its value. */
   readonly isExact: boolean;
-  readonly ports: readonly Port[];
-  /** Whether the ports write in the model's cycles, not merely in its order. */
-  readonly isInStep: boolean;
-  readonly summary: WaveformSummary;
+  /** False for the model's own waveform, whose signals show every result. */
+  readonly needsPorts: boolean;
+  /** Where the ports may be, the variables that are read to find them, and for how many cycles. */
+  readonly scopes: readonly VcdScope[];
+  readonly watched: ReadonlySet<VcdVariable>;
+  readonly openingCycles: number;
+  readonly due: ReturnType<typeof firstWrites>;
+  /** The variables that the user named with --signal, by the model's name. */
+  readonly given: ReadonlyMap<string, VcdVariable>;
   readonly notes: readonly string[];
 }
 
+/** A variable's path as seen from the CPU's scope. */
+export function relativePath(scope: VcdScope, variable: VcdVariable): string {
+  const [path, prefix] = [pathOf(variable), `${pathOf(scope)}.`];
+  return path.startsWith(prefix) ? path.slice(prefix.length) : path;
+}
+
 export class Binder {
+  private readonly root: VcdScope;
   private readonly probes: readonly Probe[];
-  /** One probe for each signal. */
-  private readonly signals: readonly Probe[];
   private readonly scope: VcdScope;
-  /** The variables that the user named with --signal, by the model's name. */
   private readonly given: ReadonlyMap<string, VcdVariable>;
   private readonly notes = new Set<string>();
   private readonly isExact: boolean;
   private readonly isInStep: boolean;
-  private readonly hasPorts: boolean;
+  private readonly needsPorts: boolean;
 
   constructor(
     private readonly model: Reference,
-    private readonly root: VcdScope,
+    { root, version }: VcdHeader,
     private readonly file: string,
   ) {
     const { options, program } = model;
     const cpu = model.start();
+    this.root = root;
     const probes = (this.probes = probesOf(cpu));
-    this.signals = probes.filter((probe, index) => probes.findIndex(({ signal }) => signal === probe.signal) === index);
+    const signals = probes.filter(
+      (probe, index) => probes.findIndex(({ signal }) => signal === probe.signal) === index,
+    );
     const mappings = [...(options.signals ?? [])];
     for (const name of [...mappings.map(([ours]) => ours), ...(options.ignore ?? [])]) this.checkName(name);
 
-    const [found, rival] = options.scope
+    const [found] = options.scope
       ? [scopeAt(root, options.scope) ?? this.missing(options.scope)]
-      : findScopes(root, this.signals);
-    this.scope = found ?? (mappings.length > 0 ? this.lookUp(mappings[0][1], root).scope : root);
+      : findScopes(root, signals);
+    const outermost = root.scopes.size === 1 && root.variables.size === 0 ? [...root.scopes.values()][0] : root;
+    this.scope = found ?? outermost;
     this.given = new Map(mappings.map(([name, path]) => [name, this.lookUp(path)]));
-    if (rival) this.notes.add(t("{0} looks like a CPU too. Choose it with --scope.", pathOf(rival)));
 
-    // Only a CPU that is built to the course's own table has every one of the model's signals.
-    const hasAll = this.signals.every((probe) => findSignal(this.scope, probe));
-    this.isExact = modelOf(program.machine).comparison.isExact || options.allSignals === true || hasAll;
-    this.isInStep = !options.writesOnly && (this.isExact || !isPipelined(cpu));
-    this.hasPorts = !this.isInStep || (!hasAll && cpu.describe().stages().length === 1);
+    const rules = modelOf(program.machine).comparison;
+    const isOwn = version === "MIPS Lab" && signals.every((probe) => findSignal(this.scope, probe));
+    this.isExact = !options.writesOnly && (rules.isExact || options.allSignals === true || isOwn);
+    this.isInStep = this.isExact || (!options.writesOnly && !isPipelined(cpu));
+    this.needsPorts = !(isOwn && this.isExact && !rules.isExact);
   }
 
   bind(): Binding {
-    const { scope, isExact, isInStep } = this;
+    const { scope, isExact, needsPorts, given } = this;
     const { options } = this.model;
-    const pairs = isInStep ? this.probes.flatMap((probe, index) => this.pair(probe, index) ?? []) : [];
-    const ports = this.hasPorts ? this.ports() : [];
-    const signals = this.listOf(pairs, ports);
-    if (signals.length === 0) throw this.nothingInCommon();
-
+    const pairs = this.isInStep ? this.probes.flatMap((probe, index) => this.pair(probe, index) ?? []) : [];
     const clock = options.clock ? this.bitAt(options.clock) : findBit(scope, CLOCKS);
-    if (!clock)
-      throw new InputError(t("Nothing was compared: no clock was found in {0}. Name it with --clock.", this.file));
     const reset = options.reset ? this.bitAt(options.reset.replace(/^!/, "")) : findBit(scope, RESETS);
-    if (!reset)
-      this.notes.add(t("No reset was found, so the cycles were lined up by their values. Name it with --reset."));
     const runningLevel = options.reset?.startsWith("!") || ACTIVE_LOW.test(reset?.name ?? "") ? "1" : undefined;
 
-    const summary = {
-      scope: pathOf(scope),
-      clock: this.relative(clock),
-      reset: reset && this.relative(reset),
-      signals,
-    };
-    return { clock, reset, runningLevel, pairs, isExact, ports, isInStep, summary, notes: [...this.notes] };
+    const scopes = this.portScopes();
+    const wires = scopes.flatMap(({ variables }) =>
+      [...variables.values()].filter(({ width }) => width > 0 && width <= 32),
+    );
+    const watched = new Set([...given.values(), ...wires.slice(0, OPENING.wires)]);
+    const longest = Math.floor(OPENING.values / Math.max(OPENING.spareCycles, watched.size));
+    const due = firstWrites(this.model, longest);
+    const lastWrite = Math.max(due.register.at(-1)?.cycle ?? 0, due.memory.at(-1)?.cycle ?? 0);
+    const openingCycles = Math.min(longest, OPENING.slowdown * lastWrite + OPENING.spareCycles);
+    const ports = { needsPorts, scopes, watched, openingCycles, due, given };
+    const signals = this.signalsOf(pairs);
+    return { scope, clock, reset, runningLevel, pairs, signals, isExact, ...ports, notes: [...this.notes] };
+  }
+
+  /** The CPU's scopes first, then the test bench's, which may hold the RAM. Never those of a second CPU beside it. */
+  private portScopes(): VcdScope[] {
+    const { root, scope } = this;
+    const inside = [scope, ...scopesIn(scope)];
+    const around: VcdScope[] = [];
+    for (let outer = scope.parent; outer; outer = outer.parent) around.push(outer);
+    if (this.model.options.scope) return [...inside, ...around];
+    const all = [...new Set([...inside, ...around, ...scopesIn(root)])];
+    const large = all.filter(({ scopes }) => scopes.size >= 2).slice(0, 200);
+    const rivals = large.filter((one, index) => large.slice(0, index).some((other) => areTwins(one, other)));
+    const isCpu = (one: VcdScope): boolean => 3 * scopesIn(one).length >= all.length - 4;
+    const rival = rivals.find(isCpu);
+    if (!rival) return all;
+    this.notes.add(t("{0} looks like a CPU too. Choose it with --scope.", pathOf(rival)));
+    const left = new Set([rival, ...scopesIn(rival)]);
+    return all.filter((one) => !left.has(one));
   }
 
   private pair(probe: Probe, index: number): Pair | undefined {
@@ -117,8 +145,8 @@ export class Binder {
       return void this.notes.add(t("{0} is not modelled, so it was NOT compared.", probe.name));
     const [name, mapped] = [...this.given].find(([ours]) => isNamed(probe, ours)) ?? [];
     if (name && mapped) {
-      // The wires of a write port matter only while it writes, so the port checker compares them instead.
-      if (this.hasPorts && PORT_NAMES.includes(name)) return undefined;
+      // The wires of a write port matter only while it writes, so the port reader compares them instead.
+      if (this.needsPorts && PORT_NAMES.includes(name)) return undefined;
       const isField = isNamed(probe, name, true);
       const { width } = isField ? probe.wire : probe.signal;
       if (mapped.width === width)
@@ -129,7 +157,7 @@ export class Binder {
     if (!isFixed && PORT_NAMES.includes(probe.name)) return undefined;
     const variable = findSignal(this.scope, probe);
     if (variable) return { probe: index, variable, lsb: probe.lsb, isFixed };
-    const [misfit] = isFixed ? candidatesFor(this.scope, probe) : [];
+    const [misfit] = this.isExact ? candidatesFor(this.scope, probe) : [];
     if (misfit) this.notes.add(this.widthNote(probe, misfit));
     return undefined;
   }
@@ -144,48 +172,13 @@ export class Binder {
       : t("{0} has {1} bits, but {2} on {3}, so it was NOT compared.", ...facts);
   }
 
-  private ports(): Port[] {
-    const { ignore = [] } = this.model.options;
-    return PORTS.flatMap((rule): Port[] => {
-      const { enable, place, value, pc } = rule.names;
-      if ([enable, place, value].some((name) => ignore.includes(name))) return [];
-      const controls = this.isInStep ? variablesNamed(this.scope, rule.controls.split(" "), false) : [];
-      const control = controls.find(({ width }) => width === 1);
-      const port =
-        findPort(this.scope, rule, (name) => this.given.get(name)) ??
-        findPort(this.scope, rule, (name) => this.given.get(name) ?? (name === enable ? control : undefined));
-      if (port) return [this.isInStep || ignore.includes(pc) ? { ...port, pc: undefined } : port];
-      this.notes.add(
-        t(
-          "The write port {0}, {1}, {2} was not found, so it was NOT compared. Name its wires with --signal.",
-          enable,
-          place,
-          value,
-        ),
-      );
-      return [];
-    });
-  }
-
-  private listOf(pairs: readonly Pair[], ports: readonly Port[]): WaveformSummary["signals"] {
-    const compared = new Map<string, VcdVariable | undefined>();
+  private signalsOf(pairs: readonly Pair[]): Binding["signals"] {
+    const compared = new Map<string, VcdVariable>();
     for (const { probe, variable, isFixed } of pairs) {
       const { signal, name } = this.probes[probe];
       if (isFixed) compared.set(variable.width < signal.width ? name : signal.name, variable);
     }
-    for (const port of ports) for (const part of PORT_PARTS) compared.set(port.rule.names[part], port[part]);
-    return [...compared].flatMap(([name, variable]) => (variable ? { name, observed: this.relative(variable) } : []));
-  }
-
-  private nothingInCommon(): InputError {
-    const fixed = this.signals.filter(({ rule }) => this.isExact || rule).map(({ signal }) => signal.name);
-    const message = t(
-      "Nothing was compared: {0} has none of the signals of {1}, such as {2}. Check the machine, dump the whole CPU with $dumpvars, or map names with --signal.",
-      this.file,
-      this.model.program.machine.name,
-      (this.isInStep ? fixed : PORT_NAMES).slice(0, 4).join(", "),
-    );
-    return new InputError([message, ...(this.hasPorts ? [] : this.notes)].join(" "));
+    return compared;
   }
 
   private checkName(name: string): void {
@@ -198,13 +191,8 @@ export class Binder {
     );
   }
 
-  private relative(variable: VcdVariable): string {
-    const [path, prefix] = [pathOf(variable), `${pathOf(this.scope)}.`];
-    return path.startsWith(prefix) ? path.slice(prefix.length) : path;
-  }
-
-  private lookUp(path: string, near = this.scope): VcdVariable {
-    return variableAt(this.root, near, path) ?? this.missing(path);
+  private lookUp(path: string): VcdVariable {
+    return variableAt(this.root, this.scope, path) ?? this.missing(path);
   }
 
   private bitAt(path: string): VcdVariable {

@@ -128,7 +128,7 @@ export class Lockstep {
     const note = this.isOver
       ? t("Your ROM holds x beyond the program, so the comparison ends there.")
       : t("The waveform ends before the program does, at {0}.", model.mention(cpu.current()));
-    return { verdict: "same", cycles, notes: [note] };
+    return { verdict: "same", cycles, stoppedEarly: this.isOver ? undefined : true, notes: [note] };
   }
 
   /** The freely encoded signals that always agreed with the course's table until this instruction. */

@@ -1,22 +1,30 @@
 import type { Result } from "../comparison";
+import { fromHex } from "../digits";
+import { discoverPorts, type Discovery } from "../ports/discovery";
+import { writeAt } from "../ports/port";
+import { PortReader } from "../ports/port-reader";
 import type { Reference } from "../reference";
 import type { Binding } from "./binding";
 import { Lockstep } from "./lockstep";
-import { PortChecker } from "./port-checker";
-import type { Sample } from "./sampler";
+import type { Cycle } from "./sampler";
+import { verdictOf } from "./verdict";
 
 /** How many cycles decide where a run starts, and how far in it may start when there is no reset to say. */
 const WINDOW = 8;
 const LATEST_START = 32;
+/** A CPU of the student's own design may idle this long after its reset. */
+const IDLE_CYCLES = 2;
 
 /** The cycles during which the reset keeps one level, compared as a run of the program. */
 export class ObservedRun {
   length = 0;
   /** The cycles in which something changed. A CPU in reset has next to none. */
   activity = 0;
-  private opening: Sample[] | undefined = [];
+  /** Set once the opening is over. */
+  discovery: Discovery | undefined;
+  private opening: Cycle[] | undefined = [];
   private lockstep: Lockstep | undefined;
-  private ports: PortChecker | undefined;
+  private reader: PortReader | undefined;
 
   /** `edge` came at the very time of the release, so it is either the last cycle of reset or the first of the run. */
   constructor(
@@ -24,52 +32,61 @@ export class ObservedRun {
     private readonly binding: Binding,
     private readonly formatTime: (time: string) => string,
     readonly followsReset: boolean,
-    private readonly edge?: Sample,
+    private readonly edge?: Cycle,
   ) {}
 
   get isDone(): boolean {
-    const { opening, lockstep, ports } = this;
-    return !opening && (lockstep ? lockstep.isDone || ports?.hasDifference === true : ports?.isDone === true);
+    return !this.opening && (this.lockstep?.isDone ?? true) && (this.reader?.isDone ?? true);
   }
 
-  add(sample: Sample): void {
+  add(cycle: Cycle): void {
     this.length++;
-    if (sample.hasChanged) this.activity++;
-    if (!this.opening) this.check(sample);
-    else if (this.opening.push(sample) >= WINDOW + LATEST_START) this.begin(this.opening);
+    if (cycle.hasChanged) this.activity++;
+    if (this.opening) {
+      if (this.opening.push(cycle) >= this.binding.openingCycles) this.begin(this.opening);
+      return;
+    }
+    this.lockstep?.check(cycle);
+    if (this.reader?.isDone === false) this.reader.read(cycle);
   }
 
   result(): Result {
     if (this.opening) this.begin(this.opening);
-    const [signals, writes] = [this.lockstep?.result(this.formatTime), this.ports?.result()];
-    if (!signals || !writes) return (signals ?? writes) as Result;
-    const { difference } = writes;
-    if (!difference || (signals.difference?.cycle ?? Infinity) <= difference.cycle)
-      return { ...signals, writes: writes.writes };
-    const hints = [...difference.hints, ...(this.lockstep?.cluesIn(difference.cycle) ?? [])];
-    return { ...writes, cycles: difference.cycle - 1, difference: { ...difference, hints } };
+    const { model, binding, lockstep, length } = this;
+    const signals = lockstep?.result(this.formatTime);
+    const cluesIn = (cycle: number): string[] => lockstep?.cluesIn(cycle) ?? [];
+    return verdictOf({ model, binding, length, signals, writes: this.reader?.result(), cluesIn });
   }
 
-  private begin(opening: readonly Sample[]): void {
-    const { model, binding } = this;
+  private begin(opening: readonly Cycle[]): void {
+    const { model, binding, edge } = this;
     this.opening = undefined;
-    if (binding.pairs.length > 0) this.lockstep = new Lockstep(model, binding);
-    if (binding.ports.length > 0) this.ports = new PortChecker(model, binding, this.formatTime);
-    for (const sample of this.align(opening)) this.check(sample);
+    if (binding.pairs.length > 0) {
+      this.lockstep = new Lockstep(model, binding);
+      for (const cycle of this.align(opening)) this.lockstep.check(cycle);
+    }
+    if (!binding.needsPorts) return;
+    this.discovery = discoverPorts(model, binding, opening);
+    const { ports } = this.discovery;
+    if (ports.length === 0) return;
+    this.reader = new PortReader(model, ports, this.formatTime);
+    // If that edge was still in reset, its write comes again in the next cycle, and counts as one that is held.
+    const startsAtEdge = ports.some((port) => {
+      const write = edge && port.edge === "rising" ? writeAt(port, edge) : undefined;
+      return (
+        write && fromHex(write.value) !== undefined && fromHex(write.place) === binding.due[port.kind].at(0)?.place
+      );
+    });
+    for (const cycle of edge && startsAtEdge ? [edge, ...opening] : opening) this.reader.read(cycle);
   }
 
-  private align(opening: readonly Sample[]): readonly Sample[] {
-    const starts = [opening];
-    if (this.edge) starts.push([this.edge, ...opening]);
-    for (let skip = 1; !this.binding.reset && skip + WINDOW <= opening.length; skip++) starts.push(opening.slice(skip));
-    if (starts.length === 1 || !this.lockstep) return opening;
-    const misfits = starts.map((samples) => new Lockstep(this.model, this.binding).misfit(samples.slice(0, WINDOW)));
+  private align(opening: readonly Cycle[]): readonly Cycle[] {
+    const { model, binding, edge } = this;
+    const starts = [opening, ...(edge ? [[edge, ...opening]] : [])];
+    const latest = !binding.reset ? LATEST_START : binding.isExact ? 0 : IDLE_CYCLES;
+    for (let skip = 1; skip <= latest && skip + WINDOW <= opening.length; skip++) starts.push(opening.slice(skip));
+    if (starts.length === 1) return opening;
+    const misfits = starts.map((cycles) => new Lockstep(model, binding).misfit(cycles.slice(0, WINDOW)));
     return starts[misfits.indexOf(Math.min(...misfits))] ?? opening;
-  }
-
-  private check(sample: Sample): void {
-    if (this.isDone) return;
-    this.lockstep?.check(sample);
-    if (!this.lockstep?.hasDifference) this.ports?.check(sample);
   }
 }

@@ -1,88 +1,113 @@
 import type { VcdVariable } from "../../formats/vcd-header";
 import { toWidth } from "../digits";
 
-/** One cycle of the user's CPU, as it stands just before the rising edge that ends it. */
+/** The user's CPU as it stands just before an edge of the clock. */
 export interface Sample {
   readonly time: string;
-  /** Whether anything but the clock and the reset has changed since the sample before. */
-  readonly hasChanged: boolean;
   /** All of the variable's binary digits. */
-  digits(variable: VcdVariable): string;
+  readonly digits: (variable: VcdVariable) => string;
 }
 
-export interface SampleListener {
-  sample(sample: Sample): void;
-  /** The reset has a new level. `edge` is the sample of a rising edge at that very time, which may have seen either. */
-  resetChanged(level: string, edge: Sample | undefined): void;
+/** One cycle, as it stands just before the rising edge that ends it. */
+export interface Cycle extends Sample {
+  /** Just before the falling edge in its middle. */
+  readonly falling?: Sample;
+  /** Whether anything but the clock and the reset has changed since the cycle before. */
+  readonly hasChanged: boolean;
+}
+
+export interface CycleListener {
+  cycle(cycle: Cycle): void;
+  /** The reset has a new level. `edge` is the cycle that ends at that very time, which may have seen either. */
+  resetChanged(level: string, edge: Cycle | undefined): void;
+}
+
+/** The variables that are read, and the index of each of their identifier codes. */
+export class Channels {
+  readonly codes: string[];
+  readonly widths: number[] = [];
+  readonly indexes = new Map<VcdVariable, number[]>();
+
+  constructor(variables: Iterable<VcdVariable>) {
+    const known = new Map<string, number>();
+    for (const variable of variables) {
+      const indexes = variable.codes.map((code) => known.get(code) ?? known.set(code, known.size).size - 1);
+      for (const index of indexes) this.widths[index] = variable.width / indexes.length;
+      this.indexes.set(variable, indexes);
+    }
+    this.codes = [...known.keys()];
+  }
 }
 
 /** Turns value changes into cycles. A change at the time of an edge is an effect of that edge. */
 export class Sampler {
-  /** The identifier codes to follow. */
-  readonly codes: string[];
-  private readonly places: Map<VcdVariable, number[]>;
-  private readonly widths: number[] = [];
   private values: string[];
   /** Whether a sample holds `values`, which must then be copied before they change. */
   private isShared = false;
   private hasChanged = false;
+  private falling: Sample | undefined;
+  /** Only the last of several changes at one time counts. */
+  private readonly pending: (string | undefined)[];
   private readonly pendingIndexes: number[] = [];
-  private readonly pendingDigits: string[] = [];
   private readonly clock: number;
   private readonly reset: number | undefined;
   private now = "0";
 
   constructor(
+    private readonly channels: Channels,
     clock: VcdVariable,
     reset: VcdVariable | undefined,
-    variables: readonly VcdVariable[],
-    private readonly listener: SampleListener,
+    private readonly listener: CycleListener,
   ) {
-    const all = [clock, ...(reset ? [reset] : []), ...variables];
-    this.codes = [...new Set(all.flatMap(({ codes }) => codes))];
-    this.places = new Map(all.map((variable) => [variable, variable.codes.map((code) => this.codes.indexOf(code))]));
-    for (const [{ width }, indexes] of this.places)
-      for (const index of indexes) this.widths[index] = width / indexes.length;
-    this.values = this.widths.map((width) => "x".repeat(width));
-    this.clock = 0;
-    this.reset = reset && this.codes.indexOf(reset.codes[0]);
+    this.values = channels.widths.map((width) => "x".repeat(width));
+    this.pending = channels.widths.map(() => undefined);
+    this.clock = channels.codes.indexOf(clock.codes[0]);
+    this.reset = reset && channels.codes.indexOf(reset.codes[0]);
   }
 
   change(index: number, digits: string): void {
-    // Only the last of several changes at one time counts.
-    const known = this.pendingIndexes.indexOf(index);
-    if (known >= 0) this.pendingDigits[known] = digits;
-    else this.pendingDigits[this.pendingIndexes.push(index) - 1] = digits;
+    if (this.pending[index] === undefined) this.pendingIndexes.push(index);
+    this.pending[index] = digits;
   }
 
   /** Ends the current time. */
   advance(next: string): void {
-    const { pendingIndexes, pendingDigits, clock, reset } = this;
-    const rises = this.values[clock] === "0" && pendingDigits[pendingIndexes.indexOf(clock)] === "1";
-    const edge = rises ? this.snapshot() : undefined;
+    const { pending, pendingIndexes, clock, reset } = this;
+    const movement = this.values[clock] + pending[clock];
+    if (movement === "10") this.falling = this.snapshot();
+    const cycle = movement === "01" ? this.endCycle() : undefined;
     const level = reset === undefined ? undefined : this.values[reset];
     if (this.isShared) this.values = this.values.slice();
     this.isShared = false;
-    pendingIndexes.forEach((index, at) => {
-      const digits = toWidth(pendingDigits[at], this.widths[index]);
+    for (const index of pendingIndexes) {
+      const digits = toWidth(pending[index] ?? "x", this.channels.widths[index]);
       this.hasChanged ||= index !== clock && index !== reset && digits !== this.values[index];
       this.values[index] = digits;
-    });
-    pendingIndexes.length = pendingDigits.length = 0;
+      pending[index] = undefined;
+    }
+    pendingIndexes.length = 0;
     this.now = next;
-    if (reset !== undefined && this.values[reset] !== level) this.listener.resetChanged(this.values[reset], edge);
-    else if (edge) this.listener.sample(edge);
+    if (reset !== undefined && this.values[reset] !== level) {
+      if (movement !== "10") this.falling = undefined;
+      this.listener.resetChanged(this.values[reset], cycle);
+    } else if (cycle) this.listener.cycle(cycle);
+  }
+
+  private endCycle(): Cycle {
+    const { falling, hasChanged } = this;
+    const { time, digits } = this.snapshot();
+    this.hasChanged = false;
+    this.falling = undefined;
+    return { time, digits, falling, hasChanged };
   }
 
   private snapshot(): Sample {
-    const { values, places, hasChanged } = this;
+    const { values, channels } = this;
     this.isShared = true;
-    this.hasChanged = false;
     return {
       time: this.now,
-      hasChanged,
       digits(variable) {
-        const indexes = places.get(variable) ?? [];
+        const indexes = channels.indexes.get(variable) ?? [];
         return indexes.length === 1 ? values[indexes[0]] : indexes.map((index) => values[index]).join("");
       },
     };

@@ -1,0 +1,67 @@
+import { WRITE_LOG_INTEREST, writeLogObserver } from "../../formats/write-log";
+import type { Cpu } from "../../sim/cpu";
+import type { Reference } from "../reference";
+import { Unknowns } from "../unknowns";
+import type { ExpectedWrite, WriteKind } from "./writes";
+
+const CYCLES_AT_A_TIME = 256;
+
+/** The model's writes that have not been observed yet. The model runs only a little ahead of them. */
+export class DueWrites {
+  readonly cpu: Cpu;
+  private readonly queue: ExpectedWrite[] = [];
+  /** The last cycle to run to. */
+  private limit: number;
+
+  constructor(model: Reference, kinds: readonly WriteKind[]) {
+    const cpu = (this.cpu = model.start());
+    this.limit = model.maxCycles + 1;
+    const unknowns = new Unknowns(cpu);
+    let [bytes, previous] = [{ address: 0, size: 4 }, 0];
+    const log = writeLogObserver(({ by, kind, place, value }) => {
+      if (!kinds.includes(kind)) return;
+      const mayBeUnknown = unknowns.affects(by) || (kind === "memory" && unknowns.hasMemory(place, 4));
+      const unwritten = unknowns.sourcesOf(by);
+      this.queue.push({ by, kind, place, value, previous, cycle: cpu.cycle, bytes, mayBeUnknown, unwritten });
+    });
+    cpu.observe(
+      {
+        registerWritten(by, register, before, after) {
+          previous = before;
+          log.registerWritten?.(by, register, before, after);
+          unknowns.registerWritten(by, register);
+        },
+        memoryWritten(by, address, size, before, after) {
+          [bytes, previous] = [{ address, size }, before];
+          unknowns.memoryWritten(by, address, size);
+          log.memoryWritten?.(by, address, size, before, after);
+        },
+        memoryRead: (by, address, size) => unknowns.memoryRead(by, address, size),
+      },
+      { ...WRITE_LOG_INTEREST, ...unknowns.interest },
+    );
+  }
+
+  /** The model's next write, after passing over `skip` of them; undefined if it makes none. */
+  peek(skip = 0): ExpectedWrite | undefined {
+    const { cpu, queue, limit } = this;
+    while (queue.length <= skip && !cpu.ending && cpu.cycle < limit)
+      cpu.run(Math.min(limit, cpu.cycle + CYCLES_AT_A_TIME));
+    return queue[skip];
+  }
+
+  take(): void {
+    this.queue.shift();
+  }
+
+  lookNoFurtherThan(cycles: number): void {
+    this.limit = Math.min(this.limit, this.cpu.cycle + cycles);
+  }
+
+  /** Runs the model on, without listening, to see whether the program has an end. */
+  isEndless(): boolean {
+    this.cpu.observe({}, {});
+    this.cpu.run(this.limit);
+    return !this.cpu.ending;
+  }
+}

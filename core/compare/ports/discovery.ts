@@ -1,0 +1,93 @@
+/** Finds both write ports in the opening of a run, and says what the reader must know about them. */
+import { t } from "../../base/l10n";
+import { pathOf, type VcdVariable } from "../../formats/vcd-header";
+import type { WireChoice } from "../comparison";
+import type { WriteKind } from "../log/writes";
+import type { Reference } from "../reference";
+import type { Binding } from "../waveform/binding";
+import type { Cycle } from "../waveform/sampler";
+import { completePort } from "./details";
+import { findPort, type Choice } from "./find-ports";
+import { KINDS, ROLES, WIRE_NAMES } from "./names";
+import { Opening } from "./opening";
+import type { Port } from "./port";
+import { fitsRole, type Search } from "./scope-search";
+
+const MOST_CHOICES = 60;
+
+export interface Discovery {
+  readonly ports: readonly Port[];
+  /** For each kind of write: the wires that could be its port, likeliest first. */
+  readonly choices: Record<WriteKind, readonly WireChoice[]>;
+  readonly notes: readonly string[];
+}
+
+function searchFor(model: Reference, binding: Binding, opening: Opening, kind: WriteKind): Search {
+  const { due, watched, reset, given } = binding;
+  const names = WIRE_NAMES[kind];
+  const [enable, place, value, pc, lanes] = [names.enable, names.place, names.value, names.pc, names.lanes].map(
+    (name) => given.get(name ?? ""),
+  );
+  const writes = due[kind];
+  const reachable = writes.filter(({ cycle }) => cycle <= opening.cycles.length).length;
+  return {
+    kind,
+    machine: model.program.machine,
+    isMultiCycle: model.start().describe().stateMachine !== undefined,
+    opening,
+    expectation: { writes, isComplete: due.isComplete, reachable },
+    given: { enable, place, value, pc, lanes },
+    wiresIn: (scope) =>
+      [...scope.variables.values()].filter((one) => watched.has(one) && one.codes[0] !== reset?.codes[0]),
+  };
+}
+
+function choicesOf(search: Search, { scopes }: Binding, { chosen, candidates }: Choice): WireChoice[] {
+  const { kind } = search;
+  const likely = [...(chosen ? [chosen] : []), ...candidates];
+  const nearby = [...likely.map(({ port }) => port.value.scope), ...scopes].flatMap((scope) => search.wiresIn(scope));
+  return ROLES.map((role) => {
+    const isPossible = (wire: VcdVariable): boolean => fitsRole(kind, role, wire) && !search.opening.isClock(wire);
+    const wires = [...likely.flatMap(({ port }) => port[role] ?? []), ...nearby.filter(isPossible)];
+    return { name: WIRE_NAMES[kind][role], wires: [...new Set(wires)].slice(0, MOST_CHOICES).map(pathOf) };
+  });
+}
+
+function notesOn(port: Port, { isCertain }: Choice, { expectation }: Search): string[] {
+  const scope = pathOf(port.value.scope);
+  const hasParts = expectation.writes.some(({ kind, bytes }) => kind === "memory" && bytes.size < 4);
+  return [
+    !isCertain &&
+      t(
+        "{0} was chosen by its values alone. A fault after that wire shows only when the value is read.",
+        pathOf(port.value),
+      ),
+    port.valueMultiplexer &&
+      t("{0} works out a call's link inside, so a wrong link shows only when it is read.", scope),
+    hasParts &&
+      (!port.lanes || port.shiftsData) &&
+      t("{0} places the bytes of sb and sh inside, so a wrong byte shows only when it is loaded.", scope),
+  ].flatMap((note) => note || []);
+}
+
+export function discoverPorts(model: Reference, binding: Binding, cycles: readonly Cycle[]): Discovery {
+  const { ignore = [] } = model.options;
+  const opening = new Opening(cycles);
+  const found = {
+    ports: [] as Port[],
+    choices: { register: [], memory: [] } as Discovery["choices"],
+    notes: [] as string[],
+  };
+  for (const kind of KINDS) {
+    const names = WIRE_NAMES[kind];
+    if (ROLES.some((role) => ignore.includes(names[role]))) continue;
+    const search = searchFor(model, binding, opening, kind);
+    const choice = findPort(search, binding.scopes);
+    found.choices[kind] = choicesOf(search, binding, choice);
+    if (!choice.chosen) continue;
+    const port = completePort(search, choice.chosen, choice.isUnit, binding.scopes);
+    found.ports.push(ignore.includes(names.pc) ? { ...port, pc: undefined } : port);
+    found.notes.push(...notesOn(port, choice, search));
+  }
+  return found;
+}

@@ -1,0 +1,155 @@
+/**
+ * Finds the port through which one kind of write enters the register file or the RAM, whatever its wires are called.
+ *
+ * The trap is to take the wires that agree best with the model. In a faulty CPU those are the wires before the fault, and
+ * the CPU would pass. So agreement only says which scopes carry the writes at all. Among those, the choice goes by what
+ * the scope is: a small clocked unit that is no pipeline register stores what it is given, and is taken even though
+ * another scope agrees better. Loose wires in a larger scope are the last resort, and must agree well to be believed.
+ * Where the evidence is weak there is no port, and so no pass.
+ */
+import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
+import { scopesIn } from "../waveform/hierarchy";
+import { showsPlace, showsValue } from "./fit";
+import { BENCH_PORTS, hasFullName, isNamedAsUnit, ROLES } from "./names";
+import { bestIn, byFit, fitsRole, preferring, type Candidate, type Search } from "./scope-search";
+
+/** More wires than a register file or a RAM has. */
+const LARGEST_UNIT = 32;
+/** A scope carries the writes if it earns this share of the best scope's points: right places alone earn half. */
+const CARRIES = 0.4;
+/** Loose wires with unusual names must get this much of the first few writes right. */
+const BELIEVABLE = 0.7;
+
+export interface Choice {
+  readonly chosen?: Candidate;
+  /** The chosen wires enter a unit that stores them, or have the course's names, or the user named them. */
+  readonly isCertain: boolean;
+  readonly isUnit: boolean;
+  /** The best wires of each scope, best first. */
+  readonly candidates: readonly Candidate[];
+}
+
+const scopeOf = ({ port }: Candidate): VcdScope => port.value.scope;
+
+function isClocked(search: Search, scope: VcdScope): boolean {
+  return search.wiresIn(scope).some((wire) => search.opening.isClock(wire));
+}
+
+function isUnit(search: Search, scope: VcdScope): boolean {
+  return scope.variables.size <= LARGEST_UNIT && !scopesIn(scope).some((inner) => isClocked(search, inner));
+}
+
+function countOf(search: Search, scope: VcdScope, bits: number): number {
+  return search.wiresIn(scope).filter(({ width }) => width === bits).length;
+}
+
+/** Two read ports and a write port. */
+function hasShapeOfRegisterFile(search: Search, scope: VcdScope): boolean {
+  return countOf(search, scope, 5) >= 3 && countOf(search, scope, 32) >= 3;
+}
+
+function passesOn(search: Search, wire: VcdVariable): boolean {
+  const { opening } = search;
+  return search
+    .wiresIn(wire.scope)
+    .some((other) => other.width === wire.width && (opening.follows(other, wire) || opening.follows(wire, other)));
+}
+
+function isPipelineRegister(search: Search, { port }: Candidate): boolean {
+  return passesOn(search, port.place) && passesOn(search, port.value);
+}
+
+function isStorage(search: Search, scope: VcdScope): boolean {
+  if (!isUnit(search, scope)) return false;
+  if (isNamedAsUnit(search.kind, scope)) return true;
+  return isClocked(search, scope) && hasShapeOfRegisterFile(search, scope) === (search.kind === "register");
+}
+
+/** Some RAMs have no clock. Such a unit has few wires, and its enable is on just once for each store. */
+function isUnclockedRam(search: Search, candidate: Candidate): boolean {
+  const { surplus, pairs } = candidate.fit;
+  const scope = scopeOf(candidate);
+  const isSmall = isUnit(search, scope) && countOf(search, scope, 32) <= 6 && countOf(search, scope, 5) === 0;
+  return search.kind === "memory" && isSmall && surplus === 0 && pairs.length === search.expectation.reachable;
+}
+
+/** A RAM that is given each store's address and data, though no wire enables it. Wires before it would hide that. */
+function isIdleRam(search: Search, scope: VcdScope): boolean {
+  const { kind, machine, opening, expectation } = search;
+  const stores = expectation.writes.filter(({ value }) => value !== 0).slice(0, 4);
+  if (kind !== "memory" || stores.length === 0 || !isStorage(search, scope)) return false;
+  const wires = search.wiresIn(scope).filter((wire) => fitsRole(kind, "place", wire) && !passesOn(search, wire));
+  return wires.some((address) => {
+    const place = showsPlace(machine, opening.column(address, "rising"), address.width, address.width < 32);
+    return wires.some((data) => {
+      const value = showsValue(machine, opening.column(data, "rising"));
+      const isShown = stores.map((due) => opening.cycles.some((_, cycle) => place(due, cycle) && value(due, cycle)));
+      return data !== address && !isShown.includes(false);
+    });
+  });
+}
+
+function benchPort(search: Search, scopes: readonly VcdScope[]): Candidate | undefined {
+  const names = BENCH_PORTS[search.kind];
+  for (const scope of scopes) {
+    const wires = search.wiresIn(scope);
+    const [enable, place, value] = ROLES.map((role) => wires.find(({ name }) => name === names[role]));
+    if (enable && place && value) return bestIn({ ...search, given: { enable, place, value } }, scope, false);
+  }
+  return undefined;
+}
+
+/** The wires that say in full what they are, as the Loongson kit's `rf_wdata` does, however they fit. */
+function namedPort(search: Search, scopes: readonly VcdScope[]): Candidate | undefined {
+  const { kind } = search;
+  const wiresIn = (scope: VcdScope): VcdVariable[] =>
+    search.wiresIn(scope).filter((wire) => ROLES.some((role) => hasFullName(kind, role, wire)));
+  const found = scopes.flatMap((scope) => bestIn({ ...search, wiresIn }, scope, true) ?? []);
+  const isNamed = ({ port }: Candidate): boolean =>
+    ROLES.every((role) => port[role] && hasFullName(kind, role, port[role]));
+  return found.filter(isNamed).sort(byFit).at(0);
+}
+
+/** Of units that see the same writes, the smallest stores them, and the others work them out. */
+function innermost(units: readonly Candidate[]): Candidate | undefined {
+  const [best] = units;
+  const start = ({ fit }: Candidate): number => fit.pairs.at(0)?.cycle ?? 0;
+  return units
+    .filter(({ fit }) => fit.pairs.length === best.fit.pairs.length && fit.surplus <= best.fit.surplus)
+    .filter((one) => start(one) >= start(best))
+    .sort((a, b) => scopeOf(a).variables.size - scopeOf(b).variables.size)
+    .at(0);
+}
+
+export function findPort(search: Search, scopes: readonly VcdScope[]): Choice {
+  const { kind, given } = search;
+  const named = ROLES.flatMap((role) => given[role]?.scope ?? []);
+  const candidates = (named.length > 0 ? [...new Set(named)] : scopes)
+    .flatMap((scope) => bestIn(search, scope, isUnit(search, scope)) ?? [])
+    .sort(byFit);
+  const choose = (chosen: Candidate | undefined, isCertain = true): Choice => {
+    return { chosen, isCertain, isUnit: chosen !== undefined && isStorage(search, scopeOf(chosen)), candidates };
+  };
+  if (named.length > 0) return choose(candidates.at(0));
+
+  const most = candidates.at(0)?.fit.points ?? 0;
+  const carries = ({ fit }: Candidate): boolean => fit.points >= CARRIES * most && fit.start >= CARRIES;
+  const stored = candidates.filter((one) => isStorage(search, scopeOf(one)) && !isPipelineRegister(search, one));
+  const unit =
+    stored.find((one) => one.names >= 2 && isNamedAsUnit(kind, scopeOf(one)) && (one.names === 3 || carries(one))) ??
+    innermost(stored.filter(carries));
+  const bench = benchPort(search, scopes);
+  // The bench holds the RAM, but is only told of the register writes. Either may be wrong.
+  if (bench && !(kind === "register" && unit && unit.fit.points < bench.fit.points))
+    return { ...choose(bench), isUnit: false };
+  if (unit) return choose(unit);
+  const unclocked = candidates.find((one) => carries(one) && isUnclockedRam(search, one));
+  if (unclocked) return choose(unclocked);
+
+  const idle = scopes.find((scope) => isIdleRam(search, scope));
+  if (idle) return choose(stored.find((one) => scopeOf(one) === idle && one.names >= 2));
+  const byName = namedPort(search, scopes);
+  if (byName && byName.fit.points >= CARRIES * most) return choose(byName);
+  const believable = candidates.filter(({ fit }) => fit.start >= BELIEVABLE);
+  return choose(preferring(believable, ({ hasLanes }) => hasLanes) ?? believable.at(0), false);
+}

@@ -1,0 +1,33 @@
+import { pathOf, type VcdVariable } from "../../formats/vcd-header";
+import type { Result, WaveformSummary } from "../comparison";
+import type { Discovery } from "../ports/discovery";
+import { KINDS, ROLES, WIRE_NAMES } from "../ports/names";
+import { relativePath, type Binding } from "./binding";
+
+/** What was compared with what, and what else could be paired. */
+export function summaryOf(
+  { scope, reset, signals, isExact, given }: Binding,
+  clock: VcdVariable,
+  discovery: Discovery | undefined,
+  { uncompared = [], difference }: Result,
+): WaveformSummary {
+  const compared = new Map([...signals].filter(([name]) => isExact || name === difference?.signal));
+  for (const port of discovery?.ports ?? []) {
+    const names = WIRE_NAMES[port.kind];
+    for (const role of ROLES) if (port[role]) compared.set(names[role], port[role]);
+    if (names.lanes && port.lanes && port.lanes !== port.enable) compared.set(names.lanes, port.lanes);
+    if (port.pc?.wire && !port.pc.isInferred) compared.set(names.pc, port.pc.wire);
+  }
+  const choices = KINDS.flatMap((kind) => {
+    const isMissing = uncompared.includes(kind) && !discovery?.ports.some((port) => port.kind === kind);
+    const isGiven = ROLES.some((role) => given.has(WIRE_NAMES[kind][role]));
+    return isMissing || isGiven ? (discovery?.choices[kind] ?? []) : [];
+  });
+  return {
+    scope: pathOf(scope),
+    clock: relativePath(scope, clock),
+    reset: reset && relativePath(scope, reset),
+    signals: [...compared].map(([name, variable]) => ({ name, observed: relativePath(scope, variable) })),
+    choices: choices.length > 0 ? choices : undefined,
+  };
+}
