@@ -47,9 +47,7 @@ export function unknownWordCauses(model: Reference, cycle: number): string[] {
   const steps = [...executedInstructions(model.start(), cycle - LONGEST_RUN, cycle)];
   const { pc, word } = steps.findLast(({ fetched }) => isUnknown(fetched.word))?.fetched ?? {};
   if (pc === undefined || word === undefined) return [];
-  const relatives = builtIns().filter(
-    (other) => other.model === machine.model || other.traits.hasMipsEncodings === machine.traits.hasMipsEncodings,
-  );
+  const relatives = builtIns().filter(({ traits }) => traits.hasMipsEncodings === machine.traits.hasMipsEncodings);
   const name = relatives.map(({ isa }) => isa.decode(word)?.name).find((one) => one !== undefined);
   const shown = name ? `${hex(word)} (${name})` : hex(word);
   return [

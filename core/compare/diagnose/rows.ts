@@ -41,7 +41,8 @@ export function mismatchRows(program: Program, { expected, seen }: Mismatch, fie
   if (expected?.kind !== "memory" || seen?.kind !== "memory") return rows;
   const data = dueData(program, expected, seen);
   const isDataRight = [...data].every((digit, at) => digit === "-" || digit === seen.value[at]);
-  const lanes = seen.lanes === undefined ? [] : [laneDigits(lanesOf(program.machine, expected)), laneDigits(seen.lanes)];
+  const lanes =
+    seen.lanes === undefined ? [] : [laneDigits(lanesOf(program.machine, expected)), laneDigits(seen.lanes)];
   return [
     ...rows.slice(0, -2),
     { ...rows[rows.length - 2], differs: !isPlaceRight(program, expected, seen) },

@@ -36,7 +36,11 @@ function isClocked(search: Search, scope: VcdScope): boolean {
 }
 
 function isUnit(search: Search, scope: VcdScope): boolean {
-  return scope.variables.size <= LARGEST_UNIT && !scopesIn(scope).some((inner) => isClocked(search, inner));
+  if (scope.variables.size > LARGEST_UNIT) return false;
+  const inner = scopesIn(scope);
+  return (
+    !inner.some((one) => isClocked(search, one)) && inner.filter((one) => countOf(search, one, 32) > 1).length <= 2
+  );
 }
 
 function countOf(search: Search, scope: VcdScope, bits: number): number {
@@ -48,15 +52,15 @@ function hasShapeOfRegisterFile(search: Search, scope: VcdScope): boolean {
   return countOf(search, scope, 5) >= 3 && countOf(search, scope, 32) >= 3;
 }
 
-function passesOn(search: Search, wire: VcdVariable): boolean {
+/** Whether the scope has the wire's values a cycle earlier or later too, on another wire than `beside`. */
+function passesOn(search: Search, wire: VcdVariable, beside?: VcdVariable): boolean {
   const { opening } = search;
-  return search
-    .wiresIn(wire.scope)
-    .some((other) => other.width === wire.width && (opening.follows(other, wire) || opening.follows(wire, other)));
+  const others = search.wiresIn(wire.scope).filter((other) => other.width === wire.width && other !== beside);
+  return others.some((other) => opening.follows(other, wire) || opening.follows(wire, other));
 }
 
-function isPipelineRegister(search: Search, { port }: Candidate): boolean {
-  return passesOn(search, port.place) && passesOn(search, port.value);
+function isPipelineRegister(search: Search, { port: { place, value } }: Candidate): boolean {
+  return passesOn(search, place, value) && passesOn(search, value, place);
 }
 
 function isStorage(search: Search, scope: VcdScope): boolean {
@@ -143,13 +147,15 @@ export function findPort(search: Search, scopes: readonly VcdScope[]): Choice {
   if (bench && !(kind === "register" && unit && unit.fit.points < bench.fit.points))
     return { ...choose(bench), isUnit: false };
   if (unit) return choose(unit);
-  const unclocked = candidates.find((one) => carries(one) && isUnclockedRam(search, one));
+  const believable = candidates.filter(({ fit }) => fit.start >= BELIEVABLE);
+  // Where there are byte enables, a unit with no clock is the one that works them out.
+  const withLanes = preferring(believable, ({ hasLanes }) => hasLanes);
+  const unclocked = withLanes ? undefined : candidates.find((one) => carries(one) && isUnclockedRam(search, one));
   if (unclocked) return choose(unclocked);
 
   const idle = scopes.find((scope) => isIdleRam(search, scope));
   if (idle) return choose(stored.find((one) => scopeOf(one) === idle && one.names >= 2));
   const byName = namedPort(search, scopes);
   if (byName && byName.fit.points >= CARRIES * most) return choose(byName);
-  const believable = candidates.filter(({ fit }) => fit.start >= BELIEVABLE);
-  return choose(preferring(believable, ({ hasLanes }) => hasLanes) ?? believable.at(0), false);
+  return choose(withLanes ?? believable.at(0), false);
 }

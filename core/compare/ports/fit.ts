@@ -26,8 +26,11 @@ export type Shows = (due: DueWrite, cycle: number) => boolean;
 export function showsPlace({ memory }: Machine, column: Column, width: number, isWordIndex: boolean): Shows {
   const shift = isWordIndex ? 2 : 0;
   const mask = maskOf(Math.min(32, width + shift)) & (memory.textWraps ? memory.data.size - 4 : ~3);
-  return ({ kind, place }, cycle) =>
-    kind === "register" ? column[cycle] === place : column[cycle] >= 0 && !(((column[cycle] << shift) ^ place) & mask);
+  return ({ kind, place, bytes }, cycle) => {
+    if (kind === "register" || Number.isNaN(column[cycle])) return column[cycle] === place;
+    const address = column[cycle] << shift;
+    return !((address ^ place) & mask) && (!(address & 3) || !((address ^ bytes.address) & 3));
+  };
 }
 
 export function showsValue(machine: Machine, column: Column): Shows {

@@ -1,12 +1,23 @@
-import { pathOf, type VcdVariable } from "../../formats/vcd-header";
+import { pathOf, type VcdScope, type VcdVariable } from "../../formats/vcd-header";
 import type { Result, WaveformSummary } from "../comparison";
 import type { Discovery } from "../ports/discovery";
 import { KINDS, ROLES, WIRE_NAMES } from "../ports/names";
 import { relativePath, type Binding } from "./binding";
 
+/** The innermost scope that holds them all. */
+function scopeAround(variables: readonly VcdVariable[]): VcdScope | undefined {
+  const holds = (outer: VcdScope, inner?: VcdScope): boolean =>
+    inner !== undefined && (inner === outer || holds(outer, inner.parent));
+  for (let scope = variables.at(0)?.scope; scope?.parent; scope = scope.parent) {
+    const outer = scope;
+    if (variables.every((variable) => holds(outer, variable.scope))) return outer;
+  }
+  return undefined;
+}
+
 /** What was compared with what, and what else could be paired. */
 export function summaryOf(
-  { scope, reset, signals, isExact, given }: Binding,
+  { scope: named, reset, signals, isExact, given }: Binding,
   clock: VcdVariable,
   discovery: Discovery | undefined,
   { uncompared = [], difference }: Result,
@@ -23,10 +34,14 @@ export function summaryOf(
     const isGiven = ROLES.some((role) => given.has(WIRE_NAMES[kind][role]));
     return isMissing || isGiven ? (discovery?.choices[kind] ?? []) : [];
   });
+  const scope = isExact ? named : (scopeAround([...compared.values()]) ?? named);
+  // A clock or a reset is one wire in many scopes.
+  const nameOf = (bit: VcdVariable): string =>
+    relativePath(scope, [...scope.variables.values()].find(({ codes }) => codes[0] === bit.codes[0]) ?? bit);
   return {
     scope: pathOf(scope),
-    clock: relativePath(scope, clock),
-    reset: reset && relativePath(scope, reset),
+    clock: nameOf(clock),
+    reset: reset && nameOf(reset),
     signals: [...compared].map(([name, variable]) => ({ name, observed: relativePath(scope, variable) })),
     choices: choices.length > 0 ? choices : undefined,
   };
