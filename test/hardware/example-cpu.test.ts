@@ -56,7 +56,7 @@ test.each([
   ["a branch that is always taken", "beq && rs_value == rt_value", "beq", 0x3020, "branch"],
   ["a link past a delay slot", "jal ? PC4 :", "jal ? PC4 + 4 :", 0x3028, "link value is PC + 8"],
   ["a jal that does not link", "lui | lw | jal;", "lui | lw;", 0x3028, "no such write"],
-  ["a store that writes a register", "lui | lw | jal;", "lui | lw | jal | sw;", 0x3018, "$9"],
+  ["a store that writes a register", "lui | lw | jal;", "lui | lw | jal | sw;", 0x3018, "should only store, but writes 00000000 to $t1"],
   ["a jr that goes on", "jr ? rs_value : PC4", "jr ? 32'h3000 : PC4", 0x3048, "0000302c"],
   ["a load that is not connected", ".RD(loaded)", ".RD()", 0x3038, "nothing drives"],
   ["registers with no reset", "i < 32;", "i < 1;", 0x303c, "never reset"],

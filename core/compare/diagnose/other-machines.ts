@@ -2,16 +2,20 @@
 import { hex } from "../../base/bits";
 import { t } from "../../base/l10n";
 import { WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../../formats/write-log";
+import { effectsOf, namesReadBy } from "../../isa/effects";
+import type { Instruction } from "../../isa/instruction";
 import { BUILT_INS } from "../../machine-file/built-ins";
 import { applyOptions } from "../../machine-file/options";
 import { builtInMachine } from "../../machine-file/resolve";
 import type { Machine } from "../../machine/machine";
 import { wordAt, type Program } from "../../machine/program";
+import type { Cpu } from "../../sim/cpu";
 import { modelOf } from "../../sim/models/registry";
 import { fromHex } from "../digits";
 import type { Mismatch, SeenWrite } from "../log/writes";
 import { Reference } from "../reference";
-import { executedInstructions } from "./state-before";
+import { evaluate } from "../semantics";
+import { executedInstructions, type StateBefore } from "./state-before";
 
 /** Another machine is tried only on a run that is this short up to the difference. */
 const LONGEST_RUN = 20_000;
@@ -58,6 +62,66 @@ export function unknownWordCauses(model: Reference, cycle: number): string[] {
       machine.name,
     ),
   ];
+}
+
+/** Why the model can go no further. If it has stopped at a word that it does not know, a note says who knows it. */
+export function explainedObstacle(model: Reference, cpu: Cpu): ReturnType<Reference["obstacle"]> {
+  const obstacle = model.obstacle(cpu);
+  if (obstacle?.verdict !== "fault" || !cpu.ending) return obstacle;
+  return { ...obstacle, notes: [...obstacle.notes, ...machinesWithEveryWord(model, cpu.ending.address)] };
+}
+
+function machinesWithEveryWord({ program }: Reference, address: number): string[] {
+  const { machine } = program;
+  const word = wordAt(program, address);
+  if (word === undefined || machine.isa.decode(word)) return [];
+  const words = wordsOf(program);
+  const machines = builtIns().filter(
+    (other) =>
+      other.memory.text.base === machine.memory.text.base && words.every((one) => one === 0 || other.isa.decode(one)),
+  );
+  if (machines.length > 0)
+    return [
+      t(
+        "All of the program's words are instructions of {0}. If that is the CPU that you are building, name it with --machine.",
+        namesOf(machines),
+      ),
+    ];
+  return machine.traits.hasMipsEncodings
+    ? []
+    : [t("If your course has another table of opcodes, put it in a machine file.")];
+}
+
+/** For a result that another instruction gives from the same operands. */
+export function otherInstructionCauses(
+  { program: { machine } }: Reference,
+  state: StateBefore,
+  observed: number,
+): string[] {
+  const { fetched, registers, cpu } = state;
+  const own = machine.isa.decode(fetched.word);
+  const { rs, rt } = evaluate(machine, {}, fetched, registers, cpu.memory);
+  // Too many instructions, and too many faults, give these.
+  if (!own || [0, 1, rs, rt].includes(observed)) return [];
+  const operandsOf = (instruction: Instruction): string => [...namesReadBy(effectsOf(instruction))].sort().join();
+  const names = machine.isa.own
+    .filter((other) => other !== own && operandsOf(other) === operandsOf(own))
+    .filter((other) => evaluate(machine, effectsOf(other), fetched, registers, cpu.memory).result === observed)
+    .map(({ name }) => name);
+  if (names.length === 0 || names.length > MOST_NAMED) return [];
+  const facts = [names.join(" / "), own.name];
+  return machine.traits.hasMipsEncodings
+    ? [t("This is what {0} would give. Check how {1} is decoded.", ...facts)]
+    : [
+        t(
+          "This is what {0} would give. Check how {1} is decoded; if your course has another table of opcodes, put it in a machine file.",
+          ...facts,
+        ),
+      ];
+}
+
+function wordsOf({ text }: Program): number[] {
+  return [...new Set(text.flatMap(({ words }) => [...words.subarray(0, LONGEST_RUN)]))];
 }
 
 function writesOf(model: Reference, program: Program, cycles: number): Write[] {
@@ -109,7 +173,7 @@ export function otherMachineCauses(model: Reference, mismatch: Mismatch): string
         : t("Your CPU's writes fit having no delay slot. If it should have none, add --option delaySlot=false."),
     ];
   // A machine that merely lacks an instruction would fit any CPU in which that instruction is broken.
-  const words = [...new Set(program.text.flatMap((segment) => [...segment.words.subarray(0, LONGEST_RUN)]))];
+  const words = wordsOf(program);
   const known = ({ isa }: Machine): number => words.filter((word) => isa.decode(word)).length;
   const startsAlike = ({ memory }: Machine): boolean =>
     memory.text.base === machine.memory.text.base && wordAt(program, memory.resetPc ?? program.entry) !== undefined;

@@ -20,7 +20,7 @@ import { effectsOfWord, evaluate } from "../semantics";
 import { blameFlow, blameSilence } from "./flow-blame";
 import { causesOf, unwrittenCauses } from "./hints";
 import { lateRamCauses, originCauses, unknownValueCauses } from "./origins";
-import { otherMachineCauses, unknownWordCauses } from "./other-machines";
+import { otherInstructionCauses, otherMachineCauses, unknownWordCauses } from "./other-machines";
 import { dueData, isPlaceRight, mismatchRows } from "./rows";
 import { culpritOf, stateBefore, type StateBefore } from "./state-before";
 import { laneDigits, storeCauses } from "./store-hints";
@@ -33,7 +33,8 @@ function valueCauses(model: Reference, state: StateBefore, expected: ExpectedWri
     // A mistake of a load itself is nearer than the store; but a wrong hi or lo is seldom the fault of mfhi.
     const isLoad = readsMemory(effectsOfWord(machine, expected.by.word).register);
     const origins = isLoad && causes.length > 0 ? [] : originCauses(model, state, observed);
-    return [...lateRamCauses(model, state, observed), ...(origins.length > 0 ? origins : causes)];
+    const hints = [...lateRamCauses(model, state, observed), ...(origins.length > 0 ? origins : causes)];
+    return hints.length > 0 || observed === undefined ? hints : otherInstructionCauses(model, state, observed);
   }
   const { rt = 0 } = evaluate(machine, {}, expected.by, state.registers, state.cpu.memory);
   const isRaw = seen.isPort === true && expected.bytes.size < 4 && observed !== undefined;
@@ -49,9 +50,15 @@ function blameWriter(model: Reference, expected: ExpectedWrite, seen: SeenWrite)
   const blame = (field: Blame["field"], summary: string, causes: readonly string[]): Blame => {
     return { fetched, cycle, field, summary, hints: [...causes, ...unwrittenCauses(program, expected.unwritten)] };
   };
+  if (seen.kind !== kind) {
+    const facts = [seen.value, placeName(program, seen)];
+    return kind === "memory"
+      ? blame("address", t("This should only store, but writes {0} to {1}.", ...facts), [])
+      : blame("register", t("This should store nothing, but writes {0} to {1}.", ...facts), []);
+  }
   if (!isPlaceRight(program, expected, seen)) {
     const address = fromHex(seen.place);
-    const isAddress = state && kind === "memory" && seen.kind === "memory";
+    const isAddress = state && kind === "memory";
     const causes =
       address === undefined
         ? unknownValueCauses(model, kind === "memory" ? state : undefined, seen.place)

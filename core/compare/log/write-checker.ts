@@ -10,6 +10,7 @@ import { t } from "../../base/l10n";
 import type { ObservedWrite } from "../../formats/log-reader";
 import { wordAt } from "../../machine/program";
 import type { Result } from "../comparison";
+import { explainedObstacle } from "../diagnose/other-machines";
 import { describeWriteDifference } from "../diagnose/write-difference";
 import { fromHex } from "../digits";
 import { isPipelined, type Reference } from "../reference";
@@ -154,7 +155,7 @@ export class WriteChecker implements WriteJudge {
   /** A write after the model's last. */
   private acceptSurplus(seen: SeenWrite): void {
     const { cpu } = this.due;
-    const obstacle = this.model.obstacle(cpu);
+    const obstacle = explainedObstacle(this.model, cpu);
     if (obstacle) this.result = { ...obstacle, ...this.counts };
     else if (cpu.ending?.stop === "exit") this.conclude(t("The writes after the program's exit were not compared."));
     else if (cpu.ending?.stop === "end" && this.isSecondLap(seen))
@@ -193,7 +194,7 @@ export class WriteChecker implements WriteJudge {
       const difference = describeWriteDifference(model, mismatch);
       return (this.result = { verdict: "different", ...counts, difference, notes });
     }
-    const fault = due.cpu.ending && !due.peek() ? model.obstacle(due.cpu) : undefined;
+    const fault = due.cpu.ending && !due.peek() ? explainedObstacle(model, due.cpu) : undefined;
     if (this.isUnaligned)
       notes.push(t("Some stores show a byte's own address. A course's judge wants the word's address."));
     return (this.result = { verdict: fault?.verdict ?? "same", ...counts, notes: [...(fault?.notes ?? []), ...notes] });

@@ -7,6 +7,7 @@ import { t } from "../../base/l10n";
 import { WRITE_LOG_INTEREST, writeLogObserver } from "../../formats/write-log";
 import { modelOf } from "../../sim/models/registry";
 import type { Difference, Result } from "../comparison";
+import { explainedObstacle } from "../diagnose/other-machines";
 import type { WriteKind } from "../log/writes";
 import { KINDS } from "../ports/names";
 import type { Reference } from "../reference";
@@ -46,6 +47,12 @@ function uncomparedKinds({ model, length }: Findings, { registerWrites, stores }
   );
 }
 
+function nothingCompared({ model, length }: Findings): Result {
+  const cpu = model.start();
+  cpu.run(Math.min(length, model.maxCycles));
+  return { verdict: "same", writes: 0, registerWrites: 0, stores: 0, notes: [], ...explainedObstacle(model, cpu) };
+}
+
 /** A wrong PC or instruction word is nearer to the fault than the write that follows, if the timing is the model's. */
 function explains({ model }: Findings, signal: Difference, write: Difference): boolean {
   const rule = modelOf(model.program.machine).comparison.rules.get(signal.signal);
@@ -83,7 +90,7 @@ export function verdictOf(findings: Findings): Result {
     writes = { ...signals, registerWrites: register, stores: memory };
   }
 
-  const base: Result = writes ?? { verdict: "same", writes: 0, registerWrites: 0, stores: 0, notes: [] };
+  const base = writes ?? nothingCompared(findings);
   const uncompared = base.verdict === "same" ? uncomparedKinds(findings, base) : [];
   const resultsAgree = base.verdict === "same" && uncompared.length === 0 ? true : undefined;
   const signal = signals?.difference;
@@ -91,7 +98,7 @@ export function verdictOf(findings: Findings): Result {
     return { ...base, ...signals, resultsAgree, notes: [...new Set([...base.notes, ...signals.notes])] };
 
   const notes = [...base.notes];
-  if (signal && !resultsAgree) notes.push(t("Cycle {0}: {1}", signal.cycle, signal.summary));
+  if (signal && uncompared.length > 0) notes.push(t("Cycle {0}: {1}", signal.cycle, signal.summary));
   const result = { ...base, cycles: signal ? undefined : signals?.cycles, resultsAgree, notes };
   return uncompared.length > 0 ? { ...result, verdict: "incomplete", uncompared } : result;
 }
