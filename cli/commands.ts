@@ -11,12 +11,12 @@ import { run } from "./run";
 import { trace } from "./trace";
 
 /** The two servers are bundles of their own, so that the other commands start without reading them. */
-function server(name: string, bundle: string, help: string): Command {
+function server(name: string, bundle: string, help: string, more: Command["options"] = {}): Command {
   return {
     name,
     help,
     operands: [],
-    options: { stdio: { help: msg("changes nothing; editors pass it") } },
+    options: { stdio: { help: msg("changes nothing; editors pass it") }, ...more },
     run() {
       createRequire(__filename)(bundle);
       return Exit.Success;
@@ -33,7 +33,9 @@ const COMMANDS: readonly Command[] = [
   check,
   generate,
   machines,
-  server("lsp", "./server.js", msg("Be a language server on stdin and stdout.")),
+  server("lsp", "./server.js", msg("Be a language server on stdin and stdout."), {
+    clientProcessId: { value: "PID", help: msg("exit when this process has ended") },
+  }),
   server("dap", "./debugger.js", msg("Be a debug adapter on stdin and stdout.")),
 ];
 

@@ -1,7 +1,8 @@
 import { hex } from "../core/base/bits";
 import { msg, sentences, t } from "../core/base/l10n";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../core/formats/write-log";
-import { Reg, registerName } from "../core/isa/registers";
+import { Reg } from "../core/isa/registers";
+import { registerNameIn } from "../core/machine/names";
 import type { Cpu } from "../core/sim/cpu";
 import { describeEnding } from "../core/sim/inspect/endings";
 import { createCpu } from "../core/sim/models/registry";
@@ -41,7 +42,8 @@ function summarise(cpu: Cpu): void {
   const isLab = cpu.program.machine.traits.isLabCpu;
   const used = isLab ? [...cpu.registers.subarray(0, 32).entries()].filter(([, value]) => value !== 0) : [];
   const cells = used.map(
-    ([index, value], at) => `${at % 4 === 0 ? "\n" : "   "}${registerName(index).padStart(3)} = ${hex(value)}`,
+    ([index, value], at) =>
+      `${at % 4 === 0 ? "\n" : "   "}${registerNameIn(cpu.program, index).padStart(3)} = ${hex(value)}`,
   );
   report(`${isLab ? "" : "\n"}${sentences(cpu.ending ? describeEnding(cpu.ending) : "", counts)}${cells.join("")}`);
 }

@@ -37,6 +37,7 @@ export class Adapter extends DebugSession {
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
     // Leaving must not wait for a launch that is still comparing a long waveform.
+    if (request.command === "terminate") this.context.launching.abort();
     if (request.command === "disconnect") {
       this.sendResponse(new Response(request));
       this.shutdown();
@@ -58,8 +59,10 @@ export class Adapter extends DebugSession {
       if (!handler) throw new Error(t("MIPS Lab does not know the request {0}.", request.command));
       response.body = await handler(this.context, (request.arguments ?? {}) as never);
     } catch (error) {
-      const message = messageOf(error);
-      const showUser = !QUIET.has(request.command);
+      const isCancelled = error === this.context.launching.signal.reason;
+      // The protocol's own word, which a client does not show.
+      const message = isCancelled ? "cancelled" : messageOf(error);
+      const showUser = !isCancelled && !QUIET.has(request.command);
       Object.assign(response, { success: false, message, body: { error: { id: 1, format: message, showUser } } });
     }
     this.held = undefined;

@@ -1,4 +1,5 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import type { CustomEvents } from "../core/view/protocol";
 
 interface Events extends CustomEvents {
@@ -24,6 +25,7 @@ export const THREAD_ID = 1;
 /** The editor at the other end: what it can do, and how it counts. */
 export class Client {
   abilities: Partial<DebugProtocol.InitializeRequestArguments> = {};
+  private sourceReferences = 0;
 
   constructor(private readonly emit: (name: string, body: unknown) => void) {}
 
@@ -36,7 +38,23 @@ export class Client {
     return this.abilities.columnsStartAt1 === false ? 1 : 0;
   }
 
+  /** A client may spell paths as URIs. */
+  pathOf(written: string): string {
+    return /^file:/i.test(written) ? fileURLToPath(written) : written;
+  }
+
+  spell(path: string): string {
+    return this.abilities.pathFormat === "uri" ? pathToFileURL(path).href : path;
+  }
+
+  /** A client keeps the text of each reference even over a restart, so none is used twice. */
+  newSourceReference(): number {
+    return ++this.sourceReferences;
+  }
+
   send<Name extends keyof Events>(name: Name, body: Events[Name]): void {
+    // Helix up to 25.01 drops the connection at an event that it does not know.
+    if (name.startsWith("mips-lab/") && /^(?:hx|helix)$/i.test(this.abilities.clientID ?? "")) return;
     const need = NEEDS[name];
     if (!need || this.abilities[need]) this.emit(name, body);
   }

@@ -12,6 +12,8 @@ const TAIL = 4 << 10;
 /** A line with a link is an event of its own, which costs an editor as much as this many characters. */
 const LINK_COST = 128;
 const TAIL_INTERVAL = 1000;
+/** After this many events in one move, the program's two streams share events. They lose their colours, but no text. */
+const SEPARATE_EVENTS = 1000;
 
 function costOf({ output, source }: Output): number {
   return output.length + (source ? LINK_COST : 0);
@@ -23,6 +25,7 @@ export class DebugConsole {
   private pendingCost = 0;
   private budget = BURST;
   private leftOut = 0;
+  private events = 0;
   private lastFlush = 0;
   private atLineStart = true;
   private readonly decoders = { stdout: new TextDecoder(), stderr: new TextDecoder() };
@@ -32,7 +35,8 @@ export class DebugConsole {
   /** The program's own output. */
   print(bytes: Uint8Array, stream: Stream): void {
     const output = this.decoders[stream].decode(bytes, { stream: true });
-    if (output !== "") this.add({ category: stream, output });
+    if (output !== "")
+      this.add({ category: this.events + this.pending.length > SEPARATE_EVENTS ? "stdout" : stream, output });
   }
 
   /** A line of ours among the program's. Like them, it may be left out when there is too much output. */
@@ -58,6 +62,7 @@ export class DebugConsole {
   renewBudget(): void {
     this.flush();
     this.budget = BURST;
+    this.events = 0;
   }
 
   /** Flushes during a run. Once the move has used up its budget of output, it does so only once a second. */
@@ -76,6 +81,7 @@ export class DebugConsole {
     }
     for (const output of this.pending) this.client.send("output", output);
     this.budget -= this.pendingCost;
+    this.events += this.pending.length;
     this.pending = [];
     this.pendingCost = this.leftOut = 0;
     this.lastFlush = performance.now();

@@ -16,6 +16,8 @@ export class Context {
   /** Whether the client has sent its breakpoints, so that the program may start. */
   isConfigured = false;
   launched?: Session;
+  /** Ends a launch that is still comparing a long waveform. */
+  launching = new AbortController();
 
   constructor(readonly client: Client) {}
 

@@ -60,7 +60,7 @@ export class Debuggee {
       cpu.freeRunning = freeRunning;
       return cpu;
     };
-    this.timeline = new Timeline(create, this.world(sleep));
+    this.timeline = new Timeline(create, this.world(sleep, !attributes.noDebug));
     this.cpu = this.timeline.cpu;
     this.runControl = new RunControl(
       this.timeline,
@@ -83,7 +83,7 @@ export class Debuggee {
     this.files.closeAll();
   }
 
-  private world(sleep: Host["sleep"]): Host {
+  private world(sleep: Host["sleep"], isDebugging: boolean): Host {
     const { console, files, input, sources } = this;
     return {
       print: (bytes, stream) => console.print(bytes, stream),
@@ -94,7 +94,10 @@ export class Debuggee {
       read: (descriptor, length) => files.read(descriptor, length),
       write: (descriptor, bytes) => files.write(descriptor, bytes),
       close: (descriptor) => files.close(descriptor),
-      warn: (address, message) => console.log(t("Warning: {0}", message), sources.locateAddress(address), "stderr"),
+      warn: (address, message, isSerious) => {
+        console.log(t("Warning: {0}", message), sources.locateAddress(address), "stderr");
+        if (isSerious && isDebugging) this.runControl.stopBeforeThisClock(t("This jump leaves the program."));
+      },
     };
   }
 

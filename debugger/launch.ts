@@ -18,6 +18,8 @@ export interface Launch {
   readonly attributes: LaunchAttributes;
   readonly files: Files;
   readonly program: Program;
+  /** By path: all that the program and its machine were made from. */
+  readonly texts: ReadonlyMap<string, string>;
   /** All of the program's input; absent when it comes from the Debug Console. */
   readonly input?: string;
   readonly comparison?: Comparison;
@@ -28,17 +30,27 @@ const SWITCHES = ["stopOnEntry", "stopAtEnd", "writeLog"] as const;
 const CHOICES = { breakStage: ["commit", "IF"], radix: RADIXES } as const;
 
 /** Throws an InputError, after listing its diagnostics in the console. */
-export async function prepareLaunch(client: Client, attributes: LaunchAttributes): Promise<Launch> {
+export async function prepareLaunch(
+  client: Client,
+  attributes: LaunchAttributes,
+  signal?: AbortSignal,
+): Promise<Launch> {
   checkAttributes(attributes);
-  const path = resolve(attributes.program);
+  const path = resolve(client.pathOf(attributes.program));
   const files = filesWith(attributes.documents ?? {});
   try {
-    const program = assemble(client, attributes, path, files);
+    const texts = new Map<string, string>();
+    const read = (file: string): string => {
+      const text = files.read(file);
+      texts.set(file, text);
+      return text;
+    };
+    const program = assemble(client, attributes, path, { ...files, read });
     const { inputFile, compareWith } = attributes;
     const input = inputFile ? files.read(files.resolve(path, inputFile)) : attributes.input;
     const observed = compareWith && files.resolve(path, compareWith);
-    const comparison = observed ? await compareFile(program, observed, { input }) : undefined;
-    return { attributes, files, program, input, comparison };
+    const comparison = observed ? await compareFile(program, observed, { input, signal }) : undefined;
+    return { attributes, files, program, texts, input, comparison };
   } catch (error) {
     if (error instanceof InputError) list(client, error.diagnostics);
     throw error;

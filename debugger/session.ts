@@ -11,6 +11,7 @@
  *   around and go back. Going forward from an ending that has been shown ends the session.
  */
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { hex32 } from "../core/base/bits";
 import { InputError, messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import { formatComparison } from "../core/compare/report";
@@ -18,6 +19,8 @@ import { differenceView } from "../core/compare/view";
 import { describeAccess } from "../core/debug/accesses";
 import type { Stop } from "../core/debug/run-control";
 import type { Work } from "../core/debug/timeline";
+import { fetchedAddress } from "../core/machine/machine";
+import { wordAt } from "../core/machine/program";
 import type { Cpu, Ending } from "../core/sim/cpu";
 import { describeEnding } from "../core/sim/inspect/endings";
 import { buildSnapshot } from "../core/view/build-snapshot";
@@ -31,7 +34,7 @@ import type { Launch } from "./launch";
 import { References } from "./references";
 import { finalViews } from "./requests/views";
 import { Scheduler } from "./scheduler";
-import { Sources } from "./sources";
+import { fileName, Sources } from "./sources";
 
 /** `forward` is a move that ends the session when it starts from the program's end. */
 export type MoveKind = "forward" | "other";
@@ -50,6 +53,8 @@ export class Session {
   readonly memoryReferences = new Map<string, number>();
   radix: Radix;
   isWaitingForInput = false;
+  /** Where the client was last told that the top frame is. */
+  shownTop?: string;
   private readonly scheduler: Scheduler<Stop>;
   private state: "new" | "started" | "closed" = "new";
   private kind: MoveKind = "forward";
@@ -57,6 +62,7 @@ export class Session {
   private hasShownEnding = false;
   private hasExplainedInput = false;
   private lastReport = 0;
+  private hasToldOfEdit = false;
 
   constructor(
     private readonly client: Client,
@@ -64,7 +70,7 @@ export class Session {
   ) {
     this.radix = launch.attributes.radix ?? "hex";
     this.console = new DebugConsole(client);
-    this.sources = new Sources(client, launch.program, launch.files);
+    this.sources = new Sources(client, launch);
     this.scheduler = new Scheduler({
       done: (stop) => this.arrive(stop),
       turnTook: (milliseconds) => this.debuggee.timeline.pace(milliseconds),
@@ -87,6 +93,10 @@ export class Session {
 
   get cpu(): Cpu {
     return this.debuggee.cpu;
+  }
+
+  get isStopped(): boolean {
+    return this.state === "started" && !this.scheduler.isBusy;
   }
 
   get isDebugging(): boolean {
@@ -143,6 +153,28 @@ export class Session {
     }
   }
 
+  /** Goes on from another instruction, without running those between. */
+  setPc(pc: number): void {
+    const { program } = this.cpu;
+    if (pc % 4 !== 0 || wordAt(program, fetchedAddress(program.machine, pc)) === undefined)
+      throw new InputError(t("The program has no instruction at {0}.", hex32(pc)));
+    this.edit((cpu) => cpu.setPc(pc));
+    this.debuggee.moves.level = 0;
+    this.stopped({ reason: "goto", description: t("Paused at the chosen instruction") });
+  }
+
+  /** `text` is what the editor now has for a file. Without it, the disk is asked. */
+  noticeEdits(file?: string, text?: string): void {
+    const { edited } = this.sources;
+    if (file !== undefined && text !== undefined) edited.report(file, text);
+    else edited.lookAtDisk();
+    const changed = edited.all.find(({ lines }) => lines);
+    if (changed && !this.hasToldOfEdit && this.isDebugging)
+      this.console.say(t("{0} has changed. This is still the old program, until you restart.", fileName(changed.path)));
+    this.hasToldOfEdit = changed !== undefined;
+    if (text !== undefined && this.isStopped) this.sendSnapshot();
+  }
+
   terminate(exitCode?: number): void {
     if (this.state === "closed") return;
     this.close();
@@ -179,6 +211,7 @@ export class Session {
 
   private arrive(stop: Stop): void {
     this.console.flush();
+    this.noticeEdits();
     this.debuggee.moves.level = stop.level ?? Infinity;
     const { ending } = this.cpu;
     this.sendSnapshot();
@@ -227,7 +260,10 @@ export class Session {
     const { comparison } = this.launch;
     this.stops.note();
     const snapshot = { ...buildSnapshot(this.debuggee.timeline, this.status()), final: finalViews(this) };
-    this.client.send("mips-lab/snapshot", { ...snapshot, difference: comparison && differenceView(comparison) });
+    this.client.send(
+      "mips-lab/snapshot",
+      this.sources.updated({ ...snapshot, difference: comparison && differenceView(comparison) }),
+    );
   }
 
   private status(): Snapshot["status"] {

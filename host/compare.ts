@@ -20,6 +20,8 @@ export interface CompareFileOptions extends Omit<CompareOptions, "createHost"> {
   readonly input?: string | ((index: number) => string | undefined);
   /** Told how much of the file has been read, from 0 to 1. */
   readonly onProgress?: (fraction: number) => void;
+  /** Ends the comparison early, by throwing its reason. */
+  readonly signal?: AbortSignal;
 }
 
 function inputLines(input: CompareFileOptions["input"]): (index: number) => string | undefined {
@@ -104,6 +106,7 @@ export async function compareFile(
   try {
     let comparer: Comparer | undefined;
     for await (const text of textOf(observedPath, options.onProgress)) {
+      options.signal?.throwIfAborted();
       if (!comparer && isBinary(text)) {
         throw new InputError(
           t(

@@ -6,6 +6,7 @@ import { FIELDS, layoutOf, readField, widthOf, type Field, type Instruction } fr
 import { registerName } from "../core/isa/registers";
 import { disassemble, targetOf } from "../core/machine/disassemble";
 import { fetchedAddress } from "../core/machine/machine";
+import { usesRegisterNames } from "../core/machine/names";
 import { originAt, type Program } from "../core/machine/program";
 import { instructionProfile } from "../core/sim/models/profile";
 import { code, codeBlock, paragraphs, plain, table } from "./markdown";
@@ -15,17 +16,23 @@ export function labelAt({ labels }: Program, address: number): string | undefine
   return undefined;
 }
 
-/** In the program's own terms: its labels, and register names where its course uses them. */
+/** As the line at that address spells its registers; for any other word, as the program mostly does. */
+function namesRegisters(program: Program, address: number | undefined): boolean {
+  const written = program.isImage || address === undefined ? "" : (originAt(program, address)?.text ?? "");
+  return /\$[a-z]/i.test(written) || (!/\$[1-9]/.test(written) && usesRegisterNames(program));
+}
+
+/** In the program's own terms: its labels, and its spelling of registers. */
 export function disassembleIn(program: Program, word: number, address: number): string {
-  const namedRegisters = program.machine.traits.namesRegisters;
+  const namedRegisters = namesRegisters(program, address);
   return disassemble(program.machine, word, address, { labelAt: (target) => labelAt(program, target), namedRegisters });
 }
 
-function meaningOf(field: Field, word: number, instruction: Instruction): string {
+function meaningOf(field: Field, word: number, instruction: Instruction, named: boolean): string {
   const value = readField(word, field);
   const isBase = field === FIELDS.rs && instruction.operands.some(({ kind }) => kind === "address");
   const kind = isBase ? "register" : instruction.operands.find((operand) => operand.field === field)?.kind;
-  if (kind === "register") return `${registerName(value)} (${registerName(value, true).slice(1)})`;
+  if (kind === "register") return `${registerName(value, named)} (${registerName(value, !named).slice(1)})`;
   if (kind === "float" || kind === "double") return `$f${value}`;
   if (kind === "jump") return `${hex32(4 * value)} ÷ 4`;
   if (kind === undefined) return field.name in instruction.fixed ? `0x${value.toString(16).padStart(2, "0")}` : "–";
@@ -33,14 +40,14 @@ function meaningOf(field: Field, word: number, instruction: Instruction): string
   return String(isSigned ? signExtend(value, 16) : value);
 }
 
-function fieldTable(word: number, instruction: Instruction): string {
+function fieldTable(word: number, instruction: Instruction, named: boolean): string {
   const fields = layoutOf(instruction);
   // The editor's tables have no padding of their own.
   const spaced = (cell: string): string => `&nbsp;${cell}&nbsp;`;
   return table([
     fields.map(({ name, msb, lsb }) => spaced(`${name}&nbsp;${msb === lsb ? msb : `${msb}:${lsb}`}`)),
     fields.map((field) => code(binary(readField(word, field), widthOf(field)))),
-    fields.map((field) => spaced(plain(meaningOf(field, word, instruction)))),
+    fields.map((field) => spaced(plain(meaningOf(field, word, instruction, named)))),
   ]);
 }
 
@@ -76,7 +83,7 @@ export function describeEncoding(program: Program, word: number, address?: numbe
   const heading = `**${hex32(word)}** = ${code(binaryBytes(word))}`;
   return paragraphs(
     address === undefined ? heading : t("{0} at {1}", heading, code(hex32(address))),
-    instruction && word !== 0 && fieldTable(word, instruction),
+    instruction && word !== 0 && fieldTable(word, instruction, namesRegisters(program, address)),
     address !== undefined && describeTarget(program, word, address),
     (instruction || word === 0) && paragraphs("---", describeTiming(program, word)),
   );
@@ -88,7 +95,7 @@ export function describeWord(program: Program, word: number, address?: number): 
   const instruction = word === 0 ? undefined : machine.isa.decode(word);
   const text =
     address === undefined
-      ? disassemble(machine, word, machine.memory.text.base)
+      ? disassemble(machine, word, machine.memory.text.base, { namedRegisters: usesRegisterNames(program) })
       : disassembleIn(program, word, address);
   return paragraphs(
     codeBlock([text]),

@@ -30,7 +30,7 @@ function attempt<T>(read: () => T): T | undefined {
   }
 }
 
-/** Assembly files under these folders that may include `file`, directly or through one another. */
+/** Assembly files under these folders that may include `file`, directly or through one another. Windows ignores letter case. */
 export function filesMentioning(file: string, roots: readonly string[], files: Files): string[] {
   const including = assemblyFiles(roots)
     .map((name) => ({ name, lines: attempt(() => files.read(name))?.match(/\.include.*/gi) ?? [] }))
@@ -38,7 +38,7 @@ export function filesMentioning(file: string, roots: readonly string[], files: F
   const reached = new Set([file]);
   for (const target of reached) {
     for (const { name, lines } of including) {
-      if (lines.some((line) => line.includes(path.basename(target)))) reached.add(name);
+      if (lines.some((line) => line.toLowerCase().includes(path.basename(target).toLowerCase()))) reached.add(name);
     }
   }
   return [...reached].slice(1);

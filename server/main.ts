@@ -3,15 +3,20 @@ import {
   CodeActionKind,
   createConnection,
   DidChangeConfigurationNotification,
+  DidChangeWatchedFilesNotification,
   TextDocuments,
   TextDocumentSyncKind,
+  type ClientCapabilities,
+  type MarkupContent,
   type Range,
   type SemanticTokensParams,
   type ServerCapabilities,
+  type WorkspaceEdit,
 } from "vscode-languageserver/node";
 import type { EditorRequests } from "../core/view/editor-protocol";
 import { useLocale } from "../host/locale";
 import type { Analysis } from "./analysis";
+import { actionsFor, APPLY_EDIT, completionFor, markupFor, signaturesFor, symbolsFor } from "./capabilities";
 import { codeActions } from "./code-actions";
 import { completion } from "./completion";
 import { format } from "./format";
@@ -50,6 +55,8 @@ const documents = new TextDocuments(TextDocument);
 const workspace = new Workspace();
 const publisher = new Publisher(connection, workspace);
 
+const client = (): ClientCapabilities["textDocument"] => publisher.capabilities.textDocument;
+
 function reconfigure(): void {
   publisher.configure(workspace.uris);
   publisher.schedule(true);
@@ -58,15 +65,27 @@ function reconfigure(): void {
 connection.onInitialize(({ locale, capabilities, workspaceFolders, rootUri, initializationOptions }) => {
   useLocale(locale);
   publisher.capabilities = capabilities;
-  publisher.pushedSettings = initializationOptions;
+  publisher.initialSettings = (initializationOptions as { mipsLab?: unknown } | null)?.mipsLab ?? initializationOptions;
   workspace.folders = (workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : [])).map(fileOf);
-  return { capabilities: CAPABILITIES, serverInfo: { name: "MIPS Lab" } };
+  const { rename: renaming, codeAction } = capabilities.textDocument ?? {};
+  const plainer = {
+    ...(!renaming?.prepareSupport && { renameProvider: true }),
+    ...(!codeAction?.codeActionLiteralSupport && {
+      codeActionProvider: true,
+      executeCommandProvider: { commands: [APPLY_EDIT] },
+    }),
+  };
+  return { capabilities: { ...CAPABILITIES, ...plainer }, serverInfo: { name: "MIPS Lab" } };
 });
 
 connection.onInitialized(() => {
-  const { didChangeConfiguration, workspaceFolders } = publisher.capabilities.workspace ?? {};
+  const { didChangeConfiguration, didChangeWatchedFiles, workspaceFolders } = publisher.capabilities.workspace ?? {};
   if (didChangeConfiguration?.dynamicRegistration) {
     connection.client.register(DidChangeConfigurationNotification.type, { section: "mipsLab" }).catch(() => undefined);
+  }
+  if (didChangeWatchedFiles?.dynamicRegistration) {
+    const watchers = [{ globPattern: "**/*.{json,asm,ASM,s,S,mips,inc,h,txt}" }];
+    connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(() => undefined);
   }
   if (!workspaceFolders) return;
   connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
@@ -143,22 +162,34 @@ function serveOwn<Method extends keyof EditorRequests>(
   connection.onRequest(method, serve(feature));
 }
 
-connection.onHover(serve((analysis, { position }) => hover(analysis, position)));
+connection.onHover(
+  serve((analysis, { position }) => {
+    const found = hover(analysis, position);
+    return found && { ...found, contents: markupFor(client()?.hover?.contentFormat, found.contents as MarkupContent) };
+  }),
+);
 connection.languages.inlayHint.on(
   serveSource((analysis, { range }, { settings, language }) =>
     inlayHints(analysis, range, settings.hints, language !== "mips-lab"),
   ),
 );
-connection.onCodeAction(serveSource((analysis, { range }, { settings }) => codeActions(analysis, range, settings)));
+connection.onCodeAction(
+  serveSource((analysis, { range }, { settings }) => actionsFor(client(), codeActions(analysis, range, settings))),
+);
+connection.onExecuteCommand(async ({ command, arguments: [edit] = [] }) => {
+  if (command === APPLY_EDIT) await connection.workspace.applyEdit(edit as WorkspaceEdit);
+});
 connection.onCompletion(
   serveSource((analysis, { position, context }) => {
-    const snippets = publisher.capabilities.textDocument?.completion?.completionItem?.snippetSupport ?? false;
+    const snippets = client()?.completion?.completionItem?.snippetSupport ?? false;
     const items = completion(analysis, position, { snippets, trigger: context?.triggerCharacter });
     // The editor would otherwise go on filtering an empty list as the next word is typed.
-    return { items, isIncomplete: items.length === 0 };
+    return { items: items.map((item) => completionFor(client(), item)), isIncomplete: items.length === 0 };
   }),
 );
-connection.onSignatureHelp(serveSource((analysis, { position }) => signatureHelp(analysis, position)));
+connection.onSignatureHelp(
+  serveSource((analysis, { position }) => signaturesFor(client(), signatureHelp(analysis, position))),
+);
 connection.onDefinition(serveSource((analysis, { position }) => definition(analysis, position)));
 connection.onReferences(
   serveSource((analysis, { position, context }, { includers }) =>
@@ -170,7 +201,9 @@ connection.onPrepareRename(serveSource((analysis, { position }) => prepareRename
 connection.onRenameRequest(
   serveSource((analysis, { position, newName }, { includers }) => rename(analysis, position, newName, includers)),
 );
-connection.onDocumentSymbol(serveSource(outline));
+connection.onDocumentSymbol(
+  serveSource((analysis, { textDocument }) => symbolsFor(client(), textDocument.uri, outline(analysis))),
+);
 connection.onFoldingRanges(serveSource(folding));
 const colours = serveSource((analysis, { range }: SemanticTokensParams & { range?: Range }) =>
   semanticTokens(analysis, range),

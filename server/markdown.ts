@@ -28,3 +28,11 @@ export function table([header, ...rows]: readonly (readonly string[])[], rule = 
 export function paragraphs(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join("\n\n");
 }
+
+/** What the functions above have made, as plain text. */
+export function withoutMarkdown(markdown: string): string {
+  const marks = /^(`{3,})mips-lab\n([^]*?)\n\1$|\\(.)|(`+) ?(.*?) ?\4(?!`)|^\|(?: [:-]+ \|)+\n|\*+|&nbsp;/gm;
+  return markdown.replace(marks, (mark, _fence, block?: string, escaped?: string, _ticks?: string, inline?: string) =>
+    mark === "&nbsp;" ? " " : (block ?? escaped ?? inline ?? ""),
+  );
+}

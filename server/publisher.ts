@@ -12,6 +12,8 @@ export class Publisher {
   capabilities: ClientCapabilities = {};
   /** For editors that send their settings instead of being asked. */
   pushedSettings: unknown;
+  /** From `initializationOptions`. They hold for every key that later settings leave out. */
+  initialSettings: unknown;
   private loading: Promise<unknown> = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
   private needsRefresh = false;
@@ -32,7 +34,8 @@ export class Publisher {
       const asked: unknown = this.capabilities.workspace?.configuration
         ? await this.connection.workspace.getConfiguration({ scopeUri, section: "mipsLab" }).catch(() => undefined)
         : undefined;
-      this.workspace.configure(scopeUri, readSettings(asked ?? this.pushedSettings));
+      const section: unknown = Object.assign({}, this.initialSettings, asked ?? this.pushedSettings);
+      this.workspace.configure(scopeUri, readSettings(section));
     };
     this.loading = this.loading.then(() => Promise.all(uris.map(load)));
   }

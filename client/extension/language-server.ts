@@ -15,9 +15,8 @@ export class LanguageServer implements vscode.Disposable {
       ...PROGRAM_LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
       { scheme: "file", pattern: `**/*${MACHINE_FILE_ENDING}` },
     ];
-    const synchronize = { fileEvents: this.watcher };
     const server = { module, transport: TransportKind.stdio };
-    this.client = new LanguageClient("mipsLab", "MIPS Lab", server, { documentSelector, synchronize });
+    this.client = new LanguageClient("mipsLab", "MIPS Lab", server, { documentSelector });
     this.started = this.client.start();
   }
 

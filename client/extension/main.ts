@@ -5,6 +5,7 @@ import { showStageBadges } from "./debug/badges";
 import { showInlineValues } from "./debug/inline-values";
 import { registerDebugger } from "./debug/launch";
 import { LiveCpu } from "./debug/live-cpu";
+import { followSourceChanges } from "./debug/source-changes";
 import { warnOfWrongEncodings } from "./encoding";
 import { LanguageServer } from "./language-server";
 import { showMachineStatus } from "./machine-status";
@@ -22,10 +23,11 @@ export function activate(context: vscode.ExtensionContext): void {
     server,
     cpu,
     pages,
-    registerDebugger(context.asAbsolutePath("dist/debugger.js"), server, pages),
+    registerDebugger(context.asAbsolutePath("dist/debugger.js"), server, pages, context.globalState),
     showMachineStatus(server),
     showStageBadges(cpu),
-    showInlineValues(),
+    showInlineValues(cpu),
+    followSourceChanges(cpu),
     warnOfWrongEncodings(),
     ...Object.entries(COMMANDS).map(([id, command]) =>
       vscode.commands.registerCommand(id, (target: unknown) => reportingErrors(() => command(services, target))),

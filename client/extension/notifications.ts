@@ -1,8 +1,20 @@
+import * as path from "node:path";
 import * as vscode from "vscode";
+
+/** A notification shows one line, so paths in it count from the workspace, or else from the folder of an open file. */
+function withShortPaths(message: string): string {
+  const roots = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
+  const others = vscode.workspace.textDocuments
+    .filter(({ uri }) => uri.scheme === "file")
+    .map(({ fileName }) => path.dirname(fileName));
+  return [...roots, ...others.sort((a, b) => b.length - a.length)]
+    .filter((folder) => folder !== path.parse(folder).root)
+    .reduce((text, folder) => text.replaceAll(folder + path.sep, ""), message);
+}
 
 /** A notification turns `[text](command:...)` into a link, and ours quote the user's file names and labels. */
 export function plain(message: string): string {
-  return message.replaceAll("](", "] (");
+  return withShortPaths(message).replaceAll("](", "] (");
 }
 
 /** Runs something that the user asked for, and tells them if it fails. */

@@ -47,6 +47,8 @@ export class RunControl {
   private anchor?: Bookmark;
   /** A stop that is only waiting for the program's sleep to pass. */
   private due?: Stop;
+  /** Why the cycle that has just been run must end the move. */
+  private alert?: string;
 
   constructor(
     readonly timeline: Timeline,
@@ -64,6 +66,12 @@ export class RunControl {
 
   setBreakpoints(breakpoints: readonly Breakpoint[]): void {
     this.breakpoints = new BreakpointSet(this.cpu, breakpoints);
+  }
+
+  /** For use during a clock: the move stops just before that clock, where the instruction to blame is still current. */
+  stopBeforeThisClock(note: string): void {
+    this.alert = note;
+    this.cpu.interrupt();
   }
 
   /** After an edit, conditions may have held in other cycles. */
@@ -90,6 +98,7 @@ export class RunControl {
   *forward(goal: Goal, plain = false): Work<Stop> {
     const { timeline } = this;
     const none = new BreakpointSet(this.cpu, []);
+    const from = timeline.now;
     let counted: BreakpointSet | undefined;
     while (!this.isOver) {
       const set = plain ? none : this.breakpoints;
@@ -103,6 +112,14 @@ export class RunControl {
       if (found === "input") {
         yield "input";
         continue;
+      }
+      const { alert: note } = this;
+      this.alert = undefined;
+      if (note && !plain) {
+        // A step never ends where it began.
+        const isStep = goal.time !== undefined || goal.at !== undefined;
+        if (hits.length === 0 && (!isStep || timeline.now - 1 > from)) yield* this.land(timeline.now - 1);
+        return { reason: "pause", note, ...stopFor(hits, undefined) };
       }
       const others =
         hits.length === 0 ? hits : hits.filter(({ arrival }) => !arrival || arrival.serial !== goal.leaving);

@@ -1,27 +1,34 @@
 import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
+import { plainPunctuation } from "../base/text";
 import { compile, type Scope } from "../expression/compile";
-import { parseExpression } from "../expression/parse";
+import { parseExpression, type Indexing } from "../expression/parse";
+import { ExpressionError, nodesOf, type Expression, type Place } from "../expression/tree";
 import { registerIndex, registerName } from "../isa/registers";
 import { registerNameIn } from "../machine/names";
 import type { Label } from "../machine/program";
 import type { Cpu } from "../sim/cpu";
 import type { Signal } from "../sim/inspect/description";
-import { isBus, unmodelledBits } from "../sim/inspect/signals";
-import { readMemory, type Storage } from "./storage";
+import { isBus, unmodelledBits, valueOf } from "../sim/inspect/signals";
+import { SignalNames } from "./signal-names";
+import { elementOf, elementSizeOf, isAccessSize, readMemory, type Storage } from "./storage";
+
+const MEMORY_NAME = /^mem(?:ory)?$/i;
+const REGISTER_FILE_NAME = /^(?:r|regs?|registers?|rf|gpr|grf|regfile)$/i;
 
 /** What the names in a watch, a hover or a condition mean. A program's own names hide the machine's. */
-export class WatchScope implements Scope {
+export class WatchScope implements Scope, Indexing {
   /** The general registers, then the others that this CPU has. */
   readonly registers: readonly number[];
-  private readonly signals = new Map<string, Signal>();
+  readonly signals: SignalNames;
+  private readonly otherNames: ReadonlyMap<string, string>;
   private readonly counters: ReadonlyMap<string, () => number>;
 
   constructor(private readonly cpu: Cpu) {
-    const { signals, latches, specialRegisters } = cpu.describe();
+    const { specialRegisters, otherNames = {} } = cpu.describe();
     this.registers = [...Array(32).keys(), ...specialRegisters];
-    for (const signal of signals) this.addSignal(signal.name, signal);
-    for (const latch of latches) this.addSignal(latch.name, latch.signal);
+    this.signals = new SignalNames(cpu);
+    this.otherNames = new Map(Object.entries(otherNames));
     this.counters = new Map([
       ["pc", () => cpu.current().pc >>> 0],
       ["cycle", () => cpu.cycle],
@@ -35,16 +42,35 @@ export class WatchScope implements Scope {
     if (counter) return counter;
     const register = this.register(name);
     if (register !== undefined) return () => this.cpu.registers[register] >>> 0;
+    const formula = this.otherNames.get(name);
+    if (formula) return this.compile(formula);
     const signal = this.signal(name);
     if (signal && unmodelledBits(signal) !== 0n && signal.width <= 32)
       throw new InputError(t("{0} has no value: the machine file says that it is not modelled.", name));
-    if (!signal || !isBus(signal)) return signal && (() => signal.read());
-    if (signal.width <= 32)
-      return () => signal.fields.reduce((value, field) => value + field.read() * 2 ** field.lsb, 0);
+    if (!signal) return this.counters.get(name.toLowerCase().replace(/^\$/, ""));
+    if (!isBus(signal)) return () => signal.read();
+    if (signal.width <= 32) return () => Number(valueOf(signal));
     const example = `${name}.${signal.fields[0].name}`;
     throw new InputError(
       t("{0} has {1} bits, and expressions have 32. Use a field, such as {2}.", name, signal.width, example),
     );
+  }
+
+  arrayOf(name: string): ReturnType<Indexing["arrayOf"]> {
+    const label = this.label(name);
+    if (label) return (index, place) => elementNode(label, index, place);
+    if (this.constant(name) !== undefined || this.signals.hasExactly(name)) return undefined;
+    if (MEMORY_NAME.test(name)) return (address, place) => ({ kind: "memory", size: 4, address, ...place });
+    if (!REGISTER_FILE_NAME.test(name)) return undefined;
+    return (index, place) => {
+      if (index.kind === "number" && index.value < 32) return { kind: "name", name: `$${index.value}`, ...place };
+      throw new ExpressionError(t("Write it as {0}.", `${name}[8], $8, $t0`), index);
+    };
+  }
+
+  wideBusOf(name: string): number | undefined {
+    const width = this.signal(name)?.width ?? 0;
+    return width > 32 ? width : undefined;
   }
 
   memory(address: number, size: 1 | 2 | 4): number {
@@ -55,30 +81,78 @@ export class WatchScope implements Scope {
     const { program } = this.cpu;
     const registers = this.registers.flatMap((index) => [registerNameIn(program, index), registerName(index, true)]);
     const own = [...program.labels.keys(), ...program.constants.keys()];
-    return [...new Set([...registers, ...this.counters.keys(), ...own, ...this.signals.keys()])];
+    return [
+      ...new Set([...registers, ...this.counters.keys(), ...own, ...this.signals.all, ...this.otherNames.keys()]),
+    ];
   }
 
   compile(text: string): () => number {
-    return compile(parseExpression(text), this);
+    return compile(parseExpression(text, this), this);
   }
 
   register(name: string): number | undefined {
-    if (this.constant(name) !== undefined || this.signals.has(name)) return undefined;
+    if (this.constant(name) !== undefined || this.signals.hasExactly(name)) return undefined;
     const index = registerIndex(name);
     return index !== undefined && this.registers.includes(index) ? index : undefined;
   }
 
   signal(name: string): Signal | undefined {
-    return this.constant(name) === undefined && !this.counters.has(name) ? this.signals.get(name) : undefined;
+    const isOther = this.counters.has(name) || this.otherNames.has(name) || this.register(name) !== undefined;
+    return this.constant(name) === undefined && !isOther ? this.signals.find(name) : undefined;
   }
 
   label(name: string): Label | undefined {
     return this.cpu.program.labels.get(name);
   }
 
+  /** If the whole text is `label[index]`. */
+  element(text: string): { label: Label; index: number } | undefined {
+    const [, name = "", index = ""] =
+      /^([^\s[]+)\s*\[((?:[^[\]]|\[[^[\]]*\])*)\]$/.exec(plainPunctuation(text).trim()) ?? [];
+    const label = this.label(name);
+    return label?.segment === "data" && !/^\s*\d+\s*:/.test(index)
+      ? { label, index: this.compile(index)() | 0 }
+      : undefined;
+  }
+
+  /** Whether the text is a name for the address of the current instruction. */
+  isPc(text: string): boolean {
+    const name = text.trim();
+    return /^\$?pc$/i.test(name) && this.constant(name) === undefined;
+  }
+
+  /** For a breakpoint: a label or a number, or `pc == ` one of those. Its value must not depend on the moment. */
+  codeAddress(text: string): number {
+    const whole = parseExpression(text, this);
+    const isPcTest =
+      whole.kind === "binary" && whole.operator === "==" && whole.left.kind === "name" && this.isPc(whole.left.name);
+    const address = isPcTest ? whole.right : whole;
+    const read = compile(address, this);
+    const varies = (node: Expression): boolean =>
+      node.kind === "memory" || (node.kind === "name" && this.constant(node.name) === undefined);
+    if (!isCondition(address) && !nodesOf(address).some(varies)) return read();
+    throw new InputError(
+      t(
+        "A function breakpoint takes a label or an address, such as 0x14. For a condition, edit a breakpoint on a line.",
+      ),
+    );
+  }
+
+  /** The value of an expression that is meant as an address in data memory. */
+  dataAddress(text: string): number {
+    const expression = parseExpression(text, this);
+    const isMachines =
+      expression.kind === "name" && (this.constant(expression.name) ?? this.register(expression.name)) === undefined;
+    const read = compile(expression, this);
+    if (isCondition(expression) || isMachines) throw new InputError(t("Only registers and memory can be watched."));
+    return read();
+  }
+
   /** What a register, `mem32[...]` or a data label stands for now; undefined for any other expression. */
   storage(text: string): Storage | undefined {
-    const expression = parseExpression(text);
+    const element = this.element(text);
+    if (element) return elementOf(element.label, element.index);
+    const expression = parseExpression(text, this);
     if (expression.kind === "memory") return { address: compile(expression.address, this)(), size: expression.size };
     if (expression.kind !== "name") return undefined;
     const register = this.register(expression.name);
@@ -89,7 +163,7 @@ export class WatchScope implements Scope {
 
   /** As `storage`, and any other expression is the address of a word. */
   target(text: string): Storage {
-    const storage = this.storage(text) ?? { address: this.compile(text)(), size: 4 };
+    const storage = this.storage(text) ?? { address: this.dataAddress(text), size: 4 };
     if ("address" in storage) this.memory(storage.address, 1);
     return storage;
   }
@@ -97,9 +171,20 @@ export class WatchScope implements Scope {
   private constant(name: string): number | undefined {
     return this.label(name)?.address ?? this.cpu.program.constants.get(name);
   }
+}
 
-  private addSignal(name: string, signal: Signal): void {
-    this.signals.set(name, signal);
-    if (isBus(signal)) for (const field of signal.fields) this.signals.set(`${name}.${field.name}`, field);
-  }
+function isCondition(node: Expression): boolean {
+  return (node.kind === "binary" || node.kind === "unary") && /^(?:[<>=!]=|[<>!]|&&|\|\|)$/.test(node.operator);
+}
+
+function elementNode(label: Label, index: Expression, place: Place): Expression {
+  if (label.segment !== "data")
+    throw new ExpressionError(t("{0} is a label in the code, so it has no elements.", label.name), place);
+  const size = elementSizeOf(label);
+  if (!isAccessSize(size))
+    throw new ExpressionError(t("A double can be shown alone, but not used in an expression."), place);
+  const number = (value: number): Expression => ({ kind: "number", value, ...place });
+  const offset: Expression = { kind: "binary", operator: "*", left: index, right: number(size), ...place };
+  const address: Expression = { kind: "binary", operator: "+", left: number(label.address), right: offset, ...place };
+  return { kind: "memory", size, address, ...place };
 }

@@ -23,6 +23,8 @@ export function partingLevel(a: readonly Line[], b: readonly Line[]): number {
 /** Between addresses and the lines that a user sees. */
 export class SourceMap {
   private starts?: Map<string, Map<number, LineStart[]>>;
+  /** By file: the lines with code, in order. */
+  private readonly lineNumbers = new Map<string, number[]>();
 
   /** `keyOf` is equal for two spellings of a file. `listing` gives the lines of a program that has no source. */
   constructor(
@@ -45,9 +47,15 @@ export class SourceMap {
 
   /** The first line with code at or after `line`, and every place where it begins: a macro's has one for each call. */
   resolve(file: string, line: number): { line: number; starts: readonly LineStart[] } | undefined {
-    const lines = (this.starts ??= this.index()).get(this.keyOf(file));
-    let found = Infinity;
-    for (const candidate of lines?.keys() ?? []) if (candidate >= line && candidate < found) found = candidate;
+    const key = this.keyOf(file);
+    const lines = (this.starts ??= this.index()).get(key);
+    const numbers = ensure(this.lineNumbers, key, () => [...(lines?.keys() ?? [])].sort((a, b) => a - b));
+    let [low, high] = [0, numbers.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      [low, high] = numbers[middle] < line ? [middle + 1, high] : [low, middle];
+    }
+    const found = numbers[low];
     const starts = lines?.get(found);
     return starts && { line: found, starts };
   }

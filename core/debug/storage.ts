@@ -3,7 +3,7 @@ import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Machine } from "../machine/machine";
 import { registerNameIn } from "../machine/names";
-import type { Program } from "../machine/program";
+import type { Label, Program } from "../machine/program";
 import type { AccessSize, Cpu } from "../sim/cpu";
 
 /** Something that a program can write: a register by its index, a pair from it on, or a range of bytes. */
@@ -15,6 +15,24 @@ export function storageName(program: Program, storage: Storage): string {
   if ("register" in storage) return registerNameIn(program, storage.register);
   const { address, size } = storage;
   return isAccessSize(size) ? `mem${8 * size}[${hex32(address)}]` : `${hex32(address)}-${hex32(address + size - 1)}`;
+}
+
+export const VALUE_SIZES = new Map(Object.entries({ ".byte": 1, ".half": 2, ".word": 4, ".float": 4, ".double": 8 }));
+
+export function holdsText({ directive = "" }: Label): boolean {
+  return /^\.(asci|string)/.test(directive);
+}
+
+/** As its directive wrote them. A `.space` holds words if it could, and otherwise bytes. */
+export function elementSizeOf(label: Label): number {
+  const size = label.size || 4;
+  const natural = VALUE_SIZES.get(label.directive ?? "") ?? (holdsText(label) || (label.address | size) & 3 ? 1 : 4);
+  return size < natural ? 1 : natural;
+}
+
+export function elementOf(label: Label, index: number): Storage {
+  const size = elementSizeOf(label);
+  return { address: (label.address + index * size) >>> 0, size };
 }
 
 export function isAccessSize(size: number): size is AccessSize {

@@ -69,11 +69,22 @@ function literalOf(token: Token): number | undefined {
   return /^\d/.test(token.text) ? numberOf(token) : undefined;
 }
 
+/** The forms that only a debugger has, where the meaning of brackets depends on the name before them. */
+export interface Indexing {
+  /** If the name is an array: makes the node for one of its elements. */
+  arrayOf(name: string): ((index: Expression, place: Place) => Expression) | undefined;
+  /** The width of a bus of more than 32 bits. A slice of it becomes a name, such as `bus[137:106]`. */
+  wideBusOf(name: string): number | undefined;
+}
+
 class Parser {
   private readonly tokens: Token[] = [];
   private position = 0;
 
-  constructor(text: string) {
+  constructor(
+    text: string,
+    private readonly indexing?: Indexing,
+  ) {
     for (const match of plainPunctuation(text).matchAll(TOKEN)) {
       const token = { text: match[0], offset: match.index, length: match[0].length };
       // This also bounds the depth of every tree, so nothing that walks one can overflow the stack.
@@ -133,29 +144,52 @@ class Parser {
 
   private unary(): Expression {
     const { text: operator, offset, length } = this.next;
-    if (this.accept("-") || this.accept("+") || this.accept("~") || this.accept("!")) {
+    const word = this.addressOperand();
+    if (!word && (this.accept("-") || this.accept("+") || this.accept("~") || this.accept("!"))) {
       return { kind: "unary", operator, operand: this.unary(), offset, length };
     }
-    let operand = this.primary();
+    let operand = word ?? this.primary();
     while (this.next.text === "[") operand = this.slice(operand);
     return operand;
+  }
+
+  /** `-4($sp)` and `array($t0)` are the word that `lw` would load. */
+  private addressOperand(): Expression | undefined {
+    const sign = this.next.text === "-" ? 1 : 0;
+    const [written, open, base, close] = this.tokens.slice(this.position + sign, this.position + sign + 4);
+    if (!this.indexing || open?.text !== "(" || base?.text[0] !== "$" || close?.text !== ")") return undefined;
+    const value = literalOf(written);
+    if (value === undefined && !this.indexing.arrayOf(written.text)) return undefined;
+    this.position += sign + 4;
+    const place = { offset: written.offset, length: written.length };
+    const left: Expression = { kind: "name", name: base.text, offset: base.offset, length: base.length };
+    const right: Expression =
+      value === undefined ? { kind: "name", name: written.text, ...place } : { kind: "number", value, ...place };
+    const address: Expression = { kind: "binary", operator: sign ? "-" : "+", left, right, ...place };
+    return { kind: "memory", size: 4, address, ...place };
   }
 
   /** `x[15:0]` and `x[31]`, as in Verilog. */
   private slice(operand: Expression): Expression {
     const { offset, length } = this.next;
+    const bus = operand.kind === "name" ? operand.name : "";
+    const width = this.indexing?.wideBusOf(bus);
     this.expect("[");
-    const msb = this.bitNumber();
-    const lsb = this.accept(":") ? this.bitNumber() : msb;
+    const msb = this.bitNumber(width ?? 32);
+    const lsb = this.accept(":") ? this.bitNumber(width ?? 32) : msb;
     this.expect("]");
     if (lsb > msb) throw new ExpressionError(t("Write the higher bit first: [{0}:{1}].", lsb, msb), { offset, length });
+    if (width) return { kind: "name", name: `${bus}[${msb}:${lsb}]`, offset, length };
     return { kind: "slice", operand, msb, lsb, offset, length };
   }
 
-  private bitNumber(): number {
+  private bitNumber(width: number): number {
     const token = this.tokens[this.position++];
-    if (/^\d+$/.test(token.text) && Number(token.text) < 32) return Number(token.text);
-    const message = t("Brackets take bit numbers from 0 to 31, as in x[15:0]. To read memory, write mem32[address].");
+    if (/^\d+$/.test(token.text) && Number(token.text) < width) return Number(token.text);
+    const message =
+      width > 32
+        ? t("The bits of this bus are numbered from 0 to {0}.", width - 1)
+        : t("Brackets take bit numbers from 0 to 31, as in x[15:0]. To read memory, write mem32[address].");
     throw new ExpressionError(message, token);
   }
 
@@ -175,6 +209,8 @@ class Parser {
     if (value !== undefined) return { kind: "number", value, offset, length };
     const size = MEMORY_SIZES.get(text);
     if (size && this.accept("[")) return { kind: "memory", size, address: this.enclosed("]"), offset, length };
+    const element = this.next.text === "[" ? this.indexing?.arrayOf(text) : undefined;
+    if (element && this.accept("[")) return element(this.enclosed("]"), { offset, length });
     if (!this.accept("(")) return { kind: "name", name: text, offset, length };
     const operands = [this.expression()];
     while (this.accept(",")) operands.push(this.expression());
@@ -183,8 +219,8 @@ class Parser {
   }
 }
 
-export function parseExpression(text: string): Expression {
-  const parser = new Parser(text);
+export function parseExpression(text: string, indexing?: Indexing): Expression {
+  const parser = new Parser(text, indexing);
   const expression = parser.expression();
   parser.expectEnd();
   return expression;

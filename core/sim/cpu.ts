@@ -77,6 +77,8 @@ export interface Cpu {
   readonly instructions: number;
   readonly stalls: number;
   readonly flushes: number;
+  /** The address of the last branch or jump that was taken. */
+  readonly lastJump: number;
   /** Indexed by Reg. A debugger may change it between runs, and then calls `edited`. */
   readonly registers: Int32Array;
   readonly memory: DataMemory;

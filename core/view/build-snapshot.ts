@@ -7,7 +7,7 @@ import { modelNameOf } from "../sim/models/registry";
 import { instructionView } from "./instruction";
 import type { InstructionView, Snapshot, Timing } from "./snapshot";
 import { switchesOf } from "./switches";
-import { TimingRecorder } from "./timing";
+import { timingOfEndedRun, TimingRecorder } from "./timing";
 import { sample, valueView, wireValues, type Sample } from "./values";
 
 /** The timing window, in cycles on each side of the present. */
@@ -16,19 +16,22 @@ const CYCLES_AFTER = 8;
 
 interface Surroundings {
   readonly timing: Timing;
+  /** The cycles up to the latest instruction that has completed, if that is in the window. */
+  readonly completedIn?: number;
   /** The cycle before, unless this is the first. */
   readonly previous?: { readonly values: Sample; readonly state?: string };
 }
 
 /** The present cycle of a timeline, which it leaves as it found it. */
 export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): Snapshot {
-  const { timing, previous } = replaySurroundings(timeline);
+  const { timing, previous, completedIn } = replaySurroundings(timeline);
   const { cpu } = timeline;
   const { program } = cpu;
   const description = cpu.describe();
   const { stateMachine } = description;
   const view = (fetched?: FetchedInstruction): InstructionView | undefined =>
     fetched && instructionView(program, fetched);
+  const cyclesOfInstructions = (status === "ended" ? undefined : completedIn) ?? cpu.cycle - 1;
   return {
     machine: { name: program.machine.name, model: modelNameOf(program.machine) },
     status,
@@ -37,6 +40,7 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
     counts: {
       cycles: cpu.cycle - 1,
       instructions: cpu.instructions,
+      cyclesPerInstruction: cpu.instructions > 0 ? cyclesOfInstructions / cpu.instructions : undefined,
       flushes: cpu.flushes,
       stalls: description.stallCounts().map(({ cause, cycles }) => ({ cause: t(cause), cycles })),
     },
@@ -63,7 +67,7 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
       value: display.read(),
     })),
     values: wireValues(description),
-    timing,
+    timing: status === "ended" ? timingOfEndedRun(timing, cpu) : timing,
   };
 }
 
@@ -81,12 +85,15 @@ function replaySurroundings(timeline: Timeline): Surroundings {
   timeline.jump(cycle - CYCLES_BEFORE);
   const recorder = new TimingRecorder(cpu);
   let previous: Surroundings["previous"];
+  let [completedIn, completed] = [undefined as number | undefined, cpu.instructions];
   while (!timeline.hasFaulted) {
+    if (cpu.cycle <= cycle && cpu.instructions > completed)
+      [completedIn, completed] = [cpu.cycle - 1, cpu.instructions];
     recorder.recordCycle();
     if (cpu.cycle === cycle - 1) previous = { values: sample(description), state: description.stateMachine?.current() };
     if (timeline.now >= last) break;
     timeline.jump(timeline.now + 1);
   }
   timeline.restore(present);
-  return { timing: recorder.finish(), previous };
+  return { timing: recorder.finish(), previous, completedIn };
 }

@@ -2,13 +2,13 @@ import { hex32 } from "../base/bits";
 import { doubleOf } from "../base/float";
 import { t } from "../base/l10n";
 import type { WatchScope } from "../debug/scope";
-import { readStorage } from "../debug/storage";
+import { elementOf, elementSizeOf, readStorage } from "../debug/storage";
 import { Reg } from "../isa/registers";
 import type { Cpu } from "../sim/cpu";
 import { isBus } from "../sim/inspect/signals";
 import { formatAsJava } from "../sim/system/syscalls/java-format";
 import { pointerOf, signalItem, storageItem, type Item } from "./items";
-import { labelItem } from "./memory-items";
+import { elementItem, labelItem, lengthOf } from "./memory-items";
 import type { Radix } from "./protocol";
 import { formatNumber, formatNumberTwice } from "./radix";
 
@@ -24,12 +24,29 @@ function labelAt({ program }: Cpu, value: number): string | undefined {
 /** The result of a watch, a hover or a console line. It starts with the value, and may go on to say more. */
 export function inspect(cpu: Cpu, scope: WatchScope, expression: string, radix: Radix): Item {
   const name = expression.trim();
-  const signal = scope.signal(name);
+  const signal = /\[/.test(name) ? undefined : scope.signal(name);
   if (signal) {
-    const item = signalItem(signal, radix, name);
-    if (isBus(signal) || signal.radix !== "bin" || signal.width === 1) return item;
-    const readings = [formatNumber(signal.read(), "binary", signal.width), signal.meaning?.()].filter(Boolean);
-    return { ...item, value: `${signal.read()} (${readings.join(", ")})` };
+    const full = scope.signals.inFull(name);
+    const item = { ...signalItem(signal, radix, full), name, isPc: scope.isPc(name) };
+    const isControl = !isBus(signal) && signal.radix === "bin" && signal.width > 1;
+    const readings = isControl ? [formatNumber(signal.read(), "binary", signal.width), signal.meaning?.()] : [];
+    const value = isControl ? `${signal.read()} (${readings.filter(Boolean).join(", ")})` : item.value;
+    // In Verilog, a bus without its `_r` is the wire into the register. So say which of them this is.
+    return { ...item, value: full === name ? value : `${value} (${full})` };
+  }
+
+  const element = scope.element(name);
+  if (element) {
+    const { label, index } = element;
+    const item = elementItem(cpu, label, index, radix);
+    const value = item.isFloat
+      ? item.value
+      : formatNumberTwice(readStorage(cpu, elementOf(label, index)), radix, 8 * elementSizeOf(label));
+    const isInside = index >= 0 && index < lengthOf(label);
+    return {
+      ...item,
+      value: isInside ? value : t("{0}, outside {1}[0] to {1}[{2}]", value, label.name, lengthOf(label) - 1),
+    };
   }
 
   const label = scope.label(name);
@@ -37,7 +54,7 @@ export function inspect(cpu: Cpu, scope: WatchScope, expression: string, radix: 
     const item = labelItem(cpu, label, radix);
     return { ...item, value: `${hex32(label.address)} → ${item.value}` };
   }
-  if (label || /^\$?pc$/.test(name)) return { name, value: hex32(scope.compile(name)()) };
+  if (label || scope.isPc(name)) return { name, value: hex32(scope.compile(name)()), isPc: !label };
   if (/^\$?cycle$/.test(name)) return { name, value: String(cpu.cycle) };
 
   const storage = scope.storage(name);

@@ -1,6 +1,7 @@
+import { t } from "../base/l10n";
 import { disassemble } from "../machine/disassemble";
 import { codeLabels, usesRegisterNames } from "../machine/names";
-import { originAt, type Program } from "../machine/program";
+import { originAt, wordAt, type Program } from "../machine/program";
 import type { FetchedInstruction } from "../sim/inspect/description";
 import type { InstructionView } from "./snapshot";
 
@@ -17,5 +18,7 @@ export function instructionView(
 ): InstructionView {
   const span = program.isImage ? undefined : originAt(program, address)?.span;
   const source = span && { path: span.file, line: span.line };
-  return { pc: pc >>> 0, word: word >>> 0, text: instructionText(program, word, pc), source };
+  const isEmpty = program.machine.traits.emptyRom === "nothing" && wordAt(program, address) === undefined;
+  const text = isEmpty ? t("(no instruction)") : instructionText(program, word, pc);
+  return { pc: pc >>> 0, word: word >>> 0, text, source };
 }

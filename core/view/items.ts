@@ -20,6 +20,8 @@ export interface Item {
   /** Where it is kept, if it can be watched or changed. */
   readonly storage?: Storage;
   readonly isFloat?: boolean;
+  /** It can be changed too, though it is kept in no register or memory. */
+  readonly isPc?: boolean;
   /** Where a memory viewer should open for it. */
   readonly pointsTo?: number;
   readonly folder?: Folder;
@@ -94,4 +96,13 @@ export function signalItem(signal: Signal, radix: Radix, path = signal.name, nam
   // A side bar has no room for the meaning after a long row of bits.
   const isLong = signal.radix === "bin" && signal.width > 8;
   return { ...common, value: isLong ? `${meaning} (${number})` : `${number} (${meaning})` };
+}
+
+/** A long array as rows that each hold a part of it, for a client that cannot ask for pages. */
+export function inParts(folder: Folder, length: number, partLength: number): Item[] {
+  return Array.from({ length: Math.ceil(length / partLength) }, (_, part) => {
+    const [first, end] = [part * partLength, Math.min(length, (part + 1) * partLength)];
+    const items = (radix: Radix): Item[] => folder.items(radix, first, end);
+    return { name: `[${first}..${end - 1}]`, value: "", folder: folderOf(`${folder.key} from ${first}`, items) };
+  });
 }

@@ -1,5 +1,6 @@
 import { hex32 } from "../base/bits";
 import { msg, t } from "../base/l10n";
+import { elementOf, elementSizeOf, holdsText, VALUE_SIZES } from "../debug/storage";
 import { Reg } from "../isa/registers";
 import type { MemoryMap, Region } from "../machine/machine";
 import type { Label } from "../machine/program";
@@ -15,8 +16,6 @@ const UNBOUNDED_STACK_WORDS = 16;
 /** The rows of a range of memory: words, or else shorter ranges. */
 const RANGE_WORDS = 64;
 const RANGE_BRANCHES = 32;
-
-const ELEMENT_SIZES = new Map(Object.entries({ ".byte": 1, ".half": 2, ".word": 4, ".float": 4, ".double": 8 }));
 
 function isMemory(cpu: Cpu, address: number, size: number): boolean {
   return cpu.memory.peek(address, 1) !== undefined && cpu.memory.peek(address + size - 1, 1) !== undefined;
@@ -34,34 +33,35 @@ function textAt(cpu: Cpu, address: number, size: number, shortest: number): stri
   return JSON.stringify(text) + (end < 0 && size > PREVIEW_BYTES ? "…" : "");
 }
 
-const isTextDirective = (directive: string): boolean => /^\.(asci|string)/.test(directive);
-
 /** The string that a label holds, in quotes. A buffer needs three characters, lest a small number pass for one. */
-export function labelText(cpu: Cpu, { address, directive = "", size }: Label): string | undefined {
-  if (ELEMENT_SIZES.has(directive)) return undefined;
-  return textAt(cpu, address, size || 4, isTextDirective(directive) ? 0 : 3);
+export function labelText(cpu: Cpu, label: Label): string | undefined {
+  if (VALUE_SIZES.has(label.directive ?? "")) return undefined;
+  return textAt(cpu, label.address, label.size || 4, holdsText(label) ? 0 : 3);
+}
+
+export function elementItem(cpu: Cpu, label: Label, index: number, radix: Radix): Item {
+  const isFloat = elementSizeOf(label) > 1 && (label.directive === ".float" || label.directive === ".double");
+  const item = storageItem(cpu, elementOf(label, index), radix, `[${index}]`, isFloat);
+  return { ...item, expression: `${label.name}[${index}]` };
+}
+
+export function lengthOf(label: Label): number {
+  return Math.floor((label.size || 4) / elementSizeOf(label));
 }
 
 /** What a data label holds, read the way its directive wrote it. */
 export function labelItem(cpu: Cpu, label: Label, radix: Radix): Item {
-  const { name, address, directive = "", size: declared } = label;
-  const size = declared || 4;
-  const isText = isTextDirective(directive);
-  const natural = ELEMENT_SIZES.get(directive) ?? (isText || (address | size) & 3 ? 1 : 4);
-  const step = size < natural ? 1 : natural;
-  const length = Math.floor(size / step);
-  const isFloat = step > 1 && (directive === ".float" || directive === ".double");
+  const { name, address, directive = "" } = label;
+  const [size, length, isText] = [label.size || 4, lengthOf(label), holdsText(label)];
   const type = `${directive} ${hex32(address)}`.trim();
   if (!isMemory(cpu, address, size)) return { name, type, value: t("outside the data memory") };
 
-  const element = (index: number, shown: Radix): Item =>
-    storageItem(cpu, { address: address + index * step, size: step }, shown, `[${index}]`, isFloat);
-  if (length === 1 && !isText) return { ...element(0, radix), name, type };
+  if (length === 1 && !isText) return { ...elementItem(cpu, label, 0, radix), name, type };
   const folder: Folder = {
     key: `label ${name}`,
     length,
     items: (shown, start, end) =>
-      Array.from({ length: Math.min(end, length) - start }, (_, at) => element(start + at, shown)),
+      Array.from({ length: Math.min(end, length) - start }, (_, at) => elementItem(cpu, label, start + at, shown)),
   };
   const first = folder.items(radix, 0, PREVIEW_ELEMENTS).map(({ value }) => shorten(value));
   const value = labelText(cpu, label) ?? `[${first.join(", ")}${length > first.length ? ", …" : ""}]`;

@@ -10,6 +10,8 @@ export interface CustomRequests {
   "mips-lab/setRadix": { radix: Radix };
   /** Starts or ends stopping at each write to a register or word, apart from the client's own data breakpoints. */
   "mips-lab/setWatchpoint": { expression: string; on: boolean };
+  /** The editor's text of one of a snapshot's `files`. With `refresh`, the call stack is invalidated if its top has moved. */
+  "mips-lab/documentChanged": { path: string; text: string; refresh?: boolean };
 }
 
 /** The debug adapter's own events, by their bodies. */

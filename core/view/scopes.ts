@@ -40,7 +40,7 @@ export function scopesOf(cpu: Cpu): NamedFolder[] {
 
 function registerItems(cpu: Cpu, special: readonly number[], radix: Radix): Item[] {
   const registers = [...Array(32).keys(), ...special].map((register) => storageItem(cpu, { register }, radix));
-  return [{ name: "pc", value: hex32(cpu.current().pc), expression: "$pc" }, ...registers];
+  return [{ name: "pc", value: hex32(cpu.current().pc), expression: "$pc", isPc: true }, ...registers];
 }
 
 function fpuItems(cpu: Cpu, registers: readonly number[], radix: Radix): Item[] {

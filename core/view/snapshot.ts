@@ -8,6 +8,7 @@ export interface Snapshot {
   readonly machine: { readonly name: string; readonly model: ModelName };
   /** `input`: the program waits for a line in the Debug Console. */
   readonly status: "stopped" | "input" | "ended" | "fault";
+  /** Once the run has ended, this is one more than the cycles that it took. */
   readonly cycle: number;
   /** What this clock does; at an ending, how the run ended. */
   readonly sentence: string;
@@ -24,11 +25,15 @@ export interface Snapshot {
   /** At the end of a run without debugging, after which no request is answered: the registers and the first data. */
   readonly final?: { readonly registers: RegistersView; readonly memory: MemoryView };
   readonly difference?: DifferenceView;
+  /** The files that the program was made from, and whether each has been edited since. */
+  readonly files?: readonly { readonly path: string; readonly hasChanged: boolean }[];
 }
 
 export interface Counts {
   readonly cycles: number;
   readonly instructions: number;
+  /** Up to the last instruction that has completed. Absent before the first. */
+  readonly cyclesPerInstruction?: number;
   readonly flushes: number;
   readonly stalls: readonly { readonly cause: string; readonly cycles: number }[];
 }
@@ -44,7 +49,7 @@ export interface InstructionView {
   readonly word: number;
   /** Its disassembly. */
   readonly text: string;
-  /** Absent for a word outside the program, and for an image. `line` counts from 1. */
+  /** Absent for a word outside the program, for an image, and for a line that has been edited. `line` counts from 1. */
   readonly source?: { readonly path: string; readonly line: number };
 }
 

@@ -48,3 +48,15 @@ export class TimingRecorder {
     };
   }
 }
+
+/** Only what the run's counts include: no cycle after its last, and no fetch that its closing loop or exit has flushed. */
+export function timingOfEndedRun(timing: Timing, cpu: Cpu): Timing {
+  const [lastCycle, lastStage] = [cpu.cycle - 1, cpu.describe().stages().at(-1)?.stage];
+  const lastRow = timing.rows.findLastIndex(({ cells }) => cells.some(({ stage }) => stage === lastStage));
+  const hasFlushes = timing.rows.some(({ cells }) => cells.some(({ status }) => status === "flushed"));
+  const rows = timing.rows
+    .slice(0, hasFlushes && cpu.ending?.stop !== "end" ? lastRow + 1 : undefined)
+    .map((row) => ({ ...row, cells: row.cells.filter(({ cycle }) => cycle <= lastCycle) }));
+  const forwards = timing.forwards.filter(({ cycle, toRow }) => cycle <= lastCycle && toRow < rows.length);
+  return { ...timing, lastCycle: Math.max(timing.firstCycle, lastCycle), rows, forwards };
+}

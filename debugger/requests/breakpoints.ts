@@ -21,8 +21,8 @@ function set<Request extends Wanted["request"]>(
   return { breakpoints: breakpoints.set(group, wanted, launched) };
 }
 
-function onLine({ sources }: Session, source: DebugProtocol.Source, line: number): Placement {
-  const file = sources.fileOf(source);
+export function onLine({ sources }: Session, source: DebugProtocol.Source, written: number): Placement {
+  const { file, line } = sources.lineOf(source, written);
   const found = sources.map.resolve(file, line);
   if (!found) {
     throw new InputError(
@@ -31,8 +31,11 @@ function onLine({ sources }: Session, source: DebugProtocol.Source, line: number
         : t("The running program has no instruction from this file."),
     );
   }
+  const location = sources.locate({ file, line: found.line });
+  if (location.source.sourceReference && !source.sourceReference)
+    throw new InputError(t("This line is newer than the running program. Restart to use it."));
   const shown = {
-    line: sources.locate({ file, line: found.line }).line,
+    line: location.line,
     instructionReference: hex32(found.starts[0].address),
   };
   return { reason: "breakpoint", starts: found.starts, shown };
@@ -70,7 +73,7 @@ function storageToWatch(session: Session, args: DebugProtocol.DataBreakpointInfo
   const { variablesReference, name, asAddress, bytes } = args;
   const { scope } = session.debuggee;
   const storage = asAddress
-    ? { address: scope.compile(name)(), size: 4 }
+    ? { address: scope.dataAddress(name), size: 4 }
     : variablesReference
       ? findItem(session.references.folder(variablesReference), name, session.radix)?.storage
       : scope.target(name);
@@ -80,9 +83,15 @@ function storageToWatch(session: Session, args: DebugProtocol.DataBreakpointInfo
 
 export const breakpointRequests: Handlers = {
   setBreakpoints(context, { source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments) {
-    const path = source.path ?? "";
-    const group = source.sourceReference ? "listing" : `file ${context.launched?.launch.files.key(path) ?? path}`;
-    const requests: DebugProtocol.SourceBreakpoint[] | undefined = breakpoints ?? lines?.map((line) => ({ line }));
+    const { launched, client } = context;
+    const path = client.pathOf(source.path ?? "");
+    // A listing has a new reference after each restart, and keeps its name.
+    const group = source.sourceReference ? `text ${source.name}` : `file ${launched?.launch.files.key(path) ?? path}`;
+    launched?.noticeEdits();
+    // After an edit, the same line number may be another instruction.
+    const revision = launched?.sources.edited.find(path)?.revision;
+    const written: DebugProtocol.SourceBreakpoint[] | undefined = breakpoints ?? lines?.map((line) => ({ line }));
+    const requests = written?.map((request) => ({ ...request, revision }));
     return set(context, group, requests, (session, { line }) =>
       onLine(session, source, line + context.client.lineShift),
     );
@@ -94,7 +103,7 @@ export const breakpointRequests: Handlers = {
       if (scope.label(name.trim())?.segment === "data") {
         throw new InputError(t("{0} is data. To stop when it changes, use Break on Value Change in Variables.", name));
       }
-      return onAddress(session, scope.compile(name)(), "function breakpoint");
+      return onAddress(session, scope.codeAddress(name), "function breakpoint");
     }),
 
   setInstructionBreakpoints: (context, { breakpoints }: DebugProtocol.SetInstructionBreakpointsArguments) =>

@@ -109,6 +109,7 @@ export const evaluateRequests: Handlers = {
         ];
     const fits = ({ label }: DebugProtocol.CompletionItem): boolean =>
       label.toLowerCase().startsWith(word.toLowerCase());
-    return { targets: candidates.filter(fits).map((item) => ({ ...item, length: word.length })) };
+    const start = typed.length - word.length + 1 - client.columnShift;
+    return { targets: candidates.filter(fits).map((item) => ({ ...item, start, length: word.length })) };
   },
 };

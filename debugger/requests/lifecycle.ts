@@ -18,6 +18,7 @@ const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsDataBreakpoints: true,
   supportsDataBreakpointBytes: true,
   supportsStepBack: true,
+  supportsGotoTargetsRequest: true,
   supportsSteppingGranularity: true,
   supportsExceptionInfoRequest: true,
   supportsDelayedStackTraceLoading: true,
@@ -36,7 +37,7 @@ const CAPABILITIES: DebugProtocol.Capabilities = {
 /** The old session goes on if the new program cannot be loaded. */
 async function open(context: Context, attributes: LaunchAttributes): Promise<void> {
   const { client, breakpoints } = context;
-  const launch = await prepareLaunch(client, attributes);
+  const launch = await prepareLaunch(client, attributes, context.launching.signal);
   context.close();
   context.launched = new Session(client, launch);
   for (const breakpoint of breakpoints.placeAll(context.launched))
@@ -69,7 +70,9 @@ export const lifecycleRequests: Handlers = {
     context.session.start();
   },
 
-  terminate({ launched, client }) {
+  terminate(context) {
+    const { launched, client } = context;
+    context.launching = new AbortController();
     if (launched) launched.terminate();
     else client.send("terminated", undefined);
   },

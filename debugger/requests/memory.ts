@@ -2,6 +2,7 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex, hex32 } from "../../core/base/bits";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import { fetchedAddress } from "../../core/machine/machine";
 import { codeLabels } from "../../core/machine/names";
 import { wordAt } from "../../core/machine/program";
 import { instructionText } from "../../core/view/instruction";
@@ -60,17 +61,18 @@ export const memoryRequests: Handlers = {
     const labels = codeLabels(program);
     const first = 4 * (Math.floor(addressOf(memoryReference, offset) / 4) + instructionOffset);
     const row = (address: number): DebugProtocol.DisassembledInstruction => {
-      // Clients find rows by their order, so an address must never wrap round.
-      if (!isAddress(address)) return { address: "-1", instruction: "", presentationHint: "invalid" };
-      const word = wordAt(program, address);
+      // Clients search rows by address, so these must rise, even below zero, and never wrap round.
+      if (!isAddress(address)) return { address: String(address), instruction: "", presentationHint: "invalid" };
+      const fetched = fetchedAddress(program.machine, address);
+      const word = wordAt(program, fetched);
       if (word === undefined) return { address: hex32(address), instruction: "", presentationHint: "invalid" };
-      const { source: location, line } = session.sources.locateAddress(address) ?? {};
+      const { source: location, line } = session.sources.locateAddress(fetched) ?? {};
       const instruction = instructionText(program, word, address);
       return {
         address: hex32(address),
         instructionBytes: hex(word),
         instruction,
-        symbol: labels.get(address),
+        symbol: labels.get(fetched),
         location,
         line,
       };

@@ -1,4 +1,5 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { hex32 } from "../../core/base/bits";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import type { Moves } from "../../core/debug/moves";
@@ -8,6 +9,7 @@ import type { CustomRequests } from "../../core/view/protocol";
 import { THREAD_ID } from "../client";
 import type { Context, Handlers } from "../context";
 import type { MoveKind } from "../session";
+import { onLine } from "./breakpoints";
 
 type StepArguments = { readonly granularity?: DebugProtocol.SteppingGranularity };
 
@@ -46,6 +48,12 @@ export const moveRequests: Handlers = {
   stepBack: (context, { granularity }: StepArguments) =>
     move(context, "other", (moves) => (granularity === "instruction" ? moves.instructionBack() : moves.back())),
   reverseContinue: (context) => move(context, "other", (moves) => moves.reverseContinue()),
+  // A target's id is its address, in words so that it fits the protocol's integers.
+  gotoTargets({ session, client }, { source, line }: DebugProtocol.GotoTargetsArguments) {
+    const { starts = [], shown } = onLine(session, source, line + client.lineShift);
+    return { targets: starts.map(({ address }) => ({ id: address / 4, label: hex32(address), line: shown?.line })) };
+  },
+  goto: ({ session }, { targetId }: DebugProtocol.GotoArguments) => session.setPc(4 * targetId),
   pause: ({ session }) => session.pause(),
 
   "mips-lab/clock": (context) => announcedMove(context, "forward", (moves) => moves.clock()),

@@ -2,11 +2,21 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex32 } from "../../core/base/bits";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
-import { callStack } from "../../core/debug/call-stack";
+import { callStack, type Frame } from "../../core/debug/call-stack";
 import { describeEnding } from "../../core/sim/inspect/endings";
+import type { CustomRequests } from "../../core/view/protocol";
 import { THREAD_ID } from "../client";
 import type { Handlers } from "../context";
+import type { Session } from "../session";
 import { fileName } from "../sources";
+
+function framesOf({ cpu, sources, debuggee }: Session): Frame[] {
+  return callStack(cpu, sources.map, debuggee.moves.level, debuggee.runControl.isOver);
+}
+
+function placeOfTop({ sources }: Session, [{ line }]: readonly Frame[]): string {
+  return JSON.stringify(line ? sources.locate(line) : null);
+}
 
 export const stackRequests: Handlers = {
   threads: ({ launched }) => ({
@@ -14,8 +24,9 @@ export const stackRequests: Handlers = {
   }),
 
   stackTrace({ session }, { startFrame = 0, levels }: DebugProtocol.StackTraceArguments) {
-    const { cpu, sources, debuggee } = session;
-    const frames = callStack(cpu, sources.map, debuggee.moves.level, debuggee.runControl.isOver);
+    const { sources } = session;
+    const frames = framesOf(session);
+    session.shownTop = placeOfTop(session, frames);
     const stackFrames = frames
       .slice(startFrame, levels ? startFrame + levels : undefined)
       .map(({ name, address, line }, index): DebugProtocol.StackFrame => ({
@@ -36,8 +47,15 @@ export const stackRequests: Handlers = {
     };
   },
 
-  source({ session: { sources, launch } }, { source, sourceReference }: DebugProtocol.SourceArguments) {
-    const isListing = sourceReference || source?.sourceReference;
-    return { content: isListing && sources.listing ? sources.listing.text : launch.files.read(source?.path ?? "") };
+  source: ({ session }, { source, sourceReference }: DebugProtocol.SourceArguments) => ({
+    content: session.sources.textOf({ ...source, sourceReference: sourceReference || source?.sourceReference }),
+  }),
+
+  "mips-lab/documentChanged"({ session, client }, { path, text, refresh }: CustomRequests["mips-lab/documentChanged"]) {
+    if (typeof path !== "string" || typeof text !== "string")
+      throw new InputError(t("Write it as {0}.", "{ path, text }"));
+    session.noticeEdits(path, text);
+    if (refresh && session.isStopped && placeOfTop(session, framesOf(session)) !== session.shownTop)
+      client.send("invalidated", { areas: ["stacks"] });
   },
 };

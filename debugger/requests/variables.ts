@@ -3,7 +3,7 @@ import { hex32 } from "../../core/base/bits";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import { editOf } from "../../core/debug/edits";
-import { findItem, type Item } from "../../core/view/items";
+import { findItem, inParts, type Item } from "../../core/view/items";
 import type { CustomRequests, Radix } from "../../core/view/protocol";
 import { RADIXES } from "../../core/view/radix";
 import { scopesOf } from "../../core/view/scopes";
@@ -28,11 +28,12 @@ export function toVariable({ references }: Session, item: Item): DebugProtocol.V
     variablesReference: references.of(folder),
     indexedVariables: folder?.length,
     memoryReference: pointsTo === undefined ? undefined : hex32(pointsTo),
-    presentationHint: item.storage && !folder ? undefined : { attributes: ["readOnly"] },
+    presentationHint: (item.storage ?? item.isPc) && !folder ? undefined : { attributes: ["readOnly"] },
   };
 }
 
-export function assign(session: Session, { storage, isFloat }: Pick<Item, "storage" | "isFloat">, text: string): void {
+export function assign(session: Session, { storage, isFloat, isPc }: Partial<Item>, text: string): void {
+  if (isPc) return session.setPc(session.debuggee.scope.compile(text)());
   if (!storage) throw new InputError(t("Only a register, a word, a halfword or a byte can be changed."));
   const edit = editOf(session.cpu, session.debuggee.scope, storage, text, isFloat);
   session.edit(edit, "address" in storage ? storage : undefined);
@@ -51,7 +52,10 @@ export const variableRequests: Handlers = {
   variables({ session }, { variablesReference, filter, start = 0, count, format }: DebugProtocol.VariablesArguments) {
     const folder = session.references.folder(variablesReference);
     if (filter && (filter === "indexed") !== (folder.length !== undefined)) return { variables: [] };
-    const items = folder.items(radixFor(session, format), start, start + Math.min(count || Infinity, LONGEST_PAGE));
+    const isTooLong = !count && start === 0 && (folder.length ?? 0) > LONGEST_PAGE;
+    const items = isTooLong
+      ? inParts(folder, folder.length ?? 0, LONGEST_PAGE)
+      : folder.items(radixFor(session, format), start, start + Math.min(count || Infinity, LONGEST_PAGE));
     return { variables: items.map((item) => toVariable(session, item)) };
   },
 

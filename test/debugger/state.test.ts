@@ -94,7 +94,7 @@ test("expressions", () =>
     > $f1 = -1.5               => -1.5 (0xbfc00000)
     > mem8[text] = 256         => error: 256 does not fit in 8 bits.
     > $zero = 1                => error: $0 is always 0, and cannot be changed.
-    > pc = main                => error: Only a register, a word, a halfword or a byte can be changed.`,
+    > cycle = 1                => error: Only a register, a word, a halfword or a byte can be changed.`,
   ));
 
 test("bus fields are expressions, and a whole bus opens into them", async () => {
@@ -159,7 +159,7 @@ test("a disassembly round address 0 has every row asked for, in order", async ()
   const { instructions } = await client.request("disassemble", args);
   expect(instructions).toHaveLength(100);
   expect(instructions.slice(49, 53)).toMatchObject([
-    { address: "-1", presentationHint: "invalid" },
+    { address: "-4", presentationHint: "invalid" },
     { address: "0x00000000", instruction: "addiu $1, $0, 5", instructionBytes: "08010005", symbol: "top", line: 1 },
     { address: "0x00000004", instruction: "j top", line: 2 },
     { address: "0x00000008", presentationHint: "invalid" },

@@ -13,7 +13,7 @@ import {
 /** The built server, spoken to as an editor would, in a folder with Chinese and a space in its name. */
 export async function startServer(
   files: Record<string, string> = {},
-  { args = ["--stdio"], settings = {} as object } = {},
+  { args = ["--stdio"], settings = {} as object, initialize = {} as object } = {},
 ) {
   const folder = realpathSync(mkdtempSync(path.join(tmpdir(), "实验 一-")));
   const uri = (name: string) => pathToFileURL(path.join(folder, name)).href;
@@ -40,7 +40,14 @@ export async function startServer(
   await connection.sendRequest("initialize", {
     processId: null,
     workspaceFolders: [{ uri: uri(""), name: "lab" }],
-    capabilities: { workspace: { configuration: true, inlayHint: { refreshSupport: true } } },
+    capabilities: {
+      workspace: { configuration: true, inlayHint: { refreshSupport: true } },
+      textDocument: {
+        codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } },
+        documentSymbol: { hierarchicalDocumentSymbolSupport: true },
+      },
+    },
+    ...initialize,
   });
   await connection.sendNotification("initialized", {});
 

@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import { msg, t } from "../../../core/base/l10n";
 import type { LaunchAttributes, Radix } from "../../../core/view/protocol";
 import { parseCycle } from "../../cycle";
-import { configurationFor } from "../debug/launch";
+import { configurationFor, RADIX_KEY } from "../debug/launch";
 import type { LiveCpu } from "../debug/live-cpu";
 import { programFor, savedPathOf } from "../programs";
 
@@ -91,8 +91,10 @@ const RADIXES: readonly { radix: Radix; name: string; description: string }[] = 
   { radix: "binary", name: msg("Binary"), description: "1111 … 1110" },
 ];
 
-export async function chooseNumberFormat(cpu: LiveCpu): Promise<void> {
+export async function chooseNumberFormat(cpu: LiveCpu, memory: vscode.Memento): Promise<void> {
   const items = RADIXES.map((entry) => ({ ...entry, label: t(entry.name) }));
   const choice = await vscode.window.showQuickPick(items, { title: t("Number format of registers and memory") });
-  if (choice) await cpu.request("mips-lab/setRadix", { radix: choice.radix });
+  if (!choice) return;
+  await memory.update(RADIX_KEY, choice.radix);
+  await cpu.request("mips-lab/setRadix", { radix: choice.radix });
 }

@@ -2,7 +2,7 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
 import { resolveMachine } from "../../../core/machine-file/resolve";
-import type { LaunchAttributes } from "../../../core/view/protocol";
+import type { LaunchAttributes, Radix } from "../../../core/view/protocol";
 import { diskFiles } from "../../../host/files";
 import type { LanguageServer } from "../language-server";
 import { reportingErrors } from "../notifications";
@@ -12,6 +12,9 @@ import { DEBUG_TYPE } from "./live-cpu";
 import { watchSession } from "./tracker";
 
 type Configuration = vscode.DebugConfiguration & Partial<LaunchAttributes>;
+
+/** Where the number format that was last chosen is kept. */
+export const RADIX_KEY = "radix";
 
 export function configurationFor(program: string): Configuration {
   return { type: DEBUG_TYPE, request: "launch", name: path.basename(program), program };
@@ -23,7 +26,13 @@ function hasBreakpoint(program: vscode.TextDocument): boolean {
     if (!breakpoint.enabled) return false;
     if (!(breakpoint instanceof vscode.SourceBreakpoint)) return true;
     const file = breakpoint.location.uri.fsPath;
-    return file === program.fileName || program.getText().includes(`${path.basename(file)}"`);
+    return (
+      file === program.fileName ||
+      program
+        .getText()
+        .toLowerCase()
+        .includes(`${path.basename(file).toLowerCase()}"`)
+    );
   });
 }
 
@@ -55,7 +64,7 @@ function settingsFor(program: string): Pick<LaunchAttributes, "defaultMachine" |
   return { defaultMachine, defaultOptions: settings.get("options") };
 }
 
-function configurationProvider(server: LanguageServer): vscode.DebugConfigurationProvider {
+function configurationProvider(server: LanguageServer, memory: vscode.Memento): vscode.DebugConfigurationProvider {
   return {
     resolveDebugConfiguration: (_folder, configuration: Configuration) =>
       reportingErrors(async () => {
@@ -68,15 +77,21 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
       const program = path.resolve(folder?.uri.fsPath ?? "", given.program ?? "");
       // If the file or its machine is bad, the adapter says so.
       const defaults = await defaultsFor({ ...given, program }, server).catch(() => ({}));
-      return { ...settingsFor(program), stopAtEnd: !given.noDebug, ...defaults, ...given, program };
+      const radix = memory.get<Radix>(RADIX_KEY);
+      return { ...settingsFor(program), radix, stopAtEnd: !given.noDebug, ...defaults, ...given, program };
     },
   };
 }
 
-export function registerDebugger(adapter: string, server: LanguageServer, pages: Pages): vscode.Disposable {
+export function registerDebugger(
+  adapter: string,
+  server: LanguageServer,
+  pages: Pages,
+  memory: vscode.Memento,
+): vscode.Disposable {
   const { debug, DebugConfigurationProviderTriggerKind } = vscode;
   return vscode.Disposable.from(
-    debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurationProvider(server)),
+    debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurationProvider(server, memory)),
     debug.registerDebugConfigurationProvider(
       DEBUG_TYPE,
       {

@@ -16,7 +16,7 @@ function attachDocuments(request: DebugProtocol.Request): void {
 /** VS Code's own dialog for a failed launch offers only launch.json, which is seldom at fault and seldom exists. */
 async function reportFailedLaunch(message: string, program: string): Promise<void> {
   const hasProblems = vscode.languages.getDiagnostics(vscode.Uri.file(program)).length > 0;
-  const answer = await vscode.window.showErrorMessage(plain(message), ...(hasProblems ? [t("Show Problems")] : []));
+  const answer = await vscode.window.showErrorMessage(message, ...(hasProblems ? [t("Show Problems")] : []));
   if (answer) await vscode.commands.executeCommand("workbench.action.problems.focus");
 }
 
@@ -31,7 +31,8 @@ export function watchSession({ configuration }: vscode.DebugSession): vscode.Deb
         const error = message.success ? undefined : message.body?.error;
         // We report these failures ourselves, so VS Code must not do so too.
         if (error && /^(launch$|mips-lab\/)/.test(message.command)) error.showUser = false;
-        if (error && message.command === "launch")
+        if (error) error.format = plain(error.format);
+        if (error && message.command === "launch" && message.message !== "cancelled")
           void reportFailedLaunch(error.format, configuration.program as string);
       } else if (!hasOpenedConsole && message.event === "output" && /^std/.test(message.body.category ?? "")) {
         hasOpenedConsole = true;

@@ -9,8 +9,8 @@ const SWITCH_NAMES = { forwarding: msg("Forwarding"), delaySlot: msg("Delay slot
 
 const grouped = (count: number): string => count.toLocaleString("en");
 
-function cpiOf({ cycles, instructions }: CountsView): string {
-  return instructions > 0 ? (cycles / instructions).toFixed(2) : "–";
+function cpiOf({ cyclesPerInstruction }: CountsView): string {
+  return cyclesPerInstruction?.toFixed(2) ?? "–";
 }
 
 /** An option that is on or off. Changing it restarts the program. */
@@ -53,7 +53,7 @@ function Details({ snapshot: { counts, switches = [] } }: { snapshot: Snapshot }
 
 function Totals({ counts }: { counts: CountsView }): JSX.Element {
   const totals = [
-    [t("Cycles"), grouped(counts.cycles)],
+    [t("Cycles done"), grouped(counts.cycles)],
     [t("Instructions"), grouped(counts.instructions)],
     ["CPI", cpiOf(counts)],
   ];

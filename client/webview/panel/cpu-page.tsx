@@ -42,7 +42,10 @@ export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
       </div>
       {overlaps && <TimingSection snapshot={snapshot} />}
       {latches.length > 0 && (
-        <Section title={t("Latches")} class="wide">
+        <Section
+          title={latches.some(({ signal }) => signal.fields) ? t("Buses between stages") : t("Latches")}
+          class="wide"
+        >
           <Latches latches={latches} takeTurns={!overlaps} />
         </Section>
       )}

@@ -6,10 +6,10 @@ import type { CpuState } from "../../messages";
 import { IconButton } from "./controls";
 import { useEditor } from "./editor";
 
-function CycleBox({ cycle }: { cycle: number }): JSX.Element {
+function CycleBox({ cycle, hasEnded }: { cycle: number; hasEnded: boolean }): JSX.Element {
   const { send } = useEditor();
   const [draft, setDraft] = useState<string>();
-  const text = draft ?? String(cycle);
+  const text = draft ?? String(hasEnded ? cycle - 1 : cycle);
   const target = parseCycle(text);
   const onKeyDown = ({ key }: KeyboardEvent): void => {
     if (key === "Enter" && target !== undefined) send({ kind: "goToCycle", cycle: target });
@@ -18,7 +18,7 @@ function CycleBox({ cycle }: { cycle: number }): JSX.Element {
   };
   return (
     <label class="cycle" title={t("Type a cycle and press Enter to go there")}>
-      <span>{t("Cycle")}</span>
+      <span>{hasEnded ? t("After cycle") : t("Cycle")}</span>
       <input
         value={text}
         inputMode="numeric"
@@ -42,7 +42,7 @@ export function Header({ state, children }: { state: CpuState; children: Compone
   return (
     <header>
       <div class="toolbar">
-        <CycleBox cycle={cycle} />
+        <CycleBox cycle={cycle} hasEnded={status === "ended"} />
         <IconButton
           icon="back"
           label={t("One clock back (Alt+F11)")}
@@ -68,6 +68,11 @@ export function Header({ state, children }: { state: CpuState; children: Compone
       <p class="sentence" data-status={status} role="status">
         {status === "running" ? t("Running. Press F6 to pause.") : snapshot?.sentence}
       </p>
+      {snapshot?.files?.some(({ hasChanged }) => hasChanged) && (
+        <p class="sentence changed" data-status="input" role="status">
+          {t("The source has changed. This is still the old program, until you restart.")}
+        </p>
+      )}
     </header>
   );
 }

@@ -99,7 +99,9 @@ export function checkCommentWords(statements: readonly InstructionStatement[], m
       written.word > 0xffff &&
       (fields.length === 1 || !fields.includes("opcode"));
     if (!isNear && agreeing < suspects.length) continue;
-    const really = disassemble(machine, written.word, address);
+    const really = disassemble(machine, written.word, address, {
+      namedRegisters: /\$[a-z]/i.test(first.line.text.slice(0, first.line.commentStart)),
+    });
     const meaning = really.startsWith(".word")
       ? describeUnknownWord(machine, written.word)
       : t("{0} is really {1}.", hex(written.word), really);

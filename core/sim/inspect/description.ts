@@ -107,6 +107,8 @@ export interface Description {
   readonly groups: readonly Group[];
   readonly stateMachine?: StateMachine;
   readonly board?: readonly BoardDisplay[];
+  /** Further names from the course's Verilog, each with its value as an expression over the signals. For watches. */
+  readonly otherNames?: Readonly<Record<string, string>>;
   /** The registers that it has beyond the 32 general ones, as indexes. */
   readonly specialRegisters: readonly number[];
   /** Every stage, first to last. A single-cycle CPU has one. */

@@ -90,6 +90,7 @@ export function describeMulti(cpu: LoongsonMultiCpu): Description {
       { name: msg("Data RAM"), signals: port },
     ],
     stateMachine: { states: STATES, current: stateName },
+    otherNames: kit.OTHER_NAMES,
     specialRegisters: hiLoRegisters(cpu.machine.isa.own),
     stages: () =>
       kit.STAGES.map((stage, index) =>

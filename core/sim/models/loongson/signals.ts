@@ -12,6 +12,13 @@ import { destination } from "./fields";
 
 export const STAGES = ["IF", "ID", "EXE", "MEM", "WB"] as const;
 
+export const OTHER_NAMES = {
+  inst_addr: "IF_pc",
+  inst: "IF_inst",
+  alu_operand1: "ID_EXE.operand1",
+  alu_operand2: "ID_EXE.operand2",
+};
+
 /** A handshake signal of all five stages, such as `over`. */
 export function perStage(name: string, read: () => number): Wire {
   return control(name, 5, read, { bitNames: STAGES.map((stage) => `${stage}_${name}`) });
