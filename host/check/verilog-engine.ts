@@ -47,7 +47,7 @@ function factsOf(
   const level = reset.isActiveLow ? t("{0}, active low", resetPort ?? "") : t("{0}, active high", resetPort ?? "");
   const rows: [string, string | undefined][] = [
     [t("Top module"), `${top.name} (${top.file.path})`],
-    [t("Clock"), clocks.join(", ")],
+    [t("Clock input"), clocks.join(", ")],
     [t("Reset"), resetPort && level],
     ["ROM", memory(rom)],
     ["RAM", ram && memory(ram)],
