@@ -41,6 +41,7 @@ export type ToPage =
 export type Move =
   | { readonly kind: "clock" }
   | { readonly kind: "clockBack" }
+  | { readonly kind: "interrupt" }
   | { readonly kind: "goToCycle"; readonly cycle: number }
   | { readonly kind: "lastWriter"; readonly expression: string }
   | { readonly kind: "autoClock"; readonly on: boolean };

@@ -6,6 +6,7 @@ import { Client } from "./client";
 import { Context, type Handler } from "./context";
 import { breakpointRequests } from "./requests/breakpoints";
 import { evaluateRequests } from "./requests/evaluate";
+import { interruptRequests } from "./requests/interrupts";
 import { lifecycleRequests } from "./requests/lifecycle";
 import { memoryRequests } from "./requests/memory";
 import { moveRequests } from "./requests/moves";
@@ -17,6 +18,7 @@ const HANDLERS = new Map<string, Handler<never>>(
   [
     lifecycleRequests,
     breakpointRequests,
+    interruptRequests,
     moveRequests,
     stackRequests,
     variableRequests,

@@ -6,7 +6,7 @@ import { compileConditions, type ConditionTexts } from "../core/debug/conditions
 import type { Session } from "./session";
 
 /** Where a breakpoint is in one program, and what to tell the client of that. */
-export type Placement = Pick<Breakpoint, "reason" | "starts" | "watch"> & {
+export type Placement = Pick<Breakpoint, "reason" | "starts" | "watch" | "catches"> & {
   readonly shown?: Partial<DebugProtocol.Breakpoint>;
 };
 

@@ -3,6 +3,7 @@ import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../cor
 import type { Files } from "../core/base/files";
 import { t } from "../core/base/l10n";
 import type { Comparison } from "../core/compare/comparison";
+import { withInterruptsAt } from "../core/interrupt-at";
 import { loadProgram } from "../core/load";
 import { resolveMachine } from "../core/machine-file/resolve";
 import type { Program } from "../core/machine/program";
@@ -98,7 +99,7 @@ function assemble(client: Client, attributes: LaunchAttributes, path: string, fi
     );
   }
   list(client, diagnostics);
-  return program;
+  return withInterruptsAt(program, [attributes.interruptAt ?? []].flat(), '"interruptAt"');
 }
 
 const MOST_DIAGNOSTICS = 50;

@@ -17,6 +17,7 @@ import { t } from "../core/base/l10n";
 import { formatComparison } from "../core/compare/report";
 import { differenceView } from "../core/compare/view";
 import { describeAccess } from "../core/debug/accesses";
+import { describeException, type TakenException } from "../core/debug/exceptions";
 import type { Stop } from "../core/debug/run-control";
 import type { Work } from "../core/debug/timeline";
 import { fetchedAddress } from "../core/machine/machine";
@@ -55,6 +56,8 @@ export class Session {
   isWaitingForInput = false;
   /** Where the client was last told that the top frame is. */
   shownTop?: string;
+  /** The exception that the last stop was for. */
+  exception: TakenException | undefined;
   private readonly scheduler: Scheduler<Stop>;
   private state: "new" | "started" | "closed" = "new";
   private kind: MoveKind = "forward";
@@ -213,6 +216,7 @@ export class Session {
     this.console.flush();
     this.noticeEdits();
     this.debuggee.moves.level = stop.level ?? Infinity;
+    this.exception = stop.hits?.find(({ exception }) => exception)?.exception;
     const { ending } = this.cpu;
     this.sendSnapshot();
     if (stop.reason === "ending" && ending) this.end(ending);
@@ -239,6 +243,11 @@ export class Session {
     const hitBreakpointIds = hits.length > 0 ? hits.map(({ breakpoint }) => breakpoint.id) : undefined;
     const notes = note ? [note] : [];
     if (note) this.console.say(note, this.sources.locateAddress(this.cpu.current().address, true));
+    if (this.exception) {
+      const text = describeException(this.cpu.program, this.exception);
+      notes.push(text);
+      this.console.say(text, this.sources.locateAddress(this.exception.victim.address, true));
+    }
     for (const { watchedAccess, problem } of hits) {
       if (problem) this.console.say(t("A breakpoint's condition has failed: {0}", problem), undefined, "stderr");
       if (!watchedAccess) continue;

@@ -1,7 +1,7 @@
 # machine: buaa-p7
 # An exception, one in a delay slot, and a timer's interrupt.
-# To raise the external interrupt too, press Interrupt in the
-# CPU panel, or run with --interrupt-at work.
+# To raise the external interrupt too, press the lightning
+# button in the CPU panel, or run with --interrupt-at work.
 
         ori   $1, $0, 0x1401    # allow timer 0 and the generator
         mtc0  $1, $12

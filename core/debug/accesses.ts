@@ -77,6 +77,9 @@ export function combine(listeners: readonly Listener[]): Listener {
           part.observer.memoryWritten?.(by, address, size, before, after);
       }
     },
+    exceptionTaken(victim, code, why) {
+      for (const part of parts) part.observer.exceptionTaken?.(victim, code, why);
+    },
     memoryRead(by, address, size) {
       for (const part of parts)
         if (address <= part.high && address + size > part.low) part.observer.memoryRead?.(by, address, size);

@@ -2,14 +2,16 @@ import type { Cpu } from "../sim/cpu";
 import type { FetchedInstruction } from "../sim/inspect/description";
 import { combine, watching, type Listener, type Watch, type WatchedAccess } from "./accesses";
 import type { Conditions } from "./conditions";
+import { catching, type ExceptionKind, type TakenException } from "./exceptions";
 import type { LineStart } from "./source-map";
 import type { StopPoints } from "./timeline";
 
 export interface Breakpoint extends Conditions {
   readonly id: number;
-  readonly reason: "breakpoint" | "function breakpoint" | "instruction breakpoint" | "data breakpoint";
+  readonly reason: "breakpoint" | "function breakpoint" | "instruction breakpoint" | "data breakpoint" | "exception";
   readonly starts?: readonly LineStart[];
   readonly watch?: Watch;
+  readonly catches?: ExceptionKind;
 }
 
 export interface Hit {
@@ -19,6 +21,7 @@ export interface Hit {
   readonly arrival?: FetchedInstruction;
   /** For a watchpoint. */
   readonly watchedAccess?: WatchedAccess;
+  readonly exception?: TakenException;
   /** Why the condition could not be worked out. Such a hit stops, for it might have been the one. */
   readonly problem?: string;
 }
@@ -30,6 +33,7 @@ export class BreakpointSet {
   private readonly byAddress = new Map<number, { breakpoint: Breakpoint; start: LineStart }[]>();
   private readonly listeners: Listener[] = [];
   private readonly accesses = new Map<Breakpoint, WatchedAccess>();
+  private caught?: Hit;
   private latest?: { readonly extra: Listener | undefined; readonly stopPoints: StopPoints };
   /** Those with a hit condition. */
   readonly counted: readonly Breakpoint[];
@@ -45,6 +49,8 @@ export class BreakpointSet {
       }
       if (breakpoint.watch)
         this.listeners.push(watching(cpu, breakpoint.watch, (access) => this.accessed(breakpoint, access)));
+      if (breakpoint.catches)
+        this.listeners.push(catching(breakpoint.catches, (exception) => this.catch({ breakpoint, exception })));
     }
   }
 
@@ -60,8 +66,9 @@ export class BreakpointSet {
   /** The hits of the edge just run and of the instruction that it brought, whose conditions hold. */
   takeHits(arrival: FetchedInstruction | undefined): readonly Hit[] {
     const here = arrival && this.byAddress.get(arrival.address);
-    if (!here && this.accesses.size === 0) return NO_HITS;
+    if (!here && this.accesses.size === 0 && !this.caught) return NO_HITS;
     const hits: Hit[] = [];
+    if (this.caught) addIfItHolds(hits, this.caught);
     for (const [breakpoint, watchedAccess] of this.accesses) addIfItHolds(hits, { breakpoint, watchedAccess });
     for (const { breakpoint, start } of here ?? []) addIfItHolds(hits, { breakpoint, start, arrival });
     this.forgetAccesses();
@@ -70,6 +77,12 @@ export class BreakpointSet {
 
   forgetAccesses(): void {
     if (this.accesses.size > 0) this.accesses.clear();
+    this.caught = undefined;
+  }
+
+  private catch(hit: Hit): void {
+    this.caught = hit;
+    this.cpu.interrupt();
   }
 
   /** One edge is one hit, however many bytes it touches. A write says more than a read. */

@@ -263,11 +263,11 @@ export class RunControl {
   }
 }
 
-/** A step that ends on a breakpoint is still a step, but a watchpoint has more to say. */
+/** A step that ends on a breakpoint is still a step, but a watchpoint or an exception has more to say. */
 function stopFor(hits: readonly Hit[], reached: Stop | undefined): Stop | undefined {
   if (hits.length === 0) return reached;
   const level = hits.find(({ start }) => start)?.start?.level ?? reached?.level;
-  return reached && hits.every(({ watchedAccess }) => !watchedAccess)
+  return reached && hits.every(({ watchedAccess, exception }) => !watchedAccess && !exception)
     ? { ...reached, hits, level }
     : { reason: "hit", hits, level };
 }

@@ -45,6 +45,7 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
       stalls: description.stallCounts().map(({ cause, cycles }) => ({ cause: t(cause), cycles })),
     },
     switches: switchesOf(program.machine),
+    hasInterrupts: program.machine.traits.hasInterrupts || undefined,
     stateMachine: stateMachine && {
       states: stateMachine.states,
       current: stateMachine.current(),
@@ -57,8 +58,9 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
       live: latch.isLive(),
       instruction: view(latch.fetched()),
     })),
-    groups: description.groups.map(({ name, signals }) => ({
+    groups: description.groups.map(({ name, signals, leads }) => ({
       name: t(name),
+      leads,
       signals: signals.map((signal) => valueView(signal, previous?.values)),
     })),
     board: description.board?.map((display) => ({

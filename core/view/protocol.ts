@@ -7,6 +7,8 @@ export interface CustomRequests {
   "mips-lab/goToCycle": { cycle: number };
   /** Goes to the cycle of the last write to a register or word: `$t0`, `mem32[0x10]`, or a variable's evaluateName. */
   "mips-lab/lastWriter": { expression: string };
+  /** Raises the external interrupt in the next cycle, and clocks once; a run that is under way goes on instead. */
+  "mips-lab/interrupt": Record<string, never>;
   "mips-lab/setRadix": { radix: Radix };
   /** Starts or ends stopping at each write to a register or word, apart from the client's own data breakpoints. */
   "mips-lab/setWatchpoint": { expression: string; on: boolean };
@@ -42,6 +44,8 @@ export interface LaunchAttributes {
   inputFile?: string;
   /** A write log or VCD of the user's own CPU: the run stops at the first difference. */
   compareWith?: string;
+  /** Labels or addresses at which the external interrupt is raised, once each. */
+  interruptAt?: (string | number)[];
   radix?: Radix;
   /** Whether the Debug Console shows the write log. Without it, the BUAA machines do. */
   writeLog?: boolean;

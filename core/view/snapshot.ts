@@ -13,10 +13,12 @@ export interface Snapshot {
   /** What this clock does; at an ending, how the run ended. */
   readonly sentence: string;
   readonly counts: Counts;
+  /** Set where the user can raise an external interrupt. */
+  readonly hasInterrupts?: boolean;
   readonly stateMachine?: StateMachineView;
   readonly stages: readonly StageView[];
   readonly latches: readonly LatchView[];
-  readonly groups: readonly { readonly name: string; readonly signals: readonly ValueView[] }[];
+  readonly groups: readonly GroupView[];
   readonly board?: readonly { readonly switches: string; readonly label: string; readonly value: number }[];
   /** Every wire, and every bus field as `ID_EXE.operand1`, unsigned: what a datapath drawing reads. */
   readonly values: Readonly<Record<string, number>>;
@@ -27,6 +29,12 @@ export interface Snapshot {
   readonly difference?: DifferenceView;
   /** The files that the program was made from, and whether each has been edited since. */
   readonly files?: readonly { readonly path: string; readonly hasChanged: boolean }[];
+}
+
+export interface GroupView {
+  readonly name: string;
+  readonly signals: readonly ValueView[];
+  readonly leads?: boolean;
 }
 
 export interface Counts {

@@ -126,7 +126,4 @@ export const breakpointRequests: Handlers = {
       return { dataId: null, description: messageOf(error) };
     }
   },
-
-  // A fault always stops, so there is nothing to choose.
-  setExceptionBreakpoints: () => ({ breakpoints: [] }),
 };

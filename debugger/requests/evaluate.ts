@@ -5,6 +5,7 @@ import { inspect } from "../../core/view/inspect";
 import type { Item } from "../../core/view/items";
 import type { Context, Handlers } from "../context";
 import type { Session } from "../session";
+import { raiseInterrupt } from "./interrupts";
 import { goToCycle, goToLastWriter } from "./moves";
 import { assign, radixFor, toVariable } from "./variables";
 
@@ -30,6 +31,7 @@ const COMMANDS = new Map<string, Command>([
       run: (context, expression) => goToLastWriter(context, { expression }),
     },
   ],
+  [":interrupt", { description: msg("Raise the external interrupt"), run: raiseInterrupt }],
   [
     ":input",
     {

@@ -5,6 +5,7 @@ import { THREAD_ID } from "../client";
 import type { Context, Handlers } from "../context";
 import { prepareLaunch } from "../launch";
 import { Session } from "../session";
+import { exceptionFilters } from "./interrupts";
 
 const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsConfigurationDoneRequest: true,
@@ -21,6 +22,7 @@ const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsGotoTargetsRequest: true,
   supportsSteppingGranularity: true,
   supportsExceptionInfoRequest: true,
+  supportsExceptionFilterOptions: true,
   supportsDelayedStackTraceLoading: true,
   supportsEvaluateForHovers: true,
   supportsClipboardContext: true,
@@ -48,7 +50,7 @@ export const lifecycleRequests: Handlers = {
   initialize({ client }, args: DebugProtocol.InitializeRequestArguments) {
     client.abilities = args;
     useLocale(args.locale ?? "en");
-    return CAPABILITIES;
+    return { ...CAPABILITIES, exceptionBreakpointFilters: exceptionFilters() };
   },
 
   async launch(context, attributes: LaunchAttributes) {

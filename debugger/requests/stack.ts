@@ -3,6 +3,7 @@ import { hex32 } from "../../core/base/bits";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import { callStack, type Frame } from "../../core/debug/call-stack";
+import { describeException, exceptionName } from "../../core/debug/exceptions";
 import { describeEnding } from "../../core/sim/inspect/endings";
 import type { CustomRequests } from "../../core/view/protocol";
 import { THREAD_ID } from "../client";
@@ -38,7 +39,11 @@ export const stackRequests: Handlers = {
     return { stackFrames, totalFrames: frames.length };
   },
 
-  exceptionInfo({ session: { cpu } }) {
+  exceptionInfo({ session: { cpu, exception } }) {
+    if (exception) {
+      const description = describeException(cpu.program, exception);
+      return { exceptionId: exceptionName(exception), description, breakMode: "always" };
+    }
     if (cpu.ending?.stop !== "fault") throw new InputError(t("The program has not faulted."));
     return {
       exceptionId: t("Fault in cycle {0}", cpu.cycle),

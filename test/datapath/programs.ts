@@ -16,6 +16,8 @@ const FPU = "mtc1 $1,$f2; add.s $f4,$f2,$f2; swc1 $f4,0($1); lwc1 $f2,0($1); mfc
 const HANDLER = `mfc0 $26,$14; addiu $26,$26,4; mtc0 $26,$14; mtc0 $26,$12; eret; ${"nop;".repeat(8)}`;
 const LAB = `addiu $1,$0,8; addiu $2,$0,-2; sll $4,$2,2; or $7,$1,$4; sw $4,4($1); lw $6,4($1); beq $1,$1,a; nop;
   a: bne $1,$1,b; nop; b: j z; nop; z: nop`;
+const SYSTEM = `ori $1,$0,9; sw $1,0x7f00($0); sw $1,0x7f10($0); lw $2,0x7f00($0); mtc0 $2,$14; ori $1,$0,0x401; mtc0 $1,$12;
+  irq: lw $1,1($0); e: j e; nop; .ktext 0x4180; mfc0 $26,$14; addiu $26,$26,4; mtc0 $26,$14; sw $0,0x7f00($0); sb $0,0x7f20($0); eret`;
 const SYSU = `addiu $1,$0,8; addiu $2,$0,-2; ori $3,$1,0x8000; sll $4,$3,2; slt $5,$2,$1; sw $4,4($1); lw $6,4($1); ${BRANCHES}; halt`;
 
 const { instructions } = JSON.parse(
@@ -45,6 +47,7 @@ export const PROGRAMS: [name: string, machine: MachineChoice, source: string][] 
   ["loongson-pipeline", "loongson-pipeline", `${HANDLER} ${ALL}; syscall; nop`],
   ["mips32", atZero("mips32"), `${ALL}; ${FPU}; ori $2,$0,1; syscall; nop; nop`],
   ["buaa-pipeline", "buaa-pipeline", `${ALL}; ${LINK_IN_SLOT}`],
+  ["buaa-p7", "buaa-p7", `${ALL}; ${LINK_IN_SLOT}; ${SYSTEM}`],
   ["no forwarding", atZero("mips32", { forwarding: false }), ALL],
   ...["loongson-multi", "buaa-single", "buaa-pipeline", "sysu-multi-mips", "sysu-single-mips", "loongson-single"].map(
     (base): [string, MachineChoice, string] => [`${base} with invented instructions`, invented(base), INVENTED],

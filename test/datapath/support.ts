@@ -1,4 +1,5 @@
 import { Timeline } from "../../core/debug/timeline";
+import { withInterruptsAt } from "../../core/interrupt-at";
 import { createCpu } from "../../core/sim/models/registry";
 import { SILENT_HOST } from "../../core/sim/system/host";
 import { buildSnapshot } from "../../core/view/build-snapshot";
@@ -8,14 +9,15 @@ import { assembleText } from "../support/assemble";
 /** A built-in's name, or the contents of a machine file. */
 export type MachineChoice = string | object;
 
-/** Every cycle from 1 to the end of the run, or to `limit`. Statements may be separated by `;`. */
+/** Every cycle from 1 to the end of the run, or to `limit`. Statements may be separated by `;`, and `irq:` is interrupted. */
 export function snapshotsOf(source: string, machine: MachineChoice, limit = 200): Snapshot[] {
   const text = source.replaceAll(";", "\n");
   const program =
     typeof machine === "string"
       ? assembleText(text, machine)
       : assembleText(text, "own.machine.json", { "own.machine.json": JSON.stringify(machine) });
-  const timeline = new Timeline((host) => createCpu(program, host), SILENT_HOST);
+  const tested = withInterruptsAt(program, program.labels.has("irq") ? ["irq"] : [], "irq");
+  const timeline = new Timeline((host) => createCpu(tested, host), SILENT_HOST);
   const snapshots = [buildSnapshot(timeline, "stopped")];
   while (!timeline.cpu.ending && snapshots.length < limit) {
     timeline.advance(timeline.now + 1);
@@ -38,6 +40,7 @@ export const MACHINES: Record<string, MachineChoice> = {
       "loongson-pipeline",
       "buaa-pipeline",
       "mips32",
+      "buaa-p7",
     ].map((name) => [name, name]),
   ),
   "no forwarding": { extends: "mips32", options: { forwarding: false } },

@@ -25,6 +25,7 @@ export const COMMANDS: Record<string, (services: Services, target: unknown) => P
   "mipsLab.clock": ({ cpu }) => cpu.request("mips-lab/clock", {}),
   "mipsLab.clockBack": ({ cpu }) => cpu.request("mips-lab/clockBack", {}),
   "mipsLab.goToCycle": ({ cpu }) => goToCycle(cpu),
+  "mipsLab.interrupt": ({ cpu }) => cpu.request("mips-lab/interrupt", {}),
   "mipsLab.lastWriter": ({ cpu }, target) => lastWriter(target, cpu),
   "mipsLab.numberFormat": ({ cpu, context }) => chooseNumberFormat(cpu, context.globalState),
   "mipsLab.showPanel": ({ pages }) => pages.show("cpu"),

@@ -109,6 +109,8 @@ export class Pages implements vscode.Disposable {
       case "clockBack":
         this.cpu.setAutoClock(false);
         return this.cpu.request(`mips-lab/${message.kind}`, {});
+      case "interrupt":
+        return this.cpu.request("mips-lab/interrupt", {});
       case "goToCycle":
         this.cpu.setAutoClock(false);
         return this.cpu.request("mips-lab/goToCycle", { cycle: message.cycle });

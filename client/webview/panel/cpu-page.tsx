@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { t } from "../../../core/base/l10n";
-import type { Snapshot } from "../../../core/view/snapshot";
+import type { GroupView, Snapshot } from "../../../core/view/snapshot";
 import { stagesToShow } from "../../stage-style";
 import { Board } from "./board";
 import { IconButton, Section } from "./controls";
@@ -29,6 +29,18 @@ function TimingSection({ snapshot }: { snapshot: Snapshot }): JSX.Element {
   );
 }
 
+function Groups({ groups }: { groups: readonly GroupView[] }): JSX.Element {
+  return (
+    <>
+      {groups.map(({ name, signals }) => (
+        <Section key={name} title={name}>
+          <Signals signals={signals} />
+        </Section>
+      ))}
+    </>
+  );
+}
+
 export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
   const { stateMachine, stages, latches, groups, board, difference } = snapshot;
   // Where instructions overlap, the diagram says the most; elsewhere the latches and signals do.
@@ -40,6 +52,7 @@ export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
         {stateMachine && <StateMachine view={stateMachine} />}
         <Stages stages={stagesToShow(snapshot)} busyOnly={!overlaps} />
       </div>
+      <Groups groups={groups.filter(({ leads }) => leads)} />
       {overlaps && <TimingSection snapshot={snapshot} />}
       {latches.length > 0 && (
         <Section
@@ -54,11 +67,7 @@ export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
           <Board displays={board} />
         </Section>
       )}
-      {groups.map(({ name, signals }) => (
-        <Section key={name} title={name}>
-          <Signals signals={signals} />
-        </Section>
-      ))}
+      <Groups groups={groups.filter(({ leads }) => !leads)} />
       {!overlaps && <TimingSection snapshot={snapshot} />}
     </>
   );

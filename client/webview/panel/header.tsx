@@ -63,6 +63,14 @@ export function Header({ state, children }: { state: CpuState; children: Compone
           unavailable={status !== "stopped" && !autoClock}
           onClick={() => send({ kind: "autoClock", on: !autoClock })}
         />
+        {snapshot?.hasInterrupts && (
+          <IconButton
+            icon="interrupt"
+            label={t("Raise the external interrupt")}
+            unavailable={status === "fault"}
+            onClick={() => send({ kind: "interrupt" })}
+          />
+        )}
         {children}
       </div>
       <p class="sentence" data-status={status} role="status">

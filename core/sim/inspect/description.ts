@@ -89,6 +89,8 @@ export interface Group {
   /** Pass it through `t`. */
   readonly name: string;
   readonly signals: readonly Signal[];
+  /** It is what the lab is about, so the panel shows it first. */
+  readonly leads?: boolean;
 }
 
 /** One position of a board's display switches, and the 16 bits that its four digits then show. */

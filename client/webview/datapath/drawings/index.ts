@@ -1,6 +1,7 @@
 import type { ModelName } from "../../../../core/sim/models/registry";
 import type { Snapshot } from "../../../../core/view/snapshot";
 import type { Drawing } from "../drawing";
+import { buaaP7 } from "./buaa-p7";
 import { fiveStage } from "./five-stage";
 import { loongsonMulti } from "./loongson-multi";
 import { loongsonPipeline } from "./loongson-pipeline";
@@ -24,7 +25,7 @@ const DRAWINGS: Record<ModelName, (values: Snapshot["values"]) => Drawing> = {
       values["ID_uses.forwarding"] === 1,
       values["ID_uses.delay"] === 1,
     ),
-  "buaa-p7": (values) => fiveStage(values["ID_uses.forwarding"] === 1, true),
+  "buaa-p7": (values) => buaaP7(values["ID_uses.forwarding"] === 1),
 };
 
 export function drawingOf({ machine, values }: Snapshot): Drawing {

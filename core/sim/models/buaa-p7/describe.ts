@@ -3,11 +3,12 @@ import { hex32 } from "../../../base/bits";
 import { msg, sentences, t } from "../../../base/l10n";
 import { Reg } from "../../../isa/registers";
 import { contains } from "../../../machine/machine";
+import type { Execution } from "../../execute/op";
 import type { Description, Group, Signal, Wire } from "../../inspect/description";
-import { bitFields, bus, control, data } from "../../inspect/signals";
+import { bitFields, bus, control, data, isBus } from "../../inspect/signals";
 import { nameOf } from "../../inspect/wording";
 import { Cause, CAUSE_NAMES } from "../../trap";
-import { previewMem } from "../five-stage/preview";
+import { previewId, previewMem } from "../five-stage/preview";
 import { allowedLines, cp0RegisterOf, Cp0Use, cp0UseOf, epcOf, EXL, IE, Line, SR_BITS } from "./cp0";
 import type { MicrosystemCpu } from "./cpu";
 import { isDevice, nameOfLine, timerAt, type Exception } from "./exceptions";
@@ -100,22 +101,45 @@ function timerGroup(cpu: MicrosystemCpu, timer: Timer, index: number): Group {
   };
 }
 
+const PC_SOURCES = ["PC + 4", msg("branch"), msg("handler"), "EPC"];
+
+/** The pipeline leaves next_pc open when MEM flushes it. Here that always has a known target. */
+function withNextPc(cpu: MicrosystemCpu, group: Group): Group {
+  const source = (): number => {
+    const { traps, redirection } = previewMem(cpu);
+    return traps ? 2 : redirection !== undefined ? 3 : Number(previewId(cpu).taken);
+  };
+  const signals = group.signals.flatMap((signal) => {
+    if (signal.name !== "next_pc" || isBus(signal)) return signal;
+    return [
+      data("next_pc", 32, () => previewMem(cpu).redirection ?? signal.read()),
+      control("PCSrc", 2, source, { meaning: () => t(PC_SOURCES[source()]) }),
+    ];
+  });
+  return { ...group, signals };
+}
+
 /** What only the datapath drawing needs. */
-function drawn(cpu: MicrosystemCpu): Signal {
-  const goesOn = (): boolean => exceptionNow(cpu) === undefined;
-  const uses = (name: string, use: Cp0Use): Wire => control(name, 1, () => goesOn() && cp0UseOf(cpu.mem.op) === use);
+function drawn(cpu: MicrosystemCpu): Signal[] {
+  const cp0Uses = (name: string, stage: () => Execution): Signal =>
+    bus(name, [
+      control("mfc0", 1, () => cp0UseOf(stage().op) === Cp0Use.Read),
+      control("mtc0", 1, () => cp0UseOf(stage().op) === Cp0Use.Write),
+      control("any", 1, () => cp0UseOf(stage().op) !== Cp0Use.None),
+    ]);
   const reaches = (name: string, isThere: (address: number) => boolean): Wire =>
-    control(name, 1, () => goesOn() && (cpu.mem.op.loads || cpu.mem.op.stores) && isThere(cpu.mem.result));
-  return bus("system", [
-    uses("mfc0", Cp0Use.Read),
-    uses("mtc0", Cp0Use.Write),
-    uses("eret", Cp0Use.Return),
-    reaches("device", isDevice),
-    reaches("timer0", (address) => timerAt(address) === 0),
-    reaches("timer1", (address) => timerAt(address) === 1),
-    reaches("generator", (address) => contains(GENERATOR, address)),
-    control("interrupted", 1, () => exceptionNow(cpu)?.code === Cause.Interrupt),
-  ]);
+    control(name, 1, () => (cpu.mem.op.loads || cpu.mem.op.stores) && !exceptionNow(cpu) && isThere(cpu.mem.result));
+  return [
+    cp0Uses("ID_cp0", () => cpu.id),
+    cp0Uses("EXE_cp0", () => cpu.exe),
+    cp0Uses("MEM_cp0", () => cpu.mem),
+    bus("system", [
+      reaches("device", isDevice),
+      reaches("timer0", (address) => timerAt(address) === 0),
+      reaches("timer1", (address) => timerAt(address) === 1),
+      reaches("generator", (address) => contains(GENERATOR, address)),
+    ]),
+  ];
 }
 
 function explainException(cpu: MicrosystemCpu, exception: Exception): string {
@@ -149,12 +173,14 @@ function explainSystem(cpu: MicrosystemCpu): string | undefined {
 }
 
 export function describeMicrosystem(cpu: MicrosystemCpu, pipeline: Description): Description {
-  const groups = [cp0Group(cpu), lineGroup(cpu), ...cpu.timers.map((timer, index) => timerGroup(cpu, timer, index))];
+  const own = [cp0Group(cpu), lineGroup(cpu), ...cpu.timers.map((timer, index) => timerGroup(cpu, timer, index))];
+  const shared = pipeline.groups.map((group) => withNextPc(cpu, group));
+  const signalsOf = (groups: readonly Group[]): Signal[] => groups.flatMap(({ signals }) => signals);
   return {
     ...pipeline,
-    signals: [...pipeline.signals, ...groups.flatMap(({ signals }) => signals)],
-    drawingSignals: [...pipeline.drawingSignals, drawn(cpu)],
-    groups: [...groups, ...pipeline.groups],
+    signals: [...signalsOf(shared), ...pipeline.latches.map(({ signal }) => signal), ...signalsOf(own)],
+    drawingSignals: [...pipeline.drawingSignals, ...drawn(cpu)],
+    groups: [...own.map((group) => ({ ...group, leads: true })), ...shared],
     stages: () =>
       pipeline.stages().map((state) => {
         const isVictim = state.stage === "MEM" && state.fetched && exceptionNow(cpu);
