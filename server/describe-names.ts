@@ -3,6 +3,7 @@ import { binary, hex32 } from "../core/base/bits";
 import { msg, t } from "../core/base/l10n";
 import { REGISTER_NAMES } from "../core/isa/registers";
 import type { Machine } from "../core/machine/machine";
+import { modelOf } from "../core/sim/models/registry";
 import type { Syscall } from "../core/sim/system/syscalls/catalogue";
 import type { Analysis } from "./analysis";
 import { code, codeBlock, paragraphs, plain, table } from "./markdown";
@@ -41,9 +42,14 @@ export function describeRegister(number: number): string {
   );
 }
 
-export function describeCp0Register(number: number): string {
-  const role = CP0_ROLES.get(number);
-  return paragraphs(t("Register {0} of coprocessor 0", number), role && plain(t(role)));
+export function describeCp0Register(machine: Machine, number: number): string {
+  const role = modelOf(machine).cp0Role?.(number) ?? t(CP0_ROLES.get(number) ?? "");
+  return paragraphs(t("Register {0} of coprocessor 0", number), role && plain(role));
+}
+
+export function describeAddress(machine: Machine, address: number): string | undefined {
+  const role = modelOf(machine).addressRole?.(address);
+  return role && plain(role);
 }
 
 export function describeFloatRegister(number: number): string {

@@ -14,6 +14,7 @@ import { wordAt } from "../core/machine/program";
 import { SYSCALLS, type Syscall } from "../core/sim/system/syscalls/catalogue";
 import { statementsOf, type Analysis } from "./analysis";
 import {
+  describeAddress,
   describeCp0Register,
   describeDefinition,
   describeFloatRegister,
@@ -120,6 +121,7 @@ function describeInteger(analysis: Analysis, assembly: Assembly, token: Token): 
   return paragraphs(
     number,
     isTarget && targetLine(analysis, statement),
+    !isNegated && describeAddress(analysis.machine, token.value),
     describeService(analysis, assembly, statement),
   );
 }
@@ -131,7 +133,7 @@ function describeToken(analysis: Analysis, assembly: Assembly, token: Token): st
     const isCp0 =
       /^m[ft]c0$/i.test(headOf(token.line)?.text ?? "") &&
       token === token.line.tokens.findLast(({ kind }) => kind === "register");
-    return isCp0 ? describeCp0Register(token.value) : describeRegister(token.value);
+    return isCp0 ? describeCp0Register(analysis.machine, token.value) : describeRegister(token.value);
   }
   const isHead = token === headOf(token.line);
   const definition = definitionOf(assembly, token);

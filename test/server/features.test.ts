@@ -23,6 +23,14 @@ describe("hover", () => {
   const shown = (marked: string, machine?: string) =>
     (hover(...at(marked, machine))?.contents as MarkupContent | undefined)?.value.replaceAll("&nbsp;", " ");
 
+  test.each([
+    ["mfc0 $1, $1|3", /BD 31, IP 15:10/],
+    ["mfc0 $1, $|8", /no such register/],
+    ["sw $1, 0x7f|14($0)", /PRESET of timer 1/],
+    ["mf|c0 $1, $12", /ready after MEM/],
+    ["mo|vn $1, $2, $3", /raises RI/],
+  ])("on buaa-p7: %s", (marked, expected) => expect(shown(marked, "buaa-p7")).toMatch(expected));
+
   test.each<[marked: string, parts: string[], machine?: string]>([
     [
       "ad|diu $1,$0,#-2",

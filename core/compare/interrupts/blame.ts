@@ -4,6 +4,7 @@ import { sentences, t } from "../../base/l10n";
 import { Reg } from "../../isa/registers";
 import type { FetchedInstruction } from "../../sim/inspect/description";
 import { BD, cp0RegisterOf, Cp0Use, cp0UseOf, epcOf, EXC_CODE } from "../../sim/models/buaa-p7/cp0";
+import { isArmed } from "../../sim/models/buaa-p7/timer";
 import { Cause, CAUSE_NAMES } from "../../sim/trap";
 import type { Position } from "../comparison";
 import { fromHex } from "../digits";
@@ -49,7 +50,9 @@ function rankOf({ run, outcome, seen, registerWrites, stores }: DeadEnd): number
   const isRightWriter = due !== undefined && seen !== undefined && isSameWriter(due, seen);
   const rank = [-(registerWrites + stores), isRightWriter ? 0 : 1, guesses, outcome === "waiting" ? 1 : 0];
   const value = fromHex(seen?.value);
-  if (!isRightWriter || !entry || value === undefined) return [...rank, 0, 0];
+  // An interrupt that never came was due from a timer, not from a line that is merely unknown.
+  if (!isRightWriter) return [...rank, run.timers.some(({ ctrl }) => isArmed(ctrl)) ? 0 : 1, 0];
+  if (!entry || value === undefined) return [...rank, 0, 0];
   // Several instructions that write nothing may each have been the victim.
   const register = cp0ReadBy(due);
   if (register === Reg.Epc) return [...rank, Math.abs(value - entry.victim.pc), 0];
@@ -60,8 +63,6 @@ function rankOf({ run, outcome, seen, registerWrites, stores }: DeadEnd): number
 /** The one that got further, or else has the right instruction for its line, or else assumes less. */
 export function likelier(first: DeadEnd | undefined, second: DeadEnd): DeadEnd {
   if (!first) return second;
-  const agreed = ({ registerWrites, stores }: DeadEnd): number => registerWrites + stores;
-  if (agreed(first) < agreed(second)) return second;
   const [a, b] = [rankOf(first), rankOf(second)];
   const place = a.findIndex((value, index) => value !== b[index]);
   return place >= 0 && b[place] < a[place] ? second : first;

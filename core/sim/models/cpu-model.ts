@@ -39,6 +39,9 @@ export interface CpuModel {
   /** For a hover: how long the instruction takes, in words, and what it makes the controller do. */
   timing(op: Op, machine: Machine): string;
   controls(op: Op, machine: Machine): ControlSetting[];
+  /** For a hover: a register of CP0, where that is not MARS's, and what is at an address, where there are devices. */
+  readonly cp0Role?: (number: number) => string;
+  readonly addressRole?: (address: number) => string | undefined;
   readonly options: readonly HardwareOption[];
   /** Where the ALU's control is one-hot: its bits, from bit 0 up. A machine file then gives `alu`, not `controls`. */
   readonly aluBitNames: ((machine: Machine) => string[]) | undefined;

@@ -11,7 +11,7 @@ import { Cause, CAUSE_NAMES } from "../../trap";
 import { previewId, previewMem } from "../five-stage/preview";
 import { allowedLines, cp0RegisterOf, Cp0Use, cp0UseOf, epcOf, EXL, IE, Line, SR_BITS } from "./cp0";
 import type { MicrosystemCpu } from "./cpu";
-import { isDevice, nameOfLine, timerAt, type Exception } from "./exceptions";
+import { HANDLER, isDevice, nameOfLine, timerAt, type Exception } from "./exceptions";
 import { GENERATOR } from "./generator";
 import { CTRL_MODE, type Timer } from "./timer";
 
@@ -155,6 +155,9 @@ function explainException(cpu: MicrosystemCpu, exception: Exception): string {
 function explainSystem(cpu: MicrosystemCpu): string | undefined {
   const exception = exceptionNow(cpu);
   if (exception) return explainException(cpu, exception);
+  if (cpu.fetching.pc === HANDLER && cpu.macroscopicPc === HANDLER && cpu.registers[Reg.Status] & EXL) {
+    return t("The pipeline has been emptied, and IF fetches the handler's first instruction.");
+  }
   const { mem, stored } = previewMem(cpu);
   const use = cp0UseOf(mem.op);
   const register = cp0RegisterOf(mem.op);

@@ -8,6 +8,7 @@ import type { CpuModel } from "../cpu-model";
 import { FIVE_STAGE } from "../five-stage/model";
 import { Cp0Use, cp0UseOf, placeCp0InMem } from "./cp0";
 import { MicrosystemCpu } from "./cpu";
+import { addressRole, cp0Role } from "./roles";
 
 const REQUIRED_SINCE_2022 = `add sub and or slt sltu lui addi andi ori lb lh lw sb sh sw mult multu div divu mfhi mflo mthi
   mtlo beq bne jal jr mfc0 mtc0 eret syscall`;
@@ -50,6 +51,8 @@ export const BUAA_P7: CpuModel = {
   },
   create: (program, host) => new MicrosystemCpu(program, host),
   timing,
+  cp0Role,
+  addressRole,
   options: ["forwarding"],
   comparison: { ...FIVE_STAGE.comparison, interrupts: { requiredInstructions: REQUIRED_SINCE_2022 } },
 };
