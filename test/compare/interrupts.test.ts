@@ -120,6 +120,14 @@ test("a program that never ends is compared as far as the log goes", () => {
   expect([verdict, notes.join()]).toEqual(["same", expect.stringMatching(/does not end.*interrupts were inferred/)]);
 });
 
+test("a CPU may run on past the last word, into the handler again", () => {
+  const source = "j last; nop; .ktext 0x4180; mfc0 $27,$14; stop: j stop; nop; last: ori $1,$0,1";
+  expect(["", "@00004180: $27 <= 00007000\n"].map((more) => judge(source, (log) => log + more))).toEqual([
+    "same",
+    "same",
+  ]);
+});
+
 test("an exception in the handler is the program's fault, not the CPU's", () => {
   expect(judge("syscall; .ktext 0x4180; ori $1,$0,1; syscall", (log) => log + log)).toBe("fault");
 });

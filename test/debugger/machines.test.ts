@@ -84,7 +84,7 @@ describe.each(MACHINES)("%s", (machine) => {
     const text = source.split("\n")[0];
     const body =
       "main: jal outer\nnop\nstop: j stop\nnop\nouter: ori $9, $31, 0\njal inner\nnop\nori $31, $9, 0\njr $31\nnop";
-    const afterCall = /pipeline/.test(machine) ? 2 : 1;
+    const afterCall = builtInMachine(machine).delaySlot ? 2 : 1;
     return check(
       { source: `${text}\n${body}\ninner: ori $8, $0, 8\njr $31\nnop`, machine, stopAtEnd: true },
       `

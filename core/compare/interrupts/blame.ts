@@ -2,13 +2,17 @@
 import { countOnes, hex } from "../../base/bits";
 import { sentences, t } from "../../base/l10n";
 import { Reg } from "../../isa/registers";
+import type { Program } from "../../machine/program";
 import type { FetchedInstruction } from "../../sim/inspect/description";
 import { BD, cp0RegisterOf, Cp0Use, cp0UseOf, epcOf, EXC_CODE } from "../../sim/models/buaa-p7/cp0";
 import { isArmed } from "../../sim/models/buaa-p7/timer";
 import { Cause, CAUSE_NAMES } from "../../sim/trap";
 import type { Position } from "../comparison";
+import { dueData, isPlaceRight } from "../diagnose/rows";
+import { laneDigits } from "../diagnose/store-hints";
 import { fromHex } from "../digits";
-import { placeOf, type SeenWrite } from "../log/writes";
+import { lanesOf } from "../log/stores";
+import { asObserved, placeName, placeOf, type ExpectedWrite, type SeenWrite } from "../log/writes";
 import { isSameWriter, type Arrival } from "./search";
 import type { DueWrite, Entry, Executed } from "./trail";
 
@@ -16,9 +20,6 @@ import type { DueWrite, Entry, Executed } from "./trail";
 export interface DeadEnd extends Arrival {
   readonly seen?: SeenWrite;
   readonly at?: Position;
-  /** How many had agreed. */
-  readonly registerWrites: number;
-  readonly stores: number;
 }
 
 export interface Accusation {
@@ -30,8 +31,10 @@ export function fetchedOf({ pc, op, index }: Executed): FetchedInstruction {
   return { serial: index, pc, address: pc, word: op.word >>> 0 };
 }
 
-export function placeOfDue({ kind, place }: DueWrite): string {
-  return placeOf({ kind, place: hex(place), value: "" });
+/** As the reports on other CPUs have it. */
+export function asExpected({ by, kind, place, value, bytes }: DueWrite): ExpectedWrite {
+  const access = { ...fetchedOf(by), bySystem: false };
+  return { by: access, kind, place, value, bytes, cycle: 0, mayBeUnknown: false, unwritten: [] };
 }
 
 /** The CP0 register that a write's value was read from. */
@@ -44,9 +47,9 @@ export function codeIn(cause: number): Cause {
 }
 
 /** Lower is likelier, and an earlier place counts for more than all later ones. */
-function rankOf({ run, outcome, seen, registerWrites, stores }: DeadEnd): number[] {
+function rankOf({ run, outcome, seen }: DeadEnd): number[] {
   const due = run.due.at(0);
-  const { guesses, entry } = run.trail;
+  const { guesses, entry, registerWrites, stores } = run.trail;
   const isRightWriter = due !== undefined && seen !== undefined && isSameWriter(due, seen);
   const rank = [-(registerWrites + stores), isRightWriter ? 0 : 1, guesses, outcome === "waiting" ? 1 : 0];
   const value = fromHex(seen?.value);
@@ -97,22 +100,28 @@ function blameEntry(entry: Entry, isEpcFromEntry: boolean, due: DueWrite, value:
   return wrong & BD ? onVictim(t("{0} should be {1}, but is {2}.", "BD", due.value >>> 31, value >>> 31)) : undefined;
 }
 
-function describeWrongWrite(due: DueWrite, seen: SeenWrite): string {
-  const place = placeOfDue(due);
-  const isPlaceRight = place === placeOf(seen) || (seen.kind === "memory" && fromHex(seen.place) === due.bytes.address);
-  if (!isPlaceRight) return t("The write should go to {0}, but goes to {1}.", place, placeOf(seen));
+function describeWrongWrite(program: Program, due: DueWrite, seen: SeenWrite): string {
+  const expected = asExpected(due);
+  const place = placeName(program, asObserved(expected));
+  const lanes = lanesOf(program.machine, due);
+  if (!isPlaceRight(program, expected, seen)) {
+    return t("The write should go to {0}, but goes to {1}.", place, placeName(program, seen));
+  }
+  if (seen.lanes !== undefined && seen.lanes !== lanes) {
+    return t("The byte enables should be {0}, but are {1}.", laneDigits(lanes), laneDigits(seen.lanes));
+  }
   return due.atMost === undefined
-    ? t("{0} should get {1}, but gets {2}.", place, hex(due.value), seen.value)
+    ? t("{0} should get {1}, but gets {2}.", place, dueData(program, expected, seen), seen.value)
     : t("{0} should get at most {1}, the largest PRESET, but gets {2}.", place, hex(due.atMost), seen.value);
 }
 
-export function blame({ run: { due: dues, trail }, seen }: DeadEnd): Accusation {
+export function blame({ run: { due: dues, trail, program }, seen }: DeadEnd): Accusation {
   const due = dues.at(0);
   const { entry, eret } = trail;
   if (due && seen && isSameWriter(due, seen)) {
-    const value = placeOfDue(due) === placeOf(seen) ? fromHex(seen.value) : undefined;
+    const value = isPlaceRight(program, asExpected(due), seen) ? fromHex(seen.value) : undefined;
     const onEntry = entry && value !== undefined && blameEntry(entry, trail.isEpcFromEntry === true, due, value);
-    return onEntry || { culprit: due.by, summary: describeWrongWrite(due, seen) };
+    return onEntry || { culprit: due.by, summary: describeWrongWrite(program, due, seen) };
   }
   const source = seen && (seen.pc ?? placeOf(seen));
   if (eret && fromHex(seen?.pc) === eret.pc + 4) {

@@ -13,12 +13,12 @@ import { Cause } from "../../sim/trap";
 import { instructionView } from "../../view/instruction";
 import type { Difference } from "../comparison";
 import { causesOf, unknownCause } from "../diagnose/hints";
-import { rowsOf } from "../diagnose/rows";
+import { mismatchRows } from "../diagnose/rows";
 import { stateBefore, type StateBefore } from "../diagnose/state-before";
 import { fromHex } from "../digits";
-import { placeOf } from "../log/writes";
+import { asObserved, placeOf } from "../log/writes";
 import type { Reference } from "../reference";
-import { blame, codeIn, cp0ReadBy, fetchedOf, type DeadEnd } from "./blame";
+import { asExpected, blame, codeIn, cp0ReadBy, fetchedOf, type DeadEnd } from "./blame";
 import { isSameWriter } from "./search";
 import type { DueWrite, Executed } from "./trail";
 
@@ -142,8 +142,8 @@ export function describeDeadEnd(model: Reference, deadEnd: DeadEnd, required: Re
   const { run, seen, at } = deadEnd;
   const due = run.due.at(0);
   const { culprit, summary } = blame(deadEnd);
-  const right = due && { pc: hex(due.by.pc), kind: due.kind, place: hex(due.place), value: hex(due.value) };
-  const rows = rowsOf(program, right, seen);
+  const expected = due && asExpected(due);
+  const rows = mismatchRows(program, { expected, seen, agreed: [], lastCycle: 0 }, "pc");
   const row = rows.find(({ differs }) => differs) ?? rows[0];
   const isRightWriter = due && seen && isSameWriter(due, seen);
   const hints = isRightWriter ? wrongValueHints(model, deadEnd, due, seen.value) : wrongWriterHints(model, deadEnd);
@@ -159,7 +159,7 @@ export function describeDeadEnd(model: Reference, deadEnd: DeadEnd, required: Re
       statement: originAt(program, culprit.pc)?.text,
     },
     reads: culprit ? readsOf(model, culprit) : [],
-    signal: placeOf((right ?? seen) as ObservedWrite),
+    signal: placeOf((expected ? asObserved(expected) : seen) as ObservedWrite),
     field: row.name,
     expected: row.expected,
     observed: row.observed,
@@ -167,10 +167,7 @@ export function describeDeadEnd(model: Reference, deadEnd: DeadEnd, required: Re
     rows,
     before: [
       [t("write"), t("instruction")],
-      ...run.trail.agreed.map((write) => {
-        const by = { ...fetchedOf(write.by), bySystem: false };
-        return [formatWrite({ ...write, by }), model.text(by)];
-      }),
+      ...run.trail.agreed.map(asExpected).map((write) => [formatWrite(write), model.text(write.by)]),
     ],
     hints: [...hints, ...extraHints(deadEnd, culprit, required)],
   };

@@ -29,20 +29,13 @@ const BENCH_MEMORY = 0x4000;
 /** A program that runs this long is taken to be endless. It is far more than a Verilog simulator is given. */
 const ENDLESS_CYCLES = 5_000_000;
 /** A CPU is stuck once it has been silent for this many cycles for each instruction or count that is due, and a bit more. */
-const PATIENCE = { factor: 4, cycles: 128 };
-
-/** Runs that have made the same observed writes, and how many of each kind those are. */
-interface Frontier {
-  readonly runs: readonly LegalRun[];
-  readonly registerWrites: number;
-  readonly stores: number;
-}
+const PATIENCE = { factor: 4, cycles: 64 };
 
 export class InterruptJudge implements WriteJudge {
   result: Result | undefined;
-  private frontier: Frontier;
+  private runs: readonly LegalRun[];
   /** If the last line was a store: that store, and the runs from before it. */
-  private setAside: { readonly store: SeenWrite; readonly before: Frontier } | undefined;
+  private setAside: { readonly store: SeenWrite; readonly before: readonly LegalRun[] } | undefined;
   private best: DeadEnd | undefined;
   /** The addresses of the instructions whose writes have been observed. */
   private readonly checked = new Set<number>();
@@ -53,31 +46,32 @@ export class InterruptJudge implements WriteJudge {
     private readonly kinds: readonly WriteKind[],
     private readonly required: ReadonlySet<string>,
   ) {
-    this.frontier = { runs: [new LegalRun(new Setting(model.program, required))], registerWrites: 0, stores: 0 };
+    this.runs = [new LegalRun(new Setting(model.program, required))];
   }
 
   accept(seen: SeenWrite): void {
     const place = fromHex(seen.place) ?? -1;
     const isUnlogged = seen.kind === "register" ? place === 0 : seen.isPort ? place >= BENCH_MEMORY : isDevice(place);
     if (this.result || isUnlogged) return;
-    const { frontier: before, setAside } = this;
+    const { runs: before, setAside } = this;
+    // What a port shows again may be one write that it holds, or a second write.
+    if (seen.isRepeat) return void (this.runs = merged([...before, ...this.advance(before, seen)]));
     const inOrder = this.advance(before, seen);
-    const swapped =
-      setAside && seen.kind === "register" && this.advance(this.advance(setAside.before, seen), setAside.store);
-    const runs = merged([...inOrder.runs, ...(swapped ? swapped.runs : [])]);
-    this.frontier = { ...inOrder, runs };
-    this.setAside = seen.kind === "memory" && before.runs.length > 0 ? { store: seen, before } : undefined;
-    if (runs.length === 0 && !this.setAside) this.result = this.failure();
+    const mayBeSwapped = setAside && seen.kind === "register";
+    const swapped = mayBeSwapped ? this.advance(this.advance(setAside.before, seen), setAside.store) : [];
+    this.runs = merged([...inOrder, ...swapped]);
+    this.setAside = seen.kind === "memory" && before.length > 0 ? { store: seen, before } : undefined;
+    if (this.runs.length === 0 && !this.setAside) this.result = this.failure();
   }
 
-  private advance({ runs, registerWrites, stores }: Frontier, seen: SeenWrite): Frontier {
+  private advance(runs: readonly LegalRun[], seen: SeenWrite): LegalRun[] {
     const survivors: LegalRun[] = [];
     for (const arrival of arrivalsOf(runs, this.kinds, this.model.maxCycles)) {
       const { run } = arrival;
       const due = run.due.at(0);
       const value = due && agreedValue(this.model.program.machine, due, seen);
       if (!due || value === undefined) {
-        this.best = likelier(this.best, { ...arrival, seen, at: seen.at, registerWrites, stores });
+        if (!seen.isRepeat) this.best = likelier(this.best, { ...arrival, seen, at: seen.at });
         continue;
       }
       this.checked.add(due.by.pc);
@@ -85,35 +79,36 @@ export class InterruptJudge implements WriteJudge {
       run.agree(value);
       survivors.push(run);
     }
-    const isStore = seen.kind === "memory";
-    return { runs: survivors, registerWrites: registerWrites + Number(!isStore), stores: stores + Number(isStore) };
+    return survivors;
   }
 
   finish(end: ObservedEnd): Result {
-    return (this.result ??= this.frontier.runs.length === 0 ? this.failure() : this.conclude(end));
+    return (this.result ??= this.runs.length === 0 ? this.failure() : this.conclude(end));
   }
 
   private conclude(end: ObservedEnd): Result {
-    const { runs, ...counts } = this.frontier;
+    const { runs } = this;
+    const [first] = runs;
     const arrivals = arrivalsOf(runs, this.kinds, this.model.maxCycles);
-    const same = (run: LegalRun, ...notes: string[]): Result => this.resultOf("same", { run, ...counts }, notes);
     const ended = arrivals.find(({ outcome }) => outcome === "end" || outcome === "idle");
     const unfinished = arrivals.filter(({ outcome }) => outcome !== "waiting");
-    if (ended || unfinished.length === 0) return same(ended?.run ?? runs[0]);
+    if (ended || unfinished.length === 0) return this.resultOf("same", ended?.run ?? first);
 
     const at = end.format === "vcd" ? end.at : undefined;
-    this.best = unfinished.reduce<DeadEnd | undefined>(
-      (best, one) => likelier(best, { ...one, ...counts, at }),
-      undefined,
-    );
-    if (this.best?.outcome !== "write") return this.failure();
-    if (end.format === "vcd") {
-      const isShort = end.silentCycles <= PATIENCE.factor * longestWait(runs[0], arrivals) + PATIENCE.cycles;
-      if (isShort) return { ...same(runs[0], t("The waveform ends before the program does.")), stoppedEarly: true };
-    } else if (this.checked.has(this.best.run.due[0].by.pc) && this.isEndless()) {
-      return same(runs[0], t("The program does not end, so it was compared as far as your file goes."));
+    const best = (this.best = unfinished.map((one): DeadEnd => ({ ...one, at })).reduce(likelier));
+    if (best.outcome !== "write") return this.failure();
+    const { by } = best.run.due[0];
+    const patience = PATIENCE.factor * longestWait(first, arrivals) + PATIENCE.cycles;
+    const isCutShort = end.format === "vcd" && end.silentCycles <= patience;
+    if ((isCutShort || end.format === "log") && this.checked.has(by.pc) && this.isEndless()) {
+      return this.resultOf("same", first, t("The program does not end, so it was compared as far as your file goes."));
     }
-    return this.failure();
+    if (!isCutShort) return this.failure();
+    const note = t(
+      "The waveform ends before the write of {0}. Simulate for longer.",
+      this.model.mention(fetchedOf(by)),
+    );
+    return { ...this.resultOf("same", first, note), stoppedEarly: true };
   }
 
   private isEndless(): boolean {
@@ -125,27 +120,28 @@ export class InterruptJudge implements WriteJudge {
   private failure(): Result {
     const { model } = this;
     const best = this.best as DeadEnd;
-    const { stop } = best.run;
+    const { run, seen } = best;
+    const { stop } = run;
+    if (stop?.reason === "end" && seen && fromHex(seen.place) === undefined) {
+      return this.resultOf("same", run, t("Your ROM holds x beyond the program, so the comparison ends there."));
+    }
     if (best.outcome === "limit") {
       const note = t("The model has reached its limit of {0} cycles. Raise --max-cycles to go on.", model.maxCycles);
-      return this.resultOf("limit", best, [note]);
+      return this.resultOf("limit", run, note);
     }
     if (stop?.reason === "fault") {
       const line = originAt(model.program, stop.at)?.span;
       const place = line ? `${line.file}:${line.line}` : hex(stop.at);
-      return this.resultOf("fault", best, [t("The model stops at {0}: {1}", place, stop.why)]);
+      return this.resultOf("fault", run, t("The model stops at {0}: {1}", place, stop.why));
     }
-    return { ...this.resultOf("different", best, []), difference: describeDeadEnd(model, best, this.required) };
+    return { ...this.resultOf("different", run), difference: describeDeadEnd(model, best, this.required) };
   }
 
-  private resultOf(
-    verdict: Result["verdict"],
-    { run, registerWrites, stores }: Pick<DeadEnd, "run" | "registerWrites" | "stores">,
-    notes: string[],
-  ): Result {
+  private resultOf(verdict: Result["verdict"], run: LegalRun, ...notes: string[]): Result {
     if (this.hasUnalignedStores) {
       notes.push(t("Some stores show a byte's own address. A course's judge wants the word's address."));
     }
+    const { registerWrites, stores } = run.trail;
     const writes = registerWrites + stores;
     return { verdict, writes, registerWrites, stores, notes: [...notes, ...inferenceNotes(this.model, run)] };
   }

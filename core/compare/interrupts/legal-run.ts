@@ -59,7 +59,7 @@ const WRITES_KEPT = 4;
 const WHOLE_WORD = { address: 0, size: 4 };
 
 export class LegalRun implements Environment {
-  readonly program: Environment["program"];
+  readonly program: Program;
   registers: Int32Array = new Int32Array(Reg.Count);
   memory: RunMemory;
   timers = [new TimerBounds(), new TimerBounds()];
@@ -70,7 +70,7 @@ export class LegalRun implements Environment {
   stop: Stop | undefined = undefined;
   /** True where control has just jumped, which every loop and every handler must do. */
   hasJumped = false;
-  trail: Trail = { agreed: [], guesses: 0 };
+  trail: Trail = { registerWrites: 0, stores: 0, agreed: [], guesses: 0 };
 
   private registerDigest: Digest = [0, 0];
   private isInSlot = false;
@@ -93,7 +93,7 @@ export class LegalRun implements Environment {
   }
 
   get machine(): Machine {
-    return this.setting.program.machine;
+    return this.program.machine;
   }
 
   clone(): LegalRun {
@@ -145,7 +145,15 @@ export class LegalRun implements Environment {
     }
     const exception = exceptionOf(this, x);
     if (exception) return this.enter(x, executed, exception, false);
-    if (op.kind === Kind.End) return void (this.stop = { reason: "end" });
+    if (op.kind === Kind.End) {
+      // The run may end here; but a CPU whose ROM has zeros goes on, and meets the handler again past the text.
+      const other = this.clone();
+      x.begin(this.setting.rom.opOf(0), pc, 0);
+      other.execute(x, { ...executed, op: x.op }, allowed);
+      if (this.setting.hasHandler) fork(other);
+      this.stop = { reason: "end" };
+      return;
+    }
 
     const { generator } = this;
     this.execute(x, executed, allowed);
@@ -252,6 +260,7 @@ export class LegalRun implements Environment {
     const { trail } = this;
     this.due = rest;
     if (write.kind === "register") this.setRegister(undefined, write.place, value);
+    trail[write.kind === "memory" ? "stores" : "registerWrites"]++;
     trail.agreed = [...trail.agreed.slice(1 - WRITES_KEPT), { ...write, value }];
     [trail.eret, trail.hasJustEntered, trail.guesses] = [undefined, false, 0];
   }

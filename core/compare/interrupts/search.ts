@@ -62,7 +62,8 @@ export function isSameWriter(due: DueWrite, { pc, kind, place }: SeenWrite): boo
 
 /** The value that the run goes on with; undefined if the write is not the due one. */
 export function agreedValue(machine: Machine, due: DueWrite, seen: SeenWrite): number | undefined {
-  if (seen.kind !== due.kind || (seen.pc !== undefined && fromHex(seen.pc) !== due.by.pc)) return undefined;
+  const hasOtherPc = seen.pc !== undefined && !seen.isPcInferred && fromHex(seen.pc) !== due.by.pc;
+  if (seen.kind !== due.kind || hasOtherPc) return undefined;
   if (due.kind === "memory") return storeAgrees(machine, due, seen) ? due.value : undefined;
   if (fromHex(seen.place) !== due.place) return undefined;
   const { freeBits = 0, atMost } = due;

@@ -57,7 +57,9 @@ export interface Trail {
   lastExtra?: Executed;
   entry?: Entry;
   isEpcFromEntry?: boolean;
-  /** The last few writes that were observed. */
+  /** How many writes of each kind were observed, and the last few of them. */
+  registerWrites: number;
+  stores: number;
   agreed: readonly DueWrite[];
   /** The victims of the interrupts that only the observed writes tell of. */
   inferred?: Chain<Executed>;

@@ -5,7 +5,7 @@ import { fiveStage } from "./five-stage";
 import { mux, NOT_DRAWN } from "./pieces";
 
 const DEVICES_Y = 646;
-const USES_DM = "!Req && !system.device";
+const USES_DM = "!Req && !bridge_uses.device";
 
 /** A name that stands for a wire from below, which has no way up past the memory. */
 function fromBelow(title: string, y: number): Part {
@@ -22,7 +22,7 @@ function timer(id: string, x: number): Part {
 const PARTS: Part[] = [
   mux("next", 72, { 0: 500, 1: 524, 2: 553, 3: 582 }, "PCSrc", { facesLeft: true, control: "bottom", out: 512 }),
   { id: "handler", title: "0x4180", shape: "source", box: [116, 547, 40, 12], left: { out: 553 } },
-  { ...mux("loaded", 846, { 3: 164, 2: 188, 0: 212, 1: 236 }, "MEM_cp0.mfc0 ? 3 : EXE_MEM.MemRead + system.device", { out: 224 }), top: { in: 853 } },
+  { ...mux("loaded", 846, { 3: 164, 2: 188, 0: 212, 1: 236 }, "MEM_cp0_uses.mfc0 ? 3 : EXE_MEM.MemRead + bridge_uses.device", { out: 224 }), top: { in: 853 } },
   fromBelow("CP0", 164),
   fromBelow("PrRD", 188),
   { id: "CP0", shape: "table", box: [450, 514, 298, 74], top: { in: 700 }, left: { out: 582 }, bottom: { in2: 600, in3: 640, in4: 680 },
@@ -44,12 +44,12 @@ const wiresOf = (forwarding: boolean): Wire[] => [
   { from: "CP0:out", to: "next:3", label: { at: [116, 582], name: "EPC", value: "EPC" } },
   { from: "from CP0:out", to: "loaded:3" },
   { from: "from PrRD:out", to: "loaded:2" },
-  { from: storeData(forwarding), to: "CP0:in", via: [846, 503], needed: "!Req && MEM_cp0.mtc0" },
-  { from: "EXE_MEM:alu_result", to: "bridge:A", needed: "system.device" },
-  { from: storeData(forwarding), to: "bridge:WD", needed: "system.device && dm_wen" },
-  { from: "bridge:out", to: "Timer0:in", via: [606], needed: "system.timer0" },
-  { from: "bridge:out2", to: "Timer1:in", via: [606], needed: "system.timer1" },
-  { from: "bridge:out3", to: "generator:in", needed: "system.generator" },
+  { from: storeData(forwarding), to: "CP0:in", via: [846, 503], needed: "!Req && MEM_cp0_uses.mtc0" },
+  { from: "EXE_MEM:alu_result", to: "bridge:A", needed: "bridge_uses.device" },
+  { from: storeData(forwarding), to: "bridge:WD", needed: "bridge_uses.device && dm_wen" },
+  { from: "bridge:out", to: "Timer0:in", via: [606], needed: "bridge_uses.timer0" },
+  { from: "bridge:out2", to: "Timer1:in", via: [606], needed: "bridge_uses.timer1" },
+  { from: "bridge:out3", to: "generator:in", needed: "bridge_uses.generator" },
   { from: "Timer0:out", to: "CP0:in2", kind: "control", needed: "Timer0_IRQ" },
   { from: "Timer1:out", to: "CP0:in3", via: [630], kind: "control", needed: "Timer1_IRQ" },
   { from: "generator:out", to: "CP0:in4", via: [618], kind: "control", needed: "interrupt" },
@@ -58,10 +58,10 @@ const wiresOf = (forwarding: boolean): Wire[] => [
 /** By where a wire of the pipeline ends: when it is needed here. mtc0's value takes the way of a store's. */
 const NEEDED: Record<string, ((before: Formula) => Formula) | undefined> = {
   "PC:in": (before) => `PCSrc > 1 || (${before})`,
-  "ID_EXE:operand2": (before) => `${before} && !ID_cp0.mtc0`,
-  "ID_EXE:store_data": (before) => `${before} || ID.active && ID_cp0.mtc0`,
-  "EXE_MEM:store_data": (before) => `${before} || EXE.active && EXE_cp0.mtc0`,
-  "EXE_MEM:alu_result": (before) => `${before} && !EXE_cp0.mfc0`,
+  "ID_EXE:operand2": (before) => `${before} && !ID_cp0_uses.mtc0`,
+  "ID_EXE:store_data": (before) => `${before} || ID.active && ID_cp0_uses.mtc0`,
+  "EXE_MEM:store_data": (before) => `${before} || EXE.active && EXE_cp0_uses.mtc0`,
+  "EXE_MEM:alu_result": (before) => `${before} && !EXE_cp0_uses.mfc0`,
   "DM:A": (before) => `${before} && ${USES_DM}`,
   "DM:WD": (before) => `${before} && ${USES_DM}`,
   "DM:in": (before) => `${before} && ${USES_DM}`,
@@ -87,7 +87,7 @@ export function buaaP7(forwarding: boolean): Drawing {
     wires: [...pipeline.wires.map(adapted), ...wiresOf(forwarding)],
     notes: ["ID", "EXE", "MEM"].map((stage) => ({
       stage,
-      when: `${stage}_uses.more && !${stage}_cp0.any`,
+      when: `${stage}_uses.more && !${stage}_cp0_uses.any`,
       text: NOT_DRAWN,
     })),
   };

@@ -130,10 +130,10 @@ function drawn(cpu: MicrosystemCpu): Signal[] {
   const reaches = (name: string, isThere: (address: number) => boolean): Wire =>
     control(name, 1, () => (cpu.mem.op.loads || cpu.mem.op.stores) && !exceptionNow(cpu) && isThere(cpu.mem.result));
   return [
-    cp0Uses("ID_cp0", () => cpu.id),
-    cp0Uses("EXE_cp0", () => cpu.exe),
-    cp0Uses("MEM_cp0", () => cpu.mem),
-    bus("system", [
+    cp0Uses("ID_cp0_uses", () => cpu.id),
+    cp0Uses("EXE_cp0_uses", () => cpu.exe),
+    cp0Uses("MEM_cp0_uses", () => cpu.mem),
+    bus("bridge_uses", [
       reaches("device", isDevice),
       reaches("timer0", (address) => timerAt(address) === 0),
       reaches("timer1", (address) => timerAt(address) === 1),
