@@ -6,6 +6,7 @@ import { diskFiles } from "../host/files";
 import { cannotWrite } from "../host/write-file";
 
 const BUFFER_SIZE = 1 << 16;
+const STREAMS = ["stdin", "stdout", "stderr"] as const;
 
 /** Whoever read our output has gone, as `head` does. That ends the command quietly. */
 export class PipeClosed extends Error {}
@@ -14,9 +15,9 @@ export function pause(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-export function isTerminal(descriptor: 1 | 2): boolean {
+export function isTerminal(descriptor: 0 | 1 | 2): boolean {
   // Asking the stream is slow the first time, and needless for a pipe or a file.
-  return fs.fstatSync(descriptor).isCharacterDevice() && (descriptor === 1 ? process.stdout : process.stderr).isTTY;
+  return fs.fstatSync(descriptor).isCharacterDevice() && process[STREAMS[descriptor]].isTTY;
 }
 
 /** Buffered and synchronous, so that a run which never yields still waits for a slow reader in bounded memory. */

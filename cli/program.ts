@@ -74,9 +74,15 @@ export function terminalHost(program: Program, console: Output): Host {
       stderr.write(bytes);
       stderr.flush();
     },
-    readLine() {
+    readLine(dialog) {
+      if (dialog) console.write(`${dialog.message}\n`);
       console.flush();
       return input.readLine();
+    },
+    tell: ({ message }) => void console.write(`${message}\n`),
+    readKey() {
+      console.flush();
+      return input.readKey();
     },
     now: Date.now,
     sleep(milliseconds) {

@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { hex } from "../core/base/bits";
 import { msg, sentences, t } from "../core/base/l10n";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../core/formats/write-log";
@@ -6,9 +7,11 @@ import { registerNameIn } from "../core/machine/names";
 import type { Cpu } from "../core/sim/cpu";
 import { describeEnding } from "../core/sim/inspect/endings";
 import { createCpu } from "../core/sim/models/registry";
+import { diskFiles } from "../host/files";
 import { Exit, type Call, type Command } from "./command";
 import { isTerminal, openOutput, report, stdout, type Output } from "./output";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS, reportAt, terminalHost } from "./program";
+import type * as Screenshot from "./screenshot";
 
 export const DEFAULT_MAX_CYCLES = 100_000_000;
 
@@ -17,6 +20,16 @@ const CYCLES_BETWEEN_FLUSHES = 1 << 21;
 
 function completedCycles(cpu: Cpu): number {
   return Math.max(0, cpu.cycle - 1);
+}
+
+function countsOfParts({ added }: Cpu): Record<string, number> {
+  const counts: Record<string, number> = {};
+  for (const name of ["instructionCache", "dataCache"] as const) {
+    const state = added?.[name]?.state;
+    if (state)
+      Object.assign(counts, { [`${name}Hits`]: state.accesses - state.misses, [`${name}Misses`]: state.misses });
+  }
+  return { ...counts, ...added?.predictor?.state };
 }
 
 function stateOf(cpu: Cpu, limit: number): object {
@@ -29,11 +42,17 @@ function stateOf(cpu: Cpu, limit: number): object {
     instructions: cpu.instructions,
     stalls: cpu.stalls,
     flushes: cpu.flushes,
+    ...countsOfParts(cpu),
     pc: hex(ending?.address ?? cpu.current().pc),
     registers: Array.from(registers.subarray(0, 32), (value) => hex(value)),
     hi: hex(registers[Reg.Hi]),
     lo: hex(registers[Reg.Lo]),
   };
+}
+
+function pictureOf(cpu: Cpu): Uint8Array {
+  const { takeScreenshot } = createRequire(__filename)("./screenshot.js") as typeof Screenshot;
+  return takeScreenshot(cpu, diskFiles().read(cpu.program.file));
 }
 
 /** A lab program prints nothing, so a person at a terminal is shown its registers. */
@@ -68,7 +87,7 @@ function runProgram(call: Call): Exit {
   const limit = call.count("max-cycles") ?? DEFAULT_MAX_CYCLES;
   const program = load(call);
   if (!program) return Exit.Failure;
-  const [writes, state] = ["writes", "state"].map((option): Output | undefined => {
+  const [writes, state, screenshot] = ["writes", "state", "screenshot"].map((option): Output | undefined => {
     const path = call.text(option);
     return path === undefined ? undefined : openOutput(path, program.file);
   });
@@ -89,6 +108,8 @@ function runProgram(call: Call): Exit {
     state?.write(`${JSON.stringify(stateOf(cpu, limit), undefined, 2)}\n`);
     state?.close();
     writes?.close();
+    screenshot?.write(pictureOf(cpu));
+    screenshot?.close();
   }
   if (cpu.ending && cpu.ending.stop !== "fault" && isTerminal(2)) summarise(cpu);
   return exitCodeOf(cpu, "max-cycles");
@@ -102,6 +123,7 @@ export const run: Command = {
     "max-cycles": { value: "N", help: msg("stop after this many cycles; 100000000 by default") },
     writes: { value: "OUT", help: msg("write the log of register and memory writes; - is stdout") },
     state: { value: "OUT", help: msg("write the final state as JSON; - is stdout") },
+    screenshot: { value: "OUT", help: msg("save the last picture of the bitmap display as a PNG file") },
     ...INTERRUPT_FLAG,
     ...MACHINE_FLAGS,
   },

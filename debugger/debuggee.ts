@@ -88,6 +88,7 @@ export class Debuggee {
     return {
       print: (bytes, stream) => console.print(bytes, stream),
       readLine: () => input.readLine(),
+      tell: ({ message }) => void console.say(message),
       now: Date.now,
       sleep,
       open: (path, mode) => files.open(path, mode),

@@ -32,6 +32,7 @@ const bundles = [
     plugins: [skipUnusedSetup],
   },
   { ...node, entryPoints: ["cli/commands.ts"], outfile: "dist/commands.js", plugins: [skipUnusedSetup] },
+  { ...node, entryPoints: ["cli/screenshot.ts"], outfile: "dist/screenshot.js" },
   { ...node, entryPoints: ["server/main.ts"], outfile: "dist/server.js" },
   { ...node, entryPoints: ["debugger/main.ts"], outfile: "dist/debugger.js" },
   { ...node, entryPoints: ["client/extension/main.ts"], outfile: "dist/extension.js", external: ["vscode"] },

@@ -12,7 +12,7 @@
  * one, or `forgetPast` at any.
  */
 import { InputError } from "../base/diagnostics";
-import { NOT_YET, type Host, type OpenMode } from "../sim/system/host";
+import { NOT_YET, type Dialog, type Host, type OpenMode } from "../sim/system/host";
 import { NumberLog, type LogPosition } from "./number-log";
 
 type Question =
@@ -92,9 +92,14 @@ export class Recording implements Host {
     this.world.warn(address, message, isSerious);
   }
 
-  readLine(): string | undefined | typeof NOT_YET {
-    const line = this.live ? (this.unread.shift() ?? this.world.readLine()) : undefined;
+  readLine(dialog?: Dialog): string | undefined | typeof NOT_YET {
+    const line = this.live ? (this.unread.shift() ?? this.world.readLine(dialog)) : undefined;
     return line === NOT_YET ? line : this.answer({ call: "readLine" }, () => line);
+  }
+
+  tell(dialog: Dialog): undefined | typeof NOT_YET {
+    this.spend(CALL_COST + dialog.message.length);
+    return this.live ? this.world.tell(dialog) : undefined;
   }
 
   now(): number {

@@ -12,6 +12,7 @@ import { modelOf } from "../sim/models/registry";
 import { lateJumpProblem } from "./entry";
 import { dataProblem, dataSize, placeData, placeText, resetProblem, textProblem } from "./memory-options";
 import type { Values } from "./option-values";
+import { PART_OPTIONS } from "./part-options";
 
 /** A rule across keys. It is tested after all are set, if one of `keys` was given; the first such gets the blame. */
 interface Check {
@@ -132,6 +133,7 @@ export const OPTIONS: readonly MachineOption[] = [
     set: (map, resetPc) => ({ ...map, resetPc }),
     check: { keys: ["resetPc", "textWords", "textBase"], problem: resetProblem },
   }),
+  ...PART_OPTIONS,
 ];
 
 export function findOption(name: string): MachineOption | undefined {

@@ -3,8 +3,9 @@ import { hex32 } from "../base/bits";
 import { t } from "../base/l10n";
 import type { OptionValue } from "../machine/machine";
 
+/** A `rule` says what the choices have in common. Pass it through `t`, with the name, the first choice and the last. */
 export type Values =
-  | { readonly kind: "choice"; readonly choices: readonly OptionValue[] }
+  | { readonly kind: "choice"; readonly choices: readonly OptionValue[]; readonly rule?: string }
   | { readonly kind: "count"; readonly least: number; readonly most: number }
   | { readonly kind: "address" };
 
@@ -35,13 +36,17 @@ export function textOfValue(values: Values | undefined, value: OptionValue): str
 }
 
 export function describeValues(values: Values): string {
-  if (values.kind === "choice") return values.choices.join(", ");
+  if (values.kind === "choice") {
+    const { choices, rule } = values;
+    return (rule ? [...choices.slice(0, 3), "...", choices.at(-1)] : choices).join(", ");
+  }
   return values.kind === "count" ? t("{0} to {1}", values.least, values.most) : t("an address");
 }
 
 export function badValueMessage(name: string, values: Values): string {
   switch (values.kind) {
     case "choice":
+      if (values.rule) return t(values.rule, name, `${values.choices[0]}`, `${values.choices.at(-1)}`);
       return t("{0} must be one of: {1}.", name, values.choices.map((choice) => JSON.stringify(choice)).join(", "));
     case "count":
       return t("{0} must be a whole number from {1} to {2}.", name, values.least, values.most);

@@ -1,5 +1,6 @@
 import type { Expression } from "../expression/tree";
 import type { InstructionSet } from "../isa/instruction-set";
+import type { OptionalParts } from "./parts";
 import type { Traits } from "./traits";
 
 /** `size` is in bytes. */
@@ -44,7 +45,7 @@ export type LaidField =
       readonly value?: Expression;
     };
 
-export interface Machine {
+export interface Machine extends OptionalParts {
   /** A built-in's name, or the path of a machine file. */
   readonly name: string;
   /** One line for a list; pass it through `t`. */

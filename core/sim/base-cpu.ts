@@ -113,7 +113,7 @@ export abstract class BaseCpu implements Cpu, BusMaster {
     return this.isOver ? "ended" : this.interrupted ? "break" : "reached";
   }
 
-  private clockToLimit(): void {
+  protected clockToLimit(): void {
     const mayBreak = this.watcher.hasBreaks || this.watcher.breakDepth >= 0;
     while (this.cycle < this.limit) {
       if (--this.plainClocks >= 0 || !this.runFastPath()) this.clock();
@@ -174,7 +174,7 @@ export abstract class BaseCpu implements Cpu, BusMaster {
   }
 
   protected fetchInto(x: Execution, pc: number): void {
-    x.begin(this.bus.fetch(pc), pc, (this.fetches = (this.fetches + 1) | 0));
+    x.begin(this.bus.rom.opAt(pc), pc, (this.fetches = (this.fetches + 1) | 0));
   }
 
   identify({ serial, pc, op }: Execution): FetchedInstruction {
@@ -207,7 +207,7 @@ export abstract class BaseCpu implements Cpu, BusMaster {
   /** The address is aligned, and the bus has data there. */
   readData(x: Execution, address: number, size: AccessSize, bySystem = false): number {
     if (this.watcher.watches(address, size)) this.reportRead(x, address, size, bySystem);
-    return this.bus.load(address, size, bySystem);
+    return this.bus.load(address, size);
   }
 
   protected reportRead(x: Execution, address: number, size: number, bySystem: boolean): void {
@@ -216,13 +216,13 @@ export abstract class BaseCpu implements Cpu, BusMaster {
 
   writeData(x: Execution, address: number, size: AccessSize, value: number, bySystem = false): void {
     if (this.watcher.watches(address, size)) this.writeWatched(x, address, size, value, bySystem);
-    else this.bus.store(address, size, value, bySystem);
+    else this.bus.store(address, size, value);
   }
 
   private writeWatched(x: Execution, address: number, size: AccessSize, value: number, bySystem: boolean): void {
     const word = (address & ~3) >>> 0;
     const before = this.bus.peek(word, 4) ?? 0;
-    this.bus.store(address, size, value, bySystem);
+    this.bus.store(address, size, value);
     const after = this.bus.peek(word, 4) ?? 0;
     this.watcher.observer.memoryWritten?.(this.accessBy(x, bySystem), address >>> 0, size, before, after);
   }
@@ -304,7 +304,7 @@ export abstract class BaseCpu implements Cpu, BusMaster {
     this.watcher.observe(observer, interest);
   }
 
-  private allParts(): Part[] {
+  protected allParts(): Part[] {
     return [arrayPart(this.registers), this.callStack, ...this.bus.parts, ...this.parts()];
   }
 

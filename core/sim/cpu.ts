@@ -1,6 +1,9 @@
 import type { Program } from "../machine/program";
 import type { Description, FetchedInstruction } from "./inspect/description";
+import type { Cache } from "./system/cache";
 import type { InputEvent } from "./system/device";
+import type { Predictor } from "./system/predictor";
+import type { Terminal } from "./system/terminal";
 import type { Cause } from "./trap";
 
 export interface Ending {
@@ -69,6 +72,16 @@ export type BreakStage = "commit" | "fetch";
 /** Why `run` returned. */
 export type Outcome = "reached" | "break" | "input" | "ended";
 
+/** The parts that options have added. */
+export interface AddedParts {
+  readonly instructionCache?: Cache;
+  readonly dataCache?: Cache;
+  readonly predictor?: Predictor;
+  readonly terminal?: Terminal;
+  /** The load or store that is at the data cache. */
+  accessing(): { readonly pc: number; readonly address: number; readonly writes: boolean } | undefined;
+}
+
 export interface Cpu {
   readonly program: Program;
   /** The cycle now shown; `cycle - 1` are complete. It starts at 1, or at 0 where the hardware idles first. */
@@ -82,6 +95,8 @@ export interface Cpu {
   /** Indexed by Reg. A debugger may change it between runs, and then calls `edited`. */
   readonly registers: Int32Array;
   readonly memory: DataMemory;
+  /** Absent on a CPU that can have none. */
+  readonly added?: AddedParts;
   /** Set once the run is over. After a fault the CPU still shows the cycle in which it happened. */
   readonly ending: Ending | undefined;
   /** Keep clocking after an ending, as hardware would; `ending` keeps the first. Set it before the first run. */

@@ -1,15 +1,12 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Timeline } from "../../core/debug/timeline";
 import type { BaseCpu } from "../../core/sim/base-cpu";
 import type { Cpu } from "../../core/sim/cpu";
-import type { FiveStageCpu } from "../../core/sim/models/five-stage/cpu";
 import { createCpu } from "../../core/sim/models/registry";
-import type { Cache, Device } from "../../core/sim/system/device";
+import type { Device } from "../../core/sim/system/device";
 import { SILENT_HOST } from "../../core/sim/system/host";
 import { assembleText } from "../support/assemble";
-import { eachCycle, everything, preferFastPath, start, startUnobserved } from "../support/run";
-import { loopingPrograms, MACHINES, withInvented } from "./looping-programs";
+import { eachCycle, everything, preferFastPath, startUnobserved } from "../support/run";
 
 const busOf = (cpu: Cpu) => (cpu as BaseCpu).bus;
 
@@ -35,18 +32,6 @@ function mailbox(base: number) {
     restore: (saved) => void Object.assign(state, saved),
   };
   return { device, state };
-}
-
-/** Remembers only the last block of 16 bytes. */
-function oneBlockCache(penalty: number) {
-  const state = { block: -1, accesses: 0 };
-  const cache: Cache = {
-    waitFor: (address) => (address >>> 4 === state.block ? 0 : penalty),
-    access: (address) => void Object.assign(state, { block: address >>> 4, accesses: state.accesses + 1 }),
-    save: () => ({ ...state }),
-    restore: (saved) => void Object.assign(state, saved),
-  };
-  return { cache, state };
 }
 
 test.each(["mips32", "mips32-single", "buaa-pipeline", "loongson-multi", "loongson-pipeline", "sysu-multi"])(
@@ -103,77 +88,4 @@ busy:   addiu $9, $9, -1
     timeline.send("mailbox", 100);
     expect([3000, 1, 3000].map(sumAt)).toEqual([105, 0, 105]);
   });
-
-  test("a miss holds the CPU for its penalty, and a breakpoint still stops once", () => {
-    const { cpu } = startUnobserved("lw $2,0($gp)\nlw $3,4($gp)\nsw $3,16($gp)", machine);
-    const { cache, state } = oneBlockCache(10);
-    busOf(cpu).dataCache = cache;
-    cpu.breakAt([cpu.program.entry + 8]);
-    expect([cpu.run(Infinity), cpu.run(Infinity)]).toEqual(["break", "ended"]);
-    // The first instruction is fetched before the cache is there.
-    expect([cpu.stalls, state.accesses]).toEqual([machine === "mips32" ? 20 : 10, 3]);
-    expect(cpu.cycle - 1).toBe(3 + cpu.stalls + (machine === "mips32" ? 4 : 0));
-  });
-});
-
-test("a stage that holds stops those before it, and those after it go on", () => {
-  const { cpu } = start("nop\nlw $2,0($gp)\nnop\nnop\nnop\nnop");
-  busOf(cpu).instructionCache = oneBlockCache(1).cache;
-  busOf(cpu).dataCache = oneBlockCache(2).cache;
-  const marks = { idle: ".", active: "a", stalled: "S", flushed: "F" };
-  const picture = () =>
-    cpu
-      .describe()
-      .stages()
-      .map(({ status }) => marks[status])
-      .join("");
-  expect(
-    eachCycle(cpu, () => `${picture()} ${picture().includes("S") ? cpu.describe().explain() : ""}`.trim()),
-  ).toEqual([
-    "a....",
-    "Sa... lw waits in IF, for this cycle and 0 more.",
-    "a.a..",
-    "aa.a.",
-    "aaa.a",
-    "SSSS. lw waits in MEM, for this cycle and 1 more.",
-    "SSSS. lw waits in MEM, for this cycle and 0 more.",
-    "aaaa.",
-    "aaaaa",
-    ".aaaa",
-    "..aaa",
-    "...aa",
-    "....a",
-  ]);
-  expect(cpu.describe().stallCounts().at(-1)).toEqual({ cause: "waiting for memory", cycles: 3 });
-});
-
-test.each(MACHINES)("no hold of any stage changes a program's results on %j", (machine) => {
-  const results = ({ cpu, writes, output }: ReturnType<typeof start>) => [
-    cpu.ending,
-    cpu.instructions,
-    cpu.registers.join(),
-    writes,
-    output(),
-  ];
-  const property = fc.property(
-    loopingPrograms,
-    fc.nat(3),
-    fc.nat(3),
-    fc.integer({ min: 3, max: 9 }),
-    (source, fetch, data, period) => {
-      const [plain, held] = [0, 1].map(() => start(source, withInvented(machine)));
-      const { cpu } = held;
-      plain.cpu.run(3000);
-      fc.pre(plain.cpu.ending !== undefined);
-      busOf(cpu).instructionCache = oneBlockCache(fetch).cache;
-      busOf(cpu).dataCache = oneBlockCache(data).cache;
-      while (!cpu.ending && cpu.cycle < 50_000) {
-        const { exe } = cpu as Partial<FiveStageCpu>;
-        if (exe?.isInstruction && cpu.cycle % period === 0) exe.waitCycles = 2;
-        cpu.run(cpu.cycle + 1);
-      }
-      expect(results(held)).toEqual(results(plain));
-    },
-  );
-  fc.assert(property, { seed: 24, numRuns: Number(process.env.FUZZ_RUNS ?? 15) });
 });

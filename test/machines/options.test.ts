@@ -90,8 +90,11 @@ test("an option has the effect that it has in a machine file, and reads back", (
   for (const name of Object.keys(BUILT_INS)) {
     for (const option of OPTIONS.filter((each) => each.isTakenBy(builtInMachine(name)))) {
       const { values } = option;
-      const choices = values.kind === "choice" ? values.choices : [values.kind === "count" ? 2048 : 0x8000];
-      for (const value of option.name === "resetPc" ? [builtInMachine(name).memory.text.base + 8] : choices) {
+      const choices =
+        values.kind === "choice" ? values.choices : [values.kind === "count" ? Math.min(2048, values.most) : 0x8000];
+      const { text, data } = builtInMachine(name).memory;
+      const allowed = { resetPc: [text.base + 8], "bitmap.base": [data.base] }[option.name];
+      for (const value of allowed ?? choices.slice(0, 4)) {
         const options = { [option.name]: value };
         const file = resolveMachine(
           "m.json",

@@ -1,16 +1,18 @@
 import { expect, test } from "vitest";
 import type { MarkupContent, TextEdit } from "vscode-languageserver";
 import { codeActions } from "../../server/code-actions";
+import { PART_OPTIONS } from "../../core/machine-file/part-options";
 import { completion } from "../../server/completion";
 import { hover } from "../../server/hover";
 import { readSettings } from "../../server/settings";
 import { analyseText, at, edited, WHOLE } from "./check";
 
 const MEMORY = "textBase textWords dataBase dataWords resetPc";
+const PARTS = PART_OPTIONS.map(({ name }) => name).join(" ");
 
 test.each([
-  ["# machine-options: |", `forwarding delaySlot endianness ${MEMORY}`, "# machine-options: forwarding="],
-  ["# machine-options: forwarding=false d|", `delaySlot endianness ${MEMORY}`, "forwarding=false delaySlot="],
+  ["# machine-options: |", `forwarding delaySlot endianness ${MEMORY} ${PARTS}`, "# machine-options: forwarding="],
+  ["# machine-options: forwarding=false d|", `delaySlot endianness ${MEMORY} ${PARTS}`, "forwarding=false delaySlot="],
   ["# machine: loongson-multi\n# machine-options: br|x=pc", `branchBase ${MEMORY}`, ": branchBase=pc"],
   ["# machine-options: forwarding=|", "false true", ": forwarding=false"],
   ["# machine-options: endianness=l|i delaySlot=true", "big little", ": endianness=big delaySlot=true"],

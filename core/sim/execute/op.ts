@@ -186,6 +186,8 @@ export class Execution implements Part<Execution> {
   lo = 0;
   /** The cycles for which it must still stay where it is, as on a cache miss. */
   waitCycles = 0;
+  /** On a pipeline that guesses: whether fetching has gone on at `target`. */
+  isFollowed = false;
 
   begin(op: Op, pc: number, serial: number): void {
     this.op = op;
@@ -216,6 +218,7 @@ export class Execution implements Part<Execution> {
     this.hi = from.hi;
     this.lo = from.lo;
     this.waitCycles = from.waitCycles;
+    this.isFollowed = from.isFollowed;
   }
 
   clone(): Execution {

@@ -11,6 +11,7 @@
  * since the snapshot run again. The clock then fills the latches before anything can stop the run.
  */
 import { Reg } from "../../isa/registers";
+import { contains } from "../../machine/machine";
 import type { BaseCpu } from "../base-cpu";
 import type { Op } from "../execute/op";
 import { Blocks } from "./blocks";
@@ -70,10 +71,11 @@ export class FastPath {
 
   /** False where something needs to see every cycle. A single step never comes this way. */
   isUsable(cyclesLeft: number): boolean {
-    const { watcher, bus, breakStage, callDepth } = this.cpu;
+    const { watcher, bus, breakStage, callDepth, machine } = this.cpu;
     const seesFetches = bus.hasCaches || (watcher.hasBreaks && breakStage === "fetch");
     const isRuledOut =
       seesFetches ||
+      machine.predictor !== undefined ||
       watcher.hasReads ||
       watcher.hasMostWrites ||
       callDepth <= watcher.breakDepth ||
@@ -166,10 +168,16 @@ export class FastPath {
       [dest, ...(writesPair ? [dest + 1] : []), ...(writesHiLo ? [Reg.Hi, Reg.Lo] : [])].some(
         (register) => register > 0 && watcher.writes[register] !== 0,
       );
-    const excluded = [...bus.deviceRegions, ...(watcher.region ? [watcher.region] : [])];
+    // A device at the start of a region just shortens it, which costs other accesses no test.
+    const layout = bus.ram.layout.map(({ base, size, offset }) => {
+      const taken = Math.min(size, bus.deviceRegions.find((device) => device.base === base)?.size ?? 0);
+      return { base: base + taken, size: size - taken, offset: offset + taken };
+    });
+    const inside = bus.deviceRegions.filter((device) => layout.some((region) => contains(region, device.base)));
+    const excluded = [...inside, ...(watcher.region ? [watcher.region] : [])];
     return {
       machine,
-      ram: { layout: bus.ram.layout, bigEndian, excluded },
+      ram: { layout, bigEndian, excluded },
       opAt: (pc) => {
         const op = bus.rom.opAt(pc);
         const isPlain = op.isInstruction && !watcher.breaksAt(pc) && !isWatched(op);

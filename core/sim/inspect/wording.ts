@@ -31,6 +31,18 @@ export function describeAlu(x: Execution): string {
   return t("The ALU works out the result of {0}: {1}.", nameOf(x), hex32(x.result));
 }
 
+/** `x` has `waitCycles`. */
+export function describeMiss(x: Execution, address: number, cache: "instruction" | "data"): string {
+  const facts = [nameOf(x), hex32(address), x.waitCycles - 1];
+  return cache === "data"
+    ? t("{0} misses the data cache at {1}, and waits for this cycle and {2} more.", ...facts)
+    : t("The fetch of {0} misses the instruction cache at {1}, and waits for this cycle and {2} more.", ...facts);
+}
+
+export function describeInterrupt(victim: Pick<Execution, "pc">): string {
+  return t("The console interrupts: the instruction at {0} is put off, and the handler runs next.", hex32(victim.pc));
+}
+
 export function describeTrap(x: Execution): string {
   return t("{0} raises an exception, and has no other effect.", nameOf(x));
 }

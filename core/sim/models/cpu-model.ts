@@ -28,7 +28,7 @@ export interface BusNames {
 }
 
 /** An option that changes the hardware, and that not every CPU can take. */
-export type HardwareOption = "forwarding" | "delaySlot" | "endianness" | "branchBase";
+export type HardwareOption = "forwarding" | "delaySlot" | "endianness" | "branchBase" | "branchStage";
 
 /** All that the rest of the product knows of a CPU. */
 export interface CpuModel {

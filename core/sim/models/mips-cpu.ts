@@ -3,7 +3,7 @@ import { t } from "../../base/l10n";
 import { CP0_REGISTERS, Reg } from "../../isa/registers";
 import { wordAt, type Program } from "../../machine/program";
 import { BaseCpu } from "../base-cpu";
-import type { AccessSize } from "../cpu";
+import type { AccessSize, AddedParts } from "../cpu";
 import { hiLoRegisters } from "../execute/decode";
 import { Kind, NO_REGISTER, type Environment, type Execution, type Op, type Peek } from "../execute/op";
 import { overflows } from "../execute/phases";
@@ -13,12 +13,16 @@ import type { Timing } from "../fast-path/timing";
 import type { Entry, Progress } from "../fast-path/trace";
 import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "../faults";
 import { previewAccess, type AccessPreview } from "../inspect/preview";
+import type { Part } from "../part";
 import type { Host } from "../system/host";
+import { isBranch, Predictor } from "../system/predictor";
 import { System } from "../system/syscalls/system";
-import { Cause, type Trap } from "../trap";
+import { InterruptLine, Terminal } from "../system/terminal";
+import { Cause, Trap } from "../trap";
 
 const STATUS_AT_RESET = 0xff11;
 const CAUSE_CODE = 0x7c;
+const INTERRUPT_ENABLE = 1;
 
 /** What the single-cycle and five-stage CPUs share: memory with faults, exceptions and syscalls, as MARS has them. */
 export abstract class MipsCpu extends BaseCpu implements Environment {
@@ -28,18 +32,81 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   protected redirection: number | undefined = undefined;
 
   readonly fastPath: FastPath;
+  readonly predictor: Predictor | undefined;
+  readonly terminal: Terminal | undefined;
+  /** Whether a cache or a predictor has to hear of every instruction. */
+  protected readonly isMeasured: boolean;
 
   constructor(program: Program, host: Host, timing: Timing, annotate?: (op: Op) => void) {
     super(program, host, annotate);
     this.fastPath = new FastPath(this, timing);
     this.system = new System(this, host);
     this.registers[Reg.Status] = STATUS_AT_RESET;
+    const { predictor, console, bigEndian } = this.machine;
+    this.predictor = predictor && new Predictor(predictor);
+    this.terminal = console ? new Terminal(this, host, bigEndian) : undefined;
+    this.isMeasured = this.bus.hasCaches || predictor !== undefined;
+    if (this.terminal) this.bus.attach(this.terminal);
   }
+
+  get added(): AddedParts {
+    const { bus, predictor, terminal } = this;
+    const accessing: AddedParts["accessing"] = () => {
+      const x = this.atMemory();
+      return this.isWorking && bus.isCached(x) ? { pc: x.pc, address: x.result, writes: x.op.stores } : undefined;
+    };
+    return { instructionCache: bus.instructionCache, dataCache: bus.dataCache, predictor, terminal, accessing };
+  }
+
+  /** This cycle's execution in the memory stage, with its address worked out. */
+  protected abstract atMemory(): Execution;
+  /** Whether the oldest instruction is in the delay slot of a taken jump, which EPC could not lead back to. */
+  protected abstract isInTakenSlot(): boolean;
 
   /** Where the fast path can take over in this cycle, if it can. */
   protected abstract fastPathEntry(): Entry | undefined;
   /** Puts the model's own state where the fast path has stopped. */
   protected abstract resume(progress: Progress): void;
+
+  private get allowsInterrupts(): boolean {
+    return (this.registers[Reg.Status] & (INTERRUPT_ENABLE | EXCEPTION_LEVEL)) === INTERRUPT_ENABLE;
+  }
+
+  /** The terminal's interrupt that this cycle's edge takes in place of the oldest instruction, or 0. */
+  get interruptLine(): InterruptLine | 0 {
+    const requests = this.terminal?.state.requests ?? 0;
+    if (requests === 0 || !this.allowsInterrupts || this.isInTakenSlot() || !this.oldest().isInstruction) return 0;
+    return requests & InterruptLine.Keyboard ? InterruptLine.Keyboard : InterruptLine.Display;
+  }
+
+  /** A request can begin only at a device event, where a run of clocks ends. While it lasts, clocks go one by one. */
+  protected override clockToLimit(): void {
+    if (this.terminal?.state.requests) {
+      if (this.interruptLine !== 0) {
+        const message = t(
+          "An interrupt has come from the console, but there is no handler. Put one at .ktext 0x80000180.",
+        );
+        throw new Trap(Cause.Interrupt, message);
+      }
+      this.limit = this.cycle + 1;
+      this.plainClocks = 1;
+    }
+    super.clockToLimit();
+  }
+
+  protected override loopsForever(x: Execution): boolean {
+    return super.loopsForever(x) && !(this.terminal?.mayInterrupt && this.allowsInterrupts);
+  }
+
+  /** Tells the data cache and the predictor of an execution that has completed. */
+  protected inform(x: Execution): void {
+    this.bus.countAccess(x);
+    if (this.predictor !== undefined && isBranch(x.op)) this.predictor.record(x.pc, x.taken);
+  }
+
+  protected override allParts(): Part[] {
+    return [...super.allParts(), ...(this.predictor ? [this.predictor] : [])];
+  }
 
   protected override runFastPath(): boolean {
     const { fastPath } = this;
@@ -74,7 +141,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
     const accepts = (address: number, size: number): boolean =>
       (address & (size - 1)) === 0 && this.bus.hasData(this.decoded(address));
     const preview = previewAccess(x, this, accepts);
-    if (!preview.traps && !overflows(x) && x.op.kind !== Kind.Unknown) return preview;
+    if (!preview.traps && this.interruptLine === 0 && !overflows(x) && x.op.kind !== Kind.Unknown) return preview;
     x.dest = NO_REGISTER;
     return { traps: true, restarts: true, redirection: this.handler };
   }
@@ -133,7 +200,10 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
       return undefined;
     }
     if (badAddress !== undefined) this.setRegister(x, Reg.BadAddress, badAddress, true);
-    this.setRegister(x, Reg.Cause, (this.registers[Reg.Cause] & ~CAUSE_CODE) | (code << 2), true);
+    const line = code === Cause.Interrupt ? this.interruptLine : 0;
+    if (this.terminal) this.terminal.state.requests &= ~line;
+    const replaced = CAUSE_CODE | (this.terminal ? InterruptLine.Keyboard | InterruptLine.Display : 0);
+    this.setRegister(x, Reg.Cause, (this.registers[Reg.Cause] & ~replaced) | (code << 2) | line, true);
     this.setRegister(x, Reg.Epc, x.pc, true);
     this.setRegister(x, Reg.Status, this.registers[Reg.Status] | EXCEPTION_LEVEL, true);
     this.reportException(x, code, () => message);

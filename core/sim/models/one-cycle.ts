@@ -42,7 +42,7 @@ export function explainCycle(program: Program, { x, stored, traps, redirection }
 export function onlyStage(cpu: BaseCpu, now: Execution): StageState[] {
   return [
     now.isInstruction && cpu.isWorking
-      ? { stage: "RUN", status: "active", fetched: cpu.current() }
+      ? { stage: "RUN", status: now.waitCycles > 0 ? "stalled" : "active", fetched: cpu.current() }
       : { stage: "RUN", status: "idle" },
   ];
 }

@@ -1,16 +1,20 @@
 /**
  * Everything that a CPU reaches by address: ROM, RAM, devices, and caches in front of them.
  *
- * `fetch`, `load` and `store` are the program's own accesses. Each happens once for each execution, has its effects on
- * caches and devices, and may have to wait. `peek` and `poke` are the debugger's, and do neither. Time passes for devices
- * only through `reach`, and the CPU never runs past `nextEvent` without calling it.
+ * `load` and `store` are the program's own accesses, and have their effects on devices. `peek` and `poke` are the
+ * debugger's, and have none. Time passes for devices only through `reach`, and the CPU never runs past `nextEvent`
+ * without calling it.
+ *
+ * A cache sees an instruction, not its bytes: the CPU asks how long a stage must wait as the instruction enters it, and
+ * counts the access as it leaves. So a fetch that is flushed while it waits brings nothing in.
  */
 import { contains, type Region } from "../../machine/machine";
 import type { Program } from "../../machine/program";
 import type { AccessSize, DataMemory } from "../cpu";
-import type { Op } from "../execute/op";
+import type { Execution, Op } from "../execute/op";
 import type { Part } from "../part";
-import type { Cache, Device, InputEvent } from "./device";
+import { Cache } from "./cache";
+import type { Device, InputEvent } from "./device";
 import { Ram } from "./ram";
 import { Rom } from "./rom";
 
@@ -24,11 +28,13 @@ export interface BusMaster {
 export class Bus implements DataMemory {
   readonly ram: Ram;
   readonly rom: Rom;
-  /** Caches and devices are added before the first clock. */
-  instructionCache: Cache | undefined = undefined;
-  dataCache: Cache | undefined = undefined;
+  readonly instructionCache: Cache | undefined;
+  readonly dataCache: Cache | undefined;
+  readonly hasCaches: boolean;
+  /** They are attached before the first clock. */
   private readonly devices: Device[] = [];
   private hasDevices = false;
+  private readonly uncached: Region | undefined;
   /** By cycle. They are not part of a checkpoint, so a replay meets them again. */
   private readonly inputs: InputEvent[] = [];
 
@@ -38,7 +44,12 @@ export class Bus implements DataMemory {
     annotate?: (op: Op) => void,
   ) {
     this.ram = new Ram(program.machine);
+    this.uncached = program.machine.memory.devices;
     this.rom = new Rom(program, annotate);
+    const { instructionCache, dataCache } = program.machine;
+    this.instructionCache = instructionCache && new Cache(instructionCache, program);
+    this.dataCache = dataCache && new Cache(dataCache, program);
+    this.hasCaches = instructionCache !== undefined || dataCache !== undefined;
     for (const { address, bytes } of program.data) this.ram.fill(address, bytes);
   }
 
@@ -49,10 +60,6 @@ export class Bus implements DataMemory {
 
   get parts(): Part[] {
     return [this.ram, ...this.devices, ...[this.instructionCache, this.dataCache].filter((cache) => !!cache)];
-  }
-
-  get hasCaches(): boolean {
-    return this.instructionCache !== undefined || this.dataCache !== undefined;
   }
 
   get deviceRegions(): Region[] {
@@ -69,32 +76,38 @@ export class Bus implements DataMemory {
     return this.ram.locate(address) >= 0 || this.deviceAt(address) !== undefined;
   }
 
-  /** The cycles that a fetch must wait. Ask before it is made. */
-  fetchWait(pc: number): number {
-    return this.instructionCache && this.rom.opAt(pc).isInstruction ? this.instructionCache.waitFor(pc, false) : 0;
+  /** The cycles for which the fetch of `x` must wait. */
+  fetchWait(x: Execution): number {
+    return this.instructionCache !== undefined && x.isInstruction ? this.instructionCache.waitFor(x.pc) : 0;
   }
 
-  dataWait(address: number, writes: boolean): number {
-    return this.dataCache && this.hasData(address) ? this.dataCache.waitFor(address, writes) : 0;
+  countFetch(x: Execution): void {
+    if (this.instructionCache !== undefined && x.isInstruction) this.instructionCache.access(x.pc, false, x.pc);
   }
 
-  fetch(pc: number): Op {
-    const op = this.rom.opAt(pc);
-    if (this.instructionCache !== undefined && op.isInstruction) this.instructionCache.access(pc, false);
-    return op;
+  /** Whether `x`, whose address is known, goes through a data cache. Devices and syscalls go past it. */
+  isCached({ op, result }: Execution): boolean {
+    return (op.loads || op.stores) && this.ram.locate(result) >= 0 && !contains(this.uncached, result);
   }
 
-  /** Zero-extended. The address is aligned, and has data. A syscall's accesses go past the cache. */
-  load(address: number, size: AccessSize, bySystem: boolean): number {
-    if (this.dataCache !== undefined && !bySystem) this.dataCache.access(address, false);
+  dataWait(x: Execution): number {
+    const wait = this.dataCache === undefined ? 0 : this.dataCache.waitFor(x.result);
+    return wait > 0 && this.isCached(x) ? wait : 0;
+  }
+
+  countAccess(x: Execution): void {
+    if (this.dataCache !== undefined && this.isCached(x)) this.dataCache.access(x.result, x.op.stores, x.pc);
+  }
+
+  /** Zero-extended. The address is aligned, and has data. */
+  load(address: number, size: AccessSize): number {
     const device = this.hasDevices ? this.deviceAt(address) : undefined;
     if (device === undefined) return this.ram.read(this.ram.locate(address), size);
     this.master.deviceAccessed();
     return device.load(address >>> 0, size, this.master.cycle) | 0;
   }
 
-  store(address: number, size: AccessSize, value: number, bySystem: boolean): void {
-    if (this.dataCache !== undefined && !bySystem) this.dataCache.access(address, true);
+  store(address: number, size: AccessSize, value: number): void {
     const device = this.hasDevices ? this.deviceAt(address) : undefined;
     if (device === undefined) return this.ram.write(this.ram.locate(address), size, value);
     this.master.deviceAccessed();

@@ -28,10 +28,3 @@ export interface InputEvent {
   readonly device: string;
   readonly value: number;
 }
-
-/** Stands between the CPU and memory, and decides only how long an access takes: the data stays in RAM or ROM. */
-export interface Cache extends Part {
-  /** The cycles that this access would have to wait, with no effect. */
-  waitFor(address: number, writes: boolean): number;
-  access(address: number, writes: boolean): void;
-}

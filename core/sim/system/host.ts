@@ -3,14 +3,24 @@ export const NOT_YET = Symbol("no input yet");
 
 export type OpenMode = "read" | "write" | "append";
 
+/** One of MARS's dialogs. A `confirm` is answered with yes, no or cancel. */
+export interface Dialog {
+  readonly kind: "confirm" | "input" | "error" | "information" | "warning";
+  readonly message: string;
+}
+
 /**
  * The world outside the CPU. Everything else about a run is deterministic, so a record of these answers replays it.
  * A syscall that gets NOT_YET has made no other call.
  */
 export interface Host {
   print(bytes: Uint8Array, stream: "stdout" | "stderr"): void;
-  /** A line without its ending; undefined at the end of input. */
-  readLine(): string | undefined | typeof NOT_YET;
+  /** A line without its ending; undefined at the end of input. With a dialog: its answer, or undefined for Cancel. */
+  readLine(dialog?: Dialog): string | undefined | typeof NOT_YET;
+  /** Shows a dialog that has no answer, and waits until it is closed. */
+  tell(dialog: Dialog): undefined | typeof NOT_YET;
+  /** The next byte of input, for the memory-mapped keyboard. Absent where keys come as input events. */
+  readKey?(): number | undefined | typeof NOT_YET;
   /** Milliseconds since 1970. It also seeds random numbers. */
   now(): number;
   sleep(milliseconds: number): void;
@@ -29,6 +39,7 @@ export interface Host {
 export const SILENT_HOST: Host = {
   print: () => undefined,
   readLine: () => undefined,
+  tell: () => undefined,
   now: () => 0,
   sleep: () => undefined,
   open: () => -1,

@@ -51,6 +51,11 @@ export class FiveStageCpu extends MipsCpu {
     return id.op.transfers && this.delaySlot ? Stall.DelaySlot : Stall.Fetch;
   }
 
+  /** The address to fetch after the one in IF, unless a branch or jump is resolved otherwise. */
+  get followingPc(): number {
+    return (this.fetching.pc + 4) | 0;
+  }
+
   protected clock(): void {
     const { id, exe, mem, wb, registers } = this;
     if ((wb.taken || mem.op.kind > Kind.Bubble) && this.endsHere()) return;
@@ -71,8 +76,13 @@ export class FiveStageCpu extends MipsCpu {
       exe.a = forwardToExe(exe.op.rs, exe.a, mem, wb);
       exe.b = forwardToExe(exe.op.rt, exe.b, mem, wb);
     }
-    if (stall < Stall.Execute) compute(exe, registers);
+    if (stall < Stall.Execute) this.execute(exe, registers);
     this.advance(stall);
+  }
+
+  /** EXE's work, once it has its operands. */
+  execute(exe: Execution, registers: Int32Array): void {
+    compute(exe, registers);
   }
 
   /** Instructions in flight have changed nothing yet, so the fast path starts again from the oldest one's cycle in ID. */
@@ -124,27 +134,38 @@ export class FiveStageCpu extends MipsCpu {
     if (!mem.isInstruction) return;
     this.writeBack(mem);
     this.retire(mem);
+    if (this.isMeasured) this.inform(mem);
   }
 
   /** The edge: the stages after the one that holds move on, and a bubble fills the gap. */
-  private advance(stall: Stall): void {
-    const { fetching, id, exe, mem, wb: spare, state } = this;
+  protected advance(stall: Stall): void {
+    const { fetching, id } = this;
     // A fetch that is flushed is not waited for.
-    const holds = stall !== Stall.None && !(stall === Stall.Fetch && id.taken);
+    if (!this.moveOn(stall === Stall.Fetch && id.taken ? Stall.None : stall)) return;
+    this.startFetch(this.fetching, id.taken ? id.target : (fetching.pc + 4) | 0);
+    if (id.taken && !this.delaySlot) {
+      this.flushes++;
+      empty(fetching);
+    }
+  }
+
+  /** True if IF has moved on too, and needs its next fetch. */
+  protected moveOn(stall: Stall): boolean {
+    const { fetching, id, exe, mem, wb: spare, state } = this;
     this.cycle++;
     state.busyCycles = busyCyclesAfter(stall < Stall.Execute ? exe.op : BUBBLE, state.busyCycles);
-    state.isNewFetch = !holds;
-    if (holds) return this.advanceAfter(stall);
+    state.isNewFetch = stall === Stall.None;
+    if (stall !== Stall.None) {
+      this.advanceAfter(stall);
+      return false;
+    }
+    if (this.isMeasured) this.endFetch();
     this.wb = mem;
     this.enterMem(exe);
     this.exe = id;
     this.id = fetching;
     this.fetching = spare;
-    this.startFetch(spare, id.taken ? id.target : (fetching.pc + 4) | 0);
-    if (id.taken && !this.delaySlot) {
-      this.flushes++;
-      empty(fetching);
-    }
+    return true;
   }
 
   private advanceAfter(stall: Stall): void {
@@ -161,16 +182,20 @@ export class FiveStageCpu extends MipsCpu {
     if (stall === Stall.Fetch) this.id = bubble;
   }
 
-  private startFetch(x: Execution, pc: number): void {
-    const wait = this.bus.fetchWait(pc);
+  protected startFetch(x: Execution, pc: number): void {
     this.fetchInto(x, pc);
-    x.waitCycles = wait;
+    if (this.isMeasured) x.waitCycles = this.bus.fetchWait(x);
+  }
+
+  /** IF passes its instruction on, or loses it. */
+  protected endFetch(): void {
+    if (this.fetching.waitCycles === 0) this.bus.countFetch(this.fetching);
   }
 
   private enterMem(x: Execution): void {
     const { op } = x;
     this.mem = x;
-    if (op.loads || op.stores) x.waitCycles = this.bus.dataWait(x.result, op.stores);
+    if (this.isMeasured && (op.loads || op.stores)) x.waitCycles = this.bus.dataWait(x);
   }
 
   private countStall(stall: Stall, cycles: number): void {
@@ -188,12 +213,16 @@ export class FiveStageCpu extends MipsCpu {
     this.cycle++;
     const isLoop = this.ending?.stop === "self-loop";
     const next = isLoop ? wb.pc : mem.pc;
-    // The fetches that the loop has flushed cost the run no cycle.
-    if (isLoop && !this.delaySlot) this.flushes -= [wb, mem, this.exe].filter(({ taken }) => taken).length;
+    if (isLoop) this.uncountLoopFlushes();
     empty(wb);
     empty(mem);
     this.refetch(next);
     return true;
+  }
+
+  /** The fetches that a program's last, endless loop has flushed cost the run no cycle. */
+  protected uncountLoopFlushes(): void {
+    if (!this.delaySlot) this.flushes -= [this.wb, this.mem, this.exe].filter(({ taken }) => taken).length;
   }
 
   private commitAndRestart(): void {
@@ -209,6 +238,7 @@ export class FiveStageCpu extends MipsCpu {
     this.cycle++;
     this.state.busyCycles = busyCyclesAfter(BUBBLE, this.state.busyCycles);
     if (!this.isOver) this.flushes += [this.exe, this.id, this.fetching].filter((x) => x.isInstruction).length;
+    this.endFetch();
     [this.wb, this.mem] = [this.mem, empty(this.wb)];
     this.refetch(pc);
   }
@@ -219,7 +249,7 @@ export class FiveStageCpu extends MipsCpu {
     this.refetch(pc);
   }
 
-  private refetch(pc: number): void {
+  protected refetch(pc: number): void {
     empty(this.exe);
     empty(this.id);
     this.startFetch(this.fetching, pc);
@@ -231,7 +261,7 @@ export class FiveStageCpu extends MipsCpu {
   }
 
   protected trap(trap: Trap): void {
-    const handler = this.enterHandler(this.mem, trap);
+    const handler = this.enterHandler(this.oldest(), trap);
     if (this.isOver) return;
     this.cancelAndRestart(handler ?? this.behindMem().pc);
   }
@@ -264,7 +294,7 @@ export class FiveStageCpu extends MipsCpu {
     }
   }
 
-  private changeCourse(branch: Execution, younger: Execution[]): void {
+  protected changeCourse(branch: Execution, younger: Execution[]): void {
     const slot = this.delaySlot ? younger.find(({ op }) => op !== BUBBLE) : undefined;
     for (const x of younger) if (x !== slot) empty(x);
     this.startFetch(this.fetching, branch.taken ? branch.target : (branch.pc + branch.op.returnDistance) | 0);
@@ -273,6 +303,17 @@ export class FiveStageCpu extends MipsCpu {
   protected arriving(stage: BreakStage): Execution | undefined {
     if (stage === "fetch") return this.state.isNewFetch && this.fetching.isInstruction ? this.fetching : undefined;
     return this.mem.isInstruction && this.mem.waitCycles === 0 ? this.mem : undefined;
+  }
+
+  protected atMemory(): Execution {
+    return this.mem;
+  }
+
+  /** With a bubble in WB, the jump has gone, so any instruction that stands behind one counts. */
+  protected isInTakenSlot(): boolean {
+    return (
+      this.delaySlot && (this.wb.taken || (!this.wb.isInstruction && this.bus.rom.opAt(this.oldest().pc - 4).transfers))
+    );
   }
 
   protected oldest(): Execution {
@@ -289,7 +330,7 @@ export class FiveStageCpu extends MipsCpu {
   }
 }
 
-function empty(x: Execution): Execution {
+export function empty(x: Execution): Execution {
   x.begin(BUBBLE, 0, 0);
   return x;
 }

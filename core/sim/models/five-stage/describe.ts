@@ -1,18 +1,20 @@
 import { msg } from "../../../base/l10n";
 import { Reg } from "../../../isa/registers";
 import { registerNameIn } from "../../../machine/names";
-import type { Execution } from "../../execute/op";
+import type { BranchStage } from "../../../machine/parts";
+import { BUBBLE, type Execution } from "../../execute/op";
 import { firstOperand, secondOperand } from "../../execute/phases";
 import { controlWire } from "../../inspect/controls";
 import { readsOperand, usesBus } from "../../inspect/describe-uses";
 import type { Description, Group, Latch, Signal, StageState, Wire } from "../../inspect/description";
 import { bus, control, data } from "../../inspect/signals";
 import { nameOf } from "../../inspect/wording";
+import { isBranch } from "../../system/predictor";
 import { TEXTBOOK_CONTROLS } from "../textbook-controls";
 import type { FiveStageCpu } from "./cpu";
 import { explainFiveStage } from "./explain";
-import { Stall } from "./hazards";
-import { flushesAll, forwardsOf, previewExe, previewId, previewMem } from "./preview";
+import { resolvingStage, Stall } from "./hazards";
+import { flushesAll, forwardsOf, previewExe, previewId, previewMem, previewResolution } from "./preview";
 
 type Stage = () => Execution;
 
@@ -66,7 +68,9 @@ function latches(cpu: FiveStageCpu): Latch[] {
 const SOURCES = ["", "ID_EXE", "EXE_MEM", "MEM_WB"];
 
 function groups(cpu: FiveStageCpu): Group[] {
-  const isStalled = (): boolean => cpu.stall !== Stall.None && !previewId(cpu).taken && !flushesAll(cpu);
+  const redirection = (): number | undefined => previewResolution(cpu)?.redirection;
+  const isStalled = (): boolean => cpu.stall !== Stall.None && redirection() === undefined && !flushesAll(cpu);
+  const jump = (): Execution | undefined => previewResolution(cpu)?.branch;
   const used = (stage: Stage, read: (x: Execution) => number) => (): number =>
     stage().isInstruction ? read(stage()) : 0;
   const [id, exe] = [(): Execution => previewId(cpu), (): Execution => previewExe(cpu)];
@@ -80,14 +84,29 @@ function groups(cpu: FiveStageCpu): Group[] {
     };
     return control(`forward_${to}_${operand}`, 2, () => SOURCES.indexOf(latch() ?? ""), { meaning: latch });
   };
-  const nextPc = (): number => (isStalled() ? cpu.fetching.pc : id().taken ? id().target : cpu.fetching.pc + 4);
+  const nextPc = (): number => (isStalled() ? cpu.fetching.pc : (redirection() ?? cpu.followingPc));
+  const guessWires = [
+    control("predict_taken", 1, () => isBranch(cpu.fetching.op) && cpu.fetching.isFollowed),
+    control("mispredict", 1, () => redirection() !== undefined && isBranch(jump()?.op ?? BUBBLE)),
+  ];
+  /** ID always has `j` and `jal`. A later stage has wires of its own, if it resolves branches. */
+  const resolvedIn = (stage: BranchStage): Wire[] => {
+    if (stage !== "ID" && stage !== cpu.machine.branchStage) return [];
+    const x = { ID: id, EXE: exe, MEM: () => cpu.mem }[stage];
+    const isTaken = (): boolean => x().taken && resolvingStage(x().op, cpu.machine) === stage;
+    const prefix = stage === "ID" ? "jump" : "branch";
+    return [
+      control(`${prefix}_taken`, 1, isTaken),
+      data(`${prefix}_target`, 32, () => (isTaken() ? x().target : 0), { dontCare: () => !isTaken() }),
+    ];
+  };
 
   return [
     {
       name: msg("Hazards"),
       signals: [
         control("stall", 1, isStalled),
-        control("flush", 1, () => flushesAll(cpu) || (id().taken && !cpu.machine.delaySlot)),
+        control("flush", 1, () => flushesAll(cpu) || (previewResolution(cpu)?.flushed.length ?? 0) > 0),
         forward("ID", () => cpu.id, "rs"),
         forward("ID", () => cpu.id, "rt"),
         forward("EXE", () => cpu.exe, "rs"),
@@ -102,6 +121,7 @@ function groups(cpu: FiveStageCpu): Group[] {
         data("IF_pc", 32, () => cpu.fetching.pc),
         data("IF_inst", 32, () => cpu.fetching.op.word, { meaning: () => nameOf(cpu.fetching) }),
         data("next_pc", 32, nextPc, { dontCare: () => flushesAll(cpu) }),
+        ...(cpu.predictor ? guessWires : []),
       ],
     },
     {
@@ -117,8 +137,7 @@ function groups(cpu: FiveStageCpu): Group[] {
           32,
           used(id, (x) => x.b),
         ),
-        control("jump_taken", 1, () => id().taken),
-        data("jump_target", 32, () => (id().taken ? id().target : 0), { dontCare: () => !id().taken }),
+        ...resolvedIn("ID"),
       ],
     },
     {
@@ -131,6 +150,7 @@ function groups(cpu: FiveStageCpu): Group[] {
           32,
           used(exe, (x) => x.result),
         ),
+        ...resolvedIn("EXE"),
       ],
     },
     {
@@ -150,6 +170,7 @@ function groups(cpu: FiveStageCpu): Group[] {
         data("dm_rdata", 32, () => (cpu.mem.op.loads ? previewMem(cpu).mem.value : 0), {
           dontCare: () => !cpu.mem.op.loads,
         }),
+        ...resolvedIn("MEM"),
       ],
     },
   ];
@@ -158,17 +179,18 @@ function groups(cpu: FiveStageCpu): Group[] {
 function stages(cpu: FiveStageCpu): StageState[] {
   const state = (stage: string, x: Execution, status: StageState["status"]): StageState =>
     // A branch that stands last throws away a fetch from past the program, which costs a cycle like any other.
-    (x.isInstruction || (x === cpu.fetching && isSkipped)) && (cpu.isWorking || x === cpu.wb)
+    (x.isInstruction || skipped.includes(x)) && (cpu.isWorking || x === cpu.wb)
       ? { stage, status, fetched: cpu.identify(x) }
       : { stage, status: "idle" };
-  const behindMem = flushesAll(cpu) ? "flushed" : undefined;
-  const heldFrom = (first: Stall): StageState["status"] => (cpu.stall >= first ? "stalled" : "active");
-  const isSkipped = !cpu.machine.delaySlot && !behindMem && previewId(cpu).taken;
+  const skipped = flushesAll(cpu) ? [] : (previewResolution(cpu)?.flushed ?? []);
+  const flushed = flushesAll(cpu) ? [cpu.fetching, cpu.id, cpu.exe] : skipped;
+  const status = (x: Execution, heldFrom: Stall): StageState["status"] =>
+    flushed.includes(x) ? "flushed" : cpu.stall >= heldFrom ? "stalled" : "active";
   return [
-    state("IF", cpu.fetching, isSkipped ? "flushed" : (behindMem ?? heldFrom(Stall.Fetch))),
-    state("ID", cpu.id, behindMem ?? heldFrom(Stall.DelaySlot)),
-    state("EXE", cpu.exe, behindMem ?? heldFrom(Stall.Execute)),
-    state("MEM", cpu.mem, heldFrom(Stall.Memory)),
+    state("IF", cpu.fetching, status(cpu.fetching, Stall.Fetch)),
+    state("ID", cpu.id, status(cpu.id, Stall.DelaySlot)),
+    state("EXE", cpu.exe, status(cpu.exe, Stall.Execute)),
+    state("MEM", cpu.mem, status(cpu.mem, Stall.Memory)),
     state("WB", cpu.wb, "active"),
   ];
 }
@@ -188,18 +210,20 @@ function drawn(cpu: FiveStageCpu): Signal[] {
   ];
 }
 
-function stallCounts({ stallCycles, machine, bus: memory }: FiveStageCpu): ReturnType<Description["stallCounts"]> {
+function stallCounts({ stallCycles, machine }: FiveStageCpu): ReturnType<Description["stallCounts"]> {
   const row = (cause: string, ...stalls: Stall[]): { cause: string; cycles: number } => ({
     cause,
     cycles: stalls.reduce((sum, stall) => sum + stallCycles[stall], 0),
   });
-  const waits = row(msg("waiting for memory"), Stall.Fetch, Stall.DelaySlot, Stall.Execute, Stall.Memory);
   return [
     ...(machine.forwarding
       ? [row(msg("use after a load"), Stall.LoadUse), row(msg("branch operand"), Stall.BranchOperand)]
       : [row(msg("register not yet written"), Stall.NoForwarding)]),
     row(msg("multiplier busy"), Stall.Multiplier),
-    ...(memory.hasCaches ? [waits] : []),
+    ...(machine.instructionCache?.missPenalty
+      ? [row(msg("instruction cache miss"), Stall.Fetch, Stall.DelaySlot)]
+      : []),
+    ...(machine.dataCache?.missPenalty ? [row(msg("data cache miss"), Stall.Memory)] : []),
   ];
 }
 

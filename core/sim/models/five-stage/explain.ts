@@ -1,15 +1,48 @@
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
 import { registerNameIn } from "../../../machine/names";
-import type { Execution } from "../../execute/op";
 import { ValueStage } from "../../execute/op";
-import { describeAlu, describeJump, describeTrap, describeWrite, nameOf } from "../../inspect/wording";
+import {
+  describeAlu,
+  describeInterrupt,
+  describeJump,
+  describeMiss,
+  describeTrap,
+  describeWrite,
+  nameOf,
+} from "../../inspect/wording";
+import { isBranch } from "../../system/predictor";
 import type { FiveStageCpu } from "./cpu";
 import { lateSource, pendingWriter, Stall } from "./hazards";
-import { flushesAll, forwardsOf, previewExe, previewId, previewMem } from "./preview";
+import {
+  flushesAll,
+  forwardsOf,
+  previewExe,
+  previewId,
+  previewMem,
+  previewResolution,
+  type Resolution,
+} from "./preview";
 
-function explainWait(x: Execution, stage: string): string {
-  return t("{0} waits in {1}, for this cycle and {2} more.", nameOf(x), stage, x.waitCycles - 1);
+/** Undefined for a branch that is not taken, and that nothing guessed. */
+function explainResolution({ machine, predictor }: FiveStageCpu, resolution: Resolution): string | undefined {
+  const { branch, stage, redirection, flushed } = resolution;
+  const [name, target] = [nameOf(branch), hex32(redirection ?? 0)];
+  if (predictor && isBranch(branch.op)) {
+    if (redirection === undefined) return t("{0} in {1} goes as predicted, so nothing is flushed.", name, stage);
+    return t(
+      "{0} in {1} was mispredicted, and goes to {2}. Fetches flushed: {3}.",
+      name,
+      stage,
+      target,
+      flushed.length,
+    );
+  }
+  if (redirection === undefined) return undefined;
+  if (stage !== "ID") return t("{0} in {1} goes to {2}. Fetches flushed: {3}.", name, stage, target, flushed.length);
+  return machine.delaySlot
+    ? t("{0} in ID goes to {1}; its delay slot, now in IF, still runs.", name, target)
+    : t("{0} in ID goes to {1}, so the fetch behind it is flushed.", name, target);
 }
 
 function explainStall(cpu: FiveStageCpu): string {
@@ -29,20 +62,24 @@ function explainStall(cpu: FiveStageCpu): string {
 
 /** The most notable thing in this cycle. */
 export function explainFiveStage(cpu: FiveStageCpu): string {
-  const { fetching, exe, mem, wb, machine } = cpu;
+  const { fetching, exe, mem, wb } = cpu;
+  if (cpu.interruptLine !== 0) return describeInterrupt(cpu.current());
   if (previewMem(cpu).traps) return describeTrap(mem);
   if (flushesAll(cpu)) return t("{0} acts in MEM, and the instructions behind it are flushed.", nameOf(mem));
-  if (cpu.stall === Stall.Memory) return explainWait(mem, "MEM");
-  if (cpu.stall === Stall.Execute) return explainWait(exe, "EXE");
+  if (cpu.stall === Stall.Memory) return describeMiss(mem, mem.result, "data");
+  if (cpu.stall === Stall.Execute)
+    return t("{0} waits in {1}, for this cycle and {2} more.", nameOf(exe), "EXE", exe.waitCycles - 1);
+  const resolution = previewResolution(cpu);
+  const resolved = resolution && explainResolution(cpu, resolution);
+  if (resolved && resolution.redirection !== undefined) return resolved;
   if (cpu.stall > Stall.DelaySlot) return explainStall(cpu);
-  if (cpu.stall !== Stall.None && !previewId(cpu).taken) return explainWait(fetching, "IF");
+  if (cpu.stall !== Stall.None) return describeMiss(fetching, fetching.pc, "instruction");
+  if (resolved) return resolved;
+  if (isBranch(fetching.op) && fetching.isFollowed) {
+    return t("{0} in IF is predicted taken, so fetching goes on at {1}.", nameOf(fetching), hex32(fetching.target));
+  }
 
   const id = previewId(cpu);
-  if (id.taken && machine.delaySlot) {
-    return t("{0} in ID goes to {1}; its delay slot, now in IF, still runs.", nameOf(id), hex32(id.target));
-  }
-  if (id.taken) return t("{0} in ID goes to {1}, so the fetch behind it is flushed.", nameOf(id), hex32(id.target));
-
   const [forward] = forwardsOf(cpu);
   if (forward) {
     const { register, value, latch, from, to } = forward;
@@ -58,7 +95,7 @@ export function explainFiveStage(cpu: FiveStageCpu): string {
       to,
     );
   }
-  if (id.op.transfers) return describeJump(id);
+  if (resolution) return describeJump(resolution.branch);
   const { stored } = previewMem(cpu);
   if (stored) return t("{0} stores {1} at {2}.", nameOf(mem), hex32(stored.value), hex32(stored.address));
   if (mem.op.loads) return t("{0} reads memory at {1}.", nameOf(mem), hex32(mem.result));

@@ -1,4 +1,6 @@
-import { ValueStage, type Execution, type Op, type Source } from "../../execute/op";
+import type { Machine } from "../../../machine/machine";
+import type { BranchStage } from "../../../machine/parts";
+import { Kind, ValueStage, type Execution, type Op, type Source } from "../../execute/op";
 
 /** Why a stage cannot finish in this cycle, by stage from IF to MEM. Every stage before that one holds too. */
 export enum Stall {
@@ -24,6 +26,16 @@ export const STALL_KINDS = Stall.Memory + 1;
 
 export function holdsId(stall: Stall): boolean {
   return stall > Stall.Fetch;
+}
+
+/** Where a branch or jump changes the PC. `j` and `jal` read no register, so they never need to wait for the ALU. */
+export function resolvingStage(op: Op, { branchStage = "ID" }: Machine): BranchStage {
+  return op.kind === Kind.Jump ? "ID" : branchStage;
+}
+
+/** For a resolved branch or jump: whether fetching has gone another way than it does. */
+export function isMisfetched({ op, pc, taken, target, isFollowed }: Execution): boolean {
+  return taken !== isFollowed || (taken && target !== op.branchTarget(pc));
 }
 
 /** The cycles for which the multiplier is still busy after an edge at which `leavingExe` leaves EXE. */

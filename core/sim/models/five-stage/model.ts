@@ -5,12 +5,26 @@ import { BUAA_MEMORY, BUAA_TRAITS, MARS_MEMORY, MARS_TRAITS } from "../../../mac
 import type { Machine } from "../../../machine/machine";
 import type { Op } from "../../execute/op";
 import { controlSettings } from "../../inspect/controls";
+import { isBranch } from "../../system/predictor";
 import type { CpuModel } from "../cpu-model";
 import { TEXTBOOK_COMPARISON } from "../textbook-comparison";
 import { TEXTBOOK_CONTROLS } from "../textbook-controls";
 import { FiveStageCpu } from "./cpu";
+import { resolvingStage } from "./hazards";
+import { SpeculatingCpu } from "./speculating-cpu";
 
-function timing(op: Op, { delaySlot }: Machine): string {
+function speculates({ branchStage = "ID", predictor }: Machine): boolean {
+  return branchStage !== "ID" || predictor !== undefined;
+}
+
+function timing(op: Op, machine: Machine): string {
+  const { delaySlot, predictor } = machine;
+  const stage = resolvingStage(op, machine);
+  const flushes = ["ID", "EXE", "MEM"].indexOf(stage) + (delaySlot ? 0 : 1);
+  if (predictor && isBranch(op))
+    return t("5 stages; resolved in {0}; fetches flushed by a wrong guess: {1}", stage, flushes);
+  if (op.transfers && stage !== "ID")
+    return t("5 stages; resolved in {0}; fetches flushed when taken: {1}", stage, flushes);
   if (op.busyCycles > 0) return t("5 stages; the multiplier then stays busy for {0} cycles", op.busyCycles);
   if (op.transfers && delaySlot) return t("5 stages; resolved in ID, with a delay slot");
   if (op.transfers) return t("5 stages; resolved in ID, and flushes one fetch when taken");
@@ -34,10 +48,10 @@ export const FIVE_STAGE: CpuModel = {
       hardware: () => ({ traits: MARS_TRAITS, isa: instructionSetOf(MIPS32), memory: MARS_MEMORY, forwarding: true }),
     },
   },
-  create: (program, host) => new FiveStageCpu(program, host),
+  create: (program, host) => new (speculates(program.machine) ? SpeculatingCpu : FiveStageCpu)(program, host),
   timing,
   controls: (op, machine) => controlSettings(TEXTBOOK_CONTROLS, op, machine),
-  options: ["forwarding", "delaySlot", "endianness"],
+  options: ["forwarding", "delaySlot", "endianness", "branchStage"],
   aluBitNames: undefined,
   comparison: TEXTBOOK_COMPARISON,
 };

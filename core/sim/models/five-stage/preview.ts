@@ -1,15 +1,16 @@
 /** The values on the wires at the end of this cycle: copies of the stages' executions, with their work done. */
-import { Kind, ValueStage, type Execution } from "../../execute/op";
-import { compute, registersAfter } from "../../execute/phases";
+import type { BranchStage } from "../../../machine/parts";
+import { BUBBLE, Kind, ValueStage, type Execution } from "../../execute/op";
+import { registersAfter } from "../../execute/phases";
 import type { Forward } from "../../inspect/description";
 import type { AccessPreview } from "../../inspect/preview";
 import type { FiveStageCpu } from "./cpu";
-import { forwardToExe, holdsId, Stall } from "./hazards";
+import { forwardToExe, holdsId, isMisfetched, resolvingStage, Stall } from "./hazards";
 
 export function previewMem(cpu: FiveStageCpu): { mem: Execution } & AccessPreview {
   const mem = cpu.mem.clone();
   if (mem.op.stores && cpu.machine.forwarding) cpu.forwardToMem(mem);
-  return cpu.stall === Stall.Memory ? { mem } : { mem, ...cpu.previewAccess(mem) };
+  return cpu.stall === Stall.Memory && cpu.interruptLine === 0 ? { mem } : { mem, ...cpu.previewAccess(mem) };
 }
 
 export function previewExe(cpu: FiveStageCpu): Execution {
@@ -18,7 +19,7 @@ export function previewExe(cpu: FiveStageCpu): Execution {
     exe.a = forwardToExe(exe.op.rs, exe.a, cpu.mem, cpu.wb);
     exe.b = forwardToExe(exe.op.rt, exe.b, cpu.mem, cpu.wb);
   }
-  compute(exe, exe.op.kind === Kind.Routine ? registersAfter(cpu.registers, [previewMem(cpu).mem]) : cpu.registers);
+  cpu.execute(exe, exe.op.kind === Kind.Routine ? registersAfter(cpu.registers, [previewMem(cpu).mem]) : cpu.registers);
   return exe;
 }
 
@@ -28,6 +29,39 @@ export function previewId(cpu: FiveStageCpu): Execution {
   id.b = cpu.registers[id.op.rt];
   if (id.op.transfers && !holdsId(cpu.stall)) cpu.resolveInId(id);
   return id;
+}
+
+/** A branch or jump that is resolved in this cycle. */
+export interface Resolution {
+  readonly branch: Execution;
+  readonly stage: BranchStage;
+  /** Where fetching must go instead, if it has gone the wrong way; and the stages' own executions that are then lost. */
+  readonly redirection?: number;
+  readonly flushed: readonly Execution[];
+}
+
+/** The oldest one that redirects fetching, or else the oldest. */
+export function previewResolution(cpu: FiveStageCpu): Resolution | undefined {
+  const { fetching, id, exe, mem, stall, machine } = cpu;
+  const stages = [
+    { stage: "MEM", x: mem, moves: stall < Stall.Memory, preview: () => mem, behind: [exe, id, fetching] },
+    { stage: "EXE", x: exe, moves: stall < Stall.Execute, preview: previewExe, behind: [id, fetching] },
+    { stage: "ID", x: id, moves: !holdsId(stall), preview: previewId, behind: [fetching] },
+  ] as const;
+  const resolutions = stages
+    .filter(({ stage, x, moves }) => x.op.transfers && moves && resolvingStage(x.op, machine) === stage)
+    .map(({ stage, preview, behind }): Resolution => {
+      const branch = preview(cpu);
+      if (!isMisfetched(branch)) return { branch, stage, flushed: [] };
+      const flushed = behind.filter(({ op }) => op !== BUBBLE).slice(machine.delaySlot ? 1 : 0);
+      return {
+        branch,
+        stage,
+        flushed,
+        redirection: branch.taken ? branch.target : branch.pc + branch.op.returnDistance,
+      };
+    });
+  return resolutions.find(({ redirection }) => redirection !== undefined) ?? resolutions.at(0);
 }
 
 const LATCHES = { EXE: "ID_EXE", MEM: "EXE_MEM", WB: "MEM_WB" } as const;

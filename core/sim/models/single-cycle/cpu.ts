@@ -19,6 +19,7 @@ export class SingleCycleCpu extends MipsCpu {
   readonly delayed = { isPending: false, target: 0 };
   /** Whether `now` was here in the last cycle too, waiting for memory. */
   private readonly wait = { hasBegun: false };
+  private readonly scratch = new Execution();
 
   constructor(
     program: Program,
@@ -36,6 +37,10 @@ export class SingleCycleCpu extends MipsCpu {
     this.access(x);
     this.writeBack(x);
     if (x.isInstruction) this.retire(x);
+    if (this.isMeasured) {
+      this.bus.countFetch(x);
+      this.inform(x);
+    }
     if (x.taken && this.loopsForever(x)) this.finish("self-loop", x.pc);
     this.cycle++;
     this.goTo(this.takeNextPc(x));
@@ -71,18 +76,26 @@ export class SingleCycleCpu extends MipsCpu {
 
   private goTo(pc: number): void {
     const { now, bus } = this;
-    const fetchWait = bus.hasCaches ? bus.fetchWait(pc) : 0;
     this.fetchInto(now, pc);
     this.wait.hasBegun = false;
     if (!now.isInstruction) this.leaveProgram(now);
-    else if (bus.hasCaches) now.waitCycles = fetchWait + this.dataWait();
+    else if (bus.hasCaches) now.waitCycles = bus.fetchWait(now) + this.dataWait();
   }
 
   private dataWait(): number {
-    const { now: x, registers } = this;
-    if (!x.op.loads && !x.op.stores) return 0;
-    readAndCompute(x, registers);
-    return this.bus.dataWait(x.result, x.op.stores);
+    const { op } = this.now;
+    return op.loads || op.stores ? this.bus.dataWait(this.atMemory()) : 0;
+  }
+
+  protected atMemory(): Execution {
+    const { now, scratch } = this;
+    scratch.begin(now.op, now.pc, now.serial);
+    readAndCompute(scratch, this.registers);
+    return scratch;
+  }
+
+  protected isInTakenSlot(): boolean {
+    return this.delayed.isPending;
   }
 
   private waitOneCycle(): void {
@@ -95,6 +108,7 @@ export class SingleCycleCpu extends MipsCpu {
   protected trap(trap: Trap): void {
     const handler = this.enterHandler(this.now, trap);
     if (this.isOver) return;
+    if (this.now.waitCycles === 0) this.bus.countFetch(this.now);
     this.now.taken = false;
     this.redirection = handler;
     this.cycle++;

@@ -2,13 +2,13 @@ import { signExtend } from "../../../base/bits";
 import { msg } from "../../../base/l10n";
 import { FIELDS, readField } from "../../../isa/instruction";
 import { Alu, alu } from "../../execute/alu";
-import { Execution, Kind } from "../../execute/op";
+import { Execution, Kind, NO_REGISTER } from "../../execute/op";
 import { firstOperand } from "../../execute/phases";
 import { controlWire, signExtends } from "../../inspect/controls";
 import { usesBus } from "../../inspect/describe-uses";
 import type { Description, Group, Wire } from "../../inspect/description";
 import { control, data, registerNumber } from "../../inspect/signals";
-import { nameOf } from "../../inspect/wording";
+import { describeInterrupt, describeMiss, nameOf } from "../../inspect/wording";
 import { computed, explainCycle, onlyStage, type CyclePreview } from "../one-cycle";
 import { aluOperationOf } from "../textbook-controls";
 import type { SingleCycleCpu } from "./cpu";
@@ -16,7 +16,22 @@ import type { SingleCycleCpu } from "./cpu";
 /** This cycle's execution with all its values settled, and what its memory access will do. */
 function previewCycle(cpu: SingleCycleCpu): CyclePreview {
   const x = computed(cpu.now, cpu.registers);
-  return { x, ...cpu.previewAccess(x) };
+  if (cpu.now.waitCycles === 0 || cpu.interruptLine !== 0) return { x, ...cpu.previewAccess(x) };
+  // While it waits for a cache, the edge writes nothing.
+  x.dest = NO_REGISTER;
+  return { x };
+}
+
+function explain(cpu: SingleCycleCpu): string {
+  const { now, bus } = cpu;
+  if (cpu.interruptLine !== 0) return describeInterrupt(now);
+  const preview = previewCycle(cpu);
+  if (now.waitCycles === 0) return explainCycle(cpu.program, preview);
+  const waiting = now.clone();
+  const dataWait = bus.dataWait(preview.x);
+  if (now.waitCycles <= dataWait) return describeMiss(waiting, preview.x.result, "data");
+  waiting.waitCycles -= dataWait;
+  return describeMiss(waiting, now.pc, "instruction");
 }
 
 function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
@@ -55,7 +70,7 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
         data("PC", 32, () => cpu.now.pc),
         data("Instr", 32, word, { meaning: () => nameOf(cpu.now) }),
         data("PC4", 32, () => cpu.now.pc + 4),
-        data("NPC", 32, () => previewCycle(cpu).redirection ?? cpu.nextPc(x())),
+        data("NPC", 32, () => previewCycle(cpu).redirection ?? (cpu.now.waitCycles > 0 ? cpu.now.pc : cpu.nextPc(x()))),
       ],
     },
     {
@@ -112,6 +127,7 @@ export function describeSingleCycle(cpu: SingleCycleCpu): Description {
   const byName = new Map(controls.map((wire) => [wire.name, wire]));
   const [fetch, ...others] = units(cpu, (name) => byName.get(name) as Wire);
   const groups = [fetch, { name: msg("Control signals"), signals: controls }, ...others];
+  const hasPenalty = [cpu.machine.dataCache, cpu.machine.instructionCache].some((cache) => cache?.missPenalty);
   const uses = usesBus(
     "RUN_uses",
     () => previewCycle(cpu).x,
@@ -127,7 +143,7 @@ export function describeSingleCycle(cpu: SingleCycleCpu): Description {
     specialRegisters: cpu.specialRegisters,
     stages: () => onlyStage(cpu, cpu.now),
     forwards: () => [],
-    explain: () => explainCycle(cpu.program, previewCycle(cpu)),
-    stallCounts: () => [],
+    explain: () => explain(cpu),
+    stallCounts: () => (hasPenalty ? [{ cause: msg("cache miss"), cycles: cpu.stalls }] : []),
   };
 }

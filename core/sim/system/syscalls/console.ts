@@ -25,10 +25,35 @@ function quote(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
 }
 
+/** As Java reads an int. */
+export function parseInteger(text: string): number | undefined {
+  const value = /^[+-]?\d+$/.test(text) ? Number(text) : NaN;
+  return value === (value | 0) ? value : undefined;
+}
+
+/** As Java reads a double. */
+export function parseReal(text: string): number | undefined {
+  const match = /^([+-]?(?:NaN|Infinity))$|^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)[fFdD]?$/.exec(text.trim());
+  return match ? Number(match[1] ?? match[2]) : undefined;
+}
+
+export function formatFloatArgument(request: Request, isDouble: boolean): string {
+  const low = request.get(F12);
+  return formatAsJava(isDouble ? doubleOf(low, request.get(F12 + 1)) : singleOf(low), isDouble);
+}
+
+/** As C's fgets, but the rest of a line that is too long is dropped. */
+export function storeLine(request: Request, buffer: Reg, size: number, text: string): void {
+  const kept = utf8(`${text}\n`).subarray(0, Math.max(0, size - 1));
+  const bytes = new Uint8Array(size > 0 ? kept.length + 1 : 0);
+  bytes.set(kept);
+  request.writeBytes(buffer, bytes);
+}
+
 function readInteger(request: Request): void {
   const text = line(request).trim();
-  const value = /^[+-]?\d+$/.test(text) ? Number(text) : NaN;
-  if (value !== (value | 0)) {
+  const value = parseInteger(text);
+  if (value === undefined) {
     throw new Trap(
       Cause.Syscall,
       t("The input {0} is not a 32-bit integer. Give one number on each line.", quote(text)),
@@ -39,30 +64,21 @@ function readInteger(request: Request): void {
 
 function readFloat(request: Request, isDouble: boolean): void {
   const text = line(request).trim();
-  const match = /^([+-]?(?:NaN|Infinity))$|^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)[fFdD]?$/.exec(text);
-  if (!match)
+  const value = parseReal(text);
+  if (value === undefined)
     throw new Trap(Cause.Syscall, t("The input {0} is not a number. Give one number on each line.", quote(text)));
-  request.setFloatResult(Number(match[1] ?? match[2]), isDouble);
-}
-
-/** As C's fgets, but the rest of a line that is too long is dropped. */
-function readString(request: Request): void {
-  const size = request.get(Reg.A1);
-  const text = utf8(`${line(request)}\n`).subarray(0, Math.max(0, size - 1));
-  const bytes = new Uint8Array(size > 0 ? text.length + 1 : 0);
-  bytes.set(text);
-  request.writeBytes(Reg.A0, bytes);
+  request.setFloatResult(value, isDouble);
 }
 
 export const CONSOLE: Services = {
   1: (request) => request.print(`${request.get(Reg.A0)}`),
-  2: (request) => request.print(formatAsJava(singleOf(request.get(F12)), false)),
-  3: (request) => request.print(formatAsJava(doubleOf(request.get(F12), request.get(F12 + 1)), true)),
+  2: (request) => request.print(formatFloatArgument(request, false)),
+  3: (request) => request.print(formatFloatArgument(request, true)),
   4: (request) => request.host.print(request.readBytes(Reg.A0), "stdout"),
   5: readInteger,
   6: (request) => readFloat(request, false),
   7: (request) => readFloat(request, true),
-  8: readString,
+  8: (request) => storeLine(request, Reg.A0, request.get(Reg.A1), line(request)),
   11: (request) => request.host.print(Uint8Array.of(request.get(Reg.A0)), "stdout"),
   12: (request) => request.set(Reg.V0, line(request).codePointAt(0) ?? NEWLINE),
   34: (request) => request.print(hex32(request.get(Reg.A0))),

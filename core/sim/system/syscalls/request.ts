@@ -4,7 +4,7 @@ import type { BaseCpu } from "../../base-cpu";
 import type { Execution } from "../../execute/op";
 import { accessTrap } from "../../faults";
 import { WaitForInput } from "../../trap";
-import { NOT_YET, type Host } from "../host";
+import { NOT_YET, type Dialog, type Host } from "../host";
 
 /** Every value is immutable, so that a shallow copy is a checkpoint. */
 export interface SystemState {
@@ -55,13 +55,13 @@ export class Request {
   }
 
   /** Undefined at the end of input. */
-  readLine(): string | undefined {
+  readLine(dialog?: Dialog): string | undefined {
     const { unread } = this.state;
-    if (unread.length > 0) {
+    if (unread.length > 0 && !dialog) {
       this.state.unread = new Uint8Array(0);
       return new TextDecoder().decode(unread.subarray(0, -1));
     }
-    const line = this.host.readLine();
+    const line = this.host.readLine(dialog);
     if (line === NOT_YET) throw new WaitForInput();
     return line;
   }

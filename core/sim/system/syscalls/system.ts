@@ -6,6 +6,7 @@ import type { Part } from "../../part";
 import { Cause, Trap } from "../../trap";
 import type { Host } from "../host";
 import { CONSOLE } from "./console";
+import { DIALOGS } from "./dialogs";
 import { FILES } from "./files";
 import { JavaRandom } from "./random";
 import { Request, type SystemState } from "./request";
@@ -64,14 +65,23 @@ function tellTime(request: Request): void {
   request.set(Reg.A1, Math.floor(now / 2 ** 32));
 }
 
+function waitForNote(request: Request): void {
+  const milliseconds = request.get(Reg.A1);
+  request.host.sleep(milliseconds < 0 ? 1000 : milliseconds);
+}
+
 const SERVICES: Services = {
   ...CONSOLE,
   ...FILES,
+  ...DIALOGS,
   9: allocate,
   10: ({ cpu, x }) => cpu.finish("exit", x.pc),
   17: (request) => request.cpu.finish("exit", request.x.pc, request.get(Reg.A0)),
   30: tellTime,
+  // Notes make no sound, but one that is waited for takes its time, which sets the pace of some games.
+  31: () => undefined,
   32: (request) => request.host.sleep(Math.max(0, request.get(Reg.A0))),
+  33: waitForNote,
   40: seed,
   41: (request) =>
     request.set(
@@ -92,13 +102,7 @@ const SERVICES: Services = {
 };
 
 function unknownService(number: number): Trap {
-  const isGraphical = number === 31 || number === 33 || (number >= 50 && number <= 59);
-  const message = isGraphical
-    ? t(
-        "syscall {0} is one of MARS's dialogs or sounds, which MIPS Lab does not have. Use the console syscalls, 1 to 12.",
-        number,
-      )
-    : t("There is no syscall {0}. Put the number of a service in $v0 first, as in li $v0, 10.", number);
+  const message = t("There is no syscall {0}. Put the number of a service in $v0 first, as in li $v0, 10.", number);
   return new Trap(Cause.Syscall, message);
 }
 

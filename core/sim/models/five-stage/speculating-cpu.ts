@@ -1,0 +1,140 @@
+/**
+ * The five-stage pipeline with a predictor, or with branches resolved in EXE or MEM: one that fetches past a branch on a
+ * guess. Without a predictor the guess is always "not taken".
+ *
+ * `nextPc` is the address to fetch after the one in IF. Each branch and jump remembers in `isFollowed` which way fetching
+ * went. In the stage that resolves it, the two are compared; if they differ, all that was fetched behind it and its delay
+ * slot is flushed. That is soon enough, as nothing has an effect before MEM.
+ */
+import type { Program } from "../../../machine/program";
+import { NEVER } from "../../base-cpu";
+import { deriveHazards } from "../../execute/decode";
+import { BUBBLE, Kind, ValueStage, type Execution, type Op } from "../../execute/op";
+import { compute, resolve } from "../../execute/phases";
+import { flatPart, type Part } from "../../part";
+import type { Host } from "../../system/host";
+import { isBranch, type Predictor } from "../../system/predictor";
+import { empty, FiveStageCpu } from "./cpu";
+import { holdsId, isMisfetched, resolvingStage, Stall } from "./hazards";
+
+/** The ALU compares, so the operands are needed in EXE, and a link is ready only after it. */
+function resolveAfterId(op: Op): void {
+  if (!op.transfers || op.kind === Kind.Jump) return;
+  const later = (stage: ValueStage): ValueStage => Math.max(stage, ValueStage.Execute);
+  op.sources = op.sources.map(({ register, neededIn }) => ({ register, neededIn: later(neededIn) }));
+  op.readyAfter = later(op.readyAfter);
+  deriveHazards(op);
+}
+
+export class SpeculatingCpu extends FiveStageCpu {
+  private readonly front = { nextPc: 0 };
+
+  constructor(program: Program, host: Host) {
+    super(program, host, (program.machine.branchStage ?? "ID") === "ID" ? undefined : resolveAfterId);
+    this.steer();
+  }
+
+  override get followingPc(): number {
+    return this.front.nextPc;
+  }
+
+  override resolveInId(id: Execution): void {
+    if (resolvingStage(id.op, this.machine) === "ID") super.resolveInId(id);
+  }
+
+  override execute(exe: Execution, registers: Int32Array): void {
+    if (exe.op.transfers && resolvingStage(exe.op, this.machine) !== "ID") resolve(exe, registers);
+    compute(exe, registers);
+  }
+
+  protected override advance(stall: Stall): void {
+    const { id, exe, mem, machine } = this;
+    if (mem.op.transfers && stall < Stall.Memory && resolvingStage(mem.op, machine) === "MEM") this.check(mem);
+    if (exe.op.transfers && stall < Stall.Execute && resolvingStage(exe.op, machine) === "EXE") this.check(exe);
+    if (id.op.transfers && !holdsId(stall) && resolvingStage(id.op, machine) === "ID") this.check(id);
+    const isFlushed = this.fetching.op === BUBBLE;
+    // What is flushed is not waited for.
+    const holder = stall === Stall.Fetch ? this.fetching : stall < Stall.Execute ? id : exe;
+    const hasMoved = this.moveOn(isFlushed && holder.op === BUBBLE ? Stall.None : stall);
+    if (hasMoved || isFlushed) this.fetchNext();
+  }
+
+  private check(branch: Execution): void {
+    if (!isMisfetched(branch)) return;
+    const flushed = this.redirectBehind(branch);
+    if (!this.loopsForever(branch)) this.flushes += flushed;
+  }
+
+  /** Makes fetching go the way that the branch does. Gives the number of fetches thrown away. */
+  private redirectBehind(branch: Execution): number {
+    const { fetching, id, exe, mem } = this;
+    let slot = this.machine.delaySlot ? undefined : branch;
+    let flushed = 0;
+    for (let stage = branch === mem ? 0 : branch === exe ? 1 : 2; stage < 3; stage++) {
+      const x = stage === 0 ? exe : stage === 1 ? id : fetching;
+      if (x.op === BUBBLE) continue;
+      if (slot === undefined) slot = x;
+      else {
+        if (x === fetching) this.endFetch();
+        empty(x);
+        flushed++;
+      }
+    }
+    branch.isFollowed = branch.taken;
+    // A jump that is itself in a delay slot may have no slot yet. `steer` then follows it.
+    if (slot !== undefined) this.front.nextPc = branch.taken ? branch.target : (slot.pc + 4) | 0;
+    return flushed;
+  }
+
+  private fetchNext(): void {
+    this.startFetch(this.fetching, this.front.nextPc);
+    this.state.isNewFetch = true;
+    this.steer();
+  }
+
+  /** Guesses for the instruction that has just entered IF, and chooses the address after it. */
+  private steer(): void {
+    const { fetching, id, exe, predictor } = this;
+    fetching.isFollowed = predictor !== undefined && isBranch(fetching.op) && this.guess(predictor, fetching.pc);
+    if (fetching.isFollowed) fetching.target = fetching.op.branchTarget(fetching.pc);
+    const jump = !this.machine.delaySlot ? fetching : id.op !== BUBBLE ? id : exe.op !== BUBBLE ? exe : this.mem;
+    this.front.nextPc = jump.op.transfers && jump.isFollowed ? jump.target : (fetching.pc + 4) | 0;
+  }
+
+  /** The table learns only from completed branches, so those still in flight are passed on to the guess. */
+  private guess(predictor: Predictor, pc: number): boolean {
+    const entry = predictor.entryOf(pc);
+    let counter = predictor.counters[entry];
+    for (let stage = 0; stage < 3; stage++) {
+      const x = stage === 0 ? this.mem : stage === 1 ? this.exe : this.id;
+      if (isBranch(x.op) && predictor.entryOf(x.pc) === entry) counter = predictor.counterAfter(counter, x.isFollowed);
+    }
+    return predictor.saysTaken(counter);
+  }
+
+  protected override refetch(pc: number): void {
+    super.refetch(pc);
+    this.steer();
+  }
+
+  /** A branch that has yet to be checked needs nothing here. */
+  protected override changeCourse(branch: Execution): void {
+    const stage = resolvingStage(branch.op, this.machine);
+    if (stage === "MEM" || (stage === "EXE" && branch === this.exe)) return;
+    this.redirectBehind(branch);
+    if (this.fetching.op === BUBBLE) this.fetchNext();
+  }
+
+  /** `check` has never counted them. */
+  protected override uncountLoopFlushes(): void {}
+
+  /** Translated code is timed as if every branch were resolved in ID, with no guess. */
+  protected override runFastPath(): boolean {
+    this.plainClocks = NEVER;
+    return false;
+  }
+
+  protected override parts(): Part[] {
+    return [...super.parts(), flatPart(this.front)];
+  }
+}
