@@ -91,13 +91,14 @@ describe.each(["mips32", "mips32-single"])("in the midst of translated code on %
   });
 
   test.each([
-    ["$31 = rs ? next : $31; pc = rt ? next : branch_target", 0],
+    ["$31 = rs ? next : $31; pc = rt ? branch_target : next", 0],
+    ["$31 = rt ? $31 : next; pc = rs ? next : branch_target", 0],
     ["$31 = rs ? next : $31; pc = branch_target", 0],
     ["$31 = rs ? $31 : next; pc = rs ? next : branch_target", 1],
     ["$31 = rs ? next : $31; pc = rs ? next : branch_target", 0],
   ])("%s is a call only if it links", (does, depth) => {
     const instructions = { odd: { syntax: "rs, rt, offset", opcode: "011101", does } };
-    const { cpu } = run(padded("odd $0,$0,over; nop; over: move $8,$31"), { extends: machine, instructions });
+    const { cpu } = run(padded("odd $0,$gp,over; nop; over: move $8,$31"), { extends: machine, instructions });
     expect([cpu.callDepth, cpu.registers[8] !== 0]).toEqual([depth, depth > 0]);
   });
 
