@@ -91,7 +91,10 @@ function ownFieldIn(document: JsonDocument, node: Node, bus: Target): Placed | u
     );
   const width = widthEntry.value.value as number;
   if (!Number.isInteger(width) || width < 1 || width > 32)
-    document.error(widthEntry.value, t("width is a number of bits from 1 to 32. Write a wider field as several."));
+    document.error(
+      widthEntry.value,
+      t("width is a number of bits from 1 to 32, with no quotes. Write a wider field as several."),
+    );
   const value = valueOf(document, valueEntry, bus);
   return name === undefined ? undefined : { field: { name, width, value }, place: nameEntry.value };
 }

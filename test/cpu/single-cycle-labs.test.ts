@@ -100,6 +100,16 @@ describe("Loongson's single-cycle CPU", () => {
     expect(difference?.hints.join().includes("assign dm_wen = {4{inst_SW & resetn}};")).toBe(isKits);
   });
 
+  test.each([
+    ["xxxxxxff", true],
+    ["000000ff", true],
+    ["0000ffff", false],
+  ])("compare blames the kit for a logged store of %s: %s", (word, isKits) => {
+    const { program } = start(lines("addiu $1,$0,-1; sw $1,4($0)"), "loongson-single").cpu;
+    const { difference } = compareText(program, `@00000000: $ 1 <= ffffffff\n@00000004: *00000004 <= ${word}\n`);
+    expect(difference?.hints.join().includes("bug in the kit itself")).toBe(isKits);
+  });
+
   test("an added sb and lb use one lane", () => {
     const machine = { extends: "loongson-single", instructions: { sb: {}, lb: {} } };
     const { cpu, register } = start(lines("addiu $1,$0,0x180; sb $1,6($0); lb $2,6($0)"), machine);

@@ -127,7 +127,7 @@ test.each([
   [multi({ ID_EXE: ["operand1, alu_operand1"] }), "alu_operand1 → operand1 is on this bus twice."],
   [multi({ ID_EXE: [{ name: "a" }] }), "A field of your own also needs: width, value."],
   [multi({ ID_EXE: [own("a b", 1, "0")] }), '"a b" → A field\'s name starts'],
-  [multi({ ID_EXE: [own("a", 33, "0")] }), "33 → width is a number of bits from 1 to 32."],
+  [multi({ ID_EXE: [own("a", 33, "0")] }), "33 → width is a number of bits from 1 to 32, with no quotes."],
   [multi({ ID_EXE: [own("a", 1, null)] }), "null → value must be a text"],
   [
     multi({ ID_EXE: [own("a", 1, "1 | inst_LWW")] }),

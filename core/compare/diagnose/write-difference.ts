@@ -19,6 +19,7 @@ import type { Reference } from "../reference";
 import { effectsOfWord, evaluate } from "../semantics";
 import { blameFlow, blameSilence } from "./flow-blame";
 import { causesOf, unwrittenCauses } from "./hints";
+import { knownStoreFaults } from "./known-faults";
 import { lateRamCauses, originCauses, unknownValueCauses } from "./origins";
 import { otherInstructionCauses, otherMachineCauses, unknownWordCauses } from "./other-machines";
 import { dueData, isPlaceRight, mismatchRows } from "./rows";
@@ -142,6 +143,7 @@ export function describeWriteDifference(model: Reference, mismatch: Mismatch): D
     hints: [
       ...(isElsewhere ? [t("The next write is due from {0}.", model.mention(expected.by))] : []),
       ...unknownWords,
+      ...(field === "value" || field === "lanes" ? knownStoreFaults(model, mismatch) : []),
       ...hints,
       ...otherMachineCauses(model, mismatch),
     ],
