@@ -4,9 +4,8 @@ import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import { createComparer } from "../compare/comparer";
 import type { Comparison } from "../compare/comparison";
-import { changeLogOf, type ChangeLog } from "./change-log";
+import { changeLogOf } from "./change-log";
 import type { Observation } from "./engine";
-import { labOf } from "./labs";
 import { MOST_CYCLES, type Run } from "./run";
 
 export interface Mismatch {
@@ -31,13 +30,6 @@ function compareLog(run: Run, text: string, file: string, hints: readonly string
   return { log, comparison: { ...comparison, difference: { ...difference, hints: [...hints, ...difference.hints] } } };
 }
 
-function courseHints({ program }: Run, { wrong, due }: ChangeLog): string[] {
-  const { lowByteHint } = labOf(program.machine);
-  if (!lowByteHint || wrong?.kind !== "memory" || wrong.place !== due?.place) return [];
-  const isUpperKept = ["xxxxxx", hex(due.before).slice(0, 6)].includes(wrong.value.slice(0, 6));
-  return isUpperKept && wrong.value.endsWith(hex(due.value & 0xff, 2)) ? [t(lowByteHint)] : [];
-}
-
 /** `logFile` is the name that the log has in the report. */
 export function judge(run: Run, { printed, changes, initial }: Observation, logFile: string): Mismatch | undefined {
   const state = changes && changeLogOf(run, changes, initial);
@@ -54,7 +46,7 @@ export function judge(run: Run, { printed, changes, initial }: Observation, logF
   if (!state || state.agrees) return undefined;
   const hints =
     printed === undefined ? [] : [t("Your CPU prints the right log, but that is not what its registers and RAM get.")];
-  return compareLog(run, state.text(), logFile, [...hints, ...courseHints(run, state)]);
+  return compareLog(run, state.text(), logFile, hints);
 }
 
 /** The CPU's writes as a log, right or wrong. */

@@ -30,8 +30,6 @@ export interface Lab {
   readonly tests: readonly WrittenTest[];
   /** Built-in machines that differ from this one only in their encodings. */
   readonly siblings?: readonly string[];
-  /** Said when a store changes only the lowest byte of its word. Pass it through `t`. */
-  readonly lowByteHint?: string;
 }
 
 export interface Reset {
@@ -95,12 +93,7 @@ export const LABS: Readonly<Record<string, Lab>> = {
   "sysu-single-mips": { ...SYSU, siblings: ["sysu-single"] },
   "sysu-multi": { ...SYSU, siblings: ["sysu-multi-mips"] },
   "sysu-multi-mips": { ...SYSU, siblings: ["sysu-multi"] },
-  "loongson-single": {
-    ...LOONGSON,
-    lowByteHint: msg(
-      "Only the low byte is stored. The kit as shipped has this bug: it ANDs the four bits of dm_wen with the one bit of resetn. Write {4{inst_SW & resetn}}.",
-    ),
-  },
+  "loongson-single": LOONGSON,
   "loongson-multi": LOONGSON,
   "loongson-multi-ext": LOONGSON,
   "loongson-pipeline": { ...LOONGSON, tests: [LOONGSON_EXCEPTION_TEST] },

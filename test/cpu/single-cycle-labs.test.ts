@@ -110,6 +110,16 @@ describe("Loongson's single-cycle CPU", () => {
     expect(difference?.hints.join().includes("bug in the kit itself")).toBe(isKits);
   });
 
+  test("compare excuses the x of a word that was never stored, and of no other", () => {
+    const verdictOf = (source: string) => {
+      const { program } = start(lines(source), "loongson-single").cpu;
+      const unknown = withValues(waveformOf(program), "dm_rdata", () => "x");
+      return compareText(program, unknown).verdict;
+    };
+    expect(verdictOf("addiu $1,$0,4; sw $1,0($0); lw $2,4($0); addiu $3,$0,9")).toBe("same");
+    expect(verdictOf("addiu $1,$0,4; sw $1,4($0); lw $2,4($0); addiu $3,$0,9")).toBe("different");
+  });
+
   test("an added sb and lb use one lane", () => {
     const machine = { extends: "loongson-single", instructions: { sb: {}, lb: {} } };
     const { cpu, register } = start(lines("addiu $1,$0,0x180; sb $1,6($0); lb $2,6($0)"), machine);

@@ -5,6 +5,7 @@
 import { maskOf } from "../../base/bits";
 import type { Machine } from "../../machine/machine";
 import { firstLane } from "../log/stores";
+import { startsUnknown } from "../unknowns";
 import type { Column, DueWrite } from "./opening";
 
 /** The first few writes count apart, as all that follows a wrong branch is out of line. */
@@ -37,7 +38,9 @@ export function showsValue(machine: Machine, column: Column): Shows {
   return (due, cycle) => {
     const value = column[cycle];
     if (value === due.value) return true;
-    if (due.kind === "register" || due.bytes.size === 4 || Number.isNaN(value)) return false;
+    // The model's 0 may be a register or a word that was never written.
+    if (Number.isNaN(value)) return due.value === 0 && startsUnknown(machine);
+    if (due.kind === "register" || due.bytes.size === 4) return false;
     const [shift, mask] = [8 * firstLane(machine, due), maskOf(8 * due.bytes.size)];
     return !(((value ^ due.value) >>> shift) & mask) || !((value ^ (due.value >>> shift)) & mask);
   };

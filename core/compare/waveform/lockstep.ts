@@ -15,6 +15,7 @@
  * on for a few cycles after it, only to show where the wrong value spreads.
  */
 import { t } from "../../base/l10n";
+import { readsMemory } from "../../isa/effects";
 import { registerIndex } from "../../isa/registers";
 import { wordAt } from "../../machine/program";
 import type { Cpu } from "../../sim/cpu";
@@ -25,7 +26,7 @@ import type { Result } from "../comparison";
 import { describeSignalDifference, digitsOf, showDigits, showValue, type Finding } from "../diagnose/signal-difference";
 import { fromBinary } from "../digits";
 import type { Reference } from "../reference";
-import { namesRead } from "../semantics";
+import { effectsOfWord, namesRead } from "../semantics";
 import { startsUnknown, Unknowns } from "../unknowns";
 import type { Binding, Pair } from "./binding";
 import { probesOf, type Probe } from "./probes";
@@ -232,6 +233,15 @@ export class Lockstep {
     };
   }
 
+  /** A RAM that answers within the cycle shows its x before the model has made the load. */
+  private loadsUnknown({ word }: FetchedInstruction): boolean {
+    const { machine } = this.cpu.program;
+    const address = this.probes.has("dm_rdata") ? this.probes.get("dm_addr")?.wire.read() : undefined;
+    if (address === undefined || !readsMemory(effectsOfWord(machine, word).register)) return false;
+    const { base, size } = machine.memory.data;
+    return this.unknowns.hasMemory(base | (address & (size - 4)), 4);
+  }
+
   /** How much it matters that the probe's observed value is not the model's. */
   private judge({ probe, pair, value }: Watch): Judgement {
     const { cpu, unknowns } = this;
@@ -253,7 +263,7 @@ export class Lockstep {
     if (rule?.decidedBy === "writer" && isUnknown)
       return unknowns.hasRegister(registerIndex(probe.name) ?? 0) ? "excused" : "wrong";
 
-    const isAffected = fetched !== undefined && unknowns.affects(fetched);
+    const isAffected = fetched !== undefined && (unknowns.affects(fetched) || this.loadsUnknown(fetched));
     if (!counts)
       return this.binding.isExact && !isUnknown && fetched && !isAffected && now.isActive ? "unused" : "excused";
     // Where registers start as x, a signal with no rule may be x from one that its instruction does not use.

@@ -64,6 +64,6 @@ export const whenReading =
     now.reads(field);
 
 export const REGISTER_FILE = /grf|gpr|reg(ister)?s?file|resfile|^(u|my)?(rf|regs|registers)$/;
-export const DATA_MEMORY = /dm$|^dm|^d(ata)?(m|mem|memory|ram)$|datamem/;
+export const DATA_MEMORY = /dm$|^dm|^d(ata)?(m|mem|memory|ram)$|^dataram|datamem/;
 export const FETCH_UNIT = /ifu|^(u|my)?(if|pc|fetch)$|pcmodule|pcreg/;
 export const PC_NAMES = "pc curpc currentpc pcout";
