@@ -111,13 +111,13 @@ describe("Loongson's single-cycle CPU", () => {
   });
 
   test("compare excuses the x of a word that was never stored, and of no other", () => {
-    const verdictOf = (source: string) => {
+    const differing = (source: string) => {
       const { program } = start(lines(source), "loongson-single").cpu;
       const unknown = withValues(waveformOf(program), "dm_rdata", () => "x");
-      return compareText(program, unknown).verdict;
+      return compareText(program, unknown).difference?.signal;
     };
-    expect(verdictOf("addiu $1,$0,4; sw $1,0($0); lw $2,4($0); addiu $3,$0,9")).toBe("same");
-    expect(verdictOf("addiu $1,$0,4; sw $1,4($0); lw $2,4($0); addiu $3,$0,9")).toBe("different");
+    expect(differing("addiu $1,$0,4; sw $1,0($0); lw $2,4($0); addiu $3,$0,9")).toBeUndefined();
+    expect(differing("addiu $1,$0,4; sw $1,4($0); lw $2,4($0); addiu $3,$0,9")).toBe("dm_rdata");
   });
 
   test("an added sb and lb use one lane", () => {
