@@ -40,7 +40,7 @@ done:   nop`;
 const PRINTER = "loop: addiu $a0, $a0, 1\nli $v0, 1\nsyscall\nj loop";
 
 /** Loaded into the adapter: it writes the process's peak memory, in kilobytes, as it exits. */
-const reportMemory = (file) =>
+export const reportMemory = (file) =>
   `process.on("exit", () => require("fs").writeFileSync(${JSON.stringify(file)}, String(process.resourceUsage().maxRSS)));`;
 
 async function milliseconds(action) {
@@ -55,7 +55,7 @@ async function timesOf(count, action) {
   return times;
 }
 
-async function withAdapter(attributes, nodeArguments, use) {
+export async function withAdapter(attributes, nodeArguments, use) {
   const client = new DapClient(nodeArguments);
   try {
     await client.launch(attributes);

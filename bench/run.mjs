@@ -4,9 +4,16 @@ import { parseArgs } from "node:util";
 import { measureAnalysis } from "./analysis.mjs";
 import { measureCompare } from "./compare.mjs";
 import { measureDebugger } from "./debugger.mjs";
+import { measureGames } from "./games.mjs";
 import { measureSpeed } from "./speed.mjs";
 
-const PARTS = { speed: measureSpeed, debugger: measureDebugger, analysis: measureAnalysis, compare: measureCompare };
+const PARTS = {
+  speed: measureSpeed,
+  debugger: measureDebugger,
+  games: measureGames,
+  analysis: measureAnalysis,
+  compare: measureCompare,
+};
 
 // Node reads extra certificates as it starts, which would pad both sides of every ratio.
 delete process.env.NODE_EXTRA_CA_CERTS;

@@ -9,7 +9,9 @@ const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const CLI = here("../dist/cli.js");
 const PROGRAMS = ["sieve-fib", "sort", "matrix", "numeric"];
 const LAB_CYCLES = 50_000_000;
-const LEAST_TIMES_MARS = { mips32: 6, "mips32-single": 18 };
+const WITH_PARTS = "mips32, caches and predictor";
+const PARTS = ["dataCache.blocks=64", "dataCache.ways=2", "instructionCache.blocks=64", "predictor.history=2"];
+const LEAST_TIMES_MARS = { mips32: 6, "mips32-single": 18, [WITH_PARTS]: 3 };
 
 /** Whole processes, taken in turn. Gives each one's last line, and its best time, as a shared machine only adds to that. */
 function race(commands, runs, wantedExit = 0) {
@@ -37,6 +39,7 @@ function againstPeers(name, { runs, mars }) {
     {
       mips32: ours(file, "mips32"),
       "mips32-single": ours(file, "mips32-single"),
+      [WITH_PARTS]: ours(file, "mips32", ...PARTS.flatMap((option) => ["--option", option])),
       ...(mars && { MARS: ["java", "-Djava.awt.headless=true", "-jar", mars, "nc", file] }),
     },
     runs,

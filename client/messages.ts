@@ -1,8 +1,9 @@
 import type { OptionValue } from "../core/machine/machine";
+import type { CustomEvents } from "../core/view/protocol";
 import type { Queries } from "../core/view/queries";
 import type { Counts, Snapshot } from "../core/view/snapshot";
 
-export type PageName = "cpu" | "timing" | "datapath";
+export type PageName = "cpu" | "timing" | "datapath" | "display";
 
 export interface PreviousRun {
   readonly counts: Counts;
@@ -31,7 +32,13 @@ export interface Answer<Result = unknown> {
   readonly error?: string;
 }
 
+export type ScreenState = CustomEvents["mips-lab/screen"];
+
+/** By dotted name. With no value, the option is taken out. */
+export type OptionChanges = readonly { readonly name: string; readonly value?: OptionValue }[];
+
 export type ToPage =
+  | { readonly kind: "screen"; readonly screen?: ScreenState }
   | { readonly kind: "translations"; readonly translations: Record<string, string> }
   | { readonly kind: "tab"; readonly tab: string }
   | { readonly kind: "answer"; readonly id: number; readonly answer: Answer }
@@ -55,6 +62,10 @@ export type FromPage =
   | { readonly kind: "ask"; readonly id: number; readonly name: keyof Questions; readonly args: object }
   /** Writes the option into the program, or with no value takes it out, and restarts. */
   | { readonly kind: "setOption"; readonly name: string; readonly value?: OptionValue }
+  | { readonly kind: "setOptions"; readonly changes: OptionChanges }
+  | { readonly kind: "wantScreen" }
+  | { readonly kind: "key"; readonly code: number }
+  | { readonly kind: "setRunning"; readonly on: boolean }
   | { readonly kind: "setWatchpoint"; readonly expression: string; readonly on: boolean }
   | { readonly kind: "chooseRadix" }
   | { readonly kind: "copy"; readonly text: string }

@@ -5,6 +5,7 @@ import { t } from "../core/base/l10n";
 import { Client } from "./client";
 import { Context, type Handler } from "./context";
 import { breakpointRequests } from "./requests/breakpoints";
+import { deviceRequests } from "./requests/devices";
 import { evaluateRequests } from "./requests/evaluate";
 import { interruptRequests } from "./requests/interrupts";
 import { lifecycleRequests } from "./requests/lifecycle";
@@ -24,6 +25,7 @@ const HANDLERS = new Map<string, Handler<never>>(
     variableRequests,
     evaluateRequests,
     memoryRequests,
+    deviceRequests,
     viewRequests,
   ].flatMap(Object.entries),
 );

@@ -8,12 +8,15 @@ import { RunControl } from "../core/debug/run-control";
 import { WatchScope } from "../core/debug/scope";
 import { Timeline } from "../core/debug/timeline";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../core/formats/write-log";
+import { takesParts } from "../core/machine-file/part-options";
 import type { Program } from "../core/machine/program";
 import type { Cpu } from "../core/sim/cpu";
 import { createCpu } from "../core/sim/models/registry";
 import { SILENT_HOST, type Host } from "../core/sim/system/host";
 import { ProgramFiles } from "../host/program-files";
+import type { Client } from "./client";
 import type { DebugConsole } from "./console";
+import { Dialogs } from "./dialogs";
 import type { Launch } from "./launch";
 import type { Sources } from "./sources";
 
@@ -32,6 +35,14 @@ function endsBefore(cycle: number, program: Program, input = ""): boolean {
   return cpu.cycle < cycle;
 }
 
+/** In the editor, a program has the keyboard with no set-up. Nothing shows of it until the program touches it. */
+function withConsole(program: Program): Program {
+  const { machine } = program;
+  return takesParts(machine) && machine.console === undefined
+    ? { ...program, machine: { ...machine, console: true } }
+    : program;
+}
+
 /** The program on its CPU, with its history, wired to the console and to its folder. */
 export class Debuggee {
   readonly timeline: Timeline;
@@ -40,6 +51,7 @@ export class Debuggee {
   readonly moves: Moves;
   readonly scope: WatchScope;
   readonly input: InputQueue;
+  readonly dialogs: Dialogs;
   private readonly files: ProgramFiles;
   private readonly writeLog?: RunControl["liveListener"];
   private writesLeft = 0;
@@ -49,13 +61,15 @@ export class Debuggee {
     private readonly console: DebugConsole,
     private readonly sources: Sources,
     sleep: (milliseconds: number) => void,
+    client: Client,
   ) {
     this.input = new InputQueue(input);
+    this.dialogs = new Dialogs(client, console, this.input, attributes.showsDialogs === true && input === undefined);
     this.files = new ProgramFiles(dirname(program.file));
     const differsIn = comparison?.difference?.cycle ?? 0;
     const freeRunning = endsBefore(differsIn, program, input);
     const create = (host: Host): Cpu => {
-      const cpu = createCpu(program, host);
+      const cpu = createCpu(comparison ? program : withConsole(program), host);
       cpu.breakStage = attributes.breakStage === "IF" ? "fetch" : "commit";
       cpu.freeRunning = freeRunning;
       return cpu;
@@ -84,11 +98,11 @@ export class Debuggee {
   }
 
   private world(sleep: Host["sleep"], isDebugging: boolean): Host {
-    const { console, files, input, sources } = this;
+    const { console, dialogs, files, input, sources } = this;
     return {
       print: (bytes, stream) => console.print(bytes, stream),
-      readLine: () => input.readLine(),
-      tell: ({ message }) => void console.say(message),
+      readLine: (dialog) => (dialog ? dialogs.ask(dialog) : input.readLine()),
+      tell: (dialog) => dialogs.tell(dialog),
       now: Date.now,
       sleep,
       open: (path, mode) => files.open(path, mode),

@@ -16,8 +16,8 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 export interface SchedulerEvents<Result> {
   done(result: Result): void;
   turnTook(milliseconds: number): void;
-  /** The work goes on after other events have had their turn. */
-  yielded(): void;
+  /** The work goes on after other events have had their turn, and not before `wakesAt`. */
+  yielded(wakesAt: number): void;
   /** It goes on only after `resume`. */
   needsInput(): void;
   failed(error: unknown): void;
@@ -77,7 +77,7 @@ export class Scheduler<Result> {
       now = performance.now();
       this.events.turnTook(now - before);
     }
-    this.events.yielded();
+    this.events.yielded(this.wakeAt);
     const delay = this.wakeAt - performance.now();
     if (delay > 0) {
       const timer = setTimeout(() => this.resume(), Math.min(delay, LONGEST_TIMER));

@@ -24,6 +24,7 @@ import { fetchedAddress } from "../core/machine/machine";
 import { wordAt } from "../core/machine/program";
 import type { Cpu, Ending } from "../core/sim/cpu";
 import { describeEnding } from "../core/sim/inspect/endings";
+import { bitmapOf } from "../core/view/bitmap";
 import { buildSnapshot } from "../core/view/build-snapshot";
 import type { Radix } from "../core/view/protocol";
 import type { Snapshot } from "../core/view/snapshot";
@@ -35,6 +36,7 @@ import type { Launch } from "./launch";
 import { References } from "./references";
 import { finalViews } from "./requests/views";
 import { Scheduler } from "./scheduler";
+import { Screen } from "./screen";
 import { fileName, Sources } from "./sources";
 
 /** `forward` is a move that ends the session when it starts from the program's end. */
@@ -49,6 +51,7 @@ export class Session {
   readonly sources: Sources;
   readonly debuggee: Debuggee;
   readonly stops: Stops;
+  readonly screen: Screen;
   readonly references = new References();
   /** The memory references that the client has read, to be told of edits. */
   readonly memoryReferences = new Map<string, number>();
@@ -77,7 +80,7 @@ export class Session {
     this.scheduler = new Scheduler({
       done: (stop) => this.arrive(stop),
       turnTook: (milliseconds) => this.debuggee.timeline.pace(milliseconds),
-      yielded: () => this.reportProgress(),
+      yielded: (wakesAt) => this.reportProgress(wakesAt),
       needsInput: () => this.waitForInput(),
       failed: (error) => {
         this.console.say(
@@ -88,9 +91,15 @@ export class Session {
         this.terminate(1);
       },
     });
-    this.debuggee = new Debuggee(launch, this.console, this.sources, (milliseconds) =>
-      this.scheduler.sleep(milliseconds),
+    this.debuggee = new Debuggee(
+      launch,
+      this.console,
+      this.sources,
+      (milliseconds) => this.scheduler.sleep(milliseconds),
+      client,
     );
+    const { program, files } = launch;
+    this.screen = new Screen(client, this.debuggee.timeline, bitmapOf(program.machine, files.read(program.file)));
     this.stops = new Stops(this.cpu);
   }
 
@@ -203,12 +212,14 @@ export class Session {
     this.lastReport = performance.now();
     this.console.renewBudget();
     this.debuggee.renewWriteLog();
+    this.debuggee.runControl.replaysInRealTime = this.screen.isOn;
     this.scheduler.start(work);
   }
 
   private halt(): Stop | undefined {
     this.scheduler.cancel();
     this.isWaitingForInput = false;
+    this.debuggee.dialogs.forget();
     return this.debuggee.runControl.abandon();
   }
 
@@ -268,7 +279,10 @@ export class Session {
   private sendSnapshot(): void {
     const { comparison } = this.launch;
     this.stops.note();
+    this.screen.send();
     const snapshot = { ...buildSnapshot(this.debuggee.timeline, this.status()), final: finalViews(this) };
+    if (this.debuggee.dialogs.isShowing)
+      Object.assign(snapshot, { isInDialog: true, sentence: t("The program is waiting for its dialog.") });
     this.client.send(
       "mips-lab/snapshot",
       this.sources.updated({ ...snapshot, difference: comparison && differenceView(comparison) }),
@@ -281,8 +295,9 @@ export class Session {
     return this.cpu.ending?.stop === "fault" ? "fault" : "ended";
   }
 
-  private reportProgress(): void {
+  private reportProgress(wakesAt: number): void {
     this.console.trickle();
+    if (!this.debuggee.runControl.isSearching) this.screen.trickle(wakesAt);
     if (performance.now() - this.lastReport < RUNNING_INTERVAL) return;
     this.lastReport = performance.now();
     this.client.send("mips-lab/running", { cycle: this.cpu.cycle });
@@ -291,6 +306,7 @@ export class Session {
   private waitForInput(): void {
     this.isWaitingForInput = true;
     this.console.flush();
+    if (this.debuggee.dialogs.isShowing) return this.sendSnapshot();
     const hint = t("[Waiting for input: type a line below. :input alone is an empty line, and :eof ends the input.]");
     this.console.say(this.hasExplainedInput ? t("[Waiting for input]") : hint);
     this.hasExplainedInput = true;

@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { useLocale } from "../../host/locale";
 import { COMMANDS } from "./commands/table";
 import { showStageBadges } from "./debug/badges";
+import { showDialogs } from "./debug/dialogs";
 import { showInlineValues } from "./debug/inline-values";
 import { registerDebugger } from "./debug/launch";
 import { LiveCpu } from "./debug/live-cpu";
@@ -26,6 +27,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerDebugger(context.asAbsolutePath("dist/debugger.js"), server, pages, context.globalState),
     showMachineStatus(server),
     showStageBadges(cpu),
+    showDialogs(),
     showInlineValues(cpu),
     followSourceChanges(cpu),
     warnOfWrongEncodings(),

@@ -45,6 +45,7 @@ const WROTE_ALL = -2;
 export class Recording implements Host {
   /** False while cycles that have been run before are run again. */
   live = true;
+  replaysSleeps = false;
   private entries: Entry[] = [];
   private entryBytes = 0;
   private index = 0;
@@ -80,7 +81,7 @@ export class Recording implements Host {
   }
 
   sleep(milliseconds: number): void {
-    if (!this.live) return;
+    if (!this.live && !this.replaysSleeps) return;
     this.spend(Infinity);
     this.world.sleep(milliseconds);
   }

@@ -40,6 +40,8 @@ export class RunControl {
   readonly cpu: Cpu;
   /** Listens to cycles that are run for the first time. */
   liveListener?: Listener;
+  /** For a game: Continue shows a rewound stretch at its own pace, so that the player can take over. */
+  replaysInRealTime = false;
   private breakpoints: BreakpointSet;
   /** The hits of each counted breakpoint, from the start of the run through `time`. */
   private tallies = new WeakMap<Breakpoint, { time: number; count: number }>();
@@ -62,6 +64,11 @@ export class RunControl {
 
   get isOver(): boolean {
     return this.cpu.ending !== undefined && this.cpu.cycle >= this.lastCycle;
+  }
+
+  /** Whether the CPU is in some other cycle than the run is, which a move is looking at. */
+  get isSearching(): boolean {
+    return this.anchor !== undefined;
   }
 
   setBreakpoints(breakpoints: readonly Breakpoint[]): void {
@@ -191,7 +198,8 @@ export class RunControl {
   private advance(set: BreakpointSet, until: number, goal: Goal, extra?: Listener): readonly Hit[] | "input" {
     const { timeline, cpu } = this;
     const limit = goal.time !== undefined && goal.time > timeline.now ? Math.min(goal.time, until) : until;
-    const outcome = timeline.advance(limit, set.stopPoints(goal.at && (goal.depth ?? Infinity), extra));
+    const inRealTime = this.replaysInRealTime && !this.isSearching && !goal.at && goal.time === undefined;
+    const outcome = timeline.advance(limit, set.stopPoints(goal.at && (goal.depth ?? Infinity), extra), inRealTime);
     if (outcome !== "input") return set.takeHits(this.isOver ? undefined : cpu.arrival());
     set.forgetAccesses();
     return outcome;

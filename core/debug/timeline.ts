@@ -106,8 +106,8 @@ export class Timeline {
     return this.cpu.ending?.stop === "fault" && !this.cpu.freeRunning;
   }
 
-  /** Runs toward `until`, for one turn at most. */
-  advance(until: number, stopPoints = NO_STOP_POINTS): Outcome {
+  /** Runs toward `until`, for one turn at most. With `inRealTime`, a replay sleeps as the first run did. */
+  advance(until: number, stopPoints = NO_STOP_POINTS, inRealTime = false): Outcome {
     const { cpu, now: from, limits } = this;
     if (stopPoints !== this.stopPoints) {
       this.stopPoints = stopPoints;
@@ -115,6 +115,7 @@ export class Timeline {
       cpu.observe(stopPoints.observer, stopPoints.interest);
     }
     const live = (this.recording.live = from >= this.frontier);
+    this.recording.replaysSleeps = inRealTime;
     const nextCheckpoint = from - (from % limits.interval) + limits.interval;
     const nextEdit = live ? Infinity : (this.edits.find(({ time }) => time > from)?.time ?? Infinity);
     const turnEnd = from + Math.ceil(TURN / this.slowness);

@@ -5,6 +5,7 @@ import type { FetchedInstruction } from "../sim/inspect/description";
 import { describeEnding } from "../sim/inspect/endings";
 import { modelNameOf } from "../sim/models/registry";
 import { instructionView } from "./instruction";
+import { partsView } from "./parts-view";
 import type { InstructionView, Snapshot, Timing } from "./snapshot";
 import { switchesOf } from "./switches";
 import { timingOfEndedRun, TimingRecorder } from "./timing";
@@ -68,6 +69,7 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
       label: t(display.label),
       value: display.read(),
     })),
+    parts: partsView(cpu),
     values: wireValues(description),
     timing: status === "ended" ? timingOfEndedRun(timing, cpu) : timing,
   };

@@ -1,3 +1,5 @@
+import type { Dialog } from "../sim/system/host";
+import type { ScreenView } from "./screen";
 import type { Snapshot } from "./snapshot";
 
 /** The debug adapter's own requests, by their arguments. Those that move the CPU end in a `stopped` event. */
@@ -9,6 +11,10 @@ export interface CustomRequests {
   "mips-lab/lastWriter": { expression: string };
   /** Raises the external interrupt in the next cycle, and clocks once; a run that is under way goes on instead. */
   "mips-lab/interrupt": Record<string, never>;
+  /** Presses a key of the memory-mapped keyboard. In a cycle that has been run before, that drops the future. */
+  "mips-lab/key": { code: number };
+  /** Closes the dialog with this id. With no text, it is cancelled. */
+  "mips-lab/answer": { id: number; text?: string };
   "mips-lab/setRadix": { radix: Radix };
   /** Starts or ends stopping at each write to a register or word, apart from the client's own data breakpoints. */
   "mips-lab/setWatchpoint": { expression: string; on: boolean };
@@ -22,6 +28,10 @@ export interface CustomEvents {
   "mips-lab/snapshot": Snapshot;
   /** The CPU has been running for a while, so the last snapshot is out of date. */
   "mips-lab/running": { cycle: number };
+  /** The display has changed, during a run or before a snapshot. History reaches from `start` to `frontier`. */
+  "mips-lab/screen": { view: ScreenView; start: number; frontier: number };
+  /** The program waits for `mips-lab/answer`. Only with the launch attribute `showsDialogs`. */
+  "mips-lab/dialog": Dialog & { id: number };
 }
 
 export type Radix = "hex" | "signed" | "unsigned" | "binary";
@@ -50,6 +60,8 @@ export interface LaunchAttributes {
   /** Whether the Debug Console shows the write log. Without it, the BUAA machines do. */
   writeLog?: boolean;
   noDebug?: boolean;
+  /** The client shows the dialogs of syscalls 50 to 59. Otherwise they use the Debug Console. */
+  showsDialogs?: boolean;
   /** The text of the editor's open documents by path, which is the truth whatever the encoding on disk. */
   documents?: Record<string, string>;
 }

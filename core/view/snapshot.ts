@@ -1,6 +1,7 @@
 import type { StageState } from "../sim/inspect/description";
 import type { ModelName } from "../sim/models/registry";
 import type { MemoryView } from "./memory-view";
+import type { PartsView } from "./parts-view";
 import type { RegistersView } from "./registers-view";
 
 /** One cycle as the panel, the badges and the drawings show it. Plain JSON, with its texts already translated. */
@@ -9,6 +10,8 @@ export interface Snapshot {
   /** `input`: the program waits for a line in the Debug Console. */
   readonly status: "stopped" | "input" | "ended" | "fault";
   /** Once the run has ended, this is one more than the cycles that it took. */
+  /** It waits for a dialog instead. */
+  readonly isInDialog?: boolean;
   readonly cycle: number;
   /** What this clock does; at an ending, how the run ended. */
   readonly sentence: string;
@@ -26,6 +29,7 @@ export interface Snapshot {
   readonly switches?: readonly { readonly name: "forwarding" | "delaySlot"; readonly isOn: boolean }[];
   /** At the end of a run without debugging, after which no request is answered: the registers and the first data. */
   readonly final?: { readonly registers: RegistersView; readonly memory: MemoryView };
+  readonly parts?: PartsView;
   readonly difference?: DifferenceView;
   /** The files that the program was made from, and whether each has been edited since. */
   readonly files?: readonly { readonly path: string; readonly hasChanged: boolean }[];

@@ -90,7 +90,11 @@ export async function newMachineFile(server: LanguageServer): Promise<void> {
 
 /** Opens the user's own copy, which keeps their edits and adds nothing to their workspace. */
 export async function openExample(context: vscode.ExtensionContext): Promise<void> {
-  const machine = await choose(t("Open the example for a machine"), builtInChoices());
+  const machine = await choose(t("Open the example for a machine"), [
+    ...builtInChoices(),
+    { label: "bricks", detail: t("A game for the bitmap display and the keyboard") },
+    { label: "cache", detail: t("An exercise on caches") },
+  ]);
   if (!machine) return;
   const name = `${machine.label}.asm`;
   const copy = path.join(context.globalStorageUri.fsPath, "examples", name);

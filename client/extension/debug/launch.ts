@@ -78,7 +78,15 @@ function configurationProvider(server: LanguageServer, memory: vscode.Memento): 
       // If the file or its machine is bad, the adapter says so.
       const defaults = await defaultsFor({ ...given, program }, server).catch(() => ({}));
       const radix = memory.get<Radix>(RADIX_KEY);
-      return { ...settingsFor(program), radix, stopAtEnd: !given.noDebug, ...defaults, ...given, program };
+      return {
+        ...settingsFor(program),
+        radix,
+        stopAtEnd: !given.noDebug,
+        showsDialogs: true,
+        ...defaults,
+        ...given,
+        program,
+      };
     },
   };
 }

@@ -115,7 +115,8 @@ export class LiveCpu implements vscode.Disposable {
       this.catchUp(snapshot.status === "stopped");
       this.autoClock &&= snapshot.status === "stopped";
       this.schedule(AUTO_CLOCK_MS);
-      if (snapshot.status === "input") void vscode.commands.executeCommand("workbench.debug.action.focusRepl");
+      if (snapshot.status === "input" && !snapshot.isInDialog)
+        void vscode.commands.executeCommand("workbench.debug.action.focusRepl");
     }
   }
 

@@ -4,6 +4,7 @@ import { t } from "../../../core/base/l10n";
 import { editOption } from "../../../core/formats/options-line";
 import type { OptionValue } from "../../../core/machine/machine";
 import type { LaunchAttributes } from "../../../core/view/protocol";
+import type { OptionChanges } from "../../messages";
 import type { LiveCpu } from "./live-cpu";
 
 /** A launch configuration may nest what the comment writes with dots. */
@@ -12,25 +13,32 @@ function isSetIn(options: Record<string, unknown> | undefined, name: string): bo
   return (options?.[name] ?? nested) !== undefined;
 }
 
-/**
- * Writes an option into the program's `# machine-options:` line, or with `undefined` takes it out, and runs the program
- * again. The program is where it is kept, so that the editor, the command line and a classmate see the same machine.
- */
-export async function setOptionAndRestart(cpu: LiveCpu, name: string, value: OptionValue | undefined): Promise<void> {
-  const session = cpu.shownSession;
-  if (!session) throw new InputError(t("Start debugging a MIPS program first (F5)."));
-  const { program, options } = session.configuration as vscode.DebugConfiguration & LaunchAttributes;
-  if (isSetIn(options, name))
-    throw new InputError(t('The launch configuration sets {0} in its "options". Change it there.', name));
-
-  const document = await vscode.workspace.openTextDocument(program);
+async function writeOption(document: vscode.TextDocument, name: string, value?: OptionValue): Promise<boolean> {
   const changes = new vscode.WorkspaceEdit();
-  for (const { span, text, takesLineBreak } of editOption(program, document.getText(), name, value)) {
+  for (const { span, text, takesLineBreak } of editOption(document.fileName, document.getText(), name, value)) {
     const start = new vscode.Position(span.line - 1, span.column - 1);
     const end = takesLineBreak ? new vscode.Position(span.line, 0) : start.with({ character: span.endColumn - 1 });
     changes.replace(document.uri, new vscode.Range(start, end), text);
   }
-  if (!(await vscode.workspace.applyEdit(changes)) || (document.isDirty && !(await document.save())))
+  return changes.size === 0 || vscode.workspace.applyEdit(changes);
+}
+
+/**
+ * Writes options into the program's `# machine-options:` line, or takes them out, and runs the program
+ * again. The program is where it is kept, so that the editor, the command line and a classmate see the same machine.
+ */
+export async function setOptionsAndRestart(cpu: LiveCpu, changes: OptionChanges): Promise<void> {
+  const session = cpu.shownSession;
+  if (!session) throw new InputError(t("Start debugging a MIPS program first (F5)."));
+  const { program, options } = session.configuration as vscode.DebugConfiguration & LaunchAttributes;
+  const fixed = changes.find(({ name }) => isSetIn(options, name));
+  if (fixed)
+    throw new InputError(t('The launch configuration sets {0} in its "options". Change it there.', fixed.name));
+
+  const document = await vscode.workspace.openTextDocument(program);
+  let isWritten = true;
+  for (const { name, value } of changes) isWritten &&= await writeOption(document, name, value);
+  if (!isWritten || (document.isDirty && !(await document.save())))
     throw new InputError(t("{0} cannot be changed, so the option is not set.", document.fileName));
 
   cpu.keepAsPreviousRun();

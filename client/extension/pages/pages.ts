@@ -3,14 +3,20 @@ import { msg, t } from "../../../core/base/l10n";
 import { shortMachineName } from "../../../core/machine/names";
 import type { FromPage, PageName, ToPage } from "../../messages";
 import type { LiveCpu } from "../debug/live-cpu";
-import { setOptionAndRestart } from "../debug/options";
+import { setOptionsAndRestart } from "../debug/options";
+import { Screens } from "../debug/screens";
 import { reportingErrors } from "../notifications";
 import { showDocument } from "../programs";
 import { saveAs } from "../save";
 import { pageHtml } from "./html";
 import { openAtSide, openBelow, resizeSide } from "./placement";
 
-const TITLES: Record<PageName, string> = { cpu: msg("CPU"), timing: msg("Timing"), datapath: msg("Datapath") };
+const TITLES: Record<PageName, string> = {
+  cpu: msg("CPU"),
+  timing: msg("Timing"),
+  datapath: msg("Datapath"),
+  display: msg("Display"),
+};
 
 const viewTypeOf = (name: PageName): string => `mipsLab.${name}`;
 
@@ -21,6 +27,7 @@ export class Pages implements vscode.Disposable {
   private readonly wantedTabs = new Map<PageName, string>();
   private readonly ready = new WeakSet<vscode.WebviewPanel>();
   private readonly subscriptions: vscode.Disposable;
+  private readonly screens = new Screens((isFirst) => (isFirst ? void this.showDisplay() : this.postScreen()));
 
   constructor(
     private readonly extensionUri: vscode.Uri,
@@ -28,6 +35,7 @@ export class Pages implements vscode.Disposable {
     private readonly cpu: LiveCpu,
   ) {
     this.subscriptions = vscode.Disposable.from(
+      this.screens,
       cpu.onDidChange(() => this.panels.forEach((panel, name) => this.update(name, panel))),
       ...(Object.keys(TITLES) as PageName[]).map((name) =>
         vscode.window.registerWebviewPanelSerializer(viewTypeOf(name), {
@@ -63,6 +71,19 @@ export class Pages implements vscode.Disposable {
 
   dispose(): void {
     this.subscriptions.dispose();
+  }
+
+  /** With the focus, so that a game takes keys at once. */
+  private async showDisplay(): Promise<void> {
+    await this.show("display");
+    this.panels.get("display")?.reveal();
+    this.postScreen();
+  }
+
+  private postScreen(): void {
+    const panel = this.panels.get("display");
+    if (panel?.visible)
+      void panel.webview.postMessage({ kind: "screen", screen: this.screens.latest } satisfies ToPage);
   }
 
   private async fitSide(): Promise<void> {
@@ -125,7 +146,15 @@ export class Pages implements vscode.Disposable {
         return panel.webview.postMessage({ kind: "answer", id: message.id, answer } satisfies ToPage);
       }
       case "setOption":
-        return setOptionAndRestart(this.cpu, message.name, message.value);
+        return setOptionsAndRestart(this.cpu, [message]);
+      case "setOptions":
+        return setOptionsAndRestart(this.cpu, message.changes);
+      case "wantScreen":
+        return this.postScreen();
+      case "key":
+        return this.cpu.request("mips-lab/key", { code: message.code });
+      case "setRunning":
+        return vscode.commands.executeCommand(`workbench.action.debug.${message.on ? "continue" : "pause"}`);
       case "chooseRadix":
         return vscode.commands.executeCommand("mipsLab.numberFormat");
       case "autoClock":

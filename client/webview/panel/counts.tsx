@@ -4,10 +4,10 @@ import type { Counts as CountsView, Snapshot } from "../../../core/view/snapshot
 import type { PreviousRun } from "../../messages";
 import { Icon } from "./controls";
 import { useEditor, useRemembered } from "./editor";
+import { PartSwitches } from "./parts/options";
+import { grouped } from "./parts/rate";
 
 const SWITCH_NAMES = { forwarding: msg("Forwarding"), delaySlot: msg("Delay slot") };
-
-const grouped = (count: number): string => count.toLocaleString("en");
 
 function cpiOf({ cyclesPerInstruction }: CountsView): string {
   return cyclesPerInstruction?.toFixed(2) ?? "–";
@@ -29,7 +29,7 @@ export function OptionSwitch({ name, label, isOn }: { name: string; label: strin
   );
 }
 
-function Details({ snapshot: { counts, switches = [] } }: { snapshot: Snapshot }): JSX.Element {
+function Details({ snapshot: { counts, switches = [], parts } }: { snapshot: Snapshot }): JSX.Element {
   const losses = counts.stalls.map(({ cause, cycles }) => [t("Stalls: {0}", cause), grouped(cycles)]);
   if (counts.flushes > 0) losses.push([t("Flushed fetches"), grouped(counts.flushes)]);
   return (
@@ -46,6 +46,7 @@ function Details({ snapshot: { counts, switches = [] } }: { snapshot: Snapshot }
         {switches.map(({ name, isOn }) => (
           <OptionSwitch key={name} name={name} label={t(SWITCH_NAMES[name])} isOn={isOn} />
         ))}
+        {parts && <PartSwitches parts={parts} />}
       </div>
     </>
   );

@@ -6,6 +6,7 @@ import { EditorContext, type Editor } from "./editor";
 import { Page } from "./page";
 import "./page.css";
 import "./frame.css";
+import "./parts/parts.css";
 import "./pictures.css";
 import "./storage/storage.css";
 import "./timing/timing.css";

@@ -8,6 +8,9 @@ import { Counts } from "./counts";
 import { CpuPage } from "./cpu-page";
 import { useEditor, useRemembered } from "./editor";
 import { Header } from "./header";
+import { Caches } from "./parts/caches";
+import { DisplayPage } from "./parts/display-page";
+import { Predictor } from "./parts/predictor";
 import { StateContext } from "./query";
 import { Memory } from "./storage/memory";
 import { Registers } from "./storage/registers";
@@ -16,11 +19,13 @@ import { timingSvg } from "./timing/standalone";
 import { TimingView } from "./timing/view";
 
 /** The views of each page. A tab's id is also the class of its `main` element. */
-const TABS: Record<PageName, readonly Tab[]> = {
+const TABS: Record<Exclude<PageName, "display">, readonly Tab[]> = {
   cpu: [
     { id: "cpu", title: msg("CPU"), Body: CpuPage },
     { id: "registers", title: msg("Registers"), Body: Registers },
     { id: "memory", title: msg("Memory"), Body: Memory },
+    { id: "caches", title: msg("Caches"), Body: Caches, isOffered: ({ parts }) => !!parts?.caches.length },
+    { id: "predictor", title: msg("Predictor"), Body: Predictor, isOffered: ({ parts }) => !!parts?.predictor },
   ],
   timing: [{ id: "timing", title: msg("Timing"), Body: TimingView }],
   datapath: [{ id: "datapath", title: msg("Datapath"), Body: Datapath }],
@@ -54,9 +59,10 @@ export function Page({
   const { send } = useEditor();
   const [tabId, setTabId] = useRemembered<string>("tab", "");
   useLayoutEffect(() => wanted && setTabId(wanted.tab), [wanted]);
+  if (name === "display") return <DisplayPage state={state} />;
   const { snapshot, runningAt, previousRun, isOver } = state;
   if ((!snapshot && runningAt === undefined) || (isOver && name !== "cpu")) return <Idle />;
-  const tabs = TABS[name].filter((tab) => !snapshot || (tab.isOffered?.(snapshot) ?? true));
+  const tabs = TABS[name].filter((tab) => !tab.isOffered || (snapshot && tab.isOffered(snapshot)));
   const chosen = tabs.find(({ id }) => id === tabId) ?? tabs[0];
   const svg = PICTURES[name];
   return (
