@@ -48,3 +48,21 @@ test.each([true, false].flatMap((forwarding) => [true, false].map((delaySlot) =>
     fc.assert(property, { seed: 26, numRuns: Number(process.env.FUZZ_RUNS ?? 15) });
   },
 );
+
+test("an edit at a jump through a register changes where it goes", () => {
+  const { cpu } = start("la $8,a\nhere: jr $8\na: li $9,1\nnop\nb: addiu $9,$9,2");
+  const addressOf = (name: string) => cpu.program.labels.get(name)!.address;
+  cpu.breakAt([addressOf("here")]);
+  cpu.run(Infinity);
+  edit(cpu, 8, addressOf("b"));
+  cpu.run(Infinity);
+  expect(cpu.registers[9]).toBe(2);
+});
+
+test("an edit that leaves a jump's way as it was costs no cycle", () => {
+  const { cpu } = start("j e\nnop\ne: nop\nnop");
+  cpu.run(4);
+  edit(cpu, 8, 1);
+  cpu.run(Infinity);
+  expect([cpu.cycle - 1, cpu.instructions, cpu.flushes]).toEqual([3 + 4 + 1, 3, 1]);
+});

@@ -31,6 +31,14 @@ describe.each(["mips32", "mips32-single"])("running equals stepping on %s", (bas
     expect([registers[3], registers[4]]).toEqual([0, 1]);
   });
 
+  test.each(["mult $2,$2", "div $2,$2"])("where %s is in the last delay slot before the clock takes over", (slot) => {
+    expectRunsEqualSteps(
+      `nop; nop; nop; j a; ${slot}; a: nop; j b; nop; b: mfc0 $4,$12; mflo $3; ${SPIN}`,
+      withSlots,
+      30,
+    );
+  });
+
   test("where the delay slot of a call traps, and the handler calls too", () => {
     const source = `jal f; teq $0,$0; f: nop; .ktext 0x80000180; jal spin; nop; ${SPIN}`;
     expect(expectRunsEqualSteps(source, withSlots, 30).callDepth).toBe(2);

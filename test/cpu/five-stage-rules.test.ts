@@ -69,10 +69,16 @@ test.each([
   ["lw $2,0($0); nop", 4, 0],
   ["li $8,0x100; jr $8; nop", 8, 1],
   ["j e; nop; e:", 7, 1],
+  ["", 1, 0],
   ["j a; a: j b; b: j b", 10, 2],
 ])("%s ends in cycle %i with %i flushed", (source, cycle, flushes) => {
   const { cpu } = run(lines(source));
   expect([cpu.cycle, cpu.flushes]).toEqual([cycle, flushes]);
+});
+
+test("with a delay slot, a self-loop has flushed nothing", () => {
+  const { cpu } = run("l: j l\nnop", "buaa-pipeline");
+  expect([cpu.ending?.stop, cpu.flushes, cpu.current().pc]).toEqual(["self-loop", 0, 0x3000]);
 });
 
 test("each fetch arrives once, however long it is held, and again after a syscall", () => {
