@@ -14,6 +14,7 @@ const CORE_LAYERS = [
   "load\\.ts$",
   "debug/",
   "view/",
+  "figures/",
   "compare/",
   "testgen/",
   "check/",

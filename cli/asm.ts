@@ -40,6 +40,7 @@ export const asm: Command = {
       choices: ["text", "data"],
       help: msg("the memory to export; the first is the default"),
     },
+    results: { help: msg("run the program, and add each instruction's result and cycles to the table") },
     output: OUTPUT_OPTION,
     ...MACHINE_FLAGS,
   },
@@ -49,6 +50,7 @@ export const asm: Command = {
         program,
         (call.text("format") ?? "table") as ExportFormat,
         call.text("segment") === "data" ? "data" : "text",
+        call.has("results"),
       ),
     ),
 };

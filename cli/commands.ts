@@ -6,6 +6,7 @@ import { Exit, type Command } from "./command";
 import { compare } from "./compare";
 import { runCommandLine } from "./dispatch";
 import { generate } from "./generate";
+import { figure } from "./figure";
 import { machines } from "./machines";
 import { run } from "./run";
 import { trace } from "./trace";
@@ -29,6 +30,7 @@ const COMMANDS: readonly Command[] = [
   disasm,
   run,
   trace,
+  figure,
   compare,
   check,
   generate,

@@ -58,7 +58,7 @@ export type FromPage =
   | { readonly kind: "ready" }
   | { readonly kind: "refocus" }
   | { readonly kind: "debug" }
-  | { readonly kind: "show"; readonly page: PageName }
+  | { readonly kind: "show"; readonly page: PageName; readonly tab?: string }
   | { readonly kind: "ask"; readonly id: number; readonly name: keyof Questions; readonly args: object }
   /** Writes the option into the program, or with no value takes it out, and restarts. */
   | { readonly kind: "setOption"; readonly name: string; readonly value?: OptionValue }
@@ -70,4 +70,6 @@ export type FromPage =
   | { readonly kind: "chooseRadix" }
   | { readonly kind: "copy"; readonly text: string }
   | { readonly kind: "reveal"; readonly path: string; readonly line: number }
-  | { readonly kind: "saveSvg"; readonly picture: PageName; readonly svg: string };
+  | { readonly kind: "say"; readonly text: string }
+  /** `name` goes into the name of the file. A PNG's contents are in base64. */
+  | { readonly kind: "saveFigure"; readonly name: string; readonly format: "svg" | "png"; readonly contents: string };

@@ -50,7 +50,7 @@ export async function prepareLaunch(
     const { inputFile, compareWith } = attributes;
     const input = inputFile ? files.read(files.resolve(path, inputFile)) : attributes.input;
     const observed = compareWith && files.resolve(path, compareWith);
-    const comparison = observed ? await compareFile(program, observed, { input, signal }) : undefined;
+    const comparison = observed ? await compareFile(program, observed, { input, signal, keepsTrace: true }) : undefined;
     return { attributes, files, program, texts, input, comparison };
   } catch (error) {
     if (error instanceof InputError) list(client, error.diagnostics);

@@ -8,7 +8,7 @@ export function cannotWrite(path: string, error: unknown): InputError {
 }
 
 /** Writes beside the file and renames, so that a failure leaves what was there. Throws an InputError. */
-export function writeFileSafely(path: string, text: string): void {
+export function writeFileSafely(path: string, text: string | Uint8Array): void {
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     // A device or a pipe has no contents to keep, and must not be replaced.
@@ -20,7 +20,7 @@ export function writeFileSafely(path: string, text: string): void {
   }
 }
 
-function replace(path: string, text: string, mode: number | undefined): void {
+function replace(path: string, text: string | Uint8Array, mode: number | undefined): void {
   const temporary = `${path}.${process.pid}.tmp`;
   try {
     writeFileSync(temporary, text, { mode });

@@ -21,6 +21,7 @@ import { codeActions } from "./code-actions";
 import { completion } from "./completion";
 import { format } from "./format";
 import { hover } from "./hover";
+import { imageHints } from "./image-hints";
 import { inlayHints } from "./inlay-hints";
 import { definition, highlights, prepareRename, references, rename, type Includers } from "./navigation";
 import { folding, outline } from "./outline";
@@ -169,9 +170,11 @@ connection.onHover(
   }),
 );
 connection.languages.inlayHint.on(
-  serveSource((analysis, { range }, { settings, language }) =>
-    inlayHints(analysis, range, settings.hints, language !== "mips-lab"),
-  ),
+  serve((analysis, { range }, { settings, language }) => {
+    const { program, text, machineError } = analysis;
+    if (program.isImage) return machineError === undefined ? imageHints(program, text, range, settings.hints) : [];
+    return language === IMAGE_LANGUAGE ? [] : inlayHints(analysis, range, settings.hints, language !== "mips-lab");
+  }),
 );
 connection.onCodeAction(
   serveSource((analysis, { range }, { settings }) => actionsFor(client(), codeActions(analysis, range, settings))),

@@ -24,7 +24,7 @@ export function setMachine({ file, text }: Analysis, name: string): EditorTextEd
 
 export function exportText(
   { program, diagnostics }: Analysis,
-  { format, segment }: Export["params"],
+  { format, segment, results }: Export["params"],
 ): Export["result"] {
   const error = diagnostics.find(({ severity }) => severity === "error");
   if (error)
@@ -35,7 +35,7 @@ export function exportText(
       ),
     };
   try {
-    return { text: exportProgram(program, format, segment) };
+    return { text: exportProgram(program, format, segment, results) };
   } catch (refusal) {
     if (refusal instanceof InputError) return { error: refusal.message };
     throw refusal;

@@ -12,7 +12,7 @@ export function folderOf(file: string): string {
 }
 
 /** Asks where to write something made from `program`, suggesting its name with `ending` beside it. */
-export async function saveAs(program: string, ending: string, contents: string): Promise<void> {
+export async function saveAs(program: string, ending: string, contents: string | Uint8Array): Promise<void> {
   const defaultUri = vscode.Uri.file(path.join(folderOf(program), path.parse(program).name + ending));
   const target = await vscode.window.showSaveDialog({ defaultUri });
   if (!target) return;

@@ -1,6 +1,7 @@
 /** What a comparison takes and gives. A Comparison is plain JSON, with its texts already translated. */
 import type { Host } from "../sim/system/host";
 import type { InstructionView } from "../view/snapshot";
+import type { ObservedCpu } from "../view/waveform";
 
 export interface CompareOptions {
   /** Makes the world for one run of the model. There are several runs, and each must be told the same things. */
@@ -18,6 +19,8 @@ export interface CompareOptions {
   readonly allSignals?: boolean;
   /** Compare only what is written, in order, whatever the cycle. */
   readonly writesOnly?: boolean;
+  /** Give the comparison a `trace`. */
+  readonly keepsTrace?: boolean;
 }
 
 export interface Comparison {
@@ -44,6 +47,8 @@ export interface Comparison {
   readonly difference?: Difference;
   /** The first wrong write, where `difference` is an earlier signal. */
   readonly wrongWrite?: Difference;
+  /** The user's signals in the last cycles that were compared, where their CPU keeps in step with the model. */
+  readonly trace?: ObservedCpu["trace"];
   /** What the reader must know to trust the verdict. */
   readonly notes: readonly string[];
 }

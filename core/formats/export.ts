@@ -6,6 +6,7 @@ import { contains } from "../machine/machine";
 import type { DataSegment, Program } from "../machine/program";
 import { intelHexText } from "./intel-hex";
 import { mifText } from "./mif";
+import { resultsOf } from "./results";
 import { alignedText, binaryBytes, csvText, dataRows, textRows } from "./table";
 
 export const EXPORT_FORMATS = ["table", "hex", "bin", "bytes", "coe", "logisim", "csv", "ihex", "mif"] as const;
@@ -46,8 +47,14 @@ function dataImage({ machine: { memory, bigEndian }, data }: Program): Uint32Arr
   return dataWords(inside, start, bigEndian);
 }
 
-function tableRows(program: Program, segment: "text" | "data"): string[][] {
-  if (segment === "text") return textRows(program);
+function withResults(program: Program): string[][] {
+  const [heading, ...rows] = textRows(program);
+  const resultAt = resultsOf(program);
+  return [[...heading, t("Result"), t("Cycles")], ...rows.map((row) => [...row, ...resultAt(Number(row[0]))])];
+}
+
+function tableRows(program: Program, segment: "text" | "data", results: boolean): string[][] {
+  if (segment === "text") return results ? withResults(program) : textRows(program);
   const blocks = program.data.map((block) => {
     const address = block.address - (block.address % 4);
     return { address, words: dataWords([block], address, program.machine.bigEndian) };
@@ -57,7 +64,17 @@ function tableRows(program: Program, segment: "text" | "data"): string[][] {
 
 export class NothingToExport extends InputError {}
 
-export function exportProgram(program: Program, format: ExportFormat, segment: "text" | "data"): string {
+/** With `results`, the program is run, and its table says what each instruction did. */
+export function exportProgram(
+  program: Program,
+  format: ExportFormat,
+  segment: "text" | "data",
+  results = false,
+): string {
+  if (results && (segment !== "text" || (format !== "table" && format !== "csv")))
+    throw new InputError(
+      t("Only a table of instructions can have results. Choose the format table or csv, and the segment text."),
+    );
   if (!EXPORT_FORMATS.includes(format)) {
     throw new InputError(t("There is no format {0}. The formats are: {1}.", format, EXPORT_FORMATS.join(", ")));
   }
@@ -69,7 +86,7 @@ export function exportProgram(program: Program, format: ExportFormat, segment: "
     );
   };
   if (format === "table" || format === "csv") {
-    const rows = tableRows(program, segment);
+    const rows = tableRows(program, segment, results);
     return rows.length === 1 ? nothing() : format === "csv" ? csvText(rows) : alignedText(rows);
   }
   const words = Array.from(segment === "text" ? textImage(program) : dataImage(program));

@@ -80,3 +80,11 @@ export function csvText(rows: Rows): string {
   const text = rows.map((row) => `${row.map(cell).join(",")}\r\n`).join("");
   return /[\u0080-\uffff]/.test(text) ? `\ufeff${text}` : text;
 }
+
+/** `caption` stands above it. Punctuation that Markdown would read as a mark, or `$` as mathematics, is escaped. */
+export function markdownText([heading, ...rows]: Rows, caption: string): string {
+  const plain = (text: string): string =>
+    text.replace(/[\\`*<|$&~]|\](?=[([])|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu, "\\$&");
+  const line = (row: string[]): string => `| ${row.map(plain).join(" | ")} |\n`;
+  return `${plain(caption)}\n\n${[heading, heading.map(() => "---"), ...rows].map(line).join("")}`;
+}

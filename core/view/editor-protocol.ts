@@ -22,7 +22,7 @@ export interface EditorRequests {
   "mips-lab/machine": { params: { uri: string }; result: MachineInfo };
   "mips-lab/setMachine": { params: { uri: string; name: string }; result: EditorTextEdit[] };
   "mips-lab/export": {
-    params: { uri: string; format: ExportFormat; segment: "text" | "data" };
+    params: { uri: string; format: ExportFormat; segment: "text" | "data"; results?: boolean };
     result: { text: string } | { error: string };
   };
 }

@@ -1,5 +1,10 @@
+import { msg } from "../base/l10n";
+import type { CycleRange } from "./cycles";
+import type { Journey } from "./journey";
 import type { MemoryQuery, MemoryView } from "./memory-view";
 import type { RegistersView } from "./registers-view";
+import type { Timing } from "./snapshot";
+import type { FigureQuery, Waveform, WaveformQuery } from "./waveform";
 
 /**
  * The debug adapter's requests that only look. A snapshot holds what every page needs; a view that needs more asks for
@@ -8,6 +13,17 @@ import type { RegistersView } from "./registers-view";
 export interface Queries {
   "mips-lab/registers": { args: Record<string, never>; result: RegistersView };
   "mips-lab/memory": { args: MemoryQuery; result: MemoryView };
+  /** The cycles that have been run. The next three give only those of a range that are among them. */
+  "mips-lab/reach": { args: Record<string, never>; result: CycleRange };
+  "mips-lab/timing": { args: CycleRange; result: Timing };
+  "mips-lab/waveform": { args: WaveformQuery; result: Waveform };
+  "mips-lab/figure": { args: FigureQuery; result: CycleRange & { svg: string } };
+  /** The names that a waveform can show, and those that it starts with. */
+  "mips-lab/signals": { args: Record<string, never>; result: { all: string[]; starting: string[] } };
+  "mips-lab/journey": { args: { stage: string }; result: Journey };
   /** Those that `mips-lab/setWatchpoint` has set. */
   "mips-lab/watchpoints": { args: Record<string, never>; result: { expressions: readonly string[] } };
 }
+
+/** The refusal during a move. A snapshot follows, so a view need only keep what it has. */
+export const STILL_RUNNING = msg("Running. Press F6 to pause.");

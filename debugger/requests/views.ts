@@ -1,9 +1,21 @@
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import { observedCpu } from "../../core/compare/waveform/observed-trace";
+import { cyclesFigure } from "../../core/figures/cycles-figure";
+import { reachOf, timingOf, type CycleRange } from "../../core/view/cycles";
+import { journeyOf } from "../../core/view/journey";
 import { memoryView, type MemoryQuery } from "../../core/view/memory-view";
 import type { CustomRequests } from "../../core/view/protocol";
+import { STILL_RUNNING } from "../../core/view/queries";
 import { registersView } from "../../core/view/registers-view";
 import type { Snapshot } from "../../core/view/snapshot";
+import {
+  signalNames,
+  startingSignals,
+  waveformOf,
+  type FigureQuery,
+  type WaveformQuery,
+} from "../../core/view/waveform";
 import type { Wanted } from "../breakpoint-store";
 import type { Context, Handlers } from "../context";
 import type { Session } from "../session";
@@ -11,7 +23,7 @@ import { evaluateRequests } from "./evaluate";
 
 /** A view replays cycles, which it must not do in the middle of a move. */
 export function stoppedSession({ session }: Context): Session {
-  if (session.isRunning) throw new InputError(t("Running. Press F6 to pause."));
+  if (session.isRunning) throw new InputError(t(STILL_RUNNING));
   return session;
 }
 
@@ -34,6 +46,28 @@ export const viewRequests: Handlers = {
     const { cpu, debuggee, stops, radix } = stoppedSession(context);
     return memoryView(cpu, debuggee.scope, stops, radix, query);
   },
+
+  "mips-lab/reach": ({ session }) => reachOf(session.debuggee.timeline),
+
+  "mips-lab/timing": (context, range: CycleRange) => timingOf(stoppedSession(context).debuggee.timeline, range),
+
+  "mips-lab/waveform"(context, query: WaveformQuery) {
+    const { debuggee, launch } = stoppedSession(context);
+    return waveformOf(debuggee.timeline, query, observedCpu(launch.comparison));
+  },
+
+  "mips-lab/figure"(context, query: FigureQuery) {
+    const { debuggee, launch } = stoppedSession(context);
+    return cyclesFigure(debuggee.timeline, query, observedCpu(launch.comparison));
+  },
+
+  "mips-lab/signals": ({ session: { cpu, launch } }) => ({
+    all: signalNames(cpu),
+    starting: startingSignals(cpu, observedCpu(launch.comparison)),
+  }),
+
+  "mips-lab/journey": (context, { stage }: { stage: string }) =>
+    journeyOf(stoppedSession(context).debuggee.timeline, stage),
 
   // An editor shows a failed setExpression as a notification. The panel shows this one's failure in place.
   "mips-lab/setValue": evaluateRequests.setExpression,

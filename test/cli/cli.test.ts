@@ -174,3 +174,26 @@ test("no output replaces an included file or a machine file", () => {
     expect(cli(line, '# machine: my.machine.json; .include "lib.asm"; nop')).toMatch(/^2.*that the program needs/);
   expect(read("lib.asm")).toBe(".eqv N 1");
 });
+
+test("figure draws a range of cycles, one cycle's datapath, or one instruction's buses", () => {
+  const source = "ori $1, $0, 0x55; addu $2, $1, $1";
+  expect(cli("figure a.asm", source)).toMatch(/^0\|<\?xml.*From cycle 1.*addu \$2, \$1, \$1.*<\/svg>\n\|$/s);
+  expect(cli("figure a.asm --kind waveform --cycles 4-99 --signal alu_result,$1 -o w.svg", source)).toBe(
+    "0||mips-lab: warning: The run ends in cycle 6, and so does the figure.\n",
+  );
+  expect(read("w.svg")).toMatch(/alu_result = 000000aa.*\$1 = 00000055/);
+  expect(cli("figure a.asm --kind datapath --cycles 4", source)).toMatch(/Forwarding unit.*mips32, cycle 4/);
+  expect(cli("figure a.asm --kind buses --cycles 2", source)).toContain("| mem_result | [69:38] | 000000aa |");
+  expect(cli("asm a.asm --results", source)).toContain("[$2] = 0000_00AAH  2–6");
+});
+
+test.each([
+  ["--cycles 9-3", "--cycles takes a cycle or a range"],
+  ["--cycles 1-20000", "That is 20000 cycles, and a figure holds 10000."],
+  ["", "runs for over 10000 cycles"],
+  ["--kind datapath --cycles 1-2", "is for one cycle"],
+  ["--kind waveform --cycles 1 --signal stal", "stall"],
+  ["--cycles 1 -o a.png", "writes SVG"],
+])("figure %s is refused", (flags, message) => {
+  expect(cli(`figure a.asm ${flags}`, "x: addiu $1, $1, 1; j x")).toMatch(new RegExp(`^2\\|\\|.*${message}`));
+});

@@ -3,12 +3,13 @@ import { h } from "preact";
 import { renderToString } from "preact-render-to-string";
 import { describe, expect, test } from "vitest";
 import { machineTemplate } from "../../client/extension/commands/machine-template";
+import { programTemplate } from "../../client/extension/commands/program-template";
 import { Page } from "../../client/webview/panel/page";
 import { layOutStates, NODE_HEIGHT } from "../../client/webview/panel/state-layout";
-import { timingSvg } from "../../client/webview/panel/timing/standalone";
 import { BUILT_INS } from "../../core/machine-file/built-ins";
 import type { Snapshot } from "../../core/view/snapshot";
 import { snapshotsOf } from "../datapath/support";
+import { assembleText } from "../support/assemble";
 
 const html = (snapshot: Snapshot) => renderToString(h(Page, { name: "cpu", state: { snapshot } }));
 const text = (markup: string) => markup.replace(/<\/?mark>/g, "").replace(/(<[^>]*>)+/g, " ");
@@ -27,6 +28,11 @@ describe.each(Object.keys(BUILT_INS))("on %s", (machine) => {
       expect(expected.filter((piece) => !shown.includes(piece))).toEqual([]);
       expect(shown).not.toMatch(/undefined|NaN|Infinity/);
     }
+  });
+
+  test("a new program runs to its end", () => {
+    const source = programTemplate(assembleText("", machine).machine);
+    expect(snapshotsOf(source, machine).at(-1)!.status).toBe("ended");
   });
 
   test("the instruction of a new machine file runs", () => {
@@ -72,18 +78,7 @@ test("the board lights the segments of its digits", () => {
   expect(segments.map((_, digit) => lit(digit * 0x1111) / 4)).toEqual(segments);
 });
 
-test("the saved timing diagram has each stall, flush and forward, and needs no theme", () => {
-  const last = snapshotsOf("lw $1, 0($sp); addu $2, $1, $1; j on; nop; on: nop", "mips32").at(-1)!;
-  const svg = timingSvg(last);
-  // The load holds up ID and IF for one cycle; the jump flushes one fetch.
-  expect(count(svg, /class="cell stage\d stalled/g)).toBe(2);
-  expect(count(svg, /class="cell stage\d flushed/g)).toBe(1);
-  expect(svg).toMatch(/<title>\$\w+ is forwarded from lw/);
-  expect(svg).toMatch(/^<svg xmlns="http:\/\/www.w3.org\/2000\/svg"/);
-  expect(svg).not.toContain("var(");
-});
-
-test("markup in any text stays text, in the panel and the saved diagram", () => {
+test("markup in any text stays text, in the panel", () => {
   const markup = '"><script>alert(1)</script>';
   const snapshot = snapshotsOf("addiu $1, $0, 1; addu $2, $1, $1", "mips32")[3];
   const rows = [{ name: "", expected: "", observed: "", differs: true }];
@@ -91,8 +86,12 @@ test("markup in any text stays text, in the panel and the saved diagram", () => 
   const tainted = JSON.parse(JSON.stringify(whole), (key, value) =>
     typeof value === "string" && key !== "status" ? markup : value,
   );
-  for (const output of [html(tainted), timingSvg(tainted)]) {
-    expect(output).toContain("&lt;script");
-    expect(output).not.toContain("<script");
-  }
+  expect(html(tainted)).toContain("&lt;script");
+  expect(html(tainted)).not.toContain("<script");
+});
+
+test("at a prompt, the lines behind the syscall are not marked as flushed", () => {
+  const snapshot = snapshotsOf("li $v0, 5; syscall; nop; nop; nop", "mips32", 5)[4];
+  const flushed = (status: Snapshot["status"]) => count(html({ ...snapshot, status }), /<li class="stage\d flushed/g);
+  expect([flushed("stopped"), flushed("input")]).toEqual([3, 0]);
 });

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
-import type { Box, Drawing, Point } from "../../client/webview/datapath/drawing";
-import { directionOf, endOf, OUTWARD, portsOf, route, segmentsOf } from "../../client/webview/datapath/geometry";
-import type { Mark, TextMark } from "../../client/webview/datapath/marks";
-import { momentOf, pictureOf, type Moment } from "../../client/webview/datapath/picture";
-import type { Reading } from "../../client/webview/datapath/reading";
-import { FONTS, textWidth } from "../../client/webview/datapath/text";
+import type { Box, Drawing, Point } from "../../core/figures/datapath/drawing";
+import { directionOf, endOf, OUTWARD, portsOf, route, segmentsOf } from "../../core/figures/datapath/geometry";
+import type { Mark, TextMark } from "../../core/figures/datapath/marks";
+import { momentOf, pictureOf, type Moment } from "../../core/figures/datapath/picture";
+import type { Reading } from "../../core/figures/datapath/reading";
+import { FONTS, textWidth } from "../../core/figures/datapath/text";
 import { useTranslations } from "../../core/base/l10n";
 import { MACHINES, snapshotsOf } from "./support";
 

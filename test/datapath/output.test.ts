@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { h } from "preact";
 import { renderToString } from "preact-render-to-string";
 import { expect, test } from "vitest";
-import { Datapath, datapathSvg, nextZoom } from "../../client/webview/datapath";
-import { PALETTE } from "../../client/webview/datapath/standalone";
-import { clip, textWidth, wrap } from "../../client/webview/datapath/text";
+import { Datapath, nextZoom } from "../../client/webview/datapath";
+import { datapathSvg, PALETTE } from "../../core/figures/datapath/standalone";
+import { clip, textWidth, wrap } from "../../core/figures/datapath/text";
 import type { Snapshot } from "../../core/view/snapshot";
 import { MACHINES, snapshotsOf } from "./support";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { momentOf, notesOf, pictureOf } from "../../client/webview/datapath/picture";
+import { momentOf, notesOf, pictureOf } from "../../core/figures/datapath/picture";
 import { invented } from "./programs";
 import { snapshotsOf, type MachineChoice } from "./support";
 

@@ -1,8 +1,8 @@
 /** Holds the drawings against the running CPUs: what a lit wire carries must be what the clock then stores. */
 import { describe, expect, test } from "vitest";
-import type { Drawing, Readout, Wire } from "../../client/webview/datapath/drawing";
-import { endOf } from "../../client/webview/datapath/geometry";
-import { momentOf, notesOf, type Moment } from "../../client/webview/datapath/picture";
+import type { Drawing, Readout, Wire } from "../../core/figures/datapath/drawing";
+import { endOf } from "../../core/figures/datapath/geometry";
+import { momentOf, notesOf, type Moment } from "../../core/figures/datapath/picture";
 import { PROGRAMS } from "./programs";
 import { snapshotsOf } from "./support";
 

@@ -62,3 +62,48 @@ test("a handler is in the image when it is in the same memory", () => {
 
 test("an empty segment is refused", () =>
   expect(() => exported("nop", "coe", "data")).toThrow("program.asm has no data to export."));
+
+const results = (source: string, machine: string) =>
+  exportProgram(assembleText(source.replaceAll(";", "\n"), machine), "table", "text", true)
+    .trimEnd()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.replace(/^.*0x[\da-f]{8} */, "").replace(/  +/g, " | "));
+
+test("a table with results says what each instruction first did, and when", () => {
+  const source =
+    "addiu $1,$0,1; x: sw $1,20($0); addiu $1,$1,-1; bgez $1,x; beq $0,$0,y; addiu $9,$0,9; y: lw $2,20($0)";
+  expect(results(source, "loongson-multi-ext")).toEqual([
+    "[$1] = 0000_0001H | 1–6",
+    "Mem[0000_0014H] = 0000_0001H | 7–12",
+    "[$1] = 0000_0000H | 13–18",
+    "[PC] = 0000_0004H | 19–21",
+    "[PC] = 0000_0018H | 37–39",
+    "not run",
+    "[$2] = 0000_0000H | 40–46",
+  ]);
+});
+
+test("on a pipeline, a flushed fetch is not a run, and a branch's target comes after its delay slot", () => {
+  const source = "beq $0,$0,x; ori $1,$0,1; ori $2,$0,2; x: ori $3,$0,3";
+  expect(results(source, "mips32")).toEqual([
+    "[PC] = 0040_000CH | 1–5",
+    "not run",
+    "not run",
+    "[$3] = 0000_0003H | 3–7",
+  ]);
+  expect(results(source, "buaa-pipeline").slice(0, 3)).toEqual([
+    "[PC] = 0000_300CH | 1–5",
+    "[$1] = 0000_0001H | 2–6",
+    "not run",
+  ]);
+});
+
+test("results stop at a fault, and only a table of instructions has them", () => {
+  const [, faulted, after] = results("nop; lw $1,1($0); nop", "buaa-single");
+  expect([faulted, after]).toEqual([
+    expect.stringMatching(/multiple of 4|align/),
+    "not reached before the run stopped",
+  ]);
+  expect(() => exportProgram(assembleText("nop", "mips32"), "hex", "text", true)).toThrow("Only a table");
+});

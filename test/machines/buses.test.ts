@@ -2,7 +2,7 @@ import Ajv from "ajv";
 import fc from "fast-check";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { momentOf } from "../../client/webview/datapath/picture";
+import { momentOf } from "../../core/figures/datapath/picture";
 import { WatchScope } from "../../core/debug/scope";
 import { OWN_FIELD_KEYS } from "../../core/machine-file/buses";
 import { builtInMachine, checkMachineFile, resolveMachine } from "../../core/machine-file/resolve";

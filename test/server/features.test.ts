@@ -5,6 +5,7 @@ import { completion } from "../../server/completion";
 import { diagnostics } from "../../server/diagnostics";
 import { format } from "../../server/format";
 import { hover } from "../../server/hover";
+import { imageHints } from "../../server/image-hints";
 import { inlayHints } from "../../server/inlay-hints";
 import { definition, highlights, references, rename } from "../../server/navigation";
 import { folding, outline } from "../../server/outline";
@@ -98,6 +99,16 @@ test("inlay hints stand in one column, between code and comment", () => {
     "bad           00400020|",
   ]);
   expect(inlayHints(analyseText(text), WHOLE, "off")).toEqual([]);
+});
+
+test("an image's lines end in their instructions", () => {
+  const text = "memory_initialization_radix=16;\nmemory_initialization_vector=\n24010001,\n00011100, 00411821;";
+  const hints = imageHints(analyseText(text, MULTI).program, text, WHOLE, "address-and-word");
+  expect(hints.map(({ position, label }) => `${position.line}:${position.character} ${label}`)).toEqual([
+    "2:9 0000: addiu $1, $0, 1",
+    "3:19 0004: sll $2, $1, 4; addu $3, $2, $1",
+  ]);
+  expect(imageHints(analyseText(text, MULTI).program, text, WHOLE, "off")).toEqual([]);
 });
 
 describe("completion", () => {

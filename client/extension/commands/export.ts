@@ -21,7 +21,7 @@ const FORMATS: Record<ExportFormat, { name: string; use: string; ending: string 
 };
 
 interface Choice extends vscode.QuickPickItem {
-  readonly what?: { readonly format: ExportFormat; readonly segment: Segment };
+  readonly what?: { readonly format: ExportFormat; readonly segment: Segment; readonly results?: boolean };
 }
 
 function choicesFor(segment: Segment, heading: string): Choice[] {
@@ -30,14 +30,19 @@ function choicesFor(segment: Segment, heading: string): Choice[] {
     description: t(FORMATS[format].use),
     what: { format, segment },
   }));
-  return [{ label: heading, kind: vscode.QuickPickItemKind.Separator }, ...formats];
+  const withResults = (segment === "text" ? (["table", "csv"] as const) : []).map((format) => ({
+    label: t("{0}, with results", t(FORMATS[format].name)),
+    description: t("what each instruction does, and in which cycles"),
+    what: { format, segment, results: true },
+  }));
+  return [{ label: heading, kind: vscode.QuickPickItemKind.Separator }, ...formats, ...withResults];
 }
 
 export async function exportProgram(target: unknown, server: LanguageServer): Promise<void> {
   const program = await programFor(target);
   const uri = program.uri.toString();
-  const exported = async (format: ExportFormat, segment: Segment): Promise<string> => {
-    const result = await server.request("mips-lab/export", { uri, format, segment });
+  const exported = async (format: ExportFormat, segment: Segment, results?: boolean): Promise<string> => {
+    const result = await server.request("mips-lab/export", { uri, format, segment, results });
     if ("error" in result) throw new InputError(result.error);
     return result.text;
   };
@@ -54,7 +59,7 @@ export async function exportProgram(target: unknown, server: LanguageServer): Pr
     matchOnDescription: true,
   });
   if (!choice?.what) return;
-  const { format, segment } = choice.what;
+  const { format, segment, results } = choice.what;
   const ending = (segment === "data" ? "-data" : "") + FORMATS[format].ending;
-  await saveAs(program.fileName, ending, await exported(format, segment));
+  await saveAs(program.fileName, ending, await exported(format, segment, results));
 }

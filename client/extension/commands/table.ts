@@ -5,6 +5,7 @@ import type { Pages } from "../pages/pages";
 import { chooseNumberFormat, compare, goToCycle, lastWriter, start } from "./debugging";
 import { exportProgram } from "./export";
 import { newMachineFile, openExample, selectMachine } from "./machines";
+import { newProgram } from "./new-program";
 
 export interface Services {
   readonly context: vscode.ExtensionContext;
@@ -20,6 +21,7 @@ export const COMMANDS: Record<string, (services: Services, target: unknown) => P
   "mipsLab.compare": ({ context }, target) => compare(target, context.workspaceState),
   "mipsLab.selectMachine": ({ server }, target) => selectMachine(target, server),
   "mipsLab.export": ({ server }, target) => exportProgram(target, server),
+  "mipsLab.newProgram": newProgram,
   "mipsLab.newMachineFile": ({ server }) => newMachineFile(server),
   "mipsLab.openExample": ({ context }) => openExample(context),
   "mipsLab.clock": ({ cpu }) => cpu.request("mips-lab/clock", {}),
@@ -30,5 +32,6 @@ export const COMMANDS: Record<string, (services: Services, target: unknown) => P
   "mipsLab.numberFormat": ({ cpu, context }) => chooseNumberFormat(cpu, context.globalState),
   "mipsLab.showPanel": ({ pages }) => pages.show("cpu"),
   "mipsLab.showDatapath": ({ pages }) => pages.show("datapath"),
-  "mipsLab.showTiming": ({ pages }) => pages.show("timing"),
+  "mipsLab.showTiming": ({ pages }) => pages.show("timing", "timing"),
+  "mipsLab.showWaveform": ({ pages }) => pages.show("timing", "waveform"),
 };

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import type { StageView } from "../../../core/view/snapshot";
-import { stageColor, stagesToShow, troubleOf } from "../../stage-style";
+import { stageColor, stagesToShow, troubleOf } from "../../../core/view/stage-style";
 import type { LiveCpu } from "./live-cpu";
 
 /** Lines above and below the visible ones that are indented ahead of a scroll. */

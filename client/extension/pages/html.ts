@@ -10,7 +10,7 @@ export function pageHtml(webview: vscode.Webview, dist: vscode.Uri, name: PageNa
 <html lang="${vscode.env.language}">
   <head>
     <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'">
+    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'">
     <link rel="stylesheet" href="${resource("webview.css")}">
     <script defer nonce="${nonce}" src="${resource("webview.js")}"></script>
   </head>

@@ -13,7 +13,7 @@ import { openAtSide, openBelow, resizeSide } from "./placement";
 
 const TITLES: Record<PageName, string> = {
   cpu: msg("CPU"),
-  timing: msg("Timing"),
+  timing: msg("Timing and Waveform"),
   datapath: msg("Datapath"),
   display: msg("Display"),
 };
@@ -162,15 +162,18 @@ export class Pages implements vscode.Disposable {
       case "debug":
         return vscode.commands.executeCommand("mipsLab.debug");
       case "show":
-        return this.show(message.page);
+        return this.show(message.page, message.tab);
       case "copy":
         await vscode.env.clipboard.writeText(message.text);
         return vscode.window.setStatusBarMessage(t("Copied {0}", message.text), 3000);
       case "reveal":
         return showDocument(vscode.Uri.file(message.path), new vscode.Range(message.line - 1, 0, message.line - 1, 0));
-      case "saveSvg": {
-        const program = String(vscode.debug.activeDebugSession?.configuration.program ?? "");
-        return saveAs(program, `-${message.picture}-${this.cpu.state.snapshot?.cycle}.svg`, message.svg);
+      case "say":
+        return vscode.window.setStatusBarMessage(message.text, 3000);
+      case "saveFigure": {
+        const { name: figure, format, contents } = message;
+        const program = String(this.cpu.shownSession?.configuration.program ?? "");
+        return saveAs(program, `-${figure}.${format}`, format === "png" ? Buffer.from(contents, "base64") : contents);
       }
     }
   }

@@ -4,12 +4,13 @@ import * as vscode from "vscode";
 import { currentProgram, showDocument } from "../programs";
 
 const NARROW_PIXELS = 350;
+const LOW_PIXELS = 450;
 const WIDE_SHARE = 0.62;
 
 interface EditorLayout {
   orientation: number;
   /** In pixels, when VS Code reports them. */
-  groups: { size: number }[];
+  groups: { size: number; groups?: { size: number }[] }[];
 }
 
 type Create = (column: vscode.ViewColumn) => void;
@@ -31,8 +32,16 @@ export function openAtSide(create: Create): Promise<void> {
 }
 
 /** Not in the source's own group, where each stop would bring the source to the front. */
-export function openBelow(create: Create): Promise<void> {
-  return openInNewGroup("workbench.action.newGroupBelow", create);
+export async function openBelow(create: Create): Promise<void> {
+  await openInNewGroup("workbench.action.newGroupBelow", create);
+  const layout = await executeCommand<EditorLayout>("vscode.getEditorLayout");
+  const rows = layout.orientation === 0 ? layout.groups[0].groups : layout.groups;
+  if (rows?.length !== 2) return;
+  const total = rows[0].size + rows[1].size;
+  // On a laptop, half of the height is too little for a waveform.
+  rows[1].size = Math.max(rows[1].size, Math.min(LOW_PIXELS, total * WIDE_SHARE));
+  rows[0].size = total - rows[1].size;
+  await executeCommand("vscode.setEditorLayout", layout);
 }
 
 /** Sizes the group of `panel`, if it is the second of two columns. A layout of the user's own is left as it is. */

@@ -3,10 +3,8 @@ import { useRef } from "preact/hooks";
 import { t } from "../../../core/base/l10n";
 import type { Snapshot } from "../../../core/view/snapshot";
 import { useRemembered } from "../panel/editor";
-import { elementOf } from "./figure";
-import { momentOf, notesOf, pictureOf } from "./picture";
-
-export { datapathSvg } from "./standalone";
+import { elementOf } from "../../../core/figures/datapath/figure";
+import { momentOf, notesOf, pictureOf } from "../../../core/figures/datapath/picture";
 
 const ZOOMS = [0.5, 0.65, 0.8, 1, 1.25, 1.5, 2, 2.5, 3];
 

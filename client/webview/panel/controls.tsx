@@ -3,6 +3,8 @@ import { hex32 } from "../../../core/base/bits";
 import type { InstructionView } from "../../../core/view/snapshot";
 import { useEditor, useRemembered } from "./editor";
 
+export { classes } from "../../../core/figures/svg";
+
 /** Strokes on a 16 by 16 grid. */
 const ICONS = {
   back: "M5.5 3.5l-3 3 3 3M2.5 6.5H10a3 3 0 0 1 0 6H7",
@@ -17,6 +19,8 @@ const ICONS = {
   chevron: "M6 4l4 4-4 4",
   options:
     "M2 5h7M12 5h2M2 11h2M7 11h7M9 5a1.5 1.5 0 1 0 3 0 1.5 1.5 0 1 0-3 0M4 11a1.5 1.5 0 1 0 3 0 1.5 1.5 0 1 0-3 0",
+  table: "M2.5 3.5h11v9h-11zM2.5 6.5h11M2.5 9.5h11M6.5 3.5v9",
+  waveform: "M1 6.5h3v-4h4v4h4v-4h3M1 9.5h5l3 4h6M1 13.5h5l3-4h6",
   chip: "M3 3h10v10H3zM6 1v2M10 1v2M6 13v2M10 13v2M1 6h2M1 10h2M13 6h2M13 10h2M5 10h2V6h2v4h2",
 };
 
@@ -28,10 +32,6 @@ export function Icon({ name }: { name: IconName }): JSX.Element {
       <path d={ICONS[name]} />
     </svg>
   );
-}
-
-export function classes(...names: (string | false | undefined)[]): string {
-  return names.filter(Boolean).join(" ");
 }
 
 interface IconButtonProps {

@@ -1,30 +1,23 @@
 import type { JSX } from "preact";
 import { t } from "../../../core/base/l10n";
 import type { GroupView, Snapshot } from "../../../core/view/snapshot";
-import { stagesToShow } from "../../stage-style";
+import { stagesToShow } from "../../../core/view/stage-style";
 import { Board } from "./board";
 import { IconButton, Section } from "./controls";
 import { Difference } from "./difference";
 import { useEditor } from "./editor";
 import { Stages } from "./stages";
 import { StateMachine } from "./state-machine";
-import { timingSvg } from "./timing/standalone";
-import { TimingView } from "./timing/view";
+import { RecentTiming } from "./timing/view";
 import { Latches, Signals } from "./values";
 
 function TimingSection({ snapshot }: { snapshot: Snapshot }): JSX.Element {
   const { send } = useEditor();
-  const save = (): void => send({ kind: "saveSvg", picture: "timing", svg: timingSvg(snapshot) });
-  const expand = (): void => send({ kind: "show", page: "timing" });
-  const actions = (
-    <>
-      <IconButton icon="save" label={t("Save as SVG")} onClick={save} />
-      <IconButton icon="expand" label={t("Open in its own tab")} onClick={expand} />
-    </>
-  );
+  const expand = (): void => send({ kind: "show", page: "timing", tab: "timing" });
+  const actions = <IconButton icon="expand" label={t("Open in its own tab")} onClick={expand} />;
   return (
     <Section title={t("Timing")} class="wide" actions={actions}>
-      <TimingView snapshot={snapshot} />
+      <RecentTiming snapshot={snapshot} />
     </Section>
   );
 }
@@ -68,7 +61,6 @@ export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
         </Section>
       )}
       <Groups groups={groups.filter(({ leads }) => !leads)} />
-      {!overlaps && <TimingSection snapshot={snapshot} />}
     </>
   );
 }

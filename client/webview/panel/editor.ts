@@ -25,7 +25,7 @@ export function useEditor(): Editor {
 }
 
 /** State that outlives the page, which VS Code destroys whenever its tab is hidden. */
-export function useRemembered<T extends boolean | string>(key: string, initial: T): [T, (value: T) => void] {
+export function useRemembered<T>(key: string, initial: T): [T, (value: T) => void] {
   const editor = useEditor();
   const [value, setValue] = useState((editor.recall(key) as T | undefined) ?? initial);
   const change = (next: T): void => {

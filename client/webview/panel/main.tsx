@@ -10,6 +10,7 @@ import "./parts/parts.css";
 import "./pictures.css";
 import "./storage/storage.css";
 import "./timing/timing.css";
+import "./timing/waveform.css";
 import "./values.css";
 
 declare function acquireVsCodeApi(): {

@@ -2,11 +2,12 @@ import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { msg, t } from "../../../core/base/l10n";
 import type { CpuState, PageName } from "../../messages";
-import { Datapath, datapathSvg } from "../datapath";
+import { Datapath } from "../datapath";
 import { Icon, IconButton } from "./controls";
 import { Counts } from "./counts";
 import { CpuPage } from "./cpu-page";
 import { useEditor, useRemembered } from "./editor";
+import { ExportButton } from "./export";
 import { Header } from "./header";
 import { Caches } from "./parts/caches";
 import { DisplayPage } from "./parts/display-page";
@@ -15,8 +16,8 @@ import { StateContext } from "./query";
 import { Memory } from "./storage/memory";
 import { Registers } from "./storage/registers";
 import { Tabs, type Tab } from "./tabs";
-import { timingSvg } from "./timing/standalone";
-import { TimingView } from "./timing/view";
+import { WholeTiming } from "./timing/view";
+import { WaveformView } from "./timing/waveform";
 
 /** The views of each page. A tab's id is also the class of its `main` element. */
 const TABS: Record<Exclude<PageName, "display">, readonly Tab[]> = {
@@ -27,11 +28,12 @@ const TABS: Record<Exclude<PageName, "display">, readonly Tab[]> = {
     { id: "caches", title: msg("Caches"), Body: Caches, isOffered: ({ parts }) => !!parts?.caches.length },
     { id: "predictor", title: msg("Predictor"), Body: Predictor, isOffered: ({ parts }) => !!parts?.predictor },
   ],
-  timing: [{ id: "timing", title: msg("Timing"), Body: TimingView }],
-  datapath: [{ id: "datapath", title: msg("Datapath"), Body: Datapath }],
+  timing: [
+    { id: "timing", title: msg("Timing"), Body: WholeTiming, figure: "timing" },
+    { id: "waveform", title: msg("Waveform"), Body: WaveformView, figure: "waveform" },
+  ],
+  datapath: [{ id: "datapath", title: msg("Datapath"), Body: Datapath, figure: "datapath" }],
 };
-
-const PICTURES = { cpu: undefined, timing: timingSvg, datapath: datapathSvg };
 
 function Idle(): JSX.Element {
   const { send } = useEditor();
@@ -64,27 +66,30 @@ export function Page({
   if ((!snapshot && runningAt === undefined) || (isOver && name !== "cpu")) return <Idle />;
   const tabs = TABS[name].filter((tab) => !tab.isOffered || (snapshot && tab.isOffered(snapshot)));
   const chosen = tabs.find(({ id }) => id === tabId) ?? tabs[0];
-  const svg = PICTURES[name];
+  const tabList = tabs.length > 1 && <Tabs tabs={tabs} chosen={chosen} choose={setTabId} />;
   return (
     <StateContext.Provider value={state}>
       <Header state={state}>
-        {snapshot && svg && (
-          <IconButton
-            icon="save"
-            label={t("Save as SVG")}
-            onClick={() => send({ kind: "saveSvg", picture: name, svg: svg(snapshot) })}
-          />
-        )}
-        {name === "cpu" && (
-          <IconButton
-            icon="datapath"
-            label={t("Show the datapath")}
-            onClick={() => send({ kind: "show", page: "datapath" })}
-          />
+        {snapshot && chosen.figure && <ExportButton key={chosen.id} figure={chosen.figure} snapshot={snapshot} />}
+        {name === "cpu" ? (
+          <>
+            <IconButton
+              icon="waveform"
+              label={t("Show the waveform")}
+              onClick={() => send({ kind: "show", page: "timing", tab: "waveform" })}
+            />
+            <IconButton
+              icon="datapath"
+              label={t("Show the datapath")}
+              onClick={() => send({ kind: "show", page: "datapath" })}
+            />
+          </>
+        ) : (
+          tabList
         )}
       </Header>
       {name === "cpu" && snapshot && <Counts snapshot={snapshot} previousRun={previousRun} />}
-      {tabs.length > 1 && <Tabs tabs={tabs} chosen={chosen} choose={setTabId} />}
+      {name === "cpu" && tabList}
       <main key={chosen.id} class={chosen.id} aria-busy={runningAt !== undefined}>
         {snapshot && <chosen.Body key={snapshot.machine.name} snapshot={snapshot} />}
       </main>

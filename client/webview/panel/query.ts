@@ -1,6 +1,7 @@
 import { createContext } from "preact";
 import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Queries } from "../../../core/view/queries";
+import { t } from "../../../core/base/l10n";
+import { STILL_RUNNING, type Queries } from "../../../core/view/queries";
 import type { Answer, CpuState } from "../../messages";
 import { useEditor } from "./editor";
 
@@ -30,7 +31,7 @@ export function useQuery<Name extends keyof Queries>(
         const asked = line.next;
         line.next = undefined;
         const { result, error } = await editor.ask(name, asked);
-        setAnswer((old) => ({ result: result ?? old.result, error }));
+        if (error !== t(STILL_RUNNING)) setAnswer((old) => ({ result: result ?? old.result, error }));
       }
       line.isBusy = false;
     })();

@@ -2,7 +2,8 @@ import type { JSX } from "preact";
 import { hex } from "../../../core/base/bits";
 import { t } from "../../../core/base/l10n";
 import type { StageView } from "../../../core/view/snapshot";
-import { stageColor, troubleOf } from "../../stage-style";
+import { stageColor, troubleOf } from "../../../core/view/stage-style";
+import { CopyBuses } from "./copy-buses";
 import { classes, Instruction } from "./controls";
 
 /** Which instruction is where. */
@@ -17,6 +18,7 @@ export function Stages({ stages, busyOnly }: { stages: readonly StageView[]; bus
             <>
               <Instruction instruction={instruction} />
               <span class="note">{troubleOf(status) ?? hex(instruction.pc)}</span>
+              <CopyBuses stage={stage} />
             </>
           ) : (
             <span class="empty">{t("empty")}</span>

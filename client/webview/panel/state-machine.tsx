@@ -1,16 +1,9 @@
 import type { JSX } from "preact";
 import { t } from "../../../core/base/l10n";
+import { Arrowhead } from "../../../core/figures/timing";
 import type { StateMachineView } from "../../../core/view/snapshot";
 import { classes } from "./controls";
 import { layOutStates, NODE_HEIGHT } from "./state-layout";
-
-export function Arrowhead({ id }: { id: string }): JSX.Element {
-  return (
-    <marker id={id} markerUnits="userSpaceOnUse" markerWidth="6" markerHeight="6" refX="5.5" refY="3" orient="auto">
-      <path d="M0 0 6 3 0 6z" />
-    </marker>
-  );
-}
 
 /** The state diagram, with the current state and the step that led to it lit. */
 export function StateMachine({ view: { states, current, previous } }: { view: StateMachineView }): JSX.Element {

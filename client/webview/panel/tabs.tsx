@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { t } from "../../../core/base/l10n";
 import type { Snapshot } from "../../../core/view/snapshot";
+import type { Figure } from "./export";
 
 /** One of the views that share a page. */
 export interface Tab {
@@ -8,6 +9,8 @@ export interface Tab {
   /** Pass it through `t`. */
   readonly title: string;
   Body(props: { snapshot: Snapshot }): JSX.Element;
+  /** What its export button makes. */
+  readonly figure?: Figure;
   /** For a tab that only some machines or programs have. */
   isOffered?(snapshot: Snapshot): boolean;
 }

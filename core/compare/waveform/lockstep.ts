@@ -29,6 +29,7 @@ import type { Reference } from "../reference";
 import { effectsOfWord, namesRead } from "../semantics";
 import { startsUnknown, Unknowns } from "../unknowns";
 import type { Binding, Pair } from "./binding";
+import { TraceKeeper } from "./observed-trace";
 import { probesOf, type Probe } from "./probes";
 import type { Sample } from "./sampler";
 
@@ -51,6 +52,7 @@ interface Watch {
 
 /** Clocks the model beside the user's CPU, and compares their signals in every cycle. */
 export class Lockstep {
+  readonly kept: TraceKeeper | undefined;
   private readonly cpu: Cpu;
   private readonly unknowns: Unknowns;
   private readonly probes: ReadonlyMap<string, Probe>;
@@ -80,6 +82,7 @@ export class Lockstep {
     const probes = probesOf(this.cpu);
     this.probes = new Map(probes.map((probe) => [probe.name, probe]));
     this.watches = binding.pairs.map((pair) => ({ pair, probe: probes[pair.probe], digits: "", value: undefined }));
+    this.kept = model.options.keepsTrace ? new TraceKeeper(this.watches) : undefined;
   }
 
   get isDone(): boolean {
@@ -105,6 +108,9 @@ export class Lockstep {
     if (this.recent.push(sample) > SAMPLES_KEPT) this.recent.shift();
     for (const watch of this.differing(sample)) this.record(watch, this.judge(watch));
     if (!this.wrong) this.cycles++;
+    // An unused value is the result only on an exact CPU, whose trace must then still hold that cycle.
+    const reported = this.wrong ?? (this.binding.isExact ? this.unused : undefined);
+    this.kept?.add(sample, this.cpu.cycle, reported?.cycle);
     this.clock();
 
     const { cpu, wrong, blankFetch } = this;

@@ -47,5 +47,7 @@ export interface CpuModel {
   readonly aluBitNames: ((machine: Machine) => string[]) | undefined;
   /** Where students widen the buses between stages: each bus by name. A machine file may then give `buses`. */
   readonly busNames?: (machine: Machine) => ReadonlyMap<string, BusNames>;
+  /** The signals that a waveform starts with: those that the course's reports show. */
+  readonly waveform: readonly string[];
   readonly comparison: ComparisonRules;
 }

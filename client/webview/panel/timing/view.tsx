@@ -1,102 +1,109 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { t } from "../../../../core/base/l10n";
-import type { Snapshot } from "../../../../core/view/snapshot";
+import { Cells, CycleNumbers, LEGEND_WIDTH, legendOf } from "../../../../core/figures/timing";
+import { HEADER_HEIGHT, layOutTiming, ROW_HEIGHT } from "../../../../core/figures/timing-layout";
+import type { Snapshot, Timing } from "../../../../core/view/snapshot";
 import { classes } from "../controls";
-import { useEditor } from "../editor";
-import { Cells, CycleNumbers, LEGEND_WIDTH, legendOf } from "./drawing";
-import { HEADER_HEIGHT, layOutTiming, ROW_HEIGHT } from "./layout";
+import { useQuery } from "../query";
+import { useSize } from "../scrolling";
+import { RunScroller, useCycleSlider, useCycleWindow } from "./window";
 
-const KEY_STEPS = new Map([
-  ["ArrowLeft", -1],
-  ["ArrowRight", 1],
-  ["PageUp", -10],
-  ["PageDown", 10],
-  ["Home", -Infinity],
-]);
+/** In pixels: the names of the diagram that has a page to itself, and room for a scroll bar. */
+const [NAMES_WIDTH, SCROLLBAR] = [200, 18];
 
 /** Instructions by cycles. The names and the cycle numbers stay in place while the rest scrolls. */
-export function TimingView({ snapshot }: { snapshot: Snapshot }): JSX.Element {
-  const { send } = useEditor();
+function Diagram({ snapshot, timing, last }: { snapshot: Snapshot; timing: Timing; last: number }): JSX.Element {
   const scroller = useRef<HTMLDivElement>(null);
-  const { cycle, timing } = snapshot;
-  const layout = layOutTiming(snapshot);
+  const { cycle, stages } = snapshot;
+  const scene = { cycle, stages, timing };
+  const layout = layOutTiming(scene);
   const isInFlight = timing.rows.map(({ cells }) => cells.some((cell) => cell.cycle === cycle));
-  const legend = legendOf(snapshot);
 
   // The current cycle goes to the right and its youngest instruction to the bottom, unless they are in view already.
   useLayoutEffect(() => {
     const box = scroller.current;
-    if (!box) return;
+    if (!box || cycle < timing.firstCycle || cycle > timing.lastCycle + 1) return;
     const follow = (): void => {
       const labelWidth = box.querySelector(".names")?.clientWidth ?? 0;
       const left = layout.left(cycle);
       const right = left + layout.columnWidth + labelWidth - box.clientWidth + 4;
       if (box.scrollLeft < right || box.scrollLeft > left) box.scrollLeft = right;
-      if (!isInFlight.includes(true)) return;
-      const top = isInFlight.indexOf(true) * ROW_HEIGHT;
-      const bottom = (isInFlight.lastIndexOf(true) + 1) * ROW_HEIGHT + HEADER_HEIGHT - box.clientHeight;
+      // At the end nothing is in flight, and the last rows are the ones to see.
+      const rows = isInFlight.includes(true) ? isInFlight : [...isInFlight.slice(1), true];
+      const top = rows.indexOf(true) * ROW_HEIGHT;
+      const bottom = (rows.lastIndexOf(true) + 1) * ROW_HEIGHT + HEADER_HEIGHT - box.clientHeight;
       if (box.scrollTop < bottom || box.scrollTop > top) box.scrollTop = bottom;
     };
     follow();
     const observer = new ResizeObserver(follow);
     observer.observe(box);
     return () => observer.disconnect();
-  }, [snapshot]);
+  }, [cycle, timing]);
 
-  const goTo = (target: number): void => {
-    if (target !== cycle) send({ kind: "goToCycle", cycle: target });
-  };
-  const onClick = ({ target }: MouseEvent): void => {
-    const clicked = (target as Element).closest<SVGElement>("[data-cycle]");
-    if (clicked) goTo(Number(clicked.dataset.cycle));
-  };
-  const onKeyDown = (event: KeyboardEvent): void => {
-    const step = event.key === "End" ? timing.lastCycle - cycle : KEY_STEPS.get(event.key);
-    if (step === undefined) return;
-    event.preventDefault();
-    goTo(Math.max(1, cycle + step));
-  };
+  const busy = stages.flatMap(({ stage, instruction }) => (instruction ? `${stage} ${instruction.text}` : []));
+  return (
+    <div
+      ref={scroller}
+      class="scroller"
+      {...useCycleSlider(cycle, last)}
+      aria-label={t("Timing diagram. The left and right arrows choose the cycle.")}
+      aria-valuetext={t("Cycle {0}: {1}", cycle, busy.join("; "))}
+    >
+      <div class="sheet">
+        <div class="corner" />
+        <svg class="numbers" width={layout.width} height={HEADER_HEIGHT}>
+          <CycleNumbers scene={scene} layout={layout} />
+        </svg>
+        <div class="names">
+          {timing.rows.map(({ instruction }, row) => (
+            <div class={classes(isInFlight[row] && "in-flight")} title={instruction.text}>
+              <span class="address">{layout.addresses[row]} </span>
+              {instruction.text}
+            </div>
+          ))}
+        </div>
+        <svg width={layout.width} height={layout.height}>
+          <Cells scene={scene} layout={layout} />
+        </svg>
+      </div>
+    </div>
+  );
+}
 
-  const busy = snapshot.stages.flatMap(({ stage, instruction }) => (instruction ? `${stage} ${instruction.text}` : []));
+function Legend({ timing }: { timing: Timing }): JSX.Element | null {
+  const legend = legendOf(timing);
+  if (legend.length === 0) return null;
+  return (
+    <svg width={LEGEND_WIDTH} height={ROW_HEIGHT} aria-hidden="true">
+      {legend}
+    </svg>
+  );
+}
+
+/** For the panel: the cycles round the present one, which come with the snapshot. */
+export function RecentTiming({ snapshot }: { snapshot: Snapshot }): JSX.Element {
+  const { timing } = snapshot;
   return (
     <div class="timing-view">
-      <div
-        ref={scroller}
-        class="scroller"
-        tabIndex={0}
-        role="slider"
-        aria-label={t("Timing diagram. The left and right arrows choose the cycle.")}
-        aria-valuemin={1}
-        aria-valuemax={timing.lastCycle}
-        aria-valuenow={cycle}
-        aria-valuetext={t("Cycle {0}: {1}", cycle, busy.join("; "))}
-        onClick={onClick}
-        onKeyDown={onKeyDown}
-      >
-        <div class="sheet">
-          <div class="corner" />
-          <svg class="numbers" width={layout.width} height={HEADER_HEIGHT}>
-            <CycleNumbers snapshot={snapshot} layout={layout} />
-          </svg>
-          <div class="names">
-            {timing.rows.map(({ instruction }, row) => (
-              <div class={classes(isInFlight[row] && "in-flight")} title={instruction.text}>
-                <span class="address">{layout.addresses[row]} </span>
-                {instruction.text}
-              </div>
-            ))}
-          </div>
-          <svg width={layout.width} height={layout.height}>
-            <Cells snapshot={snapshot} layout={layout} />
-          </svg>
-        </div>
-      </div>
-      {legend.length > 0 && (
-        <svg width={LEGEND_WIDTH} height={ROW_HEIGHT} aria-hidden="true">
-          {legend}
-        </svg>
-      )}
+      <Diagram snapshot={snapshot} timing={timing} last={timing.lastCycle} />
+      <Legend timing={timing} />
+    </div>
+  );
+}
+
+/** For its own page: any part of the run. */
+export function WholeTiming({ snapshot }: { snapshot: Snapshot }): JSX.Element {
+  const frame = useRef<HTMLDivElement>(null);
+  const { columnWidth } = layOutTiming(snapshot);
+  const count = Math.max(1, Math.floor((useSize(frame).width - NAMES_WIDTH - SCROLLBAR) / columnWidth));
+  const window = useCycleWindow(snapshot.cycle, count);
+  const timing = useQuery("mips-lab/timing", { first: window.first, last: window.last }).result;
+  return (
+    <div ref={frame} class="timing-view whole-run">
+      <RunScroller window={window} column={columnWidth} tools={timing && <Legend timing={timing} />}>
+        {timing && <Diagram snapshot={snapshot} timing={timing} last={window.reach.last} />}
+      </RunScroller>
     </div>
   );
 }

@@ -54,5 +54,10 @@ export const BUAA_P7: CpuModel = {
   cp0Role,
   addressRole,
   options: ["forwarding"],
+  // prettier-ignore
+  waveform: [
+    "macroscopic_pc", "interrupt", "Req", "SR", "Cause", "EPC", "dm_wen", "dm_addr", "dm_wdata", "MEM_WB.rf_wen",
+    "MEM_WB.rf_wdest", "MEM_WB.mem_result",
+  ],
   comparison: { ...FIVE_STAGE.comparison, interrupts: { requiredInstructions: REQUIRED_SINCE_2022 } },
 };

@@ -53,5 +53,10 @@ export const FIVE_STAGE: CpuModel = {
   controls: (op, machine) => controlSettings(TEXTBOOK_CONTROLS, op, machine),
   options: ["forwarding", "delaySlot", "endianness", "branchStage"],
   aluBitNames: undefined,
+  // prettier-ignore
+  waveform: [
+    "IF_pc", "stall", "forward_EXE_rs", "forward_EXE_rt", "alu_result", "dm_wen", "dm_addr", "dm_wdata", "MEM_WB.pc",
+    "MEM_WB.rf_wen", "MEM_WB.rf_wdest", "MEM_WB.mem_result",
+  ],
   comparison: TEXTBOOK_COMPARISON,
 };

@@ -35,5 +35,10 @@ export const LOONGSON_SINGLE_CYCLE: CpuModel = {
   controls,
   options: ["branchBase"],
   aluBitNames,
+  // prettier-ignore
+  waveform: [
+    "pc", "inst", "rs_value", "rt_value", "alu_result", "jbr_taken", "rf_wen", "rf_waddr", "rf_wdata", "dm_wen",
+    "dm_addr", "dm_wdata",
+  ],
   comparison: LOONGSON_SINGLE_COMPARISON,
 };

@@ -58,6 +58,11 @@ export const LOONGSON_MULTI_CYCLE: CpuModel = {
   controls: loongsonControls,
   options: ["branchBase"],
   aluBitNames,
+  // prettier-ignore
+  waveform: [
+    "state", "IF_pc", "IF_inst", "ID_pc", "EXE_pc", "MEM_pc", "WB_pc", "IF_ID_bus_r", "ID_EXE_bus_r",
+    "EXE_MEM_bus_r", "MEM_WB_bus_r", "rf_wen", "rf_wdest", "rf_wdata",
+  ],
   busNames: (machine) => busNames(MULTI_BUSES, machine),
   comparison: LOONGSON_COMPARISON,
 };
@@ -79,6 +84,11 @@ export const LOONGSON_PIPELINED: CpuModel = {
   controls: loongsonControls,
   options: [],
   aluBitNames,
+  // prettier-ignore
+  waveform: [
+    "IF_pc", "IF_inst", "ID_pc", "EXE_pc", "MEM_pc", "WB_pc", "valid", "over", "rf_wen", "rf_wdest", "rf_wdata",
+    "HI", "LO",
+  ],
   busNames: (machine) => busNames(PIPELINE_BUSES, machine),
   comparison: LOONGSON_COMPARISON,
 };

@@ -8,13 +8,15 @@ import { TEXTBOOK_COMPARISON } from "../textbook-comparison";
 import { SingleCycleCpu } from "./cpu";
 import { BUAA_DATAPATH, LOGISIM_DATAPATH, TEXTBOOK_DATAPATH, type Datapath } from "./datapaths";
 
-function singleCycle(datapath: Datapath): Omit<CpuModel, "machines"> {
+/** `write` and `store` are the course's names for the enables of the registers and the memory. */
+function singleCycle(datapath: Datapath, write = "RegWrite", store = "MemWrite"): Omit<CpuModel, "machines"> {
   return {
     create: (program, host) => new SingleCycleCpu(program, host, datapath),
     timing: () => t("1 cycle"),
     controls: (op, machine) => controlSettings(datapath.controls, op, machine),
     options: ["delaySlot", "endianness"],
     aluBitNames: undefined,
+    waveform: ["PC", "Instr", "ALU.Result", write, "GRF.A3", "GRF.WD", store, "DM.A", "DM.WD", "NPC"],
     comparison: TEXTBOOK_COMPARISON,
   };
 }
@@ -31,7 +33,7 @@ export const BUAA_LOGISIM: CpuModel = {
       }),
     },
   },
-  ...singleCycle(LOGISIM_DATAPATH),
+  ...singleCycle(LOGISIM_DATAPATH, "RFWr", "DMWr"),
 };
 
 export const BUAA_SINGLE: CpuModel = {

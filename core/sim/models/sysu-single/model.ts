@@ -35,5 +35,10 @@ export const SYSU_SINGLE_CYCLE: CpuModel = {
   controls: (op, machine) => controlSettings(SYSU_SINGLE_CONTROLS, op, machine),
   options: ["endianness"],
   aluBitNames: undefined,
+  // prettier-ignore
+  waveform: [
+    "PC", "nextPC", "IDataOut", "rs", "ReadData1", "rt", "ReadData2", "result", "DB", "RegWre", "WriteReg", "mWR",
+    "PCSrc",
+  ],
   comparison: SYSU_SINGLE_COMPARISON,
 };

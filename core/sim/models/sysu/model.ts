@@ -53,5 +53,10 @@ export const SYSU_MULTI_CYCLE: CpuModel = {
   controls: (op, machine) => controlSettings(SYSU_CONTROLS, op, machine),
   options: ["endianness"],
   aluBitNames: undefined,
+  // prettier-ignore
+  waveform: [
+    "state", "PC", "nextPC", "IR", "rs", "ReadData1", "rt", "ReadData2", "result", "DB", "PCWre", "RegWre",
+    "WriteReg", "mWR",
+  ],
   comparison: SYSU_COMPARISON,
 };

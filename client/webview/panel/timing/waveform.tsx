@@ -1,0 +1,114 @@
+import type { JSX } from "preact";
+import { useRef, useState } from "preact/hooks";
+import { t } from "../../../../core/base/l10n";
+import {
+  instructionTitle,
+  WAVE_HEAD,
+  WAVE_ROW,
+  WaveHead,
+  waveRows,
+  Waves,
+  type WaveRow,
+} from "../../../../core/figures/waveform";
+import type { Snapshot } from "../../../../core/view/snapshot";
+import { classes } from "../controls";
+import { useRemembered } from "../editor";
+import { useQuery } from "../query";
+import { clamp, useSize } from "../scrolling";
+import { SignalPicker } from "./signal-picker";
+import { RunScroller, useCycleSlider, useCycleWindow } from "./window";
+
+/** The widths of a cycle. The usual one holds a word, and the widest a whole bus. */
+const COLUMNS = [16, 28, 40, 60, 90, 140, 270];
+const USUAL_ZOOM = 3;
+/** In pixels: the names with their values, and room for a scroll bar. */
+const [NAMES_WIDTH, SCROLLBAR] = [176, 16];
+
+/** Where the chosen signals are remembered: for each CPU, as they have different ones. */
+export const signalsKey = ({ machine }: Snapshot): string => `signals:${machine.model}`;
+
+function Name({ row: { trace, name, spans, isObserved }, cycle }: { row: WaveRow; cycle: number }): JSX.Element {
+  const inSight = spans.find(({ first, last }) => first <= cycle && cycle <= last)?.value;
+  const value = (isObserved ? inSight : (trace.present ?? inSight)) ?? "";
+  return (
+    <div
+      class={classes(isObserved && "observed", isObserved && trace.differsIn !== undefined && "wrong")}
+      title={`${name} = ${value}`}
+      data-signal={isObserved ? undefined : name}
+    >
+      <span>{name}</span>
+      {value.length <= 12 && <span class="value">{value}</span>}
+    </div>
+  );
+}
+
+export function WaveformView({ snapshot }: { snapshot: Snapshot }): JSX.Element {
+  const { cycle } = snapshot;
+  const frame = useRef<HTMLDivElement>(null);
+  const [signals, setSignals] = useRemembered<readonly string[] | undefined>(signalsKey(snapshot), undefined);
+  const [zoom, setZoom] = useRemembered<number>("waveformZoom", USUAL_ZOOM);
+  const [isPicking, setPicking] = useState(false);
+  const column = COLUMNS[zoom];
+  const count = Math.max(1, Math.floor((useSize(frame).width - NAMES_WIDTH - SCROLLBAR) / column));
+  const window = useCycleWindow(cycle, count);
+  const { result: waveform, error } = useQuery("mips-lab/waveform", {
+    first: window.first,
+    last: window.last,
+    signals,
+  });
+  const starting = useQuery("mips-lab/signals", {}).result?.starting ?? [];
+  const slider = useCycleSlider(cycle, window.reach.last);
+  const rows = waveform ? waveRows(waveform) : [];
+  const zoomBy = (step: number): void => setZoom(clamp(zoom + step, 0, COLUMNS.length - 1));
+  const problem = error ?? waveform?.unknown.at(0)?.error;
+
+  const tools = (
+    <>
+      <button class="link" aria-expanded={isPicking} onClick={() => setPicking(!isPicking)}>
+        {t("Choose signals…")}
+      </button>
+      <span class="choice">
+        <button title={t("Zoom out")} aria-label={t("Zoom out")} onClick={() => zoomBy(-1)}>
+          −
+        </button>
+        <button title={t("Zoom in")} aria-label={t("Zoom in")} onClick={() => zoomBy(1)}>
+          +
+        </button>
+      </span>
+    </>
+  );
+  return (
+    <div ref={frame} class="timing-view whole-run">
+      {isPicking && <SignalPicker chosen={signals ?? starting} choose={setSignals} close={() => setPicking(false)} />}
+      {problem && (
+        <p class="problem" role="alert">
+          {problem}
+        </p>
+      )}
+      <RunScroller window={window} column={column} tools={tools}>
+        {waveform && (
+          <div class="scroller" {...slider} aria-label={t("Waveform. The left and right arrows choose the cycle.")}>
+            <div class="sheet waves">
+              <div class="corner">
+                <div>{t("Cycle")}</div>
+                <div>{instructionTitle(waveform)}</div>
+                <div>clk</div>
+              </div>
+              <svg class="numbers" width={count * column + 1} height={WAVE_HEAD}>
+                <WaveHead waveform={waveform} column={column} now={cycle} />
+              </svg>
+              <div class="names">
+                {rows.map((row) => (
+                  <Name row={row} cycle={cycle} />
+                ))}
+              </div>
+              <svg width={count * column + 1} height={rows.length * WAVE_ROW}>
+                <Waves waveform={waveform} column={column} now={cycle} />
+              </svg>
+            </div>
+          </div>
+        )}
+      </RunScroller>
+    </div>
+  );
+}

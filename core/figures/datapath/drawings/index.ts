@@ -1,0 +1,33 @@
+import type { ModelName } from "../../../sim/models/registry";
+import type { Snapshot } from "../../../view/snapshot";
+import type { Drawing } from "../drawing";
+import { buaaP7 } from "./buaa-p7";
+import { fiveStage } from "./five-stage";
+import { loongsonMulti } from "./loongson-multi";
+import { loongsonPipeline } from "./loongson-pipeline";
+import { loongsonSingle } from "./loongson-single";
+import { buaaLogisim, buaaSingle, textbookSingle } from "./single-cycle";
+import { sysu } from "./sysu";
+import { sysuSingle } from "./sysu-single";
+import { textbookPipeline, withTextbookNames } from "./textbook";
+
+const DRAWINGS: Record<ModelName, (values: Snapshot["values"]) => Drawing> = {
+  "buaa-logisim": buaaLogisim,
+  "buaa-single": buaaSingle,
+  "single-cycle": () => withTextbookNames(textbookSingle()),
+  "sysu-single": sysuSingle,
+  "loongson-single": loongsonSingle,
+  "sysu-multi": sysu,
+  "loongson-multi": loongsonMulti,
+  "loongson-pipeline": loongsonPipeline,
+  "five-stage": (values) =>
+    (values["ID_uses.lab"] ? fiveStage : textbookPipeline)(
+      values["ID_uses.forwarding"] === 1,
+      values["ID_uses.delay"] === 1,
+    ),
+  "buaa-p7": (values) => buaaP7(values["ID_uses.forwarding"] === 1),
+};
+
+export function drawingOf({ machine, values }: Snapshot): Drawing {
+  return DRAWINGS[machine.model](values);
+}

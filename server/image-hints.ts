@@ -1,0 +1,34 @@
+import type { InlayHint, Range } from "vscode-languageserver";
+import { hex } from "../core/base/bits";
+import { splitLines } from "../core/base/text";
+import type { Program } from "../core/machine/program";
+import type { Settings } from "./settings";
+
+/** A line may hold a run of a thousand words. Only the first few are named. */
+const MOST_WORDS = 8;
+
+/** Each word of a memory image as its instruction, after the line that holds it. */
+export function imageHints(
+  { text }: Program,
+  source: string,
+  { start, end }: Range,
+  mode: Settings["hints"],
+): InlayHint[] {
+  if (mode === "off") return [];
+  const byLine = new Map<number, { address: number; texts: string[] }>();
+  for (const { address, origins } of text) {
+    origins.forEach((origin, index) => {
+      const line = origin.span.line - 1;
+      if (line < start.line || line > end.line) return;
+      const entry = byLine.get(line) ?? { address: address + 4 * index, texts: [] };
+      if (entry.texts.length <= MOST_WORDS) entry.texts.push(entry.texts.length < MOST_WORDS ? origin.text : "…");
+      byLine.set(line, entry);
+    });
+  }
+  const lines = splitLines(source, end.line + 1);
+  return [...byLine].map(([line, { address, texts }]) => ({
+    position: { line, character: lines[line].length },
+    label: (mode === "word" ? "" : `${hex(address, address > 0xffff ? 8 : 4)}: `) + texts.join("; "),
+    paddingLeft: true,
+  }));
+}
