@@ -15,9 +15,9 @@ export const LINE_BITS = 0xfc00;
 
 /** An interrupt line, as its bit of IM and IP. */
 export enum Line {
-  Timer0 = 1 << 10,
-  Timer1 = 1 << 11,
-  Generator = 1 << 12,
+  Timer0 = 0x400,
+  Timer1 = 0x800,
+  Generator = 0x1000,
 }
 
 /** What an op does to CP0, kept in its `control`. */
