@@ -68,6 +68,8 @@ export type FromPage =
   | { readonly kind: "setRunning"; readonly on: boolean }
   | { readonly kind: "setWatchpoint"; readonly expression: string; readonly on: boolean }
   | { readonly kind: "chooseRadix" }
+  /** Compares again with these wires; without any, with those that are found. */
+  | { readonly kind: "pairWires"; readonly pairs?: Record<string, string> }
   | { readonly kind: "copy"; readonly text: string }
   | { readonly kind: "reveal"; readonly path: string; readonly line: number }
   | { readonly kind: "say"; readonly text: string }

@@ -9,9 +9,9 @@ import { resolveMachine } from "../core/machine-file/resolve";
 import type { Program } from "../core/machine/program";
 import type { LaunchAttributes } from "../core/view/protocol";
 import { RADIXES } from "../core/view/radix";
-import { compareFile } from "../host/compare";
 import { diskFiles } from "../host/files";
 import type { Client } from "./client";
+import { compareAsLaunched } from "./comparison";
 import { fileLocation, fileName } from "./sources";
 
 /** A launch configuration, with the files that it names read. */
@@ -50,7 +50,7 @@ export async function prepareLaunch(
     const { inputFile, compareWith } = attributes;
     const input = inputFile ? files.read(files.resolve(path, inputFile)) : attributes.input;
     const observed = compareWith && files.resolve(path, compareWith);
-    const comparison = observed ? await compareFile(program, observed, { input, signal, keepsTrace: true }) : undefined;
+    const comparison = observed ? await compareAsLaunched(program, observed, attributes, { input, signal }) : undefined;
     return { attributes, files, program, texts, input, comparison };
   } catch (error) {
     if (error instanceof InputError) list(client, error.diagnostics);

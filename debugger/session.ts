@@ -15,7 +15,7 @@ import { hex32 } from "../core/base/bits";
 import { InputError, messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import { formatComparison } from "../core/compare/report";
-import { differenceView } from "../core/compare/view";
+import { comparisonViews } from "../core/compare/view";
 import { describeAccess } from "../core/debug/accesses";
 import { describeException, type TakenException } from "../core/debug/exceptions";
 import type { Stop } from "../core/debug/run-control";
@@ -30,6 +30,7 @@ import type { Radix } from "../core/view/protocol";
 import type { Snapshot } from "../core/view/snapshot";
 import { Stops } from "../core/view/stops";
 import { THREAD_ID, type Client } from "./client";
+import { firstStop } from "./comparison";
 import { DebugConsole } from "./console";
 import { Debuggee } from "./debuggee";
 import type { Launch } from "./launch";
@@ -123,9 +124,9 @@ export class Session {
     if (this.state !== "new") return;
     this.state = "started";
     const { attributes, comparison } = this.launch;
-    const difference = comparison?.difference;
+    const stop = comparison && firstStop(comparison, attributes);
     if (comparison) this.console.say(formatComparison(comparison).trimEnd());
-    if (difference && this.isDebugging) this.move(this.toDifference(difference.cycle), "other");
+    if (stop && this.isDebugging) this.move(this.toVerdict(stop.cycle, stop.note), "other");
     else this.move(this.debuggee.runControl.enter(this.isDebugging && attributes.stopOnEntry === true), "forward");
   }
 
@@ -201,9 +202,9 @@ export class Session {
     this.debuggee.close();
   }
 
-  private *toDifference(cycle: number): Work<Stop> {
+  private *toVerdict(cycle: number, note: string): Work<Stop> {
     yield* this.debuggee.moves.toCycle(cycle);
-    return { reason: "goto", note: t("Your CPU first differs in cycle {0}.", cycle) };
+    return { reason: "goto", note };
   }
 
   private move(work: Work<Stop>, kind: MoveKind): void {
@@ -277,16 +278,14 @@ export class Session {
   }
 
   private sendSnapshot(): void {
-    const { comparison } = this.launch;
+    const { comparison, attributes } = this.launch;
     this.stops.note();
     this.screen.send();
     const snapshot = { ...buildSnapshot(this.debuggee.timeline, this.status()), final: finalViews(this) };
     if (this.debuggee.dialogs.isShowing)
       Object.assign(snapshot, { isInDialog: true, sentence: t("The program is waiting for its dialog.") });
-    this.client.send(
-      "mips-lab/snapshot",
-      this.sources.updated({ ...snapshot, difference: comparison && differenceView(comparison) }),
-    );
+    const views = comparison && comparisonViews(comparison, attributes);
+    this.client.send("mips-lab/snapshot", this.sources.updated({ ...snapshot, ...views }));
   }
 
   private status(): Snapshot["status"] {

@@ -6,6 +6,7 @@ import { showDialogs } from "./debug/dialogs";
 import { showInlineValues } from "./debug/inline-values";
 import { registerDebugger } from "./debug/launch";
 import { LiveCpu } from "./debug/live-cpu";
+import { registerPairing } from "./debug/pairing";
 import { followSourceChanges } from "./debug/source-changes";
 import { warnOfWrongEncodings } from "./encoding";
 import { LanguageServer } from "./language-server";
@@ -25,6 +26,7 @@ export function activate(context: vscode.ExtensionContext): void {
     cpu,
     pages,
     registerDebugger(context.asAbsolutePath("dist/debugger.js"), server, pages, context.globalState),
+    registerPairing(context.workspaceState),
     showMachineStatus(server),
     showStageBadges(cpu),
     showDialogs(),

@@ -21,6 +21,8 @@ export interface CompareOptions {
   readonly writesOnly?: boolean;
   /** Give the comparison a `trace`. */
   readonly keepsTrace?: boolean;
+  /** List what each wire of the write ports could be, even where the port was found. */
+  readonly listsWires?: boolean;
 }
 
 export interface Comparison {
@@ -35,6 +37,8 @@ export interface Comparison {
   readonly resultsAgree?: boolean;
   /** The waveform ends before the program's last write. */
   readonly stoppedEarly?: boolean;
+  /** Where the observed file ends before the program does: the model's cycle of the last write that was compared. */
+  readonly reachedCycle?: number;
   /** The kinds of write that make the verdict `incomplete`. */
   readonly uncompared?: readonly ("register" | "memory")[];
   /** How many cycles and writes agreed; absent where they were not what was compared. */
@@ -59,13 +63,16 @@ export interface WaveformSummary {
   readonly reset?: string;
   /** The model's name for each signal that was compared, and the waveform's, from `scope`. */
   readonly signals: readonly { readonly name: string; readonly observed: string }[];
-  /** For each wire of a port that was not found, or that the user named: what it could be. */
+  /** For each wire of a port that was not found: what it could be. */
   readonly choices?: readonly WireChoice[];
 }
 
 export interface WireChoice {
   /** As `--signal` takes it: `GRF.WD`. */
   readonly name: string;
+  /** The wire that was compared; none where the port was not found, or has no enable. */
+  readonly paired?: string;
+  readonly isMissing?: boolean;
   /** Whole paths, likeliest first. */
   readonly wires: readonly string[];
 }

@@ -91,7 +91,7 @@ export function describeGaps({ uncompared = [], waveform }: Comparison): string[
 
 /** The likeliest wires as flags to paste, and then the next few for each. */
 function suggestions({ waveform }: Comparison): string[] {
-  const choices = waveform?.choices?.filter(({ wires }) => wires.length > 0) ?? [];
+  const choices = waveform?.choices?.filter(({ wires, isMissing }) => isMissing && wires.length > 0) ?? [];
   if (choices.length === 0)
     return [t("Dump the whole CPU with $dumpvars(0, ...), for the whole run, and check the machine.")];
   const quoted = (flag: string): string => (/^[\w.=]+$/.test(flag) ? flag : `'${flag}'`);

@@ -36,8 +36,22 @@ export interface CustomEvents {
 
 export type Radix = "hex" | "signed" | "unsigned" | "binary";
 
+/** The options of `mips-lab compare`, for a launch with `compareWith`. */
+export interface CompareAttributes {
+  scope?: string;
+  clock?: string;
+  reset?: string;
+  signals?: Record<string, string>;
+  /** The wires that were paired in the editor. They give way to `signals`, and are dropped if they no longer fit. */
+  rememberedSignals?: Record<string, string>;
+  ignore?: string[];
+  writesOnly?: boolean;
+  allSignals?: boolean;
+  maxCycles?: number;
+}
+
 /** The attributes of a launch configuration. */
-export interface LaunchAttributes {
+export interface LaunchAttributes extends CompareAttributes {
   program: string;
   machine?: string;
   /** The machine for a file that names none: the editor's setting. */

@@ -3,6 +3,7 @@ import type { ModelName } from "../sim/models/registry";
 import type { MemoryView } from "./memory-view";
 import type { PartsView } from "./parts-view";
 import type { RegistersView } from "./registers-view";
+import type { VerdictView } from "./verdict";
 
 /** One cycle as the panel, the badges and the drawings show it. Plain JSON, with its texts already translated. */
 export interface Snapshot {
@@ -30,6 +31,7 @@ export interface Snapshot {
   /** At the end of a run without debugging, after which no request is answered: the registers and the first data. */
   readonly final?: { readonly registers: RegistersView; readonly memory: MemoryView };
   readonly parts?: PartsView;
+  readonly verdict?: VerdictView;
   readonly difference?: DifferenceView;
   /** The files that the program was made from, and whether each has been edited since. */
   readonly files?: readonly { readonly path: string; readonly hasChanged: boolean }[];

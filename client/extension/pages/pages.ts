@@ -4,6 +4,7 @@ import { shortMachineName } from "../../../core/machine/names";
 import type { FromPage, PageName, ToPage } from "../../messages";
 import type { LiveCpu } from "../debug/live-cpu";
 import { setOptionsAndRestart } from "../debug/options";
+import { PAIR_WIRES } from "../debug/pairing";
 import { Screens } from "../debug/screens";
 import { reportingErrors } from "../notifications";
 import { showDocument } from "../programs";
@@ -157,6 +158,8 @@ export class Pages implements vscode.Disposable {
         return vscode.commands.executeCommand(`workbench.action.debug.${message.on ? "continue" : "pause"}`);
       case "chooseRadix":
         return vscode.commands.executeCommand("mipsLab.numberFormat");
+      case "pairWires":
+        return vscode.commands.executeCommand(PAIR_WIRES, message.pairs);
       case "autoClock":
         return this.cpu.setAutoClock(message.on);
       case "debug":

@@ -4,12 +4,12 @@ import type { GroupView, Snapshot } from "../../../core/view/snapshot";
 import { stagesToShow } from "../../../core/view/stage-style";
 import { Board } from "./board";
 import { IconButton, Section } from "./controls";
-import { Difference } from "./difference";
 import { useEditor } from "./editor";
 import { Stages } from "./stages";
 import { StateMachine } from "./state-machine";
 import { RecentTiming } from "./timing/view";
 import { Latches, Signals } from "./values";
+import { Verdict } from "./verdict";
 
 function TimingSection({ snapshot }: { snapshot: Snapshot }): JSX.Element {
   const { send } = useEditor();
@@ -35,12 +35,12 @@ function Groups({ groups }: { groups: readonly GroupView[] }): JSX.Element {
 }
 
 export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
-  const { stateMachine, stages, latches, groups, board, difference } = snapshot;
+  const { stateMachine, stages, latches, groups, board, verdict } = snapshot;
   // Where instructions overlap, the diagram says the most; elsewhere the latches and signals do.
   const overlaps = !stateMachine && stages.length > 1;
   return (
     <>
-      {difference && <Difference difference={difference} cycle={snapshot.cycle} />}
+      {verdict && <Verdict verdict={verdict} snapshot={snapshot} />}
       <div class="overview">
         {stateMachine && <StateMachine view={stateMachine} />}
         <Stages stages={stagesToShow(snapshot)} busyOnly={!overlaps} />

@@ -2,7 +2,6 @@ import type { JSX } from "preact";
 import { t } from "../../../core/base/l10n";
 import type { DifferenceView } from "../../../core/view/snapshot";
 import { classes, Instruction } from "./controls";
-import { useEditor } from "./editor";
 
 /** The digits, with those that are not as in `other` marked. */
 function Against({ value, other }: { value: string; other: string }): JSX.Element {
@@ -11,26 +10,13 @@ function Against({ value, other }: { value: string; other: string }): JSX.Elemen
 }
 
 /** The model's values beside those of the user's own CPU, in the first cycle where they differ. */
-export function Difference({ difference, cycle }: { difference: DifferenceView; cycle: number }): JSX.Element {
-  const { send } = useEditor();
-  const { stage, instruction, rows, hints, observedFile } = difference;
-  const title = t("Your CPU first differs in cycle {0}", difference.cycle);
+export function Difference({ difference }: { difference: DifferenceView }): JSX.Element {
+  const { stage, instruction, rows, hints } = difference;
   return (
-    <section class="difference wide" aria-label={title}>
-      <h2>
-        {title}
-        {cycle !== difference.cycle && (
-          <button class="link" onClick={() => send({ kind: "goToCycle", cycle: difference.cycle })}>
-            {t("Go there")}
-          </button>
-        )}
-      </h2>
+    <>
       <p class="where">
         {stage && <b>{stage}</b>}
         {instruction && <Instruction instruction={instruction} />}
-        <span class="note" title={observedFile}>
-          {observedFile.split(/[\\/]/).at(-1)}
-        </span>
       </p>
       <table>
         <thead>
@@ -56,6 +42,6 @@ export function Difference({ difference, cycle }: { difference: DifferenceView; 
       {hints.map((hint) => (
         <p class="hint">{hint}</p>
       ))}
-    </section>
+    </>
   );
 }

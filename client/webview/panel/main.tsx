@@ -12,6 +12,7 @@ import "./storage/storage.css";
 import "./timing/timing.css";
 import "./timing/waveform.css";
 import "./values.css";
+import "./verdict.css";
 
 declare function acquireVsCodeApi(): {
   postMessage(message: FromPage): void;

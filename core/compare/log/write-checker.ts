@@ -74,14 +74,14 @@ export class WriteChecker implements WriteJudge {
     const due = this.due.peek();
     if (!due) return this.conclude();
     const isCutShort = end.format === "vcd" && !this.isStuck(due, end.silentCycles);
-    if (this.setAside && !isCutShort) this.differ(due, this.setAside);
-    else if ((isCutShort || end.format === "log") && this.checked.has(due.by.pc) && this.due.isEndless())
-      return this.conclude(t("The program does not end, so it was compared as far as your file goes."));
-    else if (!isCutShort) this.differ(due, undefined);
-    else {
+    const isLooping = (isCutShort || (end.format === "log" && !this.setAside)) && this.checked.has(due.by.pc);
+    const soFar = { verdict: "same", ...this.counts, reachedCycle: this.agreed.at(-1)?.cycle ?? 1 } as const;
+    if (isLooping && this.due.isEndless()) {
+      this.result = { ...soFar, notes: [t("The program does not end, so it was compared as far as your file goes.")] };
+    } else if (isCutShort) {
       const note = t("The waveform ends before the write of {0}. Simulate for longer.", this.model.mention(due.by));
-      this.result = { verdict: "same", ...this.counts, stoppedEarly: true, notes: [note] };
-    }
+      this.result = { ...soFar, stoppedEarly: true, notes: [note] };
+    } else this.differ(due, this.setAside);
     return this.conclude();
   }
 
@@ -195,8 +195,14 @@ export class WriteChecker implements WriteJudge {
       return (this.result = { verdict: "different", ...counts, difference, notes });
     }
     const fault = due.cpu.ending && !due.peek() ? explainedObstacle(model, due.cpu) : undefined;
+    const reachedCycle = due.cpu.ending ? undefined : this.agreed.at(-1)?.cycle;
     if (this.isUnaligned)
       notes.push(t("Some stores show a byte's own address. A course's judge wants the word's address."));
-    return (this.result = { verdict: fault?.verdict ?? "same", ...counts, notes: [...(fault?.notes ?? []), ...notes] });
+    return (this.result = {
+      verdict: fault?.verdict ?? "same",
+      ...counts,
+      reachedCycle,
+      notes: [...(fault?.notes ?? []), ...notes],
+    });
   }
 }

@@ -17,10 +17,11 @@ function scopeAround(variables: readonly VcdVariable[]): VcdScope | undefined {
 
 /** What was compared with what, and what else could be paired. */
 export function summaryOf(
-  { scope: named, reset, signals, isExact, given }: Binding,
+  { scope: named, reset, signals, isExact }: Binding,
   clock: VcdVariable,
   discovery: Discovery | undefined,
   { uncompared = [], difference }: Result,
+  listsWires = false,
 ): WaveformSummary {
   const compared = new Map([...signals].filter(([name]) => isExact || name === difference?.signal));
   for (const port of discovery?.ports ?? []) {
@@ -31,8 +32,11 @@ export function summaryOf(
   }
   const choices = KINDS.flatMap((kind) => {
     const isMissing = uncompared.includes(kind) && !discovery?.ports.some((port) => port.kind === kind);
-    const isGiven = ROLES.some((role) => given.has(WIRE_NAMES[kind][role]));
-    return isMissing || isGiven ? (discovery?.choices[kind] ?? []) : [];
+    const port = discovery?.ports.find((one) => one.kind === kind);
+    return (isMissing || listsWires ? (discovery?.choices[kind] ?? []) : []).map((choice, index) => {
+      const wire = port?.[ROLES[index]];
+      return { ...choice, paired: wire && pathOf(wire), isMissing };
+    });
   });
   const scope = isExact ? named : (scopeAround([...compared.values()]) ?? named);
   // A clock or a reset is one wire in many scopes.

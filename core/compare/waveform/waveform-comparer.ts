@@ -96,7 +96,7 @@ export class WaveformComparer implements Comparer {
       notes.push(
         t("The reset {0} is not pulsed before this run, so it was compared from its first clock edge.", reset),
       );
-    const waveform = summaryOf(binding, clock, run.discovery, result);
+    const waveform = summaryOf(binding, clock, run.discovery, result, this.model.options.listsWires);
     return { observedFile: file, format: "vcd", ...result, waveform, notes };
   }
 
