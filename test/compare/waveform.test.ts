@@ -116,6 +116,21 @@ describe("finds its way", () => {
   });
 });
 
+test("a vector that is dumped bit by bit has its top bit first, even when that is bit 0", () => {
+  const bits = ["a", "b", "c"].map((code, index) => `$var reg 1 ${code} state [${index}] $end`).join(" ");
+  const body = "#0 0! 0a 0b 0c #1 1! 1c #2 0! #3 1! #4 0! #5 1! 1b #6 0! #7 1!\n";
+  const waveform = `$scope module cpu $end $var reg 1 ! clk $end ${bits} $enddefinitions $end ${body}`;
+  expect(compareText(PROGRAM, waveform).difference).toMatchObject({ cycle: 3, expected: "2", observed: "3" });
+});
+
+test("on Loongson, the first line says whether the results agree when a signal does not", () => {
+  const late = withValues(WAVEFORM, "IF_over", () => "0");
+  expect(formatComparison(compareText(PROGRAM, late))).toMatch(/^The results agree in 5 writes, but a signal differs/);
+  const wrong = compareText(PROGRAM, withValues(late, "dm_wdata", () => "1"));
+  expect(wrong).toMatchObject({ resultsAgree: false, difference: { signal: "IF_over" } });
+  expect(formatComparison(wrong)).toMatch(/^The results are wrong. Cycle \d+, at 0000000c/);
+});
+
 test("a bus of another width is named, and left out", () => {
   const wider = waveformOf(assembleText("addiu $1,$0,1", "loongson-multi-ext"));
   expect(compareText(multi("addiu $1,$0,1"), wider).notes).toEqual([

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { portWaveform } from "../support/port-waveform.mjs";
 import { check, folderWith, launch, outputOf, start } from "./support";
 
 const source = "# machine: buaa-single\nori $1, $0, 1\nori $2, $0, 2\naddu $3, $1, $2\nsw $3, 0($0)";
@@ -51,4 +52,25 @@ test("a difference after the program's ending is reached by clocking on", async 
   await client.move("stepBack");
   expect(client.snapshot.cycle).toBe(cycle - 1);
   expect((await client.move("continue")).body.reason).toBe("end");
+});
+
+const STORES = { "grf.clk": 1, "grf.WE": 1, "grf.A3": 5, "grf.WD": 32, go: 1, where: 32, what: 32 };
+const WAVEFORM = portWaveform(STORES, [
+  ...[1, 2, 3].map((number) => ({ "grf.WE": 1, "grf.A3": number, "grf.WD": number })),
+  { go: 1, what: 9 },
+]);
+const withWaveform = { source, files: { "cpu.vcd": WAVEFORM }, compareWith: "cpu.vcd", stopAtEnd: true };
+
+test("the options of compare are launch attributes", async () => {
+  const signals = { "DM.WE": "go", "DM.A": "where", "DM.WD": "what" };
+  const { snapshot } = await start({ ...withWaveform, signals, scope: "cpu", clock: "clk", writesOnly: true });
+  expect(snapshot).toMatchObject({ verdict: { outcome: "different" }, difference: { cycle: 4 } });
+  await expect(launch({ ...withWaveform, clock: "absent" })).rejects.toThrow("nothing called absent");
+  await expect(launch({ ...withWaveform, ignore: "PC" })).rejects.toThrow('"ignore" must be like');
+});
+
+test("remembered wires that are gone give a note, and a comparison that is no pass does not run to the end", async () => {
+  const { snapshot } = await start({ ...withWaveform, rememberedSignals: { "DM.WD": "gone" } });
+  expect(snapshot).toMatchObject({ status: "stopped", verdict: { outcome: "incomplete" } });
+  expect(snapshot.verdict.notes[0]).toContain("nothing called gone");
 });

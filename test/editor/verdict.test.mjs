@@ -13,7 +13,7 @@ const write = (register, value) => ({ "grf.WE": 1, "grf.A3": register, "grf.WD":
 const RIGHT = [write(9, 0x8000), { "dm.WE": 1, "dm.A": 4, "dm.WD": 0x8000 }, write(10, 0x10000), {}];
 
 // The store's wires are loose, have no usual names, and carry wrong data: nothing says that they are the port.
-const LOOSE = { "grf.WE": 1, "grf.A3": 5, "grf.WD": 32, go: 1, where: 32, what: 32 };
+const LOOSE = { "grf.clk": 1, "grf.WE": 1, "grf.A3": 5, "grf.WD": 32, go: 1, where: 32, what: 32 };
 
 const { open } = useEditor({
   "sum.asm": PROGRAM,

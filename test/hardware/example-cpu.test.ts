@@ -10,7 +10,18 @@ const folder = fs.mkdtempSync(path.join(os.tmpdir(), "mips-lab-"));
 afterAll(() => fs.rmSync(folder, { recursive: true }));
 const options = { cwd: folder, encoding: "utf8", timeout: 30_000, env: { ...process.env, LC_ALL: "C" } } as const;
 
-/** Simulates the example with each text replaced, and compares its log and its waveform. */
+const KEYWORDS = new Set(
+  "module endmodule input output wire reg integer assign always initial begin end if else for repeat posedge none".split(" "),
+);
+
+/** The Verilog with a meaningless name for every wire, port, instance and module. `names` is shared between files. */
+function renamed(verilog: string, names: Map<string, string>): string {
+  const rename = (name: string): string => names.get(name) ?? names.set(name, `n${(names.size * 37) % 1000}`).get(name)!;
+  const tokens = /\/\/.*|"[^"]*"|`.*|\$\w+|\d*'\w+|\d+|([a-z_]\w*)/gi;
+  return verilog.replace(tokens, (token, name) => (name && !KEYWORDS.has(name) ? rename(name) : token));
+}
+
+/** Simulates the example with each text replaced. It compares the log, the waveform, and the waveform of a renamed copy. */
 function simulate(...edits: (readonly [string, string])[]): Comparison[] {
   fs.cpSync("examples/verilog", folder, { recursive: true });
   for (const [from, to] of edits) {
@@ -22,11 +33,20 @@ function simulate(...edits: (readonly [string, string])[]): Comparison[] {
     );
   }
   execFileSync(process.execPath, [CLI, "asm", "program.asm", "--format", "hex", "-o", "code.txt"], options);
+  const names = new Map<string, string>();
+  const sources = ["cpu.v", "testbench.v"].map((name) => fs.readFileSync(path.join(folder, name), "utf8"));
+  const copy = sources.map((source) => renamed(source, names).replace('"cpu.vcd"', '"renamed.vcd"'));
+  fs.writeFileSync(path.join(folder, "renamed.v"), copy.join(""));
+  execFileSync("iverilog", ["-o", "renamed.vvp", "renamed.v"], options);
+  execFileSync("vvp", ["-n", "renamed.vvp"], options);
+  const declared = fs.readFileSync(path.join(folder, "renamed.vcd"), "utf8").match(/^\$(scope \w+|var \w+ \d+ \S+) \S+/gm)!;
+  expect(declared.filter((declaration) => !/ n\d+$/.test(declaration))).toEqual([]);
+
   execFileSync("iverilog", ["-o", "cpu.vvp", "cpu.v", "testbench.v"], options);
   fs.writeFileSync(path.join(folder, "cpu.log"), execFileSync("vvp", ["-n", "cpu.vvp"], options));
   const { stdout } = spawnSync(
     process.execPath,
-    [CLI, "compare", "program.asm", "cpu.log", "cpu.vcd", "--json"],
+    [CLI, "compare", "program.asm", "cpu.log", "cpu.vcd", "renamed.vcd", "--json"],
     options,
   );
   return stdout
@@ -42,8 +62,8 @@ describe("the example CPU has no difference", () => {
     ["in a race with an edge", "#25 reset = 0;"],
     ["after a late pulse", "reset = 0; #100 reset = 1; #20 reset = 0;"],
   ])("with its reset released %s", (_, release) => {
-    const right = { verdict: "same", writes: 31 };
-    expect(simulate(["#20 reset = 0;", release])).toMatchObject([right, right]);
+    const right = { verdict: "same", writes: 31, registerWrites: 26, stores: 5 };
+    expect(simulate(["#20 reset = 0;", release])).toMatchObject([right, right, right]);
   });
 });
 
@@ -59,9 +79,15 @@ test.each([
   ["a store that writes a register", "lui | lw | jal;", "lui | lw | jal | sw;", 0x3018, "should only store, but writes 00000000 to $t1"],
   ["a jr that goes on", "jr ? rs_value : PC4", "jr ? 32'h3000 : PC4", 0x3048, "0000302c"],
   ["a load that is not connected", ".RD(loaded)", ".RD()", 0x3038, "nothing drives"],
+  ["a lui that does not shift", "lui ? {imm, 16'b0}", "lui ? {16'b0, imm}", 0x3008, "should get 12340000"],
+  ["data that is spoilt on its way into the RAM", ".WD(rt_value)", ".WD(~rt_value)", 0x3018, "should get 12348765"],
+  ["an address that is spoilt on its way into the RAM", ".A(result)", ".A(result + 32'd4)", 0x3018, "goes to *00000004"],
+  ["data that is spoilt on its way into the registers", ".WD(written)", ".WD(written & 32'h0fffffff)", 0x3008, "gets 02340000"],
   ["registers with no reset", "i < 32;", "i < 1;", 0x303c, "never reset"],
 ])("finds %s", (_, from, to, pc, words) => {
-  for (const { difference } of simulate([from, to])) {
+  const comparisons = simulate([from, to]);
+  expect(comparisons).toHaveLength(3);
+  for (const { difference } of comparisons) {
     expect(difference?.instruction?.pc.toString(16)).toBe(pc.toString(16));
     expect([difference!.summary, ...difference!.hints].join(" ")).toContain(words);
   }

@@ -26,7 +26,7 @@ export function causesOf(model: Reference, state: StateBefore, expected: number,
   const { machine } = model.program;
   const { fetched, registers, cpu } = state;
   const instruction = machine.isa.decode(fetched.word);
-  if (!instruction?.does) return [];
+  if (!instruction?.does || expected === observed) return [];
   const { name, signExtends } = instruction;
   const effects = effectsOfWord(machine, fetched.word);
   const attempt = (changed: Effects, from = registers): Values => evaluate(machine, changed, fetched, from, cpu.memory);

@@ -36,11 +36,10 @@ class Details {
       !(((this.at(value, pair) >>> (8 * lane)) ^ (pair.due.value >>> (8 * firstLane(machine, pair.due)))) & 0xff);
     // Only a RAM that the student wrote, with a read port of its own, can move the data itself.
     const isOwnRam = this.isUnit && !modelOf(machine).comparison.isExact && this.ofWidth(32).length > 3;
-    const shiftsData =
-      lanes !== undefined &&
-      isOwnRam &&
-      moved.every((pair) => isAt(pair, 0)) &&
-      moved.some((pair) => !isAt(pair, firstLane(machine, pair.due)));
+    const [low, own] = [() => 0, (pair: Pair) => firstLane(machine, pair.due)].map(
+      (laneOf) => moved.filter((pair) => isAt(pair, laneOf(pair))).length,
+    );
+    const shiftsData = lanes !== undefined && isOwnRam && low > own;
     return { lanes, value, shiftsData };
   }
 

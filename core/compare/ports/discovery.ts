@@ -78,14 +78,17 @@ export function discoverPorts(model: Reference, binding: Binding, cycles: readon
     choices: { register: [], memory: [] } as Discovery["choices"],
     notes: [] as string[],
   };
+  let { scopes } = binding;
   for (const kind of KINDS) {
     const names = WIRE_NAMES[kind];
     if (ROLES.some((role) => ignore.includes(names[role]))) continue;
     const search = searchFor(model, binding, opening, kind);
-    const choice = findPort(search, binding.scopes);
+    const choice = findPort(search, scopes);
     found.choices[kind] = choicesOf(search, binding, choice);
     if (!choice.chosen) continue;
     const port = completePort(search, choice.chosen, choice.isUnit, binding.scopes);
+    // In a short program, a register's number can pass for the index of a word.
+    if (choice.isUnit) scopes = scopes.filter((scope) => scope !== port.value.scope || scope === binding.scope);
     found.ports.push(ignore.includes(names.pc) ? { ...port, pc: undefined } : port);
     found.notes.push(...notesOn(port, choice, search));
   }

@@ -11,7 +11,7 @@ import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
 import { scopesIn } from "../waveform/hierarchy";
 import { showsPlace, showsValue } from "./fit";
 import { BENCH_PORTS, hasFullName, isNamedAsUnit, ROLES } from "./names";
-import { bestIn, byFit, fitsRole, preferring, type Candidate, type Search } from "./scope-search";
+import { bestIn, byFit, fitsRole, preferringLanes, type Candidate, type Search } from "./scope-search";
 
 /** More wires than a register file or a RAM has. */
 const LARGEST_UNIT = 32;
@@ -149,7 +149,7 @@ export function findPort(search: Search, scopes: readonly VcdScope[]): Choice {
   if (unit) return choose(unit);
   const believable = candidates.filter(({ fit }) => fit.start >= BELIEVABLE);
   // Where there are byte enables, a unit with no clock is the one that works them out.
-  const withLanes = preferring(believable, ({ hasLanes }) => hasLanes);
+  const withLanes = preferringLanes(believable);
   const unclocked = withLanes ? undefined : candidates.find((one) => carries(one) && isUnclockedRam(search, one));
   if (unclocked) return choose(unclocked);
 

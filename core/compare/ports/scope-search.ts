@@ -1,7 +1,7 @@
 /** The wires of one scope that best fit a write port. */
 import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
 import type { Machine } from "../../machine/machine";
-import { lanesOf } from "../log/stores";
+import { firstLane, lanesOf } from "../log/stores";
 import type { WriteKind } from "../log/writes";
 import { fitOf, showsPlace, showsValue, type Expectation, type Fit, type Shows } from "./fit";
 import { hasFullName, hasUsualName, ROLES, type Role } from "./names";
@@ -35,6 +35,8 @@ export interface Candidate {
   readonly names: number;
   /** Its enable has four bits, which are the right byte enables more often than not. */
   readonly hasLanes: boolean;
+  /** How many stores have their data in their own lanes already, as it is only near the RAM. */
+  readonly shifted: number;
 }
 
 export function fitsRole(kind: WriteKind, role: Role, { width }: VcdVariable): boolean {
@@ -118,7 +120,11 @@ function candidateOf(search: Search, placed: Placed, value: VcdVariable, edge: E
   const right = lanes ? fit.pairs.filter(({ due, cycle }) => lanes[cycle] === lanesOf(machine, due)).length : 0;
   const port = { kind, edge, enable, isActiveLow, place, isWordIndex, counted, value };
   const names = ROLES.filter((role) => port[role] && hasUsualName(kind, role, port[role])).length;
-  return { port, fit, onCycles, names, hasLanes: 2 * right > fit.pairs.length };
+  const data = opening.column(value, edge);
+  const isShifted = ({ due, cycle }: Fit["pairs"][number]): boolean =>
+    due.kind === "memory" && !(((data[cycle] ^ due.value) >>> (8 * firstLane(machine, due))) & 0xff);
+  const shifted = fit.pairs.filter(isShifted).length;
+  return { port, fit, onCycles, names, shifted, hasLanes: 2 * right > fit.pairs.length };
 }
 
 /** Best first. Of two that fit alike, the one with usual names; then the later, since a value flows toward its port. */
@@ -126,6 +132,7 @@ export function byFit(a: Candidate, b: Candidate): number {
   const time = ({ fit }: Candidate): number => fit.pairs.at(0)?.cycle ?? 0;
   return (
     b.fit.points - a.fit.points ||
+    b.shifted - a.shifted ||
     b.names - a.names ||
     a.onCycles - b.onCycles ||
     Number(b.port.edge === "rising") - Number(a.port.edge === "rising") ||
@@ -135,12 +142,17 @@ export function byFit(a: Candidate, b: Candidate): number {
 }
 
 /** The best of those that are `preferred`, unless another fits far better. */
-export function preferring(
+function preferring(
   sorted: readonly Candidate[],
   preferred: (candidate: Candidate) => boolean,
 ): Candidate | undefined {
   const found = sorted.find(preferred);
   return found && found.fit.points >= NEARLY * sorted[0].fit.points ? found : undefined;
+}
+
+/** Byte enables that are on for loads too are gated by another enable, and are found later. */
+export function preferringLanes(sorted: readonly Candidate[]): Candidate | undefined {
+  return preferring(sorted, ({ hasLanes, fit }) => hasLanes && fit.surplus <= sorted[0].fit.surplus);
 }
 
 export function bestIn(search: Search, scope: VcdScope, isUnit: boolean): Candidate | undefined {
@@ -171,7 +183,7 @@ export function bestIn(search: Search, scope: VcdScope, isUnit: boolean): Candid
   const enabled = sorted.filter(({ port }) => port.enable);
   const isEnableNamed = isUnit && enables.some((wire) => hasUsualName(kind, "enable", wire));
   return (
-    preferring(sorted, ({ hasLanes }) => hasLanes) ??
+    preferringLanes(sorted) ??
     (isEnableNamed ? enabled.at(0) : undefined) ??
     (isUnit ? preferring(sorted, ({ port }) => port.enable !== undefined) : undefined) ??
     sorted.at(0)
