@@ -39,7 +39,7 @@ export interface Comparison {
   readonly stoppedEarly?: boolean;
   /** Where the observed file ends before the program does: the model's cycle of the last write that was compared. */
   readonly reachedCycle?: number;
-  /** The kinds of write that make the verdict `incomplete`. */
+  /** The kinds of write that the program makes, and that were not compared. */
   readonly uncompared?: readonly ("register" | "memory")[];
   /** How many cycles and writes agreed; absent where they were not what was compared. */
   readonly cycles?: number;

@@ -79,7 +79,7 @@ function signalList({ scope, clock, reset, signals }: WaveformSummary): string[]
   return lines;
 }
 
-/** Why a comparison is `incomplete`: one sentence for each kind of write. */
+/** What was not compared: one sentence for each kind of write. */
 export function describeGaps({ uncompared = [], waveform }: Comparison): string[] {
   return uncompared.map((kind) => {
     const isFound = waveform?.signals.some(({ name }) => name === WIRE_NAMES[kind].value);
@@ -137,7 +137,10 @@ export function summarise(comparison: Comparison): string {
 
 export function formatComparison(comparison: Comparison): string {
   const { difference, waveform, notes, observedFile } = comparison;
-  const ending = [notes.map((note) => t("Note: {0}", note)), waveform ? signalList(waveform) : []];
+  const ending = [
+    [...(difference ? describeGaps(comparison) : []), ...notes].map((note) => t("Note: {0}", note)),
+    waveform ? signalList(waveform) : [],
+  ];
   if (!difference) {
     const advice = comparison.verdict === "incomplete" ? suggestions(comparison) : [];
     return `${[summarise(comparison), ...countsOf(comparison), ...advice, ...ending.flat()].join("\n")}\n`;

@@ -48,7 +48,9 @@ test("a log with no addresses is compared in order, and a wrong branch is still 
   const source = "ori $1,$0,1; beq $1,$0,a; sw $1,0($0); a: ori $3,$0,3";
   const right = program(source, "buaa-single");
   expect(compareText(right, bare(source))).toMatchObject({ verdict: "same", registerWrites: 2, stores: 1 });
-  expect(compareText(right, bare(source.replace("ori $3,$0,3", "ori $3,$0,4"))).difference?.instruction?.pc).toBe(0x300c);
+  expect(compareText(right, bare(source.replace("ori $3,$0,3", "ori $3,$0,4"))).difference?.instruction?.pc).toBe(
+    0x300c,
+  );
   const skipping = "ori $1,$0,1; beq $1,$0,a; ori $2,$0,2; sw $1,0($0); a: ori $3,$0,3";
   const { difference } = compareText(program(skipping, "buaa-single"), bare(skipping.replace("beq $1", "beq $0")));
   expect(difference?.instruction?.pc).toBe(0x3004);

@@ -76,7 +76,12 @@ describe("wires before a fault do not make a pass", () => {
 
   test("a register's data", () => {
     const wires = { ...WIRES, RegWrite: 1, RegAddr: 5, RegData: 32 };
-    const cycles = RIGHT.map((cycle) => ({ ...cycle, RegWrite: cycle["u.e"], RegAddr: cycle["u.r"], RegData: cycle["u.d"] }));
+    const cycles = RIGHT.map((cycle) => ({
+      ...cycle,
+      RegWrite: cycle["u.e"],
+      RegAddr: cycle["u.r"],
+      RegData: cycle["u.d"],
+    }));
     expect(compare(wires, cycles.with(2, { ...cycles[2], "u.d": 8 })).difference?.instruction?.pc).toBe(0x3008);
   });
 });

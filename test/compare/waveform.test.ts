@@ -126,7 +126,10 @@ test("a vector that is dumped bit by bit has its top bit first, even when that i
 test("on Loongson, the first line says whether the results agree when a signal does not", () => {
   const late = withValues(WAVEFORM, "IF_over", () => "0");
   expect(formatComparison(compareText(PROGRAM, late))).toMatch(/^The results agree in 5 writes, but a signal differs/);
-  const wrong = compareText(PROGRAM, withValues(late, "dm_wdata", () => "1"));
+  const wrong = compareText(
+    PROGRAM,
+    withValues(late, "dm_wdata", () => "1"),
+  );
   expect(wrong).toMatchObject({ resultsAgree: false, difference: { signal: "IF_over" } });
   expect(formatComparison(wrong)).toMatch(/^The results are wrong. Cycle \d+, at 0000000c/);
 });

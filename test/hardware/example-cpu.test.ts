@@ -11,12 +11,15 @@ afterAll(() => fs.rmSync(folder, { recursive: true }));
 const options = { cwd: folder, encoding: "utf8", timeout: 30_000, env: { ...process.env, LC_ALL: "C" } } as const;
 
 const KEYWORDS = new Set(
-  "module endmodule input output wire reg integer assign always initial begin end if else for repeat posedge none".split(" "),
+  "module endmodule input output wire reg integer assign always initial begin end if else for repeat posedge none".split(
+    " ",
+  ),
 );
 
 /** The Verilog with a meaningless name for every wire, port, instance and module. `names` is shared between files. */
 function renamed(verilog: string, names: Map<string, string>): string {
-  const rename = (name: string): string => names.get(name) ?? names.set(name, `n${(names.size * 37) % 1000}`).get(name)!;
+  const rename = (name: string): string =>
+    names.get(name) ?? names.set(name, `n${(names.size * 37) % 1000}`).get(name)!;
   const tokens = /\/\/.*|"[^"]*"|`.*|\$\w+|\d*'\w+|\d+|([a-z_]\w*)/gi;
   return verilog.replace(tokens, (token, name) => (name && !KEYWORDS.has(name) ? rename(name) : token));
 }
@@ -39,7 +42,9 @@ function simulate(...edits: (readonly [string, string])[]): Comparison[] {
   fs.writeFileSync(path.join(folder, "renamed.v"), copy.join(""));
   execFileSync("iverilog", ["-o", "renamed.vvp", "renamed.v"], options);
   execFileSync("vvp", ["-n", "renamed.vvp"], options);
-  const declared = fs.readFileSync(path.join(folder, "renamed.vcd"), "utf8").match(/^\$(scope \w+|var \w+ \d+ \S+) \S+/gm)!;
+  const declared = fs
+    .readFileSync(path.join(folder, "renamed.vcd"), "utf8")
+    .match(/^\$(scope \w+|var \w+ \d+ \S+) \S+/gm)!;
   expect(declared.filter((declaration) => !/ n\d+$/.test(declaration))).toEqual([]);
 
   execFileSync("iverilog", ["-o", "cpu.vvp", "cpu.v", "testbench.v"], options);

@@ -10,7 +10,9 @@
 import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
 import { scopesIn } from "../waveform/hierarchy";
 import { showsPlace, showsValue } from "./fit";
-import { BENCH_PORTS, hasFullName, isNamedAsUnit, ROLES } from "./names";
+import { BENCH_PORTS, hasFullName, hasUsualName, isNamedAsUnit, ROLES } from "./names";
+import type { DueWrite } from "./opening";
+import type { Port } from "./port";
 import { bestIn, byFit, fitsRole, preferringLanes, type Candidate, type Search } from "./scope-search";
 
 /** More wires than a register file or a RAM has. */
@@ -59,7 +61,7 @@ function passesOn(search: Search, wire: VcdVariable, beside?: VcdVariable): bool
   return others.some((other) => opening.follows(other, wire) || opening.follows(wire, other));
 }
 
-function isPipelineRegister(search: Search, { port: { place, value } }: Candidate): boolean {
+function isPipelineRegister(search: Search, { place, value }: Pick<Port, "place" | "value">): boolean {
   return passesOn(search, place, value) && passesOn(search, value, place);
 }
 
@@ -77,20 +79,22 @@ function isUnclockedRam(search: Search, candidate: Candidate): boolean {
   return search.kind === "memory" && isSmall && surplus === 0 && pairs.length === search.expectation.reachable;
 }
 
-/** A RAM that is given each store's address and data, though no wire enables it. Wires before it would hide that. */
-function isIdleRam(search: Search, scope: VcdScope): boolean {
+/** The address and data of a RAM that is given each store, though no wire enables it. Wires before it would hide that. */
+function idleRamWires(search: Search, scope: VcdScope): Search["given"] | undefined {
   const { kind, machine, opening, expectation } = search;
   const stores = expectation.writes.filter(({ value }) => value !== 0).slice(0, 4);
-  if (kind !== "memory" || stores.length === 0 || !isStorage(search, scope)) return false;
-  const wires = search.wiresIn(scope).filter((wire) => fitsRole(kind, "place", wire) && !passesOn(search, wire));
-  return wires.some((address) => {
-    const place = showsPlace(machine, opening.column(address, "rising"), address.width, address.width < 32);
-    return wires.some((data) => {
-      const value = showsValue(machine, opening.column(data, "rising"));
-      const isShown = stores.map((due) => opening.cycles.some((_, cycle) => place(due, cycle) && value(due, cycle)));
-      return data !== address && !isShown.includes(false);
+  if (kind !== "memory" || stores.length === 0 || !isStorage(search, scope)) return undefined;
+  const wires = search.wiresIn(scope).filter((wire) => fitsRole(kind, "place", wire));
+  for (const place of wires) {
+    const isPlace = showsPlace(machine, opening.column(place, "rising"), place.width, place.width < 32);
+    const value = wires.find((data) => {
+      const isValue = showsValue(machine, opening.column(data, "rising"));
+      const isShown = (due: DueWrite): boolean => opening.cycles.some((_, at) => isPlace(due, at) && isValue(due, at));
+      return data !== place && stores.every(isShown);
     });
-  });
+    if (value && !isPipelineRegister(search, { place, value })) return { place, value };
+  }
+  return undefined;
 }
 
 function benchPort(search: Search, scopes: readonly VcdScope[]): Candidate | undefined {
@@ -138,7 +142,7 @@ export function findPort(search: Search, scopes: readonly VcdScope[]): Choice {
 
   const most = candidates.at(0)?.fit.points ?? 0;
   const carries = ({ fit }: Candidate): boolean => fit.points >= CARRIES * most && fit.start >= CARRIES;
-  const stored = candidates.filter((one) => isStorage(search, scopeOf(one)) && !isPipelineRegister(search, one));
+  const stored = candidates.filter((one) => isStorage(search, scopeOf(one)) && !isPipelineRegister(search, one.port));
   const unit =
     stored.find((one) => one.names >= 2 && isNamedAsUnit(kind, scopeOf(one)) && (one.names === 3 || carries(one))) ??
     innermost(stored.filter(carries));
@@ -153,8 +157,12 @@ export function findPort(search: Search, scopes: readonly VcdScope[]): Choice {
   const unclocked = withLanes ? undefined : candidates.find((one) => carries(one) && isUnclockedRam(search, one));
   if (unclocked) return choose(unclocked);
 
-  const idle = scopes.find((scope) => isIdleRam(search, scope));
-  if (idle) return choose(stored.find((one) => scopeOf(one) === idle && one.names >= 2));
+  for (const scope of scopes) {
+    const wires = idleRamWires(search, scope);
+    const idle = wires && bestIn({ ...search, given: wires }, scope, true);
+    const enable = idle?.port.enable;
+    if (wires) return choose(enable && hasUsualName(kind, "enable", enable) ? idle : undefined);
+  }
   const byName = namedPort(search, scopes);
   if (byName && byName.fit.points >= CARRIES * most) return choose(byName);
   return choose(withLanes ?? believable.at(0), false);

@@ -16,6 +16,8 @@ export interface Fit {
   readonly points: number;
   /** The points of the first few writes, from 0 to 1. */
   readonly start: number;
+  /** How many writes are right before anything is amiss. After a wrong branch, any wire may earn points by chance. */
+  readonly lead: number;
   /** Each of the model's writes that was lined up with a cycle in which the enable is on. */
   readonly pairs: readonly { readonly due: DueWrite; readonly cycle: number; readonly isRight: boolean }[];
   readonly surplus: number;
@@ -68,7 +70,7 @@ export function fitOf(
   const isHeld = (due: number, at: number): boolean =>
     due > 0 && cycles[at] === cycles[at - 1] + 1 && credit(due - 1, at) === 1;
   const pairs: Fit["pairs"][number][] = [];
-  let [due, at, points, start, surplus] = [0, 0, 0, 0, 0];
+  let [due, at, points, start, lead, surplus] = [0, 0, 0, 0, 0, 0];
   while (at < cycles.length && (due < writes.length || isComplete)) {
     const earned = credit(due, at);
     if (earned < 1 && isHeld(due, at)) at++;
@@ -77,11 +79,12 @@ export function fitOf(
       surplus++;
       at++;
     } else {
+      if (earned === 1 && lead === due && surplus === 0) lead++;
       points += earned;
       if (due < FIRST_FEW) start += earned;
       pairs.push({ due: writes[due++], cycle: cycles[at++], isRight: earned === 1 });
     }
   }
   const share = pairs.length / (pairs.length + SURPLUS_WEIGHT * surplus || 1);
-  return { points: points * share, start: start / Math.min(FIRST_FEW, Math.max(1, reachable)), pairs, surplus };
+  return { points: points * share, start: start / Math.min(FIRST_FEW, Math.max(1, reachable)), lead, pairs, surplus };
 }

@@ -62,8 +62,9 @@ export class Opening {
   }
 
   isConstant(variable: VcdVariable, edge: Edge): boolean {
-    const known = this.column(variable, edge).filter((value) => !Number.isNaN(value));
-    return known.every((value) => value === known[0]);
+    const column = this.column(variable, edge);
+    const first = column.find((value) => value >= 0);
+    return column.every((value) => value === first || Number.isNaN(value));
   }
 
   /** It has one level before every rising edge, and the other before every falling edge. */

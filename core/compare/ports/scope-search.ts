@@ -142,10 +142,7 @@ export function byFit(a: Candidate, b: Candidate): number {
 }
 
 /** The best of those that are `preferred`, unless another fits far better. */
-function preferring(
-  sorted: readonly Candidate[],
-  preferred: (candidate: Candidate) => boolean,
-): Candidate | undefined {
+function preferring(sorted: readonly Candidate[], preferred: (candidate: Candidate) => boolean): Candidate | undefined {
   const found = sorted.find(preferred);
   return found && found.fit.points >= NEARLY * sorted[0].fit.points ? found : undefined;
 }
@@ -179,7 +176,7 @@ export function bestIn(search: Search, scope: VcdScope, isUnit: boolean): Candid
           values.flatMap((value) => (value === placed.place ? [] : candidateOf(search, placed, value, edge))),
         ),
     )
-    .sort(byFit);
+    .sort((a, b) => (isUnit ? b.fit.lead - a.fit.lead : 0) || byFit(a, b));
   const enabled = sorted.filter(({ port }) => port.enable);
   const isEnableNamed = isUnit && enables.some((wire) => hasUsualName(kind, "enable", wire));
   return (

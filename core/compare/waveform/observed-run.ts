@@ -55,7 +55,8 @@ export class ObservedRun {
     const { model, binding, lockstep, length } = this;
     const signals = lockstep?.result(this.formatTime);
     const cluesIn = (cycle: number): string[] => lockstep?.cluesIn(cycle) ?? [];
-    const result = verdictOf({ model, binding, length, signals, writes: this.reader?.result(), cluesIn });
+    const kinds = this.discovery?.ports.map(({ kind }) => kind) ?? [];
+    const result = verdictOf({ model, binding, length, signals, kinds, writes: this.reader?.result(), cluesIn });
     return lockstep?.kept && result.cycles !== undefined ? { ...result, trace: lockstep.kept.trace() } : result;
   }
 

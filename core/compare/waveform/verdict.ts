@@ -22,6 +22,8 @@ export interface Findings {
   /** The run's length in cycles. */
   readonly length: number;
   readonly signals?: Result;
+  /** The kinds of write whose port was found, and what they showed. */
+  readonly kinds: readonly WriteKind[];
   readonly writes?: Result;
   /** The control signals that first differ in a cycle, in words. */
   cluesIn(cycle: number): string[];
@@ -65,7 +67,8 @@ function explains({ model }: Findings, signal: Difference, write: Difference): b
 function wrongWrite(findings: Findings, writes: Result, write: Difference): Result {
   const { binding, signals } = findings;
   const signal = signals?.difference;
-  const verdict = { ...writes, resultsAgree: false };
+  const missed = KINDS.filter((kind) => !findings.kinds.includes(kind) && binding.due[kind].length > 0);
+  const verdict = { ...writes, resultsAgree: false, uncompared: missed.length > 0 ? missed : undefined };
   if (
     signal &&
     (binding.isExact ? signal.cycle <= (write.dueCycle ?? write.cycle) : explains(findings, signal, write))
@@ -95,7 +98,13 @@ export function verdictOf(findings: Findings): Result {
   const resultsAgree = base.verdict === "same" && uncompared.length === 0 ? true : undefined;
   const signal = signals?.difference;
   if (signals && binding.isExact && signals.verdict !== "same")
-    return { ...base, ...signals, resultsAgree, notes: [...new Set([...base.notes, ...signals.notes])] };
+    return {
+      ...base,
+      ...signals,
+      resultsAgree,
+      uncompared: uncompared.length > 0 ? uncompared : undefined,
+      notes: [...new Set([...base.notes, ...signals.notes])],
+    };
 
   const notes = [...base.notes];
   if (signal && uncompared.length > 0) notes.push(t("Cycle {0}: {1}", signal.cycle, signal.summary));
