@@ -285,7 +285,12 @@ export abstract class BaseCpu implements Cpu, BusMaster {
   }
 
   calls(limit: number): Call[] {
-    return this.callStack.list(limit);
+    const { kind, rs, dest } = this.bus.rom.opAt(this.lastJump);
+    const isReturn = kind === Kind.JumpRegister && rs === Reg.Ra && dest < 0;
+    const hasFailed = this.ending?.stop === "fault" && this.ending.address === this.lastJump >>> 0;
+    // A function whose return has gone astray is still where the fault is.
+    const lost = isReturn && hasFailed ? this.callStack.lastClosed : undefined;
+    return [...(lost ? [lost] : []), ...this.callStack.list(limit)].slice(0, limit);
   }
 
   breakAt(addresses: Iterable<number>, depth = -1): void {

@@ -62,10 +62,12 @@ export const memoryRequests: Handlers = {
     const first = 4 * (Math.floor(addressOf(memoryReference, offset) / 4) + instructionOffset);
     const row = (address: number): DebugProtocol.DisassembledInstruction => {
       // Clients search rows by address, so these must rise, even below zero, and never wrap round.
-      if (!isAddress(address)) return { address: String(address), instruction: "", presentationHint: "invalid" };
+      if (!isAddress(address))
+        return { address: String(address), instruction: t("(no instruction)"), presentationHint: "invalid" };
       const fetched = fetchedAddress(program.machine, address);
       const word = wordAt(program, fetched);
-      if (word === undefined) return { address: hex32(address), instruction: "", presentationHint: "invalid" };
+      if (word === undefined)
+        return { address: hex32(address), instruction: t("(no instruction)"), presentationHint: "invalid" };
       const { source: location, line } = session.sources.locateAddress(fetched) ?? {};
       const instruction = instructionText(program, word, address);
       return {

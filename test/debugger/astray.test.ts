@@ -6,6 +6,7 @@ test.each(["mips32", "mips32-single"])("on %s, a return to 0 with a call open is
   check(
     { machine, source: "main: jal f\njr $ra\nf: sw $ra,0($sp)\nlw $ra,-4($sp)\njr $ra" },
     `start  => exception 5
+     stack  => f 5, main 1
      stderr => The program jumped to 0x00000000, where it has no instruction. The address comes from $ra, but f should return to 0x00400004. Is $ra saved and reloaded at the same place?⏎`,
   ),
 );

@@ -44,6 +44,7 @@ const frames = (window) => window.page.locator(".debug-call-stack .monaco-list-r
 
 test("after an edit the highlight and the breakpoints stay on their instructions, and Restart is offered", async () => {
   const window = await open("edit.asm");
+  await window.ready("loongson-multi");
   await window.toggleBreakpoint(3);
   await window.toggleBreakpoint(5);
   const panel = await window.debug();
@@ -77,7 +78,7 @@ test("a jump out of the program stops, and the course's names work in watches th
   await textOf(panel.locator(".totals")).toContain("CPI 6.00");
   for (const expression of ["v[2]", "PC", "ID_EXE_bus_r[137:106]", "IF_over"]) await watch(window, expression);
   const watches = window.page.locator(".debug-watch");
-  await textOf(watches).toMatch(/v\[2\] = 8 .*PC = .*8.*106\] = 4 .*IF_over = 1/);
+  await textOf(watches).toMatch(/v\[2\] = [0x]*8 .*PC = .*8.*106\] = [0x]*4 .*IF_over = 1/);
   await picture(window, "stray-jump");
   await window.goToCycle(30);
   await textOf(frames(window)).toContain("0x00000078, outside the program");
@@ -105,6 +106,7 @@ test("a lost return address is a fault, and an ended run shows the cycles that i
   const panel = await window.debug();
   const cycles = await panel.locator(".cycle input").inputValue();
   await textOf(panel.locator(".totals")).toContain(`Cycles done ${cycles} `);
+  await textOf(window.page.locator(".debug-variables")).toContain("pc = 0x0040000c");
   await picture(window, "ended");
 });
 
@@ -145,4 +147,5 @@ test("advice leads the right way, and is given once", async () => {
   await window.openFile("lost.asm");
   await window.press("F5");
   await textOf(toast(window)).toContain("Cannot read absent.asm");
+  await window.page.locator(".sidebar .codicon-debug-stop").waitFor({ state: "hidden" });
 });

@@ -3,6 +3,7 @@ import { t } from "../../base/l10n";
 import { BUILT_INS } from "../../machine-file/built-ins";
 import { builtInMachine } from "../../machine-file/resolve";
 import type { Machine } from "../../machine/machine";
+import { modelOf } from "../../sim/models/registry";
 import {
   acceptsKind,
   hasShape,
@@ -158,11 +159,12 @@ export function reportUnknown(
 }
 
 /** The built-ins that have an instruction of their own by this name. Variants of the same CPU come first. */
-function machinesWith(name: string, { model }: Machine): string[] {
+function machinesWith(name: string, machine: Machine): string[] {
+  const isVariant = (other: Machine): number => Number(modelOf(other) === modelOf(machine));
   const having = Object.keys(BUILT_INS)
     .map(builtInMachine)
     .filter(({ isa }) => isa.find(name));
-  return having.sort((a, b) => Number(b.model === model) - Number(a.model === model)).map((other) => other.name);
+  return having.sort((a, b) => isVariant(b) - isVariant(a)).map((other) => other.name);
 }
 
 function reportMissing(head: Token, name: string, vocabulary: Vocabulary, report: Report): void {
