@@ -37,6 +37,8 @@ export interface Candidate {
   readonly hasLanes: boolean;
   /** How many stores have their data in their own lanes already, as it is only near the RAM. */
   readonly shifted: number;
+  /** Its place never changes though it should: an idle wire, which is right by chance when address 0 is due. */
+  readonly isStill: boolean;
 }
 
 export function fitsRole(kind: WriteKind, role: Role, { width }: VcdVariable): boolean {
@@ -124,7 +126,13 @@ function candidateOf(search: Search, placed: Placed, value: VcdVariable, edge: E
   const isShifted = ({ due, cycle }: Fit["pairs"][number]): boolean =>
     due.kind === "memory" && !(((data[cycle] ^ due.value) >>> (8 * firstLane(machine, due))) & 0xff);
   const shifted = fit.pairs.filter(isShifted).length;
-  return { port, fit, onCycles, names, shifted, hasLanes: 2 * right > fit.pairs.length };
+  const places = opening.column(place, edge);
+  const [first] = fit.pairs;
+  const isStill =
+    names < ROLES.length &&
+    fit.pairs.every(({ cycle }) => places[cycle] === places[first.cycle]) &&
+    fit.pairs.some(({ due }) => due.place !== first.due.place);
+  return { port, fit, onCycles, names, shifted, isStill, hasLanes: 2 * right > fit.pairs.length };
 }
 
 /** Best first. Of two that fit alike, the one with usual names; then the later, since a value flows toward its port. */
@@ -176,7 +184,7 @@ export function bestIn(search: Search, scope: VcdScope, isUnit: boolean): Candid
           values.flatMap((value) => (value === placed.place ? [] : candidateOf(search, placed, value, edge))),
         ),
     )
-    .sort((a, b) => (isUnit ? b.fit.lead - a.fit.lead : 0) || byFit(a, b));
+    .sort((a, b) => (isUnit ? Number(a.isStill) - Number(b.isStill) || b.fit.lead - a.fit.lead : 0) || byFit(a, b));
   const enabled = sorted.filter(({ port }) => port.enable);
   const isEnableNamed = isUnit && enables.some((wire) => hasUsualName(kind, "enable", wire));
   return (
