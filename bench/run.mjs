@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { measureAnalysis } from "./analysis.mjs";
+import { measureCheck } from "./check.mjs";
 import { measureCompare } from "./compare.mjs";
 import { measureDebugger } from "./debugger.mjs";
 import { measureGames } from "./games.mjs";
@@ -13,6 +14,7 @@ const PARTS = {
   games: measureGames,
   analysis: measureAnalysis,
   compare: measureCompare,
+  check: measureCheck,
 };
 
 // Node reads extra certificates as it starts, which would pad both sides of every ratio.

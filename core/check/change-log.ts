@@ -36,11 +36,10 @@ const makes = (write: DueWrite, change: Change | undefined): boolean =>
 function writerOf({ program }: Run, change: Change, later: readonly DueWrite[], lastPc: number): number {
   const early = later.find((write) => makes(write, change));
   if (early) return early.by.pc;
-  const able = program.text
-    .flatMap(({ address, words }) =>
-      Array.from(words, (word, at) => ({ pc: address + 4 * at, op: decode(program.machine, word) })),
-    )
-    .filter(({ op }) => (change.kind === "memory" ? op.stores : op.dest === change.place));
+  const all = program.text.flatMap(({ address, words }) =>
+    Array.from(words, (word, at) => ({ pc: address + 4 * at, op: decode(program.machine, word) })),
+  );
+  const able = all.filter(({ op }) => (change.kind === "memory" ? op.stores : op.dest === change.place));
   const constant = able.find(
     ({ op }) => change.kind === "register" && op.usesImmediate && op.rs === 0 && hex(op.immediate) === change.value,
   );
@@ -51,7 +50,13 @@ function writerOf({ program }: Run, change: Change, later: readonly DueWrite[], 
   // The line after a branch writes a constant, to show which way the branch went.
   if (constant && constant.op.immediate > 1 && (!isDue || Math.abs(constant.pc - lastPc) < 64)) return constant.pc;
   if (isDue) return due.by.pc;
-  return (able.find(({ pc }) => pc > lastPc) ?? able.at(0))?.pc ?? due?.by.pc ?? lastPc + 4;
+  // A store or a branch that writes a register by mistake takes it from its rt field.
+  const last = all.find(({ pc, op }) => pc >= lastPc && pc <= lastPc + 4 && op.dest <= 0 && op.rt === change.place);
+  return (
+    ((change.kind === "register" ? last : undefined) ?? able.find(({ pc }) => pc > lastPc) ?? able.at(0))?.pc ??
+    due?.by.pc ??
+    lastPc + 4
+  );
 }
 
 function lineOf(pc: number, { kind, place, value }: Change): string {

@@ -40,7 +40,7 @@ export interface Keeper {
 const namesOf = (instructions: readonly Instruction[]): string[] => instructions.map(({ name }) => name);
 
 function notesOn(
-  { instructions, extras }: FoundSet,
+  { instructions, extras, absent = [] }: FoundSet,
   added: readonly Instruction[],
   plan: readonly PlannedTest[],
 ): string[] {
@@ -56,6 +56,7 @@ function notesOn(
         names,
       ),
     ),
+    ...about(absent, (names) => t("Your CPU does nothing for these, which only some years ask for: {0}.", names)),
     ...about(added, (names) => t("The programs also need these, so they were added: {0}.", names)),
     ...about(untested, (names) => t("No test can be made for these: {0}. Try them with --program.", names)),
   ];

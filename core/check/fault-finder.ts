@@ -13,8 +13,9 @@ import type { PlannedTest } from "./plan";
 import type { Fault } from "./results";
 import { sampleOf, sampleOfSource, type Sample, type Trial, type Trials } from "./trials";
 
-/** After this many faults the other tests are skipped: a student mends these first. */
-export const MOST_FAULTS = 6;
+/** After this many faults, or this many failures that had to be shrunk, the other tests are skipped. */
+const MOST_FAULTS = 6;
+const MOST_SHRUNK = 10;
 
 export interface FinderOptions {
   readonly sizes: MemorySizes;
@@ -30,14 +31,19 @@ interface Explanation {
   readonly blamed?: Instruction;
 }
 
-/** The instruction under test, unless the short program goes wrong without it, or in its ending. */
+/**
+ * The instruction under test, unless the short program goes wrong without it. The instruction that ends a program is
+ * tested just after those that make constants, so only in their tests can a wrong ending be its fault.
+ */
 function blameOf(
+  { helpers }: Target,
   { instruction }: PlannedTest,
-  { listing: { lines }, culprit, hints }: Diagnosis,
+  { listing, culprit, hints }: Diagnosis,
 ): Instruction | undefined {
   if (!instruction || hints.length > 0) return undefined;
-  const has = (wanted: Instruction | undefined): boolean => lines.some((line) => line.instruction === wanted);
-  return has(instruction) && has(culprit) ? instruction : culprit;
+  const has = (wanted: Instruction | undefined): boolean => listing.lines.some((line) => line.instruction === wanted);
+  const makesConstants = [helpers.unsigned, helpers.signed, helpers.upper, helpers.shiftLeft].includes(instruction);
+  return has(instruction) && (has(culprit) || !makesConstants) ? instruction : culprit;
 }
 
 export class FaultFinder {
@@ -46,6 +52,7 @@ export class FaultFinder {
   /** Without the broken instructions; undefined once no program can be made. */
   target: Target | undefined;
   private readonly signatures = new Map<string | Repair, Fault>();
+  private shrunk = 0;
 
   constructor(
     private readonly whole: Target,
@@ -55,6 +62,10 @@ export class FaultFinder {
     this.target = whole;
   }
 
+  get hasEnough(): boolean {
+    return this.faults.length >= MOST_FAULTS || this.shrunk >= MOST_SHRUNK;
+  }
+
   /** For a failure that has been confirmed. Undefined if it would be one fault too many. */
   async faultOf(test: PlannedTest, failed: Trial): Promise<Fault | undefined> {
     const { generated, source } = failed;
@@ -62,12 +73,13 @@ export class FaultFinder {
     const cure = await this.trials.cureFor(failed, (repair) => this.signatures.has(repair));
     const causes = generated && !test.instruction ? possibleCauses(generated.target, generated.listing, failed) : [];
     const known = this.knownBy(cure ? [cure] : causes);
-    if (known || this.faults.length >= MOST_FAULTS) return known;
+    if (known || this.hasEnough) return known;
     const file = this.options.pathOf(`fault-${this.faults.length + 1}.asm`);
     if (!generated)
       return this.record(test, sampleOfSource(this.whole.machine, source, file), {
         cure: await this.trials.cureFor(failed),
       });
+    this.shrunk++;
     const diagnosis = await diagnose(generated.target, generated.listing, failed, this.trials);
     return this.faultOfShrunk(test, sampleOf(generated.target, diagnosis.listing, file), diagnosis);
   }
@@ -79,7 +91,7 @@ export class FaultFinder {
   private async faultOfShrunk(test: PlannedTest, sample: Sample, diagnosis: Diagnosis): Promise<Fault> {
     const cure = await this.trials.cureFor(sample);
     if (cure) return this.signatures.get(cure) ?? this.record(test, sample, { cure });
-    const blamed = blameOf(test, diagnosis);
+    const blamed = blameOf(this.whole, test, diagnosis);
     const known = blamed ? this.broken.get(blamed) : this.knownBy(diagnosis.signature);
     if (known) return known;
     const fault = await this.record(test, sample, { hints: diagnosis.hints, blamed });

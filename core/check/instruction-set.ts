@@ -4,6 +4,7 @@ import type { Instruction } from "../isa/instruction";
 import { builtInMachine } from "../machine-file/resolve";
 import type { Machine } from "../machine/machine";
 import { sourceOf } from "../testgen/listing";
+import { semanticsOf } from "../testgen/semantics";
 import { presenceListing } from "../testgen/suite";
 import { canGenerate, requireTarget } from "../testgen/target";
 import { changeLogOf } from "./change-log";
@@ -17,6 +18,8 @@ export interface FoundSet {
   readonly instructions: readonly Instruction[];
   /** They seem to work too, but are not in the set. */
   readonly extras: readonly Instruction[];
+  /** Optional ones that were left out. */
+  readonly absent?: readonly Instruction[];
 }
 
 /** An instruction of a set that does not work counts this much against it, where one that works counts 1 for it. */
@@ -36,49 +39,85 @@ export function courseSets(machine: Machine): { name: string; instructions: Inst
   });
 }
 
+/** A machine file says exactly what its CPU has. */
+function optionalInstructions(machine: Machine): Instruction[] {
+  const { optional = [] } = labOf(machine);
+  return machine.name === machine.builtIn ? machine.isa.own.filter(({ name }) => optional.includes(name)) : [];
+}
+
 /** The instructions that every CPU of the course has. */
 export function commonInstructions(machine: Machine): readonly Instruction[] {
   const sets = courseSets(machine);
   return (
     sets.at(0)?.instructions.filter((one) => sets.every(({ instructions }) => instructions.includes(one))) ??
-    machine.isa.own
+    machine.isa.own.filter((one) => !optionalInstructions(machine).includes(one))
   );
 }
+
+type Presence = "works" | "does nothing" | "is wrong";
 
 /** A wrong log does not make an instruction absent. */
-function works(run: Run, observation: Observation): boolean {
+function presenceOf(run: Run, observation: Observation): Presence {
   const { changes, initial } = observation;
-  return changes ? changeLogOf(run, changes, initial).agrees : !judge(run, observation, "");
+  if (!changes) return judge(run, observation, "") ? "is wrong" : "works";
+  const { agrees, wrong, due } = changeLogOf(run, changes, initial);
+  return agrees ? "works" : wrong && wrong.place === due?.place ? "is wrong" : "does nothing";
 }
 
-export async function findInstructionSet(machine: Machine, cpu: PreparedCpu): Promise<FoundSet> {
-  const sets = courseSets(machine);
-  if (sets.length === 0) return { instructions: machine.isa.own, extras: [] };
+/** Tries each instruction among those that every CPU of the course has. */
+async function tryEach(
+  machine: Machine,
+  cpu: PreparedCpu,
+  candidates: readonly Instruction[],
+): Promise<Map<Instruction, Presence>> {
   const common = commonInstructions(machine);
-  const candidates = [...new Set(sets.flatMap(({ instructions }) => instructions))].filter(
-    (one) => canGenerate(one) && !common.includes(one),
-  );
+  const { helpers } = requireTarget(machine, common, cpu.sizes);
   const trials = candidates.flatMap((instruction) => {
-    const target = requireTarget(machine, [...common, instruction], cpu.sizes);
-    // Only what every CPU has may end the program.
-    const helpers = requireTarget(machine, common, cpu.sizes).helpers;
-    const listing = presenceListing({ ...target, helpers }, instruction);
-    return listing
-      ? { instruction, run: runOfSource(machine, "probe.asm", sourceOf({ ...target, helpers }, listing)) }
-      : [];
+    const target = { ...requireTarget(machine, [...common, instruction], cpu.sizes), helpers };
+    const listing = presenceListing(target, instruction);
+    return listing ? { instruction, run: runOfSource(machine, "probe.asm", sourceOf(target, listing)) } : [];
   });
   const observations = await cpu.run(
     trials.map(({ run }) => run),
     { isPatient: true },
   );
-  const working = trials
-    .filter(({ run }, index) => works(run, observations[index]))
-    .map(({ instruction }) => instruction);
-  const scores = sets.map(({ instructions }) =>
-    instructions
-      .filter((one) => candidates.includes(one))
-      .reduce((sum, one) => sum + (working.includes(one) ? 1 : -COST_OF_MISSING), 0),
+  return new Map(trials.map(({ instruction, run }, index) => [instruction, presenceOf(run, observations[index])]));
+}
+
+function scoreOf(instructions: readonly Instruction[], tried: ReadonlyMap<Instruction, Presence>): number {
+  const own = instructions.filter((one) => tried.has(one));
+  const missing = own.filter((one) => tried.get(one) !== "works");
+  // The instructions of hi and lo are seen only through each other, so one fault makes many of them fail.
+  const multiplier = missing
+    .map(semanticsOf)
+    .filter(({ readsHiLo, writesHiLo }) => readsHiLo.length + writesHiLo.length > 0);
+  return own.length - missing.length - COST_OF_MISSING * (missing.length - Math.max(0, multiplier.length - 2));
+}
+
+export async function findInstructionSet(machine: Machine, cpu: PreparedCpu): Promise<FoundSet> {
+  const sets = courseSets(machine);
+  if (sets.length === 0) {
+    const tried = await tryEach(machine, cpu, optionalInstructions(machine));
+    const absent = machine.isa.own.filter((one) => tried.get(one) === "does nothing");
+    return { instructions: machine.isa.own.filter((one) => !absent.includes(one)), extras: [], absent };
+  }
+  const common = commonInstructions(machine);
+  const candidates = [...new Set(sets.flatMap(({ instructions }) => instructions))];
+  const tried = await tryEach(
+    machine,
+    cpu,
+    candidates.filter((one) => canGenerate(one) && !common.includes(one)),
   );
+  const scores = sets.map(({ instructions }) => scoreOf(instructions, tried));
   const best = sets[scores.indexOf(Math.max(...scores))];
-  return { ...best, extras: working.filter((one) => !best.instructions.includes(one)) };
+  const working = candidates.filter((one) => common.includes(one) || tried.get(one) === "works");
+  // A CPU that has the whole of another year's set too may be of either year.
+  const others = sets.filter(
+    ({ instructions }) =>
+      instructions.every((one) => working.includes(one)) &&
+      instructions.some((one) => !best.instructions.includes(one)),
+  );
+  const instructions = [...new Set([best, ...others].flatMap((set) => set.instructions))];
+  const name = [best, ...others].map((set) => set.name).join(" + ");
+  return { name, instructions, extras: working.filter((one) => !instructions.includes(one)) };
 }

@@ -26,8 +26,15 @@ function compareLog(run: Run, text: string, file: string, hints: readonly string
   comparer.push(log);
   const comparison = comparer.finish();
   const { difference } = comparison;
-  if (!difference) return undefined;
+  // A program that is cut off at the limit agrees as far as it goes.
+  if (!difference) return comparison.verdict === "same" || !run.stop ? undefined : { log, comparison };
   return { log, comparison: { ...comparison, difference: { ...difference, hints: [...hints, ...difference.hints] } } };
+}
+
+function unchangedHints({ wrong, due }: ChangeLog): string[] {
+  if (!due || wrong) return [];
+  const place = due.kind === "register" ? `$${due.place}` : `*${hex(due.place)}`;
+  return [t("{0} keeps its old value. So it is not written, or it is written with the value that it had.", place)];
 }
 
 /** `logFile` is the name that the log has in the report. */
@@ -46,7 +53,7 @@ export function judge(run: Run, { printed, changes, initial }: Observation, logF
   if (!state || state.agrees) return undefined;
   const hints =
     printed === undefined ? [] : [t("Your CPU prints the right log, but that is not what its registers and RAM get.")];
-  return compareLog(run, state.text(), logFile, hints);
+  return compareLog(run, state.text(), logFile, [...hints, ...unchangedHints(state)]);
 }
 
 /** The CPU's writes as a log, right or wrong. */

@@ -14,6 +14,8 @@ export interface CourseSet {
 export interface Lab {
   /** The instruction sets that the course has asked for. With none, a CPU must have all of its machine's. */
   readonly sets: readonly CourseSet[];
+  /** Without sets: instructions that only some years ask for. One is left out if the CPU does nothing at all for it. */
+  readonly optional?: readonly string[];
   /** What the course or its kit calls the top module. */
   readonly topModules: readonly string[];
   /** The reset that is tried first: its level, how long it is held, and the edge after which it is let go. */
@@ -92,7 +94,7 @@ export const LABS: Readonly<Record<string, Lab>> = {
   "sysu-single": { ...SYSU, siblings: ["sysu-single-mips"] },
   "sysu-single-mips": { ...SYSU, siblings: ["sysu-single"] },
   "sysu-multi": { ...SYSU, siblings: ["sysu-multi-mips"] },
-  "sysu-multi-mips": { ...SYSU, siblings: ["sysu-multi"] },
+  "sysu-multi-mips": { ...SYSU, siblings: ["sysu-multi"], optional: ["or"] },
   "loongson-single": LOONGSON,
   "loongson-multi": LOONGSON,
   "loongson-multi-ext": LOONGSON,

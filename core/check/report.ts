@@ -54,9 +54,9 @@ export function summariseCheck({ faults, tests, programs, registerWrites, stores
 
 export function formatConclusion(result: CheckResult): string {
   const { faults, tests, suspects, coverage } = result;
-  const alike = faults.flatMap(({ number, test }) => {
+  const alike = faults.flatMap(({ number, test, title }) => {
     const others = tests.filter(
-      (other) => other.outcome === "failed" && other.fault === number && other.id !== test.id,
+      (other) => other.outcome === "failed" && other.fault === number && other.id !== test.id && other.title !== title,
     );
     return others.length > 0 ? t("Fault {0} seems to fail these too: {1}", number, titlesOf(others)) : [];
   });

@@ -5,7 +5,7 @@
 import { t } from "../base/l10n";
 import { CoverageCounter } from "../testgen/coverage";
 import type { Target } from "../testgen/target";
-import { MOST_FAULTS, type FaultFinder } from "./fault-finder";
+import type { FaultFinder } from "./fault-finder";
 import type { PlannedTest } from "./plan";
 import type { Amount, CheckEvent, TestResult } from "./results";
 import type { Sample, Trial, Trials } from "./trials";
@@ -52,8 +52,8 @@ export class TestRunner {
   }
 
   private samplesOf(test: PlannedTest): Sample[] {
-    const { target, faults, broken } = this.finder;
-    const isOver = faults.length >= MOST_FAULTS && test.name.group !== "program";
+    const { target, hasEnough, broken } = this.finder;
+    const isOver = hasEnough && test.name.group !== "program";
     return !target || isOver || (test.instruction && broken.has(test.instruction)) ? [] : test.samples(target);
   }
 
@@ -106,11 +106,11 @@ export class TestRunner {
   }
 
   private skipped({ name }: PlannedTest, judged: readonly Trial[]): TestResult {
-    const { faults, broken } = this.finder;
+    const { hasEnough, broken } = this.finder;
     const because = (reason: string): TestResult => ({ ...name, outcome: "skipped", reason });
     if (judged.some(({ isInconclusive }) => isInconclusive))
       return because(t("The CPU stops beyond word 1024 of its ROM, which may be the doing of Icarus Verilog 11."));
-    if (faults.length >= MOST_FAULTS) return because(t("The check stops after {0} faults.", MOST_FAULTS));
+    if (hasEnough) return because(t("The check stops when this much is wrong. Mend these faults first."));
     if (broken.size === 0) return because(t("These instructions and memories allow no program for it."));
     return because(t("It cannot be run until these work: {0}.", [...broken.keys()].map((one) => one.name).join(", ")));
   }

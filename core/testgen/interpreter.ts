@@ -123,6 +123,7 @@ export function transfers({ instruction }: Line): boolean {
 /** Runs from the line `from` to the end, changing `state`. Throws UNDEFINED. */
 export function execute(target: Target, listing: Listing, state: State = new Map(), from = 0): Step[] {
   const { lines, gap } = listing;
+  if (gap?.before === 0) throw UNDEFINED;
   const steps: Step[] = [];
   const perform = (index: number): Step => {
     const step = stepOf(target, listing, lines[index], index, (place) => state.get(place));

@@ -1,5 +1,6 @@
 /** Runs simulators: never through a shell, a few at a time, and always within limits. */
 import { spawn, type ChildProcess } from "node:child_process";
+import { readFileSync } from "node:fs";
 import os from "node:os";
 
 export interface ProcessOptions {
@@ -22,6 +23,9 @@ export interface ProcessResult {
 }
 
 const MOST_AT_ONCE = Math.min(os.availableParallelism(), 8);
+const TICKS_IN_A_SECOND = 100;
+/** A second in which a process gets no work done counts for this much, so that one that is blocked ends too. */
+const IDLE_SECOND = 0.1;
 const waiting: (() => void)[] = [];
 let running = 0;
 
@@ -39,20 +43,35 @@ function kill(child: ChildProcess, hasChildren: boolean): void {
   }
 }
 
+/** The seconds for which a process has run, where the system tells. On a busy computer that is far less than its age. */
+function workedSeconds(pid: number | undefined): number | undefined {
+  try {
+    const [user, system] = readFileSync(`/proc/${pid}/stat`, "latin1").split(") ")[1].split(" ").slice(11, 13);
+    return (Number(user) + Number(system)) / TICKS_IN_A_SECOND;
+  } catch {
+    return undefined;
+  }
+}
+
 function start(command: string, args: readonly string[], options: ProcessOptions): Promise<ProcessResult> {
   const { cwd, env, signal, silentSeconds, signOfLife = "", mostBytes, hasChildren = false } = options;
   return new Promise((resolve) => {
     const detached = hasChildren && process.platform !== "win32";
     const child = spawn(command, args, { cwd, env, detached, windowsHide: true, stdio: ["ignore", "pipe", "pipe"] });
     const pieces: Buffer[] = [];
-    let [bytes, silence] = [0, 0];
+    let [bytes, silence, worked] = [0, 0, 0];
     let end: ProcessResult["end"] | undefined;
     const stop = (reason: ProcessResult["end"]): void => {
       end ??= reason;
       kill(child, hasChildren);
     };
     // Counted in ticks, so that time in which this process was itself busy or asleep is not held against the child.
-    const watchdog = setInterval(() => ++silence > silentSeconds && stop("silence"), 1000);
+    const watchdog = setInterval(() => {
+      const now = (hasChildren ? undefined : workedSeconds(child.pid)) ?? worked + 1;
+      silence += Math.max(IDLE_SECOND, Math.min(1, now - worked));
+      worked = now;
+      if (silence > silentSeconds) stop("silence");
+    }, 1000);
     const abort = (): void => stop("failure");
     signal?.addEventListener("abort", abort);
     process.once("exit", abort);

@@ -1,0 +1,326 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { afterAll, describe, expect, test } from "vitest";
+import type { CheckEvent, CheckResult } from "../../core/check/results";
+import { builtInMachine } from "../../core/machine-file/resolve";
+import { checkCpu } from "../../host/check/check-cpu";
+
+const CLI = path.resolve("dist/cli.js");
+const EXAMPLE = path.resolve("examples/verilog");
+const [P6, SYSU, LOONGSON] = ["p6", "sysu", "loongson"].map((name) => path.resolve("test/hardware/cpus", name));
+
+const root = fs.mkdtempSync(path.join(os.tmpdir(), "mips-lab-"));
+/** The check's own temporary files go here. */
+const temporary = path.join(root, "临时 $files");
+fs.mkdirSync(temporary);
+afterAll(() => fs.rmSync(root, { recursive: true }));
+const env = { ...process.env, LC_ALL: "C", TMPDIR: temporary, TEMP: temporary };
+
+function run(...args: string[]): { status: number | null; stdout: string; stderr: string } {
+  const result = spawnSync(process.execPath, [CLI, ...args], { cwd: root, env, encoding: "utf8" });
+  expect(fs.readdirSync(temporary)).toEqual([]);
+  return result;
+}
+
+function check(folder: string, machine: string, ...flags: string[]): CheckResult {
+  const { stdout, status } = run("check", folder, "--machine", machine, "--tests", "1", "--json", ...flags);
+  const result = JSON.parse(stdout);
+  expect([result.message, status]).toEqual([undefined, result.verdict === "same" ? 0 : 1]);
+  return result;
+}
+
+let copies = 0;
+
+/** A copy of a folder, under a name that a shell would misread, with each text of cpu.v replaced. */
+function edited(from: string, ...edits: (readonly [string, string])[]): string {
+  const folder = path.join(root, `我的 CPU's $(${++copies})`);
+  fs.cpSync(from, folder, { recursive: true });
+  const file = path.join(folder, "cpu.v");
+  for (const [before, after] of edits) {
+    const text = fs.readFileSync(file, "utf8");
+    expect(text).toContain(before);
+    fs.writeFileSync(
+      file,
+      text.replace(before, () => after),
+    );
+  }
+  return folder;
+}
+
+const titlesOf = ({ faults }: CheckResult): string[] => faults.map(({ title }) => title);
+const mnemonicsOf = (source = ""): string[] => [...source.matchAll(/^(?:\w+:)? +(\w+)/gm)].map(([, name]) => name);
+const ORI_ONLY = ["--only", "instruction/ori"];
+
+describe("the example CPU", () => {
+  test("passes, and its folder is left as it was", () => {
+    const folder = edited(EXAMPLE);
+    const result = check(folder, "buaa-single");
+    expect(result.tests.filter(({ outcome }) => outcome !== "passed")).toEqual([]);
+    expect(Object.fromEntries(result.facts)).toMatchObject({
+      Reset: "reset, active high",
+      ROM: "IM.words, 4096 words",
+      RAM: "DM.words, 3072 words",
+      "Register file": "GRF.registers",
+    });
+    expect(result.stores).toBeGreaterThan(100);
+    expect(fs.readdirSync(folder)).toEqual(fs.readdirSync(EXAMPLE));
+  });
+
+  test("with its fault gives one instruction, which compare and --program fail too", () => {
+    const { faults } = check(EXAMPLE, "buaa-single", "--define", "FAULT", "--keep", "kept");
+    expect(faults.map(({ source }) => mnemonicsOf(source))).toEqual([["ori", "beq"]]);
+    const [{ programFile, logFile }] = faults;
+    for (const observed of [logFile, "kept/fault-1.vcd"])
+      expect(run("compare", programFile, observed)).toMatchObject({
+        status: 1,
+        stdout: expect.stringContaining("sign-extended"),
+      });
+    expect(run("check", EXAMPLE, "--program", programFile, "--define", "FAULT").status).toBe(1);
+    expect(run("check", EXAMPLE, "--program", programFile).status).toBe(0);
+  });
+
+  // prettier-ignore
+  test.each([
+    ["a jal that does not link", "lui | lw | jal;", "lui | lw;", "instruction/jal"],
+    ["a store that writes a register", "lui | lw | jal;", "lui | lw | jal | sw;", "instruction/sw"],
+    ["a branch that cannot go back", "(extended << 2)", "({16'b0, imm} << 2)", "instruction/beq"],
+    ["a branch offset of 8 bits", "(extended << 2)", "({{24{imm[7]}}, imm[7:0]} << 2)", "system/far"],
+    ["a RAM that repeats every 4 KB", "words[A >> 2] <= WD", "words[A[11:2]] <= WD", "system/ram"],
+    ["a ROM that repeats every 4 KB", "words[(A - 32'h3000) >> 2]", "words[A[11:2]]", "system/rom"],
+    ["a $0 that can be written", "WE && A3 != 0", "WE", "hazard/zero"],
+    ["a last register that is not reset", "i < 32;", "i < 31;", "system/reset"],
+  ])("with %s", (_, before, after, id) => {
+    expect(check(edited(EXAMPLE, [before, after]), "buaa-single", "--only", id).faults).toMatchObject([{ test: { id } }]);
+  });
+
+  test("with two faults has both reported", () => {
+    const folder = edited(
+      EXAMPLE,
+      ["jal ? PC4 :", "jal ? PC4 + 4 :"],
+      ["ExtOp    = lw | sw | beq;", "ExtOp = sw | beq;"],
+    );
+    expect(titlesOf(check(folder, "buaa-single"))).toEqual(["lw", "jal"]);
+  });
+
+  test("with a race has the cause shown, and its line named", () => {
+    const folder = edited(
+      EXAMPLE,
+      ["PC <= reset", "PC = reset"],
+      [
+        "// Next instruction",
+        `always @(posedge clk) #0 if (!reset && RegWrite) $display("@%h: $%d <= %h", PC, dest, written);`,
+      ],
+    );
+    const result = check(folder, "buaa-single", ...ORI_ONLY);
+    expect(titlesOf(result)).toEqual(["A race between clocked blocks"]);
+    expect(result.suspects).toMatchObject([{ code: "blocking-assignment", span: { line: 65 } }]);
+  });
+
+  test("that prints a wrong log fails, though its registers are right", () => {
+    const display = `always @(posedge clk) if (!reset && RegWrite) $display("@%h: $%d <= %h", PC4, dest, written);`;
+    const { faults } = check(edited(EXAMPLE, ["// Next instruction", display]), "buaa-single", ...ORI_ONLY);
+    expect(faults[0].comparison.difference?.hints[0]).toContain("$display");
+  });
+
+  test("that is cleared only by an initial block is not blamed for earlier programs", () => {
+    const folder = edited(EXAMPLE, [
+      "always @(posedge clk) PC <= reset ? 32'h3000 : NPC;",
+      "initial PC = 32'h3000; always @(posedge clk) if (!reset) PC <= NPC;",
+    ]);
+    expect(check(folder, "buaa-single", "--only", "instruction/ori,instruction/lui,instruction/jal").verdict).toBe(
+      "same",
+    );
+  });
+
+  test("has an instruction from a machine file tested", () => {
+    const nand = { syntax: "rd, rs, rt", opcode: "000000", funct: "101000", does: "rd = ~(rs & rt)" };
+    fs.writeFileSync(
+      path.join(root, "exam.machine.json"),
+      JSON.stringify({ extends: "buaa-single", instructions: { nand } }),
+    );
+    const { faults } = check(EXAMPLE, "exam.machine.json", "--only", "instruction/nand", "--keep", "exam");
+    expect(faults).toMatchObject([{ instruction: "nand" }]);
+    expect(run("compare", faults[0].programFile, faults[0].logFile).status).toBe(1);
+  });
+
+  test("runs a program with data", () => {
+    fs.writeFileSync(path.join(root, "data.asm"), ".data\n.word 5, 7\n.text\nlw $1, 4($0)\nsw $1, 0($0)\n");
+    expect(check(EXAMPLE, "buaa-single", "--program", "data.asm")).toMatchObject({
+      verdict: "same",
+      registerWrites: 1,
+      stores: 1,
+    });
+  });
+});
+
+describe("a pipeline whose memories are in the bench", () => {
+  test("passes with the 50 instructions", () => {
+    const result = check(P6, "buaa-pipeline");
+    expect([result.verdict, result.instructions.length]).toEqual(["same", 50]);
+    expect(result.tests.filter(({ outcome }) => outcome !== "passed")).toEqual([]);
+  });
+
+  test("is held to its set though one fault stops all of the multiplier", () => {
+    const folder = edited(P6, ["result = lo;", "result = 0;"]);
+    expect(titlesOf(check(folder, "buaa-pipeline", "--only", "instruction/mflo"))).toEqual(["mflo"]);
+  });
+
+  test.each([
+    ["LOGICAL_SRA", "instruction/sra", 2],
+    ["UNSIGNED_MULT", "instruction/mult", 8],
+    ["SH_WRITES_ONE_BYTE", "instruction/sh", 5],
+    ["NARROW_COMPARATOR", "instruction/beq", 7],
+    ["SHORT_ROM_INDEX", "system/rom", 8],
+    ["NO_STALL_FOR_RT", "hazard/load-alu", 5],
+    ["OLDER_WRITE_WINS", "hazard/newest", 4],
+    ["NO_WAIT_FOR_START", "hazard/multiplier", 5],
+  ])("with %s fails %s in at most %i instructions", (macro, id, most) => {
+    const set = ["--instructions", "ori,lui,addu,sra,lw,sw,sh,beq,j,mult,mfhi,mflo"];
+    const { faults } = check(P6, "buaa-pipeline", ...set, "--define", macro, "--only", id);
+    expect(faults).toMatchObject([{ test: { id } }]);
+    expect(mnemonicsOf(faults[0].source).length - 2).toBeLessThanOrEqual(most);
+  });
+});
+
+describe("a SYSU CPU below a board's wrapper", () => {
+  test("passes, though no name says what its parts are", () => {
+    const { verdict, facts } = check(SYSU, "sysu-single");
+    expect([verdict, facts.slice(1, 6).map(([, value]) => value)]).toEqual([
+      "same",
+      ["shizhong", "fuwei, active low", "a1, 32 words", "a2, 16 words", "a3"],
+    ]);
+  });
+
+  test.each([
+    ["UNSIGNED_SLTI", "slti"],
+    ["RUNS_PAST_HALT", "halt"],
+  ])("with %s", (macro, name) => {
+    expect(titlesOf(check(SYSU, "sysu-single", "--define", macro, "--only", `instruction/${name}`))).toEqual([name]);
+  });
+
+  test("is told when it has the other encodings", () => {
+    expect(run("check", SYSU, "--machine", "sysu-single-mips")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("Check it as sysu-single."),
+    });
+  });
+});
+
+describe("a Loongson CPU", () => {
+  const set = ["--instructions", "addiu,lui,lw,sw,j"];
+
+  test("passes on stand-ins for its memories", () => {
+    expect(check(LOONGSON, "loongson-multi", ...set).verdict).toBe("same");
+  });
+
+  test("fails an instruction of its set that it lacks", () => {
+    expect(titlesOf(check(LOONGSON, "loongson-multi", "--only", "instruction/nor"))).not.toEqual([]);
+  });
+
+  test("follows an .xci file, and is told of its output register", () => {
+    const folder = edited(LOONGSON);
+    const settings = { Use_Byte_Write_Enable: true, Register_PortA_Output_of_Memory_Primitives: true };
+    const lines = Object.entries(settings).map(
+      ([name, value]) => `<v spirit:referenceId="PARAM_VALUE.${name}">${value}</v>`,
+    );
+    fs.writeFileSync(path.join(folder, "data_ram.xci"), lines.join("\n"));
+    expect(titlesOf(check(folder, "loongson-multi", ...set))).toEqual(["The output register of data_ram"]);
+  });
+});
+
+describe("bad input", () => {
+  const adding = (line: string): string => edited(EXAMPLE, ["// Next instruction", line]);
+  const loop = "reg flip = 0; always @(flip or PC) if (PC == 32'h3008) flip <= !flip;";
+
+  test.each([
+    ["a syntax error", () => adding("wire wire;"), /cpu\.v:60:3: error: syntax error/],
+    ["a missing module", () => adding("absent unit (.a(PC));"), /cpu\.v:60:3: error: Unknown module type: absent/],
+    ["a missing include", () => adding('`include "absent.v"'), /cpu\.v:60:3: error: Include file absent\.v not found/],
+    ["a combinational loop", () => adding(loop), /limit of 10 seconds without a clock edge/],
+    ["a flood", () => adding(`initial #500 forever $display("%1000d", PC);`), /limit of \d+ MB of output/],
+    ["an early end", () => adding("initial $finish;"), /ended too soon/],
+    [
+      "a PC that is never reset",
+      () => edited(EXAMPLE, ["reset ? 32'h3000 : NPC", "NPC"]),
+      /does not run a short program/,
+    ],
+    ["no Verilog", () => temporary, /no Verilog module/],
+    ["no folder", () => "absent", /Cannot read absent/],
+  ])("%s", (_, folder, message) => {
+    expect(run("check", folder(), "--machine", "buaa-single")).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(message),
+    });
+  });
+
+  test("no Icarus Verilog", () => {
+    const { status, stderr } = run(
+      "check",
+      EXAMPLE,
+      "--machine",
+      "buaa-single",
+      "--iverilog",
+      path.join(root, "absent"),
+    );
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/Windows.*brew install.*apt install/)]);
+  });
+
+  test("one folder of a class does not stop the others", () => {
+    const folders = [EXAMPLE, "absent", edited(EXAMPLE, ["`ifdef FAULT", "`ifndef FAULT"])];
+    const { status, stdout } = run("check", ...folders, "--machine", "buaa-single", ...ORI_ONLY);
+    expect([status, ...stdout.trim().split("\n")]).toEqual([
+      2,
+      ...[/No difference/, /^absent: error/, /1 fault: ori/].map((line) => expect.stringMatching(line)),
+    ]);
+  });
+
+  test.skipIf(process.platform !== "linux")("an interrupted check leaves no process and no file", async () => {
+    const simulators = (): string[] =>
+      fs.readdirSync("/proc").filter((pid) => {
+        try {
+          return (
+            fs.readlinkSync(`/proc/${pid}/cwd`).startsWith(temporary) &&
+            fs.readFileSync(`/proc/${pid}/comm`, "utf8") === "vvp\n"
+          );
+        } catch {
+          return false;
+        }
+      });
+    const child = spawn(process.execPath, [CLI, "check", adding(loop), "--machine", "buaa-single"], { env });
+    await expect.poll(simulators, { timeout: 30_000 }).not.toEqual([]);
+    child.kill("SIGTERM");
+    expect([(await once(child, "exit"))[0], simulators(), fs.readdirSync(temporary)]).toEqual([2, [], []]);
+  });
+});
+
+describe("checkCpu", () => {
+  const request = { path: EXAMPLE, machine: builtInMachine("buaa-single") };
+
+  test("tells of each test and fault as it goes", async () => {
+    const events: CheckEvent[] = [];
+    await checkCpu({
+      ...request,
+      defines: ["FAULT"],
+      only: ["instruction/ori"],
+      onEvent: (event) => events.push(event),
+    });
+    expect(events).toMatchObject([
+      {
+        kind: "found",
+        findings: { tests: expect.arrayContaining([expect.objectContaining({ id: "hazard/load-branch" })]) },
+      },
+      { kind: "started", test: { id: "instruction/ori" } },
+      { kind: "fault", fault: { number: 1 } },
+      { kind: "finished", result: { id: "instruction/ori", outcome: "failed", fault: 1 } },
+    ]);
+  });
+
+  test("can be cancelled", async () => {
+    const stopper = new AbortController();
+    const onEvent = ({ kind }: CheckEvent): void => void (kind === "finished" && stopper.abort("cancelled"));
+    await expect(checkCpu({ ...request, signal: stopper.signal, onEvent })).rejects.toBe("cancelled");
+  });
+});
