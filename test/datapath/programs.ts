@@ -48,6 +48,9 @@ export const PROGRAMS: [name: string, machine: MachineChoice, source: string][] 
   ["mips32", atZero("mips32"), `${ALL}; ${FPU}; ori $2,$0,1; syscall; nop; nop`],
   ["buaa-pipeline", "buaa-pipeline", `${ALL}; ${LINK_IN_SLOT}`],
   ["buaa-p7", "buaa-p7", `${ALL}; ${LINK_IN_SLOT}; ${SYSTEM}`],
+  ["a predictor", atZero("mips32", { "predictor.initial": "taken" }), ALL],
+  ["branches in EXE", atZero("mips32", { branchStage: "EXE" }), ALL],
+  ["branches in MEM, predicted", atZero("mips32", { branchStage: "MEM", "predictor.initial": "taken" }), ALL],
   ["no forwarding", atZero("mips32", { forwarding: false }), ALL],
   ...["loongson-multi", "buaa-single", "buaa-pipeline", "sysu-multi-mips", "sysu-single-mips", "loongson-single"].map(
     (base): [string, MachineChoice, string] => [`${base} with invented instructions`, invented(base), INVENTED],

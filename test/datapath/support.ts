@@ -43,5 +43,8 @@ export const MACHINES: Record<string, MachineChoice> = {
       "buaa-p7",
     ].map((name) => [name, name]),
   ),
+  "a predictor": { extends: "mips32", options: { predictor: { history: 2 } } },
+  "branches in EXE": { extends: "mips32", options: { branchStage: "EXE" } },
+  "branches in MEM, predicted": { extends: "mips32", options: { branchStage: "MEM", predictor: { history: 2 } } },
   "no forwarding": { extends: "mips32", options: { forwarding: false } },
 };

@@ -7,9 +7,12 @@ import { loongsonMulti } from "./loongson-multi";
 import { loongsonPipeline } from "./loongson-pipeline";
 import { loongsonSingle } from "./loongson-single";
 import { buaaLogisim, buaaSingle, textbookSingle } from "./single-cycle";
+import { withSpeculation } from "./speculation";
 import { sysu } from "./sysu";
 import { sysuSingle } from "./sysu-single";
 import { textbookPipeline, withTextbookNames } from "./textbook";
+
+const BRANCH_STAGES = ["ID", "EXE", "MEM"] as const;
 
 const DRAWINGS: Record<ModelName, (values: Snapshot["values"]) => Drawing> = {
   "buaa-logisim": buaaLogisim,
@@ -21,9 +24,13 @@ const DRAWINGS: Record<ModelName, (values: Snapshot["values"]) => Drawing> = {
   "loongson-multi": loongsonMulti,
   "loongson-pipeline": loongsonPipeline,
   "five-stage": (values) =>
-    (values["ID_uses.lab"] ? fiveStage : textbookPipeline)(
-      values["ID_uses.forwarding"] === 1,
-      values["ID_uses.delay"] === 1,
+    withSpeculation(
+      (values["ID_uses.lab"] ? fiveStage : textbookPipeline)(
+        values["ID_uses.forwarding"] === 1,
+        values["ID_uses.delay"] === 1,
+      ),
+      BRANCH_STAGES[values["ID_uses.branchStage"]],
+      values["ID_uses.predictor"] === 1,
     ),
   "buaa-p7": (values) => buaaP7(values["ID_uses.forwarding"] === 1),
 };

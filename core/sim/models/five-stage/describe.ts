@@ -1,4 +1,4 @@
-import { msg } from "../../../base/l10n";
+import { msg, t } from "../../../base/l10n";
 import { Reg } from "../../../isa/registers";
 import { registerNameIn } from "../../../machine/names";
 import type { BranchStage } from "../../../machine/parts";
@@ -13,7 +13,7 @@ import { isBranch } from "../../system/predictor";
 import { TEXTBOOK_CONTROLS } from "../textbook-controls";
 import type { FiveStageCpu } from "./cpu";
 import { explainFiveStage } from "./explain";
-import { resolvingStage, Stall } from "./hazards";
+import { resolvingStage, speculates, Stall } from "./hazards";
 import { flushesAll, forwardsOf, previewExe, previewId, previewMem, previewResolution } from "./preview";
 
 type Stage = () => Execution;
@@ -85,8 +85,17 @@ function groups(cpu: FiveStageCpu): Group[] {
     return control(`forward_${to}_${operand}`, 2, () => SOURCES.indexOf(latch() ?? ""), { meaning: latch });
   };
   const nextPc = (): number => (isStalled() ? cpu.fetching.pc : (redirection() ?? cpu.followingPc));
+  const isGuessedTaken = (): boolean => isBranch(cpu.fetching.op) && cpu.fetching.isFollowed;
+  /** 0: PC + 4; 1: from ID; 2: from a later stage; 3: from the predictor. */
+  const pcSource = (): number => {
+    if (redirection() !== undefined) return previewResolution(cpu)?.stage === "ID" ? 1 : 2;
+    return cpu.followingPc === ((cpu.fetching.pc + 4) | 0) ? 0 : 3;
+  };
   const guessWires = [
-    control("predict_taken", 1, () => isBranch(cpu.fetching.op) && cpu.fetching.isFollowed),
+    control("predict_taken", 1, isGuessedTaken, {
+      meaning: () => (isGuessedTaken() ? t("taken") : t("not taken")),
+      dontCare: () => !isBranch(cpu.fetching.op),
+    }),
     control("mispredict", 1, () => redirection() !== undefined && isBranch(jump()?.op ?? BUBBLE)),
   ];
   /** ID always has `j` and `jal`. A later stage has wires of its own, if it resolves branches. */
@@ -121,6 +130,7 @@ function groups(cpu: FiveStageCpu): Group[] {
         data("IF_pc", 32, () => cpu.fetching.pc),
         data("IF_inst", 32, () => cpu.fetching.op.word, { meaning: () => nameOf(cpu.fetching) }),
         data("next_pc", 32, nextPc, { dontCare: () => flushesAll(cpu) }),
+        ...(speculates(cpu.machine) ? [control("pc_source", 2, pcSource)] : []),
         ...(cpu.predictor ? guessWires : []),
       ],
     },
@@ -201,6 +211,8 @@ function drawn(cpu: FiveStageCpu): Signal[] {
     control("forwarding", 1, () => cpu.machine.forwarding),
     control("lab", 1, () => cpu.machine.traits.isLabCpu),
     control("delay", 1, () => cpu.machine.delaySlot),
+    control("branchStage", 2, () => ["ID", "EXE", "MEM"].indexOf(cpu.machine.branchStage ?? "ID")),
+    control("predictor", 1, () => cpu.predictor !== undefined),
   ];
   return [
     usesBus("ID_uses", () => previewId(cpu), ...options),

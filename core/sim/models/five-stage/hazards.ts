@@ -28,6 +28,11 @@ export function holdsId(stall: Stall): boolean {
   return stall > Stall.Fetch;
 }
 
+/** Whether the pipeline goes on fetching for more than a cycle past a branch, or on a guess. */
+export function speculates({ branchStage = "ID", predictor }: Machine): boolean {
+  return branchStage !== "ID" || predictor !== undefined;
+}
+
 /** Where a branch or jump changes the PC. `j` and `jal` read no register, so they never need to wait for the ALU. */
 export function resolvingStage(op: Op, { branchStage = "ID" }: Machine): BranchStage {
   return op.kind === Kind.Jump ? "ID" : branchStage;

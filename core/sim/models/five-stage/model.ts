@@ -10,12 +10,8 @@ import type { CpuModel } from "../cpu-model";
 import { TEXTBOOK_COMPARISON } from "../textbook-comparison";
 import { TEXTBOOK_CONTROLS } from "../textbook-controls";
 import { FiveStageCpu } from "./cpu";
-import { resolvingStage } from "./hazards";
+import { resolvingStage, speculates } from "./hazards";
 import { SpeculatingCpu } from "./speculating-cpu";
-
-function speculates({ branchStage = "ID", predictor }: Machine): boolean {
-  return branchStage !== "ID" || predictor !== undefined;
-}
 
 function timing(op: Op, machine: Machine): string {
   const { delaySlot, predictor } = machine;
