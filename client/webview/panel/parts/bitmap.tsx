@@ -45,28 +45,24 @@ export function Bitmap({ view, isStopped }: { view: BitmapView; isStopped: boole
   const addressOf = (unit: number): string => hex32(design.base + 4 * unit);
   const unit = isStopped && pointed !== undefined && pointed < columns * rows ? pointed : undefined;
   return (
-    <>
-      <div class="bitmap">
-        <canvas
-          ref={canvas}
-          width={columns}
-          height={rows}
-          class={isStopped ? "stopped" : ""}
-          style={{ "--ratio": design.width / design.height }}
-          role="img"
-          aria-label={t("Bitmap display")}
-          onMouseMove={(event) => setPointed(unitAt(event))}
-          onMouseLeave={() => setPointed(undefined)}
-          onClick={(event) =>
-            isStopped && send({ kind: "lastWriter", expression: `mem32[${addressOf(unitAt(event))}]` })
-          }
-        />
-      </div>
+    <div class="bitmap">
+      <canvas
+        ref={canvas}
+        width={columns}
+        height={rows}
+        class={isStopped ? "stopped" : ""}
+        style={{ "--ratio": design.width / design.height }}
+        role="img"
+        aria-label={t("Bitmap display")}
+        onMouseMove={(event) => setPointed(unitAt(event))}
+        onMouseLeave={() => setPointed(undefined)}
+        onClick={(event) => isStopped && send({ kind: "lastWriter", expression: `mem32[${addressOf(unitAt(event))}]` })}
+      />
       <p class="pointed">
         {unit !== undefined
           ? `(${unit % columns}, ${Math.floor(unit / columns)})  ${addressOf(unit)}  #${hex(colourAt(runs, unit), 6)}`
           : isStopped && t("Click a pixel to go to the store that drew it.")}
       </p>
-    </>
+    </div>
   );
 }
