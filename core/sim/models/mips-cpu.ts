@@ -100,8 +100,9 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   /** Tells the data cache and the predictor of an execution that has completed. */
   protected inform(x: Execution): void {
-    this.bus.countAccess(x);
-    if (this.predictor !== undefined && isBranch(x.op)) this.predictor.record(x.pc, x.taken);
+    const { op } = x;
+    if (op.loads || op.stores) this.bus.countAccess(x);
+    if (isBranch(op)) this.predictor?.record(x.pc, x.taken);
   }
 
   protected override allParts(): Part[] {

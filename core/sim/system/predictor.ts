@@ -16,19 +16,20 @@ interface SavedPredictor {
 export class Predictor implements Part<SavedPredictor> {
   readonly state = { branches: 0, mispredictions: 0 };
   /** By entry. Only `counters` decides a guess; the others are for the user. */
-  readonly counters: Float64Array;
+  readonly counters: Int32Array;
   readonly uses: Float64Array;
   readonly mistakes: Float64Array;
-  readonly lastPc: Float64Array;
+  readonly lastPc: Int32Array;
   private readonly table: Int32Array;
   private readonly highest: number;
 
   constructor(readonly design: PredictorDesign) {
     const { entries, history, initial } = design;
-    this.table = new Int32Array(8 * entries);
-    [this.counters, this.uses, this.mistakes, this.lastPc] = [0, 1, 2, 3].map(
-      (column) => new Float64Array(this.table.buffer, 8 * entries * column, entries),
-    );
+    this.table = new Int32Array(6 * entries);
+    this.counters = this.table.subarray(0, entries);
+    this.lastPc = this.table.subarray(entries, 2 * entries);
+    this.uses = new Float64Array(this.table.buffer, 8 * entries, entries);
+    this.mistakes = new Float64Array(this.table.buffer, 16 * entries, entries);
     this.highest = (1 << history) - 1;
     if (initial === "taken") this.counters.fill(this.highest);
   }

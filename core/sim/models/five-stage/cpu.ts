@@ -32,7 +32,7 @@ export class FiveStageCpu extends MipsCpu {
   readonly stallCycles = new Array<number>(STALL_KINDS).fill(0);
   private readonly forwardedRegisters = new Int32Array(Reg.Count);
   private readonly forwarding: boolean;
-  private readonly delaySlot: boolean;
+  protected readonly delaySlot: boolean;
 
   constructor(program: Program, host: Host, annotate?: (op: Op) => void) {
     super(program, host, new PipelineTiming(program.machine), annotate);

@@ -28,6 +28,7 @@ function resolveAfterId(op: Op): void {
 
 export class SpeculatingCpu extends FiveStageCpu {
   private readonly front = { nextPc: 0 };
+  private readonly resolvesLate = (this.machine.branchStage ?? "ID") !== "ID";
 
   constructor(program: Program, host: Host) {
     super(program, host, (program.machine.branchStage ?? "ID") === "ID" ? undefined : resolveAfterId);
@@ -43,20 +44,29 @@ export class SpeculatingCpu extends FiveStageCpu {
   }
 
   override execute(exe: Execution, registers: Int32Array): void {
-    if (exe.op.transfers && resolvingStage(exe.op, this.machine) !== "ID") resolve(exe, registers);
+    if (this.resolvesLate && exe.op.transfers && resolvingStage(exe.op, this.machine) !== "ID") resolve(exe, registers);
     compute(exe, registers);
   }
 
   protected override advance(stall: Stall): void {
-    const { id, exe, mem, machine } = this;
+    const { id, fetching } = this;
+    if (this.resolvesLate) this.checkLate(stall);
+    if (id.op.transfers && !holdsId(stall) && resolvingStage(id.op, this.machine) === "ID") this.check(id);
+    if (fetching.op === BUBBLE) this.advanceAfterFlush(stall);
+    else if (this.moveOn(stall)) this.fetchNext();
+  }
+
+  private checkLate(stall: Stall): void {
+    const { exe, mem, machine } = this;
     if (mem.op.transfers && stall < Stall.Memory && resolvingStage(mem.op, machine) === "MEM") this.check(mem);
     if (exe.op.transfers && stall < Stall.Execute && resolvingStage(exe.op, machine) === "EXE") this.check(exe);
-    if (id.op.transfers && !holdsId(stall) && resolvingStage(id.op, machine) === "ID") this.check(id);
-    const isFlushed = this.fetching.op === BUBBLE;
-    // What is flushed is not waited for.
-    const holder = stall === Stall.Fetch ? this.fetching : stall < Stall.Execute ? id : exe;
-    const hasMoved = this.moveOn(isFlushed && holder.op === BUBBLE ? Stall.None : stall);
-    if (hasMoved || isFlushed) this.fetchNext();
+  }
+
+  /** What is flushed is not waited for, and IF starts again even if a delay slot holds ID. */
+  private advanceAfterFlush(stall: Stall): void {
+    const holder = stall === Stall.Fetch ? this.fetching : stall < Stall.Execute ? this.id : this.exe;
+    this.moveOn(holder.op === BUBBLE ? Stall.None : stall);
+    this.fetchNext();
   }
 
   private check(branch: Execution): void {
@@ -68,7 +78,7 @@ export class SpeculatingCpu extends FiveStageCpu {
   /** Makes fetching go the way that the branch does. Gives the number of fetches thrown away. */
   private redirectBehind(branch: Execution): number {
     const { fetching, id, exe, mem } = this;
-    let slot = this.machine.delaySlot ? undefined : branch;
+    let slot = this.delaySlot ? undefined : branch;
     let flushed = 0;
     for (let stage = branch === mem ? 0 : branch === exe ? 1 : 2; stage < 3; stage++) {
       const x = stage === 0 ? exe : stage === 1 ? id : fetching;
@@ -89,7 +99,8 @@ export class SpeculatingCpu extends FiveStageCpu {
   private fetchNext(): void {
     this.startFetch(this.fetching, this.front.nextPc);
     this.state.isNewFetch = true;
-    this.steer();
+    if (this.fetching.op.transfers || this.delaySlot) this.steer();
+    else this.front.nextPc = (this.fetching.pc + 4) | 0;
   }
 
   /** Guesses for the instruction that has just entered IF, and chooses the address after it. */
@@ -97,7 +108,7 @@ export class SpeculatingCpu extends FiveStageCpu {
     const { fetching, id, exe, predictor } = this;
     fetching.isFollowed = predictor !== undefined && isBranch(fetching.op) && this.guess(predictor, fetching.pc);
     if (fetching.isFollowed) fetching.target = fetching.op.branchTarget(fetching.pc);
-    const jump = !this.machine.delaySlot ? fetching : id.op !== BUBBLE ? id : exe.op !== BUBBLE ? exe : this.mem;
+    const jump = !this.delaySlot ? fetching : id.op !== BUBBLE ? id : exe.op !== BUBBLE ? exe : this.mem;
     this.front.nextPc = jump.op.transfers && jump.isFollowed ? jump.target : (fetching.pc + 4) | 0;
   }
 
