@@ -9,8 +9,8 @@ const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const CLI = here("../dist/cli.js");
 const PROGRAMS = ["sieve-fib", "sort", "matrix", "numeric"];
 const LAB_CYCLES = 50_000_000;
-const WITH_PARTS = "mips32, caches and predictor";
-const PARTS = ["dataCache.blocks=64", "dataCache.ways=2", "instructionCache.blocks=64", "predictor.history=2"];
+const WITH_PARTS = "mips32 with a data cache and a predictor";
+const PARTS = ["dataCache.blocks=64", "dataCache.ways=2", "predictor.history=2"];
 const LEAST_TIMES_MARS = { mips32: 6, "mips32-single": 18, [WITH_PARTS]: 3 };
 
 /** Whole processes, taken in turn. Gives each one's last line, and its best time, as a shared machine only adds to that. */

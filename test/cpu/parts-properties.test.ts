@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import type { Cpu } from "../../core/sim/cpu";
 import type { FiveStageCpu } from "../../core/sim/models/five-stage/cpu";
+import type { MipsCpu } from "../../core/sim/models/mips-cpu";
 import { KEYBOARD } from "../../core/sim/system/terminal";
 import { everything, start, startUnobserved } from "../support/run";
 import { loopingPrograms, MACHINES, withInvented } from "./looping-programs";
@@ -97,6 +98,25 @@ test.each(MACHINES)("going back restores every part, and running equals stepping
     expect(seen(run)).toEqual(seen(stepped));
   });
   fc.assert(property, RUNS);
+});
+
+test.each(MACHINES)("the fast path counts and times a data cache and a predictor as the clock does, on %j", (base) => {
+  let fastInstructions = 0;
+  const parts = fc.oneof(
+    fc.record({ dataCache: cache, predictor }),
+    fc.record({ dataCache: cache }),
+    fc.record({ predictor }),
+  );
+  const property = fc.property(loopingPrograms, parts, fc.integer({ min: 20, max: 400 }), (source, options, stride) => {
+    const [stepped, run] = [start, startUnobserved].map((begin) => begin(source, withParts(base, options)).cpu);
+    for (let until = stride; !run.ending && until < 2000; until += stride) {
+      for (const cpu of [stepped, run]) cpu.run(until);
+      expect([everything(run), savedParts(run)]).toEqual([everything(stepped), savedParts(stepped)]);
+    }
+    fastInstructions += (run as MipsCpu).fastPath.instructions;
+  });
+  fc.assert(property, RUNS);
+  expect(fastInstructions).toBeGreaterThan(100);
 });
 
 /** Sums the keys in a handler, and echoes each, while the main program does its own work. */

@@ -16,6 +16,7 @@ import type { BaseCpu } from "../base-cpu";
 import type { Op } from "../execute/op";
 import { Blocks } from "./blocks";
 import { At } from "./layout";
+import { Measure } from "./measure";
 import { canTranslate } from "./operations";
 import type { Timing } from "./timing";
 import { Trace, type Entry, type Progress } from "./trace";
@@ -45,6 +46,7 @@ interface Translation {
   readonly pages: Map<number, Page | number>;
   readonly blocks: Blocks;
   readonly trace: Trace;
+  readonly measure: Measure | undefined;
 }
 
 export class FastPath {
@@ -71,11 +73,10 @@ export class FastPath {
 
   /** False where something needs to see every cycle. A single step never comes this way. */
   isUsable(cyclesLeft: number): boolean {
-    const { watcher, bus, breakStage, callDepth, machine } = this.cpu;
-    const seesFetches = bus.hasCaches || (watcher.hasBreaks && breakStage === "fetch");
+    const { watcher, bus, breakStage, callDepth } = this.cpu;
+    const seesFetches = bus.instructionCache !== undefined || (watcher.hasBreaks && breakStage === "fetch");
     const isRuledOut =
       seesFetches ||
-      machine.predictor !== undefined ||
       watcher.hasReads ||
       watcher.hasMostWrites ||
       callDepth <= watcher.breakDepth ||
@@ -94,9 +95,11 @@ export class FastPath {
     const translation = this.prepare();
     if (!translation) return undefined;
     const { workspace, blocks, trace } = translation;
-    const state = blocks.numberOf(timing.start(entry.busyCycles));
+    const start = timing.start(entry.busyCycles);
+    const state = blocks.numberOf(start);
     workspace.begin(cpu.registers, entry.pc, state, Math.min(MOST_CYCLES, cycles - timing.overlap));
     const gaveUp = this.runLegs(translation) === Return.GaveUp;
+    trace.findPatterns(start);
     const { end, refillCycles } = trace.cut(timing.overlap);
     if (gaveUp || end < workspace.get(At.TraceEnd)) this.goBackTo(end, translation);
     const progress = trace.finish();
@@ -115,9 +118,11 @@ export class FastPath {
     if (old?.watched === watched && !old.blocks.isFull) return old;
     try {
       const workspace = old?.workspace ?? new Workspace(cpu.bus.ram);
-      const blocks = new Blocks(workspace, cpu.bus.rom, this.timing);
-      const trace = new Trace(cpu, workspace, blocks);
-      return (this.translation = { watched, workspace, pages: new Map(), blocks, trace });
+      const { dataCache, predictor } = cpu.machine;
+      const measure = dataCache || predictor ? new Measure(cpu, workspace, this.timing) : undefined;
+      const blocks = new Blocks(workspace, cpu.bus.rom, this.timing, measure);
+      const trace = new Trace(cpu, workspace, blocks, measure);
+      return (this.translation = { watched, workspace, pages: new Map(), blocks, trace, measure });
     } catch {
       // Node has no WebAssembly under --jitless, and a limit on virtual memory can refuse it. The clock still works.
       return (this.translation = null);
@@ -151,17 +156,17 @@ export class FastPath {
     }
   }
 
-  private pageAt(pc: number, { workspace, pages, blocks }: Translation): Page | undefined {
+  private pageAt(pc: number, { workspace, pages, blocks, measure }: Translation): Page | undefined {
     const base = pc & -PAGE_BYTES;
     const known = pages.get(base) ?? 0;
     if (typeof known !== "number") return known;
     const isDue = known >= this.thresholds.visits && !blocks.isFull;
-    const page = isDue ? translatePage(this.pageSource(blocks), base, workspace.memory) : undefined;
+    const page = isDue ? translatePage(this.pageSource(blocks, measure), base, workspace.memory) : undefined;
     pages.set(base, page ?? known + 1);
     return page;
   }
 
-  private pageSource(blocks: Blocks): PageSource {
+  private pageSource(blocks: Blocks, measure: Measure | undefined): PageSource {
     const { machine, bus, watcher } = this.cpu;
     const { bigEndian } = machine;
     const isWatched = ({ dest, writesPair, writesHiLo }: Op): boolean =>
@@ -180,7 +185,8 @@ export class FastPath {
       ram: { layout, bigEndian, excluded },
       opAt: (pc) => {
         const op = bus.rom.opAt(pc);
-        const isPlain = op.isInstruction && !watcher.breaksAt(pc) && !isWatched(op);
+        const isPlain =
+          op.isInstruction && !watcher.breaksAt(pc) && !isWatched(op) && (measure?.canMeasure(op) ?? true);
         return isPlain && canTranslate(op, bigEndian) && this.timing.canTime(op) ? op : undefined;
       },
       addBlock: (exit, start, state) => blocks.add(exit, start, state),

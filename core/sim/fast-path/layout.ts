@@ -15,6 +15,8 @@ export enum At {
   UsedEnd = 0x1a0,
   /** No block begins once the trace ends here. */
   TraceLimit = 0x1a4,
+  /** A word of no meaning. An entry of the undo log with this place holds the address of a load or store instead. */
+  Noted = 0x1a8,
 
   DirtyFlags = 0x400,
   Snapshots = 0x2000,

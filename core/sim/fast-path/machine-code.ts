@@ -80,6 +80,14 @@ export class MachineCode extends FunctionBody {
     this.get(this.locate(size)).access(LOADS[size], At.Ram);
   }
 
+  /** For a cache. The note is in the undo log, so it goes when its block is taken back. */
+  noteAddress(base: number, offset: number): void {
+    const { undoEnd } = this;
+    this.get(undoEnd).constant(At.Noted).access(W.Store, UndoEntry.Place);
+    this.get(undoEnd).register(base).constant(offset).op(W.Add).access(W.Store, UndoEntry.OldWord);
+    this.get(undoEnd).constant(UndoEntry.Size).op(W.Add).set(undoEnd);
+  }
+
   /** `offset` is from `locate`. */
   store(offset: number, size: AccessSize, local: number): void {
     const { undoEnd } = this;

@@ -22,14 +22,41 @@ export interface Timing<State extends TimingState = TimingState> {
   canTime(op: Op): boolean;
   /** The state with nothing in flight. */
   start(busyCycles: number): State;
-  /** `ops` follow one another in memory; the one at `jumpIndex`, unless that is -1, is a taken jump. */
-  time(before: State, ops: readonly Op[], jumpIndex: number): BlockTime<State>;
+  /**
+   * `ops` follow one another in memory; the one at `jumpIndex`, unless that is -1, is a taken jump. `misfetches` are the
+   * indexes of those behind which the wrong instruction is fetched.
+   */
+  time(before: State, ops: readonly Op[], jumpIndex: number, misfetches: readonly number[]): BlockTime<State>;
+  /** Among the causes of stalls: a miss of the data cache. */
+  readonly missCause: number;
+}
+
+export interface TimedBlock {
+  readonly time: BlockTime;
+  /** It runs just the same with nothing in flight before it, so the clock can start again here. */
+  readonly canStartEmpty: boolean;
+}
+
+export function timeBlock(
+  timing: Timing,
+  before: TimingState,
+  ops: readonly Op[],
+  jumpIndex: number,
+  misfetches: readonly number[] = [jumpIndex],
+): TimedBlock {
+  const time = timing.time(before, ops, jumpIndex, misfetches);
+  const { after, stalls } = timing.time(timing.start(before.busyCycles), ops, jumpIndex, misfetches);
+  return {
+    time,
+    canStartEmpty: after === time.after && stalls.every((cycles, cause) => cycles === time.stalls[cause]),
+  };
 }
 
 const IDLE: TimingState = { busyCycles: 0 };
 
 export const ONE_CYCLE_EACH: Timing = {
   overlap: 0,
+  missCause: 0,
   canTime: () => true,
   start: () => IDLE,
   time: (_, ops) => ({ cycles: ops.length, flushes: 0, stalls: [], after: IDLE }),

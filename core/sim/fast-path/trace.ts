@@ -3,6 +3,8 @@ import { Reg } from "../../isa/registers";
 import type { BaseCpu } from "../base-cpu";
 import type { Block, Blocks } from "./blocks";
 import { At, BlockRecord, TraceEntry } from "./layout";
+import type { Measure } from "./measure";
+import type { TimedBlock, TimingState } from "./timing";
 import type { Workspace } from "./workspace";
 
 /** An instruction before which all is complete, and nothing is in flight that could hold it up but the multiplier. */
@@ -23,12 +25,30 @@ export interface Progress extends Pick<Entry, "pc" | "busyCycles"> {
   readonly lastJump: number | undefined;
 }
 
+const countBefore = (entry: number): number => (entry - At.Trace) / TraceEntry.Size;
+
 export class Trace {
+  /** The trace's blocks, for `measure`. */
+  private readonly inOrder: Block[] = [];
+
   constructor(
     private readonly cpu: BaseCpu,
     private readonly workspace: Workspace,
     private readonly blocks: Blocks,
+    private readonly measure: Measure | undefined,
   ) {}
+
+  private timeOf(entry: number): TimedBlock {
+    return this.measure ? this.measure.patterns[countBefore(entry)] : this.blockOf(entry);
+  }
+
+  /** With a cache or a predictor, this must come before `cut`. */
+  findPatterns(start: TimingState): void {
+    if (!this.measure) return;
+    const count = countBefore(this.workspace.get(At.TraceEnd));
+    for (let at = 0; at < count; at++) this.inOrder[at] = this.blockOf(At.Trace + at * TraceEntry.Size);
+    this.measure.findPatterns(this.inOrder, count, start);
+  }
 
   private blockOf(entry: number): Block {
     return this.blocks.at(this.workspace.get(entry + TraceEntry.Record));
@@ -47,14 +67,14 @@ export class Trace {
     if (overlap === 0) return { end, refillCycles: 0 };
     let refillCycles = overlap + 1;
     while (end > At.Trace) {
-      const { time, canStartEmpty } = this.blockOf((end -= TraceEntry.Size));
+      const { time, canStartEmpty } = this.timeOf((end -= TraceEntry.Size));
       refillCycles += time.cycles;
       if (canStartEmpty) break;
     }
     // The pipeline starts a cycle early from instructions that were in flight, and time must still go forward.
     let cycles = 0;
     for (let entry = At.Trace; entry < end && cycles <= overlap + 1; entry += TraceEntry.Size) {
-      cycles += this.blockOf(entry).time.cycles;
+      cycles += this.timeOf(entry).time.cycles;
     }
     return { end: cycles > overlap + 1 ? end : At.Trace, refillCycles };
   }
@@ -63,12 +83,14 @@ export class Trace {
   finish(): Progress | undefined {
     const last = this.workspace.get(At.TraceEnd) - TraceEntry.Size;
     if (last < At.Trace) return undefined;
-    const { instructions, cycles, flushes, stalls } = this.takeCounts();
+    const plain = this.takeCounts();
+    const { instructions } = plain;
+    const { cycles, flushes, stalls } = this.measure?.apply(this.inOrder, countBefore(last) + 1) ?? plain;
     this.followCalls();
     let jumping = last;
     while (jumping >= At.Trace && !this.blockOf(jumping).jump) jumping -= TraceEntry.Size;
     const lastJump = jumping < At.Trace ? undefined : this.blockOf(jumping).jumpPc;
-    const { busyCycles } = this.blockOf(last).time.after;
+    const { busyCycles } = this.timeOf(last).time.after;
     return { pc: this.pcAfter(last), busyCycles, instructions, cycles, flushes, stalls, lastJump };
   }
 
@@ -102,9 +124,9 @@ export class Trace {
     for (let used = At.Used; used < workspace.get(At.UsedEnd); used += 4) {
       const record = workspace.get(used);
       const times = workspace.get(record + BlockRecord.Times);
-      const { instructions, time } = this.blocks.at(record);
+      const { ops, time } = this.blocks.at(record);
       workspace.set(record + BlockRecord.Times, 0);
-      counts.instructions += times * instructions;
+      counts.instructions += times * ops.length;
       counts.cycles += times * time.cycles;
       counts.flushes += times * time.flushes;
       for (let cause = 0; cause < time.stalls.length; cause++) {

@@ -93,10 +93,16 @@ class PageWriter {
     }
   }
 
+  private operation(op: Op, pc: number): ReturnType<typeof writeOperation> {
+    const { dataCache, bigEndian } = this.source.machine;
+    if (dataCache && (op.loads || op.stores)) this.code.noteAddress(op.rs, op.immediate);
+    return writeOperation(this.code, op, pc, bigEndian);
+  }
+
   private instruction(op: Op, pc: number): void {
     const { code, source } = this;
-    const { delaySlot, bigEndian } = source.machine;
-    const jump = writeOperation(code, op, pc, bigEndian);
+    const { delaySlot } = source.machine;
+    const jump = this.operation(op, pc);
     if (!jump) return;
     const last = delaySlot ? (pc + 4) | 0 : pc;
     const slot = delaySlot ? source.opAt(last) : undefined;
@@ -104,7 +110,7 @@ class PageWriter {
       if (delaySlot && (!slot || slot.transfers)) return void code.branch(code.giveUp);
       // A jump to itself may end the run.
       code.get(jump.value).constant(pc).op(W.Eq).branchIf(code.giveUp);
-      if (slot) writeOperation(code, slot, last, bigEndian);
+      if (slot) this.operation(slot, last);
       this.endBlock(source.exitAt(last, pc), code.get(jump.value));
     });
   }

@@ -99,6 +99,11 @@ export class Bus implements DataMemory {
     if (this.dataCache !== undefined && this.isCached(x)) this.dataCache.access(x.result, x.op.stores, x.pc);
   }
 
+  /** For the fast path, whose accesses are all to RAM. */
+  countRamAccess(address: number, writes: boolean, pc: number): void {
+    if (!contains(this.uncached, address)) this.dataCache?.access(address, writes, pc);
+  }
+
   /** Zero-extended. The address is aligned, and has data. */
   load(address: number, size: AccessSize): number {
     const device = this.hasDevices ? this.deviceAt(address) : undefined;

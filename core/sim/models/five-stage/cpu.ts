@@ -95,6 +95,8 @@ export class FiveStageCpu extends MipsCpu {
     // Behind a delay slot comes the target of a jump that has already committed.
     const isSlot = (oldest === mem ? exe : oldest === exe ? id : fetching).pc !== ((oldest.pc + 4) | 0);
     if (isSlot || this.loopsForever(wb) || fetching.waitCycles + exe.waitCycles + mem.waitCycles > 0) return undefined;
+    // A miss that has been waited for would be charged again, and the multiplier would count on through later ones.
+    if (this.machine.dataCache?.missPenalty && (this.bus.dataWait(mem) > 0 || state.busyCycles > 0)) return undefined;
     const busyCycles = state.busyCycles === 0 || mem.op.busyCycles > 0 ? 0 : state.busyCycles + stagesPastId;
     return { pc: oldest.pc, serial: oldest.serial, cycle: this.cycle - stagesPastId, busyCycles };
   }

@@ -139,8 +139,9 @@ export class SpeculatingCpu extends FiveStageCpu {
   /** `check` has never counted them. */
   protected override uncountLoopFlushes(): void {}
 
-  /** Translated code is timed as if every branch were resolved in ID, with no guess. */
+  /** After ID, time depends on the instructions of the wrong path too, which translated code never meets. */
   protected override runFastPath(): boolean {
+    if (!this.resolvesLate) return super.runFastPath();
     this.plainClocks = NEVER;
     return false;
   }

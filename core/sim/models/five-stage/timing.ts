@@ -24,6 +24,7 @@ function executionOf(op: Op, isTaken: boolean): Execution {
 export class PipelineTiming implements Timing<Ahead> {
   /** From ID to MEM, where a run can first stop at an instruction. */
   readonly overlap = 2;
+  readonly missCause = Stall.Memory;
   private readonly states = new Map<string, Ahead>();
   private readonly starts: Ahead[] = [];
 
@@ -38,11 +39,11 @@ export class PipelineTiming implements Timing<Ahead> {
     return (this.starts[busyCycles] ??= this.stateOf(EMPTY, EMPTY, busyCycles));
   }
 
-  time(before: Ahead, ops: readonly Op[], jumpIndex: number): BlockTime<Ahead> {
+  time(before: Ahead, ops: readonly Op[], jumpIndex: number, misfetches: readonly number[]): BlockTime<Ahead> {
     const { forwarding, delaySlot } = this.machine;
     const stalls = new Array<number>(STALL_KINDS).fill(0);
     let { exe, mem, busyCycles } = before;
-    let cycles = 0;
+    let [cycles, flushes] = [0, 0];
     const clock = (leavingId: Execution): void => {
       busyCycles = busyCyclesAfter(exe.op, busyCycles);
       [mem, exe] = [exe, leavingId];
@@ -54,9 +55,10 @@ export class PipelineTiming implements Timing<Ahead> {
         stalls[stall]++;
       }
       clock(id);
+      if (delaySlot || !misfetches.includes(index)) continue;
+      flushes++;
+      clock(EMPTY);
     }
-    const flushes = jumpIndex >= 0 && !delaySlot ? 1 : 0;
-    if (flushes > 0) clock(EMPTY);
     return { cycles, flushes, stalls, after: this.stateOf(exe, mem, busyCycles) };
   }
 

@@ -48,10 +48,13 @@ export class SingleCycleCpu extends MipsCpu {
 
   protected fastPathEntry(): Entry | undefined {
     const { pc, serial, waitCycles } = this.now;
-    return this.delayed.isPending || waitCycles > 0 ? undefined : { pc, serial, cycle: this.cycle, busyCycles: 0 };
+    return this.delayed.isPending || waitCycles > 0 || this.wait.hasBegun
+      ? undefined
+      : { pc, serial, cycle: this.cycle, busyCycles: 0 };
   }
 
-  protected resume({ pc }: Progress): void {
+  protected resume({ pc, stalls }: Progress): void {
+    this.stalls += stalls.at(ONE_CYCLE_EACH.missCause) ?? 0;
     this.goTo(pc);
   }
 
