@@ -68,12 +68,9 @@ function predicted(drawing: Drawing): Drawing {
 
 export function withSpeculation(plain: Drawing, stage: "ID" | "EXE" | "MEM", hasPredictor: boolean): Drawing {
   if (stage === "ID" && !hasPredictor) return plain;
-  const inputs = {
-    0: INPUTS[0],
-    1: INPUTS[1],
-    ...(stage !== "ID" && { 2: INPUTS[2] }),
-    ...(hasPredictor && { 3: INPUTS[3] }),
-  };
+  const inputs: Record<number, number> = { 0: INPUTS[0], 1: INPUTS[1] };
+  if (stage !== "ID") inputs[2] = INPUTS[2];
+  if (hasPredictor) inputs[3] = INPUTS[3];
   const next: Part = {
     ...mux("next", 72, inputs, "pc_source", { facesLeft: true, out: 512, control: "bottom" }),
     controls: [{ signal: "pc_source", label: "PCSrc", side: "bottom" }],
