@@ -91,7 +91,7 @@ async function prepareIn(icarus: Icarus, request: PrepareRequest): Promise<Prepa
   const suspects = suspectsOf(hierarchy.modules);
   const warnings = suspects.map(({ severity, code, message, span }) => ({ severity, code, message, span }));
   const attempt = async (wiring: Wiring, run: Run): Promise<Required<Observation>> =>
-    (await simulator.simulate(wiring, [run], true))[0];
+    (await simulator.simulate(wiring, [run], false))[0];
   const probed = await findWiring(machine, hierarchy.top.name, simulator.design, attempt).catch((error: unknown) => {
     throw error instanceof InputError ? new InputError(error.message, warnings) : error;
   });

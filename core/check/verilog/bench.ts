@@ -14,7 +14,7 @@ export const GENERATED_MARK = "// Written by mips-lab check.";
 /** Starts each line that the bench prints. */
 export const BENCH_MARK = "~bench ";
 /** The bench prints at least this often, so silence means that simulated time has stopped. */
-const HEARTBEAT_CYCLES = 64;
+const HEARTBEAT_CYCLES = 16;
 
 function instanceOf(top: string, { ports }: Design, { clocks, resetPort, reset, harness }: Wiring): string {
   const wired = ports.filter(({ name }) => harness?.ports.includes(name));

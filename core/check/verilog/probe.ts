@@ -96,6 +96,11 @@ interface Scored {
   readonly score: number;
 }
 
+/** They differ at most in the RAM, and in when the reset is let go. */
+function isAlike(a: Wiring, b: Wiring): boolean {
+  return a.reset.isActiveLow === b.reset.isActiveLow && a.rom === b.rom && a.registers === b.registers;
+}
+
 async function bestOf(
   wirings: readonly Wiring[],
   run: Run,
@@ -104,6 +109,8 @@ async function bestOf(
 ): Promise<Scored | undefined> {
   let best: Scored | undefined;
   for (const wiring of wirings.slice(0, MOST_ATTEMPTS)) {
+    // Wrong wirings are slow: a CPU that is held in reset may clear its whole RAM in every cycle.
+    if (best && best.score > HALF && !isAlike(wiring, best.wiring)) continue;
     const observation = await attempt(wiring, run);
     const scored = { wiring, observation, score: score(observation, wiring) };
     if (!best || scored.score > best.score) best = scored;
