@@ -8,10 +8,10 @@ import { DapClient } from "../test/support/dap-client.mjs";
 
 const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 const SIEVE = new URL("programs/sieve-fib.asm", import.meta.url);
-const FAR_CYCLE = 100_000_000;
+export const FAR_CYCLE = 100_000_000;
 
 /** Updates every word of a region, 2 MB where there is room, `rounds` times, with instructions that every machine has. */
-function sweep(machine, rounds) {
+export function sweep(machine, rounds) {
   const isLarge = machine.startsWith("mips32");
   const add = machine.startsWith("sysu") ? "add" : "addu";
   return `# machine: ${machine}

@@ -7,10 +7,12 @@ import { measureCompare } from "./compare.mjs";
 import { measureDebugger } from "./debugger.mjs";
 import { measureGames } from "./games.mjs";
 import { measureSpeed } from "./speed.mjs";
+import { measureViews } from "./views.mjs";
 
 const PARTS = {
   speed: measureSpeed,
   debugger: measureDebugger,
+  views: measureViews,
   games: measureGames,
   analysis: measureAnalysis,
   compare: measureCompare,

@@ -51,7 +51,9 @@ function drawFigure(call: Call): Exit {
 
   const timeline = new Timeline((host) => createCpu(program, host), terminalHost(program, stderr));
   const { cpu } = timeline;
-  while (!cpu.ending && cpu.cycle < range.last) timeline.advance(range.last);
+  // One cycle more than a figure holds is enough to refuse it, however long the program would go on.
+  const until = Math.min(range.last, range.first + MOST_CYCLES);
+  while (!cpu.ending && cpu.cycle < until) timeline.advance(until);
   if (given === undefined && !isStill && !cpu.ending)
     throw new InputError(t("The program runs for over {0} cycles. Choose some, as in --cycles 1-40.", MOST_CYCLES));
   let text: string;

@@ -45,11 +45,22 @@ const SCENES = {
       await window.toggleBreakpoint(10);
       await window.debug();
       await foldPane(window, "Watch");
-      await window.command("MIPS Lab: Show Timing Diagram");
+      await window.command("MIPS Lab: Show Waveform");
       await window.webview("timing");
       await window.goToCycle(90);
       await window.press("F11");
       await window.atCycle(91);
+    },
+  },
+  registers: {
+    options: { file: "sysu-multi.asm", theme: "light", width: 1366, height: 768 },
+    async play(window) {
+      const panel = await window.debug();
+      await window.command("View: Toggle Primary Side Bar Visibility");
+      await panel.getByRole("tab", { name: "Registers" }).click();
+      await window.command("MIPS Lab: Show Waveform");
+      await window.webview("timing");
+      await window.goToCycle(13);
     },
   },
   hover: {
@@ -63,8 +74,7 @@ const SCENES = {
   pipeline: {
     options: { file: "buaa-pipeline.asm", theme: "light", width: 1360, height: 900 },
     async play(window) {
-      await window.debug();
-      await window.command("View: Toggle Panel Visibility");
+      await (await window.debug()).getByRole("tab", { name: "Memory" }).click();
       await window.command("View: Toggle Primary Side Bar Visibility");
       await window.command("MIPS Lab: Show Timing Diagram");
       await window.webview("timing");
@@ -77,7 +87,6 @@ const SCENES = {
     async play(window) {
       await window.toggleBreakpoint(4);
       await window.debug();
-      await window.command("View: Toggle Panel Visibility");
       await window.command("View: Toggle Primary Side Bar Visibility");
       await window.command("MIPS Lab: Show Datapath");
       await window.goToCycle(5, "datapath");

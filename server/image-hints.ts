@@ -7,16 +7,25 @@ import type { Settings } from "./settings";
 /** A line may hold a run of a thousand words. Only the first few are named. */
 const MOST_WORDS = 8;
 
+const SAMPLED_WORDS = 256;
+
+/** A data image, or another tool's .hex, has many words that are no instruction of this machine. */
+function looksLikeCode({ text, machine }: Program): boolean {
+  const words = text.flatMap((segment) => [...segment.words.subarray(0, SAMPLED_WORDS)]).filter((word) => word !== 0);
+  return words.filter((word) => machine.isa.decode(word)).length >= 0.75 * words.length;
+}
+
 /** Each word of a memory image as its instruction, after the line that holds it. */
 export function imageHints(
-  { text }: Program,
+  program: Program,
   source: string,
   { start, end }: Range,
   mode: Settings["hints"],
 ): InlayHint[] {
-  if (mode === "off") return [];
+  // Intel HEX is mostly firmware for other processors, unless a comment above it names a machine.
+  if (mode === "off" || source.startsWith(":") || !looksLikeCode(program)) return [];
   const byLine = new Map<number, { address: number; texts: string[] }>();
-  for (const { address, origins } of text) {
+  for (const { address, origins } of program.text) {
     origins.forEach((origin, index) => {
       const line = origin.span.line - 1;
       if (line < start.line || line > end.line) return;

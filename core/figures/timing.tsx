@@ -55,6 +55,11 @@ function Cell({ stage, status, width }: CellProps): JSX.Element {
   );
 }
 
+/** A row keeps it as the window moves, so a step shifts the row and redraws none of its cells. */
+export function rowKey({ cells }: Pick<TimingRow, "cells">): string {
+  return `${cells.at(0)?.stage} ${cells.at(0)?.cycle}`;
+}
+
 export function Cells({ scene, layout: { cycles, columnWidth, height, left } }: Props): JSX.Element {
   const { rows, forwards } = scene.timing;
   const cellLeft = (cycle: number): number => left(cycle) + GAP / 2;
@@ -74,23 +79,30 @@ export function Cells({ scene, layout: { cycles, columnWidth, height, left } }: 
           data-cycle={cycle}
         />
       ))}
-      {rows.flatMap(({ instruction, cells }, row) =>
-        cells.map(({ cycle, stage, status }) => (
-          <g
-            class={classes(
-              "cell",
-              stageColor(scene.stages, stage),
-              status,
-              cycle === scene.cycle && "now",
-              cycle > (scene.cycle ?? Infinity) && "later",
-            )}
-            transform={`translate(${cellLeft(cycle)} ${row * ROW_HEIGHT})`}
-            data-cycle={cycle}
-          >
-            <title>{t("Cycle {0}: {1} in {2} {3}", cycle, instruction.text, stage, troubleOf(status) ?? "")}</title>
-            <Cell stage={stage} status={status} width={columnWidth - GAP} />
-          </g>
-        )),
+      {rows.map(
+        ({ instruction, cells }, row) =>
+          cells.length > 0 && (
+            <g key={rowKey({ cells })} transform={`translate(${cellLeft(cells[0].cycle)} ${row * ROW_HEIGHT})`}>
+              {cells.map(({ cycle, stage, status }) => (
+                <g
+                  class={classes(
+                    "cell",
+                    stageColor(scene.stages, stage),
+                    status,
+                    cycle === scene.cycle && "now",
+                    cycle > (scene.cycle ?? Infinity) && "later",
+                  )}
+                  transform={`translate(${(cycle - cells[0].cycle) * columnWidth})`}
+                  data-cycle={cycle}
+                >
+                  <title>
+                    {t("Cycle {0}: {1} in {2} {3}", cycle, instruction.text, stage, troubleOf(status) ?? "")}
+                  </title>
+                  <Cell stage={stage} status={status} width={columnWidth - GAP} />
+                </g>
+              ))}
+            </g>
+          ),
       )}
       {forwards.map(({ cycle, fromRow, toRow, register }) => (
         <g class="forward" data-cycle={cycle}>

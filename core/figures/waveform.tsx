@@ -99,6 +99,7 @@ function Columns(props: Props & { height: number }): JSX.Element {
     <g>
       {cycles.map((cycle, index) => (
         <rect
+          key={cycle}
           class={classes("column", cycle === now && "now", cycle === differsIn && "differs")}
           x={index * column}
           width={column}
@@ -126,7 +127,7 @@ export function WaveHead(props: Props): JSX.Element {
       {waveform.instructions.map((span) => {
         const [x, width] = placeOf(props, span);
         return (
-          <g class="running" transform={`translate(${x} ${NUMBERS_HEIGHT})`}>
+          <g key={span.last} class="running" transform={`translate(${x} ${NUMBERS_HEIGHT})`}>
             <title>{span.value}</title>
             <rect x="1.5" width={width - 2} height={INSTRUCTION_HEIGHT - 1} rx="3" />
             <text x={width / 2} y="11">
@@ -194,6 +195,7 @@ export function Waves(props: Props): JSX.Element {
             const isUnknown = /^[\da-f]*[xz][\da-fxz]*$/.test(span.value) && !span.value.startsWith("0x");
             return (
               <g
+                key={span.last}
                 class={classes(span.dontCare && "open", isUnknown && "unknown", isWrong && "wrong")}
                 transform={`translate(${x})`}
               >

@@ -22,9 +22,7 @@ function checkRange({ first, last }: CycleRange): void {
   if (![first, last].every(Number.isSafeInteger) || first < 1 || last < first)
     throw new InputError(t("A range of cycles starts at 1 or later, and does not end before it starts."));
   if (last - first >= MOST_CYCLES)
-    throw new InputError(
-      t("That is {0} cycles, and a figure holds {1}. Choose a shorter range.", last - first + 1, MOST_CYCLES),
-    );
+    throw new InputError(t("A figure holds at most {0} cycles. Choose a shorter range.", MOST_CYCLES));
 }
 
 /**

@@ -189,7 +189,7 @@ test("figure draws a range of cycles, one cycle's datapath, or one instruction's
 
 test.each([
   ["--cycles 9-3", "--cycles takes a cycle or a range"],
-  ["--cycles 1-20000", "That is 20000 cycles, and a figure holds 10000."],
+  ["--cycles 1-99999999999", "at most 10000 cycles"],
   ["", "runs for over 10000 cycles"],
   ["--kind datapath --cycles 1-2", "is for one cycle"],
   ["--kind waveform --cycles 1 --signal stal", "stall"],

@@ -38,3 +38,21 @@ test.each([
   vi.runAllTimers();
   expect(debug.activeDebugSession.customRequest).toHaveBeenCalledTimes(clocks);
 });
+
+test("after an option is changed, the old counts stand beside the new run, which goes to its end", () => {
+  const cpu = new LiveCpu();
+  const [[receive]] = debug.onDidReceiveDebugSessionCustomEvent.mock.calls;
+  const tracker = debug.registerDebugAdapterTrackerFactory.mock.calls[0][1].createDebugAdapterTracker();
+  const show = (status: string, cycles: number, hasChanged = false) => {
+    const body = { status, counts: { cycles }, files: [{ hasChanged }] };
+    receive({ session: debug.activeDebugSession, event: "mips-lab/snapshot", body });
+    return cpu.state.previousRun?.counts.cycles;
+  };
+  show("ended", 13);
+  cpu.keepAsPreviousRun();
+  tracker.onWillReceiveMessage({ command: "restart" });
+  expect([show("ended", 13, true), show("stopped", 0), show("ended", 22)]).toEqual([undefined, 13, 13]);
+  expect(debug.activeDebugSession.customRequest.mock.calls.map(([name]) => name)).toEqual(["mips-lab/goToCycle"]);
+  tracker.onWillReceiveMessage({ command: "restart" });
+  expect(show("stopped", 0)).toBeUndefined();
+});

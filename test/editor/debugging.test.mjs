@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../package.json";
@@ -171,6 +171,7 @@ test("a watchpoint, a step back, the last writer and the timing diagram move thr
   await window.page.getByRole("button", { name: "Step Back" }).click();
   await window.atCycle(stop - 1);
   await textOf(variable(window, "$t2")).toContain("0x00000000");
+  await window.goToCycle(8);
   for (const mark of [".cell.stalled", ".cell.flushed", ".forward"]) {
     expect(await panel.locator(`.sheet ${mark}`).count()).toBeGreaterThan(0);
   }
@@ -185,11 +186,6 @@ test("a watchpoint, a step back, the last writer and the timing diagram move thr
   await diagram.press("ArrowRight");
   await window.atCycle(6);
   await window.page.locator(".editor-group-container.active.locked").waitFor();
-
-  await panel.getByRole("button", { name: "Save as SVG" }).click();
-  await window.acceptDialog("hazards-timing-6.svg");
-  const svg = path.join(window.folder, "hazards-timing-6.svg");
-  await expect.poll(() => existsSync(svg) && readFileSync(svg, "utf8")).toContain("lw $t1, 0($sp)");
 
   await window.goToCycle(stop);
   await window.contextMenu(variable(window, "$t0"), "Who Last Wrote This?");

@@ -113,6 +113,9 @@ test("a .coe gets warnings, and another tool's .hex is left alone", async () => 
     ["3 image-digits"],
     [],
   ]);
+  expect(await hints("firmware.hex")).toEqual([]);
+  await server.open("code.hex", "34010005\n", "mips-lab-image");
+  expect(await hints("code.hex")).toEqual(["00400000: ori $1, $0, 5"]);
   expect(await server.ask("textDocument/formatting", "firmware.hex", { options: {} })).toBeNull();
 });
 

@@ -3,6 +3,7 @@ import * as vscode from "vscode";
 import { InputError, messageOf } from "../../../core/base/diagnostics";
 import { t } from "../../../core/base/l10n";
 import type { CustomEvents, CustomRequests } from "../../../core/view/protocol";
+import type { Snapshot } from "../../../core/view/snapshot";
 import type { Answer, CpuState, PreviousRun, Questions } from "../../messages";
 import { reportingErrors } from "../notifications";
 
@@ -28,8 +29,8 @@ export class LiveCpu implements vscode.Disposable {
   private readonly subscriptions: vscode.Disposable;
   /** What the last run without debugging has left, until the next launch. */
   private left?: { readonly session: vscode.DebugSession; readonly state: CpuState };
-  /** `isAwaited` until the run that it is to be compared with has shown its first stop. */
-  private previous?: { readonly run: PreviousRun; isAwaited: boolean };
+  /** `next` is how far the run that it is compared with has got. Any later launch drops it. */
+  private previous?: { readonly run: PreviousRun; next: "asked" | "launched" | "shown" };
   private timer?: NodeJS.Timeout;
   private autoClock = false;
   readonly onDidChange = this.changed.event;
@@ -45,8 +46,7 @@ export class LiveCpu implements vscode.Disposable {
       vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
         createDebugAdapterTracker: () => ({
           onWillReceiveMessage: ({ command }: DebugProtocol.Request) => {
-            if (command === "launch") this.left = undefined;
-            if ((command === "launch" || command === "restart") && !this.previous?.isAwaited) this.previous = undefined;
+            if (command === "launch" || command === "restart") this.noteLaunch();
             if (this.autoClock && MANUAL_MOVES.includes(command)) this.setAutoClock(false);
           },
           onDidSendMessage: ({ event, body }: DebugProtocol.StoppedEvent) => {
@@ -60,7 +60,7 @@ export class LiveCpu implements vscode.Disposable {
 
   get state(): CpuState {
     const state = this.states.get(vscode.debug.activeDebugSession?.id ?? "") ?? this.left?.state;
-    const previousRun = this.previous?.isAwaited ? undefined : this.previous?.run;
+    const previousRun = this.previous?.next === "shown" ? this.previous.run : undefined;
     return { ...state, previousRun, autoClock: this.autoClock };
   }
 
@@ -88,7 +88,7 @@ export class LiveCpu implements vscode.Disposable {
   keepAsPreviousRun(): void {
     const { snapshot } = this.state;
     const run = snapshot && { counts: snapshot.counts, hasEnded: snapshot.status === "ended" };
-    this.previous = run && { run, isAwaited: true };
+    this.previous = run && { run, next: "asked" };
   }
 
   setAutoClock(on: boolean): void {
@@ -112,7 +112,7 @@ export class LiveCpu implements vscode.Disposable {
       const state = { snapshot, isOver: snapshot.final && true };
       this.states.set(session.id, state);
       if (state.isOver) this.left = { session, state };
-      this.catchUp(snapshot.status === "stopped");
+      this.catchUp(snapshot);
       this.autoClock &&= snapshot.status === "stopped";
       this.schedule(AUTO_CLOCK_MS);
       if (snapshot.status === "input" && !snapshot.isInDialog)
@@ -120,11 +120,17 @@ export class LiveCpu implements vscode.Disposable {
     }
   }
 
+  private noteLaunch(): void {
+    this.left = undefined;
+    this.previous = this.previous?.next === "asked" ? { ...this.previous, next: "launched" } : undefined;
+  }
+
   /** A run that is compared with one that had ended goes to its end too, or the counts would say nothing. */
-  private catchUp(canMove: boolean): void {
-    if (!this.previous?.isAwaited) return;
-    this.previous.isAwaited = false;
-    if (canMove && this.previous.run.hasEnded)
+  private catchUp({ status, files }: Snapshot): void {
+    // The old run sends one more snapshot, to say that its source has changed.
+    if (this.previous?.next !== "launched" || files?.some(({ hasChanged }) => hasChanged)) return;
+    this.previous.next = "shown";
+    if (status === "stopped" && this.previous.run.hasEnded)
       void reportingErrors(() => this.request("mips-lab/goToCycle", { cycle: Number.MAX_SAFE_INTEGER }));
   }
 

@@ -42,6 +42,7 @@ export async function setOptionsAndRestart(cpu: LiveCpu, changes: OptionChanges)
     throw new InputError(t("{0} cannot be changed, so the option is not set.", document.fileName));
 
   cpu.keepAsPreviousRun();
-  if (cpu.state.isOver) await vscode.commands.executeCommand("mipsLab.run", document.uri);
+  if (cpu.state.isOver)
+    await vscode.debug.startDebugging(session.workspaceFolder, session.configuration, { noDebug: true });
   else await vscode.commands.executeCommand("workbench.action.debug.restart");
 }

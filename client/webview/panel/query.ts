@@ -9,12 +9,12 @@ import { useEditor } from "./editor";
 export const StateContext = createContext<CpuState>({});
 
 /**
- * Asks the debug adapter, again after each stop and whenever `args` change. The last result stays until the next one
+ * Asks the debug adapter, again after each stop and whenever there are other `args`. The last result stays until the next one
  * comes, so nothing flickers. One question is out at a time, so fast scrolling builds no queue.
  */
 export function useQuery<Name extends keyof Queries>(
   name: Name,
-  args: Queries[Name]["args"],
+  args: Queries[Name]["args"] | undefined,
 ): Answer<Queries[Name]["result"]> {
   const editor = useEditor();
   const state = useContext(StateContext);
@@ -22,7 +22,7 @@ export function useQuery<Name extends keyof Queries>(
   const line = useRef<{ isBusy?: boolean; next?: Queries[Name]["args"] }>({}).current;
 
   useLayoutEffect(() => {
-    if (state.runningAt !== undefined) return;
+    if (state.runningAt !== undefined || !args) return;
     line.next = args;
     if (line.isBusy) return;
     void (async () => {

@@ -38,18 +38,42 @@ function label({ at: [x, y], name: untranslated, value, as }: WireLabel, tone: T
   ];
 }
 
+interface Route {
+  readonly wire: Wire;
+  readonly points: Point[];
+}
+
+/** The wires from one port, and where they branch. */
+interface Net {
+  readonly routes: readonly Route[];
+  readonly junctions: readonly Point[];
+}
+
+/** The ways are the same in every cycle, and finding them is most of the work. */
+const knownNets = new WeakMap<Drawing, Net[]>();
+
+function netsOf(drawing: Drawing): Net[] {
+  const nets =
+    knownNets.get(drawing) ??
+    [...new Set(drawing.wires.map(({ from }) => from))].map((port) => {
+      const routes = drawing.wires
+        .filter(({ from }) => from === port)
+        .map((wire) => ({ wire, points: route(drawing, wire) }));
+      return { routes, junctions: junctionsOf(routes.map(({ points }) => points)) };
+    });
+  knownNets.set(drawing, nets);
+  return nets;
+}
+
 export function drawWires(drawing: Drawing, lit: ReadonlySet<Wire>, reading: Reading): Mark[] {
   // Wires from one port share their first stretch, where the lit one must lie on top.
   const rank = (wire: Wire): number => (!lit.has(wire) ? 0 : wire.kind === "forward" ? 1 : 2);
-  const routed = drawing.wires
-    .toSorted((a, b) => rank(a) - rank(b))
-    .map((wire) => ({ wire, points: route(drawing, wire) }));
-  const nets = [...new Set(routed.map(({ wire }) => wire.from))].map((port) =>
-    routed.filter(({ wire }) => wire.from === port),
-  );
-  const dots = nets.flatMap((net) =>
-    junctionsOf(net.map(({ points }) => points)).map((at): Mark => {
-      const through = net.findLast(({ wire, points }) => lit.has(wire) && waysFrom(at, points).length > 0);
+  const ranked = (routes: readonly Route[]): Route[] => routes.toSorted((a, b) => rank(a.wire) - rank(b.wire));
+  const nets = netsOf(drawing).map(({ routes }) => ranked(routes));
+  const routed = ranked(nets.flat());
+  const dots = netsOf(drawing).flatMap(({ junctions }, index) =>
+    junctions.map((at): Mark => {
+      const through = nets[index].findLast(({ wire, points }) => lit.has(wire) && waysFrom(at, points).length > 0);
       return { kind: "dot", at, look: `tip${toneOf(through?.wire)}` };
     }),
   );

@@ -46,8 +46,9 @@ function drawGroup({ group }: Drawing): Mark[] {
 
 /** `caption` is paragraphs to put underneath. */
 export function pictureOf({ snapshot, drawing, reading, lit }: Moment, caption: readonly string[] = []): Picture {
+  const ends = { from: [...lit].map(({ from }) => endOf(from)), to: [...lit].map(({ to }) => endOf(to)) };
   const litPorts = (end: "from" | "to", id: string): Set<string> =>
-    new Set([...lit].map((wire) => endOf(wire[end])).flatMap(({ part, port }) => (part === id ? [port] : [])));
+    new Set(ends[end].filter(({ part }) => part === id).map(({ port }) => port));
   const lines = caption.flatMap((paragraph) => wrap(paragraph, "plain", drawing.width));
   const marks = [
     ...drawGroup(drawing),

@@ -1,6 +1,7 @@
 import { binary, hex } from "../../base/bits";
 import { compile, type Scope } from "../../expression/compile";
 import { parseExpression } from "../../expression/parse";
+import type { Expression } from "../../expression/tree";
 import type { Snapshot, ValueView } from "../../view/snapshot";
 import type { Formula, Readout } from "./drawing";
 
@@ -35,6 +36,15 @@ function namesOf({ values, stages, latches }: Snapshot, signals: Map<string, Val
   return names;
 }
 
+/** A drawing's formulas are fixed, and hundreds are worked out at each step. */
+const parsed = new Map<Formula, Expression>();
+
+function treeOf(formula: Formula): Expression {
+  const tree = parsed.get(formula) ?? parseExpression(formula);
+  parsed.set(formula, tree);
+  return tree;
+}
+
 export function readingOf(snapshot: Snapshot): Reading {
   const signals = signalsOf(snapshot);
   const names = namesOf(snapshot, signals);
@@ -46,7 +56,7 @@ export function readingOf(snapshot: Snapshot): Reading {
     names: () => names.keys(),
     memory: () => 0,
   };
-  const evaluate = (formula: Formula): number => compile(parseExpression(formula), scope)();
+  const evaluate = (formula: Formula): number => compile(treeOf(formula), scope)();
 
   function text({ value, as = "word" }: Readout): string {
     if (as === "word" || as === "half") return hex(evaluate(value), as === "word" ? 8 : 4);

@@ -26,10 +26,14 @@ const ADVANCES: readonly [RegExp, number][] = [
   [/[GOQmM]/, 0.84],
 ];
 
+const knownAdvances = new Map<string, number>();
+
 function advanceOf(character: string, { family, isBold }: (typeof FONTS)[Font]): number {
   if (character > "~") return 1;
   if (family === MONO) return 0.605;
-  return (ADVANCES.find(([characters]) => characters.test(character))?.[1] ?? 1) + (isBold ? 0.04 : 0);
+  const advance = knownAdvances.get(character) ?? ADVANCES.find(([some]) => some.test(character))?.[1] ?? 1;
+  knownAdvances.set(character, advance);
+  return advance + (isBold ? 0.04 : 0);
 }
 
 export function textWidth(text: string, font: Font): number {

@@ -5,22 +5,23 @@ import { Popup } from "../popup";
 import { useQuery } from "../query";
 
 interface Props {
-  chosen: readonly string[];
+  signals: readonly string[] | undefined;
   /** With undefined, the waveform goes back to the signals that it starts with. */
   choose(names: readonly string[] | undefined): void;
   close(): void;
 }
 
 /** Every signal, field and register, with a box to tick. What matches none of them is taken as an expression. */
-export function SignalPicker({ chosen, choose, close }: Props): JSX.Element {
+export function SignalPicker({ signals, choose, close }: Props): JSX.Element {
   const [typed, setTyped] = useState("");
-  const known = useQuery("mips-lab/signals", {}).result?.all ?? [];
+  const { all: known = [], starting = [] } = useQuery("mips-lab/signals", {}).result ?? {};
+  const chosen = signals ?? starting;
   const text = typed.trim();
   const matches = [...new Set([...known, ...chosen])].filter((name) => name.toLowerCase().includes(text.toLowerCase()));
   const toggle = (name: string): void =>
     choose(chosen.includes(name) ? chosen.filter((other) => other !== name) : [...chosen, name]);
   const onKeyDown = ({ key, isComposing }: KeyboardEvent): void => {
-    if (key !== "Enter" || isComposing || !text) return;
+    if (key !== "Enter" || isComposing || !text || known.length === 0) return;
     const name = matches.includes(text) ? text : (matches.at(0) ?? text);
     if (!chosen.includes(name)) toggle(name);
     setTyped("");

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { t } from "../../../../core/base/l10n";
-import { Cells, CycleNumbers, LEGEND_WIDTH, legendOf } from "../../../../core/figures/timing";
+import { Cells, CycleNumbers, LEGEND_WIDTH, legendOf, rowKey } from "../../../../core/figures/timing";
 import { HEADER_HEIGHT, layOutTiming, ROW_HEIGHT } from "../../../../core/figures/timing-layout";
 import type { Snapshot, Timing } from "../../../../core/view/snapshot";
 import { classes } from "../controls";
@@ -11,6 +11,8 @@ import { RunScroller, useCycleSlider, useCycleWindow } from "./window";
 
 /** In pixels: the names of the diagram that has a page to itself, and room for a scroll bar. */
 const [NAMES_WIDTH, SCROLLBAR] = [200, 18];
+/** In the panel: the most of the width that the names take, and the cycles that show an instruction's whole way. */
+const [NAMES_SHARE, LEAST_CYCLES] = [0.36, 5];
 
 /** Instructions by cycles. The names and the cycle numbers stay in place while the rest scrolls. */
 function Diagram({ snapshot, timing, last }: { snapshot: Snapshot; timing: Timing; last: number }): JSX.Element {
@@ -57,7 +59,11 @@ function Diagram({ snapshot, timing, last }: { snapshot: Snapshot; timing: Timin
         </svg>
         <div class="names">
           {timing.rows.map(({ instruction }, row) => (
-            <div class={classes(isInFlight[row] && "in-flight")} title={instruction.text}>
+            <div
+              key={rowKey(timing.rows[row])}
+              class={classes(isInFlight[row] && "in-flight")}
+              title={instruction.text}
+            >
               <span class="address">{layout.addresses[row]} </span>
               {instruction.text}
             </div>
@@ -81,12 +87,32 @@ function Legend({ timing }: { timing: Timing }): JSX.Element | null {
   );
 }
 
-/** For the panel: the cycles round the present one, which come with the snapshot. */
+function sliced({ rows, forwards }: Timing, firstCycle: number, lastCycle: number): Timing {
+  const isWithin = ({ cycle }: { cycle: number }): boolean => cycle >= firstCycle && cycle <= lastCycle;
+  const kept = rows.filter(({ cells }) => cells.some(isWithin));
+  const moved = (row: number): number => kept.indexOf(rows[row]);
+  return {
+    firstCycle,
+    lastCycle,
+    rows: kept.map((row) => ({ ...row, cells: row.cells.filter(isWithin) })),
+    forwards: forwards
+      .filter(isWithin)
+      .map((one) => ({ ...one, fromRow: moved(one.fromRow), toRow: moved(one.toRow) })),
+  };
+}
+
+/** For the panel: as many cycles round the present one as fit. They come with the snapshot. */
 export function RecentTiming({ snapshot }: { snapshot: Snapshot }): JSX.Element {
-  const { timing } = snapshot;
+  const frame = useRef<HTMLDivElement>(null);
+  const { width } = useSize(frame);
+  const { firstCycle, lastCycle } = snapshot.timing;
+  const room = width - Math.min(NAMES_WIDTH, NAMES_SHARE * width) - SCROLLBAR;
+  const count = Math.max(LEAST_CYCLES, Math.floor(room / layOutTiming(snapshot).columnWidth));
+  const first = Math.max(firstCycle, Math.min(lastCycle, snapshot.cycle + Math.floor(count / 4)) - count + 1);
+  const timing = sliced(snapshot.timing, first, Math.min(lastCycle, first + count - 1));
   return (
-    <div class="timing-view">
-      <Diagram snapshot={snapshot} timing={timing} last={timing.lastCycle} />
+    <div ref={frame} class="timing-view">
+      <Diagram snapshot={snapshot} timing={timing} last={lastCycle} />
       <Legend timing={timing} />
     </div>
   );
@@ -96,13 +122,18 @@ export function RecentTiming({ snapshot }: { snapshot: Snapshot }): JSX.Element 
 export function WholeTiming({ snapshot }: { snapshot: Snapshot }): JSX.Element {
   const frame = useRef<HTMLDivElement>(null);
   const { columnWidth } = layOutTiming(snapshot);
-  const count = Math.max(1, Math.floor((useSize(frame).width - NAMES_WIDTH - SCROLLBAR) / columnWidth));
-  const window = useCycleWindow(snapshot.cycle, count);
-  const timing = useQuery("mips-lab/timing", { first: window.first, last: window.last }).result;
+  const { width } = useSize(frame);
+  const window = useCycleWindow(snapshot.cycle, width && Math.max(1, (width - NAMES_WIDTH - SCROLLBAR) / columnWidth));
+  const timing = useQuery("mips-lab/timing", window.range).result;
+  // Each stop brings another timing, after the reach, so a step draws the diagram once.
+  const diagram = useMemo(
+    () => timing && <Diagram snapshot={snapshot} timing={timing} last={window.reach.last} />,
+    [timing],
+  );
   return (
     <div ref={frame} class="timing-view whole-run">
       <RunScroller window={window} column={columnWidth} tools={timing && <Legend timing={timing} />}>
-        {timing && <Diagram snapshot={snapshot} timing={timing} last={window.reach.last} />}
+        {diagram}
       </RunScroller>
     </div>
   );

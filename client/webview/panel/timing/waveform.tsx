@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useMemo, useRef, useState } from "preact/hooks";
 import { t } from "../../../../core/base/l10n";
 import {
   instructionTitle,
@@ -11,6 +11,7 @@ import {
   type WaveRow,
 } from "../../../../core/figures/waveform";
 import type { Snapshot } from "../../../../core/view/snapshot";
+import type { Waveform } from "../../../../core/view/waveform";
 import { classes } from "../controls";
 import { useRemembered } from "../editor";
 import { useQuery } from "../query";
@@ -42,6 +43,31 @@ function Name({ row: { trace, name, spans, isObserved }, cycle }: { row: WaveRow
   );
 }
 
+function Sheet({ waveform, column, cycle }: { waveform: Waveform; column: number; cycle: number }): JSX.Element {
+  const rows = waveRows(waveform);
+  const width = (waveform.last - waveform.first + 1) * column + 1;
+  return (
+    <div class="sheet waves">
+      <div class="corner">
+        <div>{t("Cycle")}</div>
+        <div>{instructionTitle(waveform)}</div>
+        <div>clk</div>
+      </div>
+      <svg class="numbers" width={width} height={WAVE_HEAD}>
+        <WaveHead waveform={waveform} column={column} now={cycle} />
+      </svg>
+      <div class="names">
+        {rows.map((row) => (
+          <Name row={row} cycle={cycle} />
+        ))}
+      </div>
+      <svg width={width} height={rows.length * WAVE_ROW}>
+        <Waves waveform={waveform} column={column} now={cycle} />
+      </svg>
+    </div>
+  );
+}
+
 export function WaveformView({ snapshot }: { snapshot: Snapshot }): JSX.Element {
   const { cycle } = snapshot;
   const frame = useRef<HTMLDivElement>(null);
@@ -49,16 +75,15 @@ export function WaveformView({ snapshot }: { snapshot: Snapshot }): JSX.Element 
   const [zoom, setZoom] = useRemembered<number>("waveformZoom", USUAL_ZOOM);
   const [isPicking, setPicking] = useState(false);
   const column = COLUMNS[zoom];
-  const count = Math.max(1, Math.floor((useSize(frame).width - NAMES_WIDTH - SCROLLBAR) / column));
-  const window = useCycleWindow(cycle, count);
-  const { result: waveform, error } = useQuery("mips-lab/waveform", {
-    first: window.first,
-    last: window.last,
-    signals,
-  });
-  const starting = useQuery("mips-lab/signals", {}).result?.starting ?? [];
+  const { width } = useSize(frame);
+  const window = useCycleWindow(cycle, width && Math.max(1, (width - NAMES_WIDTH - SCROLLBAR) / column));
+  const { result: waveform, error } = useQuery("mips-lab/waveform", window.range && { ...window.range, signals });
   const slider = useCycleSlider(cycle, window.reach.last);
-  const rows = waveform ? waveRows(waveform) : [];
+  // Each stop brings another waveform, so the cursor moves with that, and a step draws the sheet once.
+  const sheet = useMemo(
+    () => waveform && <Sheet waveform={waveform} column={column} cycle={cycle} />,
+    [waveform, column],
+  );
   const zoomBy = (step: number): void => setZoom(clamp(zoom + step, 0, COLUMNS.length - 1));
   const problem = error ?? waveform?.unknown.at(0)?.error;
 
@@ -79,7 +104,7 @@ export function WaveformView({ snapshot }: { snapshot: Snapshot }): JSX.Element 
   );
   return (
     <div ref={frame} class="timing-view whole-run">
-      {isPicking && <SignalPicker chosen={signals ?? starting} choose={setSignals} close={() => setPicking(false)} />}
+      {isPicking && <SignalPicker signals={signals} choose={setSignals} close={() => setPicking(false)} />}
       {problem && (
         <p class="problem" role="alert">
           {problem}
@@ -88,24 +113,7 @@ export function WaveformView({ snapshot }: { snapshot: Snapshot }): JSX.Element 
       <RunScroller window={window} column={column} tools={tools}>
         {waveform && (
           <div class="scroller" {...slider} aria-label={t("Waveform. The left and right arrows choose the cycle.")}>
-            <div class="sheet waves">
-              <div class="corner">
-                <div>{t("Cycle")}</div>
-                <div>{instructionTitle(waveform)}</div>
-                <div>clk</div>
-              </div>
-              <svg class="numbers" width={count * column + 1} height={WAVE_HEAD}>
-                <WaveHead waveform={waveform} column={column} now={cycle} />
-              </svg>
-              <div class="names">
-                {rows.map((row) => (
-                  <Name row={row} cycle={cycle} />
-                ))}
-              </div>
-              <svg width={count * column + 1} height={rows.length * WAVE_ROW}>
-                <Waves waveform={waveform} column={column} now={cycle} />
-              </svg>
-            </div>
+            {sheet}
           </div>
         )}
       </RunScroller>

@@ -1,30 +1,41 @@
 import type { ComponentChildren, HTMLAttributes, JSX } from "preact";
-import { useLayoutEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { CycleRange } from "../../../../core/view/cycles";
 import { useEditor } from "../editor";
 import { useQuery } from "../query";
 import { clamp, Scrollbar, useSteps } from "../scrolling";
 
 /** The cycles that are in sight, out of all that have been run. */
-export interface CycleWindow extends CycleRange {
+export interface CycleWindow {
+  readonly first: number;
+  /** Undefined until the page has been measured. */
+  readonly range?: CycleRange;
   readonly reach: CycleRange;
   readonly count: number;
   scrollTo(first: number): void;
 }
 
-/** It stays where the user has scrolled it, until the present cycle moves to somewhere out of sight. */
-export function useCycleWindow(cycle: number, count: number): CycleWindow {
-  const reach = useQuery("mips-lab/reach", {}).result ?? { first: 1, last: cycle };
-  const [wanted, scrollTo] = useState(1);
-  const within = (first: number): number => clamp(first, reach.first, Math.max(reach.last, cycle) - count + 1);
-  const first = within(wanted);
-  useLayoutEffect(() => {
-    // A step moves the window by as little as it can. A jump shows what came before and what comes after.
-    const isNear = cycle >= first - 1 && cycle <= first + count;
-    if (isNear) scrollTo(clamp(first, cycle - count + 1, cycle));
-    else scrollTo(cycle - Math.floor((2 * count) / 3));
-  }, [cycle, count]);
-  return { first, last: first + count - 1, count, reach, scrollTo: (next) => scrollTo(within(next)) };
+/** A step moves the window by as little as it can. A jump shows what came before and what comes after. */
+function following(first: number, cycle: number, count: number): number {
+  const isNear = cycle >= first - 1 && cycle <= first + count;
+  return isNear ? clamp(first, cycle - count + 1, cycle) : cycle - Math.floor((2 * count) / 3);
+}
+
+/** It stays where the user has scrolled it, until the present cycle moves. `room` is how many cycles fit. */
+export function useCycleWindow(cycle: number, room: number): CycleWindow {
+  const known = useQuery("mips-lab/reach", {}).result;
+  const reach = { first: known?.first ?? 1, last: Math.max(known?.last ?? 1, cycle) };
+  const count = Math.max(1, Math.floor(room));
+  const [scrolled, setScrolled] = useState<{ first: number; cycle: number }>();
+  // Worked out while rendering, so that a step asks for one range, and not first for the old one.
+  const shown = useRef(1);
+  const wanted = scrolled?.cycle === cycle ? scrolled.first : following(shown.current, cycle, count);
+  const first = clamp(wanted, reach.first, reach.last - count + 1);
+  const isReady = known !== undefined && room > 0;
+  if (isReady) shown.current = first;
+  useLayoutEffect(() => setScrolled(undefined), [cycle]);
+  const range = isReady ? { first, last: first + count - 1 } : undefined;
+  return { first, count, range, reach, scrollTo: (next) => setScrolled({ first: next, cycle }) };
 }
 
 const KEY_STEPS = new Map([
@@ -81,7 +92,8 @@ export function RunScroller({
   const onWheel = ({ deltaX, deltaY, shiftKey, currentTarget }: WheelEvent): void => {
     const rows = (currentTarget as Element).querySelector(".scroller");
     const isSideways = shiftKey || !rows || rows.scrollHeight <= rows.clientHeight;
-    scrollTo(first + stepsOf(deltaX + (isSideways ? deltaY : 0)));
+    const steps = stepsOf(deltaX + (isSideways ? deltaY : 0));
+    if (steps !== 0) scrollTo(first + steps);
   };
   return (
     <>

@@ -35,6 +35,12 @@ const DRAWINGS: Record<ModelName, (values: Snapshot["values"]) => Drawing> = {
   "buaa-p7": (values) => buaaP7(values["ID_uses.forwarding"] === 1),
 };
 
+let last: { readonly text: string; readonly drawing: Drawing } | undefined;
+
+/** The same object for as long as it is the same drawing, so that its wires need to be routed only once. */
 export function drawingOf({ machine, values }: Snapshot): Drawing {
-  return DRAWINGS[machine.model](values);
+  const drawing = DRAWINGS[machine.model](values);
+  const text = JSON.stringify(drawing);
+  if (last?.text !== text) last = { text, drawing };
+  return last.drawing;
 }
