@@ -36,6 +36,7 @@ const bundles = [
   { ...node, entryPoints: ["server/main.ts"], outfile: "dist/server.js" },
   { ...node, entryPoints: ["debugger/main.ts"], outfile: "dist/debugger.js" },
   { ...node, entryPoints: ["client/extension/main.ts"], outfile: "dist/extension.js", external: ["vscode"] },
+  { ...node, entryPoints: ["client/extension/check/checker.ts"], outfile: "dist/checker.js" },
   { ...common, entryPoints: ["client/webview/panel/main.tsx"], outfile: "dist/webview.js" },
 ];
 

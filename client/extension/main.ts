@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { useLocale } from "../../host/locale";
+import { Checks } from "./check/checks";
 import { COMMANDS } from "./commands/table";
 import { showStageBadges } from "./debug/badges";
 import { showDialogs } from "./debug/dialogs";
@@ -19,12 +20,14 @@ export function activate(context: vscode.ExtensionContext): void {
   const server = new LanguageServer(context.asAbsolutePath("dist/server.js"));
   const cpu = new LiveCpu();
   const pages = new Pages(context.extensionUri, translations, cpu);
-  const services = { context, server, cpu, pages };
+  const checks = new Checks(context);
+  const services = { context, server, cpu, pages, checks };
 
   context.subscriptions.push(
     server,
     cpu,
     pages,
+    checks,
     registerDebugger(context.asAbsolutePath("dist/debugger.js"), server, pages, context.globalState),
     registerPairing(context.workspaceState),
     showMachineStatus(server),

@@ -11,6 +11,8 @@ import { verilogEngine } from "./verilog-engine";
 /** The paths of simulators that are not on the PATH. */
 export interface Tools {
   readonly iverilog?: string;
+  readonly java?: string;
+  readonly logisim?: string;
 }
 
 export interface CheckRequest extends PrepareRequest, CheckOptions {

@@ -13,3 +13,9 @@ test("editing works in Restricted Mode", async () => {
   await window.page.keyboard.insertText("j nowhere");
   await window.source.locator(".squiggly-error").waitFor();
 });
+
+test("checking a CPU asks for trust", async () => {
+  const window = await open("a.asm");
+  await window.contextMenu(window.page.locator(".explorer-item", { hasText: "verilog" }), "Check My CPU");
+  await textOf(window.page.locator(".notification-toast")).toContain("needs a trusted workspace");
+});

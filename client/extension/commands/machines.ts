@@ -12,7 +12,7 @@ import { folderOf } from "../save";
 import { machineTemplate } from "./machine-template";
 
 /** Items under a heading; nothing if there are none. */
-function group(heading: string, items: vscode.QuickPickItem[]): vscode.QuickPickItem[] {
+export function group(heading: string, items: vscode.QuickPickItem[]): vscode.QuickPickItem[] {
   return items.length > 0 ? [{ label: heading, kind: vscode.QuickPickItemKind.Separator }, ...items] : [];
 }
 
@@ -22,14 +22,14 @@ function builtInChoice(label: string, heading: string): vscode.QuickPickItem {
   return { label, description: full.startsWith(heading) ? full.slice(heading.length).replace(/^[:： ]+/, "") : full };
 }
 
-function builtInChoices(): vscode.QuickPickItem[] {
+export function builtInChoices(isWanted: (name: string) => boolean = () => true): vscode.QuickPickItem[] {
   return builtInsByCourse().flatMap(({ heading, names }) => {
-    const items = names.map((name) => builtInChoice(name, t(heading)));
+    const items = names.filter(isWanted).map((name) => builtInChoice(name, t(heading)));
     return group(t(heading), items);
   });
 }
 
-function choose(title: string, choices: vscode.QuickPickItem[]): Thenable<vscode.QuickPickItem | undefined> {
+export function choose(title: string, choices: vscode.QuickPickItem[]): Thenable<vscode.QuickPickItem | undefined> {
   return vscode.window.showQuickPick(choices, { title, matchOnDescription: true });
 }
 

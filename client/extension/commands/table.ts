@@ -1,9 +1,11 @@
 import type * as vscode from "vscode";
+import type { Checks } from "../check/checks";
 import type { LiveCpu } from "../debug/live-cpu";
 import type { LanguageServer } from "../language-server";
 import type { Pages } from "../pages/pages";
 import { chooseNumberFormat, compare, goToCycle, lastWriter, start } from "./debugging";
 import { exportProgram } from "./export";
+import { generateTestProgram } from "./generate";
 import { newMachineFile, openExample, selectMachine } from "./machines";
 import { newProgram } from "./new-program";
 
@@ -12,6 +14,7 @@ export interface Services {
   readonly server: LanguageServer;
   readonly cpu: LiveCpu;
   readonly pages: Pages;
+  readonly checks: Checks;
 }
 
 /** Every command of the manifest. `target` is what a menu passes: a file, or a variable. */
@@ -19,6 +22,10 @@ export const COMMANDS: Record<string, (services: Services, target: unknown) => P
   "mipsLab.debug": (_, target) => start(target, false),
   "mipsLab.run": (_, target) => start(target, true),
   "mipsLab.compare": ({ context }, target) => compare(target, context.workspaceState),
+  "mipsLab.check": ({ checks }, target) => checks.check(target),
+  "mipsLab.checkAs": ({ checks }, target) => checks.check(target, true),
+  "mipsLab.forgetCpu": ({ checks }, target) => checks.forget(target),
+  "mipsLab.generate": ({ context }) => generateTestProgram(context.workspaceState),
   "mipsLab.selectMachine": ({ server }, target) => selectMachine(target, server),
   "mipsLab.export": ({ server }, target) => exportProgram(target, server),
   "mipsLab.newProgram": newProgram,

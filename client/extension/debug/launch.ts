@@ -54,7 +54,7 @@ async function defaultsFor(given: Configuration & LaunchAttributes, server: Lang
 }
 
 /** The settings as the language server reads them, so that F5 runs the machine that the editor shows. */
-function settingsFor(program: string): Pick<LaunchAttributes, "defaultMachine" | "defaultOptions"> {
+export function settingsFor(program: string): Pick<LaunchAttributes, "defaultMachine" | "defaultOptions"> {
   const uri = vscode.Uri.file(program);
   const settings = vscode.workspace.getConfiguration("mipsLab", uri);
   const written = settings.get("machine");

@@ -1,0 +1,162 @@
+/** "Check My CPU": the CPUs in the Testing view, and their runs. */
+import { createHash } from "node:crypto";
+import { mkdir, mkdtemp, readdir, rm } from "node:fs/promises";
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { t } from "../../../core/base/l10n";
+import type { Fault } from "../../../core/check/results";
+import { reportingErrors } from "../notifications";
+import { chooseCpu, chooseMachine, impliedMachine } from "./choices";
+import { CpuTests } from "./cpu-tests";
+import type { Outcome } from "./job";
+import { runJob } from "./run-job";
+import { saveFilesOf, settingsFor, workspaceFolderOf } from "./settings";
+import { debugFault, requireTrust, tellNothingToDebug, tellOutcome } from "./verdict";
+
+/** Where the workspace keeps each CPU that has been checked, with the machine if the user chose it. */
+const CPUS_KEY = "checkedCpus";
+type Remembered = Record<string, { readonly machine: string; readonly isChosen: boolean } | undefined>;
+
+/** `target` is a file from the Explorer, or an item of the Testing view. */
+function pathOf(target: unknown): string | undefined {
+  if (target instanceof vscode.Uri) return target.fsPath;
+  const item = target as Partial<vscode.TestItem> | undefined;
+  return item?.parent ? pathOf(item.parent) : item?.id;
+}
+
+export class Checks implements vscode.Disposable {
+  /** Made with the first CPU, so that those who only write assembly get no Testing view. */
+  private testing: { controller: vscode.TestController; profile: vscode.TestRunProfile } | undefined;
+  private readonly cpus = new Map<string, CpuTests>();
+  private readonly running = new Map<string, { stopper: AbortController; ended: Promise<unknown> }>();
+
+  constructor(private readonly context: vscode.ExtensionContext) {
+    for (const [cpu, entry] of Object.entries(this.remembered)) if (entry) this.testsOf(cpu, entry.machine);
+  }
+
+  /** With `asksMachine`, it asks even if the machine is known. */
+  async check(target: unknown, asksMachine = false): Promise<void> {
+    if (!requireTrust()) return;
+    const cpu = pathOf(target) ?? (await chooseCpu([...this.cpus.keys()]));
+    if (cpu === undefined) return;
+    const last = this.remembered[cpu];
+    const known = asksMachine ? undefined : last?.isChosen ? last.machine : impliedMachine(cpu);
+    const machine = known ?? (await chooseMachine(t("Which CPU is {0}?", path.basename(cpu)), true));
+    if (machine === undefined) return;
+    const isChosen = known === undefined || last?.isChosen === true;
+    await this.context.workspaceState.update(CPUS_KEY, { ...this.remembered, [cpu]: { machine, isChosen } });
+    await saveFilesOf(cpu);
+    const { root } = this.testsOf(cpu, machine);
+    await vscode.commands.executeCommand("workbench.view.testing.focus");
+    await this.run(new vscode.TestRunRequest([root], undefined, this.testing?.profile), true);
+  }
+
+  async forget(target: unknown): Promise<void> {
+    const cpu = pathOf(target) ?? "";
+    await this.stop(cpu);
+    this.cpus.get(cpu)?.dispose();
+    this.cpus.delete(cpu);
+    await this.context.workspaceState.update(CPUS_KEY, { ...this.remembered, [cpu]: undefined });
+    await rm(this.storageOf(cpu), { recursive: true, force: true });
+  }
+
+  dispose(): void {
+    for (const { stopper } of this.running.values()) stopper.abort();
+    for (const tests of this.cpus.values()) tests.dispose();
+    this.testing?.controller.dispose();
+  }
+
+  private get remembered(): Remembered {
+    return this.context.workspaceState.get<Remembered>(CPUS_KEY, {});
+  }
+
+  private startTesting(): NonNullable<Checks["testing"]> {
+    const controller = vscode.tests.createTestController("mipsLab", "MIPS Lab");
+    const { Run, Debug } = vscode.TestRunProfileKind;
+    const profile = controller.createRunProfile(t("Check"), Run, async (request) => {
+      await reportingErrors(() => this.run(request));
+    });
+    controller.createRunProfile(t("Debug"), Debug, (request) => reportingErrors(() => this.debug(request)));
+    return { controller, profile };
+  }
+
+  private testsOf(cpu: string, machine: string): CpuTests {
+    const known = this.cpus.get(cpu);
+    if (known?.machine === machine) return known;
+    this.running.get(cpu)?.stopper.abort();
+    known?.dispose();
+    this.testing ??= this.startTesting();
+    const tests = new CpuTests(this.testing.controller, cpu, machine);
+    this.cpus.set(cpu, tests);
+    return tests;
+  }
+
+  /** One test that is run again speaks for itself in the view, so only a whole check ends in a notification. */
+  private async run(request: vscode.TestRunRequest, reveals = false): Promise<Outcome[]> {
+    if (!this.testing || !requireTrust()) return [];
+    const run = this.testing.controller.createTestRun(request, undefined, false);
+    const outcomes: Outcome[] = [];
+    try {
+      for (const tests of [...this.cpus.values()]) {
+        const only = tests.idsIn(request);
+        if (only?.length === 0 || run.token.isCancellationRequested) continue;
+        const outcome = await this.runAlone(tests, run, only);
+        outcomes.push(outcome);
+        if (!only || outcome.kind === "failed") tellOutcome(tests.root, outcome);
+        if (reveals && outcome.kind === "checked") tests.reveal();
+      }
+    } finally {
+      run.end();
+    }
+    return outcomes;
+  }
+
+  /** A new run of a CPU takes the place of one that is still going. */
+  private async runAlone(tests: CpuTests, run: vscode.TestRun, only: string[] | undefined): Promise<Outcome> {
+    const { cpu, machine } = tests;
+    const stopper = new AbortController();
+    const listener = run.token.onCancellationRequested(() => stopper.abort());
+    const outcome = this.stop(cpu).then(async () => {
+      const keep = await this.newFolderFor(tests);
+      const job = { ...settingsFor(cpu), path: cpu, machine, only, keep, locale: vscode.env.language };
+      const checker = this.context.asAbsolutePath("dist/checker.js");
+      return tests.show(run, only, (onEvent) => runJob(checker, workspaceFolderOf(cpu), job, stopper.signal, onEvent));
+    });
+    this.running.set(cpu, { stopper, ended: outcome.catch(() => undefined) });
+    return outcome.finally(() => void listener.dispose());
+  }
+
+  private async stop(cpu: string): Promise<void> {
+    const last = this.running.get(cpu);
+    last?.stopper.abort();
+    await last?.ended;
+  }
+
+  /** A test that is not known to fail is run first. */
+  private async debug(request: vscode.TestRunRequest): Promise<void> {
+    const firstFault = (): Fault | undefined =>
+      [...this.cpus.values()].map((tests) => tests.firstFault(tests.idsIn(request))).find(Boolean);
+    const outcomes = firstFault() ? [] : await this.run(request);
+    const fault = firstFault();
+    if (fault) await debugFault(fault);
+    else if (outcomes.length > 0 && outcomes.every(({ kind }) => kind === "checked")) tellNothingToDebug();
+  }
+
+  private storageOf(cpu: string): string {
+    const { storageUri, globalStorageUri } = this.context;
+    const name = createHash("sha256").update(cpu).digest("hex").slice(0, 8);
+    return path.join((storageUri ?? globalStorageUri).fsPath, "checks", name);
+  }
+
+  /** Each run keeps its files apart, since a test that is not run again still needs those of its last run. */
+  private async newFolderFor(tests: CpuTests): Promise<string> {
+    const storage = this.storageOf(tests.cpu);
+    await mkdir(storage, { recursive: true });
+    const inUse = [...tests.faults.values()].map(({ logFile }) => path.basename(path.dirname(logFile)));
+    for (const name of await readdir(storage))
+      if (!inUse.includes(name))
+        // On Windows, a waveform that is open in a viewer cannot be removed.
+        await rm(path.join(storage, name), { recursive: true, force: true }).catch(() => undefined);
+    return mkdtemp(path.join(storage, "run-"));
+  }
+}

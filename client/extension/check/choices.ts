@@ -1,0 +1,65 @@
+/** Which CPU to check, and as which machine. */
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { t } from "../../../core/base/l10n";
+import { builtInMachine } from "../../../core/machine-file/resolve";
+import { builtInChoices, choose, group } from "../commands/machines";
+import { settingsFor } from "../debug/launch";
+import { MACHINE_FILE_ENDING } from "../programs";
+
+const MOST_FILES = 2000;
+const LOGISIM_MACHINE = "buaa-logisim";
+
+const isCircuit = (file: string): boolean => /\.circ$/i.test(file);
+
+async function filesNamed(pattern: string): Promise<string[]> {
+  const found = await vscode.workspace.findFiles(pattern, undefined, MOST_FILES);
+  return found.map(({ fsPath }) => fsPath).sort();
+}
+
+function itemFor(file: string, icon: string): vscode.QuickPickItem & { file: string } {
+  const description = vscode.workspace.asRelativePath(path.dirname(file));
+  return {
+    label: path.basename(file),
+    description: path.isAbsolute(description) ? undefined : description,
+    iconPath: new vscode.ThemeIcon(icon),
+    file,
+  };
+}
+
+/** From the workspace's circuits and folders of Verilog. `recent` come first. */
+export async function chooseCpu(recent: readonly string[]): Promise<string | undefined> {
+  const title = t("The CPU to check");
+  const open = vscode.window.activeTextEditor?.document.fileName ?? "";
+  const files = [...(/\.(s?v|circ)$/i.test(open) ? [open] : []), ...(await filesNamed("**/*.{v,sv,circ}"))];
+  const cpus = [...new Set([...recent, ...files.map((file) => (isCircuit(file) ? file : path.dirname(file)))])];
+  if (cpus.length === 1) return cpus[0];
+  const folder = { label: t("Another folder of Verilog…"), file: undefined };
+  const circuit = { label: t("Another Logisim circuit…"), file: undefined };
+  const items = cpus.map((cpu) => itemFor(cpu, isCircuit(cpu) ? "circuit-board" : "folder"));
+  const choice = await vscode.window.showQuickPick([...items, folder, circuit], { title, matchOnDescription: true });
+  if (choice !== folder && choice !== circuit) return choice?.file;
+  const kind =
+    choice === folder ? { canSelectFolders: true, canSelectFiles: false } : { filters: { Logisim: ["circ"] } };
+  return (await vscode.window.showOpenDialog({ title, ...kind }))?.[0].fsPath;
+}
+
+function isLabCpu(builtIn: string): boolean {
+  return builtInMachine(builtIn).traits.isLabCpu;
+}
+
+/** The setting's machine, unless that is one which no course builds, as its default is. */
+export function impliedMachine(cpu: string): string | undefined {
+  const { defaultMachine: name } = settingsFor(cpu);
+  if (name && /[./\\]/.test(name)) return name;
+  if (isCircuit(cpu)) return LOGISIM_MACHINE;
+  return name && isLabCpu(name) ? name : undefined;
+}
+
+/** A built-in's name, or the whole path of a machine file. */
+export async function chooseMachine(title: string, onlyLabs: boolean): Promise<string | undefined> {
+  const files = (await filesNamed(`**/*${MACHINE_FILE_ENDING}`)).map((file) => itemFor(file, "json"));
+  const builtIns = builtInChoices((name) => !onlyLabs || isLabCpu(name));
+  const choice = await choose(title, [...builtIns, ...group(t("Your machine files"), files)]);
+  return files.find((item) => item === choice)?.file ?? choice?.label;
+}

@@ -1,0 +1,157 @@
+/** One CPU in the Testing view: its tests by group, and what the last runs found. */
+import * as path from "node:path";
+import * as vscode from "vscode";
+import type { Diagnostic } from "../../../core/base/diagnostics";
+import { msg, t } from "../../../core/base/l10n";
+import { formatConclusion, formatFault, formatFindings } from "../../../core/check/report";
+import type { CheckEvent, Fault, TestResult } from "../../../core/check/results";
+import { formatComparison } from "../../../core/compare/report";
+import type { TestGroup, TestName } from "../../../core/testgen/suite";
+import type { Outcome } from "./job";
+import { forEditor } from "./settings";
+
+const GROUPS: Record<TestGroup, string> = {
+  instruction: msg("Instructions"),
+  system: msg("Registers and memories"),
+  hazard: msg("Hazards"),
+  random: msg("Random programs"),
+  program: msg("Your programs"),
+};
+
+/** The folder of a fault's files is the editor's own, and its long path would say nothing. */
+function withShortNames(text: string, { logFile }: Fault): string {
+  return text.replaceAll(path.dirname(logFile) + path.sep, "");
+}
+
+function failureOf(fault: Fault): vscode.TestMessage {
+  const { comparison, programFile, title } = fault;
+  const { summary = title, instruction, hints = [] } = comparison.difference ?? {};
+  // The first line is shown beside the instruction, and only a few more fit below it.
+  const details = formatComparison({
+    ...comparison,
+    difference: comparison.difference && { ...comparison.difference, hints: [] },
+  });
+  const text = [summary, ...hints.map((hint) => t("Hint: {0}", hint)), "", details.replace(`\n\n${summary}`, "")];
+  const message = new vscode.TestMessage(withShortNames(text.join("\n"), fault));
+  const line = (instruction?.source?.line ?? 1) - 1;
+  message.location = new vscode.Location(vscode.Uri.file(programFile), new vscode.Position(line, 0));
+  return message;
+}
+
+function problemOf({ severity, code, message, span }: Diagnostic): [vscode.Uri, vscode.Diagnostic[]] {
+  const line = Math.max(0, span.line - 1);
+  const range = new vscode.Range(line, span.column - 1, line, span.endColumn - 1);
+  const { Error, Warning } = vscode.DiagnosticSeverity;
+  const problem = new vscode.Diagnostic(range, message, severity === "error" ? Error : Warning);
+  return [vscode.Uri.file(span.file), [Object.assign(problem, { code, source: "MIPS Lab" })]];
+}
+
+export class CpuTests {
+  readonly root: vscode.TestItem;
+  /** By id, in the order in which they run. */
+  private tests = new Map<string, vscode.TestItem>();
+  /** By the id of each test that failed when it was last run. */
+  readonly faults = new Map<string, Fault>();
+  private readonly problems = vscode.languages.createDiagnosticCollection();
+
+  constructor(
+    private readonly controller: vscode.TestController,
+    readonly cpu: string,
+    readonly machine: string,
+  ) {
+    const inWorkspace = vscode.workspace.asRelativePath(cpu);
+    this.root = controller.createTestItem(cpu, path.isAbsolute(inWorkspace) ? path.basename(cpu) : inWorkspace);
+    this.root.description = path.basename(machine);
+    controller.items.add(this.root);
+  }
+
+  /** The ids of the tests that a request asks for; undefined for all, even those that are not yet known. */
+  idsIn({ include, exclude = [] }: vscode.TestRunRequest): string[] | undefined {
+    const isUnder = (item: vscode.TestItem | undefined, others: readonly vscode.TestItem[]): boolean =>
+      item !== undefined && (others.includes(item) || isUnder(item.parent, others));
+    const wanted = (item: vscode.TestItem): boolean => isUnder(item, include ?? [this.root]) && !isUnder(item, exclude);
+    const ids = [...this.tests].flatMap(([id, item]) => (wanted(item) ? id : []));
+    return wanted(this.root) && ids.length === this.tests.size ? undefined : ids;
+  }
+
+  firstFault(ids: readonly string[] = [...this.tests.keys()]): Fault | undefined {
+    return ids.map((id) => this.faults.get(id)).find(Boolean);
+  }
+
+  /** Shows in `run` the check that `check` makes, of the tests `only`. */
+  async show(
+    run: vscode.TestRun,
+    only: readonly string[] | undefined,
+    check: (onEvent: (event: CheckEvent) => void) => Promise<Outcome>,
+  ): Promise<Outcome> {
+    const print = (text: string): void => run.appendOutput(text.replaceAll("\n", "\r\n"));
+    const found: Fault[] = [];
+    this.problems.clear();
+    this.root.busy = true;
+    print(`${t("Checking {0} as {1}.", this.root.label, path.basename(this.machine))}\n\n`);
+    const outcome = await check((event) => {
+      if (event.kind === "found") {
+        const { facts, notes, tests } = event.findings;
+        this.root.busy = false;
+        this.list(tests);
+        for (const [id, item] of this.tests) if (only?.includes(id) ?? true) run.enqueued(item);
+        print(formatFindings({ facts, notes: notes.map(forEditor) }));
+      } else if (event.kind === "fault") {
+        found.push(event.fault);
+        print(withShortNames(formatFault(event.fault), event.fault));
+      } else if (event.kind === "finished") this.conclude(run, event.result, found);
+      else run.started(this.tests.get(event.test.id) ?? this.root);
+    });
+    this.root.busy = false;
+    if (outcome.kind === "checked") {
+      this.problems.set(outcome.result.suspects.map(problemOf));
+      print(formatConclusion(outcome.result));
+    } else if (outcome.kind === "failed") {
+      this.problems.set(outcome.diagnostics.map(problemOf));
+      print(`${forEditor(outcome.message)}\n`);
+      run.errored(this.root, new vscode.TestMessage(forEditor(outcome.message)));
+    } else print(`${t("The check was interrupted.")}\n`);
+    return outcome;
+  }
+
+  /** Unfolds the view as far as the first test that failed, or else the groups. */
+  reveal(): void {
+    const failed = [...this.tests].find(([id]) => this.faults.has(id))?.[1];
+    void vscode.commands.executeCommand("vscode.revealTestInExplorer", failed ?? this.root.children.get("instruction"));
+  }
+
+  dispose(): void {
+    this.controller.items.delete(this.root.id);
+    this.problems.dispose();
+  }
+
+  /** Items that stay are kept, and so are their results. */
+  private list(names: readonly TestName[]): void {
+    const { controller, root } = this;
+    const itemOf = (known: vscode.TestItem | undefined, id: string, label: string, index: number): vscode.TestItem =>
+      Object.assign(known ?? controller.createTestItem(id, label), { sortText: `${index}`.padStart(6, "0") });
+    this.tests = new Map(names.map(({ id, title }, index) => [id, itemOf(this.tests.get(id), id, title, index)]));
+    const groups = [...new Set(names.map(({ group }) => group))].map((group, index) => {
+      const item = itemOf(root.children.get(group), group, t(GROUPS[group]), index);
+      item.children.replace(names.flatMap((name) => (name.group === group && this.tests.get(name.id)) || []));
+      return item;
+    });
+    root.children.replace(groups);
+    for (const id of this.faults.keys()) if (!this.tests.has(id)) this.faults.delete(id);
+  }
+
+  private conclude(run: vscode.TestRun, result: TestResult, found: readonly Fault[]): void {
+    const item = this.tests.get(result.id) ?? this.root;
+    this.faults.delete(result.id);
+    if (result.outcome === "failed") {
+      const fault = found[result.fault - 1];
+      this.faults.set(result.id, fault);
+      const isOwn = fault.test.id === result.id;
+      item.description = isOwn ? fault.comparison.difference?.summary : t("seems to be the fault of: {0}", fault.title);
+      run.failed(item, failureOf(fault));
+    } else {
+      item.description = result.outcome === "skipped" ? result.reason : undefined;
+      run[result.outcome](item);
+    }
+  }
+}

@@ -1,0 +1,50 @@
+/** The editor's settings for a check, which stand for the command line's flags. */
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { sentences, t } from "../../../core/base/l10n";
+import type { Job } from "./job";
+
+const FLAG = /--(top|define|instructions|iverilog|java|logisim)\b/;
+
+export function settingsFor(cpu: string): Pick<Job, "options" | "top" | "defines" | "instructions" | "tools"> {
+  const settings = vscode.workspace.getConfiguration("mipsLab", vscode.Uri.file(cpu));
+  const text = (key: string): string | undefined => {
+    const value = settings.get(`check.${key}`);
+    // "Copy as path" on Windows adds the quotes.
+    return (typeof value === "string" && value.trim().replace(/^"(.*)"$/, "$1")) || undefined;
+  };
+  return {
+    options: settings.get("options"),
+    top: text("top"),
+    defines: text("define")?.split(/\s+/) ?? [],
+    instructions: text("instructions"),
+    tools: { iverilog: text("iverilog"), java: text("java"), logisim: text("logisim") },
+  };
+}
+
+/** The setting for the flag that a message names, if it names one. */
+export function settingNamedIn(message: string): string | undefined {
+  const flag = FLAG.exec(message);
+  return flag ? `mipsLab.check.${flag[1]}` : undefined;
+}
+
+/** Messages are written for the command line. */
+export function forEditor(message: string): string {
+  const [flag, setting] = [FLAG.exec(message)?.[0], settingNamedIn(message)];
+  return flag && setting ? sentences(message, t("Here, {0} is the setting {1}.", flag, setting)) : message;
+}
+
+export function workspaceFolderOf(cpu: string): string | undefined {
+  const { workspace } = vscode;
+  return (workspace.getWorkspaceFolder(vscode.Uri.file(cpu)) ?? workspace.workspaceFolders?.[0])?.uri.fsPath;
+}
+
+/** As VS Code does before the tests that it starts itself. */
+export async function saveFilesOf(cpu: string): Promise<void> {
+  if (!vscode.workspace.getConfiguration("testing").get("saveBeforeTest", true)) return;
+  const folder = /\.(s?v|circ)$/i.test(cpu) ? path.dirname(cpu) : cpu;
+  const changed = vscode.workspace.textDocuments.filter(
+    ({ isDirty, isUntitled, fileName }) => isDirty && !isUntitled && fileName.startsWith(path.join(folder, path.sep)),
+  );
+  await Promise.all(changed.map((document) => Promise.resolve(document.save())));
+}

@@ -1,0 +1,67 @@
+/** Tells the user how a check ended, and offers the next step. */
+import * as vscode from "vscode";
+import { sentences, t } from "../../../core/base/l10n";
+import { summariseCheck } from "../../../core/check/report";
+import type { Fault } from "../../../core/check/results";
+import { describeCoverage } from "../../../core/testgen/coverage";
+import { configurationFor } from "../debug/launch";
+import { DEBUG_TYPE } from "../debug/live-cpu";
+import { plain, reportingErrors } from "../notifications";
+import type { Outcome } from "./job";
+import { forEditor, settingNamedIn } from "./settings";
+
+type Button = readonly [title: string, action: () => unknown];
+
+function command(id: string, ...args: unknown[]): () => unknown {
+  return () => vscode.commands.executeCommand(id, ...args);
+}
+
+function notify(kind: "Information" | "Warning" | "Error", message: string, ...buttons: Button[]): void {
+  void vscode.window[`show${kind}Message`](plain(message), ...buttons.map(([title]) => title)).then((answer) =>
+    reportingErrors(() => buttons.find(([title]) => title === answer)?.[1]()),
+  );
+}
+
+/** Opens the short program, stopped in the cycle that the CPU gets wrong. */
+export async function debugFault({ programFile, logFile }: Fault): Promise<void> {
+  const running = vscode.debug.activeDebugSession;
+  if (running?.type === DEBUG_TYPE && running.configuration.compareWith) await vscode.debug.stopDebugging(running);
+  await vscode.debug.startDebugging(undefined, { ...configurationFor(programFile), compareWith: logFile });
+}
+
+/** A check runs the workspace's Verilog, which can write files. */
+export function requireTrust(): boolean {
+  if (vscode.workspace.isTrusted) return true;
+  notify("Warning", t("Checking a CPU runs its files in a simulator, so it needs a trusted workspace."), [
+    t("Manage Workspace Trust"),
+    command("workbench.trust.manage"),
+  ]);
+  return false;
+}
+
+export function tellNothingToDebug(): void {
+  notify("Information", t("No test here fails, so there is nothing to debug."));
+}
+
+export function tellOutcome(cpu: vscode.TestItem, outcome: Outcome): void {
+  if (outcome.kind === "cancelled") return;
+  if (outcome.kind === "failed") {
+    const { message, diagnostics } = outcome;
+    const setting = settingNamedIn(message);
+    const next: Button = setting
+      ? [t("Open Setting"), command("workbench.action.openSettings", setting)]
+      : diagnostics.length > 0
+        ? [t("Show Problems"), command("workbench.actions.view.problems")]
+        : [t("Choose Another Machine…"), command("mipsLab.checkAs", cpu)];
+    return notify("Error", forEditor(message), next);
+  }
+  const { result } = outcome;
+  const summary = `${cpu.label}: ${summariseCheck(result)}`;
+  const report: Button = [t("Show Report"), command("testing.showMostRecentOutput")];
+  const fault = result.faults.at(0);
+  if (fault) return notify("Warning", summary, [t("Debug"), () => debugFault(fault)], report);
+  const skipped = result.tests.filter((test) => test.outcome === "skipped").length;
+  const covered = result.coverage ? describeCoverage(result.coverage).slice(0, 1) : [];
+  const gaps = skipped > 0 ? [t("Tests skipped: {0}.", skipped)] : [];
+  notify("Information", sentences(summary, ...gaps, ...covered), report);
+}

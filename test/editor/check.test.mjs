@@ -1,0 +1,70 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { root } from "../../scripts/processes.mjs";
+import { textOf, useEditor } from "./fixture.mjs";
+
+const RIGHT = readFileSync(path.join(root, "examples/verilog/cpu.v"), "utf8");
+const FAULTY = RIGHT.replace("`ifdef FAULT", "`ifndef FAULT");
+
+const { open } = useEditor({
+  "a.asm": "nop\n",
+  "我的 CPU/cpu.v": FAULTY,
+  "typo/cpu.v": RIGHT.replace("wire ALUSrc ", "wire wire ALUSrc "),
+});
+
+const toast = ({ page }, text) => page.locator(".notification-toast", { hasText: text });
+const testRow = ({ page }, name) => page.locator(".test-explorer").getByRole("treeitem", { name }).first();
+
+async function check(window, folder, machine) {
+  await window.ready();
+  await window.command("View: Show Explorer");
+  await window.contextMenu(window.page.locator(".explorer-item", { hasText: folder }), "Check My CPU");
+  if (machine) await window.pick(machine);
+}
+
+async function act(row, action) {
+  await row.hover();
+  await row.getByRole("button", { name: action }).click();
+}
+
+test("from a folder to the stopped debugger, and to a pass after the fix", async () => {
+  const window = await open("a.asm");
+  writeFileSync(path.join(window.folder, "我的 CPU/cpu.v"), FAULTY);
+  await check(window, "我的 CPU", "buaa-single");
+  await toast(window, "1 fault: ori.").waitFor();
+
+  await act(testRow(window, /^ori \(Failed/), "Debug Test");
+  const panel = await window.stopped();
+  await textOf(panel.locator("main")).toMatch(/should get 0000\w{4}, but gets ffff\w{4}/);
+  await textOf(window.page.locator(".tab.active")).toContain("fault-1.asm");
+  await window.atCycle(1);
+  await window.command("Debug: Stop");
+
+  writeFileSync(path.join(window.folder, "我的 CPU/cpu.v"), RIGHT);
+  await window.command("Testing: Focus on Test Explorer View");
+  await act(testRow(window, /^ori \(Failed/), "Run Test");
+  await testRow(window, /^ori \(Passed/).waitFor();
+
+  // The machine is not asked for again.
+  await check(window, "我的 CPU");
+  await textOf(toast(window, "No difference in")).toMatch(/\d+ register writes and \d+ stores\. Covered/);
+});
+
+test("the compiler's errors are in Problems, at their lines", async () => {
+  const window = await open("a.asm");
+  await check(window, "typo", "buaa-single");
+  await toast(window, "cannot compile").getByRole("button", { name: "Show Problems" }).click();
+  const line = RIGHT.split("\n").findIndex((text) => text.includes("wire ALUSrc ")) + 1;
+  await textOf(window.page.locator(".markers-panel")).toMatch(new RegExp(`cpu\\.v.*syntax error.*Ln ${line},`));
+});
+
+test("a test program is generated for the chosen instructions", async () => {
+  const window = await open("a.asm");
+  await window.command("MIPS Lab: Generate Test Program");
+  await window.pick("buaa-pipeline");
+  await window.pick("P5, from 2022");
+  await window.pick("A branch tests a loaded value");
+  await window.ready("buaa-pipeline");
+  await expect.poll(() => window.line("A test program, from seed").count()).toBe(1);
+});
