@@ -2,7 +2,7 @@ import os from "node:os";
 import path from "node:path";
 import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
-import { LABS } from "../core/check/labs";
+import { CIRCUIT_MACHINE, isCircuit, LABS } from "../core/check/labs";
 import { formatConclusion, formatFault, formatFindings, summariseCheck } from "../core/check/report";
 import type { CheckEvent, CheckResult } from "../core/check/results";
 import { loadProgram } from "../core/load";
@@ -48,7 +48,7 @@ function programsOf(call: Call): Program[] {
 
 function settingsOf(call: Call): Settings {
   const programs = programsOf(call);
-  const machine = programs.at(0)?.machine ?? machineOfFlags(call);
+  const machine = programs.at(0)?.machine ?? machineOfFlags(call, call.operands.every(isCircuit) ? CIRCUIT_MACHINE : undefined);
   if (!call.has("machine") && !machine.traits.isLabCpu) {
     const labs = Object.keys(BUILT_INS).filter((name) => name in LABS);
     throw new InputError(t("Say which CPU this is with --machine: a machine file, or one of {0}.", labs.join(", ")));
@@ -69,7 +69,7 @@ function settingsOf(call: Call): Settings {
     top: call.text("top"),
     defines: call.all("define"),
     keep: call.text("keep"),
-    tools: { iverilog: call.text("iverilog") },
+    tools: { iverilog: call.text("iverilog"), java: call.text("java"), logisim: call.text("logisim") },
   };
 }
 
@@ -164,6 +164,8 @@ export const check: Command = {
     keep: { value: "DIR", help: msg("leave the bench, ROM, log and waveform in this folder") },
     json: { help: msg("print one line of JSON for each CPU") },
     iverilog: { value: "PATH", help: msg("Icarus Verilog, if it is not on the PATH") },
+    java: { value: "PATH", help: msg("Java, if it is not on the PATH") },
+    logisim: { value: "JAR", help: msg("Logisim's jar, for a .circ file") },
     ...MACHINE_FLAGS,
   },
   run: checkAll,

@@ -19,8 +19,8 @@ export const GENERATOR_FLAGS: Readonly<Record<string, Option>> = {
 };
 
 /** For a command with no program to name the machine. */
-export function machineOfFlags(call: Call): Machine {
-  return withOptions(resolveMachine(call.text("machine") ?? DEFAULT_MACHINE, ".", diskFiles()), givenOptions(call));
+export function machineOfFlags(call: Call, otherwise = DEFAULT_MACHINE): Machine {
+  return withOptions(resolveMachine(call.text("machine") ?? otherwise, ".", diskFiles()), givenOptions(call));
 }
 
 function generateSource(call: Call): Exit {

@@ -5,6 +5,7 @@ import { findOnPath, npm, run } from "./processes.mjs";
 const missing = [
   !findChromium() && "chromium",
   !findOnPath("iverilog") && "iverilog",
+  !findOnPath("logisim") && "logisim",
   !findOnPath("ps") && "procps",
 ].filter(Boolean);
 if (missing.length > 0) {

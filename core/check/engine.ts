@@ -53,6 +53,8 @@ export interface PreparedCpu {
   readonly suspects: readonly Diagnostic[];
   readonly repairs?: readonly Repair[];
   readonly sizes: MemorySizes;
+  /** The machine to make programs for, where this CPU has larger memories than the one that was asked for. */
+  readonly machine?: Machine;
   /** One observation for each run, in order. */
   run(runs: readonly Run[], options?: RunOptions): Promise<Observation[]>;
   /** Writes the simulator's own files for one run, such as a bench and a waveform, at paths that start with `stem`. */

@@ -30,6 +30,8 @@ export interface Lab {
   readonly harnesses: readonly Harness[];
   /** For what cannot be generated from `does`. */
   readonly tests: readonly WrittenTest[];
+  /** The options for the years that ask for larger memories than the machine has. */
+  readonly largerMemories?: { readonly textWords: number; readonly dataWords: number };
   /** Built-in machines that differ from this one only in their encodings. */
   readonly siblings?: readonly string[];
 }
@@ -67,6 +69,7 @@ export const LABS: Readonly<Record<string, Lab>> = {
   "buaa-logisim": {
     ...BUAA,
     printsLog: false,
+    largerMemories: { textWords: 4096, dataWords: 3072 },
     sets: [
       { name: msg("P3, to 2021"), instructions: TO_2021 },
       { name: msg("P3, from 2022"), instructions: FROM_2022 },
@@ -103,4 +106,11 @@ export const LABS: Readonly<Record<string, Lab>> = {
 
 export function labOf({ builtIn }: Machine): Lab {
   return LABS[builtIn] ?? ANY_COURSE;
+}
+
+/** The machine of a Logisim circuit, unless another is named. */
+export const CIRCUIT_MACHINE = "buaa-logisim";
+
+export function isCircuit(file: string): boolean {
+  return /\.circ$/i.test(file);
 }

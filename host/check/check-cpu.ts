@@ -3,9 +3,11 @@ import { mkdirSync } from "node:fs";
 import path from "node:path";
 import { checkPrepared, type CheckOptions, type Keeper } from "../../core/check/check";
 import type { Engine, PreparedCpu, PrepareRequest } from "../../core/check/engine";
+import { isCircuit } from "../../core/check/labs";
 import type { CheckResult } from "../../core/check/results";
 import type { Machine } from "../../core/machine/machine";
 import { cannotWrite, writeFileSafely } from "../write-file";
+import { logisimEngine } from "./logisim-engine";
 import { verilogEngine } from "./verilog-engine";
 
 /** The paths of simulators that are not on the PATH. */
@@ -21,8 +23,8 @@ export interface CheckRequest extends PrepareRequest, CheckOptions {
   readonly keep?: string;
 }
 
-function engineFor({ tools }: CheckRequest): Engine {
-  return verilogEngine(tools?.iverilog);
+function engineFor({ path: given, tools }: CheckRequest): Engine {
+  return isCircuit(given) ? logisimEngine(tools) : verilogEngine(tools?.iverilog);
 }
 
 function keeperOf(cpu: PreparedCpu, { keep: folder, machine }: CheckRequest): Keeper {
@@ -59,7 +61,8 @@ export function withMachineFrom(folder: string, { name, builtIn }: Machine, sour
 export async function checkCpu(request: CheckRequest): Promise<CheckResult> {
   const cpu = await engineFor(request).prepare(request);
   try {
-    return await checkPrepared(request.path, cpu, keeperOf(cpu, request), request);
+    const options = { ...request, machine: cpu.machine ?? request.machine };
+    return await checkPrepared(request.path, cpu, keeperOf(cpu, request), options);
   } finally {
     await cpu.dispose();
   }

@@ -2,15 +2,13 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
+import { CIRCUIT_MACHINE, isCircuit } from "../../../core/check/labs";
 import { builtInMachine } from "../../../core/machine-file/resolve";
 import { builtInChoices, choose, group } from "../commands/machines";
 import { settingsFor } from "../debug/launch";
 import { MACHINE_FILE_ENDING } from "../programs";
 
 const MOST_FILES = 2000;
-const LOGISIM_MACHINE = "buaa-logisim";
-
-const isCircuit = (file: string): boolean => /\.circ$/i.test(file);
 
 async function filesNamed(pattern: string): Promise<string[]> {
   const found = await vscode.workspace.findFiles(pattern, undefined, MOST_FILES);
@@ -52,7 +50,7 @@ function isLabCpu(builtIn: string): boolean {
 export function impliedMachine(cpu: string): string | undefined {
   const { defaultMachine: name } = settingsFor(cpu);
   if (name && /[./\\]/.test(name)) return name;
-  if (isCircuit(cpu)) return LOGISIM_MACHINE;
+  if (isCircuit(cpu)) return CIRCUIT_MACHINE;
   return name && isLabCpu(name) ? name : undefined;
 }
 
