@@ -48,7 +48,8 @@ function programsOf(call: Call): Program[] {
 
 function settingsOf(call: Call): Settings {
   const programs = programsOf(call);
-  const machine = programs.at(0)?.machine ?? machineOfFlags(call, call.operands.every(isCircuit) ? CIRCUIT_MACHINE : undefined);
+  const machine =
+    programs.at(0)?.machine ?? machineOfFlags(call, call.operands.every(isCircuit) ? CIRCUIT_MACHINE : undefined);
   if (!call.has("machine") && !machine.traits.isLabCpu) {
     const labs = Object.keys(BUILT_INS).filter((name) => name in LABS);
     throw new InputError(t("Say which CPU this is with --machine: a machine file, or one of {0}.", labs.join(", ")));

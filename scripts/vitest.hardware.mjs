@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-// These need Icarus Verilog, so `npm test` leaves them out.
+// These need Icarus Verilog and Logisim, so `npm test` leaves them out.
 export default defineConfig({
   test: {
     include: ["test/hardware/**/*.test.ts"],

@@ -1,14 +1,12 @@
-/** Icarus Verilog's two programs, at work in a temporary folder. They see only plain, relative names. */
-import { setMaxListeners } from "node:events";
-import { accessSync, constants, statSync } from "node:fs";
-import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
-import os from "node:os";
+/** Icarus Verilog's two programs, at work in a temporary folder. */
+import { readFile } from "node:fs/promises";
 import path from "node:path";
 import { InputError } from "../../core/base/diagnostics";
 import { sentences, t } from "../../core/base/l10n";
 import { BENCH_MARK } from "../../core/check/verilog/bench";
-import { cannotWrite } from "../write-file";
-import { runProcess, type ProcessOptions, type ProcessResult } from "./processes";
+import { findProgram, programIn, searchedFolders } from "./find-program";
+import type { ProcessOptions, ProcessResult } from "./processes";
+import { makeTemporaryFolder, WorkFolder } from "./work-folder";
 
 const COMPILE_SECONDS = 60;
 const SILENT_SECONDS = 10;
@@ -34,73 +32,27 @@ function notInstalled(place: string): InputError {
   );
 }
 
-function isProgram(file: string): boolean {
-  try {
-    accessSync(file, constants.X_OK);
-    return statSync(file).isFile();
-  } catch {
-    return false;
-  }
-}
-
 /** `given` is `iverilog` itself or its folder. `vvp` is beside it, or else on the PATH. */
 function locate(given: string | undefined): [iverilog: string, vvp: string] {
-  const inFolders = (folders: readonly string[], name: string): string | undefined =>
-    folders.map((folder) => path.resolve(folder, process.platform === "win32" ? `${name}.exe` : name)).find(isProgram);
-  // A relative folder of the PATH could be the student's own.
-  const searched = [
-    ...(process.env.PATH ?? "").split(path.delimiter).filter((folder) => path.isAbsolute(folder)),
-    ...USUAL_FOLDERS,
-  ];
-  const iverilog = !given
-    ? inFolders(searched, "iverilog")
-    : isProgram(given)
-      ? path.resolve(given)
-      : /^[\w.-]+$/.test(given) && !statSync(given, { throwIfNoEntry: false })
-        ? inFolders(searched, given)
-        : inFolders([given, path.join(given, "bin")], "iverilog");
+  const searched = searchedFolders(USUAL_FOLDERS);
+  const iverilog = findProgram("iverilog", given, searched);
   if (!iverilog) throw notInstalled(given || "iverilog");
-  const vvp = inFolders([path.dirname(iverilog), ...searched], "vvp");
+  const vvp = programIn([path.dirname(iverilog), ...searched], "vvp");
   if (!vvp) throw notInstalled("vvp");
   return [iverilog, vvp];
 }
 
-export class Icarus {
-  private readonly stopper = new AbortController();
-  private readonly busy = new Set<Promise<unknown>>();
-  private readonly stop = (): void => this.stopper.abort(this.signal?.reason);
-  private names = 0;
-
+export class Icarus extends WorkFolder {
   private constructor(
     private readonly programs: readonly [iverilog: string, vvp: string],
-    readonly folder: string,
-    private readonly signal: AbortSignal | undefined,
+    folder: string,
+    signal: AbortSignal | undefined,
   ) {
-    setMaxListeners(0, this.stopper.signal);
-    signal?.addEventListener("abort", this.stop);
-    if (signal?.aborted) this.stop();
+    super(folder, signal);
   }
 
   static async open(iverilog: string | undefined, signal: AbortSignal | undefined): Promise<Icarus> {
-    const programs = locate(iverilog);
-    const folder = await mkdtemp(path.join(os.tmpdir(), "mips-lab-check-")).catch((error: unknown) => {
-      throw cannotWrite(os.tmpdir(), error);
-    });
-    return new Icarus(programs, folder, signal);
-  }
-
-  /** A name that no other file in the folder has. */
-  newName(stem: string, extension: string): string {
-    return `${stem}${++this.names}.${extension}`;
-  }
-
-  async write(name: string, text: string): Promise<string> {
-    this.stopper.signal.throwIfAborted();
-    const file = path.join(this.folder, name);
-    await this.track(writeFile(file, text)).catch((error: unknown) => {
-      throw cannotWrite(file, error);
-    });
-    return name;
+    return new Icarus(locate(iverilog), await makeTemporaryFolder(), signal);
   }
 
   read(name: string): Promise<string> {
@@ -165,28 +117,9 @@ export class Icarus {
     return output;
   }
 
-  /** Ends every process, and then removes the folder. */
-  async close(): Promise<void> {
-    this.stop();
-    this.signal?.removeEventListener("abort", this.stop);
-    await Promise.allSettled(this.busy);
-    await rm(this.folder, { recursive: true, force: true, maxRetries: 3 });
-  }
-
   private async start(command: string, args: string[], options: Omit<ProcessOptions, "cwd">): Promise<ProcessResult> {
-    const result = await this.track(
-      runProcess(command, args, { ...options, cwd: this.folder, signal: this.stopper.signal }),
-    );
+    const result = await this.run(command, args, options);
     if (result.end === "missing") throw notInstalled(command);
     return result;
-  }
-
-  private async track<T>(work: Promise<T>): Promise<T> {
-    this.busy.add(work);
-    try {
-      return await work;
-    } finally {
-      this.busy.delete(work);
-    }
   }
 }

@@ -96,7 +96,9 @@ export class Logisim extends WorkFolder {
     if (end === "silence")
       throw new InputError(t("Logisim was stopped at the limit of {0} seconds without a clock edge.", SILENT_SECONDS));
     if (end === "flood")
-      throw new InputError(t("Logisim was stopped at the limit of {0} bytes of output for a cycle.", BYTES_FOR_A_CYCLE));
+      throw new InputError(
+        t("Logisim was stopped at the limit of {0} bytes of output for a cycle.", BYTES_FOR_A_CYCLE),
+      );
     if (output.includes("oscillation"))
       throw new InputError(
         t("The circuit oscillates, so Logisim stopped. Look for a loop of wires and gates with no register in it."),

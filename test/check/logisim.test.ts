@@ -37,7 +37,8 @@ test("of two CPUs, --top or <main> chooses", () => {
 });
 
 test("the copy finds a library of circuits from its own folder, and loads no Java", () => {
-  const benchWith = (desc: string): string => benchOf(read(TEXT.replace("#Gates", desc)), slots, (file) => `/lab/${file}`);
+  const benchWith = (desc: string): string =>
+    benchOf(read(TEXT.replace("#Gates", desc)), slots, (file) => `/lab/${file}`);
   expect(benchWith("file#gates.circ")).toContain('desc="file#/lab/gates.circ"');
   expect(() => benchWith("jar#gates.jar#Gates")).toThrow("Java code");
 });

@@ -32,7 +32,8 @@ class Circuit {
       this.lines.push(`<comp ${from}loc="(${at})" name="${kind}">${inside.join("")}</comp>`);
     };
     place(lib, name, `200,${y}`, settings);
-    for (const [dx, dy, { name: label, width }] of ports) place(WIRING, "Tunnel", `${200 + dx},${y + dy}`, { label, width });
+    for (const [dx, dy, { name: label, width }] of ports)
+      place(WIRING, "Tunnel", `${200 + dx},${y + dy}`, { label, width });
   }
 
   /** Gives the output, which is at the component's own place. */
@@ -48,8 +49,14 @@ class Circuit {
 
   bits(from: Wire, low: number, width: number): Wire {
     const output = this.wire(width);
-    const ends = Array.from({ length: from.width }, (_, bit) => [`bit${bit}`, bit >= low && bit < low + width ? 0 : "none"]);
-    this.add(WIRING, "Splitter", { fanout: 1, incoming: from.width, ...Object.fromEntries(ends) }, [[0, 0, from], [20, -10, output]]);
+    const ends = Array.from({ length: from.width }, (_, bit) => [
+      `bit${bit}`,
+      bit >= low && bit < low + width ? 0 : "none",
+    ]);
+    this.add(WIRING, "Splitter", { fanout: 1, incoming: from.width, ...Object.fromEntries(ends) }, [
+      [0, 0, from],
+      [20, -10, output],
+    ]);
     return output;
   }
 
@@ -58,7 +65,14 @@ class Circuit {
   }
 
   calculate(name: "Adder" | "Subtractor" | "Shifter" | "Comparator", a: Wire, b: Wire): Wire {
-    return this.make(ARITHMETIC, name, { width: a.width }, name === "Comparator" ? 1 : a.width, [-40, -10, a], [-40, 10, b]);
+    return this.make(
+      ARITHMETIC,
+      name,
+      { width: a.width },
+      name === "Comparator" ? 1 : a.width,
+      [-40, -10, a],
+      [-40, 10, b],
+    );
   }
 
   equals(a: Wire, value: number): Wire {
@@ -74,8 +88,15 @@ class Circuit {
   choose(select: Wire, ...inputs: Wire[]): Wire {
     const ports: Port[] =
       inputs.length === 2
-        ? [[-30, -10, inputs[0]], [-30, 10, inputs[1]], [-20, 20, select]]
-        : [...inputs.map((input, at): Port => [-40, 10 * at - 5 * inputs.length, input]), [-20, 5 * inputs.length, select]];
+        ? [
+            [-30, -10, inputs[0]],
+            [-30, 10, inputs[1]],
+            [-20, 20, select],
+          ]
+        : [
+            ...inputs.map((input, at): Port => [-40, 10 * at - 5 * inputs.length, input]),
+            [-20, 5 * inputs.length, select],
+          ];
     const { width } = inputs[0];
     return this.make(PLEXERS, "Multiplexer", { width, select: select.width, enable: false }, width, ...ports);
   }
@@ -102,7 +123,13 @@ function datapath(bits: number, { isLarge, fault }: Style): Circuit {
   const reset = c.pin(c.wire(1), false, "Reset");
   const clock = isLarge ? c.pin(c.wire(1), false, "CLK") : c.make(WIRING, "Clock", { highDuration: 3 }, 1);
   const register = (output: Wire, input: Wire, clear: Wire, enable: Wire): void =>
-    c.add(MEMORY, "Register", { width: 32 }, [[0, 0, output], [-30, 0, input], [-20, 20, clock], [-10, 20, clear], [-30, 10, enable]]);
+    c.add(MEMORY, "Register", { width: 32 }, [
+      [0, 0, output],
+      [-30, 0, input],
+      [-20, 20, clock],
+      [-10, 20, clear],
+      [-30, 10, enable],
+    ]);
 
   const pc = c.wire(32);
   const word = c.make(undefined, "指令 &amp; ROM", {}, 32, [-30, 0, c.bits(pc, 0, bits)]);
@@ -116,7 +143,17 @@ function datapath(bits: number, { isLarge, fault }: Style): Circuit {
   const sum = c.calculate("Adder", a, c.choose(isR, signed, b));
   const [index, stored] = [c.bits(sum, 2, bits), fault === "sw" ? a : b];
   const ram = { addrWidth: bits, dataWidth: 32, bus: "separate" };
-  const loaded = c.make(MEMORY, "RAM", ram, 32, [-140, 0, index], [-140, 20, stored], [-110, 40, sw], [-70, 40, clock], [-30, 40, reset]);
+  const loaded = c.make(
+    MEMORY,
+    "RAM",
+    ram,
+    32,
+    [-140, 0, index],
+    [-140, 20, stored],
+    [-110, 40, sw],
+    [-70, 40, clock],
+    [-30, 40, reset],
+  );
   const result = [
     [subu, c.calculate("Subtractor", a, b)],
     [ori, c.gate("OR", a, fault === "ori" ? signed : unsigned)],
@@ -134,9 +171,21 @@ function datapath(bits: number, { isLarge, fault }: Style): Circuit {
 
   if (fault === "oscillation") {
     const loop = c.wire(1);
-    c.add(GATES, "NAND Gate", { size: 30, inputs: 2 }, [[0, 0, loop], [-40, -10, loop], [-40, 10, ori]]);
+    c.add(GATES, "NAND Gate", { size: 30, inputs: 2 }, [
+      [0, 0, loop],
+      [-40, -10, loop],
+      [-40, 10, ori],
+    ]);
   }
-  const outputs = Object.entries({ Instr: word, RegWrite: writes, RegAddr: destination, RegData: result, MemWrite: sw, MemAddr: isLarge ? sum : index, MemData: stored });
+  const outputs = Object.entries({
+    Instr: word,
+    RegWrite: writes,
+    RegAddr: destination,
+    RegData: result,
+    MemWrite: sw,
+    MemAddr: isLarge ? sum : index,
+    MemData: stored,
+  });
   for (const [label, wire] of isLarge ? outputs.toReversed() : outputs) c.pin(wire, true, isLarge ? label : "");
   return c;
 }

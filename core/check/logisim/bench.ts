@@ -13,7 +13,16 @@ import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import type { Run } from "../run";
 import { romImageOf } from "../verilog/bench-io";
-import { addressBitsOf, componentsOf, isOutput, nameOf, placeOf, widthOf, WRITE_PINS, type CpuCircuit } from "./circuit";
+import {
+  addressBitsOf,
+  componentsOf,
+  isOutput,
+  nameOf,
+  placeOf,
+  widthOf,
+  WRITE_PINS,
+  type CpuCircuit,
+} from "./circuit";
 import { childrenOf, element, writeXml, type Element } from "./xml";
 
 export interface Slot {
@@ -29,7 +38,15 @@ const MOST_PROGRAM_BITS = 13;
 export const MOST_SLOTS = 2 ** (BITS - MOST_PROGRAM_BITS) - 1;
 /** Beyond anything that a student draws. */
 const MARGIN = 50_000;
-const LIBRARIES = { Pin: "#Wiring", Tunnel: "#Wiring", Clock: "#Wiring", "Bit Extender": "#Wiring", Adder: "#Arithmetic", Counter: "#Memory", ROM: "#Memory" };
+const LIBRARIES = {
+  Pin: "#Wiring",
+  Tunnel: "#Wiring",
+  Clock: "#Wiring",
+  "Bit Extender": "#Wiring",
+  Adder: "#Arithmetic",
+  Counter: "#Memory",
+  ROM: "#Memory",
+};
 
 type Place = readonly [x: number, y: number];
 type Wire = readonly [name: string, width: number];
@@ -38,7 +55,10 @@ type Runs = (readonly [count: number, value: number])[];
 
 const CLOCK: Wire = ["clock", 1];
 const COUNT: Wire = ["count", BITS];
-const romPorts = (address: Wire, data: Wire): Port[] => [[-140, 0, address], [0, 0, data]];
+const romPorts = (address: Wire, data: Wire): Port[] => [
+  [-140, 0, address],
+  [0, 0, data],
+];
 const ROM_SELECT: Port = [-90, 40, ["select", 1]];
 
 /** The components that are added to one circuit. */
@@ -52,11 +72,14 @@ class Additions {
     const attributes = Object.entries(settings).map(([key, value]) =>
       key === "contents" ? element("a", { name: key }, [], `${value}`) : element("a", { name: key, val: `${value}` }),
     );
-    this.components.push(element("comp", { lib: this.libraries.get(LIBRARIES[name]), loc: `(${x},${y})`, name }, attributes));
+    this.components.push(
+      element("comp", { lib: this.libraries.get(LIBRARIES[name]), loc: `(${x},${y})`, name }, attributes),
+    );
   }
 
   join([x, y]: Place, ports: readonly Port[]): void {
-    for (const [dx, dy, [name, width]] of ports) this.at([x + dx, y + dy], "Tunnel", { width, label: `mips-lab ${name}` });
+    for (const [dx, dy, [name, width]] of ports)
+      this.at([x + dx, y + dy], "Tunnel", { width, label: `mips-lab ${name}` });
   }
 
   /** Below the one before it, which gives pins their order in the table. */
@@ -74,7 +97,10 @@ class Additions {
 
   counter(): void {
     this.add("Clock", {}, [[0, 0, CLOCK]]);
-    this.add("Counter", { width: BITS, max: "0xffffff", trigger: "falling" }, [[0, 0, COUNT], [-20, 20, CLOCK]]);
+    this.add("Counter", { width: BITS, max: "0xffffff", trigger: "falling" }, [
+      [0, 0, COUNT],
+      [-20, 20, CLOCK],
+    ]);
   }
 
   output(wire: Wire): void {
@@ -85,11 +111,31 @@ class Additions {
 function replaceRom(added: Additions, rom: Element, slots: readonly Slot[]): void {
   const bits = addressBitsOf(rom);
   const size = 2 ** Math.min(bits, MOST_PROGRAM_BITS);
-  const [narrow, wide, start, sum, word]: Wire[] = [["index", bits], ["offset", BITS], ["start", BITS], ["address", BITS], ["word", 32]];
+  const [narrow, wide, start, sum, word]: Wire[] = [
+    ["index", bits],
+    ["offset", BITS],
+    ["start", BITS],
+    ["address", BITS],
+    ["word", 32],
+  ];
   added.join(placeOf(rom), [...romPorts(narrow, word), ROM_SELECT]);
-  added.add("Bit Extender", { in_width: bits, out_width: BITS, type: "zero" }, [[-40, 0, narrow], [0, 0, wide]]);
-  added.rom(COUNT, start, slots.flatMap(({ cycles }, index): Runs => [[1, 0], [cycles, size * (index + 1)]]));
-  added.add("Adder", { width: BITS }, [[-40, -10, wide], [-40, 10, start], [0, 0, sum]]);
+  added.add("Bit Extender", { in_width: bits, out_width: BITS, type: "zero" }, [
+    [-40, 0, narrow],
+    [0, 0, wide],
+  ]);
+  added.rom(
+    COUNT,
+    start,
+    slots.flatMap(({ cycles }, index): Runs => [
+      [1, 0],
+      [cycles, size * (index + 1)],
+    ]),
+  );
+  added.add("Adder", { width: BITS }, [
+    [-40, -10, wide],
+    [-40, 10, start],
+    [0, 0, sum],
+  ]);
   const programs = slots.flatMap(({ run }): Runs => {
     const image = romImageOf(run.program);
     return [...image.map((value) => [1, value] as const), [size - image.length, 0]];
@@ -103,11 +149,24 @@ export function cyclesOf(slots: readonly Slot[]): number {
 
 /** Logisim prints a row only when it changes, so the clock and the count are in it. It stops when `halt` is 1. */
 function replacePins(added: Additions, { pins, reset, clockPin }: CpuCircuit, slots: readonly Slot[]): void {
-  const [resetWire, halt]: Wire[] = [["reset", 1], ["halt", 1]];
+  const [resetWire, halt]: Wire[] = [
+    ["reset", 1],
+    ["halt", 1],
+  ];
   added.join(placeOf(reset), [[0, 0, resetWire]]);
   if (clockPin) added.at(placeOf(clockPin), "Clock");
-  added.rom(COUNT, resetWire, slots.flatMap(({ cycles }): Runs => [[1, 1], [cycles, 0]]));
-  added.rom(COUNT, halt, [[cyclesOf(slots), 0], [1, 1]]);
+  added.rom(
+    COUNT,
+    resetWire,
+    slots.flatMap(({ cycles }): Runs => [
+      [1, 1],
+      [cycles, 0],
+    ]),
+  );
+  added.rom(COUNT, halt, [
+    [cyclesOf(slots), 0],
+    [1, 1],
+  ]);
   for (const wire of [halt, CLOCK, COUNT]) added.output(wire);
   for (const name of WRITE_PINS) {
     const wire: Wire = [name, widthOf(pins[name])];
@@ -118,12 +177,16 @@ function replacePins(added: Additions, { pins, reset, clockPin }: CpuCircuit, sl
 
 /** Only those in use. `locate` gives the whole path of another .circ, since the copy is in another folder. */
 function librariesOf({ project, circuits }: CpuCircuit, locate: (file: string) => string): Map<string, string> {
-  const used = new Set(circuits.flatMap((circuit) => childrenOf(circuit, "comp").map(({ attributes }) => attributes.lib)));
+  const used = new Set(
+    circuits.flatMap((circuit) => childrenOf(circuit, "comp").map(({ attributes }) => attributes.lib)),
+  );
   const libraries = new Map<string, string>();
   for (const library of childrenOf(project, "lib").filter((one) => used.has(nameOf(one)))) {
     const { desc = "" } = library.attributes;
     if (!/^(file)?#/.test(desc))
-      throw new InputError(t("The circuit uses the library {0}, which is Java code. Use Logisim's own components.", desc));
+      throw new InputError(
+        t("The circuit uses the library {0}, which is Java code. Use Logisim's own components.", desc),
+      );
     libraries.set(desc.startsWith("#") ? desc : `file#${locate(desc.slice("file#".length))}`, nameOf(library));
   }
   for (const desc of Object.values(LIBRARIES)) if (!libraries.has(desc)) libraries.set(desc, `mips-lab${desc}`);
@@ -155,4 +218,3 @@ export function benchOf(cpu: CpuCircuit, slots: readonly Slot[], locate: (file: 
   ];
   return `<?xml version="1.0" encoding="UTF-8"?>\n${writeXml({ ...project, children })}`;
 }
-

@@ -89,13 +89,13 @@ function findTop(project: Element, file: string, given: string | undefined): Ele
     throw new InputError(t("{0} has no ROM with 32 data bits. Use Logisim's ROM for the instructions.", file));
   const withPins = withRom.filter(writePinsOf);
   const able = withPins.length > 0 ? withPins : withRom;
-  const outermost = able.filter((one) => !able.some((other) => other !== one && circuitsFrom(other, all).includes(one)));
+  const outermost = able.filter(
+    (one) => !able.some((other) => other !== one && circuitsFrom(other, all).includes(one)),
+  );
   const named = [...childrenOf(project, "main").map(nameOf), "main"];
   const top = named.flatMap((name) => outermost.filter((circuit) => nameOf(circuit) === name)).at(0);
   if (top || outermost.length <= 1 || withPins.length === 0) return top ?? outermost.at(0) ?? able[0];
-  throw new InputError(
-    t("{0} has more than one CPU. Choose with --top: {1}.", file, outermost.map(nameOf).join(", ")),
-  );
+  throw new InputError(t("{0} has more than one CPU. Choose with --top: {1}.", file, outermost.map(nameOf).join(", ")));
 }
 
 function inputsOf(top: Element, hasClock: boolean): Pick<CpuCircuit, "reset" | "clockPin"> {
@@ -132,7 +132,11 @@ export function findCpu(project: Element, file: string, givenTop?: string): CpuC
   const roms = wordMemoriesOf(circuits, "ROM");
   if (roms.length !== 1)
     throw new InputError(
-      t("The circuit {0} has {1} ROMs with 32 data bits. It needs just one, for the instructions.", nameOf(top), roms.length),
+      t(
+        "The circuit {0} has {1} ROMs with 32 data bits. It needs just one, for the instructions.",
+        nameOf(top),
+        roms.length,
+      ),
     );
   const rams = wordMemoriesOf(circuits, "RAM");
   const inputs = inputsOf(top, componentsOf(circuits, "Clock").length > 0);

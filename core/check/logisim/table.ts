@@ -11,7 +11,12 @@ function digitsOf(bits: string): string {
 }
 
 /** A write whose enable or address is unknown leaves an unknown value. `placeOf` takes the address's known bits. */
-function changeOf(kind: Change["kind"], [enable, address, data]: string[], time: number, placeOf: (address: number) => number): Change[] {
+function changeOf(
+  kind: Change["kind"],
+  [enable, address, data]: string[],
+  time: number,
+  placeOf: (address: number) => number,
+): Change[] {
   if (enable === "0") return [];
   const value = isKnown(enable + address) ? digitsOf(data) : "x".repeat(8);
   return [{ kind, place: placeOf(parseInt(address.replace(/[^01]/g, "1"), 2)), value, time }];

@@ -27,7 +27,11 @@ export function readXml(file: string, text: string): Element {
   const open = [document];
   const refuse = (): never => {
     throw new InputError(
-      t("{0} is damaged at line {1}, or is not a Logisim circuit. Open it in Logisim, and save it.", file, parser.line + 1),
+      t(
+        "{0} is damaged at line {1}, or is not a Logisim circuit. Open it in Logisim, and save it.",
+        file,
+        parser.line + 1,
+      ),
     );
   };
   parser.onerror = refuse;
