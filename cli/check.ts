@@ -31,12 +31,12 @@ type Outcome =
       readonly diagnostics: readonly Diagnostic[];
     };
 
-function programsOf(call: Call): Program[] {
+function programsOf(call: Call, defaultMachine: string | undefined): Program[] {
   const files = diskFiles();
   const name = call.text("machine");
   const machine = name === undefined ? undefined : resolveMachine(name, ".", files);
   return call.all("program").map((file) => {
-    const { program, diagnostics } = loadProgram(file, files, { machine, options: givenOptions(call) });
+    const { program, diagnostics } = loadProgram(file, files, { machine, defaultMachine, options: givenOptions(call) });
     if (hasErrors(diagnostics))
       throw new InputError(
         t("{0} has errors.", file),
@@ -47,9 +47,9 @@ function programsOf(call: Call): Program[] {
 }
 
 function settingsOf(call: Call): Settings {
-  const programs = programsOf(call);
-  const machine =
-    programs.at(0)?.machine ?? machineOfFlags(call, call.operands.every(isCircuit) ? CIRCUIT_MACHINE : undefined);
+  const implied = call.operands.every(isCircuit) ? CIRCUIT_MACHINE : undefined;
+  const programs = programsOf(call, implied);
+  const machine = programs.at(0)?.machine ?? machineOfFlags(call, implied);
   if (!call.has("machine") && !machine.traits.isLabCpu) {
     const labs = Object.keys(BUILT_INS).filter((name) => name in LABS);
     throw new InputError(t("Say which CPU this is with --machine: a machine file, or one of {0}.", labs.join(", ")));

@@ -61,7 +61,9 @@ export function withMachineFrom(folder: string, { name, builtIn }: Machine, sour
 export async function checkCpu(request: CheckRequest): Promise<CheckResult> {
   const cpu = await engineFor(request).prepare(request);
   try {
-    const options = { ...request, machine: cpu.machine ?? request.machine };
+    const { machine = request.machine } = cpu;
+    const programs = request.programs?.map((one) => (one.machine === request.machine ? { ...one, machine } : one));
+    const options = { ...request, machine, programs };
     return await checkPrepared(request.path, cpu, keeperOf(cpu, request), options);
   } finally {
     await cpu.dispose();

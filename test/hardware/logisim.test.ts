@@ -38,6 +38,12 @@ test("large memories are tested whole, through labelled pins and a clock pin", (
   expect(fs.readFileSync(path.join(root, "large/pass-1.asm"), "utf8")).toContain("textWords=4096");
 });
 
+test("a program of one's own does not wrap round in a large RAM", () => {
+  fs.writeFileSync(path.join(root, "own.asm"), "ori $1, $0, 7\nsw $1, 128($0)\nlw $1, 0($0)\n");
+  const { stdout } = check({ isLarge: true }, "--program", "own.asm");
+  expect(stdout).toContain("1 programs, 2 register writes and 1 stores");
+});
+
 test.each([
   ["ori", /should get 0000(\w{4}), but gets ffff\1/],
   ["sw", /\*0000\w{4} should get/],

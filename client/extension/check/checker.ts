@@ -29,7 +29,7 @@ async function check(job: Job): Promise<CheckResult> {
 }
 
 process.once("disconnect", () => stopper.abort());
-process.once("SIGTERM", () => process.disconnect());
+process.once("SIGTERM", () => process.connected && process.disconnect());
 process.once("message", (job: Job) => {
   check(job).then(
     (result) => send({ kind: "checked", result }),

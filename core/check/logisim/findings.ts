@@ -46,7 +46,7 @@ export function describeCircuit(
       [t("Output pins"), WRITE_PINS.map((name) => `${name} (${widthOf(pins[name])})`).join(", ")],
     ],
     notes:
-      tested[0] < romWords || (ram && tested[1] < wordsOf(ram))
+      !machine && (tested[0] < romWords || (ram && tested[1] < wordsOf(ram)))
         ? [t("The tests use the first {0} words of the ROM, and {1} of the RAM.", ...tested)]
         : [],
   };
