@@ -12,8 +12,8 @@ export function columns(rows: readonly (readonly string[])[], indent = ""): stri
   return rows.map((row) => `${indent}${padded(row).join("  ")}\n`).join("");
 }
 
-function usageOf({ name, operands }: Command): string {
-  return [name, ...operands].join(" ");
+function usageOf({ name, operands, takesProgramArguments }: Command): string {
+  return [name, ...operands, ...(takesProgramArguments ? ["[-- ARG...]"] : [])].join(" ");
 }
 
 export function mainHelp(commands: readonly Command[]): string {
@@ -54,7 +54,17 @@ function valueOf(rawName: string, value: string | undefined, { value: placeholde
   return value;
 }
 
-export function parseCall(command: Command, args: string[]): Call {
+/** A command's own arguments, and those after `--` for its program. A `--` before the FILE only ends the options. */
+export function splitArguments(command: Command, all: readonly string[]): [own: string[], program: string[]] {
+  const hasFile = (end: number): boolean => parse(command, all.slice(0, end)).positionals.length > 0;
+  const end = command.takesProgramArguments ? all.findIndex((word, at) => word === "--" && hasFile(at)) : -1;
+  return end < 0 ? [[...all], []] : [all.slice(0, end), all.slice(end + 1)];
+}
+
+function parse(
+  command: Command,
+  args: string[],
+): { tokens: NonNullable<ReturnType<typeof parseArgs>["tokens"]>; positionals: string[] } {
   const options = Object.fromEntries(
     Object.entries(command.options).map(([name, { value, short }]) => [
       name,
@@ -62,14 +72,19 @@ export function parseCall(command: Command, args: string[]): Call {
     ]),
   );
   // Not strict, so that the messages are ours and can be translated.
-  const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
+  return parseArgs({ args, options, strict: false, tokens: true });
+}
+
+export function parseCall(command: Command, all: string[]): Call {
+  const [args, programArguments] = splitArguments(command, all);
+  const { tokens, positionals } = parse(command, args);
   const values = new Map<string, string[]>();
   for (const token of tokens) {
     if (token.kind !== "option") continue;
     if (!Object.hasOwn(command.options, token.name)) {
       throw unknown(
         token.rawName,
-        Object.keys(options).map((name) => `--${name}`),
+        Object.keys(command.options).map((name) => `--${name}`),
         `mips-lab ${command.name} --help`,
       );
     }
@@ -85,5 +100,5 @@ export function parseCall(command: Command, args: string[]): Call {
   if (extra > 0 && !command.operands.at(-1)?.endsWith("...")) {
     throw new InputError(sentences(t("{0} is one argument too many.", positionals[command.operands.length]), usage));
   }
-  return new Call(positionals, values);
+  return new Call(positionals, values, programArguments);
 }

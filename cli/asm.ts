@@ -18,7 +18,7 @@ function print(toText: () => string): void {
 }
 
 function convert(call: Call, toText: (program: Program) => string): Exit {
-  const program = load(call);
+  const program = load(call, call.operands.slice(1));
   if (!program) return Exit.Failure;
   const path = call.text("output") ?? "-";
   if (path === "-") print(() => toText(program));
@@ -32,7 +32,7 @@ function convert(call: Call, toText: (program: Program) => string): Exit {
 export const asm: Command = {
   name: "asm",
   help: msg("Assemble a program, or convert a memory image."),
-  operands: ["FILE"],
+  operands: ["FILE..."],
   options: {
     format: { value: "FORMAT", choices: EXPORT_FORMATS, help: msg("the format; the first is the default") },
     segment: {

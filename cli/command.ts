@@ -23,6 +23,8 @@ export interface Command {
   readonly help: string;
   /** A last operand that ends in `...` takes one or more; one in square brackets may be left out. */
   readonly operands: readonly string[];
+  /** What follows `--` is for the program that is run. */
+  readonly takesProgramArguments?: boolean;
   readonly options: Readonly<Record<string, Option>>;
   run(call: Call): Exit | Promise<Exit>;
 }
@@ -32,6 +34,7 @@ export class Call {
   constructor(
     readonly operands: readonly string[],
     private readonly values: ReadonlyMap<string, readonly string[]>,
+    readonly programArguments: readonly string[] = [],
   ) {}
 
   has(option: string): boolean {

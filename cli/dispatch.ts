@@ -2,7 +2,7 @@ import { formatDiagnostic, InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import { useLocale } from "../host/locale";
 import { version } from "../package.json";
-import { commandHelp, mainHelp, parseCall, unknown } from "./arguments";
+import { commandHelp, mainHelp, parseCall, splitArguments, unknown } from "./arguments";
 import { Exit, type Command } from "./command";
 import { PipeClosed, report, stderr, stdout } from "./output";
 
@@ -33,7 +33,7 @@ async function dispatch(commands: readonly Command[], args: string[]): Promise<E
       commands.map((known) => known.name),
       "mips-lab --help",
     );
-  else if (rest.some(isHelp)) stdout.write(commandHelp(command));
+  else if (splitArguments(command, rest)[0].some(isHelp)) stdout.write(commandHelp(command));
   else return command.run(parseCall(command, rest));
   return Exit.Success;
 }

@@ -46,11 +46,16 @@ export function givenOptions(call: Call): GivenOptions {
 }
 
 /** Prints the program's diagnostics, and gives the program unless it has errors. */
-export function load(call: Call): Program | undefined {
+export function load(call: Call, otherFiles: readonly string[] = []): Program | undefined {
   const files = inputFiles();
   const name = call.text("machine");
   const machine = name === undefined ? undefined : resolveMachine(name, ".", files);
-  const { program, diagnostics } = loadProgram(call.operands[0], files, { machine, options: givenOptions(call) });
+  const { program, diagnostics } = loadProgram(call.operands[0], files, {
+    machine,
+    options: givenOptions(call),
+    otherFiles,
+    arguments: call.programArguments,
+  });
   for (const diagnostic of diagnostics) if (diagnostic.severity !== "hint") report(formatDiagnostic(diagnostic));
   return hasErrors(diagnostics) ? undefined : withInterruptsAt(program, call.all("interrupt-at"), "--interrupt-at");
 }

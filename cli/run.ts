@@ -85,7 +85,7 @@ export function exitCodeOf(cpu: Cpu, limitOption: string): Exit {
 
 function runProgram(call: Call): Exit {
   const limit = call.count("max-cycles") ?? DEFAULT_MAX_CYCLES;
-  const program = load(call);
+  const program = load(call, call.operands.slice(1));
   if (!program) return Exit.Failure;
   const [writes, state, screenshot] = ["writes", "state", "screenshot"].map((option): Output | undefined => {
     const path = call.text(option);
@@ -118,7 +118,8 @@ function runProgram(call: Call): Exit {
 export const run: Command = {
   name: "run",
   help: msg("Run a program, which reads stdin and writes stdout."),
-  operands: ["FILE"],
+  operands: ["FILE..."],
+  takesProgramArguments: true,
   options: {
     "max-cycles": { value: "N", help: msg("stop after this many cycles; 100000000 by default") },
     writes: { value: "OUT", help: msg("write the log of register and memory writes; - is stdout") },

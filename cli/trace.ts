@@ -15,7 +15,7 @@ const WRITERS = { tsv: tsvWriter, vcd: vcdWriter };
 
 function traceProgram(call: Call): Exit {
   const cycles = call.count("cycles");
-  const program = load(call);
+  const program = load(call, call.operands.slice(1));
   if (!program) return Exit.Failure;
   const output = openOutput(call.text("output") ?? "-", program.file);
   const cpu = createCpu(program, terminalHost(program, stderr));
@@ -39,7 +39,8 @@ function traceProgram(call: Call): Exit {
 export const trace: Command = {
   name: "trace",
   help: msg("Print every signal in every cycle."),
-  operands: ["FILE"],
+  operands: ["FILE..."],
+  takesProgramArguments: true,
   options: {
     cycles: { value: "N", help: msg("clock through cycle N, whatever the program does; else to the program's end") },
     format: { value: "FORMAT", choices: Object.keys(WRITERS), help: msg("the format; the first is the default") },

@@ -1,13 +1,17 @@
+import type { SourceText } from "./assembler/assemble";
 import { assemble, type Assembly } from "./assembler/assemble";
+import { adviseOnDialect } from "./assembler/dialects/advice";
 import { InputError, type Diagnostic, type Fix } from "./base/diagnostics";
 import type { Files } from "./base/files";
 import { t } from "./base/l10n";
 import { readImage } from "./formats/image";
 import { imageFormatOf } from "./formats/image-syntax";
 import { editMachine, findMachineLine } from "./formats/machine-line";
+import { editOption } from "./formats/options-line";
 import { DEFAULT_MACHINE } from "./machine-file/built-ins";
 import { resolveMachine } from "./machine-file/resolve";
-import type { Machine } from "./machine/machine";
+import { inDialect } from "./machine/dialects";
+import type { DialectName, Machine } from "./machine/machine";
 import type { Program } from "./machine/program";
 import { configureMachine, type Configured, type OptionSources } from "./program-options";
 
@@ -16,6 +20,9 @@ export interface LoadOptions extends OptionSources {
   readonly machine?: Machine;
   /** For a file with no such line. A relative path counts from the program's folder. */
   readonly defaultMachine?: string;
+  /** The paths of the program's other files. */
+  readonly otherFiles?: readonly string[];
+  readonly arguments?: readonly string[];
 }
 
 export interface Loaded {
@@ -52,8 +59,21 @@ export function chooseMachine(path: string, text: string, files: Files, options:
   return configureMachine(path, text, machine, options, isSame ? "name" : "override");
 }
 
-function loadedOf(assembly: Assembly): Loaded {
-  return { program: assembly.program, diagnostics: assembly.diagnostics, assembly };
+function assembleAll(
+  path: string,
+  text: string,
+  machine: Machine,
+  files: Files,
+  otherFiles: readonly string[],
+): Loaded {
+  const read = (file: string): SourceText => ({ file, text: files.read(file) });
+  const { handlerFile } = machine;
+  const linked = { before: handlerFile ? [read(files.resolve(path, handlerFile))] : [], after: otherFiles.map(read) };
+  const assembleIn = (dialect: DialectName): Assembly =>
+    assemble(path, text, inDialect({ ...machine, dialect }), files, linked);
+  const assembly = assemble(path, text, machine, files, linked);
+  const advice = machine.dialect ? [] : adviseOnDialect(assembly, assembleIn);
+  return { program: assembly.program, diagnostics: [...assembly.diagnostics, ...advice], assembly };
 }
 
 function withMachineFixes(diagnostics: readonly Diagnostic[], path: string, text: string): Diagnostic[] {
@@ -64,7 +84,13 @@ function withMachineFixes(diagnostics: readonly Diagnostic[], path: string, text
   });
   const byName = new Map([...names].map((name) => [name, fixFor(name)]));
   return diagnostics.map((diagnostic) => {
-    const { machines, fixes = [] } = diagnostic;
+    const { machines, dialect, fixes = [] } = diagnostic;
+    if (dialect) {
+      return {
+        ...diagnostic,
+        fixes: [{ title: t("Use the dialect {0}", dialect), edits: editOption(path, text, "dialect", dialect) }],
+      };
+    }
     return machines
       ? { ...diagnostic, fixes: [...machines.flatMap((name) => byName.get(name) ?? []), ...fixes] }
       : diagnostic;
@@ -72,9 +98,17 @@ function withMachineFixes(diagnostics: readonly Diagnostic[], path: string, text
 }
 
 /** Reads a text for a machine that has been chosen already. */
-export function loadOn({ machine, diagnostics }: Configured, path: string, text: string, files: Files): Loaded {
+export function loadOn(
+  { machine, diagnostics }: Configured,
+  path: string,
+  text: string,
+  files: Files,
+  otherFiles: readonly string[] = [],
+): Loaded {
   const format = imageFormatOf(path, text);
-  const loaded = format ? readImage(path, text, format, machine) : loadedOf(assemble(path, text, machine, files));
+  if (format && otherFiles.length > 0)
+    throw new InputError(t("{0} is a memory image, so it cannot be joined with other files.", path));
+  const loaded = format ? readImage(path, text, format, machine) : assembleAll(path, text, machine, files, otherFiles);
   return { ...loaded, diagnostics: [...diagnostics, ...withMachineFixes(loaded.diagnostics, path, text)] };
 }
 
@@ -84,5 +118,11 @@ export function loadProgram(path: string, files: Files, options: LoadOptions = {
   const chosen = chooseMachine(path, text, files, options);
   const error = chosen.diagnostics.find(({ severity }) => severity === "error");
   if (error) throw new InputError(error.message, chosen.diagnostics);
-  return loadOn(chosen, path, text, files);
+  const loaded = loadOn(chosen, path, text, files, options.otherFiles);
+  if (!options.arguments?.length) return loaded;
+  if (!chosen.machine.memory.stack)
+    throw new InputError(
+      t("{0} has no stack for a program's arguments. Leave them out, or use mips32.", chosen.machine.name),
+    );
+  return { ...loaded, program: { ...loaded.program, arguments: options.arguments } };
 }

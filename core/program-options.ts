@@ -12,6 +12,7 @@ import { editOption, findOptionsLines, MAX_PAIRS, type WrittenOption } from "./f
 import { findOption, optionsUnder } from "./machine-file/option-table";
 import { jsonOfText } from "./machine-file/option-values";
 import { applyOptions, type Assignment, type Problem } from "./machine-file/options";
+import { inDialect } from "./machine/dialects";
 import type { Machine } from "./machine/machine";
 
 export interface GivenOptions {
@@ -166,5 +167,6 @@ export function configureMachine(
   }
   const addedOptions = { ...base.addedOptions, ...applied.values };
   // Much is worked out once for each machine object, so one without options stays the same object.
-  return { machine: applied.machine === base ? base : { ...applied.machine, addedOptions }, base, diagnostics };
+  const machine = applied.machine === base ? base : { ...applied.machine, addedOptions };
+  return { machine: inDialect(machine), base, diagnostics };
 }

@@ -28,6 +28,7 @@ export interface Launch {
 
 const TEXTS = ["program", "machine", "defaultMachine", "input", "inputFile", "compareWith"] as const;
 const SWITCHES = ["stopOnEntry", "stopAtEnd", "writeLog"] as const;
+const LISTS = ["otherFiles", "args"] as const;
 const CHOICES = { breakStage: ["commit", "IF"], radix: RADIXES } as const;
 
 /** Throws an InputError, after listing its diagnostics in the console. */
@@ -65,6 +66,11 @@ function checkAttributes(attributes: LaunchAttributes): void {
     if (typeof (attributes[name] ?? "") !== "string")
       throw new InputError(t('In the launch configuration, "{0}" must be a text in quotes.', name));
   }
+  for (const name of LISTS) {
+    const list: unknown = attributes[name] ?? [];
+    if (!Array.isArray(list) || list.some((item) => typeof item !== "string"))
+      throw new InputError(t('In the launch configuration, "{0}" must be a list of texts, such as ["a", "b"].', name));
+  }
   for (const name of SWITCHES) {
     if (typeof (attributes[name] ?? false) !== "boolean")
       throw new InputError(t('In the launch configuration, "{0}" must be true or false.', name));
@@ -89,7 +95,14 @@ function assemble(client: Client, attributes: LaunchAttributes, path: string, fi
   const machine = attributes.machine ? resolveMachine(attributes.machine, path, files) : undefined;
   const { defaultMachine, defaultOptions } = attributes;
   const options = { values: attributes.options, source: t('"options" in the launch configuration') };
-  const { program, diagnostics } = loadProgram(path, files, { machine, defaultMachine, options, defaultOptions });
+  const { program, diagnostics } = loadProgram(path, files, {
+    machine,
+    defaultMachine,
+    options,
+    defaultOptions,
+    otherFiles: attributes.otherFiles?.map((other) => files.resolve(path, other)),
+    arguments: attributes.args,
+  });
   const error = diagnostics.find(({ severity }) => severity === "error");
   if (error) {
     const { file, line } = error.span;

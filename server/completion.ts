@@ -7,6 +7,7 @@ import {
   type Range,
 } from "vscode-languageserver";
 import { slotName } from "../core/assembler/checks/advice";
+import { dialectOf } from "../core/assembler/dialects/dialects";
 import { Vocabulary, type Form, type Mnemonic, type Slot } from "../core/assembler/encode/forms";
 import { directiveName, DIRECTIVES, VALUE_SIZES } from "../core/assembler/syntax/directives";
 import { hex32 } from "../core/base/bits";
@@ -72,14 +73,15 @@ function instructions({ machine }: Analysis): Offer[] {
   });
 }
 
-function directives(): Offer[] {
-  return [...DIRECTIVES].map(([label, { syntax, description }]) => ({
+function directives({ machine }: Analysis): Offer[] {
+  const { directives: own } = dialectOf(machine);
+  return [...new Map([...DIRECTIVES, ...own])].map(([label, { syntax, description }]) => ({
     label,
     labelDetails: { detail: ` ${syntax}` },
     kind: Kind.Module,
     detail: t(description),
     sortText: `~${label}`,
-    snippet: DIRECTIVE_SNIPPETS.get(label),
+    snippet: own.has(label) ? undefined : DIRECTIVE_SNIPPETS.get(label),
   }));
 }
 
@@ -229,7 +231,7 @@ export function completion(
     const isAlone = cursor.line.tokens.every(({ start }) => start < character);
     return trigger && trigger !== "."
       ? []
-      : finish([...instructions(analysis), ...macros, ...directives()], range, snippets && isAlone);
+      : finish([...instructions(analysis), ...macros, ...directives(analysis)], range, snippets && isAlone);
   }
   const offers = operands(analysis, cursor, names);
   // A list that opens by itself swallows Enter, so only the one that is hard to recall does so after a space or a digit.

@@ -1,4 +1,5 @@
 import type { Range, TextEdit } from "vscode-languageserver";
+import { dialectOf } from "../core/assembler/dialects/dialects";
 import { directiveName } from "../core/assembler/syntax/directives";
 import { commentMayBeNumber } from "../core/assembler/syntax/lexer";
 import { isMark, skipLabels, type Line, type Token } from "../core/assembler/syntax/tokens";
@@ -55,8 +56,14 @@ function partsOf(analysis: Analysis, line: Line, inData: boolean): Parts {
   );
   // On a line with an error, `#1` may yet turn out to be an operand.
   const keepsTail = tokens.length > at && !isAssembled && commentMayBeNumber(line);
+  // Outside MARS's dialect, a comma or a space may be all that tells a directive's or a macro's operands apart.
+  const isPlain =
+    dialectOf(analysis.machine).handlers === undefined ||
+    (isAssembled && statementsOf(analysis, line).length === 1 && tokens[at]?.text[0] !== ".");
   const ending = keepsTail ? tail.trimEnd() : /^\s*,/.test(tail) && tokens.length > at ? "," : "";
-  const statement = statementOf(tokens.slice(at), atMargin) + ending;
+  const statement = isPlain
+    ? statementOf(tokens.slice(at), atMargin) + ending
+    : text.slice(tokens.at(at)?.start ?? commentStart, commentStart).trim();
   return { line, labels, statement, comment: keepsTail ? "" : text.slice(commentStart).trimEnd(), atMargin, inData };
 }
 
@@ -78,6 +85,7 @@ function formatBlock(block: readonly Parts[], indentOf: (parts: Parts) => number
   let trailsAt = -1;
   return block.map((parts, index) => {
     const { comment, line } = parts;
+    if (line.hasOtherText) return line.text;
     const isContinued = !codes[index] && line.commentStart > 0 && line.commentStart === trailsAt;
     trailsAt =
       comment && (codes[index] || isContinued) && displayWidth(codes[index]) + 2 <= column ? line.commentStart : -1;

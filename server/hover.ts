@@ -2,6 +2,7 @@ import { MarkupKind, type Hover, type Position, type Range } from "vscode-langua
 import type { Assembly } from "../core/assembler/assemble";
 import { syntaxOfForm } from "../core/assembler/checks/advice";
 import { wordsInComment } from "../core/assembler/checks/comment-words";
+import { dialectOf } from "../core/assembler/dialects/dialects";
 import { Vocabulary } from "../core/assembler/encode/forms";
 import { directiveName, DIRECTIVES } from "../core/assembler/syntax/directives";
 import type { InstructionStatement } from "../core/assembler/syntax/statements";
@@ -143,7 +144,7 @@ function describeToken(analysis: Analysis, assembly: Assembly, token: Token): st
   }
   if (!isHead) return undefined;
   const name = directiveName(token.text);
-  const directive = DIRECTIVES.get(name);
+  const directive = dialectOf(analysis.machine).directives.get(name) ?? DIRECTIVES.get(name);
   if (!directive) return describeInstruction(analysis, assembly, token);
   return paragraphs(codeBlock([`${name} ${directive.syntax}`]), plain(t(directive.description)));
 }

@@ -8,6 +8,7 @@ import {
   type Range,
   type WorkspaceEdit,
 } from "vscode-languageserver";
+import { DIALECTS } from "../core/assembler/dialects/dialects";
 import { Vocabulary } from "../core/assembler/encode/forms";
 import { directiveName, DIRECTIVES } from "../core/assembler/syntax/directives";
 import { createLexer } from "../core/assembler/syntax/lexer";
@@ -102,7 +103,7 @@ function checkName(
   uses: readonly Token[],
   programs: readonly Analysis[],
 ): void {
-  const [first] = createLexer()({ ...token.line, text: name });
+  const [first] = createLexer(DIALECTS.mars.spelling)({ ...token.line, text: name });
   const isWellFormed =
     first?.text === name &&
     (kind === "parameter"

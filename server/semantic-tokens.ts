@@ -2,6 +2,7 @@ import { SemanticTokensBuilder, type Range, type SemanticTokens } from "vscode-l
 import type { Assembly } from "../core/assembler/assemble";
 import { Vocabulary } from "../core/assembler/encode/forms";
 import type { Token } from "../core/assembler/syntax/tokens";
+import { isMark } from "../core/assembler/syntax/tokens";
 import { statementsOf, type Analysis } from "./analysis";
 import { definitionOf, headOf } from "./names";
 
@@ -39,6 +40,11 @@ function typeOf(analysis: Analysis, assembly: Assembly, token: Token): (typeof T
   return mnemonic.instruction && !isExpanded ? "instruction" : "pseudoInstruction";
 }
 
+function plainTypeOf({ machine }: Analysis, { kind, text }: Token): (typeof TYPES)[number] | undefined {
+  if (kind === "name") return Vocabulary.of(machine).find(text) && "instruction";
+  return kind === "integer" || kind === "real" ? "number" : kind.endsWith("register") ? "parameter" : undefined;
+}
+
 /** Colours that need the machine or the whole program. `lw` with a label is a pseudo-instruction where it expands. */
 export function semanticTokens(analysis: Analysis, range?: Range): SemanticTokens {
   const builder = new SemanticTokensBuilder();
@@ -46,8 +52,12 @@ export function semanticTokens(analysis: Analysis, range?: Range): SemanticToken
   for (const { number, tokens, text, commentStart } of range
     ? lines.slice(range.start.line, range.end.line + 1)
     : lines) {
+    // The grammar takes all after a ; for a comment, which in some dialects it is not.
+    const semicolon = tokens.find((token) => isMark(token, ";"))?.start ?? Infinity;
     for (const token of tokens) {
-      const type = assembly && typeOf(analysis, assembly, token);
+      const type =
+        (assembly && typeOf(analysis, assembly, token)) ??
+        (token.start > semicolon ? plainTypeOf(analysis, token) : undefined);
       if (type) builder.push(number - 1, token.start, token.end - token.start, TYPES.indexOf(type), 0);
     }
     if (commentStart < text.length && /^#[-+(]*\d/.test(text.slice(commentStart, commentStart + 4))) {

@@ -2,6 +2,7 @@
  * From source text to a program, in passes:
  *
  * - syntax/ carries out includes and macros, and parses each resulting line into a statement;
+ * - dialects/ says how SPIM and GNU as differ from MARS, and translates their own directives on the way to the parser;
  * - encode/ gives the statements sizes, addresses and words;
  * - checks/ explains errors, and warns of code that assembles but is probably wrong.
  *
@@ -19,7 +20,12 @@ import type { Label, Program } from "../machine/program";
 import { reportUnknown } from "./checks/advice";
 import { mergePastedRows } from "./checks/pasted-rows";
 import { checkProgram } from "./checks/warnings";
+import type { Dialect } from "./dialects/dialect";
+import { dialectOf } from "./dialects/dialects";
+import { isMadeUp } from "./dialects/local-names";
+import { Translator } from "./dialects/translator";
 import { DataWriter } from "./encode/data";
+import { fillDelaySlots, planDelaySlots } from "./encode/delay-slots";
 import { Encoder } from "./encode/encoder";
 import { entryOf } from "./encode/entry";
 import { Vocabulary } from "./encode/forms";
@@ -27,6 +33,7 @@ import { Layout } from "./encode/layout";
 import { buildSegments } from "./encode/segments";
 import { Symbols } from "./encode/symbols";
 import { LimitReached, Report } from "./report";
+import { DefinedNames, inFileScope } from "./syntax/file-scopes";
 import { Parser } from "./syntax/parser";
 import { Preprocessor } from "./syntax/preprocessor";
 import type { Statement } from "./syntax/statements";
@@ -43,13 +50,44 @@ export interface Assembly extends Pick<Preprocessor, "sources" | "includes" | "a
 /** Each round lengthens the statements whose labels turned out not to fit. Real programs need one or two. */
 const MOST_ROUNDS = 8;
 
+export interface SourceText {
+  readonly file: string;
+  readonly text: string;
+}
+
+/** Other files of the program, to go before and after its own in memory. */
+export interface LinkedFiles {
+  readonly before?: readonly SourceText[];
+  readonly after?: readonly SourceText[];
+}
+
+function definedNames({ file, text }: SourceText, { spelling }: Dialect, files: Files): DefinedNames {
+  const names = new DefinedNames();
+  try {
+    new Preprocessor(files, new Report(), spelling, names).run(file, text);
+  } catch (error) {
+    // The real reading of the file reports it.
+    if (!(error instanceof LimitReached)) throw error;
+  }
+  return names;
+}
+
 /** Always gives a program. A statement with an error leaves zeros, so that the addresses after it stay put. */
-export function assemble(file: string, text: string, machine: Machine, files: Files): Assembly {
+export function assemble(
+  file: string,
+  text: string,
+  machine: Machine,
+  files: Files,
+  { before = [], after = [] }: LinkedFiles = {},
+): Assembly {
   const report = new Report();
   const vocabulary = Vocabulary.of(machine);
   const symbols = new Symbols(report);
   const parser = new Parser(vocabulary, symbols, report);
-  const preprocessor = new Preprocessor(files, report, parser);
+  const { dialect } = vocabulary;
+  const translator = dialect.handlers && new Translator(dialect, parser, report);
+  const reader = translator ?? parser;
+  const preprocessor = new Preprocessor(files, report, dialect.spelling, reader);
   const { sources, includes, aliases, macros } = preprocessor;
   const entry = machine.memory.resetPc ?? machine.memory.text.base;
   let program: Program = {
@@ -64,9 +102,16 @@ export function assemble(file: string, text: string, machine: Machine, files: Fi
   };
   let statements: readonly Statement[] = [];
   try {
-    preprocessor.run(file, text);
+    const all = [...before, { file, text }, ...after];
+    const scopes = all.length > 1 ? all.map((source) => definedNames(source, dialect, files)) : undefined;
+    for (const [index, source] of all.entries()) {
+      preprocessor.run(source.file, source.text, scopes && inFileScope(reader, scopes, index));
+      translator?.finish();
+      for (const tokens of parser.unknown.splice(0))
+        if (!report.isFull) reportUnknown(tokens, vocabulary, macros, report);
+      if (index < all.length - 1) parser.backToText();
+    }
     symbols.aliases = aliases;
-    for (const tokens of parser.unknown) if (!report.isFull) reportUnknown(tokens, vocabulary, macros, report);
     const declared = withExterns(parser.statements, symbols);
     program = link(program, declared, symbols, report);
     statements = declared;
@@ -78,6 +123,8 @@ export function assemble(file: string, text: string, machine: Machine, files: Fi
   } catch (error) {
     if (!(error instanceof LimitReached)) throw error;
   }
+  // The program's own file is first, even if another goes before it in memory.
+  sources.sort((a, b) => Number(b.file === file) - Number(a.file === file));
   const order = new Map(sources.map((source, index) => [source.file, index]));
   const diagnostics = mergePastedRows(report.diagnostics, sources, vocabulary).sort(
     ({ span: a }, { span: b }) =>
@@ -97,11 +144,13 @@ function withExterns(statements: readonly Statement[], symbols: Symbols): Statem
   });
 }
 
-function link(empty: Program, statements: readonly Statement[], symbols: Symbols, report: Report): Program {
+function link(empty: Program, statements: Statement[], symbols: Symbols, report: Report): Program {
   const { machine } = empty;
   symbols.refresh(false);
   const instructions = statements.filter((statement) => statement.kind === "instruction");
   const encoder = new Encoder(instructions, Vocabulary.of(machine), symbols, report);
+  const dialect = dialectOf(machine);
+  if (dialect.fillsDelaySlots && machine.delaySlot) planDelaySlots(statements, encoder, machine);
   let layout: Layout;
   let round = 0;
   do {
@@ -111,9 +160,10 @@ function link(empty: Program, statements: readonly Statement[], symbols: Symbols
   } while (encoder.widen(++round >= MOST_ROUNDS));
   const constants = symbols.refresh(true);
   encoder.encode();
+  fillDelaySlots(instructions);
   const labels = new Map<string, Label>();
   for (const [name, symbol] of symbols.byName) {
-    if (symbol.kind !== "label" || symbol.address === undefined) continue;
+    if (symbol.kind !== "label" || symbol.address === undefined || isMadeUp(name)) continue;
     const { address, segment, directive, size } = symbol;
     labels.set(name, { name, address, segment, directive, size });
   }
@@ -123,7 +173,7 @@ function link(empty: Program, statements: readonly Statement[], symbols: Symbols
   }
   const program = {
     ...empty,
-    ...buildSegments(layout.runs, machine, new DataWriter(symbols, report), report),
+    ...buildSegments(layout.runs, machine, new DataWriter(symbols, dialect, report), report),
     labels,
     constants,
   };

@@ -30,6 +30,8 @@ export interface Diagnostic {
   readonly fixes?: readonly Fix[];
   /** Built-in machines on which this would be no error. The loader turns them into fixes. */
   readonly machines?: readonly string[];
+  /** The dialect in which the problem would go away. The loader turns it into a fix. */
+  readonly dialect?: string;
 }
 
 /** Input that cannot be used at all: bad usage, an unreadable file or a bad machine. The message is for the user. */

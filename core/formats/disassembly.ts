@@ -1,7 +1,11 @@
+import { dialectOf } from "../assembler/dialects/dialects";
+import { RENAMED } from "../assembler/dialects/local-names";
+import { Vocabulary } from "../assembler/encode/forms";
 import { hex, hex32 } from "../base/bits";
 import { padToWidth } from "../base/text";
 import { addedOptionsText } from "../machine-file/options";
 import { disassemble, targetOf } from "../machine/disassemble";
+import type { Machine } from "../machine/machine";
 import { wordAt, type Program, type TextSegment } from "../machine/program";
 
 const INDENT = " ".repeat(8);
@@ -12,7 +16,8 @@ function labelsOf(program: Program): Map<number, string> {
   const { machine, text, entry } = program;
   const labels = new Map<number, string>();
   for (const { name, address, segment } of program.labels.values()) {
-    if (segment === "text" && !labels.has(address) && wordAt(program, address) !== undefined) labels.set(address, name);
+    if (segment === "text" && !name.includes(RENAMED) && !labels.has(address) && wordAt(program, address) !== undefined)
+      labels.set(address, name);
   }
   if (program.labels.get("main")?.address === entry && labels.has(entry)) labels.set(entry, "main");
   for (const { address, words } of text) {
@@ -27,6 +32,15 @@ function labelsOf(program: Program): Map<number, string> {
   return labels;
 }
 
+/** False where the dialect would read the instruction's text as something else. */
+function isWritable(machine: Machine, word: number, address: number, labels: ReadonlyMap<number, string>): boolean {
+  if (dialectOf(machine).hasListings) return true;
+  const instruction = machine.isa.decodeExactly(word);
+  const target = targetOf(machine, word, address);
+  const forms = instruction && Vocabulary.of(machine).find(instruction.name)?.forms;
+  return (target === undefined || labels.has(target)) && forms?.[0].instruction === instruction;
+}
+
 function textLines(
   { machine }: Program,
   { address, words, kernel }: TextSegment,
@@ -39,7 +53,10 @@ function textLines(
   words.forEach((word, index) => {
     const at = address + 4 * index;
     if (labels.has(at)) lines.push(`${labels.get(at)}:`);
-    lines.push(`${INDENT}${padToWidth(disassemble(machine, word, at, options), 31)} # ${hex32(at)}: ${hex(word)}`);
+    const text = isWritable(machine, word, at, labels)
+      ? disassemble(machine, word, at, options)
+      : `.word ${hex32(word)}`;
+    lines.push(`${INDENT}${padToWidth(text, 31)} # ${hex32(at)}: ${hex(word)}`);
   });
   return lines;
 }
@@ -60,10 +77,15 @@ function dataLines(address: number, bytes: Uint8Array): string[] {
 /** Assembly that gives the same words and data again. */
 export function disassembleProgram(program: Program): string {
   const labels = labelsOf(program);
-  const options = addedOptionsText(program.machine);
+  // The words are all there already: none is to be fetched from a handler file, or moved into a delay slot.
+  const addedOptions = Object.fromEntries(
+    Object.entries(program.machine.addedOptions).filter(([name]) => name !== "handlerFile"),
+  );
+  const options = addedOptionsText({ ...program.machine, addedOptions });
   return [
     `# machine: ${program.machine.name}`,
     ...(options ? [`# machine-options: ${options}`] : []),
+    ...(dialectOf(program.machine).fillsDelaySlots ? [".set noreorder"] : []),
     ...(labels.get(program.entry) === "main" ? [".globl main"] : []),
     ...program.text.flatMap((segment) => textLines(program, segment, labels)),
     ...program.data.flatMap(({ address, bytes }) => dataLines(address, bytes)),

@@ -1,7 +1,7 @@
 import { msg } from "../base/l10n";
 import type { Definition } from "./instruction";
 
-const COP1 = 0x11;
+export const COP1 = 0x11;
 const FORMATS = { s: 0x10, d: 0x11, w: 0x14 } as const;
 
 /** Each has a `.s` and a `.d` form. An operand marked `*` is a register pair in the `.d` form. */

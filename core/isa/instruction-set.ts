@@ -58,7 +58,7 @@ export class InstructionSet {
   }
 }
 
-function instructionsOf(table: Table): Instruction[] {
+export function instructionsOf(table: Table): Instruction[] {
   return Object.entries(table).map(([name, definition]) => defineInstruction(name, definition));
 }
 

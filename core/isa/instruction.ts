@@ -30,6 +30,8 @@ export interface Operand {
   readonly field: Field;
   /** The value when the operand is left out. An instruction has at most one such operand. */
   readonly omitted?: number;
+  /** For a count of bits, which is stored as the number of the last bit: counted from bit 0, or from the bit in `sa`. */
+  readonly countsFrom?: "zero" | "sa";
 }
 
 /** An instruction as a table or a machine file states it. */
@@ -42,6 +44,8 @@ export interface Definition {
   readonly does?: string;
   /** Signed overflow is an exception, on machines that have exceptions. */
   readonly overflows?: boolean;
+  /** A branch-likely: when it is not taken, the instruction behind it does not run. */
+  readonly annulsSlot?: boolean;
   /** Pass it through `t`. */
   readonly description: string;
   /** On Loongson machines: the bit of alu_control to raise, by name. */
@@ -103,6 +107,11 @@ export const OPERANDS: Readonly<Record<string, Operand>> = {
   cp0: operand("cp0", FIELDS.rd, "cp0"),
   sel: operand("number", field("sel", 2, 0)),
   code: operand("number", field("code", 25, 6)),
+  "code.trap": operand("number", field("code", 15, 6)),
+  hint: operand("number", field("hint", 20, 16)),
+  pos: operand("number", FIELDS.sa, "pos"),
+  "size.ext": { ...operand("number", FIELDS.rd, "size"), countsFrom: "zero" },
+  "size.ins": { ...operand("number", FIELDS.rd, "size"), countsFrom: "sa" },
   "cc.set": operand("number", field("cc", 10, 8)),
   "cc.test": operand("number", field("cc", 20, 18)),
 };
@@ -118,6 +127,11 @@ export function readField(word: number, { msb, lsb }: Field): number {
 /** `value` cut to the field's width and moved into its place. */
 export function placeField(place: Field, value: number): number {
   return (value & maskOf(widthOf(place))) << place.lsb;
+}
+
+/** What is added to an operand to give its field, in a word that has its other fields already. */
+export function biasOf({ countsFrom }: Operand, word: number): number {
+  return countsFrom === undefined ? 0 : (countsFrom === "sa" ? readField(word, FIELDS.sa) : 0) - 1;
 }
 
 export function fieldsOfOperand({ kind, field: place }: Operand): Field[] {
@@ -153,7 +167,7 @@ function shapeOf(syntax: string): Pick<Instruction, "operands" | "mask"> {
 }
 
 export function defineInstruction(name: string, definition: Definition): Instruction {
-  const { syntax, fixed, does, overflows, description, alu, controls } = definition;
+  const { syntax, fixed, does, overflows, annulsSlot, description, alu, controls } = definition;
   const { operands, mask } = shapeOf(syntax);
   let match = 0;
   let selector = 0;
@@ -168,6 +182,7 @@ export function defineInstruction(name: string, definition: Definition): Instruc
     fixed,
     does,
     overflows,
+    annulsSlot,
     description,
     alu,
     controls,

@@ -6,6 +6,7 @@
  * `UPDATE_SCHEMAS=1 npx vitest run test/machines/option-schemas`.
  */
 import { msg } from "../base/l10n";
+import { DIALECT_NAMES } from "../machine/dialects";
 import type { Machine, MemoryMap, OptionValue } from "../machine/machine";
 import type { HardwareOption } from "../sim/models/cpu-model";
 import { modelOf } from "../sim/models/registry";
@@ -95,6 +96,24 @@ export const OPTIONS: readonly MachineOption[] = [
     get: ({ branchBase }) => (branchBase === 0 ? "pc" : "pc+4"),
     set: (machine, base) => ({ ...machine, branchBase: base === "pc" ? 0 : 4 }),
   }),
+  {
+    name: "dialect",
+    description: msg("The assembler that the program was written for."),
+    values: { kind: "choice", choices: DIALECT_NAMES },
+    isTakenBy: () => true,
+    get: ({ dialect = "mars" }) => dialect,
+    set: (machine, name) => ({ ...machine, dialect: DIALECT_NAMES.find((one) => one === name) }),
+  },
+  {
+    name: "handlerFile",
+    description: msg(
+      "A file to assemble before the program, such as SPIM's trap.handler. The path counts from the program's folder.",
+    ),
+    values: { kind: "path" },
+    isTakenBy: ({ traits }) => traits.hasSyscalls,
+    get: ({ handlerFile }) => handlerFile,
+    set: (machine, path) => ({ ...machine, handlerFile: `${path}` }),
+  },
   memory({
     name: "textBase",
     description: msg("The address of the first instruction word."),

@@ -7,6 +7,7 @@ import type { OptionValue } from "../machine/machine";
 export type Values =
   | { readonly kind: "choice"; readonly choices: readonly OptionValue[]; readonly rule?: string }
   | { readonly kind: "count"; readonly least: number; readonly most: number }
+  | { readonly kind: "path" }
   | { readonly kind: "address" };
 
 function numberOf(json: unknown): number {
@@ -17,6 +18,7 @@ function numberOf(json: unknown): number {
 /** Undefined if the JSON value is not allowed. */
 export function readValue(values: Values, json: unknown): OptionValue | undefined {
   if (values.kind === "choice") return values.choices.find((choice) => choice === json);
+  if (values.kind === "path") return typeof json === "string" && json !== "" ? json : undefined;
   const value = numberOf(json);
   const fits =
     values.kind === "count" ? value >= values.least && value <= values.most : value < 2 ** 32 && value % 4 === 0;
@@ -40,6 +42,7 @@ export function describeValues(values: Values): string {
     const { choices, rule } = values;
     return (rule ? [...choices.slice(0, 3), "...", choices.at(-1)] : choices).join(", ");
   }
+  if (values.kind === "path") return t("a file");
   return values.kind === "count" ? t("{0} to {1}", values.least, values.most) : t("an address");
 }
 
@@ -50,6 +53,8 @@ export function badValueMessage(name: string, values: Values): string {
       return t("{0} must be one of: {1}.", name, values.choices.map((choice) => JSON.stringify(choice)).join(", "));
     case "count":
       return t("{0} must be a whole number from {1} to {2}.", name, values.least, values.most);
+    case "path":
+      return t("{0} must be the path of a file.", name);
     case "address":
       return t('{0} must be an address: a multiple of 4 that fits in 32 bits, such as "0x3000".', name);
   }

@@ -1,7 +1,7 @@
 import { hex, hex32, signExtend } from "../base/bits";
-import { branchTarget, jumpTarget, type Machine } from "./machine";
-import { FIELDS, readField, type Instruction, type Operand } from "../isa/instruction";
+import { biasOf, FIELDS, readField, type Instruction, type Operand } from "../isa/instruction";
 import { registerName } from "../isa/registers";
+import { branchTarget, jumpTarget, type Machine } from "./machine";
 
 export interface DisassemblyOptions {
   labelAt?(address: number): string | undefined;
@@ -21,8 +21,9 @@ export function disassemble(machine: Machine, word: number, address: number, opt
   if (word === 0 && (machine.isa.find("nop")?.match ?? 0) === 0) return "nop";
   if (!instruction) return `.word ${hex32(word)}`;
 
-  const show = ({ kind, field }: Operand, { signExtends }: Instruction): string => {
-    const value = readField(word, field);
+  const show = (operand: Operand, { signExtends }: Instruction): string => {
+    const { kind, field } = operand;
+    const value = readField(word, field) - biasOf(operand, word);
     const immediate = signExtends ? String(signExtend(value, 16)) : value < 10 ? String(value) : `0x${hex(value, 1)}`;
     switch (kind) {
       case "register":

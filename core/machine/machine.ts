@@ -33,6 +33,9 @@ export interface MemoryMap {
   readonly dataWraps?: boolean;
 }
 
+/** The assembler that a program was written for. */
+export type DialectName = "mars" | "spim" | "gnu";
+
 export type OptionValue = boolean | number | string;
 
 /** One field of a bus that a machine file lays out: the model's, by name, or the student's own. */
@@ -62,6 +65,10 @@ export interface Machine extends OptionalParts {
   readonly bigEndian: boolean;
   /** Bytes from a branch to the address that its offset counts from. */
   readonly branchBase: 0 | 4;
+  /** Absent unless one was chosen, and then MARS's holds. */
+  readonly dialect?: DialectName;
+  /** A file that is assembled before the program, as SPIM does with its exception handler. */
+  readonly handlerFile?: string;
   /** The buses that its machine files lay out, by name, each with its most significant field first. */
   readonly buses?: ReadonlyMap<string, readonly LaidField[]>;
   /**

@@ -45,6 +45,8 @@ export interface Program {
   readonly data: readonly DataSegment[];
   /** The address of the first fetch. */
   readonly entry: number;
+  /** What follows the program's name on its command line. */
+  readonly arguments?: readonly string[];
   readonly labels: ReadonlyMap<string, Label>;
   readonly constants: ReadonlyMap<string, number>;
   /** The test bench's part: it raises the external interrupt once for each of these addresses, as the CPU reaches it. */

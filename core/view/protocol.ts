@@ -63,6 +63,9 @@ export interface LaunchAttributes extends CompareAttributes {
   stopOnEntry?: boolean;
   /** Stay in the debugger when the program ends, to look around and step back. */
   stopAtEnd?: boolean;
+  /** The program's other source files, and its arguments. */
+  otherFiles?: string[];
+  args?: string[];
   breakStage?: "commit" | "IF";
   input?: string;
   inputFile?: string;

@@ -7,7 +7,7 @@ import { fixed, problems } from "./check";
 const [MULTI, PIPELINE] = ["loongson-multi", "buaa-pipeline"];
 
 test.each<[source: string, problem: string, machine?: string]>([
-  ["addu $1,$2", "1 operands addu $1,$2"],
+  ["addu $1", "1 operands addu $1"],
   ["addu $32,$1,$1", "1 unknown-register $32"],
   ["sll $2,$3,32", "1 out-of-range 32"],
   ["li $2,0x100000000", "1 out-of-range 0x100000000"],
@@ -30,7 +30,6 @@ test.each<[source: string, problem: string, machine?: string]>([
   ["l: beq $1,5,l", "1 one-word beq $1,5,l", MULTI],
   ["div $1,$2,$3\nb -1", "1 one-word div $1,$2,$3"],
   ["rem $1,$2,$3", "1 missing-instruction rem", MULTI],
-  ["ld $31,($2)", "1 operands $31"],
   ['.include "program.asm"', '1 include "program.asm"'],
   [".macro m\nnop", "1 macro m"],
   ["m\n.macro m\n.end_macro", "1 macro m"],
@@ -66,7 +65,7 @@ test.each<[source: string, mended: string, machine?: string]>([
   ["ori $1,$0,FFH", "ori $1,$0,0FFH"],
   ["nxor $1,$2,$3", "# machine: loongson-multi-ext\nnxor $1,$2,$3"],
   ["# machine: loongson-multi\nnxor $1,$2,$3", "# machine: loongson-multi-ext\nnxor $1,$2,$3"],
-  ["halt", "# machine: sysu-multi\nhalt"],
+  ["halt", "# machine: sysu-single\nhalt"],
   ["mov $t0,$t1", "move $t0,$t1"],
   ["f: call f", "f: jal f"],
   ["ret", "jr $ra"],
@@ -175,5 +174,14 @@ test("the manual lists exactly the codes that exist", () => {
     .join("");
   const reported = [...code.matchAll(/\.(?:error|warning|hint|fail)\(\s*"([a-z-]+)",/g)].map(([, name]) => name);
   const listed = [...readFileSync("docs/editor.md", "utf8").matchAll(/^\| `([a-z-]+)` /gm)].map(([, name]) => name);
-  expect(listed.sort()).toEqual([...new Set([...reported, "machine", "machine-option", "pasted-table"])].sort());
+  expect(listed.sort()).toEqual(
+    [...new Set([...reported, "dialect", "machine", "machine-option", "pasted-table"])].sort(),
+  );
+});
+
+test.each([
+  ["addu $1,$2", "addu $1,$2"],
+  ["ld $31,($2)", "$31"],
+])("%j is an error here, and another dialect's instruction", (source, place) => {
+  expect(problems(source)).toEqual([`1 operands ${place}`, `1 dialect ${place}`]);
 });

@@ -42,7 +42,7 @@ test.each([
   ["asm a.asm --format=hex --machine sysu-multi", LAB, "0|08010001\nc0010004\n|"],
   ["asm a.asm --format hex --segment data", LAB, "0||mips-lab: warning: a.asm has no data to export.\n"],
   ["asm a.asm --segment data -o data.txt", LAB, "2||mips-lab: error: a.asm has no data to export.\n"],
-  ["run a.asm b.asm", "", /^2\|\|.*b.asm is one argument too many/],
+  ["run a.asm b.asm", "", /^2\|\|.*Cannot read b.asm/],
   ["run a.asm --writes -", LAB, "0|@00000000: $ 1 <= 00000001\n@00000004: *00000004 <= 00000001\n|"],
   ["run a.asm", "li $a0,3; li $v0,17; syscall", "1||"],
   ["run a.asm", "nop; lw $t0,1($gp)", /^1\|\|a.asm:2:1: error: lw cannot read from 0x10008001/],
@@ -51,12 +51,12 @@ test.each([
   ["run a.asm", "ad $1; nop; j nowhere", /^1\|\|a.asm:1:1: error: .*\na.asm:3:3: error: .*\n$/],
   ["trace a.asm --cycles 1", LAB, /^0\|cycle\tstate\tover\t.*\n0\t0\t.*\n1\t1\t.*\n\|$/],
   ["trace a.asm", LAB, /\n12\t5\t.*\n\|$/],
-  ["machines", "", /^0\|loongson-multi +Loongson.*\n(.*\n){10}\|$/],
+  ["machines", "", /^0\|loongson-single +Loongson.*\n(.*\n){13}\|$/],
   ["--version", "", /^0\|\d+\.\d+\.\d+\n\|$/],
   ["help run", "", /^0\|Usage: mips-lab run FILE.*--max-cycles N/s],
   ["", "", /^2\|\|Usage: mips-lab COMMAND/],
   ["rnu a.asm", "", "2||mips-lab: error: There is nothing called rnu. Did you mean run?\n"],
-  ["run", "", "2||mips-lab: error: Write it as mips-lab run FILE.\n"],
+  ["run", "", "2||mips-lab: error: Write it as mips-lab run FILE... [-- ARG...].\n"],
   ["run a.asm --max-cycle 5", "", /^2\|\|.*Did you mean --max-cycles\?/],
   ["run a.asm --max-cycles many", "", /^2\|\|.*whole number/],
   ["run a.asm --state", "", /^2\|\|.*--state needs a value/],
@@ -196,4 +196,12 @@ test.each([
   ["--cycles 1 -o a.png", "writes SVG"],
 ])("figure %s is refused", (flags, message) => {
   expect(cli(`figure a.asm ${flags}`, "x: addiu $1, $1, 1; j x")).toMatch(new RegExp(`^2\\|\\|.*${message}`));
+});
+
+test("run takes several files, and gives the program what follows --", () => {
+  write("b.asm", ".globl show\nshow: lw $a0,4($a1)\nli $v0,4\nsyscall\njr $ra");
+  const source = "li $v0,1; syscall; jal show; li $v0,10; syscall";
+  expect(cli("run a.asm b.asm -- x --help", source)).toBe("0|2--help|");
+  expect(cli("run -- a.asm", "nop")).toBe("0||");
+  expect(cli("run a.asm --machine sysu-multi -- x", "halt")).toMatch(/^2\|\|.*no stack/);
 });

@@ -12,6 +12,7 @@ type Json = Record<string, unknown>;
 const inChinese = ({ description }: MachineOption) => (chinese as Record<string, string>)[description];
 
 function schemaOfValues(values: Values): Json {
+  if (values.kind === "path") return { type: "string" };
   if (values.kind === "address") return { type: ["string", "integer"], examples: ["0x3000"] };
   if (values.kind === "count") return { type: ["integer", "string"], minimum: values.least, maximum: values.most };
   return values.choices.every((choice) => typeof choice === "boolean") ? { type: "boolean" } : { enum: values.choices };

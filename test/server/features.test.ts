@@ -268,3 +268,18 @@ test.each([
 ])("choosing the machine of %j", (text, expected) =>
   expect(edited(text, setMachine(analyseText(text), "sysu-multi"))).toBe(expected),
 );
+
+test("formatting leaves alone what only another dialect can read", () => {
+  const kept = ["/* a", "  b */ nop", "#define N 4"];
+  const text = ["# machine-options: dialect=gnu", ...kept, ".macro m a b", ".endm", "li $2 N ;nop", "li $2 4"].join(
+    "\n",
+  );
+  const formatted = edited(text, format(analyseText(text))).split("\n");
+  expect(formatted.slice(1, 4)).toEqual(kept);
+  expect(formatted.slice(4).map((line) => line.trim().replace(/ +/g, " "))).toEqual([
+    ".macro m a b",
+    ".endm",
+    "li $2 N ;nop",
+    "li $2, 4",
+  ]);
+});

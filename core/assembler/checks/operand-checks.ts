@@ -3,6 +3,7 @@ import { t } from "../../base/l10n";
 import { effectsOf, shiftsImmediateToTop } from "../../isa/effects";
 import type { Instruction } from "../../isa/instruction";
 import { branchTarget, jumpTarget, type Machine } from "../../machine/machine";
+import { dialectOf } from "../dialects/dialects";
 import { HALFWORD, isHalfOperand, within, type Slot } from "../encode/forms";
 import { brief, type Report } from "../report";
 import type { Operand } from "../syntax/operands";
@@ -48,13 +49,18 @@ export function checkOperands(
     const isLast = operand.expression ? operand.value === 0x7fffffff : operand.register === 31;
     if (
       isLast &&
+      // Other assemblers have a form for the largest value, and take $0 for the register after $31.
+      dialectOf(machine).buildsValues === "inAt" &&
       slot.role !== "address" &&
       form.steps?.some(({ values }) => values.includes(`${slot.name}+1`)) &&
       !checkSuccessor(statement, operand, report)
     )
       return false;
   }
-  return true;
+  const isBitField = form.instruction?.operands.some(({ countsFrom }) => countsFrom);
+  if (!isBitField || operands[2].value + operands[3].value <= 32) return true;
+  reportRange(operands[3], { min: 1, max: 32 - operands[2].value }, report);
+  return false;
 }
 
 function checkExtension(operand: Operand, instruction: Instruction, report: Report): void {
@@ -89,6 +95,10 @@ function checkTarget(
 ): boolean {
   const isJump = statement.form?.instruction?.operands.some(({ kind }) => kind === "jump");
   const { value, symbolic } = operand;
+  if (!symbolic && !isJump && !dialectOf(machine).hasListings) {
+    report.error("bad-target", t("In a program for {0}, a branch takes a label.", dialectOf(machine).title), operand);
+    return false;
+  }
   if (!symbolic && !isJump) {
     if (!within(value, HALFWORD)) reportRange(operand, HALFWORD, report);
     return within(value, HALFWORD);
@@ -97,6 +107,8 @@ function checkTarget(
     report.error("bad-target", t("A jump takes a byte address, which must be a multiple of 4."), operand);
     return false;
   }
+  // An expansion leaves out a branch that is never taken.
+  if (words[words.length - 1] === 0) return true;
   const reached = (isJump ? jumpTarget : branchTarget)(
     machine,
     statement.address + 4 * (words.length - 1),

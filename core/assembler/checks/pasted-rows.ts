@@ -6,6 +6,7 @@
 import type { Diagnostic, Edit } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import { plainPunctuation } from "../../base/text";
+import { DIALECTS } from "../dialects/dialects";
 import { hasShape, type Vocabulary } from "../encode/forms";
 import { Report } from "../report";
 import { createLexer } from "../syntax/lexer";
@@ -33,7 +34,7 @@ const trimCells = (text: string): string => text.replace(/^[\s|]+|[\s|]+$/g, "")
 
 function areOperands(text: string, name: string, like: Line, vocabulary: Vocabulary): boolean {
   const line = { ...like, text: text.replace(/#(?=[-+(\d])/g, " ") };
-  const tokens = createLexer()(line);
+  const tokens = createLexer(DIALECTS.mars.spelling)(line);
   const operands = line.commentStart === text.length ? parseOperands(tokens, 0, new Report()) : undefined;
   return operands !== undefined && (vocabulary.find(name)?.forms ?? []).some((form) => hasShape(form, operands));
 }

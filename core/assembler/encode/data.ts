@@ -1,14 +1,17 @@
 import { t } from "../../base/l10n";
+import type { Dialect } from "../dialects/dialect";
 import { brief, type Report } from "../report";
 import { VALUE_SIZES } from "../syntax/directives";
-import { unescape } from "../syntax/literals";
 import type { Expression, Operand } from "../syntax/operands";
 import type { DataStatement } from "../syntax/statements";
 import { textOf } from "../syntax/tokens";
 import type { Symbols } from "./symbols";
 
-export function stringBytes({ first }: Operand, directive: string): Uint8Array {
-  return new TextEncoder().encode(unescape(first.text.slice(1, -1)) + (directive === ".asciiz" ? "\0" : ""));
+export function stringBytes({ first }: Operand, directive: string, dialect: Dialect): Uint8Array {
+  const text = dialect.stringBytes(first.text.slice(1, -1));
+  const bytes = new Uint8Array(text.length + (directive === ".asciiz" ? 1 : 0));
+  bytes.set(text);
+  return bytes;
 }
 
 /** A literal with any signs before it. As in MARS, 010 is ten here. */
@@ -24,18 +27,19 @@ function literalReal({ token, left, right }: Expression): number | undefined {
 export class DataWriter {
   constructor(
     private readonly symbols: Symbols,
+    private readonly dialect: Dialect,
     private readonly report: Report,
   ) {}
 
   /** Fills `bytes`, the part of memory that layout gave this statement. */
   write({ directive, operands }: DataStatement, bytes: Uint8Array, bigEndian: boolean): void {
-    if (directive === ".space" || directive === ".align") return;
+    if (directive === ".space" || directive === ".align" || directive === ".org") return;
     const unit = VALUE_SIZES.get(directive);
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let at = 0;
     for (const operand of operands) {
       if (!unit) {
-        const text = stringBytes(operand, directive);
+        const text = stringBytes(operand, directive, this.dialect);
         bytes.set(text, at);
         at += text.length;
         this.checkEscapes(operand);
@@ -81,7 +85,7 @@ export class DataWriter {
 
   private checkEscapes({ first }: Operand): void {
     const escape = first.text.match(/\\(?:x[\da-f]{2}|[0-3][0-7]{2}|.)/gi)?.find(({ length }) => length > 2);
-    if (!escape) return;
+    if (!escape || this.dialect.stringBytes(escape).length === 1) return;
     this.report.warning(
       "unknown-escape",
       t("As in MARS, {0} in a string is not one character. Store that code with .byte.", escape),

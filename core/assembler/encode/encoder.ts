@@ -9,8 +9,8 @@
  * Where programs are encoded by hand, or a file gives branch targets as numbers, the writer has counted on one word for
  * each real instruction. There it is never expanded, and an operand that does not fit is an error.
  */
-import type { Machine } from "../../machine/machine";
 import { t } from "../../base/l10n";
+import type { Machine } from "../../machine/machine";
 import { reportShape, siblingFor } from "../checks/advice";
 import { checkOperands, reportRange } from "../checks/operand-checks";
 import { changeTo, type Report } from "../report";
@@ -49,10 +49,14 @@ export class Encoder {
     private readonly report: Report,
   ) {
     const { traits, memory } = vocabulary.machine;
-    this.isCompact = traits.isLabCpu && memory.dataStart < NEAR && memory.text.base < NEAR;
+    this.isCompact =
+      vocabulary.dialect.buildsValues === "inAt" &&
+      traits.isLabCpu &&
+      memory.dataStart < NEAR &&
+      memory.text.base < NEAR;
     for (const statement of statements) {
       for (const operand of statement.operands ?? []) symbols.resolve(operand);
-      this.numericTarget ??= numericTargetOf(statement);
+      if (vocabulary.dialect.hasListings) this.numericTarget ??= numericTargetOf(statement);
     }
     for (const statement of statements) {
       statement.wide = this.startsWide(statement);
@@ -99,9 +103,16 @@ export class Encoder {
     }
   }
 
+  /** A statement's words before labels have addresses. Its registers are right already. */
+  draft(statement: InstructionStatement): readonly number[] {
+    const { form } = statement;
+    return form ? new Expansion(statement, form, this.vocabulary, this.isOneWord(statement)).words : [];
+  }
+
   private isOneWord({ mnemonic }: InstructionStatement): boolean {
     return (
       mnemonic?.instruction !== undefined &&
+      this.vocabulary.dialect.hasListings &&
       (this.numericTarget !== undefined || this.vocabulary.machine.traits.isHandEncoded)
     );
   }
@@ -116,6 +127,7 @@ export class Encoder {
 
   private fits(slot: Slot, operand: Operand, { wide }: InstructionStatement): boolean {
     if (slot.max === Infinity || !operand.expression) return true;
+    if (slot.isLiteral) return !operand.symbolic && within(operand.value, slot);
     if (isHalfOperand(operand)) return slot.name !== "c";
     if (operand.symbolic) return !wide || slot.max < 0x7fff;
     return within(operand.value, slot) && (slot.name !== "c" || this.vocabulary.machine.traits.isHandEncoded);
@@ -134,7 +146,7 @@ export class Encoder {
       const size = isSingle ? 4 : 4 * new Expansion(statement, form, this.vocabulary, oneWord).words.length;
       if (oneWord && size > 4) continue;
       statement.form = form;
-      statement.size = size;
+      statement.size = size + (statement.slot ? 4 : 0);
       return;
     }
     // A real instruction keeps its form, and its fields are checked with their final values.

@@ -1,5 +1,6 @@
 import { t } from "../../base/l10n";
-import { FIELDS, placeField, type Instruction } from "../../isa/instruction";
+import { effectsOf } from "../../isa/effects";
+import { biasOf, FIELDS, placeField, type Instruction } from "../../isa/instruction";
 import { Reg } from "../../isa/registers";
 import type { Operand } from "../syntax/operands";
 import type { InstructionStatement } from "../syntax/statements";
@@ -9,6 +10,9 @@ const high = (value: number): number => value >>> 16;
 /** The upper half to pair with a lower half that will be sign-extended. */
 const carriedHigh = (value: number): number => high(value + 0x8000);
 
+/** The furthest that a piece of a split access lies from its address. */
+const PIECES_SPAN = 4;
+
 /** Turns one statement into words, by its form. How many words never depends on where a label falls. */
 export class Expansion {
   readonly words: number[] = [];
@@ -17,6 +21,7 @@ export class Expansion {
   /** Instructions that it uses from outside the machine's own set. */
   borrowed: string[] | undefined;
   private readonly operands: readonly Operand[];
+  private hasAddressInAt = false;
 
   constructor(
     private readonly statement: InstructionStatement,
@@ -48,15 +53,27 @@ export class Expansion {
     this.form.slots.forEach(({ name }, index) => {
       const operand = this.operands[index];
       if (!operand.expression || !(name === "k" || name === "v" || name === "w")) return;
-      if (name !== "w" && this.isShort(operand)) this.emit("addi", Reg.At, 0, operand.value);
+      if (this.buildsShortest) this.loadConstant(Reg.At, operand.value, operand.symbolic);
+      else if (name !== "w" && this.isShort(operand)) this.emit("addi", Reg.At, 0, operand.value);
       else this.loadAt(operand.value);
     });
     for (const { name, values } of steps) {
       if (name === "at=") this.loadAt(this.valueOf(values[0]));
+      else if (name === "li")
+        this.loadConstant(this.valueOf(values[0]), this.valueOf(values[1]), this.isSymbolic(values[1]));
+      else if (name === "la") this.loadAddress(this.valueOf(values[0]), this.operands[1]);
       else if (name === "slot") this.words.push(...(this.vocabulary.machine.delaySlot ? [0] : []));
       else if (/^a(\+|$)/.test(values[1] ?? "")) this.access(name, this.valueOf(values[0]), values[1]);
       else this.emit(name, ...values.map((value) => this.valueOf(value)));
     }
+  }
+
+  private get buildsShortest(): boolean {
+    return this.vocabulary.dialect.buildsValues === "shortest";
+  }
+
+  private isSymbolic(text: string): boolean {
+    return this.operandNamed(text[0])?.symbolic ?? false;
   }
 
   private operandNamed(letter: string): Operand | undefined {
@@ -68,12 +85,14 @@ export class Expansion {
     if (text === "at") return Reg.At;
     if (text === "skip") return this.vocabulary.machine.delaySlot ? 2 : 1;
     if (text === "32-n") return 32 - this.valueOf("n");
+    if (text.includes(":")) return text.split(":").reduce((code, part) => (code << 10) | this.valueOf(part), 0);
     const letter = text[0];
     if (letter <= "9") return Number(text);
     const operand = this.operandNamed(letter);
     if (!operand) return this.operands[this.form.slots.findIndex(({ base }) => base === letter)].register;
     if (letter === "L") return this.target(operand, "branch");
     const value = !operand.expression ? operand.register : "kvw".includes(letter) ? Reg.At : operand.value;
+    if (text.endsWith(".neg")) return -value;
     if (text.endsWith(".hi+")) return carriedHigh(value);
     return text.endsWith("+1") ? value + 1 : text.endsWith(".hi") ? high(value) : value;
   }
@@ -94,11 +113,32 @@ export class Expansion {
     this.emit("ori", Reg.At, Reg.At, value);
   }
 
-  private loadUpper(half: number): void {
+  private loadConstant(register: number, value: number, symbolic: boolean): void {
+    const word = value | 0;
+    if (!symbolic && fitsSigned(word)) return this.emit("addiu", register, 0, word);
+    if (!symbolic && high(word) === 0) return this.emit("ori", register, 0, word);
+    this.loadUpper(high(word), register);
+    if (symbolic || word & 0xffff) this.emit("ori", register, register, word);
+  }
+
+  private loadAddress(register: number, operand: Operand): void {
+    const { value, symbolic, register: base } = operand;
+    this.hasAddressInAt = register === Reg.At;
+    if (isHalfOperand(operand) || (!symbolic && fitsSigned(value))) return this.emit("addiu", register, base, value);
+    const part = base !== 0 && base === register ? Reg.At : register;
+    if (!symbolic) this.loadConstant(part, value, false);
+    else {
+      this.loadUpper(carriedHigh(value), part);
+      this.emit("addiu", part, part, value);
+    }
+    if (base !== 0) this.emit("addu", register, part, base);
+  }
+
+  private loadUpper(half: number, register: number = Reg.At): void {
     const { machine } = this.vocabulary;
-    if (this.vocabulary.standIn("lui") || !machine.traits.isHandEncoded) return this.emit("lui", Reg.At, half);
-    this.emit("ori", Reg.At, 0, half);
-    this.emit("sll", Reg.At, Reg.At, 16);
+    if (this.vocabulary.standIn("lui") || !machine.traits.isHandEncoded) return this.emit("lui", register, half);
+    this.emit("ori", register, 0, half);
+    this.emit("sll", register, register, 16);
   }
 
   private access(name: string, register: number, address: string): void {
@@ -114,7 +154,9 @@ export class Expansion {
   private reach(operand: Operand, instruction: Instruction, part?: number): [offset: number, base: number] {
     const { kind, register, expression, symbolic } = operand;
     const value = operand.value + (part ?? 0);
+    if (this.hasAddressInAt) return [part ?? 0, Reg.At];
     if (this.oneWord || !expression || isHalfOperand(operand)) return [value, register];
+    if (this.buildsShortest) return this.reachShortest(operand, instruction, part);
     const hasBase = kind === "address";
     // With a number and a base, MARS takes the short way in the first piece of a split access, but not in l.s.
     const isDirect = hasBase && !symbolic ? part === 0 || this.form.instruction !== undefined : part === undefined;
@@ -125,6 +167,25 @@ export class Expansion {
     else this.loadUpper(carriedHigh(value));
     if (hasBase) this.emit("addu", Reg.At, Reg.At, register);
     return [isUnsigned ? 0 : value, Reg.At];
+  }
+
+  private reachShortest(operand: Operand, instruction: Instruction, part?: number): [offset: number, base: number] {
+    const { value, symbolic, register: base } = operand;
+    const isWrapped = this.vocabulary.dialect.wrapsOffsets && base !== 0 && high(value) === 0;
+    const last = value + (part === undefined ? 0 : PIECES_SPAN);
+    if (!symbolic && (isWrapped || (fitsSigned(value) && fitsSigned(last)))) return [value + (part ?? 0), base];
+    if (part !== undefined) {
+      // The pieces share one address, so that none can carry into the upper half.
+      this.loadAddress(Reg.At, operand);
+      return [part, Reg.At];
+    }
+    const [target] = this.operands;
+    const isFree =
+      effectsOf(instruction).register !== undefined && !effectsOf(instruction).memory && target.register !== base;
+    const upper = isFree && target.register !== 0 ? target.register : Reg.At;
+    this.loadUpper(carriedHigh(value), upper);
+    if (base !== 0) this.emit("addu", upper, upper, base);
+    return [value, upper];
   }
 
   private find(name: string): Instruction | undefined {
@@ -138,17 +199,16 @@ export class Expansion {
     const instruction = this.find(name);
     if (!instruction) return void this.words.push(0);
     let next = 0;
-    this.put(
-      instruction,
-      instruction.operands.map(({ omitted }) => omitted ?? values[next++]),
-      0,
-    );
+    const hasAll = values.length === instruction.operands.length;
+    this.put(instruction, hasAll ? values : instruction.operands.map(({ omitted }) => omitted ?? values[next++]), 0);
   }
 
   private put(instruction: Instruction, values: readonly number[], base: number): void {
     let word = instruction.match | placeField(FIELDS.rs, base);
-    for (let index = 0; index < values.length; index++)
-      word |= placeField(instruction.operands[index].field, values[index]);
+    for (let index = 0; index < values.length; index++) {
+      const operand = instruction.operands[index];
+      word |= placeField(operand.field, values[index] + biasOf(operand, word));
+    }
     this.words.push(word >>> 0);
     const { isa } = this.vocabulary.machine;
     if (isa.rules.borrowable && isa.isBorrowed(instruction)) (this.borrowed ??= []).push(instruction.name);

@@ -12,6 +12,7 @@ import { hex32 } from "../../base/bits";
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
 import { contains, type Machine, type Region } from "../../machine/machine";
+import { dialectOf } from "../dialects/dialects";
 import { brief, type Report } from "../report";
 import { VALUE_SIZES } from "../syntax/directives";
 import type { Operand } from "../syntax/operands";
@@ -65,7 +66,11 @@ export class Layout {
   }
 
   private switchTo(segment: SegmentName, operand: Operand | undefined, place: Stretch): void {
-    const { text, dataStart, kernelText, kernelData } = this.machine.memory;
+    const { text, dataStart, kernelText, kernelData, globalPointer } = this.machine.memory;
+    if (segment === ".smalldata") {
+      if (globalPointer === undefined) return this.switchTo(".data", undefined, place);
+      if (!this.current.has(segment)) this.begin(segment, globalPointer);
+    }
     const [user, kernel] = segment.endsWith("text") ? [text.base, kernelText] : [dataStart, kernelData];
     const usual = segment.startsWith(".k") ? kernel?.base : user;
     if (usual === undefined) {
@@ -105,12 +110,13 @@ export class Layout {
     const { directive, operands, inText } = statement;
     const unit = VALUE_SIZES.get(directive);
     if (directive === ".align") return this.alignBy(statement);
-    if (unit && this.alignsValues) this.align(unit);
+    if (unit && this.alignsValues && !/^\.\d/.test(directive)) this.align(unit);
     let size = 0;
     for (const operand of operands) {
       if (unit) size += unit * (operand.repeat ? this.count(operand.repeat, unit) : 1);
+      else if (directive === ".org") size += this.gapTo(operand);
       else if (directive === ".space") size += this.count(operand, 1);
-      else size += stringBytes(operand, directive).length;
+      else size += stringBytes(operand, directive, dialectOf(this.machine)).length;
     }
     if (inText && size % 4 !== 0) {
       this.report.error(
@@ -121,6 +127,20 @@ export class Layout {
     }
     statement.size = inText ? size - (size % 4) : size;
     this.place(statement);
+  }
+
+  /** `.org` counts from the start of the section. An address that has a label in it is taken as it is. */
+  private gapTo(operand: Operand): number {
+    if (!this.known(operand)) return 0;
+    const gap = (operand.value >>> 0) + (operand.symbolic ? 0 : this.run.start) - this.run.end;
+    if (gap < 0)
+      this.report.error(
+        "bad-address",
+        t(".org cannot go back: this place is already at {0}.", hex32(this.run.end - this.run.start)),
+        operand,
+      );
+    this.reserve(Math.max(0, gap), operand);
+    return Math.max(0, gap);
   }
 
   private alignBy(statement: DataStatement): void {

@@ -12,14 +12,20 @@ import { msg } from "../../base/l10n";
  * its offset, and `a+1:0` gives the big-endian byte too; `slot` is a nop on machines with a delay slot; `skip` is the
  * address after the next `break`; `i.hi+` is the upper half to go with a lower half that is added with its sign.
  *
+ * Other dialects also use the operands `z` (only $0), `g` (a second floating-point register), `=1` (only that number), `m` and
+ * `p` (whose negative, or successor, fits 16 bits), `j` (a second constant), `B` and `C` (the two codes of `break`, joined as
+ * `B:C`) and `s=d` or `a=d` (only where that register or base is also `d`); and the steps `li` and `la`, in the fewest words.
+ *
  * The first form that fits is used. On Loongson and SYSU machines, it is the first that the machine can run.
  */
-type Forms = Readonly<Record<string, string>>;
+export type Forms = Readonly<Record<string, string>>;
 
 export interface Pseudo {
   /** Absent for further forms of a real instruction. */
   readonly description?: string;
   readonly forms: Forms;
+  /** The real instruction cannot be written as it is. */
+  readonly hidesInstruction?: boolean;
 }
 
 const named = (description: string, forms: Forms): Pseudo => ({ description, forms });

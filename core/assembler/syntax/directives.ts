@@ -48,10 +48,13 @@ export const IGNORED: ReadonlySet<string> = new Set(
   .gnu_attribute .cpload .cprestore .local .weak .insn`.split(/\s+/),
 );
 
+/** What only a dialect's translator writes: small data at $gp, values that are not aligned, and zeros up to an offset. */
+export const TRANSLATED: ReadonlySet<string> = new Set([".smalldata", ".2byte", ".4byte", ".org"]);
+
 /** Bytes in each value. */
 // prettier-ignore
 export const VALUE_SIZES: ReadonlyMap<string, number> = new Map(
-  Object.entries({ ".byte": 1, ".half": 2, ".word": 4, ".float": 4, ".double": 8 }),
+  Object.entries({ ".byte": 1, ".half": 2, ".word": 4, ".float": 4, ".double": 8, ".2byte": 2, ".4byte": 4 }),
 );
 
 export function directiveName(written: string): string {

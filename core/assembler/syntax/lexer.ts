@@ -1,6 +1,7 @@
 import { LIMITS } from "../../base/limits";
 import { plainPunctuation } from "../../base/text";
 import { floatRegister, generalRegister } from "../../isa/registers";
+import type { Spelling } from "../dialects/dialect";
 import { characterValue, integerValue, realValue } from "./literals";
 import type { Line, Token, TokenKind } from "./tokens";
 
@@ -25,6 +26,11 @@ function wordEnd(text: string, from: number): number {
   return end;
 }
 
+/** After a backslash: a name, `@` for the number of the call, or `()`, which only ends the name before it. */
+function parameterEnd(text: string, from: number): number {
+  return from + (/^(?:\w+|@|\(\))/.exec(text.slice(from, from + 80))?.[0].length ?? 0);
+}
+
 /** Just past the closing quote, or -1. Only a string that a curly quote opened can be closed by one. */
 function stringEnd(written: string, plain: string, start: number): number {
   const text = written[start] === '"' ? written : plain;
@@ -42,6 +48,9 @@ class Lexer {
   private text = "";
   private start = 0;
   private gap: Token["gap"] = "space";
+  private inBlockComment = false;
+
+  constructor(private readonly spelling: Spelling) {}
 
   read(line: Line, from: number): Token[] {
     const text = plainPunctuation(line.text);
@@ -50,6 +59,7 @@ class Lexer {
     this.start = from;
     this.count = 0;
     this.gap = from === 0 ? "space" : "comma";
+    if (this.inBlockComment) this.blockComment(from);
     // One token past the limit is enough for the preprocessor to refuse the line.
     while (this.start < text.length && this.count <= LIMITS.expandedTokens) {
       const { start } = this;
@@ -59,8 +69,12 @@ class Lexer {
       if (code <= 32 || mark === ",") {
         if (this.gap !== "comma") this.gap = mark === "," ? "comma" : "space";
         this.start++;
-      } else if (mark === "#" || mark === ";" || (mark === "/" && next === code)) break;
-      else if (isDigit(code) || (mark === "." && isDigit(next))) this.number();
+      } else if (mark === ";" && this.spelling.semicolon === "separator") this.add("punctuation", start + 1);
+      else if (mark === "#" || mark === ";" || (mark === "/" && next === code)) break;
+      else if (mark === "/" && text[start + 1] === "*" && this.spelling.hasBlockComments) this.blockComment(start + 2);
+      else if (mark === "\\" && mark === this.spelling.parameterMark)
+        this.add("parameter", parameterEnd(text, start + 1));
+      else if (isDigit(code) || (mark === "." && isDigit(next) && !text.startsWith("byte", start + 2))) this.number();
       else if (isWordPart(code)) this.word();
       else if (mark === '"') this.string();
       else if (mark === "'") this.character();
@@ -81,11 +95,24 @@ class Lexer {
     this.start = end;
   }
 
+  private blockComment(from: number): void {
+    const end = this.text.indexOf("*/", from);
+    this.inBlockComment = end < 0;
+    this.line.hasOtherText = true;
+    this.start = end < 0 ? this.text.length : end + 2;
+    if (this.gap === "none") this.gap = "space";
+  }
+
   private number(): void {
     const { text, start } = this;
     let end = wordEnd(text, start);
     const digits = text.slice(start, end);
-    const integer = integerValue(digits);
+    const { hasNumberedLabels, leadingZero } = this.spelling;
+    const isLabel =
+      hasNumberedLabels &&
+      (/^\d+[bf]$/.test(digits) || (/^\d+$/.test(digits) && /^\s*:/.test(text.slice(end, end + 9))));
+    if (isLabel) return this.add("name", end, 0, digits);
+    const integer = leadingZero === "decimal" && /^\d+$/.test(digits) ? Number(digits) : integerValue(digits);
     if (integer !== undefined) return this.add("integer", end, integer, digits);
     if (/^e[-+]\d/i.test(text.slice(end - 1, end + 2))) end = wordEnd(text, end + 1);
     const real = realValue(text.slice(start, end));
@@ -119,9 +146,11 @@ class Lexer {
   }
 }
 
+export type Lex = (line: Line, from?: number) => Token[];
+
 /** Makes a function that gives a line's tokens from an index up to its comment, and notes where the comment starts. */
-export function createLexer(): (line: Line, from?: number) => Token[] {
-  const lexer = new Lexer();
+export function createLexer(spelling: Spelling): Lex {
+  const lexer = new Lexer(spelling);
   return (line, from = 0) => lexer.read(line, from);
 }
 

@@ -15,8 +15,34 @@ export function realValue(text: string): number | undefined {
 }
 
 /** As in MARS, a backslash before any other character is dropped. */
-export function unescape(body: string): string {
+function unescape(body: string): string {
   return body.replace(/\\(.)/gs, (_, letter: string) => ESCAPES.get(letter) ?? letter);
+}
+
+export function marsStringBytes(body: string): Uint8Array {
+  return new TextEncoder().encode(unescape(body));
+}
+
+/** `escapes` has one group, which `byteOf` is given. A code is one byte, whatever text is round it. */
+function bytesWith(body: string, escapes: RegExp, byteOf: (escape: string) => number): Uint8Array {
+  const parts = body
+    .split(escapes)
+    .map((part, index) => (index % 2 === 1 ? [byteOf(part)] : [...new TextEncoder().encode(part)]));
+  return Uint8Array.from(parts.flat());
+}
+
+function byteOfEscape(escape: string): number {
+  if (/^[0-7]/.test(escape)) return parseInt(escape, 8);
+  return escape.length > 1 ? parseInt(escape.slice(1), 16) : (ESCAPES.get(escape) ?? escape).charCodeAt(0);
+}
+
+export function cStringBytes(body: string): Uint8Array {
+  return bytesWith(body, /\\([0-7]{1,3}|x[\da-fA-F]+|[ -~])/, byteOfEscape);
+}
+
+/** SPIM keeps a backslash before any other character, even another backslash. */
+export function spimStringBytes(body: string): Uint8Array {
+  return bytesWith(body, /\\([0-3][0-7]{2}|X[\da-fA-F]{2}|[nt"0])/, byteOfEscape);
 }
 
 /** The code of what stands between single quotes. */

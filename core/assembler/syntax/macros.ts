@@ -1,13 +1,27 @@
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
+import type { Spelling } from "../dialects/dialect";
 import { brief, type Report } from "../report";
-import { appendMoved, isMark, moved, skipLabels, weightOf, type Call, type Line, type Token } from "./tokens";
+import type { Lex } from "./lexer";
+import {
+  appendMoved,
+  isMark,
+  madeToken,
+  moved,
+  skipLabels,
+  weightOf,
+  type Call,
+  type Line,
+  type Token,
+} from "./tokens";
 
 export interface Macro {
   readonly name: Token;
   readonly parameters: readonly Token[];
   /** The position of each parameter, by its name. */
   readonly positions: ReadonlyMap<string, number>;
+  /** For a macro of GNU as, whose arguments may be left out, and whose labels are not local: what each then is. */
+  readonly defaults?: readonly (readonly Token[])[];
   /** Each line with its `.eqv` names replaced. */
   readonly body: Token[][];
   /** The labels and constants that the body defines. Each expansion has its own. */
@@ -24,11 +38,17 @@ function withoutBrackets(tokens: readonly Token[]): readonly Token[] {
 }
 
 /** Starts a macro from the tokens after `.macro`. */
-export function declareMacro(directive: Token, [name, ...rest]: readonly Token[], report: Report): Macro {
+export function declareMacro(
+  directive: Token,
+  [name, ...rest]: readonly Token[],
+  { parameterMark }: Spelling,
+  report: Report,
+): Macro {
   if (name?.kind !== "name") {
     report.error("macro", t("A macro needs a name, as in .macro print(%value)."), name ?? directive);
     return { name: directive, parameters: [], positions: new Map(), body: [], locals: new Map() };
   }
+  if (parameterMark === "\\") return declareWithDefaults(name, rest);
   const parameters = rest.filter((token) => !isMark(token, "(") && !isMark(token, ")"));
   for (const parameter of parameters) {
     if (parameter.kind === "parameter" || (parameter.kind === "name" && parameter.text[0] === "$")) continue;
@@ -42,9 +62,24 @@ export function declareMacro(directive: Token, [name, ...rest]: readonly Token[]
   return { name, parameters, positions, body: [], locals: new Map() };
 }
 
+/** `.macro name a, b=1, c:req` */
+function declareWithDefaults(name: Token, rest: readonly Token[]): Macro {
+  const groups: Token[][] = [];
+  for (const [index, token] of rest.entries()) {
+    const isNew = token.kind === "name" && (token.gap === "comma" || rest[index - 1]?.kind !== "punctuation");
+    if (isNew) groups.push([]);
+    groups.at(-1)?.push(token);
+  }
+  const parameters = groups.map(([parameter]) => parameter);
+  const positions = new Map(parameters.map(({ text }, index) => [`\\${text}`, index]));
+  const defaults = groups.map((group) => (isMark(group[1], "=") ? group.slice(2) : []));
+  return { name, parameters, positions, defaults, body: [], locals: new Map() };
+}
+
 export function addToBody(macro: Macro, tokens: Token[]): void {
   if (tokens.length === 0) return;
   macro.body.push(tokens);
+  if (macro.defaults) return;
   const head = skipLabels(tokens);
   const defined = tokens.slice(0, isMark(tokens[head + 1], "=") ? head + 1 : head);
   for (const token of defined) {
@@ -88,7 +123,10 @@ export function matchCall(
   const overloads = at < tokens.length ? macros.get(tokens[at].text) : undefined;
   if (!overloads || isMark(tokens[at + 1], "=")) return undefined;
   const values = splitArguments(tokens.slice(at + 1));
-  const macro = overloads.findLast(({ parameters }) => parameters.length === values.length);
+  const macro = overloads.findLast(
+    ({ parameters, defaults }) =>
+      parameters.length === values.length || (defaults && parameters.length > values.length),
+  );
   return macro && { at, macro, values };
 }
 
@@ -114,15 +152,31 @@ export interface Expansion {
   readonly macro: Macro;
   readonly call: Call;
   readonly values: readonly (readonly Token[])[];
-  /** Added to the labels that the body defines, so that each call has its own. */
-  readonly suffix: string;
+  /** Counts the calls. It is added to the labels that the body defines, so that each call has its own. */
+  readonly number: number;
 }
 
 /** Appends the tokens that stand for one token of the body in an expansion, and gives their total `weightOf`. */
-export function substitute(token: Token, { macro, call, values, suffix }: Expansion, to: Token[]): number {
+export function substitute(token: Token, { macro, call, values, number }: Expansion, to: Token[]): number {
   const index = macro.positions.get(token.text);
-  if (index !== undefined) return appendMoved(to, values[index], token, call);
+  if (index !== undefined) return appendMoved(to, values.at(index) ?? macro.defaults?.[index] ?? [], token, call);
+  if (token.text === "\\@") return appendMoved(to, [madeToken(number, token)], token, call);
   const isLocal = token.kind === "name" && macro.locals.has(token.text);
-  to.push(moved(token, token, token.gap, call, isLocal ? token.text + suffix : token.text));
+  to.push(moved(token, token, token.gap, call, isLocal ? `${token.text}_M${number}` : token.text));
   return weightOf(token);
+}
+
+/** GNU as replaces text, not tokens: `$\n` and `loop\@` each become one word. */
+export function joinWords(tokens: readonly Token[], { call }: Expansion, lex: Lex): Token[] {
+  const isWord = (token: Token | undefined): boolean => token !== undefined && /^[\w$.]+$/.test(token.text);
+  const joined: Token[] = [];
+  for (const token of tokens.filter(({ text }) => text !== "\\()")) {
+    const last = joined.at(-1);
+    if (!last || token.gap !== "none" || !isWord(last) || !isWord(token)) joined.push(token);
+    else {
+      const [word] = lex({ ...last.line, text: last.text + token.text });
+      joined[joined.length - 1] = { ...word, line: last.line, start: last.start, end: token.end, gap: last.gap, call };
+    }
+  }
+  return joined;
 }

@@ -1,8 +1,9 @@
 import { t } from "../../base/l10n";
+import type { Machine } from "../../machine/machine";
 import { hasShape, isStandard, type Vocabulary } from "../encode/forms";
 import type { LabelSymbol, Symbols } from "../encode/symbols";
 import { brief, changeTo, type Report } from "../report";
-import { directiveName, DIRECTIVES, FOREIGN_NAMES, IGNORED, VALUE_SIZES } from "./directives";
+import { directiveName, DIRECTIVES, FOREIGN_NAMES, IGNORED, TRANSLATED, VALUE_SIZES } from "./directives";
 import { parseOperands, type Operand } from "./operands";
 import type { LineReader } from "./preprocessor";
 import { reportUnexpected } from "./spelling";
@@ -10,13 +11,17 @@ import type { SegmentName, Statement } from "./statements";
 import { isMark, skipLabels, spanIn, type Stretch, type Token } from "./tokens";
 
 const NO_WORDS: readonly number[] = [];
-const SEGMENTS = [".text", ".data", ".ktext", ".kdata"];
+const SEGMENTS = [".text", ".data", ".ktext", ".kdata", ".smalldata"];
 
 /** Turns expanded lines into statements. A bad line is reported, and never stops the next from being read. */
 export class Parser implements LineReader {
   readonly statements: Statement[] = [];
   /** Lines that start with a name that means nothing yet. They are explained once every macro is known. */
   readonly unknown: (readonly Token[])[] = [];
+  /** False under `.set noreorder`. */
+  reorders = true;
+  /** The names that `.local` keeps from becoming global. */
+  readonly locals = new Set<string>();
   private inText = true;
   /** The directive that a line of bare values continues. */
   private continued = ".word";
@@ -26,6 +31,34 @@ export class Parser implements LineReader {
     private readonly symbols: Symbols,
     private readonly report: Report,
   ) {}
+
+  get machine(): Machine {
+    return this.vocabulary.machine;
+  }
+
+  /** Each file of a program starts in `.text`. */
+  backToText(): void {
+    const segment = this.statements.findLast((statement) => statement.kind === "segment");
+    this.inText = true;
+    if (segment) this.statements.push({ ...segment, name: ".text", address: undefined });
+  }
+
+  /** Whether the name is a label that only its own file sees. */
+  isPrivate(name: string): boolean {
+    const { byName, globals } = this.symbols;
+    const isReserved = this.locals.has(name);
+    return (byName.has(name) || isReserved) && !globals.some(({ text }) => text === name);
+  }
+
+  /** For an operand of a directive that is needed at once. */
+  constantValue(place: Token, tokens: readonly Token[]): number | undefined {
+    const operands = parseOperands(tokens, 0, this.report);
+    const [operand] = operands ?? [];
+    if (operands?.length === 1 && operand.kind === "value" && this.symbols.resolve(operand)) return operand.value;
+    if (operands)
+      this.report.error("directive", t("{0} needs a number that is known by this line.", place.text), operand ?? place);
+    return undefined;
+  }
 
   isIncomplete(tokens: readonly Token[]): boolean {
     const at = skipLabels(tokens);
@@ -98,7 +131,8 @@ export class Parser implements LineReader {
   private instruction(tokens: readonly Token[], at: number): void {
     const first = tokens[at];
     const mnemonic = first.kind === "name" ? this.vocabulary.find(first.text) : undefined;
-    const operands = mnemonic && parseOperands(tokens, at + 1, this.report);
+    const written = mnemonic && parseOperands(tokens, at + 1, this.report);
+    const operands = written && this.vocabulary.completed(mnemonic, written);
     if (!mnemonic) this.unknown.push(tokens.slice(at));
     const last = tokens[tokens.length - 1];
     this.statements.push({
@@ -109,6 +143,8 @@ export class Parser implements LineReader {
       operands,
       form: undefined,
       wide: false,
+      reorders: this.reorders,
+      slot: undefined,
       address: 0,
       size: 4,
       words: NO_WORDS,
@@ -119,7 +155,8 @@ export class Parser implements LineReader {
     const first = tokens[at];
     const name = directiveName(first.text);
     if (IGNORED.has(name)) return;
-    if (!DIRECTIVES.has(name)) return this.unknownDirective(first, name);
+    const isTranslated = TRANSLATED.has(name) && this.vocabulary.dialect.handlers !== undefined;
+    if (!DIRECTIVES.has(name) && !isTranslated) return this.unknownDirective(first, name);
     if (VALUE_SIZES.has(name) || name === ".ascii" || name === ".asciiz") {
       this.continued = name;
       return this.data(name, tokens, at, at + 1);
@@ -129,17 +166,22 @@ export class Parser implements LineReader {
     const place = { first, last: tokens[tokens.length - 1] };
     if (isSegment)
       return this.segment(name as SegmentName, place, tokens.slice(isMark(tokens[at + 1], ":") ? at + 2 : at + 1));
-    const operands = parseOperands(tokens, at + 1, this.report, name !== ".space");
+    const operands = parseOperands(tokens, at + 1, this.report, name !== ".space" && name !== ".org");
     if (!operands) return;
     const areValues = operands.every(({ kind, repeat }) => kind === "value" && !repeat);
-    if ((name === ".space" || name === ".align") && areValues && operands.length === 1) {
+    if ([".space", ".align", ".org"].includes(name) && areValues && operands.length === 1) {
       this.addData(name, place, operands);
     } else if (name === ".globl" && operands.length > 0 && operands.every(isName)) {
       for (const operand of operands) this.symbols.globals.push(operand.first);
     } else if (name === ".extern" && areValues && operands.length === 2 && isName(operands[0])) {
       const symbol: LabelSymbol = { kind: "label", name: operands[0].first, address: undefined, segment: "data" };
       this.statements.push({ kind: "extern", symbol, size: operands[1] });
-    } else this.report.error("directive", t("Write this as {0} {1}.", name, DIRECTIVES.get(name)?.syntax ?? ""), place);
+    } else
+      this.report.error(
+        "directive",
+        t("Write this as {0} {1}.", name, DIRECTIVES.get(name)?.syntax ?? "offset"),
+        place,
+      );
   }
 
   private segment(name: SegmentName, place: Stretch, rest: readonly Token[]): void {
@@ -169,7 +211,12 @@ export class Parser implements LineReader {
       const message = t("{0} cannot stand among instructions. Put .data before it.", directive);
       return this.report.error("wrong-segment", message, place.first, insertBefore(place.first, ".data"));
     }
-    const operands = parseOperands(this.splitAsMars(tokens, from), from, this.report, true);
+    const operands = parseOperands(
+      this.vocabulary.dialect.splitsGluedValues ? this.splitAsMars(tokens, from) : tokens,
+      from,
+      this.report,
+      true,
+    );
     if (!operands || operands.length === 0) return;
     const takesNumbers = VALUE_SIZES.has(directive);
     const wrong = operands.find(({ kind, repeat }) =>

@@ -15,14 +15,25 @@ import { InputError } from "../../base/diagnostics";
 import type { Files } from "../../base/files";
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
-import { splitLines } from "../../base/text";
+import type { Spelling } from "../dialects/dialect";
 import { brief, type Report } from "../report";
-import { commentMayBeNumber, createLexer } from "./lexer";
-import { addToBody, declareMacro, leastLines, matchCall, substitute, type Expansion, type Macro } from "./macros";
+import { commentMayBeNumber, createLexer, type Lex } from "./lexer";
+import {
+  addToBody,
+  declareMacro,
+  joinWords,
+  leastLines,
+  matchCall,
+  substitute,
+  type Expansion,
+  type Macro,
+} from "./macros";
+import { linesOf, statementsOf } from "./source-lines";
 import { checkPunctuation } from "./spelling";
 import { appendMoved, skipLabels, spanIn, spanOf, type Line, type Source, type Token } from "./tokens";
 
 const OWN_DIRECTIVES = new Set([".include", ".eqv", ".macro", ".end_macro"]);
+const MACRO_ENDS = { "%": ".end_macro", "\\": ".endm" };
 
 /** A name that `.eqv` gave to some text. */
 export interface Alias {
@@ -44,7 +55,7 @@ export class Preprocessor {
   readonly aliases = new Map<string, Alias>();
   /** By name, in the order of definition. */
   readonly macros = new Map<string, Macro[]>();
-  private readonly lex = createLexer();
+  private readonly lex: Lex;
   private defining: Macro | undefined;
   private readonly openFiles: string[] = [];
   private readonly openMacros: Macro[] = [];
@@ -57,12 +68,25 @@ export class Preprocessor {
   constructor(
     private readonly files: Files,
     private readonly report: Report,
-    private readonly reader: LineReader,
-  ) {}
+    private readonly spelling: Spelling,
+    private reader: LineReader,
+  ) {
+    this.lex = createLexer(spelling);
+  }
 
-  run(file: string, text: string): void {
+  /** For each file of a program, in turn. Names and macros do not carry over from one to the next. */
+  run(file: string, text: string, reader = this.reader): void {
+    this.reader = reader;
+    this.aliases.clear();
+    this.macros.clear();
     this.readFile({ file, lines: [] }, text);
-    if (this.defining) this.report.error("macro", t("This macro has no .end_macro."), this.defining.name);
+    if (this.defining)
+      this.report.error(
+        "macro",
+        t("This macro has no {0}.", MACRO_ENDS[this.spelling.parameterMark]),
+        this.defining.name,
+      );
+    this.defining = undefined;
   }
 
   private readFile(source: Source, text: string): void {
@@ -73,29 +97,27 @@ export class Preprocessor {
       this.report.limit(message, source.includedAt ?? { file: source.file, line: 1, column: 1, endColumn: 1 });
     }
     this.openFiles.push(this.files.key(source.file));
-    for (const written of splitLines(text, LIMITS.expandedLines + 1)) {
-      const line: Line = { source, number: source.lines.length + 1, text: written, tokens: [], commentStart: 0 };
-      source.lines.push(line);
-      line.tokens = this.lex(line);
+    for (const line of linesOf(source, text, this.spelling, this.report)) {
       this.spend(1, line.tokens.length, line);
-      if (line.tokens.length > 0) this.readLine(line);
+      for (const tokens of statementsOf(line, this.spelling)) this.readStatement(tokens);
       checkPunctuation(line, this.report);
     }
     this.openFiles.pop();
   }
 
-  private readLine(line: Line): void {
-    const at = skipLabels(line.tokens);
-    const head = line.tokens.at(at);
+  private readStatement(tokens: Token[]): void {
+    const at = skipLabels(tokens);
+    const head = tokens.at(at);
     const directive = head?.text[0] === "." ? head.text.toLowerCase() : "";
-    if (!head || !OWN_DIRECTIVES.has(directive)) return this.pass(line.tokens);
-    if (at > 0) this.pass(line.tokens.slice(0, at));
-    const rest = line.tokens.slice(at + 1);
+    const isOwn = OWN_DIRECTIVES.has(directive) || directive === MACRO_ENDS[this.spelling.parameterMark];
+    if (!head || !isOwn) return this.pass(tokens);
+    if (at > 0) this.pass(tokens.slice(0, at));
+    const rest = tokens.slice(at + 1);
     if (directive === ".include") this.include(head, rest);
-    else if (directive === ".eqv") this.defineAlias(head, rest);
+    else if (directive === ".eqv") this.defineAlias(rest);
     else if (directive === ".macro") this.beginMacro(head, rest);
     else if (!this.defining) this.report.error("macro", t("This .end_macro has no .macro before it."), head);
-    else [this.defining.end, this.defining] = [line, undefined];
+    else [this.defining.end, this.defining] = [head.line, undefined];
   }
 
   private pass(tokens: Token[]): void {
@@ -135,12 +157,14 @@ export class Preprocessor {
     this.readFile({ file, lines: [], includedAt: name }, text);
   }
 
-  private defineAlias(directive: Token, [name, ...tokens]: Token[]): void {
-    if (name?.kind !== "name" || tokens.length === 0) {
+  private defineAlias([name, ...tokens]: Token[]): void {
+    // MARS passes over a bare .eqv.
+    if (name === undefined) return;
+    if (name.kind !== "name" || tokens.length === 0) {
       return this.report.error(
         "directive",
         t(".eqv takes a name and the text that it stands for, as in .eqv SIZE 40."),
-        name ?? directive,
+        name,
       );
     }
     const spell = (parts: readonly Token[]): string => parts.map(({ text }) => text).join(" ");
@@ -155,7 +179,7 @@ export class Preprocessor {
     if (this.defining) {
       this.report.error("macro", t("This macro has no .end_macro before the next .macro."), this.defining.name);
     }
-    const macro = (this.defining = declareMacro(directive, rest, this.report));
+    const macro = (this.defining = declareMacro(directive, rest, this.spelling, this.report));
     if (macro.name === directive) return;
     const overloads = this.macros.get(macro.name.text) ?? [];
     overloads.push(macro);
@@ -186,7 +210,7 @@ export class Preprocessor {
     if (!expansion) return this.withAliases(written);
     const tokens: Token[] = [];
     for (const token of written) this.spend(0, substitute(token, expansion, tokens), token.line);
-    return this.withAliases(tokens);
+    return this.withAliases(expansion.macro.defaults ? joinWords(tokens, expansion, this.lex) : tokens);
   }
 
   private deliver(written: Token[], expansion?: Expansion): void {
@@ -218,7 +242,7 @@ export class Preprocessor {
       this.report.limit(t("Macro calls are nested deeper than the macro depth limit of {0}.", LIMITS.macroDepth), name);
     }
     const spans = [spanOf({ first: name, last: tokens[tokens.length - 1] }), ...(name.call?.spans ?? [])];
-    const expansion = { macro, call: { name, spans }, values, suffix: `_M${this.expansions++}` };
+    const expansion = { macro, call: { name, spans }, values, number: this.expansions++ };
     this.openMacros.push(macro);
     for (const body of macro.body) {
       this.spend(1, 0, name.line, name);

@@ -13,13 +13,17 @@ export interface InstructionStatement extends Stretch {
   form: Form | undefined;
   /** Whether to use the long form, in which a label's address may take all 32 bits. */
   wide: boolean;
+  /** False under `.set noreorder`. */
+  readonly reorders: boolean;
+  /** Where the assembler fills delay slots: what follows this branch. */
+  slot: "nop" | InstructionStatement | undefined;
   address: number;
   size: number;
   /** Empty after an error. */
   words: readonly number[];
 }
 
-export type SegmentName = ".text" | ".data" | ".ktext" | ".kdata";
+export type SegmentName = ".text" | ".data" | ".ktext" | ".kdata" | ".smalldata";
 
 /** A directive that fills or skips memory, or a line that continues one. */
 export interface DataStatement extends Stretch {

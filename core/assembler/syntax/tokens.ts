@@ -16,6 +16,8 @@ export interface Line {
   tokens: Token[];
   /** The index of the comment's mark, or the length of the text. */
   commentStart: number;
+  /** It holds text that its tokens and comment do not tell of, such as part of a block comment. */
+  hasOtherText?: boolean;
 }
 
 export type TokenKind =
@@ -95,6 +97,16 @@ export function moved(token: Token, place: Token, gap: Token["gap"], call: Call 
   const { line, start, end } = place;
   const written = token.written ?? (token === place ? undefined : token);
   return { kind: token.kind, text, value: token.value, line, start, end, gap, call, written };
+}
+
+/** A token that the source does not have, as an operand of its own at `place`. A text is a name unless it is a mark. */
+export function madeToken(content: string | number, { line, start, end, call }: Token): Token {
+  const text = `${content}`;
+  const isMarkText = /^(?:[-+():=]|<<)$/.test(text);
+  const kind =
+    typeof content === "number" ? "integer" : isMarkText ? "punctuation" : text[0] === "%" ? "parameter" : "name";
+  const value = typeof content === "number" ? content : 0;
+  return { kind, text, value, line, start, end, gap: isMarkText ? "none" : "comma", call, written: undefined };
 }
 
 /** What a token counts towards the expansion limit. A long string costs as much to assemble as many short tokens. */

@@ -49,9 +49,19 @@ export function decode(machine: Machine, word: number): Op {
 
   if (instruction.does !== undefined) fillerOf(instruction)(op);
   else if (!decodeFloat(op, instruction, machine)) decodeSystem(op, instruction, machine);
+  if (instruction.annulsSlot) asBranchLikely(op, effectsOf(instruction));
   op.trapsOnOverflow = machine.traits.trapsOnOverflow && instruction.overflows === true;
   deriveHazards(op);
   return op;
+}
+
+/** Not taken, it fetches afresh from behind its slot, as a syscall does from behind itself. */
+function asBranchLikely(op: Op, effects: Effects): void {
+  op.kind = Kind.Routine;
+  op.routine = {
+    ...expressionRoutine(effects),
+    access: (x, environment) => (x.taken ? undefined : environment.redirect((x.pc + 8) | 0)),
+  };
 }
 
 function fillerOf(instruction: Instruction): Filler {

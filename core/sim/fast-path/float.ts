@@ -11,11 +11,16 @@ const BINARY = new Map(Object.entries({ add: W.F64Add, sub: W.F64Sub, mul: W.F64
 const ROUNDINGS = new Map(
   Object.entries({ round: W.F64Nearest, trunc: W.F64Trunc, ceil: W.F64Ceil, floor: W.F64Floor }),
 );
-const COMPARISONS = new Map(Object.entries({ eq: W.F64Eq, lt: W.F64Lt, le: W.F64Le }));
+const COMPARISONS = new Map(Object.entries({ eq: W.F64Eq, lt: W.F64Lt, le: W.F64Le, olt: W.F64Lt, ole: W.F64Le }));
 const SIGN_CHANGES = new Map([
   ["abs", { ofDouble: W.F64Abs, ofBits: W.And, mask: ~SIGN }],
   ["neg", { ofDouble: W.F64Neg, ofBits: W.Xor, mask: SIGN }],
 ]);
+
+/** A comparison that also holds for NaN is left to the clock. */
+export function canWriteFloat({ verb, to }: FloatOperation): boolean {
+  return verb !== "c" || COMPARISONS.has(to);
+}
 
 export const CONDITIONAL_MOVES: ReadonlySet<string> = new Set(["movt", "movf", "movz", "movn"]);
 

@@ -6,7 +6,7 @@ import { Reg } from "../../isa/registers";
 import { Alu } from "../execute/alu";
 import { Kind, type Op } from "../execute/op";
 import { ExpressionWriter } from "./expressions";
-import { CONDITIONAL_MOVES, floatCondition, writeFloat } from "./float";
+import { canWriteFloat, CONDITIONAL_MOVES, floatCondition, writeFloat } from "./float";
 import type { MachineCode } from "./machine-code";
 import { W } from "./wasm";
 
@@ -70,7 +70,8 @@ function isPlainJump(op: Op, { pc, register }: Effects): boolean {
 /** False for what the clock must run: syscalls, CP0, words that are no instruction, and the oddest of a machine file's. */
 export function canTranslate(op: Op, bigEndian: boolean): boolean {
   const effects = effectsOfOp(op, bigEndian);
-  return effects ? isPlainJump(op, effects) : op.float !== undefined || trapCondition(op) !== undefined;
+  if (effects) return isPlainJump(op, effects) && !op.instruction?.annulsSlot;
+  return op.float ? canWriteFloat(op.float) : trapCondition(op) !== undefined;
 }
 
 function evaluate(code: MachineCode, writer: ExpressionWriter, update: Update): Outcome {

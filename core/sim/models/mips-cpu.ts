@@ -1,6 +1,7 @@
-import { hex32 } from "../../base/bits";
+import { hex32, maskOf } from "../../base/bits";
 import { t } from "../../base/l10n";
 import { CP0_REGISTERS, Reg } from "../../isa/registers";
+import { runtimeOf } from "../../machine/dialects";
 import { wordAt, type Program } from "../../machine/program";
 import { BaseCpu } from "../base-cpu";
 import type { AccessSize, AddedParts } from "../cpu";
@@ -14,6 +15,7 @@ import type { Entry, Progress } from "../fast-path/trace";
 import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "../faults";
 import { previewAccess, type AccessPreview } from "../inspect/preview";
 import type { Part } from "../part";
+import { passArguments } from "../system/arguments";
 import type { Host } from "../system/host";
 import { isBranch, Predictor } from "../system/predictor";
 import { System } from "../system/syscalls/system";
@@ -47,6 +49,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
     this.terminal = console ? new Terminal(this, host, bigEndian) : undefined;
     this.isMeasured = this.bus.hasCaches || predictor !== undefined;
     if (this.terminal) this.bus.attach(this.terminal);
+    passArguments(program, this.bus.ram, this.registers);
   }
 
   get added(): AddedParts {
@@ -139,8 +142,9 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   /** `access` for a copy, with no side effect. An instruction that is going to trap loses its destination. */
   previewAccess(x: Execution): AccessPreview {
-    const accepts = (address: number, size: number): boolean =>
-      (address & (size - 1)) === 0 && this.bus.hasData(this.decoded(address));
+    const accepts = (address: number, size: AccessSize): boolean =>
+      ((address & (size - 1)) === 0 && this.bus.hasData(this.decoded(address))) ||
+      (!x.op.stores && this.code(address, size) !== undefined);
     const preview = previewAccess(x, this, accepts);
     if (!preview.traps && this.interruptLine === 0 && !overflows(x) && x.op.kind !== Kind.Unknown) return preview;
     x.dest = NO_REGISTER;
@@ -156,7 +160,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   load(x: Execution, address: number, size: AccessSize): number {
     if ((address & (size - 1)) === 0 && this.bus.hasData(address)) return this.readData(x, address, size);
-    return this.load(x, this.wrap(x, address, size, false), size);
+    return this.code(address, size) ?? this.load(x, this.wrap(x, address, size, false), size);
   }
 
   store(x: Execution, address: number, size: AccessSize, value: number): void {
@@ -164,7 +168,18 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
     else this.store(x, this.wrap(x, address, size, true), size, value);
   }
 
-  readonly peek: Peek = (address, size) => (this.bus.peek(this.decoded(address) >>> 0, size) ?? 0) | 0;
+  readonly peek: Peek = (address, size) =>
+    (this.bus.peek(this.decoded(address) >>> 0, size) ?? this.code(address, size) ?? 0) | 0;
+
+  /** A part of an instruction word, in a dialect whose programs may load those. */
+  private code(address: number, size: AccessSize): number | undefined {
+    const word =
+      runtimeOf(this.machine).readsCode && !(address & (size - 1))
+        ? wordAt(this.program, (address & ~3) >>> 0)
+        : undefined;
+    const lane = this.machine.bigEndian ? 4 - size - (address & 3) : address & 3;
+    return word === undefined ? undefined : (word >>> (8 * lane)) & maskOf(8 * size);
+  }
 
   /** Logisim's RAM decodes only the low address bits. */
   private decoded(address: number): number {

@@ -1,7 +1,7 @@
 import { bitsOf, hex32 } from "../../../base/bits";
 import { doubleHighBits, doubleLowBits, doubleOf, singleBits, singleOf } from "../../../base/float";
 import { t } from "../../../base/l10n";
-import { FLOAT } from "../../../isa/float";
+import { COP1, FLOAT } from "../../../isa/float";
 import { readField, type Instruction, type Operand } from "../../../isa/instruction";
 import { Reg, registerName } from "../../../isa/registers";
 import type { Machine } from "../../../machine/machine";
@@ -42,6 +42,12 @@ const COMPARISONS = new Map<string, (a: number, b: number) => boolean>([
   ["eq", (a, b) => a === b],
   ["lt", (a, b) => a < b],
   ["le", (a, b) => a <= b],
+  ["olt", (a, b) => a < b],
+  ["ole", (a, b) => a <= b],
+  ["un", (a, b) => !(a < b || a >= b)],
+  ["ueq", (a, b) => !(a < b || a > b)],
+  ["ult", (a, b) => !(a >= b)],
+  ["ule", (a, b) => !(a > b)],
 ]);
 
 /** Formats are s, d and w, as in mnemonics. */
@@ -127,8 +133,8 @@ function registersOf(op: Op, operand: Operand): number[] {
 }
 
 /** False if it is not a floating-point instruction. */
-export function decodeFloat(op: Op, { name, operands }: Instruction, { bigEndian }: Machine): boolean {
-  if (!Object.hasOwn(FLOAT, name)) return false;
+export function decodeFloat(op: Op, { name, operands, fixed }: Instruction, { bigEndian }: Machine): boolean {
+  if (!Object.hasOwn(FLOAT, name) && fixed.opcode !== COP1) return false;
   const [verb, ...suffixes] = name.split(".");
   const groups = operands.map((operand) => registersOf(op, operand)).filter((group) => group.length > 0);
   const odd = groups.find((group) => group.length === 2 && group[0] % 2 === 1);
@@ -142,6 +148,8 @@ export function decodeFloat(op: Op, { name, operands }: Instruction, { bigEndian
     };
   } else if (operands.some(({ kind }) => kind === "address")) decodeAccess(op, name, groups[0][0], bigEndian);
   else if (verb === "bc1t" || verb === "bc1f") decodeBranch(op, verb);
+  else if (verb === "mthc1") decodeOperation(op, "mtc1", [], [groups[1].slice(1), groups[0]]);
+  else if (verb === "mfhc1") decodeOperation(op, "mfc1", [], [groups[0], groups[1].slice(1)]);
   else decodeOperation(op, verb, suffixes, verb === "mtc1" ? groups.reverse() : groups);
   if (op.dest >= 0 && op.dest < 32) op.destName = operands[0].name;
   return true;

@@ -24,7 +24,7 @@ function open(request: Request): number {
 }
 
 /** Up to one line, as a terminal gives it. */
-function readConsole(request: Request, length: number): Uint8Array {
+export function readConsole(request: Request, length: number): Uint8Array {
   const line = request.state.unread.length > 0 ? undefined : request.readLine();
   const bytes = line === undefined ? request.state.unread : utf8(`${line}\n`);
   request.state.unread = bytes.subarray(length);

@@ -1,5 +1,6 @@
 import { t } from "../../../base/l10n";
 import { Reg } from "../../../isa/registers";
+import { runtimeOf } from "../../../machine/dialects";
 import type { BaseCpu } from "../../base-cpu";
 import type { Execution } from "../../execute/op";
 import type { Part } from "../../part";
@@ -10,6 +11,7 @@ import { DIALOGS } from "./dialogs";
 import { FILES } from "./files";
 import { JavaRandom } from "./random";
 import { Request, type SystemState } from "./request";
+import { SPIM_CONSOLE } from "./spim-console";
 
 /** By the number in $v0. */
 export type Services = Partial<Record<number, (request: Request) => void>>;
@@ -101,6 +103,8 @@ const SERVICES: Services = {
     ),
 };
 
+const CONSOLES: Record<"mars" | "spim", Services> = { mars: {}, spim: SPIM_CONSOLE };
+
 function unknownService(number: number): Trap {
   const message = t("There is no syscall {0}. Put the number of a service in $v0 first, as in li $v0, 10.", number);
   return new Trap(Cause.Syscall, message);
@@ -139,7 +143,7 @@ export class System implements Part<SystemState> {
   call(x: Execution): void {
     const request = new Request(this.cpu, x, this.host, this.state);
     const number = request.get(Reg.V0);
-    const service = SERVICES[number];
+    const service = CONSOLES[runtimeOf(this.cpu.machine).console][number] ?? SERVICES[number];
     if (!service) throw unknownService(number);
     service(request);
   }
