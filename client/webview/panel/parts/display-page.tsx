@@ -81,6 +81,30 @@ function ConsoleText({ text }: { text: string }): JSX.Element {
   );
 }
 
+/** Goes to a cycle when it is let go. Without a `screen` it cannot be moved. */
+function Slider({ screen, cycle }: { screen?: ScreenState; cycle?: number }): JSX.Element {
+  const { send } = useEditor();
+  const [dragged, setDragged] = useState<number>();
+  useLayoutEffect(() => setDragged(undefined), [cycle]);
+  const shown = dragged ?? cycle;
+  return (
+    <>
+      <input
+        type="range"
+        aria-label={t("Rewind")}
+        title={t("Rewind")}
+        min={screen?.start ?? 0}
+        max={screen?.frontier ?? shown}
+        value={shown}
+        disabled={!screen}
+        onInput={({ currentTarget }) => setDragged(currentTarget.valueAsNumber)}
+        onChange={({ currentTarget }) => send({ kind: "goToCycle", cycle: currentTarget.valueAsNumber })}
+      />
+      <code title={t("Cycle")}>{shown !== undefined && grouped(shown)}</code>
+    </>
+  );
+}
+
 export function DisplayPage({ state }: { state: CpuState }): JSX.Element {
   const { send } = useEditor();
   const screen = useScreen();
@@ -106,17 +130,7 @@ export function DisplayPage({ state }: { state: CpuState }): JSX.Element {
           unavailable={!isRunning && !(isStopped && snapshot.status === "stopped")}
           onClick={() => setRunning(!isRunning)}
         />
-        <input
-          type="range"
-          aria-label={t("Rewind")}
-          title={t("Rewind")}
-          min={screen?.start}
-          max={screen?.frontier}
-          value={cycle}
-          disabled={!isStopped || !screen}
-          onChange={({ currentTarget }) => send({ kind: "goToCycle", cycle: currentTarget.valueAsNumber })}
-        />
-        <code title={t("Cycle")}>{cycle !== undefined && grouped(cycle)}</code>
+        <Slider screen={isStopped ? screen : undefined} cycle={cycle} />
         {bitmap && (
           <IconButton
             icon="options"
