@@ -65,9 +65,9 @@ export class Pages implements vscode.Disposable {
     await this.fitSide();
   }
 
-  /** Shows the CPU panel, unless the user is watching the datapath or the display in its place. */
+  /** Shows the CPU panel, unless the user is watching the datapath in its place. */
   async showOnLaunch(): Promise<void> {
-    if (!this.panels.get("datapath")?.visible && !this.panels.get("display")?.visible) await this.show("cpu");
+    if (!this.panels.get("datapath")?.visible) await this.show("cpu");
   }
 
   dispose(): void {
