@@ -4,7 +4,7 @@ import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import { createComparer } from "../compare/comparer";
 import type { Comparison } from "../compare/comparison";
-import { changeLogOf } from "./change-log";
+import { changeLogOf, type ChangeLog } from "./change-log";
 import type { Observation } from "./engine";
 import { MOST_CYCLES, type Run } from "./run";
 

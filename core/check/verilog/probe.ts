@@ -68,6 +68,8 @@ function scoreOf(writes: readonly DueWrite[], { initial, changes }: Required<Obs
     const changed = changes.filter(
       (change) =>
         change.kind === kind &&
+        // A reset of the wrong level clears registers, and that is no sign of a program.
+        change.value !== hex(0) &&
         !initial.some((held) => held.kind === kind && held.place === change.place && held.value === change.value),
     );
     if (
