@@ -64,6 +64,14 @@ function fitted(text: string, room: number, advance: number): string {
   return displayWidth(text) <= fits ? text : fits < 2 ? "" : `${text.slice(0, fits - 1)}…`;
 }
 
+/** Registers lose their `$` before operands are cut short. */
+function fittedOperands(instruction: string, room: number): string {
+  const whole = operandsOf(instruction);
+  return fitted(whole, room, SMALL_CHARACTER) === whole
+    ? whole
+    : fitted(whole.replace(/\$(?=[a-z])/g, ""), room, SMALL_CHARACTER);
+}
+
 /** A number that is too long loses its leading zeros before it loses digits that count. */
 function labelOf({ value, meaning }: Span, room: number): string {
   const forms = [...(meaning ? [`${value} ${meaning}`] : []), value, value.replace(/^0+(?=.)/, "")];
@@ -134,7 +142,7 @@ export function WaveHead(props: Props): JSX.Element {
               {fitted(span.value.split(" ")[0], width, CHARACTER)}
             </text>
             <text class="operands" x={width / 2} y="21">
-              {fitted(operandsOf(span.value), width, SMALL_CHARACTER)}
+              {fittedOperands(span.value, width)}
             </text>
           </g>
         );

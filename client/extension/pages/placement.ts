@@ -4,6 +4,8 @@ import * as vscode from "vscode";
 import { currentProgram, showDocument } from "../programs";
 
 const NARROW_PIXELS = 350;
+/** The width at which a whole datapath can be read, and what the source keeps beside it. */
+const [READABLE_PIXELS, LEAST_SOURCE_PIXELS] = [800, 300];
 const LOW_PIXELS = 450;
 const WIDE_SHARE = 0.62;
 
@@ -51,7 +53,8 @@ export async function resizeSide(panel: vscode.WebviewPanel, width: "narrow" | "
   if (layout.orientation !== 0 || layout.groups.length !== 2 || !isLast) return;
   const [source, side] = layout.groups;
   const total = source.size + side.size;
-  const size = width === "narrow" ? Math.min(side.size, NARROW_PIXELS) : Math.max(side.size, total * WIDE_SHARE);
+  const wide = Math.max(side.size, total * WIDE_SHARE, Math.min(READABLE_PIXELS, total - LEAST_SOURCE_PIXELS));
+  const size = width === "narrow" ? Math.min(side.size, NARROW_PIXELS) : wide;
   const groups = [
     { ...source, size: total - size },
     { ...side, size },

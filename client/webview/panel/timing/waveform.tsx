@@ -74,9 +74,11 @@ export function WaveformView({ snapshot }: { snapshot: Snapshot }): JSX.Element 
   const [signals, setSignals] = useRemembered<readonly string[] | undefined>(signalsKey(snapshot), undefined);
   const [zoom, setZoom] = useRemembered<number>("waveformZoom", USUAL_ZOOM);
   const [isPicking, setPicking] = useState(false);
-  const column = COLUMNS[zoom];
   const { width } = useSize(frame);
-  const window = useCycleWindow(cycle, width && Math.max(1, (width - NAMES_WIDTH - SCROLLBAR) / column));
+  const room = width - NAMES_WIDTH - SCROLLBAR;
+  const window = useCycleWindow(cycle, width && Math.max(1, room / COLUMNS[zoom]));
+  // Whole cycles fill the width.
+  const column = Math.max(COLUMNS[zoom], Math.floor(room / window.count));
   const { result: waveform, error } = useQuery("mips-lab/waveform", window.range && { ...window.range, signals });
   const slider = useCycleSlider(cycle, window.reach.last);
   // Each stop brings another waveform, so the cursor moves with that, and a step draws the sheet once.
