@@ -66,7 +66,7 @@ test("registers and memory are read, changed and watched on a laptop's screen", 
   await textOf(value(panel, "mem32[0x10010008]")).toBe("00000000");
   await panel.getByRole("textbox", { name: "Address, label" }).fill("$sp");
   await window.press("Enter");
-  await textOf(panel.locator(".memory-row:has(.pointed) .address")).toBe("7fffeff8");
+  await textOf(panel.locator(".memory-row:has(.pointee) .address")).toBe("7fffeff8");
   await showTab(panel, "CPU");
   await window.command("Remove All Breakpoints");
 });

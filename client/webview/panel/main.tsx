@@ -50,7 +50,7 @@ const editor: Editor = {
   },
   ask: (name, args) =>
     new Promise((resolve) => {
-      waiting.set(++lastId, resolve as (answer: Answer) => void);
+      waiting.set(++lastId, resolve);
       vscode.postMessage({ kind: "ask", id: lastId, name, args });
     }),
   recall: (key) => vscode.getState()?.[key],

@@ -49,9 +49,9 @@ function Row({ row: { address, cells, labels, pointers, characters }, size, targ
           <span
             role="cell"
             class={classes(
-              "slot",
+              "place",
               labels.some((label) => holds(index, label.address)) && "labelled",
-              pointers.some((pointer) => holds(index, pointer.address)) && "pointed",
+              pointers.some((pointer) => holds(index, pointer.address)) && "pointee",
               holds(index, target) && "target",
             )}
           >
