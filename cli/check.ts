@@ -5,6 +5,7 @@ import { msg, t } from "../core/base/l10n";
 import { CIRCUIT_MACHINE, isCircuit, LABS } from "../core/check/labs";
 import { formatConclusion, formatFault, formatFindings, summariseCheck } from "../core/check/report";
 import type { CheckEvent, CheckResult } from "../core/check/results";
+import { withInterruptsAt } from "../core/interrupt-at";
 import { loadProgram } from "../core/load";
 import { BUILT_INS } from "../core/machine-file/built-ins";
 import { resolveMachine } from "../core/machine-file/resolve";
@@ -15,7 +16,7 @@ import { diskFiles } from "../host/files";
 import { Exit, type Call, type Command } from "./command";
 import { GENERATOR_FLAGS, machineOfFlags } from "./generate";
 import { isTerminal, report, stderr, stdout } from "./output";
-import { givenOptions, MACHINE_FLAGS } from "./program";
+import { givenOptions, INTERRUPT_FLAG, MACHINE_FLAGS } from "./program";
 
 const MOST_RANDOM_TESTS = 100_000;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -42,7 +43,7 @@ function programsOf(call: Call, defaultMachine: string | undefined): Program[] {
         t("{0} has errors.", file),
         diagnostics.filter(({ severity }) => severity === "error"),
       );
-    return program;
+    return withInterruptsAt(program, call.all("interrupt-at"), "--interrupt-at");
   });
 }
 
@@ -50,6 +51,8 @@ function settingsOf(call: Call): Settings {
   const implied = call.operands.every(isCircuit) ? CIRCUIT_MACHINE : undefined;
   const programs = programsOf(call, implied);
   const machine = programs.at(0)?.machine ?? machineOfFlags(call, implied);
+  if (call.has("interrupt-at") && programs.length === 0)
+    throw new InputError(t("--interrupt-at goes with --program. The generated tests choose their own addresses."));
   if (!call.has("machine") && !machine.traits.isLabCpu) {
     const labs = Object.keys(BUILT_INS).filter((name) => name in LABS);
     throw new InputError(t("Say which CPU this is with --machine: a machine file, or one of {0}.", labs.join(", ")));
@@ -157,6 +160,7 @@ export const check: Command = {
   operands: ["CPU..."],
   options: {
     program: { value: "FILE", help: msg("run this program in place of the generated ones; may be repeated") },
+    ...INTERRUPT_FLAG,
     tests: { value: "N", help: msg("the number of random programs; 40 by default") },
     ...GENERATOR_FLAGS,
     only: { value: "TESTS", help: msg("run only these tests, such as instruction/sra,hazard/load-branch") },

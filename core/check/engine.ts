@@ -1,6 +1,7 @@
 /** What `check` needs of a simulator. The tests, the judging and the shrinking are the same for every kind of CPU. */
 import type { Diagnostic } from "../base/diagnostics";
 import type { Machine } from "../machine/machine";
+import type { Answerer } from "../testgen/exceptions/script";
 import type { MemorySizes } from "../testgen/target";
 import type { Run } from "./run";
 
@@ -55,6 +56,8 @@ export interface PreparedCpu {
   readonly sizes: MemorySizes;
   /** The machine to make programs for, where this CPU has larger memories than the one that was asked for. */
   readonly machine?: Machine;
+  /** Set if its bench raises the external interrupt at a program's `interruptAt`. */
+  readonly answerer?: Answerer;
   /** One observation for each run, in order. */
   run(runs: readonly Run[], options?: RunOptions): Promise<Observation[]>;
   /** Writes the simulator's own files for one run, such as a bench and a waveform, at paths that start with `stem`. */

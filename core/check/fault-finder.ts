@@ -6,9 +6,11 @@
 import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
+import type { Script } from "../testgen/exceptions/script";
 import { targetOf, type MemorySizes, type Target } from "../testgen/target";
 import { diagnose, possibleCauses, type Diagnosis } from "./diagnosis";
 import type { Repair } from "./engine";
+import { sampleOfScript, shrinkScript, signatureOfScript } from "./exception-tests";
 import type { PlannedTest } from "./plan";
 import type { Fault } from "./results";
 import { sampleOf, sampleOfSource, type Sample, type Trial, type Trials } from "./trials";
@@ -71,6 +73,7 @@ export class FaultFinder {
     const { generated, source } = failed;
     if (source === undefined) return this.record(test, failed, { cure: await this.trials.cureFor(failed) });
     const cure = await this.trials.cureFor(failed, (repair) => this.signatures.has(repair));
+    if (failed.script && !cure) return this.faultOfScript(test, failed.script, failed);
     const causes = generated && !test.instruction ? possibleCauses(generated.target, generated.listing, failed) : [];
     const known = this.knownBy(cure ? [cure] : causes);
     if (known || this.hasEnough) return known;
@@ -82,6 +85,22 @@ export class FaultFinder {
     this.shrunk++;
     const diagnosis = await diagnose(generated.target, generated.listing, failed, this.trials);
     return this.faultOfShrunk(test, sampleOf(generated.target, diagnosis.listing, file), diagnosis);
+  }
+
+  private async faultOfScript(test: PlannedTest, script: Script, failed: Trial): Promise<Fault | undefined> {
+    const known = this.knownBy(signatureOfScript(failed));
+    if (known || this.hasEnough) return known;
+    this.shrunk++;
+    const short = await shrinkScript(script, failed, this.trials);
+    const signature = signatureOfScript(short);
+    const file = this.options.pathOf(`fault-${this.faults.length + 1}.asm`);
+    const fault =
+      this.knownBy(signature) ??
+      (await this.record(test, sampleOfScript(this.whole.machine, short.script, file), {
+        cure: await this.trials.cureFor(short),
+      }));
+    for (const key of signature) this.signatures.set(key, fault);
+    return fault;
   }
 
   private knownBy(keys: readonly (string | Repair)[]): Fault | undefined {
@@ -129,6 +148,7 @@ export class FaultFinder {
       test: name,
       instruction: blamed?.name,
       source: sample.source,
+      interruptAt: sample.run.program.interruptAt,
       log,
       programFile: sample.run.program.file,
       logFile,

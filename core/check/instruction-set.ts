@@ -109,7 +109,8 @@ export async function findInstructionSet(machine: Machine, cpu: PreparedCpu): Pr
     candidates.filter((one) => canGenerate(one) && !common.includes(one)),
   );
   const scores = sets.map(({ instructions }) => scoreOf(instructions, tried));
-  const best = sets[scores.indexOf(Math.max(...scores))];
+  const ofYear = labOf(machine).sets.findIndex(({ answerer }) => answerer && answerer === cpu.answerer);
+  const best = sets[ofYear < 0 ? scores.indexOf(Math.max(...scores)) : ofYear];
   const working = candidates.filter((one) => common.includes(one) || tried.get(one) === "works");
   // A CPU that has the whole of another year's set too may be of either year.
   const others = sets.filter(

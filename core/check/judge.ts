@@ -4,6 +4,7 @@ import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import { createComparer } from "../compare/comparer";
 import type { Comparison } from "../compare/comparison";
+import { hasHandler } from "../sim/models/buaa-p7/exceptions";
 import { changeLogOf, type ChangeLog } from "./change-log";
 import type { Observation } from "./engine";
 import { MOST_CYCLES, type Run } from "./run";
@@ -39,7 +40,9 @@ function unchangedHints({ wrong, due }: ChangeLog): string[] {
 
 /** `logFile` is the name that the log has in the report. */
 export function judge(run: Run, { printed, changes, initial }: Observation, logFile: string): Mismatch | undefined {
-  const state = changes && changeLogOf(run, changes, initial);
+  // With a handler, right CPUs differ in their writes, and only a log can be held to every legal run.
+  const hasOneRun = printed === undefined || !run.program.machine.traits.hasInterrupts || !hasHandler(run.program);
+  const state = changes && hasOneRun ? changeLogOf(run, changes, initial) : undefined;
   if (printed !== undefined) {
     const hint = t("The registers and RAM change as they should, so look at the $display lines that print the log.");
     try {

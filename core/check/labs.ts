@@ -1,7 +1,9 @@
 /** What each course asks of a student's CPU, beyond what its machine says. */
 import { msg } from "../base/l10n";
 import type { Machine } from "../machine/machine";
+import type { Answerer } from "../testgen/exceptions/script";
 import { BUAA_HARNESS, type Harness } from "./verilog/harness";
+import { P7_HARNESS, P7_HARNESS_OF_2021 } from "./verilog/p7-harness";
 import { HALT_TEST, LOONGSON_EXCEPTION_TEST, RESET_TEST, type WrittenTest } from "./written-tests";
 
 export interface CourseSet {
@@ -9,6 +11,8 @@ export interface CourseSet {
   readonly name: string;
   /** Separated by spaces. Without it, all that the built-in machine has. */
   readonly instructions?: string;
+  /** A CPU whose ports show this is of the set's years, whatever else works. */
+  readonly answerer?: Answerer;
 }
 
 export interface Lab {
@@ -28,6 +32,8 @@ export interface Lab {
   readonly allowsSparseMemory: boolean;
   /** Benches that hold the memories, for a top module that has their ports. The first that fits is used. */
   readonly harnesses: readonly Harness[];
+  /** The error for a top module `{0}` that fits none of them, if one is needed. Pass it through `t`. */
+  readonly lacksHarness?: string;
   /** For what cannot be generated from `does`. */
   readonly tests: readonly WrittenTest[];
   /** The options for the years that ask for larger memories than the machine has. */
@@ -63,6 +69,7 @@ const LOONGSON: Lab = {
 };
 
 const [TO_2021, FROM_2022] = ["addu subu ori lui lw sw beq", "add sub ori lui lw sw beq"];
+const P6_FROM_2022 = `${FROM_2022} jal jr and or slt sltu addi andi lb lh sb sh mult multu div divu mfhi mflo mthi mtlo bne`;
 
 /** By the name of the built-in machine. */
 export const LABS: Readonly<Record<string, Lab>> = {
@@ -87,11 +94,19 @@ export const LABS: Readonly<Record<string, Lab>> = {
     sets: [
       { name: msg("P5, to 2021"), instructions: `${TO_2021} jal jr j` },
       { name: msg("P5, from 2022"), instructions: `${FROM_2022} jal jr` },
-      {
-        name: msg("P6, from 2022"),
-        instructions: `${FROM_2022} jal jr and or slt sltu addi andi lb lh sb sh mult multu div divu mfhi mflo mthi mtlo bne`,
-      },
+      { name: msg("P6, from 2022"), instructions: P6_FROM_2022 },
       { name: msg("P6, to 2021") },
+    ],
+  },
+  "buaa-p7": {
+    ...BUAA,
+    harnesses: [P7_HARNESS, P7_HARNESS_OF_2021],
+    lacksHarness: msg(
+      "{0} lacks some ports of the P7 bench, such as interrupt, macroscopic_pc or i_inst_addr. Only the P7 of 2021 and later can be checked: up to 2020 the memories were inside the CPU, and that is not modelled.",
+    ),
+    sets: [
+      { name: msg("P7, from 2022"), instructions: `${P6_FROM_2022} mfc0 mtc0 eret syscall`, answerer: "handler" },
+      { name: msg("P7, with all 50 of P6"), answerer: "cpu" },
     ],
   },
   "sysu-single": { ...SYSU, siblings: ["sysu-single-mips"] },

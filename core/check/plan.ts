@@ -2,8 +2,10 @@
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
 import type { Program } from "../machine/program";
+import type { Answerer } from "../testgen/exceptions/script";
 import { generatedTests, type TestGroup, type TestName } from "../testgen/suite";
 import type { Target } from "../testgen/target";
+import { exceptionTests } from "./exception-tests";
 import { labOf } from "./labs";
 import { runOnModel } from "./run";
 import { sampleOf, sampleOfSource, type Sample } from "./trials";
@@ -18,10 +20,16 @@ export interface PlannedTest {
   samples(target: Target): Sample[];
 }
 
-const ORDER: readonly TestGroup[] = ["instruction", "system", "hazard", "random"];
+const ORDER: readonly TestGroup[] = ["instruction", "system", "hazard", "random", "exception"];
 
 /** `names` are all that the CPU should have, which may be more than can be generated. */
-export function planOf(whole: Target, names: readonly string[], seed: number, randomTests: number): PlannedTest[] {
+export function planOf(
+  whole: Target,
+  names: readonly string[],
+  seed: number,
+  randomTests: number,
+  answerer?: Answerer,
+): PlannedTest[] {
   const generated = generatedTests(whole, seed, randomTests).map((test): PlannedTest => ({
     name: { id: test.id, group: test.group, title: test.title },
     instruction: test.instruction,
@@ -34,7 +42,10 @@ export function planOf(whole: Target, names: readonly string[], seed: number, ra
       covers: test.covers,
       samples: (target) => test.sources(target).map((source) => sampleOfSource(target.machine, source)),
     }));
-  return [...generated, ...written].sort((a, b) => ORDER.indexOf(a.name.group) - ORDER.indexOf(b.name.group));
+  const handled = exceptionTests(whole, names, answerer, seed, randomTests);
+  return [...generated, ...written, ...handled].sort(
+    (a, b) => ORDER.indexOf(a.name.group) - ORDER.indexOf(b.name.group),
+  );
 }
 
 /** Throws an InputError for a program that faults on the model. */

@@ -16,6 +16,8 @@ export interface Fault {
   readonly instruction?: string;
   /** The shrunk program, which names its machine; none for a program of the user's own. */
   readonly source?: string;
+  /** Where the bench raised the external interrupt: the debugger's `interruptAt`. */
+  readonly interruptAt?: readonly number[];
   /** The CPU's write log for that program. */
   readonly log: string;
   /** The debugger's `program` and `compareWith`. They exist only where the check keeps its files. */

@@ -61,9 +61,9 @@ export function runOnModel(program: Program, needsZeros = false): Run {
 const NO_FILES: Files = { resolve: (_, name) => name, read: () => "", key: (path) => path };
 
 /** For a program that the product has written. */
-export function runOfSource(machine: Machine, file: string, source: string): Run {
+export function runOfSource(machine: Machine, file: string, source: string, interruptAt?: readonly number[]): Run {
   const { program, diagnostics } = assemble(file, source, machine, NO_FILES);
   const error = diagnostics.find(({ severity }) => severity === "error");
   if (error) throw new Error(formatDiagnostic(error));
-  return runOnModel(program);
+  return runOnModel(interruptAt ? { ...program, interruptAt } : program);
 }

@@ -1,6 +1,7 @@
 /** Runs programs on the CPU and judges them. */
 import type { Machine } from "../machine/machine";
 import { COMMON_WORDS } from "../testgen/draft";
+import type { Script } from "../testgen/exceptions/script";
 import { sourceOf, type Listing } from "../testgen/listing";
 import type { Target } from "../testgen/target";
 import { changeLogOf } from "./change-log";
@@ -14,6 +15,8 @@ export interface Sample {
   readonly source?: string;
   /** For a generated program, which can be shrunk. */
   readonly generated?: { readonly target: Target; readonly listing: Listing };
+  /** For a generated program with a handler. */
+  readonly script?: Script;
 }
 
 export interface Trial extends Sample {

@@ -5,6 +5,7 @@ import type { Instruction } from "../isa/instruction";
 import type { Machine } from "../machine/machine";
 import { CoverageCounter, describeCoverage } from "./coverage";
 import { COMMON_WORDS } from "./draft";
+import { generateWithHandler, handlerTestNames } from "./exceptions/generate";
 import { endingAt, NOP, sourceOf, type Listing } from "./listing";
 import { Random } from "./random";
 import { randomProgram } from "./random-program";
@@ -26,6 +27,7 @@ function directed(target: Target, seed: number, name: string): Listing {
   const test = tests.find(({ id }) => id === name || shortName(id) === name);
   if (!test) {
     const others = tests.filter(({ instruction }) => !instruction).map(({ id }) => shortName(id));
+    others.push(...handlerTestNames(target.machine));
     throw new InputError(
       t("There is no test called {0}. Name an instruction, or one of: {1}.", name, others.join(", ")),
     );
@@ -39,6 +41,8 @@ function directed(target: Target, seed: number, name: string): Listing {
 /** Its opening comments name the machine, and say what it covers. Throws an InputError. */
 export function generateProgram(machine: Machine, options: GenerateOptions = {}): string {
   const { seed = DEFAULT_SEED, instructions = machine.isa.own, length, test } = options;
+  const withHandler = generateWithHandler(machine, options);
+  if (withHandler !== undefined) return withHandler;
   const whole = requireTarget(machine, instructions);
   const ending = endingAt(whole, 0).length;
   if (length !== undefined && (length > whole.romWords || length <= ending))

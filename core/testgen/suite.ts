@@ -10,7 +10,7 @@ import { randomProgram } from "./random-program";
 import { semanticsOf, type ConsumerKind, type ProducerKind, type Semantics } from "./semantics";
 import type { Target } from "./target";
 
-export type TestGroup = "instruction" | "system" | "hazard" | "random" | "program";
+export type TestGroup = "instruction" | "system" | "hazard" | "random" | "exception" | "program";
 
 export interface TestName {
   /** The same in every run and language: `instruction/ori`, `hazard/load-branch`, `random/3`. */

@@ -6,6 +6,7 @@ import { hex } from "../../core/base/bits";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import type { Engine, Observation, PreparedCpu, PrepareRequest, RunOptions } from "../../core/check/engine";
+import { describeYear } from "../../core/check/exception-tests";
 import { labOf } from "../../core/check/labs";
 import type { Run } from "../../core/check/run";
 import { programsFileOf, romImageOf } from "../../core/check/verilog/bench-io";
@@ -53,6 +54,7 @@ function factsOf(
     ["RAM", ram && memory(ram)],
     [t("Register file"), registers?.name],
   ];
+  if (harness?.answerer) rows.push([t("External interrupt"), describeYear(harness.answerer)]);
   return rows.map(([name, value]) => [name, value ?? t("not found")]);
 }
 
@@ -116,6 +118,7 @@ async function prepareIn(icarus: Icarus, request: PrepareRequest): Promise<Prepa
     ],
     suspects: warnings,
     repairs,
+    answerer: wiring.harness?.answerer,
     sizes: { romWords: wiring.rom.words, ramWords: wiring.ram?.words ?? COMMON_WORDS },
     async run(runs, { isPatient = false, isIsolated }: RunOptions = {}) {
       const batches = batchesOf(runs, isIsolated || !wiring.resetPort ? 0 : CYCLES_FOR_A_PROCESS);

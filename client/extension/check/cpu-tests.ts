@@ -15,6 +15,7 @@ const GROUPS: Record<TestGroup, string> = {
   system: msg("Registers and memories"),
   hazard: msg("Hazards"),
   random: msg("Random programs"),
+  exception: msg("Exceptions and interrupts"),
   program: msg("Your programs"),
 };
 

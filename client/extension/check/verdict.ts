@@ -23,10 +23,11 @@ function notify(kind: "Information" | "Warning" | "Error", message: string, ...b
 }
 
 /** Opens the short program, stopped in the cycle that the CPU gets wrong. */
-export async function debugFault({ programFile, logFile }: Fault): Promise<void> {
+export async function debugFault({ programFile, logFile, interruptAt }: Fault): Promise<void> {
   const running = vscode.debug.activeDebugSession;
   if (running?.type === DEBUG_TYPE && running.configuration.compareWith) await vscode.debug.stopDebugging(running);
-  await vscode.debug.startDebugging(undefined, { ...configurationFor(programFile), compareWith: logFile });
+  const configuration = { ...configurationFor(programFile), compareWith: logFile, interruptAt };
+  await vscode.debug.startDebugging(undefined, configuration);
 }
 
 /** A check runs the workspace's Verilog, which can write files. */

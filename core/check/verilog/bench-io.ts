@@ -60,6 +60,7 @@ export function programsFileOf(runs: readonly Run[], wiring: Wiring, isPatient: 
       ...counted(romImageOf(run.program)),
       ...counted(watchedWords(run, wiring)),
       ...counted(data.flat(), data.length),
+      ...(wiring.harness?.answerer ? counted(run.program.interruptAt ?? []) : []),
     ];
   };
   return runs

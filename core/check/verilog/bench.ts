@@ -115,6 +115,7 @@ module ${BENCH_MODULE};
         status = $fscanf(file, "%h %h", index, word);
         ${ram ? `${ram.at("index")} = word;` : ""}
       end
+      ${harness?.answerer ? "read_interrupts(file);" : ""}
       #1 ${say("start")}
       ${eachRegister((word) => say("R 0 %0d %h", "i", word))}
       ${ram ? `for (i = 0; i < watch_count; i = i + 1) begin index = watched[i]; ${say("M 0 %0d %h", "index", ram.at("index"))} end` : ""}

@@ -133,6 +133,7 @@ function withRams(machine: Machine, design: Design, wiring: Wiring): Wiring[] {
 function wiringsOf(machine: Machine, top: string, design: Design, romWords: number): Wiring[] {
   const lab = labOf(machine);
   const harness = harnessFor(design.ports, lab);
+  if (!harness && lab.lacksHarness) throw new InputError(t(lab.lacksHarness, top));
   const ways = clockings(design, lab);
   if (ways.length === 0)
     throw new InputError(t("{0} has no input for a clock. Name the top module of the CPU with --top.", top));

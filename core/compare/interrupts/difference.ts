@@ -81,6 +81,14 @@ function wrongValueHints(model: Reference, { run }: DeadEnd, due: DueWrite, digi
       () => t("An mtc0 that is the victim, or is behind it, must not write CP0."),
     ],
     [
+      due.by.op.loads && entry !== undefined && (run.registers[Reg.Status] & EXL) !== 0,
+      () =>
+        t(
+          "The victim is {0}. A store that is the victim, or is behind it, must not reach the RAM or a timer.",
+          entry ? model.mention(fetchedOf(entry.victim)) : "",
+        ),
+    ],
+    [
       due.by.op.hiLoSources.length > 0 && entry !== undefined,
       () => t("A multiply, divide, mthi or mtlo behind a victim or an eret must not start."),
     ],

@@ -21,7 +21,7 @@ import type { ObservedEnd, WriteJudge } from "../write-judge";
 import { fetchedOf, likelier, type DeadEnd } from "./blame";
 import { describeDeadEnd } from "./difference";
 import { LegalRun, Setting } from "./legal-run";
-import { agreedValue, arrivalsOf, Visited, type Arrival } from "./search";
+import { agreedValue, arrivalsOf, isSameWriter, Visited, type Arrival } from "./search";
 import { itemsOf } from "./trail";
 
 /** The course's bench neither makes nor prints a store from here up. */
@@ -58,20 +58,22 @@ export class InterruptJudge implements WriteJudge {
     if (seen.isRepeat) return void (this.runs = merged([...before, ...this.advance(before, seen)]));
     const inOrder = this.advance(before, seen);
     const mayBeSwapped = setAside && seen.kind === "register";
-    const swapped = mayBeSwapped ? this.advance(this.advance(setAside.before, seen), setAside.store) : [];
+    const swapped = mayBeSwapped ? this.advance(this.advance(setAside.before, seen), setAside.store, true) : [];
     this.runs = merged([...inOrder, ...swapped]);
     this.setAside = seen.kind === "memory" && before.length > 0 ? { store: seen, before } : undefined;
     if (this.runs.length === 0 && !this.setAside) this.result = this.failure();
   }
 
-  private advance(runs: readonly LegalRun[], seen: SeenWrite): LegalRun[] {
+  private advance(runs: readonly LegalRun[], seen: SeenWrite, isSetAside = false): LegalRun[] {
     const survivors: LegalRun[] = [];
     for (const arrival of arrivalsOf(runs, this.kinds, this.model.maxCycles)) {
       const { run } = arrival;
       const due = run.due.at(0);
       const value = due && agreedValue(this.model.program.machine, due, seen);
       if (!due || value === undefined) {
-        if (!seen.isRepeat) this.best = likelier(this.best, { ...arrival, seen, at: seen.at });
+        // A store that is not due a line later either was not early, and is to blame where it was printed.
+        const isMisplaced = isSetAside && !(due && isSameWriter(due, seen));
+        if (!seen.isRepeat && !isMisplaced) this.best = likelier(this.best, { ...arrival, seen, at: seen.at });
         continue;
       }
       this.checked.add(due.by.pc);
