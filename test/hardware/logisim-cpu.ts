@@ -102,7 +102,7 @@ class Circuit {
   }
 
   pin(wire: Wire, output: boolean, label = ""): Wire {
-    this.add(WIRING, "Pin", { width: wire.width, output, label }, [[0, 0, wire]]);
+    this.add(WIRING, "Pin", { width: wire.width, output, label, facing: output ? "west" : "east" }, [[0, 0, wire]]);
     return wire;
   }
 

@@ -1,4 +1,5 @@
 /** Which CPU to check, and as which machine. */
+import { readdir } from "node:fs/promises";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
@@ -8,11 +9,22 @@ import { builtInChoices, choose, group } from "../commands/machines";
 import { settingsFor } from "../debug/launch";
 import { MACHINE_FILE_ENDING } from "../programs";
 
-const MOST_FILES = 2000;
+const MOST_FOLDERS = 500;
 
-async function filesNamed(pattern: string): Promise<string[]> {
-  const found = await vscode.workspace.findFiles(pattern, undefined, MOST_FILES);
-  return found.map(({ fsPath }) => fsPath).sort();
+const isDesign = (file: string): boolean => /\.(s?v|circ)$/i.test(file);
+
+/** In the workspace's first folders, nearest first. VS Code's own search may take long, and never ends where it lacks ripgrep. */
+async function filesNamed(isWanted: (name: string) => boolean): Promise<string[]> {
+  const folders = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
+  const files: string[] = [];
+  for (const folder of folders) {
+    for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
+      if (/^(\.|node_modules$)/.test(entry.name)) continue;
+      if (entry.isFile() && isWanted(entry.name)) files.push(path.join(folder, entry.name));
+      else if (entry.isDirectory() && folders.length < MOST_FOLDERS) folders.push(path.join(folder, entry.name));
+    }
+  }
+  return files;
 }
 
 function itemFor(file: string, icon: string): vscode.QuickPickItem & { file: string } {
@@ -29,7 +41,7 @@ function itemFor(file: string, icon: string): vscode.QuickPickItem & { file: str
 export async function chooseCpu(recent: readonly string[]): Promise<string | undefined> {
   const title = t("The CPU to check");
   const open = vscode.window.activeTextEditor?.document.fileName ?? "";
-  const files = [...(/\.(s?v|circ)$/i.test(open) ? [open] : []), ...(await filesNamed("**/*.{v,sv,circ}"))];
+  const files = [...(isDesign(open) ? [open] : []), ...(await filesNamed(isDesign))];
   const cpus = [...new Set([...recent, ...files.map((file) => (isCircuit(file) ? file : path.dirname(file)))])];
   if (cpus.length === 1) return cpus[0];
   const folder = { label: t("Another folder of Verilog…"), file: undefined };
@@ -56,7 +68,7 @@ export function impliedMachine(cpu: string): string | undefined {
 
 /** A built-in's name, or the whole path of a machine file. */
 export async function chooseMachine(title: string, onlyLabs: boolean): Promise<string | undefined> {
-  const files = (await filesNamed(`**/*${MACHINE_FILE_ENDING}`)).map((file) => itemFor(file, "json"));
+  const files = (await filesNamed((name) => name.endsWith(MACHINE_FILE_ENDING))).map((file) => itemFor(file, "json"));
   const builtIns = builtInChoices((name) => !onlyLabs || isLabCpu(name));
   const choice = await choose(title, [...builtIns, ...group(t("Your machine files"), files)]);
   return files.find((item) => item === choice)?.file ?? choice?.label;
