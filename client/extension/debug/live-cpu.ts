@@ -91,6 +91,11 @@ export class LiveCpu implements vscode.Disposable {
     this.previous = run && { run, next: "asked" };
   }
 
+  /** From a change of an option until the new run shows. */
+  get isRestarting(): boolean {
+    return this.previous !== undefined && this.previous.next !== "shown";
+  }
+
   setAutoClock(on: boolean): void {
     this.autoClock = on;
     this.schedule(0);

@@ -36,12 +36,12 @@ export async function setOptionsAndRestart(cpu: LiveCpu, changes: OptionChanges)
     throw new InputError(t('The launch configuration sets {0} in its "options". Change it there.', fixed.name));
 
   const document = await vscode.workspace.openTextDocument(program);
+  cpu.keepAsPreviousRun();
   let isWritten = true;
   for (const { name, value } of changes) isWritten &&= await writeOption(document, name, value);
   if (!isWritten || (document.isDirty && !(await document.save())))
     throw new InputError(t("{0} cannot be changed, so the option is not set.", document.fileName));
 
-  cpu.keepAsPreviousRun();
   if (cpu.state.isOver)
     await vscode.debug.startDebugging(session.workspaceFolder, session.configuration, { noDebug: true });
   else await vscode.commands.executeCommand("workbench.action.debug.restart");

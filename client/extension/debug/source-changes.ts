@@ -27,7 +27,7 @@ export function followSourceChanges(cpu: LiveCpu): vscode.Disposable {
   async function offerRestart(): Promise<void> {
     const session = vscode.debug.activeDebugSession;
     const changed = cpu.state.snapshot?.files?.find(({ hasChanged }) => hasChanged);
-    const isNews = changed && !hasOffered && !session?.configuration.noDebug;
+    const isNews = changed && !hasOffered && !cpu.isRestarting && !session?.configuration.noDebug;
     hasOffered = changed !== undefined;
     if (!isNews) return;
     const message = t(
