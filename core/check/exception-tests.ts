@@ -3,7 +3,7 @@ import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Machine } from "../machine/machine";
 import { sceneAt, sourceOfScript, type Answerer, type Scene, type Script } from "../testgen/exceptions/script";
-import { scriptTests } from "../testgen/exceptions/suite";
+import { scriptTests, type ScriptTarget } from "../testgen/exceptions/suite";
 import { semanticsOf } from "../testgen/semantics";
 import { canGenerate, type Target } from "../testgen/target";
 import type { FoundSet } from "./instruction-set";
@@ -39,7 +39,7 @@ export function exceptionTests(
 ): PlannedTest[] {
   const { machine } = whole;
   const covers = names.filter((name) => !whole.instructions.some((one) => one.name === name));
-  const scriptTarget = ({ instructions }: Target) => ({
+  const scriptTarget = ({ instructions }: Target): ScriptTarget => ({
     machine,
     answerer,
     instructions: [...covers, ...instructions.map(({ name }) => name)],
