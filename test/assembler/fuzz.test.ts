@@ -4,7 +4,7 @@ import { hasErrors } from "../../core/base/diagnostics";
 import { splitLines } from "../../core/base/text";
 import { disassembleProgram } from "../../core/formats/disassembly";
 import { assembleText, loadText } from "../support/assemble";
-import { fuzzing, LIBRARY, machineName, mangled, mangledSource } from "../support/mangled";
+import { fuzzing, LIBRARY, machineName, mangled, mangledDialectSource, mangledSource } from "../support/mangled";
 import { wordsOf } from "./check";
 
 function checkLoading(text: string, machine: string): void {
@@ -29,6 +29,10 @@ function checkLoading(text: string, machine: string): void {
 
 test("mangled source gives a sound program, and places inside its text", { timeout: 600_000 }, () => {
   fc.assert(fc.property(mangledSource, machineName, checkLoading), fuzzing(500));
+});
+
+test("so does source in another dialect", { timeout: 600_000 }, () => {
+  fc.assert(fc.property(mangledDialectSource, machineName, checkLoading), fuzzing(500));
 });
 
 const IMAGES = [

@@ -47,3 +47,21 @@ export const LIBRARY = { "lib.asm": ".macro put(%x)\nla $a0, %x\n.end_macro" };
 export const mangledSource = mangled(
   fc.array(fc.constantFrom(...STATEMENTS), { maxLength: 12 }).map((lines) => lines.join("\n")),
 );
+
+const DIALECT_STATEMENTS =
+  String.raw`.set noreorder|.set reorder|.set push|.set pop|.section .rodata|.previous|.bss|.org 0x20|.p2align 3|.fill 2,4,7|.comm c,8
+1: bne $2,$3,1f|b 1b|.rept 2|.endr|.macro g r,v=1|ori $\r,$0,\v|.endm|g 2|#define D 4|/* a|b */|.equ E,.+4|li $2,1; jr $31|addi $2,1
+lw $2,%got(x)($28)|.cprestore 16|.gpword main|li.s $f0,1.5|beql $1,$2,main|ext $3,$4,4,8|.ascii "\101"|__start: j $31`.split(
+    /[|\n]/,
+  );
+
+export const mangledDialectSource = fc
+  .tuple(
+    fc.constantFrom("spim", "gnu"),
+    mangled(
+      fc
+        .array(fc.constantFrom(...STATEMENTS, ...DIALECT_STATEMENTS), { maxLength: 12 })
+        .map((lines) => lines.join("\n")),
+    ),
+  )
+  .map(([dialect, text]) => `# machine-options: dialect=${dialect}\n${text}`);

@@ -95,7 +95,7 @@ export function reportUnknown(
   }
   if (name === "li.s" || name === "li.d") {
     const message = t(
-      "{0} is SPIM's alone. Put the number in .data with .float or .double, and load it with l.s or l.d.",
+      "MARS has no {0}. Put the number in .data with .float or .double, and load it with l.s or l.d.",
       name,
     );
     return report.error("unknown-instruction", message, head);
