@@ -142,6 +142,8 @@ test("New File offers a program, Run leaves the registers, and an image shows it
   await textOf(value(panel, "mem32[0x10010008]")).toBe("0042d290");
 
   await window.command("Create: New File...");
-  await window.pick("MIPS Program");
+  // Typed text would become the name of a plain new file, which is then the first entry.
+  await window.page.getByPlaceholder("Select File Type").waitFor();
+  await window.pick("MIPS Program", "");
   await textOf(window.source).toContain("Hello, MIPS!");
 });
