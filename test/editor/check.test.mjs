@@ -14,7 +14,8 @@ const { open } = useEditor({
 });
 
 const toast = ({ page }, text) => page.locator(".notification-toast", { hasText: text });
-const testRow = ({ page }, name) => page.locator(".test-explorer").getByRole("treeitem", { name }).first();
+const oriTest = ({ page }, state) =>
+  page.locator(`.test-explorer [role=treeitem][aria-label*="(${state})"]`, { hasText: /^\s*ori/ });
 
 async function check(window, folder, machine) {
   await window.ready();
@@ -34,7 +35,7 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
   await check(window, "我的 CPU", "buaa-single");
   await toast(window, "1 fault: ori.").waitFor();
 
-  await act(testRow(window, /^ori \(Failed/), "Debug Test");
+  await act(oriTest(window, "Failed"), "Debug Test");
   const panel = await window.stopped();
   await textOf(panel.locator("main")).toMatch(/should get 0000\w{4}, but gets ffff\w{4}/);
   await textOf(window.page.locator(".tab.active")).toContain("fault-1.asm");
@@ -43,8 +44,8 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
 
   writeFileSync(path.join(window.folder, "我的 CPU/cpu.v"), RIGHT);
   await window.command("Testing: Focus on Test Explorer View");
-  await act(testRow(window, /^ori \(Failed/), "Run Test");
-  await testRow(window, /^ori \(Passed/).waitFor();
+  await act(oriTest(window, "Failed"), "Run Test");
+  await oriTest(window, "Passed").waitFor();
 
   // The machine is not asked for again.
   await check(window, "我的 CPU");
