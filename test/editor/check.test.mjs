@@ -45,7 +45,7 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
   writeFileSync(path.join(window.folder, "我的 CPU/cpu.v"), RIGHT);
   await window.command("Testing: Focus on Test Explorer View");
   await act(oriTest(window, "Failed"), "Run Test");
-  await oriTest(window, "Passed").waitFor();
+  await textOf(oriTest(window, "Passed")).toMatch(/^ ?ori ?$/);
 
   // The machine is not asked for again.
   await check(window, "我的 CPU");

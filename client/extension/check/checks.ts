@@ -152,7 +152,10 @@ export class Checks implements vscode.Disposable {
   private async newFolderFor(tests: CpuTests): Promise<string> {
     const storage = this.storageOf(tests.cpu);
     await mkdir(storage, { recursive: true });
-    const inUse = [...tests.faults.values()].map(({ logFile }) => path.basename(path.dirname(logFile)));
+    const inUse = [
+      ...[...tests.faults.values()].map(({ logFile }) => logFile),
+      ...vscode.workspace.textDocuments.map(({ fileName }) => fileName),
+    ].map((file) => path.basename(path.dirname(file)));
     for (const name of await readdir(storage))
       if (!inUse.includes(name))
         // On Windows, a waveform that is open in a viewer cannot be removed.

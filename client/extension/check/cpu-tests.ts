@@ -151,7 +151,8 @@ export class CpuTests {
       item.description = isOwn ? fault.comparison.difference?.summary : t("seems to be the fault of: {0}", fault.title);
       run.failed(item, failureOf(fault));
     } else {
-      item.description = result.outcome === "skipped" ? result.reason : undefined;
+      // VS Code keeps the old description when it is set to undefined.
+      item.description = result.outcome === "skipped" ? result.reason : "";
       run[result.outcome](item);
     }
   }
