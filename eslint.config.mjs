@@ -43,7 +43,13 @@ export default defineConfig(
   {
     files: source,
     // The loader makes machines. The webview cannot load the models, so its drawings have a registry of their own.
-    ignores: ["core/sim/models/registry.ts", "core/machine-file/**", "core/figures/datapath/drawings/index.ts"],
+    // So has what a course asks of its students' CPUs.
+    ignores: [
+      "core/sim/models/registry.ts",
+      "core/machine-file/**",
+      "core/figures/datapath/drawings/index.ts",
+      "core/check/labs.ts",
+    ],
     rules: { "no-restricted-syntax": ["error", ...askingWhichMachine] },
   },
   { files: ["core/**"], rules: { "no-restricted-globals": ["error", "process", "Buffer", "console", "fetch"] } },

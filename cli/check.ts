@@ -8,7 +8,7 @@ import type { CheckEvent, CheckResult } from "../core/check/results";
 import { withInterruptsAt } from "../core/interrupt-at";
 import { loadProgram } from "../core/load";
 import { BUILT_INS } from "../core/machine-file/built-ins";
-import { resolveMachine } from "../core/machine-file/resolve";
+import { ancestorOf, resolveMachine } from "../core/machine-file/resolve";
 import type { Program } from "../core/machine/program";
 import { instructionsNamed } from "../core/testgen/target";
 import { checkCpu, type CheckRequest } from "../host/check/check-cpu";
@@ -57,7 +57,7 @@ function settingsOf(call: Call): Settings {
     const labs = Object.keys(BUILT_INS).filter((name) => name in LABS);
     throw new InputError(t("Say which CPU this is with --machine: a machine file, or one of {0}.", labs.join(", ")));
   }
-  const other = programs.find((program) => program.machine.builtIn !== machine.builtIn);
+  const other = programs.find((program) => ancestorOf(program.machine).name !== ancestorOf(machine).name);
   if (other) throw new InputError(t("{0} and {1} are for different machines.", programs[0].file, other.file));
   const randomTests = call.count("tests");
   if ((randomTests ?? 0) > MOST_RANDOM_TESTS)

@@ -1,7 +1,7 @@
 /** Which of its course's instruction sets a CPU was built for. */
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
-import { builtInMachine } from "../machine-file/resolve";
+import { ancestorOf } from "../machine-file/resolve";
 import type { Machine } from "../machine/machine";
 import { sourceOf } from "../testgen/listing";
 import { semanticsOf } from "../testgen/semantics";
@@ -27,7 +27,7 @@ const COST_OF_MISSING = 2;
 
 /** The course's sets as this machine has them: less what a machine file takes out, and with what it adds. */
 export function courseSets(machine: Machine): { name: string; instructions: Instruction[] }[] {
-  const base = builtInMachine(machine.builtIn).isa.own.map(({ name }) => name);
+  const base = ancestorOf(machine).isa.own.map(({ name }) => name);
   const { own } = machine.isa;
   const added = own.filter(({ name }) => !base.includes(name));
   const isRemoved = (name: string): boolean => base.includes(name) && !own.some((kept) => kept.name === name);
@@ -42,7 +42,7 @@ export function courseSets(machine: Machine): { name: string; instructions: Inst
 /** A machine file says exactly what its CPU has. */
 function optionalInstructions(machine: Machine): Instruction[] {
   const { optional = [] } = labOf(machine);
-  return machine.name === machine.builtIn ? machine.isa.own.filter(({ name }) => optional.includes(name)) : [];
+  return machine.name === ancestorOf(machine).name ? machine.isa.own.filter(({ name }) => optional.includes(name)) : [];
 }
 
 /** The instructions that every CPU of the course has. */

@@ -131,3 +131,8 @@ export function checkMachineFile(path: string, files: Files): Diagnostic[] {
     throw error;
   }
 }
+
+/** The built-in that a machine descends from, through any machine files and options. */
+export function ancestorOf({ builtIn }: Machine): Machine {
+  return builtInMachine(builtIn);
+}

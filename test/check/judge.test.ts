@@ -3,6 +3,7 @@ import type { Change } from "../../core/check/engine";
 import { judge } from "../../core/check/judge";
 import { LABS } from "../../core/check/labs";
 import { runOfSource } from "../../core/check/run";
+import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { builtInMachine } from "../../core/machine-file/resolve";
 
 const SOURCE = `ori $1, $0, 5
@@ -61,6 +62,7 @@ test("a stray store fails a CPU whose other writes are all right", () => {
   );
 });
 
-test("what a course asks is listed only for lab machines", () => {
-  expect(Object.keys(LABS).filter((name) => !builtInMachine(name).traits.isLabCpu)).toEqual([]);
+test("what a course asks is listed for exactly the lab machines", () => {
+  const labs = Object.keys(BUILT_INS).filter((name) => builtInMachine(name).traits.isLabCpu);
+  expect(Object.keys(LABS).sort()).toEqual(labs.sort());
 });

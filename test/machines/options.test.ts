@@ -8,6 +8,7 @@ import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { OPTIONS, type MachineOption } from "../../core/machine-file/option-table";
 import { addedOptionsText } from "../../core/machine-file/options";
 import { builtInMachine, resolveMachine } from "../../core/machine-file/resolve";
+import { inDialect } from "../../core/machine/dialects";
 import type { OptionValue } from "../../core/machine/machine";
 import { withOptions } from "../../core/program-options";
 import { textEditOf } from "../../server/positions";
@@ -45,7 +46,7 @@ test.each([
   ["", /^$/],
   ["branchBase=pc+4", /^$/],
   ["fowarding=false", /^error \[fowarding\] .*Did you mean forwarding\?$/],
-  ["__proto__=1", /^error \[__proto__\] .*The choices are: forwarding, delaySlot, endianness, textBase/],
+  ["__proto__=1", /^error \[__proto__\] .*The choices are: forwarding, delaySlot, endianness, dialect/],
   ["forwarding=no", /^error \[no\] forwarding must be one of: true, false\.$/],
   ["forwarding= delaySlot=true", /^error \[forwarding=\] forwarding must be one of: true, false\.$/],
   ["forwarding", /^error \[forwarding\] Write each option as KEY=VALUE/],
@@ -93,7 +94,7 @@ test("an option has the effect that it has in a machine file, and reads back", (
       const choices =
         values.kind === "choice" ? values.choices : [values.kind === "count" ? Math.min(2048, values.most) : 0x8000];
       const { text, data } = builtInMachine(name).memory;
-      const allowed = { resetPc: [text.base + 8], "bitmap.base": [data.base] }[option.name];
+      const allowed = { resetPc: [text.base + 8], "bitmap.base": [data.base], handlerFile: ["trap.s"] }[option.name];
       for (const value of allowed ?? choices.slice(0, 4)) {
         const options = { [option.name]: value };
         const file = resolveMachine(
@@ -103,7 +104,7 @@ test("an option has the effect that it has in a machine file, and reads back", (
         );
         const direct = withOptions(builtInMachine(name), flags(options).options);
         expect(option.get(direct)).toBe(value);
-        expect({ ...direct, name: "m.json", fileOptions: options, addedOptions: {} }).toEqual(file);
+        expect({ ...direct, name: "m.json", fileOptions: options, addedOptions: {} }).toEqual(inDialect(file));
       }
     }
   }

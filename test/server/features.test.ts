@@ -271,7 +271,7 @@ test.each([
 
 test("formatting leaves alone what only another dialect can read", () => {
   const kept = ["/* a", "  b */ nop", "#define N 4"];
-  const text = ["# machine-options: dialect=gnu", ...kept, ".macro m a b", ".endm", "li $2 N ;nop", "li $2 4"].join(
+  const text = ["# machine-options: dialect=gnu", ...kept, ".macro m a b", ".endm", "li $2 N ;nop", "li $2,4"].join(
     "\n",
   );
   const formatted = edited(text, format(analyseText(text))).split("\n");
