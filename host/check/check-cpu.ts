@@ -5,6 +5,7 @@ import { checkPrepared, type CheckOptions, type Keeper } from "../../core/check/
 import type { Engine, PreparedCpu, PrepareRequest } from "../../core/check/engine";
 import { isCircuit } from "../../core/check/labs";
 import type { CheckResult } from "../../core/check/results";
+import { ancestorOf } from "../../core/machine-file/resolve";
 import type { Machine } from "../../core/machine/machine";
 import { cannotWrite, writeFileSafely } from "../write-file";
 import { logisimEngine } from "./logisim-engine";
@@ -46,8 +47,9 @@ function keeperOf(cpu: PreparedCpu, { keep: folder, machine }: CheckRequest): Ke
 }
 
 /** A program names a machine file by its path from the program's own folder. */
-export function withMachineFrom(folder: string, { name, builtIn }: Machine, source: string): string {
-  if (name === builtIn) return source;
+export function withMachineFrom(folder: string, machine: Machine, source: string): string {
+  const { name } = machine;
+  if (name === ancestorOf(machine).name) return source;
   return source.replace(
     `# machine: ${name}`,
     () => `# machine: ${path.relative(folder, name).replaceAll(path.sep, "/")}`,

@@ -58,7 +58,7 @@ describe("a fault names its cause", () => {
       ["teq $0,$0", /teq trapped/],
       ["add.d $f1,$f2,$f4", /\$f1 is odd/],
       ["ldc1 $f0,4($gp)", /multiple of 8/],
-      ["li $v0,51; syscall", /syscall 51 is one of MARS's dialogs/],
+      ["li $v0,51; syscall", /syscall 51 cannot read from 0x00000000.*\$a0/],
       ["li $v0,99; syscall", /There is no syscall 99/],
       ["li $v0,4; syscall", /syscall 4 cannot read from 0x00000000.*\$a0/],
     ])("%s", (source, expected) => expect(fault(source, machine)).toMatch(expected));
