@@ -35,7 +35,10 @@ test("a game needs no set-up, is shown while it runs, and can be rewound and pla
   expect(shown(client)).toEqual([[2, 0], undefined]);
   await client.request("continue");
   await showing(client, "");
-  for (const [code, text] of [[65, "A"], [66, "AB"]] as const) {
+  for (const [code, text] of [
+    [65, "A"],
+    [66, "AB"],
+  ] as const) {
     await client.request("mips-lab/key", { code });
     await showing(client, text);
   }
@@ -104,12 +107,19 @@ test("the panel shows the access, the sets, the misses by line and the predictor
   const textOf = (view: typeof Caches) =>
     renderToString(h(view, { snapshot: client.snapshot as Snapshot })).replace(/(<[^>]*>)+/g, " ");
   const line = source.split("\n").findIndex((text) => text.startsWith("down:")) + 1;
-  await client.request("setBreakpoints", { source: { path: client.program }, breakpoints: [{ line, hitCondition: "2" }] });
+  await client.request("setBreakpoints", {
+    source: { path: client.program },
+    breakpoints: [{ line, hitCondition: "2" }],
+  });
   await client.move("continue");
   expect(textOf(Caches)).toContain(
     "lw $t2, 0($t0) 0x10010040 Miss, evicts 0001000000000001000000000 tag  0200200 100 index  4 0000 offset  0",
   );
-  expect(client.snapshot.parts.caches[0].slots[4].block).toEqual({ tag: 0x200207, address: 0x100103c0, isDirty: false });
+  expect(client.snapshot.parts.caches[0].slots[4].block).toEqual({
+    tag: 0x200207,
+    address: 0x100103c0,
+    isDirty: false,
+  });
   await client.request("setBreakpoints", { source: { path: client.program }, breakpoints: [] });
   await client.move("continue");
   expect(textOf(Caches)).toMatch(/37\.5% hit rate 192 hits, 320 misses.* 256 \/ 256 .* 64 \/ 256/);
