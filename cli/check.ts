@@ -15,7 +15,8 @@ import { checkCpu, type CheckRequest } from "../host/check/check-cpu";
 import { diskFiles } from "../host/files";
 import { Exit, type Call, type Command } from "./command";
 import { GENERATOR_FLAGS, machineOfFlags } from "./generate";
-import { isTerminal, report, stderr, stdout } from "./output";
+import { report, stderr, stdout } from "./output";
+import { isTerminal } from "./terminal";
 import { givenOptions, INTERRUPT_FLAG, MACHINE_FLAGS } from "./program";
 
 const MOST_RANDOM_TESTS = 100_000;

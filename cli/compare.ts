@@ -7,7 +7,8 @@ import { compareFile, type CompareFileOptions } from "../host/compare";
 import { expandWildcards } from "../host/wildcards";
 import { Exit, type Call, type Command } from "./command";
 import { LineReader } from "./input";
-import { isTerminal, stderr, stdout } from "./output";
+import { stderr, stdout } from "./output";
+import { isTerminal } from "./terminal";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS } from "./program";
 
 /** A file that is read sooner than this, in milliseconds, needs no sign of progress. */

@@ -4,17 +4,18 @@ import { t } from "../core/base/l10n";
 import { LIMITS } from "../core/base/limits";
 import { decodeText } from "../core/base/text";
 import { NOT_YET } from "../core/sim/system/host";
-import { isTerminal, pause } from "./output";
+import { pause } from "./output";
+import { isTerminal, openInput } from "./terminal";
 
 const CHUNK_SIZE = 1 << 16;
 const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];
 
 /** Empty at the end of input; undefined if there is nothing yet, and `waits` is false. */
-function readChunk(waits: boolean): Buffer | undefined {
+function readChunk(descriptor: number, waits: boolean): Buffer | undefined {
   const chunk = Buffer.allocUnsafe(CHUNK_SIZE);
   for (;;) {
     try {
-      return chunk.subarray(0, fs.readSync(0, chunk));
+      return chunk.subarray(0, fs.readSync(descriptor, chunk));
     } catch (error) {
       // Any other error means that there is no input: stdin is closed, or Windows has reached its end.
       if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return chunk.subarray(0, 0);
@@ -29,6 +30,7 @@ export class LineReader {
   private pending: Buffer = Buffer.alloc(0);
   private isAtEnd = false;
   private isTyped?: boolean;
+  private descriptor?: number;
 
   readLine(): string | undefined {
     while (!this.isAtEnd && (this.isUtf16 || !this.pending.includes(LINE_FEED))) this.fill();
@@ -58,7 +60,7 @@ export class LineReader {
   }
 
   private fill(waits = true): boolean {
-    const chunk = readChunk(waits);
+    const chunk = readChunk((this.descriptor ??= openInput()), waits);
     if (!chunk) return false;
     this.isAtEnd = chunk.length === 0;
     this.pending = Buffer.concat([this.pending, chunk]);

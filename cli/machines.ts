@@ -1,50 +1,38 @@
-import { binary } from "../core/base/bits";
 import { msg, t } from "../core/base/l10n";
-import { layoutOf, readField, syntaxOf, widthOf, maskOfFields, type Instruction } from "../core/isa/instruction";
-import { BUILT_INS } from "../core/machine-file/built-ins";
-import { OPTIONS } from "../core/machine-file/option-table";
-import { describeValues, textOfValue } from "../core/machine-file/option-values";
+import { BUILT_INS, builtInsByCourse } from "../core/machine-file/built-ins";
 import { resolveMachine } from "../core/machine-file/resolve";
-import type { Machine } from "../core/machine/machine";
+import { referenceOf, type MachineReference, type ReferenceInstruction } from "../core/view/reference";
 import { diskFiles } from "../host/files";
 import { columns } from "./arguments";
 import { Exit, type Command } from "./command";
 import { stdout } from "./output";
 
-/** From bit 31 down: fixed bits in binary, and operands by name, each as wide as its field. */
-function encodingOf(instruction: Instruction): string {
-  const fields = layoutOf(instruction).map((field) => {
-    const isFixed = (maskOfFields([field]) & instruction.mask) !== 0;
-    const width = widthOf(field);
-    return isFixed ? binary(readField(instruction.match, field), width) : field.name.padEnd(width, ".");
-  });
-  return fields.join(" ");
+/** Fixed bits in binary, and operands by name, each as wide as its field. */
+function encodingOf({ fields }: ReferenceInstruction): string {
+  return fields.map(({ name, width, bits }) => bits ?? name.padEnd(width, ".")).join(" ");
 }
 
-function describeMachine(machine: Machine): string {
-  const { own, all } = machine.isa;
-  const instructions = own.map((instruction) => [
-    `${instruction.name} ${syntaxOf(instruction)}`,
-    encodingOf(instruction),
-    instruction.does ?? t(instruction.description),
-  ]);
-  const options = OPTIONS.flatMap((option) => {
-    const value = option.get(machine);
-    const isTaken = option.isTakenBy(machine);
-    if (value === undefined && !isTaken) return [];
-    const setting = value === undefined ? option.name : `${option.name}=${textOfValue(option.values, value)}`;
-    return [[setting, isTaken ? describeValues(option.values) : t("cannot be changed"), t(option.description)]];
-  });
+/** The formula is beside each encoding, and the words are on a line under it. */
+function instructionLines(instructions: readonly ReferenceInstruction[]): string {
+  const rows = instructions.map((instruction) => [instruction.syntax, encodingOf(instruction), instruction.does ?? ""]);
+  const lines = columns(rows, "  ").split("\n");
+  return instructions
+    .map(({ description, timing }, at) => `${lines[at].trimEnd()}\n      ${description} [${timing}]\n`)
+    .join("");
+}
+
+function referenceText({ name, description, instructions, notes, tables }: MachineReference): string {
   return [
-    `${machine.name}: ${t(machine.description)}\n`,
-    `${t("Instructions ({0}):", own.length)}\n${columns(instructions, "  ")}`,
-    ...(all.length > own.length ? [`${t("Other MIPS32 instructions assemble with a warning, and run.")}\n`] : []),
-    `${t("Options:")}\n${columns(options, "  ")}`,
+    `${name}: ${description}\n`,
+    `${t("Instructions ({0})", instructions.length)}\n${instructionLines(instructions)}`,
+    notes.map((note) => `${note}\n`).join(""),
+    ...tables.map(({ heading, rows }) => `${heading}\n${columns(rows, "  ")}`),
   ].join("\n");
 }
 
 function listMachines(): string {
-  return columns(Object.entries(BUILT_INS).map(([name, { description }]) => [name, t(description)]));
+  const names = builtInsByCourse().flatMap((course) => course.names);
+  return columns(names.map((name) => [name, t(BUILT_INS[name].description)]));
 }
 
 export const machines: Command = {
@@ -54,7 +42,8 @@ export const machines: Command = {
   options: {},
   run({ operands }) {
     const name = operands.at(0);
-    stdout.write(name === undefined ? listMachines() : describeMachine(resolveMachine(name, ".", diskFiles())));
+    if (name === undefined) stdout.write(listMachines());
+    else stdout.write(referenceText(referenceOf(resolveMachine(name, ".", diskFiles()))));
     return Exit.Success;
   },
 };

@@ -4,20 +4,15 @@ import type { Files } from "../core/base/files";
 import { t } from "../core/base/l10n";
 import { diskFiles } from "../host/files";
 import { cannotWrite } from "../host/write-file";
+import { terminalAt } from "./terminal";
 
 const BUFFER_SIZE = 1 << 16;
-const STREAMS = ["stdin", "stdout", "stderr"] as const;
 
 /** Whoever read our output has gone, as `head` does. That ends the command quietly. */
 export class PipeClosed extends Error {}
 
 export function pause(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
-
-export function isTerminal(descriptor: 0 | 1 | 2): boolean {
-  // Asking the stream is slow the first time, and needless for a pipe or a file.
-  return fs.fstatSync(descriptor).isCharacterDevice() && process[STREAMS[descriptor]].isTTY;
 }
 
 /** Buffered and synchronous, so that a run which never yields still waits for a slow reader in bounded memory. */
@@ -54,11 +49,9 @@ export class Output {
 
   private send(bytes: Buffer): void {
     const { descriptor } = this;
-    if ((descriptor === 1 || descriptor === 2) && isTerminal(descriptor)) {
-      // Node's stream turns UTF-8 into what a Windows console shows, whatever its code page.
-      (descriptor === 1 ? process.stdout : process.stderr).write(Buffer.from(bytes));
-      return;
-    }
+    const terminal = descriptor === 1 || descriptor === 2 ? terminalAt(descriptor) : undefined;
+    // Node's stream turns UTF-8 into what a Windows console shows, whatever its code page.
+    if (terminal) return void terminal.write(Buffer.from(bytes));
     for (let sent = 0; sent < bytes.length;) {
       try {
         sent += fs.writeSync(descriptor, bytes, sent);

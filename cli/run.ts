@@ -9,7 +9,8 @@ import { describeEnding } from "../core/sim/inspect/endings";
 import { createCpu } from "../core/sim/models/registry";
 import { diskFiles } from "../host/files";
 import { Exit, type Call, type Command } from "./command";
-import { isTerminal, openOutput, report, stdout, type Output } from "./output";
+import { openOutput, report, stdout, type Output } from "./output";
+import { isTerminal } from "./terminal";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS, reportAt, terminalHost } from "./program";
 import type * as Screenshot from "./screenshot";
 

@@ -8,16 +8,18 @@ import {
 } from "vscode-languageserver";
 import { slotName } from "../core/assembler/checks/advice";
 import { dialectOf } from "../core/assembler/dialects/dialects";
-import { Vocabulary, type Form, type Mnemonic, type Slot } from "../core/assembler/encode/forms";
+import { Vocabulary, type Form, type Slot } from "../core/assembler/encode/forms";
+import { usualForm } from "../core/assembler/encode/usual-form";
 import { directiveName, DIRECTIVES, VALUE_SIZES } from "../core/assembler/syntax/directives";
 import { hex32 } from "../core/base/bits";
 import { t } from "../core/base/l10n";
 import { Reg, REGISTER_NAMES } from "../core/isa/registers";
 import { BUILT_INS } from "../core/machine-file/built-ins";
+import { hasSyscalls } from "../core/machine/machine";
 import { SYSCALLS } from "../core/sim/system/syscalls/catalogue";
 import type { Analysis } from "./analysis";
 import { couldFill, cursorAt, type Cursor } from "./cursor";
-import { describeSyscall, hasSyscalls, registerRole } from "./describe-names";
+import { describeSyscall, registerRole } from "./describe-names";
 import { optionCompletion } from "./machine-options";
 import { codeFrom, definitionsInScope, type Definition } from "./names";
 import { rangeIn } from "./positions";
@@ -39,20 +41,6 @@ const escapeSnippet = (text: string): string => text.replace(/[$}\\]/g, "\\$&");
 function placeholders(names: readonly string[]): string {
   let stop = 0;
   return names.map((name) => name.replace(/[^()]+/g, (part) => `\${${++stop}:${escapeSnippet(part)}}`)).join(", ");
-}
-
-/** The form to offer: one that this CPU runs with its own instructions, if there is any. */
-function usualForm({ forms, instruction }: Mnemonic, vocabulary: Vocabulary): Form | undefined {
-  const { isa } = vocabulary.machine;
-  if (instruction) return isa.isBorrowed(instruction) ? undefined : forms[0];
-  const isOwn = (name: string): boolean => {
-    const used = vocabulary.standIn(name);
-    return !used || !isa.isBorrowed(used);
-  };
-  return forms.find(
-    (form) =>
-      !form.slots.some(({ base }) => base) && vocabulary.canRun(form) && form.steps?.every(({ name }) => isOwn(name)),
-  );
 }
 
 function instructions({ machine }: Analysis): Offer[] {

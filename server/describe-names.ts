@@ -71,10 +71,6 @@ export function describeNumber(value: number): string {
   ]);
 }
 
-export function hasSyscalls({ isa, traits }: Machine): boolean {
-  return traits.hasSyscalls && isa.find("syscall") !== undefined;
-}
-
 export function describeSyscall({ number, name, arguments: given, result }: Syscall): string {
   return paragraphs(
     `**${plain(t("Syscall {0}: {1}", number, t(name)))}**`,

@@ -12,6 +12,7 @@ import { t } from "../core/base/l10n";
 import { padToWidth, splitLines } from "../core/base/text";
 import { Reg } from "../core/isa/registers";
 import { wordAt } from "../core/machine/program";
+import { hasSyscalls } from "../core/machine/machine";
 import { SYSCALLS, type Syscall } from "../core/sim/system/syscalls/catalogue";
 import { statementsOf, type Analysis } from "./analysis";
 import {
@@ -22,7 +23,6 @@ import {
   describeNumber,
   describeRegister,
   describeSyscall,
-  hasSyscalls,
 } from "./describe-names";
 import { describeEncoding, describeMeaning, describeTarget, describeWord, disassembleIn } from "./describe-word";
 import { describeMachine, describeOption, optionAt } from "./machine-options";

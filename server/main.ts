@@ -26,7 +26,7 @@ import { inlayHints } from "./inlay-hints";
 import { definition, highlights, prepareRename, references, rename, type Includers } from "./navigation";
 import { folding, outline } from "./outline";
 import { Publisher } from "./publisher";
-import { exportText, machineInfo, setMachine } from "./requests";
+import { exportText, machineInfo, machineReference, setMachine } from "./requests";
 import { LEGEND, semanticTokens } from "./semantic-tokens";
 import type { Settings } from "./settings";
 import { signatureHelp } from "./signature-help";
@@ -217,6 +217,7 @@ connection.onDocumentFormatting(serveSource((analysis) => format(analysis)));
 connection.onDocumentRangeFormatting(serveSource((analysis, { range }) => format(analysis, range)));
 serveOwn("mips-lab/machine", (analysis, _, { settings }) => machineInfo(analysis, settings.machine));
 serveOwn("mips-lab/setMachine", (analysis, { name }) => setMachine(analysis, name));
+serveOwn("mips-lab/reference", machineReference);
 serveOwn("mips-lab/export", exportText);
 
 documents.listen(connection);

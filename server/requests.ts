@@ -4,6 +4,7 @@ import { exportProgram } from "../core/formats/export";
 import { editMachine } from "../core/formats/machine-line";
 import { addedOptionsText } from "../core/machine-file/options";
 import type { EditorRequests, EditorTextEdit, MachineInfo } from "../core/view/editor-protocol";
+import { referenceOf } from "../core/view/reference";
 import type { Analysis } from "./analysis";
 import { textEditOf } from "./positions";
 
@@ -15,6 +16,10 @@ export function machineInfo({ machine, machineLine, machineError }: Analysis, se
     return { name: machineLine?.name ?? setting ?? machine.name, description: "", named, error: machineError };
   const options = addedOptionsText(machine) || undefined;
   return { name: machine.name, description: t(machine.description), named, options };
+}
+
+export function machineReference({ machine, machineError }: Analysis): EditorRequests["mips-lab/reference"]["result"] {
+  return machineError === undefined ? referenceOf(machine) : { error: machineError };
 }
 
 /** Rewrites the `# machine:` line, or adds one. */

@@ -3,12 +3,16 @@ import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import type { EditorRequests, MachineInfo } from "../../core/view/editor-protocol";
 import { MACHINE_FILE_ENDING, PROGRAM_LANGUAGES } from "./programs";
 
-/** The language server's process, and the requests that it answers beyond LSP's own. */
+/**
+ * The language server's process, and the requests that it answers beyond LSP's own. The extension is active in every
+ * window, for the terminal's sake, so the process starts only with the first document that needs it.
+ */
 export class LanguageServer implements vscode.Disposable {
   /** Files that a program can name, and that may change while they are not open. */
   readonly watcher = vscode.workspace.createFileSystemWatcher(`**/*{${MACHINE_FILE_ENDING},.asm,.s,.S,.mips,.inc}`);
   private readonly client: LanguageClient;
-  private readonly started: Promise<void>;
+  private readonly opening: vscode.Disposable;
+  private started: Promise<void> | undefined;
 
   constructor(module: string) {
     const documentSelector = [
@@ -17,14 +21,23 @@ export class LanguageServer implements vscode.Disposable {
     ];
     const server = { module, transport: TransportKind.stdio };
     this.client = new LanguageClient("mipsLab", "MIPS Lab", server, { documentSelector });
-    this.started = this.client.start();
+    const startFor = (document: vscode.TextDocument): void => {
+      // The client itself tells the user if the server cannot start.
+      if (vscode.languages.match(documentSelector, document) > 0) this.start().catch(() => undefined);
+    };
+    vscode.workspace.textDocuments.forEach(startFor);
+    this.opening = vscode.workspace.onDidOpenTextDocument(startFor);
+  }
+
+  private start(): Promise<void> {
+    return (this.started ??= this.client.start());
   }
 
   async request<Name extends keyof EditorRequests>(
     name: Name,
     params: EditorRequests[Name]["params"],
   ): Promise<EditorRequests[Name]["result"]> {
-    await this.started;
+    await this.start();
     return this.client.sendRequest(name, params);
   }
 
@@ -41,6 +54,7 @@ export class LanguageServer implements vscode.Disposable {
 
   dispose(): void {
     this.watcher.dispose();
+    this.opening.dispose();
     void this.client.dispose();
   }
 }

@@ -14,6 +14,7 @@ import { LanguageServer } from "./language-server";
 import { showMachineStatus } from "./machine-status";
 import { reportingErrors } from "./notifications";
 import { Pages } from "./pages/pages";
+import { offerCommandLine } from "./terminal";
 
 export function activate(context: vscode.ExtensionContext): void {
   const translations = useLocale(vscode.env.language);
@@ -36,6 +37,7 @@ export function activate(context: vscode.ExtensionContext): void {
     showInlineValues(cpu),
     followSourceChanges(cpu),
     warnOfWrongEncodings(),
+    offerCommandLine(context),
     ...Object.entries(COMMANDS).map(([id, command]) =>
       vscode.commands.registerCommand(id, (target: unknown) => reportingErrors(() => command(services, target))),
     ),

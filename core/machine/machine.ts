@@ -86,6 +86,10 @@ export function contains(region: Region | undefined, address: number): boolean {
   return region !== undefined && (address - region.base) >>> 0 < region.size;
 }
 
+export function hasSyscalls({ isa, traits }: Machine): boolean {
+  return traits.hasSyscalls && isa.find("syscall") !== undefined;
+}
+
 /** Where the branch `word` at `address` goes when it is taken. */
 export function branchTarget(machine: Machine, address: number, word: number): number {
   return (address + machine.branchBase + ((word << 16) >> 14)) >>> 0;

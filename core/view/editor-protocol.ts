@@ -1,4 +1,5 @@
 import type { ExportFormat } from "../formats/export";
+import type { MachineReference } from "./reference";
 
 /** An LSP TextEdit: lines and characters count from 0. */
 export interface EditorTextEdit {
@@ -21,6 +22,7 @@ export interface MachineInfo {
 export interface EditorRequests {
   "mips-lab/machine": { params: { uri: string }; result: MachineInfo };
   "mips-lab/setMachine": { params: { uri: string; name: string }; result: EditorTextEdit[] };
+  "mips-lab/reference": { params: { uri: string }; result: MachineReference | { error: string } };
   "mips-lab/export": {
     params: { uri: string; format: ExportFormat; segment: "text" | "data"; results?: boolean };
     result: { text: string } | { error: string };

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { mkdir, readdir, readFile } from "node:fs/promises";
+import { readdir } from "node:fs/promises";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
@@ -86,21 +86,4 @@ export async function newMachineFile(server: LanguageServer): Promise<void> {
   void vscode.window.showInformationMessage(question, t("Use This Machine")).then((answer) => {
     if (answer) void reportingErrors(() => server.setMachine(program, nameFrom(program, file)));
   });
-}
-
-/** Opens the user's own copy, which keeps their edits and adds nothing to their workspace. */
-export async function openExample(context: vscode.ExtensionContext): Promise<void> {
-  const machine = await choose(t("Open the example for a machine"), [
-    ...builtInChoices(),
-    { label: "bricks", detail: t("A game for the bitmap display and the keyboard") },
-    { label: "cache", detail: t("An exercise on caches") },
-  ]);
-  if (!machine) return;
-  const name = `${machine.label}.asm`;
-  const copy = path.join(context.globalStorageUri.fsPath, "examples", name);
-  if (!existsSync(copy)) {
-    await mkdir(path.dirname(copy), { recursive: true });
-    writeFileSafely(copy, await readFile(context.asAbsolutePath(`examples/${name}`), "utf8"));
-  }
-  await showDocument(vscode.Uri.file(copy));
 }

@@ -4,10 +4,13 @@ import type { LiveCpu } from "../debug/live-cpu";
 import type { LanguageServer } from "../language-server";
 import type { Pages } from "../pages/pages";
 import { chooseNumberFormat, compare, goToCycle, lastWriter, start } from "./debugging";
+import { openExample } from "./examples";
 import { exportProgram } from "./export";
 import { generateTestProgram } from "./generate";
-import { newMachineFile, openExample, selectMachine } from "./machines";
+import { openGuide } from "./guide";
+import { newMachineFile, selectMachine } from "./machines";
 import { newProgram } from "./new-program";
+import { showReference } from "./reference";
 
 export interface Services {
   readonly context: vscode.ExtensionContext;
@@ -31,6 +34,8 @@ export const COMMANDS: Record<string, (services: Services, target: unknown) => P
   "mipsLab.newProgram": newProgram,
   "mipsLab.newMachineFile": ({ server }) => newMachineFile(server),
   "mipsLab.openExample": ({ context }) => openExample(context),
+  "mipsLab.openGuide": ({ context }) => openGuide(context.extensionUri),
+  "mipsLab.showReference": ({ context, server }) => showReference(context.extensionUri, server),
   "mipsLab.clock": ({ cpu }) => cpu.request("mips-lab/clock", {}),
   "mipsLab.clockBack": ({ cpu }) => cpu.request("mips-lab/clockBack", {}),
   "mipsLab.goToCycle": ({ cpu }) => goToCycle(cpu),

@@ -1,0 +1,49 @@
+import { existsSync } from "node:fs";
+import { mkdir, readdir, readFile } from "node:fs/promises";
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { InputError } from "../../../core/base/diagnostics";
+import { t } from "../../../core/base/l10n";
+import { cannotWrite, writeFileSafely } from "../../../host/write-file";
+import { showDocument } from "../programs";
+import { builtInChoices, choose, group } from "./machines";
+
+const VERILOG_EXAMPLE = "verilog";
+
+/** A copy that is already there stays, with the user's edits. */
+async function copyOnce(source: string, folder: string): Promise<string> {
+  const copy = path.join(folder, path.basename(source));
+  if (existsSync(copy)) return copy;
+  await mkdir(folder, { recursive: true }).catch((error: unknown) => Promise.reject(cannotWrite(folder, error)));
+  writeFileSafely(copy, await readFile(source));
+  return copy;
+}
+
+/** It goes into the workspace, where the Explorer offers Check My CPU and the terminal can reach it. */
+async function copyVerilogExample(source: string): Promise<string> {
+  const workspace = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
+  if (workspace === undefined)
+    throw new InputError(t("The example CPU is copied into your folder. Open one first, with File: Open Folder…."));
+  const folder = path.join(workspace, "example-cpu");
+  for (const name of await readdir(source)) await copyOnce(path.join(source, name), folder);
+  return path.join(folder, "cpu.v");
+}
+
+/** A program is copied to the extension's own storage, so that it adds nothing to the user's workspace. */
+export async function openExample(context: vscode.ExtensionContext): Promise<void> {
+  const example = await choose(t("Open the example for a machine"), [
+    ...builtInChoices(),
+    ...group(t("More examples"), [
+      { label: VERILOG_EXAMPLE, description: t("A small CPU in Verilog, to try Check My CPU") },
+      { label: "bricks", description: t("A game for the bitmap display and the keyboard") },
+      { label: "cache", description: t("An exercise on caches") },
+    ]),
+  ]);
+  if (!example) return;
+  const source = context.asAbsolutePath(path.join("examples", example.label));
+  const copy =
+    example.label === VERILOG_EXAMPLE
+      ? await copyVerilogExample(source)
+      : await copyOnce(`${source}.asm`, path.join(context.globalStorageUri.fsPath, "examples"));
+  await showDocument(vscode.Uri.file(copy));
+}
