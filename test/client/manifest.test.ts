@@ -48,7 +48,7 @@ test("the settings and launch.json suggest every built-in machine, and each has 
 });
 
 test("the manual lists every command and setting", () => {
-  const manual = readFileSync("docs/panel.md", "utf8");
+  const manual = readFileSync("docs/editor.md", "utf8");
   const titles = Object.entries(english).flatMap(([key, title]) => (key.startsWith("command.") ? [title] : []));
   const names = [...titles, ...Object.keys(contributes.configuration.properties)];
   expect(names.filter((name) => !manual.includes(name))).toEqual([]);
