@@ -41,7 +41,7 @@ export interface Keeper {
 const namesOf = (instructions: readonly Instruction[]): string[] => instructions.map(({ name }) => name);
 
 function notesOn(
-  { instructions, extras, absent = [] }: FoundSet,
+  { instructions, extras, absent = [], otherYear }: FoundSet,
   added: readonly Instruction[],
   plan: readonly PlannedTest[],
 ): string[] {
@@ -55,6 +55,13 @@ function notesOn(
       t(
         "These seem to work too, but are not in the set and were not tested: {0}. Name all that you want in --instructions.",
         names,
+      ),
+    ),
+    ...about(otherYear?.instructions ?? [], (names) =>
+      t(
+        "Your CPU is tested on the larger set, as it has nearly all of it. If your course asks only for “{0}”, add --instructions {1}",
+        otherYear?.name ?? "",
+        names.replaceAll(" ", ","),
       ),
     ),
     ...about(absent, (names) => t("Your CPU does nothing for these, which only some years ask for: {0}.", names)),
@@ -112,7 +119,7 @@ export async function checkPrepared(
   const listed = set.name ? `${set.name}: ${instructions.join(" ")}` : instructions.join(" ");
   const absent = only?.filter((id) => !plan.some(({ name }) => name.id === id)) ?? [];
   const findings: Findings = {
-    facts: isGenerated ? [...cpu.facts, [t("Instructions"), listed]] : cpu.facts,
+    facts: isGenerated ? [...cpu.facts, [t("Instruction set"), listed]] : cpu.facts,
     instructions,
     notes: [
       ...cpu.notes,

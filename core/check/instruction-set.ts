@@ -13,6 +13,11 @@ import { judge } from "./judge";
 import { labOf } from "./labs";
 import { runOfSource, type Run } from "./run";
 
+interface NamedSet {
+  readonly name: string;
+  readonly instructions: readonly Instruction[];
+}
+
 export interface FoundSet {
   readonly name?: string;
   readonly instructions: readonly Instruction[];
@@ -20,13 +25,15 @@ export interface FoundSet {
   readonly extras: readonly Instruction[];
   /** Optional ones that were left out. */
   readonly absent?: readonly Instruction[];
+  /** Another year's smaller set, all of which works though not all of this one does. Only the student knows which is meant. */
+  readonly otherYear?: NamedSet;
 }
 
 /** An instruction of a set that does not work counts this much against it, where one that works counts 1 for it. */
 const COST_OF_MISSING = 2;
 
 /** The course's sets as this machine has them: less what a machine file takes out, and with what it adds. */
-export function courseSets(machine: Machine): { name: string; instructions: Instruction[] }[] {
+export function courseSets(machine: Machine): NamedSet[] {
   const base = ancestorOf(machine).isa.own.map(({ name }) => name);
   const { own } = machine.isa;
   const added = own.filter(({ name }) => !base.includes(name));
@@ -112,13 +119,14 @@ export async function findInstructionSet(machine: Machine, cpu: PreparedCpu): Pr
   const ofYear = labOf(machine).sets.findIndex(({ answerer }) => answerer && answerer === cpu.answerer);
   const best = sets[ofYear < 0 ? scores.indexOf(Math.max(...scores)) : ofYear];
   const working = candidates.filter((one) => common.includes(one) || tried.get(one) === "works");
+  const whole = sets.filter(({ instructions }) => instructions.every((one) => working.includes(one)));
   // A CPU that has the whole of another year's set too may be of either year.
-  const others = sets.filter(
-    ({ instructions }) =>
-      instructions.every((one) => working.includes(one)) &&
-      instructions.some((one) => !best.instructions.includes(one)),
-  );
+  const others = whole.filter(({ instructions }) => instructions.some((one) => !best.instructions.includes(one)));
+  // A set of under half the size is that of an earlier lab, not of another year.
+  const otherYear = whole.includes(best)
+    ? undefined
+    : whole.find(({ instructions }) => 2 * instructions.length > best.instructions.length);
   const instructions = [...new Set([best, ...others].flatMap((set) => set.instructions))];
   const name = [best, ...others].map((set) => set.name).join(" + ");
-  return { name, instructions, extras: working.filter((one) => !instructions.includes(one)) };
+  return { name, instructions, otherYear, extras: working.filter((one) => !instructions.includes(one)) };
 }

@@ -1,23 +1,39 @@
 import path from "node:path";
 import { expect, test } from "vitest";
+import type { CheckResult } from "../../core/check/results";
 import { builtInMachine } from "../../core/machine-file/resolve";
+import { instructionsNamed } from "../../core/testgen/target";
 import { checkCpu } from "../../host/check/check-cpu";
 
 const machine = builtInMachine("buaa-p7");
 
-function check(defines: string[], ...names: string[]) {
+function check(defines: string[], names: string[], list?: string) {
+  const instructions = list === undefined ? undefined : instructionsNamed(machine, list);
   const only = names.map((name) => `exception/${name}`);
-  return checkCpu({ path: path.resolve("test/hardware/cpus/p7"), machine, defines, only, randomTests: 1 });
+  return checkCpu({
+    path: path.resolve("test/hardware/cpus/p7"),
+    machine,
+    defines,
+    only,
+    instructions,
+    randomTests: 1,
+  });
 }
 
-test.each([
-  ["2022", []],
-  ["2021", ["YEAR_2021"]],
-])("a right CPU of %s passes", async (year, defines) => {
-  const result = await check(defines, "interrupt-cp0", "interrupt-eret", "timer-masked", "random-1");
-  expect(result.tests.map(({ outcome }) => outcome)).toEqual(Array(4).fill("passed"));
-  expect(Object.fromEntries(result.facts)["External interrupt"]).toContain(year);
-  expect(result.instructions.includes("syscall")).toBe(year === "2022");
+const TESTS = ["interrupt-cp0", "interrupt-eret", "timer-masked", "random-1"];
+const outcomesOf = ({ tests }: CheckResult) => tests.map(({ outcome }) => outcome);
+
+test("a right CPU passes, by the rules of the year that its ports show", async () => {
+  const of2022 = await check([], TESTS);
+  expect(outcomesOf(of2022)).toEqual(Array(4).fill("passed"));
+  expect(Object.fromEntries(of2022.facts)["External interrupt"]).toContain("2022");
+  expect(of2022.instructions).toContain("syscall");
+
+  // 2021 asks for all 50 instructions, and this CPU has only those of 2022.
+  const of2021 = await check(["YEAR_2021"], TESTS, of2022.instructions.join());
+  expect(outcomesOf(of2021)).toEqual(Array(4).fill("passed"));
+  expect(Object.fromEntries(of2021.facts)["External interrupt"]).toContain("2021");
+  expect(of2021.instructions).not.toContain("syscall");
 });
 
 test.each([
@@ -25,7 +41,7 @@ test.each([
   ["BD_ONLY_IF_TAKEN", ["overflow", "syscall"], /^add /],
   ["NESTS", ["interrupt-eret"], /./],
 ])("%s is one fault, with a short program that keeps its handler", async (define, names, culprit) => {
-  const { faults, tests } = await check([define], ...names);
+  const { faults, tests } = await check([define], names);
   expect(tests).toMatchObject(names.map(() => ({ outcome: "failed", fault: 1 })));
   const [{ source = "", comparison, interruptAt = [] }] = faults;
   const [main, handler] = source.split(".ktext 0x4180");

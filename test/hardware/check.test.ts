@@ -163,6 +163,15 @@ describe("a pipeline whose memories are in the bench", () => {
     expect(result.tests.filter(({ outcome }) => outcome !== "passed")).toEqual([]);
   });
 
+  test("with no j, which only some years ask for, fails and is told how to pass for the other years", () => {
+    const folder = edited(P6, ["is_jump = op[5:1] == 1", "is_jump = op == 3"]);
+    const only = ["--only", "instruction/j,instruction/jal"];
+    const found = check(folder, "buaa-pipeline", ...only);
+    expect(titlesOf(found)).toEqual(["j"]);
+    const flag = /“P6, from 2022”, add (--instructions \S+)$/m.exec(found.notes.join("\n"))?.[1] ?? "";
+    expect(check(folder, "buaa-pipeline", ...only, ...flag.split(" ")).verdict).toBe("same");
+  });
+
   test("is held to its set though one fault stops all of the multiplier", () => {
     const folder = edited(P6, ["result = lo;", "result = 0;"]);
     expect(titlesOf(check(folder, "buaa-pipeline", "--only", "instruction/mflo"))).toEqual(["mflo"]);
@@ -269,7 +278,8 @@ describe("bad input", () => {
   });
 
   test("one folder of a class does not stop the others", () => {
-    const folders = [EXAMPLE, "absent", edited(EXAMPLE, ["`ifdef FAULT", "`ifndef FAULT"])];
+    // Windows leaves wildcards to the program.
+    const folders = [path.join(EXAMPLE, "..", "veri*"), "absent", edited(EXAMPLE, ["`ifdef FAULT", "`ifndef FAULT"])];
     const { status, stdout } = run("check", ...folders, "--machine", "buaa-single", ...ORI_ONLY);
     expect([status, ...stdout.trim().split("\n")]).toEqual([
       2,
