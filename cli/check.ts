@@ -13,6 +13,7 @@ import type { Program } from "../core/machine/program";
 import { instructionsNamed } from "../core/testgen/target";
 import { checkCpu, type CheckRequest } from "../host/check/check-cpu";
 import { diskFiles } from "../host/files";
+import { expandWildcards } from "../host/wildcards";
 import { Exit, type Call, type Command } from "./command";
 import { GENERATOR_FLAGS, machineOfFlags } from "./generate";
 import { report, stderr, stdout } from "./output";
@@ -48,8 +49,8 @@ function programsOf(call: Call, defaultMachine: string | undefined): Program[] {
   });
 }
 
-function settingsOf(call: Call): Settings {
-  const implied = call.operands.every(isCircuit) ? CIRCUIT_MACHINE : undefined;
+function settingsOf(call: Call, cpus: readonly string[]): Settings {
+  const implied = cpus.every(isCircuit) ? CIRCUIT_MACHINE : undefined;
   const programs = programsOf(call, implied);
   const machine = programs.at(0)?.machine ?? machineOfFlags(call, implied);
   if (call.has("interrupt-at") && programs.length === 0)
@@ -135,14 +136,13 @@ async function checkMany(cpus: readonly string[], settings: Settings, isJson: bo
 
 async function checkAll(call: Call): Promise<Exit> {
   const stopper = new AbortController();
-  const settings = { ...settingsOf(call), signal: stopper.signal };
+  const cpus = expandWildcards(call.operands);
+  const settings = { ...settingsOf(call, cpus), signal: stopper.signal };
   const interrupt = (): void => stopper.abort(new Error(t("The check was interrupted.")));
   for (const signal of SIGNALS) process.once(signal, interrupt);
   try {
     const isJson = call.has("json");
-    return await (isJson || call.operands.length > 1
-      ? checkMany(call.operands, settings, isJson)
-      : checkOne(call.operands[0], settings));
+    return await (isJson || cpus.length > 1 ? checkMany(cpus, settings, isJson) : checkOne(cpus[0], settings));
   } catch (error) {
     if (stopper.signal.aborted) throw new InputError(t("The check was interrupted."));
     if (!(error instanceof InputError) || hasErrors(error.diagnostics)) throw error;
@@ -167,7 +167,7 @@ export const check: Command = {
     only: { value: "TESTS", help: msg("run only these tests, such as instruction/sra,hazard/load-branch") },
     top: { value: "MODULE", help: msg("the top module of the CPU, or its file") },
     define: { value: "MACRO", help: msg("define a Verilog macro, as NAME or NAME=VALUE; may be repeated") },
-    keep: { value: "DIR", help: msg("leave the bench, ROM, log and waveform in this folder") },
+    keep: { value: "DIR", help: msg("leave the test bench, ROM, log and waveform in this folder") },
     json: { help: msg("print one line of JSON for each CPU") },
     iverilog: { value: "PATH", help: msg("Icarus Verilog, if it is not on the PATH") },
     java: { value: "PATH", help: msg("Java, if it is not on the PATH") },

@@ -1,10 +1,12 @@
 import { createRequire } from "node:module";
 import { msg } from "../core/base/l10n";
+import { JOB_ARGUMENT } from "../host/check/job";
 import { asm, disasm } from "./asm";
 import { check } from "./check";
 import { Exit, type Command } from "./command";
 import { compare } from "./compare";
 import { runCommandLine } from "./dispatch";
+import { checkForEditor } from "./editor-check";
 import { generate } from "./generate";
 import { figure } from "./figure";
 import { machines } from "./machines";
@@ -41,4 +43,5 @@ const COMMANDS: readonly Command[] = [
   server("dap", "./debugger.js", msg("Be a debug adapter on stdin and stdout.")),
 ];
 
-runCommandLine(COMMANDS);
+if (process.argv[2] === JOB_ARGUMENT) checkForEditor();
+else runCommandLine(COMMANDS);

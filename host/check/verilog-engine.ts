@@ -64,7 +64,7 @@ function logNotes(machine: Machine, { wiring, printsLog }: Probed): string[] {
   if (printsLog || !labOf(machine).printsLog) return [];
   return [
     t(
-      'Your CPU prints no lines such as "{0}", so its registers and RAM were watched. The course marks by those lines.',
+      'Your CPU prints no lines such as "{0}", so its registers and RAM were watched. The course grades your CPU by those lines.',
       "@00003008: $ 1 <= 00003456",
     ),
   ];

@@ -8,7 +8,7 @@ import type { Fault } from "../../../core/check/results";
 import { reportingErrors } from "../notifications";
 import { chooseCpu, chooseMachine, impliedMachine } from "./choices";
 import { CpuTests } from "./cpu-tests";
-import type { Outcome } from "./job";
+import type { Outcome } from "../../../host/check/job";
 import { runJob } from "./run-job";
 import { saveFilesOf, settingsFor, workspaceFolderOf } from "./settings";
 import { debugFault, requireTrust, tellNothingToDebug, tellOutcome } from "./verdict";
@@ -119,8 +119,8 @@ export class Checks implements vscode.Disposable {
     const outcome = this.stop(cpu).then(async () => {
       const keep = await this.newFolderFor(tests);
       const job = { ...settingsFor(cpu), path: cpu, machine, only, keep, locale: vscode.env.language };
-      const checker = this.context.asAbsolutePath("dist/checker.js");
-      return tests.show(run, only, (onEvent) => runJob(checker, workspaceFolderOf(cpu), job, stopper.signal, onEvent));
+      const cli = this.context.asAbsolutePath("dist/cli.js");
+      return tests.show(run, only, (onEvent) => runJob(cli, workspaceFolderOf(cpu), job, stopper.signal, onEvent));
     });
     this.running.set(cpu, { stopper, ended: outcome.catch(() => undefined) });
     return outcome.finally(() => void listener.dispose());

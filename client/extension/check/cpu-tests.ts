@@ -7,11 +7,11 @@ import { formatConclusion, formatFault, formatFindings } from "../../../core/che
 import type { CheckEvent, Fault, TestResult } from "../../../core/check/results";
 import { formatComparison } from "../../../core/compare/report";
 import type { TestGroup, TestName } from "../../../core/testgen/suite";
-import type { Outcome } from "./job";
+import type { Outcome } from "../../../host/check/job";
 import { forEditor } from "./settings";
 
 const GROUPS: Record<TestGroup, string> = {
-  instruction: msg("Instructions"),
+  instruction: msg("Each instruction"),
   system: msg("Registers and memories"),
   hazard: msg("Hazards"),
   random: msg("Random programs"),

@@ -1,11 +1,11 @@
 import { fork } from "node:child_process";
 import { t } from "../../../core/base/l10n";
 import type { CheckEvent } from "../../../core/check/results";
-import type { Job, Outcome, Reply } from "./job";
+import { JOB_ARGUMENT, type Job, type Outcome, type Reply } from "../../../host/check/job";
 
 /** Resolves once the process has ended, and with it every simulator. Relative paths in the job count from `cwd`. */
 export function runJob(
-  checker: string,
+  commandLine: string,
   cwd: string | undefined,
   job: Job,
   signal: AbortSignal,
@@ -14,7 +14,12 @@ export function runJob(
   if (signal.aborted) return Promise.resolve({ kind: "cancelled" });
   return new Promise((resolve) => {
     const env = { ...process.env, ELECTRON_RUN_AS_NODE: "1" };
-    const child = fork(checker, { cwd, env, execArgv: [], stdio: ["ignore", "ignore", "ignore", "ipc"] });
+    const child = fork(commandLine, [JOB_ARGUMENT], {
+      cwd,
+      env,
+      execArgv: [],
+      stdio: ["ignore", "ignore", "ignore", "ipc"],
+    });
     let outcome: Outcome | undefined;
     const finish = (last: Outcome): void => {
       outcome ??= last;

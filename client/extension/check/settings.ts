@@ -2,7 +2,7 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { sentences, t } from "../../../core/base/l10n";
-import type { Job } from "./job";
+import type { Job } from "../../../host/check/job";
 
 const FLAG = /--(top|define|instructions|iverilog|java|logisim)\b/;
 

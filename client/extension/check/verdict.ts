@@ -7,7 +7,7 @@ import { describeCoverage } from "../../../core/testgen/coverage";
 import { configurationFor } from "../debug/launch";
 import { DEBUG_TYPE } from "../debug/live-cpu";
 import { plain, reportingErrors } from "../notifications";
-import type { Outcome } from "./job";
+import type { Outcome } from "../../../host/check/job";
 import { forEditor, settingNamedIn } from "./settings";
 
 type Button = readonly [title: string, action: () => unknown];

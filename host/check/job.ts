@@ -1,7 +1,7 @@
 /** What the extension and the process that checks say to each other. It is all JSON. */
-import type { Diagnostic } from "../../../core/base/diagnostics";
-import type { CheckEvent, CheckResult } from "../../../core/check/results";
-import type { Tools } from "../../../host/check/check-cpu";
+import type { Diagnostic } from "../../core/base/diagnostics";
+import type { CheckEvent, CheckResult } from "../../core/check/results";
+import type { Tools } from "./check-cpu";
 
 export interface Job {
   readonly path: string;
@@ -25,3 +25,6 @@ export type Outcome =
 
 /** Events, and then one outcome. */
 export type Reply = CheckEvent | Outcome;
+
+/** With this argument, the command line waits for a job on its IPC channel. */
+export const JOB_ARGUMENT = "--job-from-editor";
