@@ -35,7 +35,7 @@ export function exportText(
   if (error)
     return {
       error: t(
-        "Mend the program's errors before exporting it. The first is: {0}",
+        "Fix the program's errors before exporting it. The first is: {0}",
         formatDiagnostic({ ...error, related: [] }),
       ),
     };

@@ -102,7 +102,7 @@ export const LABS: Readonly<Record<string, Lab>> = {
     ...BUAA,
     harnesses: [P7_HARNESS, P7_HARNESS_OF_2021],
     lacksHarness: msg(
-      "{0} lacks some ports of the P7 bench, such as interrupt, macroscopic_pc or i_inst_addr. Only the P7 of 2021 and later can be checked: up to 2020 the memories were inside the CPU, and that is not modelled.",
+      "{0} lacks some ports of the P7 test bench, such as interrupt, macroscopic_pc or i_inst_addr. Only the P7 of 2021 and later can be checked: up to 2020 the memories were inside the CPU, and that is not modelled.",
     ),
     sets: [
       { name: msg("P7, from 2022"), instructions: `${P6_FROM_2022} mfc0 mtc0 eret syscall`, answerer: "handler" },

@@ -102,7 +102,7 @@ function readMachineFile(path: string, files: Files, chain: readonly string[]): 
   if (start >= 0) {
     throw new InputError(
       t(
-        "extends goes round in a cycle: {0}. One of these must extend a built-in machine.",
+        "extends forms a loop: {0}. One of these must extend a built-in machine.",
         [...chain.slice(start), path].join(" → "),
       ),
     );

@@ -72,7 +72,7 @@ export function overflowTrap(x: Execution): Trap {
   const name = nameOf(x);
   return new Trap(
     Cause.Overflow,
-    t("Overflow: {0} does not fit in 32 signed bits. Use {1} to wrap round.", sum, `${name}u`),
+    t("Overflow: {0} does not fit in 32 signed bits. Use {1} to ignore overflow.", sum, `${name}u`),
   );
 }
 
@@ -117,7 +117,7 @@ export function breakMessage(program: Program, pc: number): string {
 
 export function emptyRomWarning(jump: Execution, target: number): string {
   return t(
-    "{0} goes to {1}, where the program has no instruction. From there this CPU runs the ROM's zeros as nops, and wraps round.",
+    "{0} goes to {1}, where the program has no instruction. From there this CPU runs the ROM's zeros as nops, and wraps around.",
     nameOf(jump),
     hex32(target),
   );

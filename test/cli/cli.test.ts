@@ -163,6 +163,7 @@ test("machines NAME lists the encodings and options of a built-in or a machine f
   write("m.json", '{"extends": "sysu-multi", "instructions": {"sll": {"opcode": 25}}, "options": {"textWords": 64}}');
   const listing = cli("machines m.json").replace(/ +/g, " ");
   expect(listing).toContain("\n sll rd, rt, sa 011001 00000 rt... rd... sa... 000000 rd = rt << sa\n");
+  expect(listing).toMatch(/ lw rt, imm\(rs\) 110001 .*\n Loads a word.*5 cycles/);
   expect(listing).toMatch(/ forwarding=false cannot be changed [^]* textWords=64 1 to 1048576 /);
   expect(cli("machines sysu-mutli")).toMatch(/^2\|\|.*Did you mean sysu-multi/);
 });

@@ -48,7 +48,7 @@ describe("a fault names its cause", () => {
       ["li $sp,0x7fc00000; sw $ra,-4($sp)", /stack has overflowed/],
       [
         "lui $8,0x7fff; add $9,$8,$8",
-        "Overflow: 2147418112 + 2147418112 does not fit in 32 signed bits. Use addu to wrap round.",
+        "Overflow: 2147418112 + 2147418112 does not fit in 32 signed bits. Use addu to ignore overflow.",
       ],
       [
         "li $t0,0x500000; jr $t0",
@@ -79,7 +79,7 @@ test.each([
     /^00000004: lw uses the unaligned address 0x00000001/,
   ],
   ["loongson-pipeline", ".text 0x34\n.word 0x00224820", /^00000034: The word 0x00224820 is not an instruction/],
-  ["buaa-logisim", "sw $0,132($0)", /wraps round to 0x00000004/],
+  ["buaa-logisim", "sw $0,132($0)", /wraps around to 0x00000004/],
   ["buaa-pipeline", "l: nop\nj l", /no delay slot/],
   ["buaa-pipeline", "l: addiu $1,$1,1\nbne $1,$0,l", /no delay slot/],
 ])("%s warns once: %j", (machine, source, expected) => {

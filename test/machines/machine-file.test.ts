@@ -74,7 +74,7 @@ test.each([
 test("an error in an extended file is shown at both places", () => {
   const files = memoryFiles({ "a.json": '{"extends": "lab/b.json"}', "lab/b.json": '{\n"extends": "../a.json"}' });
   expect(checkMachineFile("a.json", files).map(formatDiagnostic).join()).toMatch(
-    /^a.json:1:13: error: extends goes round in a cycle: a.json → lab\/b.json → a.json.*\nlab\/b.json:2:12: note: /,
+    /^a.json:1:13: error: extends forms a loop: a.json → lab\/b.json → a.json.*\nlab\/b.json:2:12: note: /,
   );
 });
 

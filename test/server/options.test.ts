@@ -7,13 +7,22 @@ import { hover } from "../../server/hover";
 import { readSettings } from "../../server/settings";
 import { analyseText, at, edited, WHOLE } from "./check";
 
+const SOURCE = "dialect handlerFile";
 const MEMORY = "textBase textWords dataBase dataWords resetPc";
 const PARTS = PART_OPTIONS.map(({ name }) => name).join(" ");
 
 test.each([
-  ["# machine-options: |", `forwarding delaySlot endianness ${MEMORY} ${PARTS}`, "# machine-options: forwarding="],
-  ["# machine-options: forwarding=false d|", `delaySlot endianness ${MEMORY} ${PARTS}`, "forwarding=false delaySlot="],
-  ["# machine: loongson-multi\n# machine-options: br|x=pc", `branchBase ${MEMORY}`, ": branchBase=pc"],
+  [
+    "# machine-options: |",
+    `forwarding delaySlot endianness ${SOURCE} ${MEMORY} ${PARTS}`,
+    "# machine-options: forwarding=",
+  ],
+  [
+    "# machine-options: forwarding=false d|",
+    `delaySlot endianness ${SOURCE} ${MEMORY} ${PARTS}`,
+    "forwarding=false delaySlot=",
+  ],
+  ["# machine: loongson-multi\n# machine-options: br|x=pc", `branchBase dialect ${MEMORY}`, ": branchBase=pc"],
   ["# machine-options: forwarding=|", "false true", ": forwarding=false"],
   ["# machine-options: endianness=l|i delaySlot=true", "big little", ": endianness=big delaySlot=true"],
   ["# machine: buaa-single\n# machine-options: textBase=|", "0x00003000", ": textBase=0x00003000"],

@@ -119,6 +119,17 @@ test("a .coe gets warnings, and another tool's .hex is left alone", async () => 
   expect(await server.ask("textDocument/formatting", "firmware.hex", { options: {} })).toBeNull();
 });
 
+test("the reference is that of the program's machine, with its options", async () => {
+  server = await startServer();
+  await server.open("a.asm", "# machine: buaa-single\n# machine-options: delaySlot=true\nnop");
+  expect(await server.askOwn("mips-lab/reference", "a.asm")).toMatchObject({
+    name: "buaa-single",
+    notes: expect.arrayContaining([expect.stringContaining("next is pc + 8")]),
+  });
+  await server.type("a.asm", "# machine: sysu\nnop");
+  expect(await server.askOwn("mips-lab/reference", "a.asm")).toEqual({ error: expect.stringContaining("sysu") });
+});
+
 test("the machine and export requests", async () => {
   server = await startServer();
   await server.open("a.asm", "nop\r\nj x");

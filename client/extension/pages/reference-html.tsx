@@ -18,10 +18,13 @@ function Instruction({ syntax, fields, does, description, timing }: ReferenceIns
           </span>
         ))}
       </div>
-      <p class="does">{does && <code>{does}</code>}</p>
-      <p class="words">
-        {description} <span class="timing">{timing}</span>
-      </p>
+      {does && (
+        <p>
+          <code>{does}</code>
+        </p>
+      )}
+      <p>{description}</p>
+      <p class="timing">{timing}</p>
     </article>
   );
 }

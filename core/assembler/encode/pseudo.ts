@@ -73,7 +73,7 @@ const table = (): Record<string, Pseudo> => ({
   move: named(msg("Copies a register."), { "d s": "addu d 0 s" }),
   not: named(msg("Flips every bit."), { "d s": "nor d s 0 | sub d 0 s; addiu d d -1" }),
   neg: named(msg("Changes the sign."), { "d s": "sub d 0 s" }),
-  negu: named(msg("Changes the sign, wrapping round on overflow."), { "d s": "subu d 0 s" }),
+  negu: named(msg("Changes the sign. Overflow is ignored."), { "d s": "subu d 0 s" }),
   abs: named(msg("Takes the absolute value."), { "d s": "sra at s 31; xor d at s; subu d d at" }),
 
   add: also({ "d s h": "addi d s h", "d s w": "add d s w" }),
@@ -83,7 +83,7 @@ const table = (): Record<string, Pseudo> => ({
   sub: also({ "d s k": "sub d s k" }),
   subu: also({ "d s w": "subu d s w" }),
   subi: named(msg("Subtracts a constant."), { "d s k": "sub d s k" }),
-  subiu: named(msg("Subtracts a constant, wrapping round on overflow."), { "d s w": "subu d s w" }),
+  subiu: named(msg("Subtracts a constant. Overflow is ignored."), { "d s w": "subu d s w" }),
   ...logic("and"), ...logic("or"), ...logic("xor"),
   rol: named(msg("Rotates left: bits that leave at the top come in at the bottom."), rotate("sll", "srl")),
   ror: named(msg("Rotates right: bits that leave at the bottom come in at the top."), rotate("srl", "sll")),

@@ -85,9 +85,9 @@ function blockMemory(name: string, ip: IpFile | undefined, isPrompt = false): St
           words,
         )
       : latency === 1
-        ? t("A stand-in for {0} follows {1}: {2} words, which answer in 1 cycle.", name, ip.path, words)
+        ? t("The replacement for {0} follows {1}: {2} words, which answer in 1 cycle.", name, ip.path, words)
         : t(
-            "A stand-in for {0} follows {1}: its output register is on, so it answers in {2} cycles.",
+            "The replacement for {0} follows {1}: its output register is on, so it answers in {2} cycles.",
             name,
             ip.path,
             latency,

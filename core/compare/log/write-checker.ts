@@ -159,7 +159,9 @@ export class WriteChecker implements WriteJudge {
     if (obstacle) this.result = { ...obstacle, ...this.counts };
     else if (cpu.ending?.stop === "exit") this.conclude(t("The writes after the program's exit were not compared."));
     else if (cpu.ending?.stop === "end" && this.isSecondLap(seen))
-      this.conclude(t("Your CPU then runs past the program's end and round its ROM. Those writes were not compared."));
+      this.conclude(
+        t("Your CPU then runs past the program's end and starts its ROM again. Those writes were not compared."),
+      );
     else if (cpu.ending?.stop === "end" && this.isFromBlankRom(seen))
       this.conclude(t("Your ROM holds x beyond the program, so the comparison ends there."));
     else this.differ(undefined, seen);

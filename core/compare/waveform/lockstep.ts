@@ -154,10 +154,7 @@ export class Lockstep {
     const { wrong, unused } = this;
     if (!wrong)
       return [
-        t(
-          "Nothing uses this value, and all that is used agrees. To pass over it, add --ignore {0}.",
-          unused?.name ?? "",
-        ),
+        t("Nothing uses this value, and all that is used agrees. To ignore it, add --ignore {0}.", unused?.name ?? ""),
       ];
     const evidence = [...this.spread.values()]
       .slice(0, 3)

@@ -193,7 +193,12 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
     if (wrapped === address || address & (size - 1)) throw addressTrap(this, x, address, size, writes);
     const words = this.machine.memory.data.size / 4;
     this.warnAt(x.pc, () =>
-      t("The address {0} is past the {1} words of RAM, and wraps round to {2}.", hex32(address), words, hex32(wrapped)),
+      t(
+        "The address {0} is past the {1} words of RAM, and wraps around to {2}.",
+        hex32(address),
+        words,
+        hex32(wrapped),
+      ),
     );
     return wrapped;
   }
