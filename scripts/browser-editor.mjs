@@ -25,6 +25,15 @@ export function fetchEditor() {
   rmSync(cwd, { recursive: true });
 }
 
+/** The editor's terminal needs a native module, and so Python, make and a C++ compiler. Everything else works without it. */
+export function buildTerminal() {
+  fetchEditor();
+  const cwd = path.join(home, "lib", "vscode", "node_modules", "node-pty");
+  if (existsSync(path.join(cwd, "build", "Release", "pty.node"))) return;
+  // npm's own node-gyp, since the package's scripts would download more.
+  npm(["exec", "--call", "node-gyp rebuild"], { cwd, stdio: "pipe" });
+}
+
 const env = { ...process.env, EXTENSIONS_GALLERY: "{}" };
 
 function serverArguments(dataFolder) {

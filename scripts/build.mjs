@@ -1,6 +1,7 @@
 import { build } from "esbuild";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { writeWalkthrough } from "./guide.mjs";
 import { noticesOf } from "./notices.mjs";
 import { hintsOf } from "./schema-hints.mjs";
 
@@ -36,7 +37,6 @@ const bundles = [
   { ...node, entryPoints: ["server/main.ts"], outfile: "dist/server.js" },
   { ...node, entryPoints: ["debugger/main.ts"], outfile: "dist/debugger.js" },
   { ...node, entryPoints: ["client/extension/main.ts"], outfile: "dist/extension.js", external: ["vscode"] },
-  { ...node, entryPoints: ["client/extension/check/checker.ts"], outfile: "dist/checker.js" },
   { ...common, entryPoints: ["client/webview/panel/main.tsx"], outfile: "dist/webview.js" },
 ];
 
@@ -44,3 +44,4 @@ const results = await Promise.all(bundles.map((options) => build(options)));
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesOf(results.map(({ metafile }) => metafile)));
 const schema = JSON.parse(readFileSync("schemas/machine.schema.json", "utf8"));
 writeFileSync("dist/machine-hints.schema.json", JSON.stringify(hintsOf(schema)));
+writeWalkthrough();

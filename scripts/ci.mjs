@@ -6,6 +6,7 @@ const missing = [
   !findChromium() && "chromium",
   !findOnPath("iverilog") && "iverilog",
   !findOnPath("logisim") && "logisim",
+  ...["g++", "make", "python3"].filter((tool) => !findOnPath(tool)),
   !findOnPath("ps") && "procps",
 ].filter(Boolean);
 if (missing.length > 0) {

@@ -1,15 +1,13 @@
 // Makes mips-lab.vsix from a finished build.
 import { createVSIX } from "@vscode/vsce";
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { withoutLocalLinks } from "./guide.mjs";
 
 const VSIX = "mips-lab.vsix";
-const SIZE_LIMIT = 1_500_000;
+const SIZE_LIMIT = 2_000_000;
 
 // VS Code's page for an extension cannot follow relative links or show relative pictures.
-const readme = (existsSync("README.md") ? readFileSync("README.md", "utf8") : "# MIPS Lab\n")
-  .replace(/!\[[^\]]*\]\((?!https:)[^)]*\)\n?/g, "")
-  .replace(/\[([^\]]*)\]\((?!https:)[^)]*\)/g, "$1");
-writeFileSync("dist/README.md", readme);
+writeFileSync("dist/README.md", withoutLocalLinks(readFileSync("README.md", "utf8").replace(/!\[.*\]\(.*\)\n?/g, "")));
 
 await createVSIX({
   packagePath: VSIX,

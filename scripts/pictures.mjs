@@ -1,28 +1,12 @@
 // Remakes the pictures in docs/images/ from the packaged extension, in the real editor. Arguments choose some by name.
 import { mkdirSync } from "node:fs";
 import path from "node:path";
+import { GuideReader } from "../test/editor/guide-reader.mjs";
 import { startEditor } from "../test/editor/harness.mjs";
+import { LANGUAGE_SUFFIXES } from "./guide.mjs";
 import { findOnPath, root, run } from "./processes.mjs";
 
 const folder = path.join(root, "docs", "images");
-
-const WRONG_CPU = {
-  "extend.asm": `# machine: buaa-single
-# My CPU prints a wrong sum. Which write is the first bad one?
-
-        ori   $1, $0, 5
-        lui   $2, 0x1234
-        ori   $2, $2, 0x8000
-        addu  $3, $1, $2
-        sw    $3, 0($0)
-`,
-  "my-cpu.log": `@00003000: $ 1 <= 00000005
-@00003004: $ 2 <= 12340000
-@00003008: $ 2 <= ffff8000
-@0000300c: $ 3 <= ffff8005
-@00003010: *00000000 <= ffff8005
-`,
-};
 
 const FORWARDS = `# machine: mips32
 # Both operands of addu are forwarded.
@@ -35,47 +19,62 @@ loop:   lw    $t0, 0($sp)
         subu  $t3, $t2, $t1
 `;
 
-const foldPane = (window, title) => window.page.locator(".pane-header.expanded", { hasText: title }).click();
+const hideSideBar = (window) => window.command("View: Toggle Primary Side Bar Visibility");
 
-/** How each picture's window opens, and what is done in it. */
-const SCENES = {
-  hero: {
-    options: { file: "loongson-multi.asm", width: 1560, height: 842 },
+/** The guide's pictures, which are made in each language. Each starts from the guide's first program. */
+const GUIDE_SCENES = {
+  write: {
+    options: { theme: "light", width: 820, height: 430 },
     async play(window) {
-      await window.toggleBreakpoint(10);
+      await hideSideBar(window);
+      await (await window.hover(4, 10)).locator("table").first().waitFor();
+    },
+  },
+  step: {
+    async play(window, reader) {
       await window.debug();
-      await foldPane(window, "Watch");
-      await window.command("MIPS Lab: Show Waveform");
+      await window.foldPane("Watch");
+      await reader.run("showWaveform");
       await window.webview("timing");
-      await window.goToCycle(90);
-      await window.press("F11");
-      await window.atCycle(91);
+      for (let cycle = 2; cycle <= 33; cycle++) {
+        await window.press("F11");
+        await window.atCycle(cycle);
+      }
     },
   },
-  registers: {
-    options: { file: "sysu-multi.asm", theme: "light", width: 1366, height: 768 },
-    async play(window) {
-      const panel = await window.debug();
-      await window.command("View: Toggle Primary Side Bar Visibility");
-      await panel.getByRole("tab", { name: "Registers" }).click();
-      await window.command("MIPS Lab: Show Waveform");
-      await window.webview("timing");
-      await window.goToCycle(13);
+  figures: {
+    options: { theme: "light" },
+    async play(window, reader) {
+      await reader.click(await reader.runToEnd(), "Registers", "tab");
+      await hideSideBar(window);
+      await reader.openExport();
     },
   },
-  hover: {
-    options: { file: "loongson-multi.asm", theme: "light", width: 900, height: 620 },
-    async play(window) {
-      await window.press("ControlOrMeta+B");
-      await window.line("1420fffe").waitFor();
-      await (await window.hover(9, 10)).locator("table").first().waitFor();
+  instruction: {
+    options: { theme: "light", width: 1160, height: 380 },
+    async play(window, reader) {
+      await reader.addInstruction();
+      await hideSideBar(window);
+      await window.openFile("my-cpu.machine.json");
+      await window.command("View: Move Editor into Right Group");
     },
   },
+  check: {
+    options: { theme: "light", height: 620 },
+    async play(window, reader) {
+      await reader.checkFaultyExample();
+      await window.command("Testing: Focus on Test Explorer View");
+    },
+  },
+};
+
+/** How each other picture's window opens, and what is done in it. */
+const SCENES = {
   pipeline: {
-    options: { file: "buaa-pipeline.asm", theme: "light", width: 1360, height: 900 },
+    options: { file: "buaa-pipeline.asm", theme: "light" },
     async play(window) {
       await (await window.debug()).getByRole("tab", { name: "Memory" }).click();
-      await window.command("View: Toggle Primary Side Bar Visibility");
+      await hideSideBar(window);
       await window.command("MIPS Lab: Show Timing Diagram");
       await window.webview("timing");
       await window.goToCycle(16);
@@ -83,47 +82,61 @@ const SCENES = {
     },
   },
   datapath: {
-    options: { file: "forwards.asm", files: { "forwards.asm": FORWARDS }, width: 1560, height: 860 },
+    options: { file: "forwards.asm", files: { "forwards.asm": FORWARDS } },
     async play(window) {
       await window.toggleBreakpoint(4);
       await window.debug();
-      await window.command("View: Toggle Primary Side Bar Visibility");
+      await hideSideBar(window);
       await window.command("MIPS Lab: Show Datapath");
       await window.goToCycle(5, "datapath");
     },
   },
-  compare: {
-    options: { file: "extend.asm", files: WRONG_CPU, theme: "light", width: 1360, height: 620 },
-    async play(window) {
-      await window.command("MIPS Lab: Compare with My CPU");
-      await window.pick("my-cpu.log");
-      await (await window.stopped()).locator(".difference").waitFor();
-      await foldPane(window, "Watch");
-    },
-  },
 };
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SCENES);
 const magick = findOnPath("magick") ?? findOnPath("mogrify");
+if (!magick) {
+  console.error("Install ImageMagick first. Without its palettes, the pictures are too large for the .vsix.");
+  process.exit(1);
+}
+
+async function takePicture(window, name) {
+  await window.page.mouse.move(1, 1);
+  // Scroll bars fade and changed values flash, and neither says when it is done.
+  await window.page.waitForTimeout(2500);
+  const file = path.join(folder, `${name}.png`);
+  await window.screenshot(file);
+  await window.close();
+  const command = path.parse(magick).name === "magick" ? ["mogrify"] : [];
+  run(magick, [...command, "-strip", "+dither", "-colors", "128", "-define", "png:format=png8", file]);
+  console.log(path.relative(root, file));
+}
+
+const settings = {
+  "breadcrumbs.enabled": false,
+  "editor.fontSize": 13,
+  "editor.renderLineHighlight": "none",
+  "testing.automaticallyOpenTestResults": "neverOpen",
+};
+const laptop = { width: 1366, height: 768, settings };
+const names = process.argv.slice(2);
+const chosen = (scenes) => Object.entries(scenes).filter(([name]) => names.length === 0 || names.includes(name));
+
 mkdirSync(folder, { recursive: true });
 const editor = await startEditor();
 try {
-  for (const name of chosen) {
-    const { options, play } = SCENES[name];
-    const settings = { "breadcrumbs.enabled": false, "editor.fontSize": 13, "editor.renderLineHighlight": "none" };
-    const window = await editor.open({ ...options, settings, scale: 1.5 });
+  for (const [name, { options, play }] of chosen(GUIDE_SCENES)) {
+    for (const suffix of LANGUAGE_SUFFIXES) {
+      const reader = new GuideReader(suffix);
+      const window = await reader.start(editor, { ...laptop, ...options });
+      await play(window, reader);
+      await takePicture(window, name + suffix);
+    }
+  }
+  for (const [name, { options, play }] of chosen(SCENES)) {
+    const window = await editor.open({ ...laptop, ...options });
     await window.ready();
     await play(window);
-    await window.page.mouse.move(1, 1);
-    // Scroll bars fade and changed values flash, and neither says when it is done.
-    await window.page.waitForTimeout(2500);
-    const file = path.join(folder, `${name}.png`);
-    await window.screenshot(file);
-    await window.close();
-    // A palette makes a screenshot about a third of the size. Without ImageMagick it stays as it is.
-    const command = path.parse(magick ?? "").name === "magick" ? ["mogrify"] : [];
-    if (magick) run(magick, [...command, "-strip", "+dither", "-colors", "256", "-define", "png:format=png8", file]);
-    console.log(path.relative(root, file));
+    await takePicture(window, name);
   }
 } finally {
   await editor.close();

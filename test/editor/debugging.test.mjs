@@ -161,10 +161,11 @@ test("a watchpoint, a step back, the last writer and the timing diagram move thr
   await window.ready();
   await window.toggleBreakpoint(2);
   const panel = await window.debug();
+  await window.foldPane("Watch");
   await window.contextMenu(variable(window, "$t2"), "Break on Value Change");
   await window.page.locator(".debug-breakpoints .monaco-list-row", { hasText: "$t2" }).waitFor();
   await window.press("F5");
-  await textOf(window.page.locator(".repl")).toMatch(/addu.*\$t2.*0x0000000e/);
+  await textOf(window.page.locator(".call-stack-state-message")).toMatch(/addu.*\$t2.*0x0000000e/);
   await textOf(variable(window, "$t2")).toContain("0x0000000e");
 
   const stop = Number(await panel.locator(".cycle input").inputValue());
@@ -207,7 +208,7 @@ test("the clock runs by itself to a breakpoint, and a restart takes the edited t
   await window.goTo(2, 25);
   await window.page.keyboard.insertText("5");
   await textOf(window.line("addiu")).toContain("2401000f");
-  await window.page.getByRole("button", { name: "Restart" }).click();
+  await window.page.getByRole("button", { name: "Restart (" }).click();
   await textOf(panel.locator(".stages")).toContain("addiu $1, $0, 15");
 });
 

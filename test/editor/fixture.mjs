@@ -3,6 +3,10 @@ import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { root } from "../../scripts/processes.mjs";
 import { startEditor } from "./harness.mjs";
 
+export function pictureFailure(window, task) {
+  return window?.screenshot(path.join(root, ".cache", "failures", `${task.name.replace(/\W+/g, "-")}.png`));
+}
+
 /**
  * One editor and one window for a file of tests, because opening a window is most of a test's time. After a failure
  * the window is pictured in .cache/failures/, and the next test gets a new one.
@@ -19,7 +23,7 @@ export function useEditor(files, options = async () => ({})) {
   afterAll(() => editor?.close());
   afterEach(async ({ task }) => {
     if (task.result?.state !== "fail") return window?.stopDebugging();
-    await window?.screenshot(path.join(root, ".cache", "failures", `${task.name.replace(/\W+/g, "-")}.png`));
+    await pictureFailure(window, task);
     await window?.close();
     window = undefined;
   });

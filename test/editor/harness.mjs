@@ -55,9 +55,10 @@ export async function startEditor({ extensions = [], restricted = false } = {}) 
   process.once("exit", () => server.kill());
 
   /** Opens a window on a new folder that holds the examples and `files` (contents by name), and shows `file`. */
-  async function open({ file, files = {}, settings, theme = "dark", locale, width = 1440, height = 900, scale } = {}) {
+  async function open({ file, files = {}, examples = true, settings, theme = "dark", locale, ...screen } = {}) {
+    const { width = 1440, height = 900, scale } = screen;
     const folder = path.join(mkdtempSync(path.join(home, "window-")), "lab");
-    cpSync(path.join(root, "examples"), folder, { recursive: true });
+    if (examples) cpSync(path.join(root, "examples"), folder, { recursive: true });
     writeFiles(folder, files);
     const allSettings = { ...QUIET_SETTINGS, "workbench.colorTheme": THEMES[theme], ...settings };
     writeFiles(home, { "data/Machine/settings.json": JSON.stringify(allSettings) });

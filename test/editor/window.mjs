@@ -65,6 +65,10 @@ export class EditorWindow {
     await this.press("F9");
   }
 
+  foldPane(title) {
+    return this.page.locator(".pane-header.expanded", { hasText: title }).click();
+  }
+
   status(text) {
     return this.page.locator(".statusbar-item", { hasText: text });
   }
@@ -74,19 +78,23 @@ export class EditorWindow {
     await this.page.locator(".statusbar-item[id*='mipsLab.machine']", { hasText: machine }).waitFor();
   }
 
-  /** The frame of one of our pages: `cpu`, `timing` or `datapath`. */
-  async webview(name = "cpu") {
+  /** The frame of one of our pages, such as `cpu`, `timing` or `datapath`. */
+  webview(name = "cpu") {
+    return this.frameWith(`body[data-page=${name}] main`);
+  }
+
+  async frameWith(selector) {
     for (const deadline = Date.now() + 60_000; Date.now() < deadline; await delay(100)) {
       for (const frame of this.page.frames()) {
         // A frame may go away while it is being asked.
         const found = await frame
-          .locator(`body[data-page=${name}] main`)
+          .locator(selector)
           .count()
           .catch(() => 0);
         if (found) return frame;
       }
     }
-    throw new Error(`The ${name} page did not open.`);
+    throw new Error(`No page has ${selector}.`);
   }
 
   /** Presses F5, and returns the CPU panel once the program has stopped. */

@@ -1,0 +1,82 @@
+// Follows the guide from top to bottom in each language, with only the packaged extension and an empty folder.
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { buildTerminal } from "../../scripts/browser-editor.mjs";
+import { LANGUAGE_SUFFIXES } from "../../scripts/guide.mjs";
+import { findOnPath } from "../../scripts/processes.mjs";
+import { pictureFailure, textOf } from "./fixture.mjs";
+import { GuideReader } from "./guide-reader.mjs";
+import { startEditor } from "./harness.mjs";
+
+let editor;
+beforeAll(async () => {
+  buildTerminal();
+  editor = await startEditor();
+});
+afterAll(() => editor?.close());
+
+const SETTINGS = {
+  "terminal.integrated.gpuAcceleration": "off",
+  // A student has no Node on the PATH.
+  "terminal.integrated.env.linux": { PATH: "/nothing" },
+  "terminal.integrated.profiles.linux": { plain: { path: "/bin/sh" } },
+  "terminal.integrated.defaultProfile.linux": "plain",
+};
+
+describe.each(LANGUAGE_SUFFIXES)("guide%s.md", (suffix) => {
+  const reader = new GuideReader(suffix);
+  const start = () => reader.start(editor, { width: 1366, height: 768, settings: SETTINGS });
+  afterEach(async ({ task }) => {
+    if (task.result?.state === "fail") await pictureFailure(reader.window, task);
+    await reader.window?.close();
+  });
+
+  test("a first program is stepped, drawn and given a new instruction", async () => {
+    const window = await start();
+    const panel = await reader.runToEnd();
+    await reader.click(panel, "Registers", "tab");
+    await textOf(panel.locator('[data-value="$2"]')).toBe("00000006");
+    await panel.locator('[data-value="$2"]').click();
+    await reader.click(panel, "Who wrote it?");
+    // Two lines and two turns of the loop come first: 2 * 6 + 2 * (6 + 6 + 3) cycles. WB is the sixth of addu.
+    await window.atCycle(48);
+
+    await reader.click(await reader.openExport(), "Copy");
+    await expect
+      .poll(() => window.page.evaluate(async () => (await navigator.clipboard.read())[0]?.types))
+      .toEqual(["image/png"]);
+    await window.command("Debug: Stop");
+
+    await reader.addInstruction();
+    await reader.run("showReference");
+    const reference = await window.webview("reference");
+    await textOf(reference.locator("article", { hasText: "nand" })).toContain("000000 rs rt rd 00000 101100");
+  });
+
+  test("the example CPU is checked in the editor, and in its terminal", async () => {
+    const window = await start();
+    await textOf((await reader.checkFaultyExample()).locator("main")).toMatch(/0000\w{4}.*ffff\w{4}/);
+    await window.command("Debug: Stop");
+    await window.command("Terminal: Create New Terminal");
+    const terminal = window.page.locator(".xterm-rows");
+    await textOf(terminal).toMatch(/[$#]/);
+    // Only Icarus Verilog is let in, which the student has installed.
+    await window.page.keyboard.type(
+      `${reader.code.command.trim()} --iverilog ${findOnPath("iverilog")}; echo "exit $?"\n`,
+    );
+    await textOf(terminal).toMatch(/ori.*exit 1/);
+  });
+
+  test("the guide opens with its pictures, and so does the walkthrough", async () => {
+    const window = await start();
+    const widthsIn = async (selector) => {
+      const frame = await window.frameWith(selector);
+      return frame.locator("img").evaluateAll((pictures) => pictures.map(({ naturalWidth }) => naturalWidth > 0));
+    };
+    await reader.run("openGuide");
+    await expect.poll(() => widthsIn(`.markdown-body img[src$="check${suffix}.png"]`)).toEqual(Array(5).fill(true));
+    await window.command("View: Close All Editors");
+    await window.command("Welcome: Open Walkthrough");
+    await window.pick("MIPS Lab");
+    await expect.poll(() => widthsIn(`img[src$="write${suffix}.png"]`)).toEqual([true]);
+  });
+});
