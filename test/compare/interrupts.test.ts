@@ -107,6 +107,16 @@ test("an interrupted multiply may have acted, and one behind the victim may not"
   expect(judge(source, replacing("$25 <= 00000000", "$25 <= 00001401"), ["before"])).toBe("4180");
 });
 
+test.each([
+  ["an exception", "sw $8,2($0)", []],
+  ["an interrupt", "sw $8,0($0)", ["victim"]],
+])("a store that %s should cancel is blamed, whether it is printed early or in order", (_, store, places) => {
+  const source = `${ALLOW}; ori $8,$0,5; victim: ${store}; ${END}; ${SKIPS.replace("eret", "sb $0,0x7f20($0); eret")}`;
+  const [ahead, made] = ["@00003008: $ 8 <= 00000005\n", "@0000300c: *00000000 <= 00000005\n"];
+  const blamed = [made + ahead, ahead + made].map((lines) => judge(source, replacing(ahead, lines), places));
+  expect(blamed).toEqual(["300c", "300c"]);
+});
+
 test("a wait for a timer costs nothing, however long", () => {
   const log = logOf(program(`${ALLOW}; ${timer(0x10005, 9)}; ${END}; ${RETURNS}`), 100_000);
   const patient = program(`${ALLOW}; ${timer(0x7fff0005, 9)}; ${END}; ${RETURNS}`);

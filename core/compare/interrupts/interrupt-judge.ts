@@ -71,8 +71,9 @@ export class InterruptJudge implements WriteJudge {
       const due = run.due.at(0);
       const value = due && agreedValue(this.model.program.machine, due, seen);
       if (!due || value === undefined) {
-        // A store that is not due a line later either was not early, and is to blame where it was printed.
-        const isMisplaced = isSetAside && !(due && isSameWriter(due, seen));
+        // A store was printed early only if its instruction comes next: as the writer, or as the victim of an exception.
+        // Any other is to blame where it was printed.
+        const isMisplaced = isSetAside && !(due && isSameWriter(due, seen)) && !run.trail.hasJustEntered;
         if (!seen.isRepeat && !isMisplaced) this.best = likelier(this.best, { ...arrival, seen, at: seen.at });
         continue;
       }
