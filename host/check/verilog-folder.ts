@@ -47,8 +47,9 @@ function filesBelow(root: string): string[] {
   let entries = 0;
   for (const folder of folders) {
     const listed = reading(folder, () => readdirSync(folder, { withFileTypes: true }));
-    // Beside an .xci file is the vendor's own model, which only its simulator can read.
-    const isIp = folder !== root && listed.some(({ name }) => name === `${path.basename(folder)}.xci`);
+    // The folder of a Xilinx IP holds the vendor's own model, which only its simulator can read. Git may have left out the .xci.
+    const marks = [".xci", "_stub.v"].map((ending) => path.basename(folder) + ending);
+    const isIp = folder !== root && listed.some(({ name }) => marks.includes(name));
     for (const entry of listed) {
       const full = path.join(folder, entry.name);
       const isWanted = /\.xci$/i.test(entry.name) || (!isIp && VERILOG.test(entry.name) && !TOOL_FILE.test(entry.name));

@@ -229,6 +229,14 @@ describe("a Loongson CPU", () => {
     expect(titlesOf(check(LOONGSON, "loongson-multi", "--only", "instruction/nor"))).not.toEqual([]);
   });
 
+  test("leaves out the vendor's own model of a memory, even if the .xci file is missing", () => {
+    const folder = edited(LOONGSON);
+    fs.mkdirSync(path.join(folder, "ip/data_ram/sim"), { recursive: true });
+    for (const name of ["data_ram_stub.v", "sim/data_ram.v"])
+      fs.writeFileSync(path.join(folder, "ip/data_ram", name), "module data_ram; initial $finish; endmodule");
+    expect(check(folder, "loongson-multi", ...set, "--only", "instruction/lw").verdict).toBe("same");
+  });
+
   test("follows an .xci file, and is told of its output register", () => {
     const folder = edited(LOONGSON);
     const settings = { Use_Byte_Write_Enable: true, Register_PortA_Output_of_Memory_Primitives: true };
