@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import { t } from "../../core/base/l10n";
 import type { MachineInfo } from "../../core/view/editor-protocol";
 import type { LanguageServer } from "./language-server";
-import { currentProgram } from "./programs";
+import { currentProgram, openProgram } from "./programs";
 
 const TYPING_PAUSE_MS = 150;
 
@@ -23,7 +23,7 @@ export function showMachineStatus(server: LanguageServer): vscode.Disposable {
 
   async function refresh(): Promise<void> {
     const program = currentProgram();
-    void vscode.commands.executeCommand("setContext", "mipsLab.hasProgram", program !== undefined);
+    void vscode.commands.executeCommand("setContext", "mipsLab.hasProgram", openProgram() !== undefined);
     // The language client reports a server that has failed.
     const machine = program && (await server.machineOf(program).catch(() => undefined));
     if (program !== currentProgram()) return;
@@ -48,6 +48,7 @@ export function showMachineStatus(server: LanguageServer): vscode.Disposable {
   const events: vscode.Event<unknown>[] = [
     window.onDidChangeActiveTextEditor,
     window.onDidChangeVisibleTextEditors,
+    window.tabGroups.onDidChangeTabs,
     workspace.onDidOpenTextDocument,
     workspace.onDidChangeTextDocument,
     workspace.onDidChangeConfiguration,

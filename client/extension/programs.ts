@@ -23,14 +23,22 @@ function filesInTabs(): Set<string> {
   return new Set(inputs.flatMap((input) => (input instanceof vscode.TabInputText ? input.uri.fsPath : [])));
 }
 
-/** The program that a command is for: that of its menu, the current one, or one behind a page such as the walkthrough. */
-export async function programFor(target: unknown): Promise<vscode.TextDocument> {
-  const document = target instanceof vscode.Uri ? await vscode.workspace.openTextDocument(target) : currentProgram();
-  if (document) return document;
+/** The current program, or one whose tab is behind a page such as the guide. */
+export function openProgram(): vscode.TextDocument | undefined {
   const inTabs = filesInTabs();
-  const hidden = vscode.workspace.textDocuments.findLast((other) => isProgram(other) && inTabs.has(other.fileName));
-  if (!hidden) throw new InputError(t("Open a MIPS program first, or run “MIPS Lab: Open Example…”."));
-  return (await showDocument(hidden.uri)).document;
+  return (
+    currentProgram() ??
+    vscode.workspace.textDocuments.findLast((other) => isProgram(other) && inTabs.has(other.fileName))
+  );
+}
+
+/** The program that a command is for: that of its menu, or else the open one, which is brought to the front. */
+export async function programFor(target: unknown): Promise<vscode.TextDocument> {
+  if (target instanceof vscode.Uri) return vscode.workspace.openTextDocument(target);
+  const program = openProgram();
+  if (!program) throw new InputError(t("Open a MIPS program first, or run “MIPS Lab: Open Example…”."));
+  if (program !== currentProgram()) await showDocument(program.uri);
+  return program;
 }
 
 /** Where the document is on disk, after asking for a place if it is new. Undefined if the user gives none. */

@@ -9,10 +9,12 @@ export function nearest(typed: string, candidates: Iterable<string>): string | u
   let best: string | undefined;
   let bestDistance = wanted.length <= 4 ? 2 : 3;
   for (const candidate of candidates) {
-    if (Math.abs(candidate.length - wanted.length) >= bestDistance) continue;
+    if (Math.abs(candidate.length - wanted.length) > bestDistance) continue;
     const lowered = candidate.toLowerCase();
     const edits = isTransposition(wanted, lowered) ? 0.5 : distance(wanted, lowered);
-    if (edits < bestDistance) [best, bestDistance] = [candidate, edits];
+    // Of two that are equally near, a missing letter is likelier than a wrong one: adiu is addiu, not addu.
+    const score = edits === 1 && lowered.length > wanted.length ? 0.75 : edits;
+    if (score < bestDistance) [best, bestDistance] = [candidate, score];
   }
   return best;
 }

@@ -1,6 +1,7 @@
 import { hex } from "../base/bits";
 import { t } from "../base/l10n";
 import { displayWidth, padToWidth } from "../base/text";
+import { rowLabel } from "../view/row-label";
 import type { Comparison, Difference, Row, WaveformSummary } from "./comparison";
 import { WIRE_NAMES } from "./ports/names";
 
@@ -27,7 +28,7 @@ function sideBySide(rows: readonly Row[]): string[] {
       ])
     : [];
   const cells = fields.map(({ name, bits, expected, observed, differs }) => [
-    `${differs ? ">" : " "} ${name}${bits ? ` [${bits}]` : ""}`,
+    `${differs ? ">" : " "} ${rowLabel(name)}${bits ? ` [${bits}]` : ""}`,
     expected,
     observed,
   ]);

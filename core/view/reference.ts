@@ -3,7 +3,7 @@ import { syntaxOfForm } from "../assembler/checks/advice";
 import { Vocabulary } from "../assembler/encode/forms";
 import { usualForm } from "../assembler/encode/usual-form";
 import { binary } from "../base/bits";
-import { t } from "../base/l10n";
+import { sentences, t } from "../base/l10n";
 import { layoutOf, maskOfFields, readField, syntaxOf, widthOf, type Instruction } from "../isa/instruction";
 import { OPTIONS } from "../machine-file/option-table";
 import { describeValues, textOfValue } from "../machine-file/option-values";
@@ -13,6 +13,7 @@ import { SYSCALLS } from "../sim/system/syscalls/catalogue";
 
 export interface ReferenceField {
   readonly name: string;
+  readonly msb: number;
   readonly width: number;
   /** In binary. Absent where the field holds an operand. */
   readonly bits?: string;
@@ -47,17 +48,23 @@ export interface MachineReference {
 const SAMPLE_OPERANDS = 0x01084000;
 
 function entryOf(machine: Machine, instruction: Instruction): ReferenceInstruction {
-  const { name, match, mask, does, description } = instruction;
+  const { name, match, mask, does, description, overflows } = instruction;
+  const traps = overflows === true && machine.traits.trapsOnOverflow;
   const fields = layoutOf(instruction).map((field) => {
     const width = widthOf(field);
     const isFixed = (maskOfFields([field]) & mask) !== 0;
-    return { name: field.name, width, bits: isFixed ? binary(readField(match, field), width) : undefined };
+    return {
+      name: field.name,
+      msb: field.msb,
+      width,
+      bits: isFixed ? binary(readField(match, field), width) : undefined,
+    };
   });
   return {
     syntax: `${name} ${syntaxOf(instruction)}`.trim(),
     fields,
     does,
-    description: t(description),
+    description: sentences(t(description), ...(traps ? [t("Signed overflow raises an exception.")] : [])),
     timing: instructionProfile(machine, match | (SAMPLE_OPERANDS & ~mask)).cycles,
   };
 }

@@ -24,6 +24,10 @@ test("cycles, branches and extras are those of the machine", () => {
   expect(entry("sysu-multi", "sll")?.timing).toMatch(/^4 cycles/);
   expect(of("loongson-multi").notes.join(" ")).toContain("branch_target is pc + 4 * sext(offset).");
   expect(of("sysu-multi").notes.join(" ")).toContain("branch_target is pc + 4 + 4 * sext(offset).");
+  expect(["mips32", "buaa-pipeline"].map((name) => /exception/.test(entry(name, "add")!.description))).toEqual([
+    true,
+    false,
+  ]);
   expect(firstCells("mips32", "Syscalls")).toContain("$v0 = 10");
   expect(firstCells("loongson-pipeline", "Syscalls")).toEqual([]);
   expect(firstCells("mips32", "Pseudo-instructions")).toContain("rem rd, rs, rt");

@@ -6,11 +6,16 @@ import { textOf, useEditor } from "./fixture.mjs";
 
 const RIGHT = readFileSync(path.join(root, "examples/verilog/cpu.v"), "utf8");
 const FAULTY = RIGHT.replace("`ifdef FAULT", "`ifndef FAULT");
+const TYPO = RIGHT.replace("wire ALUSrc ", "wire wire ALUSrc ");
 
 const { open } = useEditor({
   "a.asm": "nop\n",
   "我的 CPU/cpu.v": FAULTY,
-  "typo/cpu.v": RIGHT.replace("wire ALUSrc ", "wire wire ALUSrc "),
+  "typo/cpu.v": TYPO,
+  "slow/cpu.v": RIGHT.replace(
+    "// Next instruction",
+    "reg flip = 0; always @(flip or PC) if (PC == 32'h3008) flip <= !flip;",
+  ),
 });
 
 const toast = ({ page }, text) => page.locator(".notification-toast", { hasText: text });
@@ -40,16 +45,36 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
   await textOf(panel.locator("main")).toMatch(/should get 0000\w{4}, but gets ffff\w{4}/);
   await textOf(window.page.locator(".tab.active")).toContain("fault-1.asm");
   await window.atCycle(1);
-  await window.command("Debug: Stop");
 
   writeFileSync(path.join(window.folder, "我的 CPU/cpu.v"), RIGHT);
   await window.command("Testing: Focus on Test Explorer View");
   await act(oriTest(window, "Failed"), "Run Test");
   await textOf(oriTest(window, "Passed")).toMatch(/^ ?ori ?$/);
+  // The old fault is no longer shown.
+  await panel.locator("main.idle").waitFor();
 
   // The machine is not asked for again.
   await check(window, "我的 CPU");
   await textOf(toast(window, "No difference in")).toMatch(/\d+ register writes and \d+ stores\. Covered/);
+
+  writeFileSync(path.join(window.folder, "我的 CPU/cpu.v"), TYPO);
+  await check(window, "我的 CPU");
+  await oriTest(window, "Skipped").waitFor();
+  await window.command("Notifications: Clear All Notifications");
+  await window.contextMenu(
+    window.page.locator(".test-explorer [role=treeitem]", { hasText: "我的 CPU" }),
+    "Remove This CPU",
+  );
+});
+
+test("a check that would take long is cancelled from the Testing view", async () => {
+  const window = await open("a.asm");
+  await check(window, "slow", "buaa-single");
+  const cancel = window.page.locator(".sidebar").getByRole("button", { name: "Cancel Test Run" });
+  await cancel.click();
+  await cancel.waitFor({ state: "hidden" });
+  await window.command("Test: Show Output");
+  await textOf(window.page.locator(".panel .xterm-rows")).toContain("The check was interrupted.");
 });
 
 test("the compiler's errors are in Problems, at their lines", async () => {

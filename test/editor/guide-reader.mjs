@@ -93,7 +93,10 @@ export class GuideReader {
     await window.pick(this.named("verilog"));
     await window.page.locator(".tab.active", { hasText: "cpu.v" }).waitFor();
     const file = path.join(window.folder, this.named("example-cpu"), "cpu.v");
-    writeFileSync(file, readFileSync(file, "utf8").replace(this.named("`ifdef FAULT"), this.named("`ifndef FAULT")));
+    const lines = readFileSync(file, "utf8").split("\n");
+    const at = lines.indexOf(this.named("`ifdef FAULT"));
+    this.named(` ${at + 1}`);
+    writeFileSync(file, lines.with(at, this.named("`ifndef FAULT")).join("\n"));
     await window.command("View: Show Explorer");
     await window.contextMenu(window.page.locator(".explorer-item", { hasText: "example-cpu" }), this.title("check"));
     await window.pick(this.named("buaa-single"));

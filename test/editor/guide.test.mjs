@@ -15,7 +15,6 @@ beforeAll(async () => {
 afterAll(() => editor?.close());
 
 const SETTINGS = {
-  "terminal.integrated.gpuAcceleration": "off",
   // A student has no Node on the PATH.
   "terminal.integrated.env.linux": { PATH: "/nothing" },
   "terminal.integrated.profiles.linux": { plain: { path: "/bin/sh" } },
@@ -49,7 +48,7 @@ describe.each(LANGUAGE_SUFFIXES)("guide%s.md", (suffix) => {
     await reader.addInstruction();
     await reader.run("showReference");
     const reference = await window.webview("reference");
-    await textOf(reference.locator("article", { hasText: "nand" })).toContain("000000 rs rt rd 00000 101100");
+    await textOf(reference.locator("article", { hasText: "nand" })).toMatch(/31:26 000000 .* 5:0 101100/);
   });
 
   test("the example CPU is checked in the editor, and in its terminal", async () => {
@@ -74,6 +73,10 @@ describe.each(LANGUAGE_SUFFIXES)("guide%s.md", (suffix) => {
     };
     await reader.run("openGuide");
     await expect.poll(() => widthsIn(`.markdown-body img[src$="check${suffix}.png"]`)).toEqual(Array(5).fill(true));
+    // The program is now behind the guide.
+    await window.press("F5");
+    await window.stopped();
+    await window.command("Debug: Stop");
     await window.command("View: Close All Editors");
     await window.command("Welcome: Open Walkthrough");
     await window.pick("MIPS Lab");

@@ -25,6 +25,8 @@ const QUIET_SETTINGS = {
   "files.autoSave": "off",
   "git.enabled": false,
   "chat.commandCenter.enabled": false,
+  // The terminal then draws its text as elements, which a test can read.
+  "terminal.integrated.gpuAcceleration": "off",
   "debug.toolBarLocation": "docked",
 };
 

@@ -11,7 +11,7 @@ import { CpuTests } from "./cpu-tests";
 import type { Outcome } from "../../../host/check/job";
 import { runJob } from "./run-job";
 import { saveFilesOf, settingsFor, workspaceFolderOf } from "./settings";
-import { debugFault, requireTrust, tellNothingToDebug, tellOutcome } from "./verdict";
+import { debugFault, requireTrust, stopDebuggingFaultsIn, tellNothingToDebug, tellOutcome } from "./verdict";
 
 /** Where the workspace keeps each CPU that has been checked, with the machine if the user chose it. */
 const CPUS_KEY = "checkedCpus";
@@ -37,7 +37,7 @@ export class Checks implements vscode.Disposable {
   /** With `asksMachine`, it asks even if the machine is known. */
   async check(target: unknown, asksMachine = false): Promise<void> {
     if (!requireTrust()) return;
-    const cpu = pathOf(target) ?? (await chooseCpu([...this.cpus.keys()]));
+    const cpu = pathOf(target) ?? (await chooseCpu(this.context, [...this.cpus.keys()]));
     if (cpu === undefined) return;
     const last = this.remembered[cpu];
     const known = asksMachine ? undefined : last?.isChosen ? last.machine : impliedMachine(cpu);
@@ -117,6 +117,7 @@ export class Checks implements vscode.Disposable {
     const stopper = new AbortController();
     const listener = run.token.onCancellationRequested(() => stopper.abort());
     const outcome = this.stop(cpu).then(async () => {
+      await stopDebuggingFaultsIn(this.storageOf(cpu));
       const keep = await this.newFolderFor(tests);
       const job = { ...settingsFor(cpu), path: cpu, machine, only, keep, locale: vscode.env.language };
       const cli = this.context.asAbsolutePath("dist/cli.js");

@@ -5,6 +5,7 @@ import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
 import { CIRCUIT_MACHINE, isCircuit } from "../../../core/check/labs";
 import { builtInMachine } from "../../../core/machine-file/resolve";
+import { copyVerilogExample } from "../commands/examples";
 import { builtInChoices, choose, group } from "../commands/machines";
 import { settingsFor } from "../debug/launch";
 import { MACHINE_FILE_ENDING } from "../programs";
@@ -38,7 +39,10 @@ function itemFor(file: string, icon: string): vscode.QuickPickItem & { file: str
 }
 
 /** From the workspace's circuits and folders of Verilog. `recent` come first. */
-export async function chooseCpu(recent: readonly string[]): Promise<string | undefined> {
+export async function chooseCpu(
+  context: vscode.ExtensionContext,
+  recent: readonly string[],
+): Promise<string | undefined> {
   const title = t("The CPU to check");
   const open = vscode.window.activeTextEditor?.document.fileName ?? "";
   const files = [...(isDesign(open) ? [open] : []), ...(await filesNamed(isDesign))];
@@ -47,7 +51,10 @@ export async function chooseCpu(recent: readonly string[]): Promise<string | und
   const folder = { label: t("Another folder of Verilog…"), file: undefined };
   const circuit = { label: t("Another Logisim circuit…"), file: undefined };
   const items = cpus.map((cpu) => itemFor(cpu, isCircuit(cpu) ? "circuit-board" : "folder"));
-  const choice = await vscode.window.showQuickPick([...items, folder, circuit], { title, matchOnDescription: true });
+  const example = { label: t("The example CPU"), description: "buaa-single", file: undefined };
+  const choices = [...(items.length > 0 ? items : [example]), folder, circuit];
+  const choice = await vscode.window.showQuickPick(choices, { title, matchOnDescription: true });
+  if (choice === example) return copyVerilogExample(context);
   if (choice !== folder && choice !== circuit) return choice?.file;
   const kind =
     choice === folder ? { canSelectFolders: true, canSelectFiles: false } : { filters: { Logisim: ["circ"] } };

@@ -110,6 +110,12 @@ export class CpuTests {
     } else if (outcome.kind === "failed") {
       this.problems.set(outcome.diagnostics.map(problemOf));
       print(`${forEditor(outcome.message)}\n`);
+      // Earlier passes say nothing about a CPU that can no longer be run.
+      for (const item of this.tests.values()) {
+        item.description = "";
+        run.skipped(item);
+      }
+      this.faults.clear();
       run.errored(this.root, new vscode.TestMessage(forEditor(outcome.message)));
     } else print(`${t("The check was interrupted.")}\n`);
     return outcome;

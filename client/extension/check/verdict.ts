@@ -22,6 +22,14 @@ function notify(kind: "Information" | "Warning" | "Error", message: string, ...b
   );
 }
 
+/** The debugger must not go on showing a fault beside the result of a newer check. */
+export async function stopDebuggingFaultsIn(folder: string): Promise<void> {
+  const running = vscode.debug.activeDebugSession;
+  const log: unknown = running?.configuration.compareWith;
+  if (running?.type === DEBUG_TYPE && typeof log === "string" && log.startsWith(folder))
+    await vscode.debug.stopDebugging(running);
+}
+
 /** Opens the short program, stopped in the cycle that the CPU gets wrong. */
 export async function debugFault({ programFile, logFile, interruptAt }: Fault): Promise<void> {
   const running = vscode.debug.activeDebugSession;

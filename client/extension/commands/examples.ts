@@ -20,13 +20,14 @@ async function copyOnce(source: string, folder: string): Promise<string> {
 }
 
 /** It goes into the workspace, where the Explorer offers Check My CPU and the terminal can reach it. */
-async function copyVerilogExample(source: string): Promise<string> {
+export async function copyVerilogExample(context: vscode.ExtensionContext): Promise<string> {
+  const source = context.asAbsolutePath(path.join("examples", VERILOG_EXAMPLE));
   const workspace = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
   if (workspace === undefined)
     throw new InputError(t("The example CPU is copied into your folder. Open one first, with File: Open Folder…."));
   const folder = path.join(workspace, "example-cpu");
   for (const name of await readdir(source)) await copyOnce(path.join(source, name), folder);
-  return path.join(folder, "cpu.v");
+  return folder;
 }
 
 /** A program is copied to the extension's own storage, so that it adds nothing to the user's workspace. */
@@ -40,10 +41,10 @@ export async function openExample(context: vscode.ExtensionContext): Promise<voi
     ]),
   ]);
   if (!example) return;
-  const source = context.asAbsolutePath(path.join("examples", example.label));
+  const source = context.asAbsolutePath(path.join("examples", `${example.label}.asm`));
   const copy =
     example.label === VERILOG_EXAMPLE
-      ? await copyVerilogExample(source)
-      : await copyOnce(`${source}.asm`, path.join(context.globalStorageUri.fsPath, "examples"));
+      ? path.join(await copyVerilogExample(context), "cpu.v")
+      : await copyOnce(source, path.join(context.globalStorageUri.fsPath, "examples"));
   await showDocument(vscode.Uri.file(copy));
 }

@@ -7,7 +7,7 @@ import { BUILT_INS, builtInsByCourse } from "../../../core/machine-file/built-in
 import { writeFileSafely } from "../../../host/write-file";
 import type { LanguageServer } from "../language-server";
 import { plain, reportingErrors } from "../notifications";
-import { currentProgram, MACHINE_FILE_ENDING, programFor, showDocument } from "../programs";
+import { MACHINE_FILE_ENDING, openProgram, programFor, showDocument } from "../programs";
 import { folderOf } from "../save";
 import { machineTemplate } from "./machine-template";
 
@@ -71,7 +71,7 @@ export async function selectMachine(target: unknown, server: LanguageServer): Pr
 }
 
 export async function newMachineFile(server: LanguageServer): Promise<void> {
-  const program = currentProgram();
+  const program = openProgram();
   const base = await choose(t("The machine to start from"), builtInChoices());
   if (!base) return;
   const defaultUri = vscode.Uri.file(path.join(folderOf(program?.fileName ?? ""), `my-cpu${MACHINE_FILE_ENDING}`));

@@ -6,14 +6,14 @@ import { builtInMachine } from "../../../core/machine-file/resolve";
 import { referenceOf, type MachineReference } from "../../../core/view/reference";
 import type { LanguageServer } from "../language-server";
 import { referenceHtml } from "../pages/reference-html";
-import { currentProgram } from "../programs";
+import { openProgram } from "../programs";
 import { builtInChoices, choose } from "./machines";
 
 let openPage: vscode.WebviewPanel | undefined;
 
 /** That of the program's machine, with its options. With no program open, the user chooses a machine. */
 async function wantedReference(server: LanguageServer): Promise<MachineReference | undefined> {
-  const program = currentProgram();
+  const program = openProgram();
   if (!program) {
     const choice = await choose(t("Show the instructions of a machine"), builtInChoices());
     return choice && referenceOf(builtInMachine(choice.label));

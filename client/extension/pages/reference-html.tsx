@@ -13,7 +13,8 @@ function Instruction({ syntax, fields, does, description, timing }: ReferenceIns
       </h3>
       <div class="word">
         {fields.map((field) => (
-          <span class={field.bits ? "fixed" : "operand"} style={{ flexGrow: field.width }} title={field.name}>
+          <span class={field.bits ? "fixed" : "operand"} style={{ flexGrow: field.width }}>
+            <small>{field.width > 1 ? `${field.msb}:${field.msb - field.width + 1}` : field.msb}</small>
             {field.bits ?? field.name}
           </span>
         ))}

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { t } from "../../../core/base/l10n";
+import { rowLabel } from "../../../core/view/row-label";
 import type { DifferenceView } from "../../../core/view/snapshot";
 import { classes, Instruction } from "./controls";
 
@@ -30,7 +31,7 @@ export function Difference({ difference }: { difference: DifferenceView }): JSX.
           {rows.map(({ name, expected, observed, differs }) => (
             <tr class={classes(differs && "differs")}>
               <th scope="row">
-                {name}
+                {rowLabel(name)}
                 {differs && <span class="spoken">{t("differs")}</span>}
               </th>
               <td class="expected">{differs ? <Against value={expected} other={observed} /> : expected}</td>

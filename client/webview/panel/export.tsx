@@ -43,8 +43,11 @@ function ExportForm({ figure, snapshot, close }: Props & { close(): void }): JSX
     const signals = editor.recall(signalsKey(snapshot)) as string[] | undefined;
     const { result, error } = await editor.ask("mips-lab/figure", { figure, first, last, signals });
     if (!result) throw new InputError(error ?? "");
+    // The offered range may end with the idle cycle after an ending, which is not worth a note.
     const note =
-      result.last < last ? t("The run has reached only cycle {0}, so the figure ends there.", result.last) : "";
+      typed.last !== undefined && result.last < last
+        ? t("The run has reached only cycle {0}, so the figure ends there.", result.last)
+        : "";
     return { svg: result.svg, name: `${figure}-${result.first}-${result.last}`, note };
   };
   const deliver = async (format: "svg" | "png" | "clipboard"): Promise<void> => {
