@@ -69,7 +69,8 @@ function labCpus(folder, { runs }) {
     .map((machine) => {
       const file = join(folder, `${machine}.asm`);
       const source = readFileSync(here("programs/lab-loop.asm"), "utf8");
-      writeFileSync(file, `.eqv PLUS ${machine.startsWith("sysu") ? "add" : "addu"}\n${source}`);
+      const plus = machine.startsWith("sysu") ? "add" : "addu";
+      writeFileSync(file, `.eqv PLUS ${plus}\n.eqv WITH ${machine === "loongson-single" ? "addiu" : "ori"}\n${source}`);
       return [machine, ours(file, machine, "--max-cycles", `${LAB_CYCLES}`)];
     });
   return Object.entries(race(Object.fromEntries(commands), runs, 3)).map(([machine, { seconds }]) => ({
