@@ -8,7 +8,7 @@ import {
 } from "vscode-languageserver";
 import { slotName } from "../core/assembler/checks/advice";
 import { dialectOf } from "../core/assembler/dialects/dialects";
-import { Vocabulary, type Form, type Slot } from "../core/assembler/encode/forms";
+import { Vocabulary, type Slot } from "../core/assembler/encode/forms";
 import { usualForm } from "../core/assembler/encode/usual-form";
 import { directiveName, DIRECTIVES, VALUE_SIZES } from "../core/assembler/syntax/directives";
 import { hex32 } from "../core/base/bits";
