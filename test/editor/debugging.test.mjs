@@ -23,7 +23,7 @@ const HAZARDS = `# machine: mips32
 over:   addiu $t3, $t2, 1
 `;
 
-const { open, home } = useEditor({
+const { open, openAnew, home } = useEditor({
   "lab.asm": LAB,
   "restart.asm": LAB,
   "hazards.asm": HAZARDS,
@@ -155,7 +155,7 @@ test("a program prompts for a number and prints its answer", async () => {
 });
 
 test("a watchpoint, a step back, the last writer and the timing diagram move through a run", async () => {
-  const window = await open("hazards.asm");
+  const window = await openAnew("hazards.asm");
   // Tall enough for Variables to show $t2.
   await window.page.setViewportSize({ width: 1440, height: 1400 });
   await window.ready();

@@ -33,7 +33,14 @@ export function useEditor(files, options = async () => ({})) {
     if (window) await window.openFile(file);
     return (window ??= await editor.open({ file, files, locale }));
   }
-  return { open, home: () => editor.home };
+
+  /** A new window, for a test that needs the views at the sizes that they start with. */
+  async function openAnew(file) {
+    await window?.close();
+    window = undefined;
+    return open(file);
+  }
+  return { open, openAnew, home: () => editor.home };
 }
 
 /** Expects something of the elements' text, sooner or later. */

@@ -23,8 +23,8 @@ test("a game takes keys, is rewound, and a pixel leads to its store", async () =
   await expect.poll(() => paddleColumn(display)).toBe(1);
 
   await display.getByRole("button", { name: "Pause" }).click();
-  // The first frame is complete by this cycle, and the key came many frames later.
-  await display.getByRole("slider", { name: "Rewind" }).fill("2000");
+  // The first frame is on the screen in this cycle, and the key came many frames later.
+  await display.getByRole("slider", { name: "Rewind" }).fill("1850");
   await expect.poll(() => paddleColumn(display)).toBe(13);
 
   await display.locator("canvas.stopped").click({ position: { x: 2, y: 100 } });
@@ -41,6 +41,7 @@ test("the cache counts its misses, and a choice in the panel restarts with anoth
   await textOf(panel.locator(".part")).toContain("192 hits, 320 misses");
   // 64 blocks of 4 words hold the whole matrix, so only the first loop misses.
   await panel.locator("select[name='dataCache.blocks']").selectOption("64");
-  await textOf(window.source).toContain("dataCache.blocks=64");
   await textOf(panel.locator(".part")).toContain("448 hits, 64 misses");
+  await window.goTo(1);
+  await textOf(window.line("machine-options")).toContain("dataCache.blocks=64");
 });
