@@ -63,6 +63,7 @@ test.each([
   ["asm a.asm --format elf", "", /^2\|\|.*must be one of: table, hex/],
   ["run gone.asm", "", /^2\|\|.*Cannot read gone.asm/],
   ["run a.asm", "# machine: mips33", /^2\|\|a.asm:1:12: error: .*Did you mean mips32\?/],
+  ["run a.asm", "adiu $t0, $t0, 1", /^1\|\|a.asm:1:1: error: .*Did you mean addiu\?/],
   ["run a.asm --state no/such/s.json", "", /^2\|\|.*Cannot write no\/such\/s.json/],
   ["asm a.asm -o ./a.asm", "nop", /^2\|\|.*is the program itself/],
   ["run a.asm --writes a.asm", "nop", /^2\|\|.*is the program itself/],

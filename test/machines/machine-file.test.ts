@@ -59,7 +59,7 @@ test.each([
   [options("buaa-single", { textBase: 2 }), /multiple of 4/],
   ['{"extends": "sysu-mutli"}', /^"sysu-mutli" → .*Did you mean sysu-multi\?/],
   ['{"extends": "gone.json"}', /Cannot read gone.json/],
-  ['{"extends": "a.json"}', /cycle: a.json → a.json/],
+  ['{"extends": "a.json"}', /forms a loop: a.json → a.json/],
   ['{"extends": "mips32", "extends": "mips32"}', /given twice/],
   ['{"version": 2, "extends": "mips32"}', /version 1/],
   ["{}", /Say which machine/],
