@@ -52,7 +52,8 @@ export class MicrosystemCpu extends FiveStageCpu {
 
   /** The exception that is taken at this cycle's edge. `mem` is the execution in MEM, or a copy of it. */
   exceptionAt(mem: Execution): Exception | undefined {
-    const requests = this.lines & allowedLines(this.registers);
+    const allowed = allowedLines(this.registers);
+    const requests = allowed && this.lines & allowed;
     if (requests !== 0) return interruptOf(this.oldest(), requests);
     if (this.machine.forwarding && (mem.op.stores || cp0UseOf(mem.op) === Cp0Use.Write)) this.forwardToMem(mem);
     return exceptionOf(this, mem);
@@ -66,7 +67,7 @@ export class MicrosystemCpu extends FiveStageCpu {
     else super.clock();
     if (this.cycle === cycle) return;
     registers[Reg.Cause] = (registers[Reg.Cause] & ~LINE_BITS) | timerLines | (generator.line ? Line.Generator : 0);
-    generator.watch(this.macroscopicPc, this.cycle);
+    if (generator.hasTargets) generator.watch(this.macroscopicPc, this.cycle);
   }
 
   private take(exception: Exception): void {

@@ -34,6 +34,10 @@ export class InterruptGenerator implements Device {
     return this.fields.line;
   }
 
+  get hasTargets(): boolean {
+    return this.fields.targets.length > 0;
+  }
+
   /** Whether the line is yet to rise for the instruction at `pc`. */
   awaits(pc: number): boolean {
     return !this.line && this.fields.targets.includes(pc >>> 0);

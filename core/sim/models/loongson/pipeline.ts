@@ -24,8 +24,8 @@ const CP0 = new Map([
   [14 << 3, Reg.Epc],
 ]);
 
-function destBit(x: Execution, isValid: number): number {
-  return isValid && x.dest > 0 ? 1 << x.dest : 0;
+function destBit({ dest }: Execution): number {
+  return dest > 0 ? 1 << dest : 0;
 }
 
 /**
@@ -46,10 +46,10 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
   /** The registers that ID reads and that a valid later stage will write. There is no forwarding. */
   get awaitedRegisters(): number {
     const { valid } = this.state;
-    const written =
-      destBit(this.idExe, valid & Stage.Exe) |
-      destBit(this.exeMem, valid & Stage.Mem) |
-      destBit(this.memWb, valid & Stage.Wb);
+    let written = 0;
+    if (valid & Stage.Exe) written |= destBit(this.idExe);
+    if (valid & Stage.Mem) written |= destBit(this.exeMem);
+    if (valid & Stage.Wb) written |= destBit(this.memWb);
     return this.ifId.op.readMask & written;
   }
 
@@ -65,8 +65,9 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
   }
 
   get cancel(): boolean {
+    const { control, mayTrap } = this.memWb.op;
     return (
-      (this.state.valid & Stage.Wb) !== 0 && (this.memWb.op.control >= Special.Syscall || this.raised !== undefined)
+      (this.state.valid & Stage.Wb) !== 0 && (control >= Special.Syscall || (mayTrap && this.raised !== undefined))
     );
   }
 
@@ -117,7 +118,7 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     // From WB back to IF, so that each bus is read before it is loaded. But the register file has no bypass, so ID reads
     // it before WB writes it.
     if (moves & Stage.Id) this.decodeInto(this.decoding);
-    const reachesEnd = valid & Stage.Wb ? this.writeBackStage() : valid === 0;
+    const reachesEnd = valid & Stage.Wb ? this.writeBackStage(cancel) : valid === 0;
     if (this.memWb.op.kind === Kind.Routine) this.writeSpecialRegisters((valid & Stage.Wb) !== 0);
     if (moves & Stage.Mem) this.memoryStage();
     if (moves & Stage.Exe) this.executeStage(over);
@@ -158,23 +159,28 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     this.multiplier.clock(isMultiplying, operand1Of(this.idExe), operand2Of(this.idExe));
   }
 
+  /** A branch that waits only for its delay slot to be fetched is not counted. */
   private countStall(over: number): void {
     const held = this.state.valid & ~over;
     if (held & Stage.Exe) this.stallCycles.multiplier++;
-    else if (held & Stage.Id && this.awaitedRegisters !== 0) this.stallCycles.register++;
+    else if (held & Stage.Id && (this.state.isFetched || this.awaitedRegisters !== 0)) this.stallCycles.register++;
     else return;
     this.stalls++;
   }
 
   /** Gives whether the run may end after it: a jump in the last word runs the ROM's next zero as its delay slot. */
-  private writeBackStage(): boolean {
+  private writeBackStage(cancel: boolean): boolean {
     const { memWb } = this;
     if (this.watcher.hasReads) this.reportReads(memWb);
     if (memWb.dest > 0) this.setRegister(memWb, memWb.dest, this.writeBackData);
     this.retire(memWb);
-    if (memWb.taken || this.cancel) this.checkTarget(memWb, memWb.taken ? memWb.target : this.exceptionTarget);
-    if (memWb.taken && this.loopsForever(memWb)) this.finish("self-loop", memWb.pc);
+    if (memWb.taken || cancel) this.checkTransfer(memWb);
     return !memWb.taken;
+  }
+
+  private checkTransfer(x: Execution): void {
+    this.checkTarget(x, x.taken ? x.target : this.exceptionTarget);
+    if (this.loopsForever(x)) this.finish("self-loop", x.pc);
   }
 
   /** The hardware does not check WB's valid bit for these, so a stale or cancelled instruction makes them too. */
