@@ -45,14 +45,21 @@ function isStandard({ name, does, syntax, fixed }: Instruction): boolean {
 
 let allExtensions: readonly Instruction[] | undefined;
 
+const extensionInstructions = (): readonly Instruction[] => (allExtensions ??= instructionsOf(extensions()));
+
 /** Whether a dialect brought the instruction in. */
 export function isExtension(instruction: Instruction): boolean {
   return allExtensions?.includes(instruction) ?? false;
 }
 
+/** Whether the machine's dialect knows an instruction by this name, even if the machine cannot run it. */
+export function isDialectInstruction(name: string, { dialect = "mars" }: Machine): boolean {
+  return RUNTIMES[dialect].hasExtensions && extensionInstructions().some((one) => one.name === name);
+}
+
 /** A lab CPU only borrows them. What a machine file has defined or changed wins. */
 function extended(isa: InstructionSet): InstructionSet {
-  const added = (allExtensions ??= instructionsOf(extensions()));
+  const added = extensionInstructions();
   const merged = (old: readonly Instruction[]): Instruction[] => {
     const kept = old.filter((mine) => !isStandard(mine) || !added.some(({ name }) => name === mine.name));
     return [...kept, ...added.filter((one) => !kept.some((mine) => mine.name === one.name || overlap(mine, one)))];

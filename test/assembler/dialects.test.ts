@@ -232,3 +232,14 @@ describe("a program in several files", () => {
     expect(outputOf({ "main.s": source }, { arguments: ["a", "b"] })).toBe(output);
   });
 });
+
+test.each([
+  ["loongson-multi", "gnu", "seb $2,$3"],
+  ["sysu-multi", "spim", "x: beql $2,$3,x"],
+  ["loongson-single", "gnu", "sync"],
+])("%s in the dialect %s does not take %j for a typing error", (machine, dialect, line) => {
+  const { diagnostics } = loadText(`# machine: ${machine}\n# machine-options: dialect=${dialect}\n${line}`);
+  expect(diagnostics.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/^\S+ has no (seb|beql|sync)\. Rewrite the line/),
+  ]);
+});

@@ -2,6 +2,7 @@ import type { Fix } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import { BUILT_INS } from "../../machine-file/built-ins";
 import { builtInMachine } from "../../machine-file/resolve";
+import { isDialectInstruction } from "../../machine/dialects";
 import type { Machine } from "../../machine/machine";
 import { modelOf } from "../../sim/models/registry";
 import {
@@ -101,6 +102,10 @@ export function reportUnknown(
     return report.error("unknown-instruction", message, head);
   }
   if (isStandard(name)) return reportMissing(head, name, vocabulary, report);
+  if (isDialectInstruction(name, vocabulary.machine)) {
+    const message = t("{0} has no {1}. Rewrite the line with instructions that it has.", vocabulary.machine.name, name);
+    return report.error("unknown-instruction", message, head);
+  }
   if (DIRECTIVES.has(directiveName(`.${name}`))) {
     return report.error(
       "unknown-instruction",
