@@ -284,7 +284,7 @@ export class Session {
     const snapshot = { ...buildSnapshot(this.debuggee.timeline, this.status()), final: finalViews(this) };
     if (this.debuggee.dialogs.isShowing)
       Object.assign(snapshot, { isInDialog: true, sentence: t("The program is waiting for its dialog.") });
-    const views = comparison && comparisonViews(comparison, attributes);
+    const views = comparison && comparisonViews(comparison, this.launch.program.file, attributes);
     this.client.send("mips-lab/snapshot", this.sources.updated({ ...snapshot, ...views }));
   }
 

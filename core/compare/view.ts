@@ -34,8 +34,15 @@ function wiresOf({ waveform }: Comparison): WireView[] {
   });
 }
 
+/** The panel is narrow, and the program's folder says nothing there. */
+function withShortNames(texts: readonly string[], programFile: string): string[] {
+  const folder = programFile.replace(/[^\\/]*$/, "");
+  return texts.map((text) => text.replaceAll(` ${folder}`, " "));
+}
+
 export function comparisonViews(
   comparison: Comparison,
+  programFile: string,
   { rememberedSignals }: CompareAttributes,
 ): Pick<Snapshot, "verdict" | "difference"> {
   const { observedFile, registerWrites, stores, cycles, wrongWrite, stoppedEarly, notes } = comparison;
@@ -59,10 +66,13 @@ export function comparisonViews(
     ...heading,
     observedFile,
     counts: counts.flatMap(({ name, count }) => (count === undefined ? [] : { name, count })),
-    reasons: reasons.flat().filter((reason) => !difference?.hints.includes(reason)),
-    notes: notes.slice(isExplained ? 1 : 0),
+    reasons: withShortNames(
+      reasons.flat().filter((reason) => !difference?.hints.includes(reason)),
+      programFile,
+    ),
+    notes: withShortNames(notes.slice(isExplained ? 1 : 0), programFile),
     wires: wiresOf(comparison),
     hasRememberedWires: rememberedSignals !== undefined,
   };
-  return { verdict, difference };
+  return { verdict, difference: difference && { ...difference, hints: withShortNames(difference.hints, programFile) } };
 }

@@ -27,6 +27,16 @@ test("a comparison starts at the first difference, past breakpoints, and can ste
   expect(outputOf(client, "console")).toContain("00000004");
 });
 
+test("the verdict card names the program without its folder", async () => {
+  const stale = await start(withLog(LOG.replace("$ 3 <= 00000003", "$ 3 <= 00000001")));
+  expect(stale.snapshot.difference.hints).toContainEqual(expect.stringContaining("(ori $2, $0, 2; main.asm:3)"));
+
+  const faulting = "# machine: mips32-single\nori $1, $0, 1\nlw $2, 0($1)";
+  const log = "@00400000: $ 1 <= 00000001\n@00400004: $ 2 <= 00000002\n";
+  const { snapshot } = await start({ ...withLog(log), source: faulting, stopAtEnd: true });
+  expect(snapshot.verdict.reasons).toContainEqual(expect.stringContaining("The model stops at main.asm:3: "));
+});
+
 test("without a difference, it says so and runs as usual", async () => {
   const client = await check(withLog(LOG), "start => exit 0");
   expect(outputOf(client, "console")).toContain("No difference");
