@@ -27,6 +27,8 @@ test.each([
   ["mips32", "j e; nop; e:", "end 6/1"],
   ["mips32", "li $v0,10; syscall; break", "exit 5/2"],
   ["mips32-single", "nop; jr $ra", "exit 2/2"],
+  // SPIM also exits here: the jump returns to its start-up code, whether it links or not.
+  ["mips32-single", "nop; jalr $t0,$ra", "exit 2/2"],
   ["mips32-single", "nop; jr $t0", "fault 2/2"],
 ])("%s: %s", (machine, source, expected) => expect(ending(source, machine)).toBe(expected));
 
