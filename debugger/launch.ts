@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
 import type { Files } from "../core/base/files";
 import { t } from "../core/base/l10n";
+import { fileName } from "../core/base/paths";
 import type { Comparison } from "../core/compare/comparison";
 import { withInterruptsAt } from "../core/interrupt-at";
 import { loadProgram } from "../core/load";
@@ -12,7 +13,7 @@ import { RADIXES } from "../core/view/radix";
 import { diskFiles } from "../host/files";
 import type { Client } from "./client";
 import { compareAsLaunched } from "./comparison";
-import { fileLocation, fileName } from "./sources";
+import { fileLocation } from "./sources";
 
 /** A launch configuration, with the files that it names read. */
 export interface Launch {

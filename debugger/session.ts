@@ -14,6 +14,7 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex32 } from "../core/base/bits";
 import { InputError, messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
+import { fileName } from "../core/base/paths";
 import { formatComparison } from "../core/compare/report";
 import { comparisonViews } from "../core/compare/view";
 import { describeAccess } from "../core/debug/accesses";
@@ -38,7 +39,7 @@ import { References } from "./references";
 import { finalViews } from "./requests/views";
 import { Scheduler } from "./scheduler";
 import { Screen } from "./screen";
-import { fileName, Sources } from "./sources";
+import { Sources } from "./sources";
 
 /** `forward` is a move that ends the session when it starts from the program's end. */
 export type MoveKind = "forward" | "other";

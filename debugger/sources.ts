@@ -1,7 +1,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import { win32 } from "node:path";
 import { InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
+import { fileName } from "../core/base/paths";
 import { SourceMap, type Line } from "../core/debug/source-map";
 import { disassembleProgram } from "../core/formats/disassembly";
 import type { Snapshot } from "../core/view/snapshot";
@@ -20,11 +20,6 @@ interface Virtual {
   readonly file: string;
   readonly text: string;
   readonly source: DebugProtocol.Source;
-}
-
-/** Windows rules split a path at either kind of slash. */
-export function fileName(path: string): string {
-  return win32.basename(path);
 }
 
 export function fileLocation(client: Client, { file, line }: Line): Location {

@@ -1,6 +1,7 @@
 import { describeUnknownWord } from "../core/assembler/checks/comment-words";
 import { binary, hex32, signExtend } from "../core/base/bits";
 import { t } from "../core/base/l10n";
+import { fileName } from "../core/base/paths";
 import { binaryBytes } from "../core/formats/table";
 import { FIELDS, layoutOf, readField, widthOf, type Field, type Instruction } from "../core/isa/instruction";
 import { registerName } from "../core/isa/registers";
@@ -70,7 +71,7 @@ function describeTiming({ machine }: Program, word: number): string {
   const signals = controls.map(
     ({ name, value, meaning }) => `${plain(name)}&nbsp;${code(value)}${meaning ? `&nbsp;${plain(meaning)}` : ""}`,
   );
-  return paragraphs(`**${plain(machine.name.replace(/.*[\\/]/, ""))}** · ${plain(cycles)}`, signals.join("&nbsp;· "));
+  return paragraphs(`**${plain(fileName(machine.name))}** · ${plain(cycles)}`, signals.join("&nbsp;· "));
 }
 
 export function describeMeaning({ description, does }: Pick<Instruction, "description" | "does">): string {

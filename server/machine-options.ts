@@ -2,6 +2,7 @@
 import { CompletionItemKind as Kind, type CompletionItem, type Position, type Range } from "vscode-languageserver";
 import type { Span } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
+import { fileName } from "../core/base/paths";
 import { plainPunctuation, splitLines } from "../core/base/text";
 import { isHeaderLine } from "../core/formats/machine-line";
 import { findOptionsLines, type WrittenOption } from "../core/formats/options-line";
@@ -91,7 +92,7 @@ export function describeOption({ namedMachine }: Analysis, name: string): string
   if (!option) return undefined;
   const own = option.get(namedMachine);
   const values = option.isTakenBy(namedMachine) ? describeValues(option.values) : t("cannot be changed");
-  const machineName = namedMachine.name.replace(/.*[\\/]/, "");
+  const machineName = fileName(namedMachine.name);
   return paragraphs(
     `${code(name)} · ${plain(values)}`,
     plain(t(option.description)),

@@ -1,4 +1,5 @@
 import { msg, t } from "../base/l10n";
+import { withoutFolderOf } from "../base/paths";
 import type { CompareAttributes } from "../view/protocol";
 import type { DifferenceView, Snapshot } from "../view/snapshot";
 import type { VerdictView, WireView } from "../view/verdict";
@@ -34,12 +35,6 @@ function wiresOf({ waveform }: Comparison): WireView[] {
   });
 }
 
-/** The panel is narrow, and the program's folder says nothing there. */
-function withShortNames(texts: readonly string[], programFile: string): string[] {
-  const folder = programFile.replace(/[^\\/]*$/, "");
-  return texts.map((text) => text.replaceAll(` ${folder}`, " "));
-}
-
 export function comparisonViews(
   comparison: Comparison,
   programFile: string,
@@ -62,17 +57,19 @@ export function comparisonViews(
     isExplained ? notes.slice(0, 1) : [],
   ];
   const difference = differenceView(comparison);
+  // The panel is narrow, and the program's folder says nothing there.
+  const shorten = (text: string): string => withoutFolderOf(programFile, text);
   const verdict = {
     ...heading,
     observedFile,
     counts: counts.flatMap(({ name, count }) => (count === undefined ? [] : { name, count })),
-    reasons: withShortNames(
-      reasons.flat().filter((reason) => !difference?.hints.includes(reason)),
-      programFile,
-    ),
-    notes: withShortNames(notes.slice(isExplained ? 1 : 0), programFile),
+    reasons: reasons
+      .flat()
+      .filter((reason) => !difference?.hints.includes(reason))
+      .map(shorten),
+    notes: notes.slice(isExplained ? 1 : 0).map(shorten),
     wires: wiresOf(comparison),
     hasRememberedWires: rememberedSignals !== undefined,
   };
-  return { verdict, difference: difference && { ...difference, hints: withShortNames(difference.hints, programFile) } };
+  return { verdict, difference: difference && { ...difference, hints: difference.hints.map(shorten) } };
 }

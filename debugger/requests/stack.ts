@@ -2,6 +2,7 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex32 } from "../../core/base/bits";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import { fileName } from "../../core/base/paths";
 import { callStack, type Frame } from "../../core/debug/call-stack";
 import { describeException, exceptionName } from "../../core/debug/exceptions";
 import { describeEnding } from "../../core/sim/inspect/endings";
@@ -9,7 +10,6 @@ import type { CustomRequests } from "../../core/view/protocol";
 import { THREAD_ID } from "../client";
 import type { Handlers } from "../context";
 import type { Session } from "../session";
-import { fileName } from "../sources";
 
 function framesOf({ cpu, sources, debuggee }: Session): Frame[] {
   return callStack(cpu, sources.map, debuggee.moves.level, debuggee.runControl.isOver);

@@ -3,6 +3,7 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Diagnostic } from "../../../core/base/diagnostics";
 import { msg, t } from "../../../core/base/l10n";
+import { withoutFolderOf } from "../../../core/base/paths";
 import { formatConclusion, formatFault, formatFindings } from "../../../core/check/report";
 import type { CheckEvent, Fault, TestResult } from "../../../core/check/results";
 import { formatComparison } from "../../../core/compare/report";
@@ -19,11 +20,6 @@ const GROUPS: Record<TestGroup, string> = {
   program: msg("Your programs"),
 };
 
-/** The folder of a fault's files is the editor's own, and its long path would say nothing. */
-function withShortNames(text: string, { logFile }: Fault): string {
-  return text.replaceAll(path.dirname(logFile) + path.sep, "");
-}
-
 function failureOf(fault: Fault): vscode.TestMessage {
   const { comparison, programFile, title } = fault;
   const { summary = title, instruction, hints = [] } = comparison.difference ?? {};
@@ -33,7 +29,8 @@ function failureOf(fault: Fault): vscode.TestMessage {
     difference: comparison.difference && { ...comparison.difference, hints: [] },
   });
   const text = [summary, ...hints.map((hint) => t("Hint: {0}", hint)), "", details.replace(`\n\n${summary}`, "")];
-  const message = new vscode.TestMessage(withShortNames(text.join("\n"), fault));
+  // The folder of a fault's files is the editor's own, and its long path would say nothing.
+  const message = new vscode.TestMessage(withoutFolderOf(fault.logFile, text.join("\n")));
   const line = (instruction?.source?.line ?? 1) - 1;
   message.location = new vscode.Location(vscode.Uri.file(programFile), new vscode.Position(line, 0));
   return message;
@@ -99,7 +96,7 @@ export class CpuTests {
         print(formatFindings({ facts, notes: notes.map(forEditor) }));
       } else if (event.kind === "fault") {
         found.push(event.fault);
-        print(withShortNames(formatFault(event.fault), event.fault));
+        print(withoutFolderOf(event.fault.logFile, formatFault(event.fault)));
       } else if (event.kind === "finished") this.conclude(run, event.result, found);
       else run.started(this.tests.get(event.test.id) ?? this.root);
     });

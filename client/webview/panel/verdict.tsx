@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { t } from "../../../core/base/l10n";
+import { fileName } from "../../../core/base/paths";
 import type { Snapshot } from "../../../core/view/snapshot";
 import type { VerdictView } from "../../../core/view/verdict";
 import { classes } from "./controls";
@@ -95,7 +96,7 @@ export function Verdict({ verdict, snapshot }: { verdict: VerdictView; snapshot:
           </span>
         ))}
         <span class="note" title={observedFile}>
-          {observedFile.split(/[\\/]/).at(-1)}
+          {fileName(observedFile)}
         </span>
       </p>
       {notes.map((note) => (

@@ -1,4 +1,5 @@
 import { t } from "../../base/l10n";
+import { fileName } from "../../base/paths";
 import type { Snapshot } from "../../view/snapshot";
 import { svgFile } from "../svg";
 import { elementOf, type Paint } from "./figure";
@@ -48,7 +49,7 @@ export const PALETTE: Record<Look, ReturnType<Paint>> = {
 export function datapathSvg(snapshot: Snapshot): string {
   const moment = momentOf(snapshot);
   // A machine file's folder is nothing to print in a report.
-  const machine = snapshot.machine.name.replace(/^.*[\\/]/, "");
+  const machine = fileName(snapshot.machine.name);
   const caption = t("{0}, cycle {1}: {2}", machine, snapshot.cycle, snapshot.sentence);
   const { viewBox, marks } = pictureOf(moment, [caption, ...notesOf(moment)]);
   const [width, height] = [viewBox[2] + 2 * PADDING, viewBox[3] + 2 * PADDING];

@@ -1,3 +1,4 @@
+import { fileName } from "../../base/paths";
 import { Reg } from "../../isa/registers";
 import { runtimeOf } from "../../machine/dialects";
 import type { Program } from "../../machine/program";
@@ -11,7 +12,7 @@ export function passArguments(
 ): void {
   const { stack, stackPointer } = machine.memory;
   const { startsAsC } = runtimeOf(machine);
-  const words = startsAsC ? [file.slice(file.search(/[^/\\]*$/)), ...given] : given;
+  const words = startsAsC ? [fileName(file), ...given] : given;
   if (words.length === 0 || !stack || stackPointer === undefined) return;
   // As in MARS, the strings go down from the top word, and the stack starts lower only if they need its room.
   let top = stack.base + stack.size - 3;
