@@ -64,6 +64,7 @@ export class Session {
   /** The exception that the last stop was for. */
   exception: TakenException | undefined;
   private readonly scheduler: Scheduler<Stop>;
+  private readonly verdictViews?: Pick<Snapshot, "verdict" | "difference">;
   private state: "new" | "started" | "closed" = "new";
   private kind: MoveKind = "forward";
   /** Whether the user has been shown the ending that the run stands at. */
@@ -100,9 +101,10 @@ export class Session {
       (milliseconds) => this.scheduler.sleep(milliseconds),
       client,
     );
-    const { program, files } = launch;
+    const { program, files, comparison, attributes } = launch;
     this.screen = new Screen(client, this.debuggee.timeline, bitmapOf(program.machine, files.read(program.file)));
     this.stops = new Stops(this.cpu);
+    this.verdictViews = comparison && comparisonViews(comparison, program.file, attributes);
   }
 
   get cpu(): Cpu {
@@ -279,14 +281,12 @@ export class Session {
   }
 
   private sendSnapshot(): void {
-    const { comparison, attributes } = this.launch;
     this.stops.note();
     this.screen.send();
     const snapshot = { ...buildSnapshot(this.debuggee.timeline, this.status()), final: finalViews(this) };
     if (this.debuggee.dialogs.isShowing)
       Object.assign(snapshot, { isInDialog: true, sentence: t("The program is waiting for its dialog.") });
-    const views = comparison && comparisonViews(comparison, this.launch.program.file, attributes);
-    this.client.send("mips-lab/snapshot", this.sources.updated({ ...snapshot, ...views }));
+    this.client.send("mips-lab/snapshot", this.sources.updated({ ...snapshot, ...this.verdictViews }));
   }
 
   private status(): Snapshot["status"] {
