@@ -106,9 +106,12 @@ describe("branches", () => {
     ["lw $8,0($gp)\nbeq $8,$0,on\nj on\nnop\non: nop", [1, 3]],
     ["beq $0,$0,on\nmult $8,$8\nmflo $9\nnop\non: mflo $9", [0, 3]],
     ["nop\nend: beq $0,$0,end", [0, 0]],
+    ["end: beq $0,$0,end\nj end", [0, 0]],
+    ["li $8,3\nloop: addiu $8,$8,-1\nbnez $8,loop\nend: j end", [0, 6]],
   ])("resolved in MEM, the stalls and flushes of %j", (source, counts) => {
     const { cpu } = run(source, pipeline({ branchStage: "MEM" }));
     expect([cpu.stalls, cpu.flushes]).toEqual(counts);
+    expect(cpu.cycle - 1).toBe(cpu.instructions + 4 + cpu.stalls + cpu.flushes);
   });
 
   test("the stages and the sentence follow the choice", () => {

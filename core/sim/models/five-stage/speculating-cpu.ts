@@ -70,16 +70,13 @@ export class SpeculatingCpu extends FiveStageCpu {
   }
 
   private check(branch: Execution): void {
-    if (!isMisfetched(branch)) return;
-    const flushed = this.redirectBehind(branch);
-    if (!this.loopsForever(branch)) this.flushes += flushed;
+    if (isMisfetched(branch)) this.redirectBehind(branch);
   }
 
-  /** Makes fetching go the way that the branch does. Gives the number of fetches thrown away. */
-  private redirectBehind(branch: Execution): number {
+  /** Makes fetching go the way that the branch does. */
+  private redirectBehind(branch: Execution): void {
     const { fetching, id, exe, mem } = this;
     let slot = this.delaySlot ? undefined : branch;
-    let flushed = 0;
     for (let stage = branch === mem ? 0 : branch === exe ? 1 : 2; stage < 3; stage++) {
       const x = stage === 0 ? exe : stage === 1 ? id : fetching;
       if (x.op === BUBBLE) continue;
@@ -87,13 +84,12 @@ export class SpeculatingCpu extends FiveStageCpu {
       else {
         if (x === fetching) this.endFetch();
         empty(x);
-        flushed++;
+        this.flushes++;
       }
     }
     branch.isFollowed = branch.taken;
     // A jump that is itself in a delay slot may have no slot yet. `steer` then follows it.
     if (slot !== undefined) this.front.nextPc = branch.taken ? branch.target : (slot.pc + 4) | 0;
-    return flushed;
   }
 
   private fetchNext(): void {
@@ -136,8 +132,11 @@ export class SpeculatingCpu extends FiveStageCpu {
     if (this.fetching.op === BUBBLE) this.fetchNext();
   }
 
-  /** `check` has never counted them. */
-  protected override uncountLoopFlushes(): void {}
+  /** Each fetch since the loop's own is either still in flight or has been flushed. */
+  protected override uncountLoopFlushes(): void {
+    const inFlight = [this.mem, this.exe, this.id, this.fetching].filter(({ op }) => op !== BUBBLE).length;
+    this.flushes -= ((this.fetches - this.wb.serial) | 0) - inFlight;
+  }
 
   /** After ID, time depends on the instructions of the wrong path too, which translated code never meets. */
   protected override runFastPath(): boolean {
