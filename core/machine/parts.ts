@@ -10,6 +10,11 @@ export interface CacheDesign {
   readonly write: "back" | "through";
 }
 
+/** The low bits of an address, which choose a byte within a block. */
+export function offsetBitsOf({ blockWords }: CacheDesign): number {
+  return 33 - Math.clz32(blockWords);
+}
+
 export interface PredictorDesign {
   readonly entries: number;
   /** The bits of each entry's saturating counter. */

@@ -173,7 +173,7 @@ export abstract class BaseCpu implements Cpu, BusMaster {
     if (target !== rom.end && !rom.holds(target)) this.warnAt(x.pc, () => emptyRomWarning(x, target), true);
   }
 
-  protected fetchInto(x: Execution, pc: number): void {
+  fetchInto(x: Execution, pc: number): void {
     x.begin(this.bus.rom.opAt(pc), pc, (this.fetches = (this.fetches + 1) | 0));
   }
 

@@ -4,6 +4,7 @@ import type { Cpu } from "../../core/sim/cpu";
 import type { MipsCpu } from "../../core/sim/models/mips-cpu";
 import { everything, start, startUnobserved } from "../support/run";
 import { loopingPrograms, MACHINES, withInvented } from "./looping-programs";
+import { partsFor, withParts } from "./random-parts";
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 25);
 const LAST_CYCLE = 3000;
@@ -31,6 +32,25 @@ function expectSameStops(source: string, machine: object, stride: number, prepar
   return [running.cpu.instructions, fastInstructions(running.cpu)];
 }
 
+const stopPoints = fc.record({
+  labels: fc.subarray(["rounds", "leaf", "b_3", "c_0", "d_1", "end"], { maxLength: 1 }),
+  registerWrites: fc.subarray([16, 20, 32, 41], { maxLength: 1 }),
+  memory: fc.constantFrom(undefined, { low: 0x10010013, high: 0x10010013 }, { low: 0x10010004, high: 0x10010007 }),
+  isStepping: fc.boolean(),
+});
+
+const stopAt =
+  ({ labels, isStepping, ...interest }) =>
+  (cpu: Cpu) => {
+    const interrupt = () => cpu.interrupt();
+    while (isStepping && cpu.callDepth === 0 && !cpu.ending && cpu.cycle < 500) cpu.run(cpu.cycle + 1);
+    cpu.breakAt(
+      labels.flatMap((name) => cpu.program.labels.get(name)?.address ?? []),
+      isStepping ? 0 : undefined,
+    );
+    cpu.observe({ registerWritten: interrupt, memoryWritten: interrupt, memoryRead: interrupt }, interest);
+  };
+
 describe.each(MACHINES)("running equals stepping on %j", (machine) => {
   test("wherever a run is cut off", () => {
     let [all, fast] = [0, 0];
@@ -43,24 +63,28 @@ describe.each(MACHINES)("running equals stepping on %j", (machine) => {
   });
 
   test("at breakpoints, watchpoints and the ends of steps", () => {
-    const stopPoints = fc.record({
-      labels: fc.subarray(["rounds", "leaf", "c_0", "d_1", "end"], { maxLength: 1 }),
-      registerWrites: fc.subarray([16, 20, 32, 41], { maxLength: 1 }),
-      memory: fc.constantFrom(undefined, { low: 0x10010013, high: 0x10010013 }, { low: 0x10010004, high: 0x10010007 }),
-      isStepping: fc.boolean(),
-    });
-    const property = fc.property(loopingPrograms, stopPoints, (source, { labels, isStepping, ...interest }) => {
-      expectSameStops(source, withInvented(machine), 500, (cpu) => {
-        const interrupt = () => cpu.interrupt();
-        while (isStepping && cpu.callDepth === 0 && !cpu.ending && cpu.cycle < 500) cpu.run(cpu.cycle + 1);
-        cpu.breakAt(
-          labels.flatMap((name) => cpu.program.labels.get(name)?.address ?? []),
-          isStepping ? 0 : undefined,
-        );
-        cpu.observe({ registerWritten: interrupt, memoryWritten: interrupt, memoryRead: interrupt }, interest);
-      });
+    const property = fc.property(loopingPrograms, stopPoints, (source, stops) => {
+      expectSameStops(source, withInvented(machine), 500, stopAt(stops));
     });
     fc.assert(property, { seed: 22, numRuns });
+  });
+
+  test("with caches, a predictor and late branches, wherever a run is cut off", () => {
+    let [all, fast] = [0, 0];
+    const strides = fc.integer({ min: 100, max: 3000 });
+    const property = fc.property(loopingPrograms, partsFor(machine), strides, (source, parts, stride) => {
+      const counts = expectSameStops(source, withParts(machine, parts), stride);
+      [all, fast] = [all + counts[0], fast + counts[1]];
+    });
+    fc.assert(property, { seed: 24, numRuns });
+    expect(fast / all).toBeGreaterThan(0.25);
+  });
+
+  test("with those parts, at breakpoints, watchpoints and the ends of steps", () => {
+    const property = fc.property(loopingPrograms, partsFor(machine), stopPoints, (source, parts, stops) => {
+      expectSameStops(source, withParts(machine, parts), LAST_CYCLE, stopAt(stops));
+    });
+    fc.assert(property, { seed: 25, numRuns });
   });
 });
 

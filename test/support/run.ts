@@ -59,6 +59,14 @@ export function startUnobserved(...args: Parameters<typeof start>) {
   return started;
 }
 
+export function savedParts({ added }: Cpu): string {
+  const parts = [added?.dataCache, added?.instructionCache, added?.predictor, added?.terminal];
+  return JSON.stringify(
+    parts.map((part) => part?.save()),
+    (_, value) => (value instanceof Int32Array ? value.join() : value),
+  );
+}
+
 /** All that a user can see of a CPU in this cycle. */
 export function everything(cpu: Cpu) {
   const description = cpu.describe();
@@ -68,6 +76,7 @@ export function everything(cpu: Cpu) {
     registers: cpu.registers.join(),
     signals: description.signals.map((signal) => `${signal.name} ${formatSignal(signal)}`).join(),
     memory: Array.from({ length: 16 }, (_, index) => cpu.memory.peek(dataStart + 4 * index, 4)).join(),
+    parts: savedParts(cpu),
     calls: [cpu.callDepth, cpu.calls(10)],
     others: [cpu.ending, cpu.arrival(), description.stages(), description.forwards(), description.explain()],
   };

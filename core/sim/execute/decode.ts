@@ -22,7 +22,7 @@ import { decodeSystem } from "./routines/system";
 import { commonShape, isSignExtendedLoad } from "./shapes";
 
 const MULTIPLY_CYCLES = 5;
-const DIVIDE_CYCLES = 10;
+export const DIVIDE_CYCLES = 10;
 
 /** Fills in an op whose fields are set. Made once for each instruction. */
 type Filler = (op: Op) => void;

@@ -1,21 +1,16 @@
 import { Kind, type Op } from "../execute/op";
 import type { Rom } from "../system/rom";
 import { At, BlockRecord } from "./layout";
-import type { BlockEvents, Measure } from "./measure";
 import { timeBlock, type TimedBlock, type Timing, type TimingState } from "./timing";
 import { PAGE_BYTES } from "./translate";
 import type { Workspace } from "./workspace";
 
 /** Instructions that ran one after another from one timing state, and what that took. */
 export interface Block extends TimedBlock {
-  readonly start: number;
   readonly ops: readonly Op[];
   /** Its taken jump, if it has one. */
   readonly jump: Op | undefined;
   readonly jumpPc: number;
-  readonly jumpIndex: number;
-  /** Only with a cache or a predictor, which then decide its time. */
-  readonly events: BlockEvents | undefined;
 }
 
 /** Each instruction of a page has two exits at most: by jumping, and by running on to where the clock must go on. */
@@ -33,7 +28,6 @@ export class Blocks {
     private readonly workspace: Workspace,
     private readonly rom: Rom,
     private readonly timing: Timing,
-    private readonly measure: Measure | undefined,
   ) {}
 
   /** Whether there may be no room for another page's exits, or for another block. */
@@ -60,22 +54,21 @@ export class Blocks {
   /** Gives the address of the new record, or 0 if there is no room. */
   add(exit: number, start: number, state: number): number {
     if (this.all.length >= MOST_BLOCKS) return 0;
-    const { workspace, rom, timing, measure } = this;
+    const { workspace, rom, timing } = this;
     const before = this.states[state];
     const { last, jump: jumpPc } = this.exits[(exit - At.Exits) / 4];
     const ops = Array.from({ length: ((last - start) >> 2) + 1 }, (_, index) => rom.opAt((start + 4 * index) | 0));
     const jumpIndex = jumpPc === undefined ? -1 : (jumpPc - start) >> 2;
     const jump = jumpPc === undefined ? undefined : ops[jumpIndex];
     const { time, canStartEmpty } = timeBlock(timing, before, ops, jumpIndex);
-    const events = measure?.eventsOf(ops);
 
     const record = At.Records + BlockRecord.Size * this.all.length;
-    this.all.push({ start, ops, time, jump, jumpPc: jumpPc ?? 0, jumpIndex, canStartEmpty, events });
+    this.all.push({ ops, time, jump, jumpPc: jumpPc ?? 0, canStartEmpty });
     workspace.set(record + BlockRecord.Next, 0);
     workspace.set(record + BlockRecord.Start, start);
     workspace.set(record + BlockRecord.StateBefore, state);
     workspace.set(record + BlockRecord.StateAfter, this.numberOf(time.after));
-    workspace.set(record + BlockRecord.Cycles, time.cycles + (measure && events ? measure.slackOf(events) : 0));
+    workspace.set(record + BlockRecord.Cycles, time.cycles);
     workspace.set(
       record + BlockRecord.MayCallOrReturn,
       +(!!jump && (jump.dest > 0 || jump.kind === Kind.JumpRegister)),

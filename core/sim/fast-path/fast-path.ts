@@ -9,6 +9,8 @@
  * place) it gives up the block. The trace is cut back to a block from which the clock, started with nothing in flight,
  * runs just as it would have. To get there, the registers come from a snapshot and RAM from an undo log, and the blocks
  * since the snapshot run again. The clock then fills the latches before anything can stop the run.
+ *
+ * With caches, a predictor or late branches, a block has no fixed time. replay/replay.ts then times and cuts the trace.
  */
 import { Reg } from "../../isa/registers";
 import { contains } from "../../machine/machine";
@@ -16,10 +18,10 @@ import type { BaseCpu } from "../base-cpu";
 import type { Op } from "../execute/op";
 import { Blocks } from "./blocks";
 import { At } from "./layout";
-import { Measure } from "./measure";
-import { canTranslate } from "./operations";
-import type { Timing } from "./timing";
-import { Trace, type Entry, type Progress } from "./trace";
+import { canNoteAddress, canTranslate } from "./operations";
+import type { Replay } from "./replay/replay";
+import { ONE_CYCLE_EACH, type Timing } from "./timing";
+import { Trace, type Cut, type Entry, type Progress } from "./trace";
 import { PAGE_BYTES, Return, translatePage, type Page, type PageSource } from "./translate";
 import { LEG, Workspace } from "./workspace";
 
@@ -46,7 +48,6 @@ interface Translation {
   readonly pages: Map<number, Page | number>;
   readonly blocks: Blocks;
   readonly trace: Trace;
-  readonly measure: Measure | undefined;
 }
 
 export class FastPath {
@@ -73,10 +74,9 @@ export class FastPath {
 
   /** False where something needs to see every cycle. A single step never comes this way. */
   isUsable(cyclesLeft: number): boolean {
-    const { watcher, bus, breakStage, callDepth } = this.cpu;
-    const seesFetches = bus.instructionCache !== undefined || (watcher.hasBreaks && breakStage === "fetch");
+    const { watcher, breakStage, callDepth } = this.cpu;
     const isRuledOut =
-      seesFetches ||
+      (watcher.hasBreaks && breakStage === "fetch") ||
       watcher.hasReads ||
       watcher.hasMostWrites ||
       callDepth <= watcher.breakDepth ||
@@ -91,17 +91,30 @@ export class FastPath {
 
   /** Runs at most `cycles` from the entry. Without progress, nothing has changed. */
   run(entry: Entry, cycles: number): Progress | undefined {
-    const { cpu, thresholds, timing } = this;
-    const translation = this.prepare();
+    const { cpu, timing } = this;
+    const translation = this.prepare(false);
+    if (!translation) return undefined;
+    const state = translation.blocks.numberOf(timing.start(entry.busyCycles));
+    translation.workspace.begin(cpu.registers, entry.pc, state, Math.min(MOST_CYCLES, cycles - timing.overlap));
+    const reason = this.runLegs(translation);
+    return this.keep(translation.trace.cut(timing.overlap), reason, translation);
+  }
+
+  /** The same, but the replay has moved the CPU's control and its counts of time on: the progress has only the rest. */
+  runAndReplay(replay: Replay, pc: number, cycles: number): Progress | undefined {
+    const translation = this.prepare(true);
     if (!translation) return undefined;
     const { workspace, blocks, trace } = translation;
-    const start = timing.start(entry.busyCycles);
-    const state = blocks.numberOf(start);
-    workspace.begin(cpu.registers, entry.pc, state, Math.min(MOST_CYCLES, cycles - timing.overlap));
-    const gaveUp = this.runLegs(translation) === Return.GaveUp;
-    trace.findPatterns(start);
-    const { end, refillCycles } = trace.cut(timing.overlap);
-    if (gaveUp || end < workspace.get(At.TraceEnd)) this.goBackTo(end, translation);
+    const most = Math.min(MOST_CYCLES, cycles);
+    workspace.begin(this.cpu.registers, pc, blocks.numberOf(ONE_CYCLE_EACH.start(0)), most);
+    const reason = this.runLegs(translation);
+    return this.keep(replay.run(trace, workspace, most), reason, translation);
+  }
+
+  private keep({ end, refillCycles }: Cut, reason: Return, translation: Translation): Progress | undefined {
+    const { cpu, thresholds } = this;
+    const { workspace, trace } = translation;
+    if (reason === Return.GaveUp || end < workspace.get(At.TraceEnd)) this.goBackTo(end, translation);
     const progress = trace.finish();
     if (progress) workspace.end(cpu.registers);
 
@@ -112,17 +125,16 @@ export class FastPath {
     return progress;
   }
 
-  private prepare(): Translation | null {
+  private prepare(isReplayed: boolean): Translation | null {
     const { cpu, translation: old } = this;
     const watched = cpu.watcher.signature;
     if (old?.watched === watched && !old.blocks.isFull) return old;
     try {
       const workspace = old?.workspace ?? new Workspace(cpu.bus.ram);
-      const { dataCache, predictor } = cpu.machine;
-      const measure = dataCache || predictor ? new Measure(cpu, workspace, this.timing) : undefined;
-      const blocks = new Blocks(workspace, cpu.bus.rom, this.timing, measure);
-      const trace = new Trace(cpu, workspace, blocks, measure);
-      return (this.translation = { watched, workspace, pages: new Map(), blocks, trace, measure });
+      // Before a replay, a block is charged the least that it can take.
+      const blocks = new Blocks(workspace, cpu.bus.rom, isReplayed ? ONE_CYCLE_EACH : this.timing);
+      const trace = new Trace(cpu, workspace, blocks);
+      return (this.translation = { watched, workspace, pages: new Map(), blocks, trace });
     } catch {
       // Node has no WebAssembly under --jitless, and a limit on virtual memory can refuse it. The clock still works.
       return (this.translation = null);
@@ -156,17 +168,17 @@ export class FastPath {
     }
   }
 
-  private pageAt(pc: number, { workspace, pages, blocks, measure }: Translation): Page | undefined {
+  private pageAt(pc: number, { workspace, pages, blocks }: Translation): Page | undefined {
     const base = pc & -PAGE_BYTES;
     const known = pages.get(base) ?? 0;
     if (typeof known !== "number") return known;
     const isDue = known >= this.thresholds.visits && !blocks.isFull;
-    const page = isDue ? translatePage(this.pageSource(blocks, measure), base, workspace.memory) : undefined;
+    const page = isDue ? translatePage(this.pageSource(blocks), base, workspace.memory) : undefined;
     pages.set(base, page ?? known + 1);
     return page;
   }
 
-  private pageSource(blocks: Blocks, measure: Measure | undefined): PageSource {
+  private pageSource(blocks: Blocks): PageSource {
     const { machine, bus, watcher } = this.cpu;
     const { bigEndian } = machine;
     const isWatched = ({ dest, writesPair, writesHiLo }: Op): boolean =>
@@ -186,7 +198,7 @@ export class FastPath {
       opAt: (pc) => {
         const op = bus.rom.opAt(pc);
         const isPlain =
-          op.isInstruction && !watcher.breaksAt(pc) && !isWatched(op) && (measure?.canMeasure(op) ?? true);
+          op.isInstruction && !watcher.breaksAt(pc) && !isWatched(op) && (!machine.dataCache || canNoteAddress(op));
         return isPlain && canTranslate(op, bigEndian) && this.timing.canTime(op) ? op : undefined;
       },
       addBlock: (exit, start, state) => blocks.add(exit, start, state),

@@ -4,7 +4,7 @@ import type { Expression } from "../../expression/tree";
 import { effectsOf, effectsOfAssignments, spell, type Effect, type Effects, type Update } from "../../isa/effects";
 import { Reg } from "../../isa/registers";
 import { Alu } from "../execute/alu";
-import { Kind, type Op } from "../execute/op";
+import { Kind, NO_REGISTER, type Execution, type Op } from "../execute/op";
 import { ExpressionWriter } from "./expressions";
 import { canWriteFloat, CONDITIONAL_MOVES, floatCondition, writeFloat } from "./float";
 import type { MachineCode } from "./machine-code";
@@ -54,6 +54,12 @@ export function mayKeepDestination({ instruction, float }: Op): boolean {
   return instruction !== undefined && effectsOf(instruction).register?.update.kind === "choice";
 }
 
+/** For a branch or jump with no data. One that links on a condition is translated only if that is the branch's own. */
+export function setOutcome(x: Execution, taken: boolean): void {
+  x.taken = taken;
+  if (!taken && mayKeepDestination(x.op)) x.dest = NO_REGISTER;
+}
+
 /** The test of an update that writes if it holds, and else keeps. */
 function simpleCondition({ update }: Effect): string | undefined {
   const isSimple = update.kind === "choice" && update.yes.kind === "write" && update.no.kind === "keep";
@@ -72,6 +78,11 @@ export function canTranslate(op: Op, bigEndian: boolean): boolean {
   const effects = effectsOfOp(op, bigEndian);
   if (effects) return isPlainJump(op, effects) && !op.instruction?.annulsSlot;
   return op.float ? canWriteFloat(op.float) : trapCondition(op) !== undefined;
+}
+
+/** For a data cache, translated code notes base plus offset. An invented load or store may make its address in any way. */
+export function canNoteAddress(op: Op): boolean {
+  return !(op.kind === Kind.Routine && op.instruction?.does !== undefined && (op.loads || op.stores));
 }
 
 function evaluate(code: MachineCode, writer: ExpressionWriter, update: Update): Outcome {

@@ -14,7 +14,7 @@ export interface BlockTime<State extends TimingState = TimingState> {
   readonly after: State;
 }
 
-/** How long a model takes over instructions whose results the fast path has worked out. */
+/** How long a model takes over instructions whose results the fast path has worked out, where no part has a say in that. */
 export interface Timing<State extends TimingState = TimingState> {
   /** For how many cycles an instruction is still in flight after the next has begun. */
   readonly overlap: number;
@@ -22,13 +22,8 @@ export interface Timing<State extends TimingState = TimingState> {
   canTime(op: Op): boolean;
   /** The state with nothing in flight. */
   start(busyCycles: number): State;
-  /**
-   * `ops` follow one another in memory; the one at `jumpIndex`, unless that is -1, is a taken jump. `misfetches` are the
-   * indexes of those behind which the wrong instruction is fetched.
-   */
-  time(before: State, ops: readonly Op[], jumpIndex: number, misfetches: readonly number[]): BlockTime<State>;
-  /** Among the causes of stalls: a miss of the data cache. */
-  readonly missCause: number;
+  /** `ops` follow one another in memory; the one at `jumpIndex`, unless that is -1, is a taken jump. */
+  time(before: State, ops: readonly Op[], jumpIndex: number): BlockTime<State>;
 }
 
 export interface TimedBlock {
@@ -37,15 +32,9 @@ export interface TimedBlock {
   readonly canStartEmpty: boolean;
 }
 
-export function timeBlock(
-  timing: Timing,
-  before: TimingState,
-  ops: readonly Op[],
-  jumpIndex: number,
-  misfetches: readonly number[] = [jumpIndex],
-): TimedBlock {
-  const time = timing.time(before, ops, jumpIndex, misfetches);
-  const { after, stalls } = timing.time(timing.start(before.busyCycles), ops, jumpIndex, misfetches);
+export function timeBlock(timing: Timing, before: TimingState, ops: readonly Op[], jumpIndex: number): TimedBlock {
+  const time = timing.time(before, ops, jumpIndex);
+  const { after, stalls } = timing.time(timing.start(before.busyCycles), ops, jumpIndex);
   return {
     time,
     canStartEmpty: after === time.after && stalls.every((cycles, cause) => cycles === time.stalls[cause]),
@@ -56,7 +45,6 @@ const IDLE: TimingState = { busyCycles: 0 };
 
 export const ONE_CYCLE_EACH: Timing = {
   overlap: 0,
-  missCause: 0,
   canTime: () => true,
   start: () => IDLE,
   time: (_, ops) => ({ cycles: ops.length, flushes: 0, stalls: [], after: IDLE }),

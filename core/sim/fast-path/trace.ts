@@ -3,8 +3,6 @@ import { Reg } from "../../isa/registers";
 import type { BaseCpu } from "../base-cpu";
 import type { Block, Blocks } from "./blocks";
 import { At, BlockRecord, TraceEntry } from "./layout";
-import type { Measure } from "./measure";
-import type { TimedBlock, TimingState } from "./timing";
 import type { Workspace } from "./workspace";
 
 /** An instruction before which all is complete, and nothing is in flight that could hold it up but the multiplier. */
@@ -25,56 +23,49 @@ export interface Progress extends Pick<Entry, "pc" | "busyCycles"> {
   readonly lastJump: number | undefined;
 }
 
-const countBefore = (entry: number): number => (entry - At.Trace) / TraceEntry.Size;
+/** Where the part of a trace to keep ends, and the clocks to make from there before another try is worth while. */
+export interface Cut {
+  readonly end: number;
+  readonly refillCycles: number;
+}
 
 export class Trace {
-  /** The trace's blocks, for `measure`. */
-  private readonly inOrder: Block[] = [];
-
   constructor(
     private readonly cpu: BaseCpu,
     private readonly workspace: Workspace,
     private readonly blocks: Blocks,
-    private readonly measure: Measure | undefined,
   ) {}
 
-  private timeOf(entry: number): TimedBlock {
-    return this.measure ? this.measure.patterns[countBefore(entry)] : this.blockOf(entry);
-  }
-
-  /** With a cache or a predictor, this must come before `cut`. */
-  findPatterns(start: TimingState): void {
-    if (!this.measure) return;
-    const count = countBefore(this.workspace.get(At.TraceEnd));
-    for (let at = 0; at < count; at++) this.inOrder[at] = this.blockOf(At.Trace + at * TraceEntry.Size);
-    this.measure.findPatterns(this.inOrder, count, start);
-  }
-
-  private blockOf(entry: number): Block {
+  blockOf(entry: number): Block {
     return this.blocks.at(this.workspace.get(entry + TraceEntry.Record));
   }
 
-  private pcAfter(entry: number): number {
+  pcAfter(entry: number): number {
     return this.workspace.get(entry + TraceEntry.NextPc);
   }
 
+  /** The trace's end, or where a step of the debugger may end before that. */
+  usableEnd(): number {
+    return this.cpu.watcher.breakDepth >= 0 ? this.endOfStep() : this.workspace.get(At.TraceEnd);
+  }
+
   /**
-   * Where the part to keep ends: at a place from which the clock can take over. A pipeline must run a whole block again,
-   * so that its latches are full before anything can stop it. `refillCycles` are the clocks that this takes.
+   * At a place from which the clock can take over with nothing in flight. A pipeline must run a whole block again, so that
+   * its latches are full before anything can stop it.
    */
-  cut(overlap: number): { end: number; refillCycles: number } {
-    let end = this.cpu.watcher.breakDepth >= 0 ? this.endOfStep() : this.workspace.get(At.TraceEnd);
+  cut(overlap: number): Cut {
+    let end = this.usableEnd();
     if (overlap === 0) return { end, refillCycles: 0 };
     let refillCycles = overlap + 1;
     while (end > At.Trace) {
-      const { time, canStartEmpty } = this.timeOf((end -= TraceEntry.Size));
+      const { time, canStartEmpty } = this.blockOf((end -= TraceEntry.Size));
       refillCycles += time.cycles;
       if (canStartEmpty) break;
     }
     // The pipeline starts a cycle early from instructions that were in flight, and time must still go forward.
     let cycles = 0;
     for (let entry = At.Trace; entry < end && cycles <= overlap + 1; entry += TraceEntry.Size) {
-      cycles += this.timeOf(entry).time.cycles;
+      cycles += this.blockOf(entry).time.cycles;
     }
     return { end: cycles > overlap + 1 ? end : At.Trace, refillCycles };
   }
@@ -83,14 +74,12 @@ export class Trace {
   finish(): Progress | undefined {
     const last = this.workspace.get(At.TraceEnd) - TraceEntry.Size;
     if (last < At.Trace) return undefined;
-    const plain = this.takeCounts();
-    const { instructions } = plain;
-    const { cycles, flushes, stalls } = this.measure?.apply(this.inOrder, countBefore(last) + 1) ?? plain;
+    const { instructions, cycles, flushes, stalls } = this.takeCounts();
     this.followCalls();
     let jumping = last;
     while (jumping >= At.Trace && !this.blockOf(jumping).jump) jumping -= TraceEntry.Size;
     const lastJump = jumping < At.Trace ? undefined : this.blockOf(jumping).jumpPc;
-    const { busyCycles } = this.timeOf(last).time.after;
+    const { busyCycles } = this.blockOf(last).time.after;
     return { pc: this.pcAfter(last), busyCycles, instructions, cycles, flushes, stalls, lastJump };
   }
 

@@ -29,6 +29,13 @@ export class Workspace {
     this.words[at >> 2] = value;
   }
 
+  /** The first entry of the undo log, from this one on, that holds the address of a load or store. */
+  findNote(from: number): number {
+    let entry = from;
+    while (this.get(entry + UndoEntry.Place) !== At.Noted) entry += UndoEntry.Size;
+    return entry;
+  }
+
   begin(registers: Int32Array, pc: number, state: number, cycles: number): void {
     this.registers.set(registers);
     this.set(At.Pc, pc);

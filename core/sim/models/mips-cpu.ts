@@ -10,6 +10,8 @@ import { Kind, NO_REGISTER, type Environment, type Execution, type Op, type Peek
 import { overflows } from "../execute/phases";
 import { EXCEPTION_LEVEL } from "../execute/routines/system";
 import { FastPath } from "../fast-path/fast-path";
+import { Replay } from "../fast-path/replay/replay";
+import type { TimingModel } from "../fast-path/replay/timing-model";
 import type { Timing } from "../fast-path/timing";
 import type { Entry, Progress } from "../fast-path/trace";
 import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "../faults";
@@ -38,6 +40,9 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   readonly terminal: Terminal | undefined;
   /** Whether a cache or a predictor has to hear of every instruction. */
   protected readonly isMeasured: boolean;
+  /** Only where a block of instructions has no fixed time, so that the fast path needs a replay. */
+  protected abstract readonly timingModel: TimingModel | undefined;
+  private replay: Replay | undefined = undefined;
 
   constructor(program: Program, host: Host, timing: Timing, annotate?: (op: Op) => void) {
     super(program, host, annotate);
@@ -66,7 +71,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   /** Whether the oldest instruction is in the delay slot of a taken jump, which EPC could not lead back to. */
   protected abstract isInTakenSlot(): boolean;
 
-  /** Where the fast path can take over in this cycle, if it can. */
+  /** With no `timingModel`: where the fast path can take over in this cycle, if it can. */
   protected abstract fastPathEntry(): Entry | undefined;
   /** Puts the model's own state where the fast path has stopped. */
   protected abstract resume(progress: Progress): void;
@@ -113,20 +118,40 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   }
 
   protected override runFastPath(): boolean {
-    const { fastPath } = this;
+    const { fastPath, timingModel } = this;
     const isUsable = fastPath.isUsable(this.limit - this.cycle) && !this.callStack.awaitsDelaySlot;
-    const entry = isUsable ? this.fastPathEntry() : undefined;
-    const progress = entry && fastPath.run(entry, this.limit - entry.cycle);
+    const hasRun = isUsable && (timingModel ? this.runWithReplay(timingModel) : this.runTimedBlocks());
     this.plainClocks = fastPath.takeDelay();
+    return hasRun;
+  }
+
+  private runTimedBlocks(): boolean {
+    const entry = this.fastPathEntry();
+    const progress = entry && this.fastPath.run(entry, this.limit - entry.cycle);
     if (!progress) return false;
-    this.instructions += progress.instructions;
+    this.retireAll(progress);
     this.flushes += progress.flushes;
-    this.lastJump = progress.lastJump ?? this.lastJump;
     // Every instruction and every flushed fetch has used up a serial; `resume` fetches the next.
     this.fetches = (entry.serial + progress.instructions + progress.flushes - 1) | 0;
     this.cycle = entry.cycle + progress.cycles;
     this.resume(progress);
     return true;
+  }
+
+  private runWithReplay(model: TimingModel): boolean {
+    const pc = model.entry();
+    if (pc === undefined) return false;
+    this.replay ??= new Replay(this, model, this.predictor);
+    const progress = this.fastPath.runAndReplay(this.replay, pc, this.limit - this.cycle);
+    if (!progress) return false;
+    this.retireAll(progress);
+    model.fillLatches();
+    return true;
+  }
+
+  private retireAll({ instructions, lastJump }: Progress): void {
+    this.instructions += instructions;
+    this.lastJump = lastJump ?? this.lastJump;
   }
 
   /** The memory stage: everything that can fault. */

@@ -99,7 +99,11 @@ export class Bus implements DataMemory {
     if (this.dataCache !== undefined && this.isCached(x)) this.dataCache.access(x.result, x.op.stores, x.pc);
   }
 
-  /** For the fast path, whose accesses are all to RAM. */
+  /** This and the next are for the fast path, whose accesses are all to RAM. */
+  ramWait(address: number): number {
+    return contains(this.uncached, address) ? 0 : (this.dataCache?.waitFor(address) ?? 0);
+  }
+
   countRamAccess(address: number, writes: boolean, pc: number): void {
     if (!contains(this.uncached, address)) this.dataCache?.access(address, writes, pc);
   }

@@ -4,7 +4,7 @@
  *
  * Block = address / block size, and set = block mod sets. A slot is one way of one set, numbered set * ways + way.
  */
-import type { CacheDesign } from "../../machine/parts";
+import { offsetBitsOf, type CacheDesign } from "../../machine/parts";
 import type { Program } from "../../machine/program";
 import type { Part } from "../part";
 
@@ -51,7 +51,7 @@ export class Cache implements Part<SavedCache> {
     this.accessesBy = new Float64Array(buffer, 16 * blocks, words);
     this.missesBy = new Float64Array(buffer, 16 * blocks + 8 * words, words);
     this.samples = new Float64Array(buffer, 16 * (blocks + words));
-    this.offsetBits = 33 - Math.clz32(design.blockWords);
+    this.offsetBits = offsetBitsOf(design);
     this.sets = blocks / design.ways;
     this.textBase = (program.text.at(0)?.address ?? 0) | 0;
     this.textWords = program.text.at(0)?.words.length ?? 0;
@@ -89,12 +89,21 @@ export class Cache implements Part<SavedCache> {
   access(address: number, writes: boolean, pc: number): void {
     const { state } = this;
     const block = address >>> this.offsetBits;
-    const offset = (pc - this.textBase) >>> 2;
-    const word = offset < this.textWords ? offset : this.wordIndex(pc);
+    const word = this.wordIndex(pc);
     state.accesses++;
     this.accessesBy[word]++;
     if (block !== state.newest || writes) this.use(block, writes, word);
     if (state.accesses === state.nextSample) this.sample();
+  }
+
+  /** The same as `access` for each of `count` instructions from `pc` on. All but the first are sure to hit. */
+  fetchInOneBlock(pc: number, count: number): void {
+    const { state } = this;
+    this.access(pc, false, pc);
+    for (let index = 1; index < count; index++) {
+      this.accessesBy[this.wordIndex((pc + 4 * index) | 0)]++;
+      if (++state.accesses === state.nextSample) this.sample();
+    }
   }
 
   private use(block: number, writes: boolean, word: number): void {
@@ -115,6 +124,11 @@ export class Cache implements Part<SavedCache> {
   }
 
   private wordIndex(pc: number): number {
+    const offset = (pc - this.textBase) >>> 2;
+    return offset < this.textWords ? offset : this.laterWordIndex(pc);
+  }
+
+  private laterWordIndex(pc: number): number {
     let before = 0;
     for (const { address, words } of this.program.text) {
       const offset = (pc - address) >>> 2;

@@ -3,6 +3,7 @@ import type { Program } from "../../../machine/program";
 import type { BreakStage } from "../../cpu";
 import { BUBBLE, Execution, Kind, ValueStage, type Op } from "../../execute/op";
 import { compute, registersAfter, resolve } from "../../execute/phases";
+import type { TimingInputs, Waits } from "../../fast-path/replay/timing-model";
 import type { Entry, Progress } from "../../fast-path/trace";
 import type { Description } from "../../inspect/description";
 import { arrayPart, flatPart, type Part } from "../../part";
@@ -10,8 +11,19 @@ import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 import { MipsCpu } from "../mips-cpu";
 import { describeFiveStage } from "./describe";
-import { busyCyclesAfter, forwardToExe, forwardToId, hazardOf, holdsId, Stall, STALL_KINDS } from "./hazards";
+import {
+  busyCyclesAfter,
+  forwardToExe,
+  forwardToId,
+  hazardOf,
+  holdsId,
+  resolvingStage,
+  speculates,
+  Stall,
+  STALL_KINDS,
+} from "./hazards";
 import { PipelineTiming } from "./timing";
+import { PipelineTimingModel } from "./timing-model";
 
 /**
  * The textbook pipeline. Each stage's Execution is the latch in front of it; at an edge the five objects move on, and
@@ -27,12 +39,17 @@ export class FiveStageCpu extends MipsCpu {
   exe = new Execution();
   mem = new Execution();
   wb = new Execution();
-  readonly state = { busyCycles: 0, isNewFetch: true };
+  /** Only a pipeline that guesses uses `nextPc`. */
+  readonly state = { busyCycles: 0, isNewFetch: true, nextPc: 0 };
   /** By Stall. */
   readonly stallCycles = new Array<number>(STALL_KINDS).fill(0);
   private readonly forwardedRegisters = new Int32Array(Reg.Count);
   private readonly forwarding: boolean;
   protected readonly delaySlot: boolean;
+  protected readonly timingModel =
+    this.isMeasured || speculates(this.machine) ? new PipelineTimingModel(this) : undefined;
+  /** During an edge with no data: what stands in for the caches and the predictor. */
+  protected inputs: TimingInputs | undefined = undefined;
 
   constructor(program: Program, host: Host, annotate?: (op: Op) => void) {
     super(program, host, new PipelineTiming(program.machine), annotate);
@@ -95,8 +112,6 @@ export class FiveStageCpu extends MipsCpu {
     // Behind a delay slot comes the target of a jump that has already committed.
     const isSlot = (oldest === mem ? exe : oldest === exe ? id : fetching).pc !== ((oldest.pc + 4) | 0);
     if (isSlot || this.loopsForever(wb) || fetching.waitCycles + exe.waitCycles + mem.waitCycles > 0) return undefined;
-    // A miss that has been waited for would be charged again, and the multiplier would count on through later ones.
-    if (this.machine.dataCache?.missPenalty && (this.bus.dataWait(mem) > 0 || state.busyCycles > 0)) return undefined;
     const busyCycles = state.busyCycles === 0 || mem.op.busyCycles > 0 ? 0 : state.busyCycles + stagesPastId;
     return { pc: oldest.pc, serial: oldest.serial, cycle: this.cycle - stagesPastId, busyCycles };
   }
@@ -151,6 +166,16 @@ export class FiveStageCpu extends MipsCpu {
     }
   }
 
+  advanceWith(inputs: TimingInputs, stall: Stall): void {
+    this.inputs = inputs;
+    this.advance(stall);
+    this.inputs = undefined;
+  }
+
+  private get waits(): Waits {
+    return this.inputs ?? this.bus;
+  }
+
   /** True if IF has moved on too, and needs its next fetch. */
   protected moveOn(stall: Stall): boolean {
     const { fetching, id, exe, mem, wb: spare, state } = this;
@@ -186,18 +211,18 @@ export class FiveStageCpu extends MipsCpu {
 
   protected startFetch(x: Execution, pc: number): void {
     this.fetchInto(x, pc);
-    if (this.isMeasured) x.waitCycles = this.bus.fetchWait(x);
+    if (this.isMeasured) x.waitCycles = this.waits.fetchWait(x);
   }
 
   /** IF passes its instruction on, or loses it. */
   protected endFetch(): void {
-    if (this.fetching.waitCycles === 0) this.bus.countFetch(this.fetching);
+    if (this.fetching.waitCycles === 0) this.waits.countFetch(this.fetching);
   }
 
   private enterMem(x: Execution): void {
     const { op } = x;
     this.mem = x;
-    if (this.isMeasured && (op.loads || op.stores)) x.waitCycles = this.bus.dataWait(x);
+    if (this.isMeasured && (op.loads || op.stores)) x.waitCycles = this.waits.dataWait(x);
   }
 
   private countStall(stall: Stall, cycles: number): void {
@@ -285,7 +310,7 @@ export class FiveStageCpu extends MipsCpu {
       x.dest = x.op.dest;
       x.a = registers[x.op.rs];
       x.b = registers[x.op.rt];
-      if (x.op.transfers) resolve(x, registers);
+      if (x.op.transfers && (x === this.mem || resolvingStage(x.op, this.machine) === "ID")) resolve(x, registers);
       if (x.taken !== taken || (taken && x.target !== target))
         this.changeCourse(x, inFlight.slice(inFlight.indexOf(x) + 1));
       if (x === this.exe) return;

@@ -7,11 +7,9 @@
  * slot is flushed. That is soon enough, as nothing has an effect before MEM.
  */
 import type { Program } from "../../../machine/program";
-import { NEVER } from "../../base-cpu";
 import { deriveHazards } from "../../execute/decode";
 import { BUBBLE, Kind, ValueStage, type Execution, type Op } from "../../execute/op";
 import { compute, resolve } from "../../execute/phases";
-import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import { isBranch, type Predictor } from "../../system/predictor";
 import { empty, FiveStageCpu } from "./cpu";
@@ -27,7 +25,6 @@ function resolveAfterId(op: Op): void {
 }
 
 export class SpeculatingCpu extends FiveStageCpu {
-  private readonly front = { nextPc: 0 };
   private readonly resolvesLate = (this.machine.branchStage ?? "ID") !== "ID";
 
   constructor(program: Program, host: Host) {
@@ -36,7 +33,7 @@ export class SpeculatingCpu extends FiveStageCpu {
   }
 
   override get followingPc(): number {
-    return this.front.nextPc;
+    return this.state.nextPc;
   }
 
   override resolveInId(id: Execution): void {
@@ -89,14 +86,14 @@ export class SpeculatingCpu extends FiveStageCpu {
     }
     branch.isFollowed = branch.taken;
     // A jump that is itself in a delay slot may have no slot yet. `steer` then follows it.
-    if (slot !== undefined) this.front.nextPc = branch.taken ? branch.target : (slot.pc + 4) | 0;
+    if (slot !== undefined) this.state.nextPc = branch.taken ? branch.target : (slot.pc + 4) | 0;
   }
 
   private fetchNext(): void {
-    this.startFetch(this.fetching, this.front.nextPc);
+    this.startFetch(this.fetching, this.state.nextPc);
     this.state.isNewFetch = true;
     if (this.fetching.op.transfers || this.delaySlot) this.steer();
-    else this.front.nextPc = (this.fetching.pc + 4) | 0;
+    else this.state.nextPc = (this.fetching.pc + 4) | 0;
   }
 
   /** Guesses for the instruction that has just entered IF, and chooses the address after it. */
@@ -105,13 +102,13 @@ export class SpeculatingCpu extends FiveStageCpu {
     fetching.isFollowed = predictor !== undefined && isBranch(fetching.op) && this.guess(predictor, fetching.pc);
     if (fetching.isFollowed) fetching.target = fetching.op.branchTarget(fetching.pc);
     const jump = !this.delaySlot ? fetching : id.op !== BUBBLE ? id : exe.op !== BUBBLE ? exe : this.mem;
-    this.front.nextPc = jump.op.transfers && jump.isFollowed ? jump.target : (fetching.pc + 4) | 0;
+    this.state.nextPc = jump.op.transfers && jump.isFollowed ? jump.target : (fetching.pc + 4) | 0;
   }
 
   /** The table learns only from completed branches, so those still in flight are passed on to the guess. */
   private guess(predictor: Predictor, pc: number): boolean {
     const entry = predictor.entryOf(pc);
-    let counter = predictor.counters[entry];
+    let counter = this.inputs?.counter(entry) ?? predictor.counters[entry];
     for (let stage = 0; stage < 3; stage++) {
       const x = stage === 0 ? this.mem : stage === 1 ? this.exe : this.id;
       if (isBranch(x.op) && predictor.entryOf(x.pc) === entry) counter = predictor.counterAfter(counter, x.isFollowed);
@@ -126,8 +123,7 @@ export class SpeculatingCpu extends FiveStageCpu {
 
   /** A branch that has yet to be checked needs nothing here. */
   protected override changeCourse(branch: Execution): void {
-    const stage = resolvingStage(branch.op, this.machine);
-    if (stage === "MEM" || (stage === "EXE" && branch === this.exe)) return;
+    if (resolvingStage(branch.op, this.machine) === "MEM") return;
     this.redirectBehind(branch);
     if (this.fetching.op === BUBBLE) this.fetchNext();
   }
@@ -136,16 +132,5 @@ export class SpeculatingCpu extends FiveStageCpu {
   protected override uncountLoopFlushes(): void {
     const inFlight = [this.mem, this.exe, this.id, this.fetching].filter(({ op }) => op !== BUBBLE).length;
     this.flushes -= ((this.fetches - this.wb.serial) | 0) - inFlight;
-  }
-
-  /** After ID, time depends on the instructions of the wrong path too, which translated code never meets. */
-  protected override runFastPath(): boolean {
-    if (!this.resolvesLate) return super.runFastPath();
-    this.plainClocks = NEVER;
-    return false;
-  }
-
-  protected override parts(): Part[] {
-    return [...super.parts(), flatPart(this.front)];
   }
 }

@@ -1,7 +1,7 @@
 /** The pipeline's timing for the fast path: the clock's own hazard unit, run on a block's instructions with no data. */
 import type { Machine } from "../../../machine/machine";
-import { BUBBLE, Execution, NO_REGISTER, type Op } from "../../execute/op";
-import { mayKeepDestination } from "../../fast-path/operations";
+import { BUBBLE, Execution, type Op } from "../../execute/op";
+import { mayKeepDestination, setOutcome } from "../../fast-path/operations";
 import type { BlockTime, Timing, TimingState } from "../../fast-path/timing";
 import { busyCyclesAfter, hazardOf, Stall, STALL_KINDS } from "./hazards";
 
@@ -16,15 +16,13 @@ const EMPTY = new Execution();
 function executionOf(op: Op, isTaken: boolean): Execution {
   const x = new Execution();
   x.begin(op, 0, 0);
-  // The fast path takes a conditional link only where it has the branch's own condition.
-  if (op.transfers && !isTaken && mayKeepDestination(op)) x.dest = NO_REGISTER;
+  if (op.transfers) setOutcome(x, isTaken);
   return x;
 }
 
 export class PipelineTiming implements Timing<Ahead> {
   /** From ID to MEM, where a run can first stop at an instruction. */
   readonly overlap = 2;
-  readonly missCause = Stall.Memory;
   private readonly states = new Map<string, Ahead>();
   private readonly starts: Ahead[] = [];
 
@@ -39,7 +37,7 @@ export class PipelineTiming implements Timing<Ahead> {
     return (this.starts[busyCycles] ??= this.stateOf(EMPTY, EMPTY, busyCycles));
   }
 
-  time(before: Ahead, ops: readonly Op[], jumpIndex: number, misfetches: readonly number[]): BlockTime<Ahead> {
+  time(before: Ahead, ops: readonly Op[], jumpIndex: number): BlockTime<Ahead> {
     const { forwarding, delaySlot } = this.machine;
     const stalls = new Array<number>(STALL_KINDS).fill(0);
     let { exe, mem, busyCycles } = before;
@@ -55,7 +53,7 @@ export class PipelineTiming implements Timing<Ahead> {
         stalls[stall]++;
       }
       clock(id);
-      if (delaySlot || !misfetches.includes(index)) continue;
+      if (delaySlot || index !== jumpIndex) continue;
       flushes++;
       clock(EMPTY);
     }

@@ -1,6 +1,7 @@
 import type { Program } from "../../../machine/program";
 import { Execution } from "../../execute/op";
 import { readAndCompute } from "../../execute/phases";
+import type { TimingModel } from "../../fast-path/replay/timing-model";
 import { ONE_CYCLE_EACH } from "../../fast-path/timing";
 import type { Entry, Progress } from "../../fast-path/trace";
 import type { Description } from "../../inspect/description";
@@ -10,6 +11,7 @@ import type { Trap } from "../../trap";
 import { MipsCpu } from "../mips-cpu";
 import type { Datapath } from "./datapaths";
 import { describeSingleCycle } from "./describe";
+import { SingleCycleTimingModel } from "./timing-model";
 
 /** One instruction a cycle: `mips32-single` and the two BUAA single-cycle CPUs. */
 export class SingleCycleCpu extends MipsCpu {
@@ -18,8 +20,11 @@ export class SingleCycleCpu extends MipsCpu {
   /** With a delay slot: where to go once the slot has run. */
   readonly delayed = { isPending: false, target: 0 };
   /** Whether `now` was here in the last cycle too, waiting for memory. */
-  private readonly wait = { hasBegun: false };
+  readonly wait = { hasBegun: false };
   private readonly scratch = new Execution();
+  protected readonly timingModel: TimingModel | undefined = this.isMeasured
+    ? new SingleCycleTimingModel(this)
+    : undefined;
 
   constructor(
     program: Program,
@@ -47,14 +52,11 @@ export class SingleCycleCpu extends MipsCpu {
   }
 
   protected fastPathEntry(): Entry | undefined {
-    const { pc, serial, waitCycles } = this.now;
-    return this.delayed.isPending || waitCycles > 0 || this.wait.hasBegun
-      ? undefined
-      : { pc, serial, cycle: this.cycle, busyCycles: 0 };
+    const { pc, serial } = this.now;
+    return this.delayed.isPending ? undefined : { pc, serial, cycle: this.cycle, busyCycles: 0 };
   }
 
-  protected resume({ pc, stalls }: Progress): void {
-    this.stalls += stalls.at(ONE_CYCLE_EACH.missCause) ?? 0;
+  protected resume({ pc }: Progress): void {
     this.goTo(pc);
   }
 
@@ -64,7 +66,7 @@ export class SingleCycleCpu extends MipsCpu {
     return x.taken && !this.machine.delaySlot ? x.target : (x.pc + 4) | 0;
   }
 
-  private takeNextPc(x: Execution): number {
+  takeNextPc(x: Execution): number {
     const next = this.redirection ?? this.nextPc(x);
     this.redirection = undefined;
     this.delayed.isPending = x.taken && this.machine.delaySlot;

@@ -1,0 +1,106 @@
+import type { Machine } from "../../../machine/machine";
+import { offsetBitsOf } from "../../../machine/parts";
+import { Kind, type Execution } from "../../execute/op";
+import { isBranch } from "../../system/predictor";
+import { setOutcome } from "../operations";
+import { Step, StepKind } from "./steps";
+import type { TimingInputs } from "./timing-model";
+
+/** A span ends after this many questions or clocks, so that the ways through a long block join again. */
+const MOST_QUESTIONS = 6;
+const MOST_CLOCKS = 32;
+
+/**
+ * Stands in for the caches, the predictor and the data during one span, and has no effect on them. It gives the answers
+ * that are known, and writes down the steps from the last of those to the first question that has none.
+ */
+export class Recorder implements TimingInputs {
+  readonly steps: Step[] = [];
+  /** The last step is a question. Whatever the clock does after that means nothing. */
+  isAsking = false;
+  endsWithJump = false;
+  private asked = 0;
+  private clocks = 0;
+  private hasCommitted = false;
+  private awaitsDelaySlot = false;
+  /** The latest fetches that have been counted. Those from `pc` on have no step yet. */
+  private readonly fetched = { block: -1, pc: 0, count: 0 };
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly answers: readonly number[],
+  ) {}
+
+  /** To be asked after each clock. */
+  isComplete(): boolean {
+    const isLong = ++this.clocks >= MOST_CLOCKS || this.asked >= MOST_QUESTIONS;
+    const mayEnd = this.hasCommitted && !this.awaitsDelaySlot;
+    this.hasCommitted = false;
+    if (!this.isAsking && !this.endsWithJump && !(isLong && mayEnd)) return false;
+    this.addFetches();
+    return true;
+  }
+
+  resolve(x: Execution, jumpsAhead: number): void {
+    const { op, pc } = x;
+    if (op.kind === Kind.Jump) {
+      x.target = op.jumpTarget(pc);
+      return setOutcome(x, true);
+    }
+    const target = this.ask(StepKind.Target, pc, jumpsAhead + (this.awaitsDelaySlot ? 1 : 0));
+    x.target = target === pc ? op.branchTarget(pc) : target;
+    setOutcome(x, target !== pc);
+  }
+
+  commit({ op, pc, taken }: Execution): void {
+    const { dataCache, predictor, delaySlot } = this.machine;
+    if (dataCache && (op.loads || op.stores)) this.add(StepKind.Access, pc, op.stores ? 1 : 0);
+    if (predictor && isBranch(op)) this.add(StepKind.Branch, pc, taken ? 1 : 0);
+    this.hasCommitted = true;
+    this.endsWithJump = delaySlot ? this.awaitsDelaySlot : taken;
+    this.awaitsDelaySlot = delaySlot && taken;
+  }
+
+  counter(entry: number): number {
+    return this.ask(StepKind.Counter, 0, entry);
+  }
+
+  dataWait(): number {
+    return this.machine.dataCache?.missPenalty ? this.ask(StepKind.DataWait, 0, 0) : 0;
+  }
+
+  fetchWait({ pc, isInstruction }: Execution): number {
+    const cache = this.machine.instructionCache;
+    // The block of the last fetch is sure to be in the cache.
+    if (!cache?.missPenalty || !isInstruction || pc >>> offsetBitsOf(cache) === this.fetched.block) return 0;
+    this.addFetches();
+    return this.ask(StepKind.FetchWait, pc, 0);
+  }
+
+  countFetch({ pc, isInstruction }: Execution): void {
+    const { fetched } = this;
+    const cache = this.machine.instructionCache;
+    if (!cache || !isInstruction) return;
+    const block = pc >>> offsetBitsOf(cache);
+    if (block !== fetched.block || pc !== ((fetched.pc + 4 * fetched.count) | 0)) this.addFetches();
+    if (fetched.count++ === 0) fetched.pc = pc;
+    fetched.block = block;
+  }
+
+  private addFetches(): void {
+    const { fetched } = this;
+    if (fetched.count > 0) this.add(StepKind.Fetch, fetched.pc, fetched.count);
+    fetched.count = 0;
+  }
+
+  private add(kind: StepKind, pc: number, operand: number): void {
+    if (!this.isAsking && this.asked === this.answers.length) this.steps.push(new Step(kind, pc, operand));
+  }
+
+  private ask(kind: StepKind, pc: number, operand: number): number {
+    if (this.asked < this.answers.length) return this.answers[this.asked++];
+    this.add(kind, pc, operand);
+    this.isAsking = true;
+    return 0;
+  }
+}

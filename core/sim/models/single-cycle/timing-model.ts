@@ -1,0 +1,42 @@
+import type { TimingInputs, TimingModel } from "../../fast-path/replay/timing-model";
+import type { SingleCycleCpu } from "./cpu";
+
+/** The single-cycle CPU with no data: an instruction takes one cycle, after its wait for the caches. */
+export class SingleCycleTimingModel implements TimingModel {
+  readonly longestInstruction = 1;
+  readonly stallCycles = [];
+
+  constructor(private readonly cpu: SingleCycleCpu) {}
+
+  entry(): number | undefined {
+    const { delayed, now } = this.cpu;
+    return delayed.isPending ? undefined : now.pc;
+  }
+
+  save(): number[] {
+    const { pc, waitCycles } = this.cpu.now;
+    return [pc, waitCycles];
+  }
+
+  restore([pc, waitCycles]: readonly number[]): void {
+    const { now, bus, fetches, delayed, wait } = this.cpu;
+    now.begin(bus.rom.opAt(pc), pc, fetches);
+    now.waitCycles = waitCycles;
+    delayed.isPending = wait.hasBegun = false;
+  }
+
+  clock(inputs: TimingInputs): void {
+    const { cpu } = this;
+    const { now } = cpu;
+    cpu.stalls += now.waitCycles;
+    cpu.cycle += now.waitCycles + 1;
+    if (now.op.transfers) inputs.resolve(now, 0);
+    inputs.countFetch(now);
+    inputs.commit(now);
+    cpu.fetchInto(now, cpu.takeNextPc(now));
+    now.waitCycles = inputs.fetchWait(now) + (now.op.loads || now.op.stores ? inputs.dataWait(now) : 0);
+  }
+
+  /** It has none. */
+  fillLatches(): void {}
+}
