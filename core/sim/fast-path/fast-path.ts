@@ -121,7 +121,7 @@ export class FastPath {
     const gain = progress?.instructions ?? 0;
     this.instructions += gain;
     this.backOff = gain >= thresholds.leastGain ? 1 : Math.min(thresholds.longestDelay, 2 * this.backOff);
-    this.delay = this.backOff + (progress ? refillCycles : 0);
+    this.delay = this.backOff + refillCycles;
     return progress;
   }
 

@@ -67,7 +67,7 @@ export class Trace {
     for (let entry = At.Trace; entry < end && cycles <= overlap + 1; entry += TraceEntry.Size) {
       cycles += this.blockOf(entry).time.cycles;
     }
-    return { end: cycles > overlap + 1 ? end : At.Trace, refillCycles };
+    return cycles > overlap + 1 ? { end, refillCycles } : { end: At.Trace, refillCycles: 0 };
   }
 
   /** Follows the calls of the trace, and adds it up. Undefined if it is empty. */

@@ -25,6 +25,12 @@ import type { TimingModel } from "./timing-model";
 /** Those in MEM, EXE and ID when the clock takes over. */
 const REFILL_INSTRUCTIONS = 3;
 
+interface Stop {
+  readonly state: Origin["state"];
+  readonly jumpsDone: number;
+  readonly cyclesLeft: number;
+}
+
 export class Replay {
   private readonly graph: TimingGraph;
   private readonly jumps = new Jumps();
@@ -32,7 +38,6 @@ export class Replay {
   private readonly passed: Span[] = [];
   /** The most cycles from one commit to the next. */
   private readonly longestInstruction: number;
-  private jumpsDone = 0;
 
   constructor(
     private readonly cpu: BaseCpu,
@@ -53,32 +58,38 @@ export class Replay {
     const { graph, jumps, passed } = this;
     jumps.read(trace, trace.usableEnd());
     if (graph.isFull) graph.clear();
-    if (!this.fits(0, cycles)) return { end: At.Trace, refillCycles: 0 };
+    if (!this.isInTrace(0)) return { end: At.Trace, refillCycles: 0 };
+    if (!this.fits(0, cycles)) return { end: At.Trace, refillCycles: cycles };
 
-    const { state } = this.follow(graph.origin(), workspace, cycles);
+    const { state, jumpsDone, cyclesLeft } = this.follow(graph.origin(), workspace, cycles);
     for (const span of passed) {
       graph.count(span.counts, span.times);
       span.times = 0;
     }
     passed.length = 0;
     this.model.restore(state);
-    const last = this.jumpsDone - 1;
-    // After a full graph, the rest of the trace is for the next try.
-    const refillCycles = graph.isFull ? 0 : Math.min(jumps.instructions - jumps.instructionsTo[last], 64);
-    return { end: jumps.traceEnds[last], refillCycles };
+    const last = jumpsDone - 1;
+    const end = jumps.traceEnds[last];
+    if (!this.isInTrace(jumpsDone)) return { end, refillCycles: jumps.instructions - jumps.instructionsTo[last] };
+    return { end, refillCycles: this.fits(jumpsDone, cyclesLeft) ? 0 : cyclesLeft };
   }
 
-  /** Whether the stretch up to a jump, and the refill behind it, are in the trace and end within `cycles`. */
-  private fits(jump: number, cycles: number): boolean {
+  /** Whether the trace has the stretch up to a jump, and the refill behind it. */
+  private isInTrace(jump: number): boolean {
     const { count, instructions, instructionsTo } = this.jumps;
-    if (jump >= count || instructionsTo[jump] + REFILL_INSTRUCTIONS > instructions) return false;
+    return jump < count && instructionsTo[jump] + REFILL_INSTRUCTIONS <= instructions;
+  }
+
+  /** Whether those are sure to end within `cycles`. */
+  private fits(jump: number, cycles: number): boolean {
+    const { instructionsTo } = this.jumps;
     const length = instructionsTo[jump] - (jump > 0 ? instructionsTo[jump - 1] : 0);
     // One more, as a branch waits for the fetch of its delay slot.
     return (length + REFILL_INSTRUCTIONS + 1) * this.longestInstruction <= cycles;
   }
 
-  /** Sets `jumpsDone`, and gives the state behind the last of them. A step only names a part that the machine has. */
-  private follow(start: Origin, workspace: Workspace, cycles: number): Origin {
+  /** Goes on while the next stretch may be taken. A step only names a part that the machine has. */
+  private follow(start: Origin, workspace: Workspace, cycles: number): Stop {
     const { graph, jumps } = this;
     const { bus } = this.cpu;
     const [instructionCache, predictor] = [bus.instructionCache as Cache, this.predictor as Predictor];
@@ -106,10 +117,8 @@ export class Replay {
           const span = step.span as Span;
           if (span.times++ === 0) this.passed.push(span);
           cyclesLeft -= span.cycles;
-          if (span.endsWithJump && (!this.fits(++jump, cyclesLeft) || graph.isFull)) {
-            this.jumpsDone = jump;
-            return span.after;
-          }
+          if (span.endsWithJump && !(this.isInTrace(++jump) && this.fits(jump, cyclesLeft) && !graph.isFull))
+            return { state: span.after.state, jumpsDone: jump, cyclesLeft };
           step = step.next ??= graph.firstStep(span.after);
           continue;
         }

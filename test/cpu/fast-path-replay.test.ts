@@ -1,0 +1,106 @@
+/** Where a block has no fixed time: programs that are mostly branches, so that wrong paths and waits overlap in every way. */
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import type { Cpu } from "../../core/sim/cpu";
+import type { MipsCpu } from "../../core/sim/models/mips-cpu";
+import { everything, start, startUnobserved } from "../support/run";
+import { MACHINES } from "./looping-programs";
+import { partsFor, withParts } from "./random-parts";
+
+const numRuns = Number(process.env.FUZZ_RUNS ?? 25);
+const LINES = 14;
+const fastShare = (cpu: Cpu) => (cpu as MipsCpu).fastPath.instructions / cpu.instructions;
+
+/** `$2` and `$3` change from round to round. `@` is a later line, `%` a label of this one, and `~` a delay slot. */
+// prettier-ignore
+const line = fc.tuple(
+  fc.constantFrom(
+    "bltz $2,@~", "bgez $3,@~", "beq $2,$3,@", "bne $4,$0,@~", "bltzal $3,@~", "boddal $2,@~", "bevenal $3,@~", "j @~",
+    "jal @~", "%: bne $2,$2,%", "beq $0,$0,@~\n%: j %", "beq $31,$0,@", "sll $2,$2,1", "xor $3,$3,$2", "movn $4,$2,$3",
+    "lw $3,0($8)", "lw $4,64($gp)", "lw $31,4($8)", "sw $2,0($8)", "mult $2,$3", "div $2,$3", "mflo $3", "nop",
+  ),
+  fc.nat(3),
+  fc.constantFrom("nop", "lw $4,8($8)", "addu $3,$3,$31", "mult $2,$2"),
+);
+
+const programsFor = (base) =>
+  fc.array(line, { minLength: LINES, maxLength: LINES }).map((lines) =>
+    [
+      "li $9,1\nli $10,69069\nla $11,top",
+      "top: multu $9,$10\naddiu $12,$12,1\nandi $13,$12,7\nandi $8,$9,0xf8\naddu $8,$8,$gp",
+      "mflo $9\naddiu $9,$9,5\nmove $2,$9",
+      ...lines.map(([text, skips, slot], index) =>
+        `l${index}: ${text}`
+          .replace("@", `l${Math.min(LINES, index + 1 + skips)}`)
+          .replaceAll("%", `s${index}`)
+          .replace("~", () => (base.options.delaySlot ? `\n${slot}` : "")),
+      ),
+      `l${LINES}: nop\nnop\nbeq $13,$0,rare\nnop\njr $11\nnop\nrare: j top\nnop`,
+    ].join("\n"),
+  );
+
+describe.each(MACHINES)("on %j", (base) => {
+  test("running equals stepping, at a breakpoint in any line and after an edit there", () => {
+    let shares = 0;
+    const label = fc.oneof(
+      fc.constant("rare"),
+      fc.nat(LINES).map((index) => `l${index}`),
+    );
+    const property = fc.property(
+      programsFor(base),
+      partsFor(base),
+      label,
+      fc.integer(),
+      (source, parts, name, value) => {
+        // With an observer of every write, a run keeps to the clock.
+        const [clocked, fast] = [start, startUnobserved].map((begin) => begin(source, withParts(base, parts)).cpu);
+        for (let stop = 0; stop < 12; stop++) {
+          for (const cpu of [clocked, fast]) {
+            cpu.breakAt(stop % 3 === 0 ? [] : [cpu.program.labels.get(name)!.address]);
+            cpu.run(cpu.cycle + 2500);
+          }
+          expect(everything(fast)).toEqual(everything(clocked));
+          for (const cpu of stop % 2 ? [clocked, fast] : []) {
+            cpu.registers[3] = value + stop;
+            cpu.edited(3);
+          }
+        }
+        expect(fastShare(clocked)).toBe(0);
+        shares += fastShare(fast);
+      },
+    );
+    fc.assert(property, { seed: 26, numRuns });
+    expect(shares / numRuns).toBeGreaterThan(0.2);
+  });
+});
+
+describe.each(["mips32", "mips32-single"])("%s", (base) => {
+  const both = (source: string, options: object) =>
+    [start, startUnobserved].map((begin) => begin(source, { extends: base, options }).cpu);
+
+  test("stops in the very cycle when every fetch and every load misses, and every division is waited for", () => {
+    const cache = { blocks: 1, blockWords: 1, missPenalty: 1000 };
+    for (const [source, options] of [
+      ["top: lw $2,0($gp)\nlw $3,4($gp)\nj top", { instructionCache: cache, dataCache: cache }],
+      [`top: ${"div $gp,$gp\n".repeat(20)}j top`, { predictor: {} }],
+    ] as const) {
+      const [clocked, fast] = both(source, options);
+      for (let stop = 0; stop < 12; stop++) {
+        for (const cpu of [clocked, fast]) cpu.run(cpu.cycle + 30_000 + 331 * stop);
+        expect(everything(fast)).toEqual(everything(clocked));
+      }
+      expect(fastShare(fast)).toBeGreaterThan(0.3);
+    }
+  });
+
+  test("runs to the cycle with more ways through the program than the replay remembers", () => {
+    const round = (index: number) =>
+      `sll $8,$9,${index % 31}\nbltz $8,n${index}\nandi $8,$9,0x1fc\naddu $8,$8,$gp\nlw $2,0($8)\nn${index}: addu $9,$9,$10`;
+    const rounds = Array.from({ length: 3000 }, (_, index) => round(index)).join("\n");
+    const source = `li $11,69069\ntop: mul $10,$10,$11\naddiu $10,$10,12345\n${rounds}\nj top`;
+    const cache = { blockWords: 2, missPenalty: 2 };
+    const [clocked, fast] = both(source, { instructionCache: cache, dataCache: cache, predictor: { history: 2 } });
+    for (const cpu of [clocked, fast]) cpu.run(500_000);
+    expect(everything(fast)).toEqual(everything(clocked));
+  });
+});
