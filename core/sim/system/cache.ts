@@ -89,7 +89,8 @@ export class Cache implements Part<SavedCache> {
   access(address: number, writes: boolean, pc: number): void {
     const { state } = this;
     const block = address >>> this.offsetBits;
-    const word = this.wordIndex(pc);
+    const offset = (pc - this.textBase) >>> 2;
+    const word = offset < this.textWords ? offset : this.wordIndex(pc);
     state.accesses++;
     this.accessesBy[word]++;
     if (block !== state.newest || writes) this.use(block, writes, word);
@@ -98,12 +99,17 @@ export class Cache implements Part<SavedCache> {
 
   /** The same as `access` for each of `count` instructions from `pc` on. All but the first are sure to hit. */
   fetchInOneBlock(pc: number, count: number): void {
-    const { state } = this;
-    this.access(pc, false, pc);
-    for (let index = 1; index < count; index++) {
-      this.accessesBy[this.wordIndex((pc + 4 * index) | 0)]++;
-      if (++state.accesses === state.nextSample) this.sample();
+    const { state, accessesBy } = this;
+    const first = (pc - this.textBase) >>> 2;
+    if (first + count > this.textWords || state.accesses + count >= state.nextSample) {
+      for (let index = 0, at = pc; index < count; index++, at = (at + 4) | 0) this.access(at, false, at);
+      return;
     }
+    const block = pc >>> this.offsetBits;
+    state.accesses++;
+    if (block !== state.newest) this.use(block, false, first);
+    state.accesses += count - 1;
+    for (let word = first; word < first + count; word++) accessesBy[word]++;
   }
 
   private use(block: number, writes: boolean, word: number): void {
@@ -124,11 +130,6 @@ export class Cache implements Part<SavedCache> {
   }
 
   private wordIndex(pc: number): number {
-    const offset = (pc - this.textBase) >>> 2;
-    return offset < this.textWords ? offset : this.laterWordIndex(pc);
-  }
-
-  private laterWordIndex(pc: number): number {
     let before = 0;
     for (const { address, words } of this.program.text) {
       const offset = (pc - address) >>> 2;

@@ -21,7 +21,7 @@ export class Predictor implements Part<SavedPredictor> {
   readonly mistakes: Float64Array;
   readonly lastPc: Int32Array;
   private readonly table: Int32Array;
-  private readonly highest: number;
+  readonly highest: number;
 
   constructor(readonly design: PredictorDesign) {
     const { entries, history, initial } = design;

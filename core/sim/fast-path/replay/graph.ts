@@ -1,15 +1,33 @@
 import type { BaseCpu } from "../../base-cpu";
 import { Recorder } from "./recorder";
-import { Step, StepKind, type Origin, type Path, type Span } from "./steps";
+import { Answer, Span, Step, StepKind } from "./steps";
 import type { TimingModel } from "./timing-model";
 
-/** About 30 MB, with their origins and spans. */
-const MOST_STEPS = 1 << 17;
+/** Enough for some ten thousand busy instructions. With all that goes with them, they take about 30 MB. */
+export const MOST_STEPS = 1 << 17;
+
+/** A state of the timing model just after a commit, or where the fast path took over. */
+interface Origin {
+  readonly state: readonly number[];
+  firstStep: number;
+}
+
+/** The way to a question. With it, the clock can be run to there again. */
+interface Path {
+  readonly origin: Origin;
+  readonly answers: readonly number[];
+}
 
 /** The steps that have been recorded. It grows by running the CPU's own clock, without data, the first time that it must. */
 export class TimingGraph {
+  /** Steps, answers and spans, each known by the index of its first word. Recording may replace the array. */
+  words = new Int32Array(1024);
+  /** No index is 0. */
+  private length = 1;
+  private steps = 0;
   private readonly origins = new Map<string, Origin>();
-  private size = 0;
+  private readonly pathsByQuestion = new Map<number, Path>();
+  private readonly originsByEnd = new Map<number, Origin>();
 
   constructor(
     private readonly cpu: BaseCpu,
@@ -17,54 +35,81 @@ export class TimingGraph {
   ) {}
 
   get isFull(): boolean {
-    return this.size >= MOST_STEPS;
+    return this.steps >= MOST_STEPS;
   }
 
   clear(): void {
-    this.origins.clear();
-    this.size = 0;
+    for (const map of [this.origins, this.pathsByQuestion, this.originsByEnd]) map.clear();
+    this.length = 1;
+    this.steps = 0;
   }
 
-  /** The model's present state. */
-  origin(): Origin {
+  /** The first step from the model's present state. */
+  enter(): number {
+    return this.firstStep(this.origin());
+  }
+
+  /** Puts the model in the state behind an end. */
+  leave(end: number): void {
+    this.model.restore((this.originsByEnd.get(end) as Origin).state);
+  }
+
+  /** The step behind an end that has not been passed before. */
+  addNext(end: number): number {
+    const step = this.firstStep(this.originsByEnd.get(end) as Origin);
+    this.words[end + Step.Next] = step;
+    return step;
+  }
+
+  /** The step behind an answer that the question has not had before. */
+  addAnswer(question: number, answer: number): number {
+    const { origin, answers } = this.pathsByQuestion.get(question) as Path;
+    const entry = this.append([answer, 0]);
+    // At the end of the list, since the answers that come first are mostly the usual ones.
+    let link = question + Step.Next;
+    while (this.words[link] !== 0) link = this.words[link] + Answer.Next;
+    this.words[link] = entry;
+    return this.record({ origin, answers: [...answers, answer] });
+  }
+
+  /** Adds a span to the CPU's counters, as often as it has been passed. */
+  count(span: number): void {
+    this.addToCounters(this.words, span, this.words[span + Span.Times]);
+    this.words[span + Span.Times] = 0;
+  }
+
+  private addToCounters(words: ArrayLike<number>, span: number, times: number): void {
+    const { cpu } = this;
+    const { stallCycles } = this.model;
+    cpu.cycle += times * words[span + Span.Cycles];
+    cpu.fetches = (cpu.fetches + times * words[span + Span.Fetches]) | 0;
+    cpu.flushes += times * words[span + Span.Flushes];
+    cpu.stalls += times * words[span + Span.Stalls];
+    for (let cause = 0; cause < stallCycles.length; cause++) {
+      stallCycles[cause] += times * words[span + Span.StallsByCause + cause];
+    }
+  }
+
+  /** In the order of a span's words. */
+  private counters(): number[] {
+    const { cycle, fetches, flushes, stalls } = this.cpu;
+    return [0, cycle, fetches, flushes, stalls, ...this.model.stallCycles];
+  }
+
+  private origin(): Origin {
     const state = this.model.save();
     const key = state.join();
     let origin = this.origins.get(key);
-    if (!origin) this.origins.set(key, (origin = { state, first: undefined }));
+    if (!origin) this.origins.set(key, (origin = { state, firstStep: 0 }));
     return origin;
   }
 
-  firstStep(origin: Origin): Step {
-    return (origin.first ??= this.record({ origin, answers: [] }));
-  }
-
-  /** The step after an answer that the question has not had before. */
-  addAnswer(question: Step, answer: number): Step {
-    const { origin, answers } = question.path as Path;
-    const step = this.record({ origin, answers: [...answers, answer] });
-    step.answer = answer;
-    step.alternative = question.next;
-    return (question.next = step);
-  }
-
-  /** Adds a span's counts to the CPU's. */
-  count(counts: Span["counts"], times: number): void {
-    const { cpu } = this;
-    const { stallCycles } = this.model;
-    cpu.cycle += times * counts[0];
-    cpu.fetches = (cpu.fetches + times * counts[1]) | 0;
-    cpu.flushes += times * counts[2];
-    cpu.stalls += times * counts[3];
-    for (let cause = 0; cause < stallCycles.length; cause++) stallCycles[cause] += times * counts[4 + cause];
-  }
-
-  private counters(): number[] {
-    const { cycle, fetches, flushes, stalls } = this.cpu;
-    return [cycle, fetches, flushes, stalls, ...this.model.stallCycles];
+  private firstStep(origin: Origin): number {
+    return (origin.firstStep ||= this.record({ origin, answers: [] }));
   }
 
   /** Leaves the CPU's counters as they were, but not its latches. */
-  private record(path: Path): Step {
+  private record(path: Path): number {
     const { cpu, model } = this;
     const recorder = new Recorder(cpu.machine, path.answers);
     const before = this.counters();
@@ -72,15 +117,28 @@ export class TimingGraph {
     do model.clock(recorder);
     while (!recorder.isComplete());
 
-    const { steps, isAsking, endsWithJump } = recorder;
-    const counts = this.counters().map((count, index) => (count - before[index]) | 0);
-    if (!isAsking) steps.push(new Step(StepKind.End));
-    const last = steps[steps.length - 1];
-    if (isAsking) last.path = path;
-    else last.span = { counts, cycles: counts[0], endsWithJump, after: this.origin(), times: 0 };
-    this.count(counts, -1);
-    for (let index = 1; index < steps.length; index++) steps[index - 1].next = steps[index];
-    this.size += steps.length;
-    return steps[0];
+    const span = this.counters().map((count, index) => (count - before[index]) | 0);
+    const first = this.append(recorder.words);
+    if (recorder.isAsking) this.pathsByQuestion.set(this.length - Step.Size, path);
+    else this.addEnd(recorder.endsWithJump ? StepKind.EndWithJump : StepKind.End, span);
+    this.addToCounters(span, 0, -1);
+    this.steps += recorder.words.length / Step.Size + (recorder.isAsking ? 0 : 1);
+    return first;
+  }
+
+  private addEnd(kind: StepKind, span: readonly number[]): void {
+    this.originsByEnd.set(this.append([kind, 0, 0, 0, ...span]), this.origin());
+  }
+
+  private append(words: readonly number[]): number {
+    const at = this.length;
+    this.length += words.length;
+    if (this.length > this.words.length) {
+      const larger = new Int32Array(2 * this.length);
+      larger.set(this.words);
+      this.words = larger;
+    }
+    this.words.set(words, at);
+    return at;
   }
 }

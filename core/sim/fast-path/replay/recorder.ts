@@ -3,24 +3,20 @@ import { offsetBitsOf } from "../../../machine/parts";
 import { Kind, type Execution } from "../../execute/op";
 import { isBranch } from "../../system/predictor";
 import { setOutcome } from "../operations";
-import { Step, StepKind } from "./steps";
+import { StepKind } from "./steps";
 import type { TimingInputs } from "./timing-model";
-
-/** A span ends after this many questions or clocks, so that the ways through a long block join again. */
-const MOST_QUESTIONS = 6;
-const MOST_CLOCKS = 32;
 
 /**
  * Stands in for the caches, the predictor and the data during one span, and has no effect on them. It gives the answers
  * that are known, and writes down the steps from the last of those to the first question that has none.
  */
 export class Recorder implements TimingInputs {
-  readonly steps: Step[] = [];
+  /** The steps, as the graph holds them. */
+  readonly words: number[] = [];
   /** The last step is a question. Whatever the clock does after that means nothing. */
   isAsking = false;
   endsWithJump = false;
   private asked = 0;
-  private clocks = 0;
   private hasCommitted = false;
   private awaitsDelaySlot = false;
   /** The latest fetches that have been counted. Those from `pc` on have no step yet. */
@@ -31,12 +27,11 @@ export class Recorder implements TimingInputs {
     private readonly answers: readonly number[],
   ) {}
 
-  /** To be asked after each clock. */
+  /** To be asked after each clock. A span ends soon after a question, so that the ways which part there join again. */
   isComplete(): boolean {
-    const isLong = ++this.clocks >= MOST_CLOCKS || this.asked >= MOST_QUESTIONS;
-    const mayEnd = this.hasCommitted && !this.awaitsDelaySlot;
+    const mayEnd = this.asked > 0 && this.hasCommitted && !this.awaitsDelaySlot;
     this.hasCommitted = false;
-    if (!this.isAsking && !this.endsWithJump && !(isLong && mayEnd)) return false;
+    if (!this.isAsking && !this.endsWithJump && !mayEnd) return false;
     this.addFetches();
     return true;
   }
@@ -61,8 +56,8 @@ export class Recorder implements TimingInputs {
     this.awaitsDelaySlot = delaySlot && taken;
   }
 
-  counter(entry: number): number {
-    return this.ask(StepKind.Counter, 0, entry);
+  counterReaches(pc: number, least: number): boolean {
+    return this.ask(StepKind.Counter, pc, least) === 1;
   }
 
   dataWait(): number {
@@ -94,7 +89,7 @@ export class Recorder implements TimingInputs {
   }
 
   private add(kind: StepKind, pc: number, operand: number): void {
-    if (!this.isAsking && this.asked === this.answers.length) this.steps.push(new Step(kind, pc, operand));
+    if (!this.isAsking && this.asked === this.answers.length) this.words.push(kind, pc, operand, 0);
   }
 
   private ask(kind: StepKind, pc: number, operand: number): number {

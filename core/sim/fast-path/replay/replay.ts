@@ -11,22 +11,26 @@
  * longest that this could take still fits, and if the trace goes on for a few instructions behind it. The clock runs
  * those, which puts a true value in every latch before anything can stop it.
  */
-import type { BaseCpu } from "../../base-cpu";
+import { NEVER, type BaseCpu } from "../../base-cpu";
 import type { Cache } from "../../system/cache";
 import type { Predictor } from "../../system/predictor";
 import { At, UndoEntry } from "../layout";
 import type { Cut, Trace } from "../trace";
 import type { Workspace } from "../workspace";
-import { TimingGraph } from "./graph";
+import { MOST_STEPS, TimingGraph } from "./graph";
 import { Jumps } from "./jumps";
-import { StepKind, type Origin, type Span, type Step } from "./steps";
+import { Answer, Span, Step, StepKind } from "./steps";
 import type { TimingModel } from "./timing-model";
 
 /** Those in MEM, EXE and ID when the clock takes over. */
 const REFILL_INSTRUCTIONS = 3;
 
+/** The clock makes about this many cycles in the time that it takes to record a full graph. */
+const RECORDING_COST = 64 * MOST_STEPS;
+
 interface Stop {
-  readonly state: Origin["state"];
+  /** The step at which it has stopped. */
+  readonly step: number;
   readonly jumpsDone: number;
   readonly cyclesLeft: number;
 }
@@ -34,10 +38,13 @@ interface Stop {
 export class Replay {
   private readonly graph: TimingGraph;
   private readonly jumps = new Jumps();
-  /** The spans whose `times` is above 0. */
-  private readonly passed: Span[] = [];
+  /** The spans whose `Times` is above 0. */
+  private readonly passed: number[] = [];
   /** The most cycles from one commit to the next. */
   private readonly longestInstruction: number;
+  /** The cycles replayed since the graph was empty, and the clocks to make when it next fills up too soon. */
+  private cyclesReplayed = 0;
+  private pause = 2 * RECORDING_COST;
 
   constructor(
     private readonly cpu: BaseCpu,
@@ -57,21 +64,29 @@ export class Replay {
   run(trace: Trace, workspace: Workspace, cycles: number): Cut {
     const { graph, jumps, passed } = this;
     jumps.read(trace, trace.usableEnd());
-    if (graph.isFull) graph.clear();
     if (!this.isInTrace(0)) return { end: At.Trace, refillCycles: 0 };
     if (!this.fits(0, cycles)) return { end: At.Trace, refillCycles: cycles };
 
-    const { state, jumpsDone, cyclesLeft } = this.follow(graph.origin(), workspace, cycles);
-    for (const span of passed) {
-      graph.count(span.counts, span.times);
-      span.times = 0;
-    }
+    const { step, jumpsDone, cyclesLeft } = this.follow(workspace, cycles);
+    for (const span of passed) graph.count(span);
     passed.length = 0;
-    this.model.restore(state);
+    graph.leave(step);
     const last = jumpsDone - 1;
     const end = jumps.traceEnds[last];
+    this.cyclesReplayed += cycles - cyclesLeft;
+    if (graph.isFull) return { end, refillCycles: this.startAfresh() };
     if (!this.isInTrace(jumpsDone)) return { end, refillCycles: jumps.instructions - jumps.instructionsTo[last] };
     return { end, refillCycles: this.fits(jumpsDone, cyclesLeft) ? 0 : cyclesLeft };
+  }
+
+  /** Empties the graph, and gives the clocks to make first: a program that keeps filling it is faster on the clock. */
+  private startAfresh(): number {
+    const { pause, cyclesReplayed } = this;
+    this.graph.clear();
+    this.cyclesReplayed = 0;
+    if (cyclesReplayed >= RECORDING_COST) return 0;
+    this.pause = Math.min(NEVER, 2 * pause);
+    return pause;
   }
 
   /** Whether the trace has the stretch up to a jump, and the refill behind it. */
@@ -89,55 +104,63 @@ export class Replay {
   }
 
   /** Goes on while the next stretch may be taken. A step only names a part that the machine has. */
-  private follow(start: Origin, workspace: Workspace, cycles: number): Stop {
+  private follow(workspace: Workspace, cycles: number): Stop {
     const { graph, jumps } = this;
     const { bus } = this.cpu;
     const [instructionCache, predictor] = [bus.instructionCache as Cache, this.predictor as Predictor];
     let note: number = At.Undo;
     let jump = 0;
     let cyclesLeft = cycles;
-    for (let step = graph.firstStep(start); ;) {
+    for (let step = graph.enter(); ;) {
+      const { words } = graph;
+      const kind: StepKind = words[step + Step.Kind];
+      const pc = words[step + Step.Pc];
+      const operand = words[step + Step.Operand];
       let answer: number;
-      switch (step.kind) {
+      switch (kind) {
         case StepKind.Fetch:
-          instructionCache.fetchInOneBlock(step.pc, step.operand);
-          step = step.next as Step;
+          instructionCache.fetchInOneBlock(pc, operand);
+          step += Step.Size;
           continue;
         case StepKind.Access:
           note = workspace.findNote(note);
-          bus.countRamAccess(workspace.get(note + UndoEntry.OldWord), step.operand === 1, step.pc);
+          bus.countRamAccess(workspace.get(note + UndoEntry.OldWord), operand === 1, pc);
           note += UndoEntry.Size;
-          step = step.next as Step;
+          step += Step.Size;
           continue;
         case StepKind.Branch:
-          predictor.record(step.pc, step.operand === 1);
-          step = step.next as Step;
+          predictor.record(pc, operand === 1);
+          step += Step.Size;
           continue;
-        case StepKind.End: {
-          const span = step.span as Span;
-          if (span.times++ === 0) this.passed.push(span);
-          cyclesLeft -= span.cycles;
-          if (span.endsWithJump && !(this.isInTrace(++jump) && this.fits(jump, cyclesLeft) && !graph.isFull))
-            return { state: span.after.state, jumpsDone: jump, cyclesLeft };
-          step = step.next ??= graph.firstStep(span.after);
+        case StepKind.End:
+        case StepKind.EndWithJump: {
+          const span = step + Step.Size;
+          if (words[span + Span.Times]++ === 0) this.passed.push(span);
+          cyclesLeft -= words[span + Span.Cycles];
+          if (
+            kind === StepKind.EndWithJump &&
+            !(this.isInTrace(++jump) && this.fits(jump, cyclesLeft) && !graph.isFull)
+          )
+            return { step, jumpsDone: jump, cyclesLeft };
+          step = words[step + Step.Next] || graph.addNext(step);
           continue;
         }
         case StepKind.Target:
-          answer = jumps.targetOf(step.pc, jump + step.operand);
+          answer = jumps.targetOf(pc, jump + operand);
           break;
         case StepKind.FetchWait:
-          answer = instructionCache.waitFor(step.pc);
+          answer = instructionCache.waitFor(pc);
           break;
         case StepKind.DataWait:
           note = workspace.findNote(note);
           answer = bus.ramWait(workspace.get(note + UndoEntry.OldWord));
           break;
         case StepKind.Counter:
-          answer = predictor.counters[step.operand];
+          answer = predictor.counters[predictor.entryOf(pc)] >= operand ? 1 : 0;
       }
-      let next = step.next;
-      while (next !== undefined && next.answer !== answer) next = next.alternative;
-      step = next ?? graph.addAnswer(step, answer);
+      let entry = words[step + Step.Next];
+      while (entry !== 0 && words[entry + Answer.Value] !== answer) entry = words[entry + Answer.Next];
+      step = entry === 0 ? graph.addAnswer(step, answer) : entry + Answer.Size;
     }
   }
 }

@@ -13,8 +13,8 @@ export interface TimingInputs extends Waits {
   /** Sets where a branch or jump goes. `jumpsAhead` counts the older taken jumps that have not committed. */
   resolve(x: Execution, jumpsAhead: number): void;
   commit(x: Execution): void;
-  /** An entry of the predictor's table. */
-  counter(entry: number): number;
+  /** Whether the predictor's counter for the branch at `pc` is at least `least`. */
+  counterReaches(pc: number, least: number): boolean;
 }
 
 /** A CPU's control without its data: what is in each stage, and the edge that moves it on. It works on the CPU itself. */

@@ -105,10 +105,18 @@ export class SpeculatingCpu extends FiveStageCpu {
     this.state.nextPc = jump.op.transfers && jump.isFollowed ? jump.target : (fetching.pc + 4) | 0;
   }
 
-  /** The table learns only from completed branches, so those still in flight are passed on to the guess. */
   private guess(predictor: Predictor, pc: number): boolean {
     const entry = predictor.entryOf(pc);
-    let counter = this.inputs?.counter(entry) ?? predictor.counters[entry];
+    if (this.inputs === undefined) return this.guessFrom(predictor, entry, predictor.counters[entry]);
+    // A replay remembers a way on for each answer, so it is asked for no more than the guess needs.
+    let least = 0;
+    while (least <= predictor.highest && !this.guessFrom(predictor, entry, least)) least++;
+    return this.inputs.counterReaches(pc, least);
+  }
+
+  /** The table learns only from completed branches, so those still in flight are passed on to the guess. */
+  private guessFrom(predictor: Predictor, entry: number, inTable: number): boolean {
+    let counter = inTable;
     for (let stage = 0; stage < 3; stage++) {
       const x = stage === 0 ? this.mem : stage === 1 ? this.exe : this.id;
       if (isBranch(x.op) && predictor.entryOf(x.pc) === entry) counter = predictor.counterAfter(counter, x.isFollowed);
