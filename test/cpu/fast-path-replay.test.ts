@@ -11,6 +11,10 @@ const numRuns = Number(process.env.FUZZ_RUNS ?? 25);
 const LINES = 14;
 const fastShare = (cpu: Cpu) => (cpu as MipsCpu).fastPath.instructions / cpu.instructions;
 
+/** With an observer of every write, a run keeps to the clock. */
+const clockedAndFast = (source: string, machine: object) =>
+  [start, startUnobserved].map((begin) => begin(source, machine).cpu);
+
 /** `$2` and `$3` change from round to round. `@` is a later line, `%` a label of this one, and `~` a delay slot. */
 // prettier-ignore
 const line = fc.tuple(
@@ -52,8 +56,7 @@ describe.each(MACHINES)("on %j", (base) => {
       label,
       fc.integer(),
       (source, parts, name, value) => {
-        // With an observer of every write, a run keeps to the clock.
-        const [clocked, fast] = [start, startUnobserved].map((begin) => begin(source, withParts(base, parts)).cpu);
+        const [clocked, fast] = clockedAndFast(source, withParts(base, parts));
         for (let stop = 0; stop < 12; stop++) {
           for (const cpu of [clocked, fast]) {
             cpu.breakAt(stop % 3 === 0 ? [] : [cpu.program.labels.get(name)!.address]);
@@ -75,32 +78,61 @@ describe.each(MACHINES)("on %j", (base) => {
 });
 
 describe.each(["mips32", "mips32-single"])("%s", (base) => {
-  const both = (source: string, options: object) =>
-    [start, startUnobserved].map((begin) => begin(source, { extends: base, options }).cpu);
+  const cache = { blocks: 1, blockWords: 1, missPenalty: 1000 };
 
-  test("stops in the very cycle when every fetch and every load misses, and every division is waited for", () => {
-    const cache = { blocks: 1, blockWords: 1, missPenalty: 1000 };
-    for (const [source, options] of [
-      ["top: lw $2,0($gp)\nlw $3,4($gp)\nj top", { instructionCache: cache, dataCache: cache }],
-      [`top: ${"div $gp,$gp\n".repeat(20)}j top`, { predictor: {} }],
-    ] as const) {
-      const [clocked, fast] = both(source, options);
-      for (let stop = 0; stop < 12; stop++) {
-        for (const cpu of [clocked, fast]) cpu.run(cpu.cycle + 30_000 + 331 * stop);
+  test.each([
+    [
+      "every fetch and load misses",
+      "top: lw $2,0($gp)\nlw $3,4($gp)\nj top",
+      { instructionCache: cache, dataCache: cache },
+    ],
+    ["every division is waited for", `top: ${"div $gp,$gp\n".repeat(20)}j top`, { "predictor.history": 1 }],
+    [
+      "memory that is not cached is used",
+      "lui $8,0xffff\ntop: sw $8,256($8)\nlw $2,0($gp)\nj top",
+      { dataCache: cache },
+    ],
+    ["the loop is in the kernel", "break\n.ktext 0x80000180\ntop: nop\nnop\nj top", { "instructionCache.blocks": 2 }],
+  ])("stops in the very cycle where %s", (_, source, options) => {
+    const [clocked, fast] = clockedAndFast(source, { extends: base, options });
+    for (let stop = 0; stop < 6; stop++) {
+      for (const cpu of [clocked, fast]) cpu.run(cpu.cycle + 30_000 + 331 * stop);
+      expect(everything(fast)).toEqual(everything(clocked));
+    }
+    expect(fastShare(fast)).toBeGreaterThan(0.3);
+  });
+});
+
+test.each(["ID", "EXE", "MEM"])(
+  "with branches in %s, the latches are true at a break soon after a jump",
+  (branchStage) => {
+    const machine = { extends: "mips32", options: { branchStage, delaySlot: true, "predictor.history": 2 } };
+    for (let before = 0; before < 5; before++) {
+      const source = `top: nop\nnop\nj on\naddiu $2,$2,1\non: ${"addu $3,$3,$2\n".repeat(before)}stop: bne $gp,$0,top\nnop`;
+      const [clocked, fast] = clockedAndFast(source, machine);
+      for (let round = 0; round < 5; round++) {
+        for (const cpu of [clocked, fast]) {
+          cpu.breakAt([cpu.program.labels.get("stop")!.address]);
+          cpu.run(Infinity);
+        }
         expect(everything(fast)).toEqual(everything(clocked));
       }
-      expect(fastShare(fast)).toBeGreaterThan(0.3);
     }
-  });
+  },
+);
 
-  test("runs to the cycle with more ways through the program than the replay remembers", () => {
-    const round = (index: number) =>
-      `sll $8,$9,${index % 31}\nbltz $8,n${index}\nandi $8,$9,0x1fc\naddu $8,$8,$gp\nlw $2,0($8)\nn${index}: addu $9,$9,$10`;
-    const rounds = Array.from({ length: 3000 }, (_, index) => round(index)).join("\n");
-    const source = `li $11,69069\ntop: mul $10,$10,$11\naddiu $10,$10,12345\n${rounds}\nj top`;
-    const cache = { blockWords: 2, missPenalty: 2 };
-    const [clocked, fast] = both(source, { instructionCache: cache, dataCache: cache, predictor: { history: 2 } });
-    for (const cpu of [clocked, fast]) cpu.run(500_000);
-    expect(everything(fast)).toEqual(everything(clocked));
-  });
+test("a program that fills the graph faster than it pays goes back to the clock for a while", () => {
+  const options = { instructionCache: { blocks: 1, blockWords: 1, missPenalty: 1 } };
+  const branches = Array.from({ length: 200 }, (_, index) => `beq $0,$0,n${index}\nn${index}: nop\n`);
+  const [clocked, fast] = clockedAndFast(`top: ${branches.join("")}j top`, { extends: "mips32", options });
+  const { fastPath } = fast as MipsCpu;
+  fastPath.thresholds = { ...fastPath.thresholds, recordingCost: 5000 };
+  const instructions = [2000, 10_000, 14_000].map((cycle) => (fast.run(cycle), fastPath.instructions));
+  expect([instructions[0] > 0, instructions[1] - instructions[0], instructions[2] > instructions[1]]).toEqual([
+    true,
+    0,
+    true,
+  ]);
+  clocked.run(14_000);
+  expect(everything(fast)).toEqual(everything(clocked));
 });

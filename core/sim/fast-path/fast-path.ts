@@ -20,22 +20,11 @@ import { Blocks } from "./blocks";
 import { At } from "./layout";
 import { canNoteAddress, canTranslate } from "./operations";
 import type { Replay } from "./replay/replay";
+import { THRESHOLDS } from "./thresholds";
 import { ONE_CYCLE_EACH, type Timing } from "./timing";
 import { Trace, type Cut, type Entry, type Progress } from "./trace";
 import { PAGE_BYTES, Return, translatePage, type Page, type PageSource } from "./translate";
 import { LEG, Workspace } from "./workspace";
-
-/** When the fast path is worth its cost. None of this can change a result. */
-export interface Thresholds {
-  /** Clocks before the first try, and tries in a page before it is translated. */
-  readonly warmUp: number;
-  readonly visits: number;
-  /** A try that runs fewer instructions than this doubles the clocks before the next, up to `longestDelay`. */
-  readonly leastGain: number;
-  readonly longestDelay: number;
-}
-
-const THRESHOLDS: Thresholds = { warmUp: 1024, visits: 4, leastGain: 12, longestDelay: 2048 };
 
 /** Keeps a count of cycles a small integer. */
 const MOST_CYCLES = 1 << 29;

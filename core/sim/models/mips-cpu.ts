@@ -141,7 +141,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   private runWithReplay(model: TimingModel): boolean {
     const pc = model.entry();
     if (pc === undefined) return false;
-    this.replay ??= new Replay(this, model, this.predictor);
+    this.replay ??= new Replay(this, model, this.predictor, this.fastPath.thresholds);
     const progress = this.fastPath.runAndReplay(this.replay, pc, this.limit - this.cycle);
     if (!progress) return false;
     this.retireAll(progress);

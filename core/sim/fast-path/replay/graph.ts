@@ -3,9 +3,6 @@ import { Recorder } from "./recorder";
 import { Answer, Span, Step, StepKind } from "./steps";
 import type { TimingModel } from "./timing-model";
 
-/** Enough for some ten thousand busy instructions. With all that goes with them, they take about 30 MB. */
-export const MOST_STEPS = 1 << 17;
-
 /** A state of the timing model just after a commit, or where the fast path took over. */
 interface Origin {
   readonly state: readonly number[];
@@ -32,10 +29,11 @@ export class TimingGraph {
   constructor(
     private readonly cpu: BaseCpu,
     private readonly model: TimingModel,
+    private readonly mostSteps: number,
   ) {}
 
   get isFull(): boolean {
-    return this.steps >= MOST_STEPS;
+    return this.steps >= this.mostSteps;
   }
 
   clear(): void {
@@ -120,14 +118,13 @@ export class TimingGraph {
     const span = this.counters().map((count, index) => (count - before[index]) | 0);
     const first = this.append(recorder.words);
     if (recorder.isAsking) this.pathsByQuestion.set(this.length - Step.Size, path);
-    else this.addEnd(recorder.endsWithJump ? StepKind.EndWithJump : StepKind.End, span);
+    else {
+      const kind = recorder.endsWithJump ? StepKind.EndWithJump : StepKind.End;
+      this.originsByEnd.set(this.append([kind, 0, 0, 0, ...span]), this.origin());
+    }
     this.addToCounters(span, 0, -1);
     this.steps += recorder.words.length / Step.Size + (recorder.isAsking ? 0 : 1);
     return first;
-  }
-
-  private addEnd(kind: StepKind, span: readonly number[]): void {
-    this.originsByEnd.set(this.append([kind, 0, 0, 0, ...span]), this.origin());
   }
 
   private append(words: readonly number[]): number {

@@ -15,18 +15,16 @@ import { NEVER, type BaseCpu } from "../../base-cpu";
 import type { Cache } from "../../system/cache";
 import type { Predictor } from "../../system/predictor";
 import { At, UndoEntry } from "../layout";
+import type { Thresholds } from "../thresholds";
 import type { Cut, Trace } from "../trace";
 import type { Workspace } from "../workspace";
-import { MOST_STEPS, TimingGraph } from "./graph";
+import { TimingGraph } from "./graph";
 import { Jumps } from "./jumps";
 import { Answer, Span, Step, StepKind } from "./steps";
 import type { TimingModel } from "./timing-model";
 
 /** Those in MEM, EXE and ID when the clock takes over. */
 const REFILL_INSTRUCTIONS = 3;
-
-/** The clock makes about this many cycles in the time that it takes to record a full graph. */
-const RECORDING_COST = 64 * MOST_STEPS;
 
 interface Stop {
   /** The step at which it has stopped. */
@@ -44,15 +42,17 @@ export class Replay {
   private readonly longestInstruction: number;
   /** The cycles replayed since the graph was empty, and the clocks to make when it next fills up too soon. */
   private cyclesReplayed = 0;
-  private pause = 2 * RECORDING_COST;
+  private pause: number;
 
   constructor(
     private readonly cpu: BaseCpu,
-    private readonly model: TimingModel,
+    model: TimingModel,
     private readonly predictor: Predictor | undefined,
+    private readonly thresholds: Thresholds,
   ) {
     const { instructionCache, dataCache } = cpu.machine;
-    this.graph = new TimingGraph(cpu, model);
+    this.graph = new TimingGraph(cpu, model, thresholds.mostSteps);
+    this.pause = 2 * thresholds.recordingCost;
     this.longestInstruction =
       model.longestInstruction + (instructionCache?.missPenalty ?? 0) + (dataCache?.missPenalty ?? 0);
   }
@@ -84,7 +84,7 @@ export class Replay {
     const { pause, cyclesReplayed } = this;
     this.graph.clear();
     this.cyclesReplayed = 0;
-    if (cyclesReplayed >= RECORDING_COST) return 0;
+    if (cyclesReplayed >= this.thresholds.recordingCost) return 0;
     this.pause = Math.min(NEVER, 2 * pause);
     return pause;
   }
