@@ -46,10 +46,10 @@ export function start(
   };
 }
 
-/** Makes even a short program take the fast path wherever it can, and fill a replay's graph. */
+/** Makes even a short program take the fast path wherever it can, and fill its timing graph. */
 export function preferFastPath(cpu: Cpu) {
   if (!(cpu instanceof MipsCpu)) return;
-  cpu.fastPath.thresholds = { warmUp: 0, visits: 0, leastGain: 0, longestDelay: 0, mostSteps: 400, recordingCost: 0 };
+  cpu.fastPath.thresholds = { warmUp: 0, visits: 0, leastGain: 0, longestDelay: 0, mostNodes: 400, recordingCost: 0 };
 }
 
 /** As `mips-lab run` and Continue have it: with no observer, which would keep the run off the fast path. */

@@ -10,7 +10,7 @@
  * runs just as it would have. To get there, the registers come from a snapshot and RAM from an undo log, and the blocks
  * since the snapshot run again. The clock then fills the latches before anything can stop the run.
  *
- * With caches, a predictor or late branches, a block has no fixed time. replay/replay.ts then times and cuts the trace.
+ * With caches, a predictor or late branches, a block has no fixed time. timing-graph/timer.ts then times and cuts the trace.
  */
 import { Reg } from "../../isa/registers";
 import { contains } from "../../machine/machine";
@@ -19,7 +19,7 @@ import type { Op } from "../execute/op";
 import { Blocks } from "./blocks";
 import { At } from "./layout";
 import { canNoteAddress, canTranslate } from "./operations";
-import type { Replay } from "./replay/replay";
+import type { GraphTimer } from "./timing-graph/timer";
 import { THRESHOLDS } from "./thresholds";
 import { ONE_CYCLE_EACH, type Timing } from "./timing";
 import { Trace, type Cut, type Entry, type Progress } from "./trace";
@@ -89,15 +89,15 @@ export class FastPath {
     return this.keep(translation.trace.cut(timing.overlap), reason, translation);
   }
 
-  /** The same, but the replay has moved the CPU's control and its counts of time on: the progress has only the rest. */
-  runAndReplay(replay: Replay, pc: number, cycles: number): Progress | undefined {
+  /** The same, but the timer has moved the CPU's control and its counts of time on: the progress has only the rest. */
+  runWithGraph(timer: GraphTimer, pc: number, cycles: number): Progress | undefined {
     const translation = this.prepare(true);
     if (!translation) return undefined;
     const { workspace, blocks, trace } = translation;
     const most = Math.min(MOST_CYCLES, cycles);
     workspace.begin(this.cpu.registers, pc, blocks.numberOf(ONE_CYCLE_EACH.start(0)), most);
     const reason = this.runLegs(translation);
-    return this.keep(replay.run(trace, workspace, most), reason, translation);
+    return this.keep(timer.run(trace, workspace, most), reason, translation);
   }
 
   private keep({ end, refillCycles }: Cut, reason: Return, translation: Translation): Progress | undefined {
@@ -114,14 +114,14 @@ export class FastPath {
     return progress;
   }
 
-  private prepare(isReplayed: boolean): Translation | null {
+  private prepare(usesGraph: boolean): Translation | null {
     const { cpu, translation: old } = this;
     const watched = cpu.watcher.signature;
     if (old?.watched === watched && !old.blocks.isFull) return old;
     try {
       const workspace = old?.workspace ?? new Workspace(cpu.bus.ram);
-      // Before a replay, a block is charged the least that it can take.
-      const blocks = new Blocks(workspace, cpu.bus.rom, isReplayed ? ONE_CYCLE_EACH : this.timing);
+      // Until the graph has timed it, a block is charged the least that it can take.
+      const blocks = new Blocks(workspace, cpu.bus.rom, usesGraph ? ONE_CYCLE_EACH : this.timing);
       const trace = new Trace(cpu, workspace, blocks);
       return (this.translation = { watched, workspace, pages: new Map(), blocks, trace });
     } catch {

@@ -6,8 +6,8 @@ export interface Thresholds {
   /** A try that runs fewer instructions than this doubles the clocks before the next, up to `longestDelay`. */
   readonly leastGain: number;
   readonly longestDelay: number;
-  /** The steps that a replay's graph can hold, and the clocks that take as long as recording them all. */
-  readonly mostSteps: number;
+  /** The nodes that the timing graph can hold, and the clocks that take as long as recording them all. */
+  readonly mostNodes: number;
   readonly recordingCost: number;
 }
 
@@ -17,6 +17,6 @@ export const THRESHOLDS: Thresholds = {
   leastGain: 12,
   longestDelay: 2048,
   // Enough for some ten thousand busy instructions, in about 30 MB.
-  mostSteps: 1 << 17,
+  mostNodes: 1 << 17,
   recordingCost: 1 << 23,
 };

@@ -10,8 +10,8 @@ import { Kind, NO_REGISTER, type Environment, type Execution, type Op, type Peek
 import { overflows } from "../execute/phases";
 import { EXCEPTION_LEVEL } from "../execute/routines/system";
 import { FastPath } from "../fast-path/fast-path";
-import { Replay } from "../fast-path/replay/replay";
-import type { TimingModel } from "../fast-path/replay/timing-model";
+import { GraphTimer } from "../fast-path/timing-graph/timer";
+import type { TimingModel } from "../fast-path/timing-graph/timing-model";
 import type { Timing } from "../fast-path/timing";
 import type { Entry, Progress } from "../fast-path/trace";
 import { addressTrap, overflowTrap, strayFetchMessage, unknownWordTrap } from "../faults";
@@ -40,9 +40,9 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   readonly terminal: Terminal | undefined;
   /** Whether a cache or a predictor has to hear of every instruction. */
   protected readonly isMeasured: boolean;
-  /** Only where a block of instructions has no fixed time, so that the fast path needs a replay. */
+  /** Only where a block of instructions has no fixed time, so that the fast path needs a timing graph. */
   protected abstract readonly timingModel: TimingModel | undefined;
-  private replay: Replay | undefined = undefined;
+  private graphTimer: GraphTimer | undefined = undefined;
 
   constructor(program: Program, host: Host, timing: Timing, annotate?: (op: Op) => void) {
     super(program, host, annotate);
@@ -120,7 +120,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   protected override runFastPath(): boolean {
     const { fastPath, timingModel } = this;
     const isUsable = fastPath.isUsable(this.limit - this.cycle) && !this.callStack.awaitsDelaySlot;
-    const hasRun = isUsable && (timingModel ? this.runWithReplay(timingModel) : this.runTimedBlocks());
+    const hasRun = isUsable && (timingModel ? this.runWithGraph(timingModel) : this.runTimedBlocks());
     this.plainClocks = fastPath.takeDelay();
     return hasRun;
   }
@@ -138,11 +138,11 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
     return true;
   }
 
-  private runWithReplay(model: TimingModel): boolean {
+  private runWithGraph(model: TimingModel): boolean {
     const pc = model.entry();
     if (pc === undefined) return false;
-    this.replay ??= new Replay(this, model, this.predictor, this.fastPath.thresholds);
-    const progress = this.fastPath.runAndReplay(this.replay, pc, this.limit - this.cycle);
+    this.graphTimer ??= new GraphTimer(this, model, this.predictor, this.fastPath.thresholds);
+    const progress = this.fastPath.runWithGraph(this.graphTimer, pc, this.limit - this.cycle);
     if (!progress) return false;
     this.retireAll(progress);
     model.fillLatches();

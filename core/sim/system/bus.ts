@@ -99,7 +99,7 @@ export class Bus implements DataMemory {
     if (this.dataCache !== undefined && this.isCached(x)) this.dataCache.access(x.result, x.op.stores, x.pc);
   }
 
-  /** This and the next are for the fast path, whose accesses are all to RAM. */
+  /** `ramWait` and `countRamAccess` are for the fast path, whose accesses are all to RAM. */
   ramWait(address: number): number {
     return contains(this.uncached, address) ? 0 : (this.dataCache?.waitFor(address) ?? 0);
   }

@@ -3,7 +3,7 @@ import type { Program } from "../../../machine/program";
 import type { BreakStage } from "../../cpu";
 import { BUBBLE, Execution, Kind, ValueStage, type Op } from "../../execute/op";
 import { compute, registersAfter, resolve } from "../../execute/phases";
-import type { TimingInputs, Waits } from "../../fast-path/replay/timing-model";
+import type { TimingInputs, Waits } from "../../fast-path/timing-graph/timing-model";
 import type { Entry, Progress } from "../../fast-path/trace";
 import type { Description } from "../../inspect/description";
 import { arrayPart, flatPart, type Part } from "../../part";

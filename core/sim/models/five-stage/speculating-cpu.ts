@@ -108,7 +108,7 @@ export class SpeculatingCpu extends FiveStageCpu {
   private guess(predictor: Predictor, pc: number): boolean {
     const entry = predictor.entryOf(pc);
     if (this.inputs === undefined) return this.guessFrom(predictor, entry, predictor.counters[entry]);
-    // A replay remembers a way on for each answer, so it is asked for no more than the guess needs.
+    // The timing graph forks at each answer, so it is asked for no more than the guess needs.
     let least = 0;
     while (least <= predictor.highest && !this.guessFrom(predictor, entry, least)) least++;
     return this.inputs.counterReaches(pc, least);

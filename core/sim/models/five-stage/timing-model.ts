@@ -1,6 +1,6 @@
 import { DIVIDE_CYCLES } from "../../execute/decode";
 import { BUBBLE, type Execution } from "../../execute/op";
-import type { TimingInputs, TimingModel } from "../../fast-path/replay/timing-model";
+import type { TimingInputs, TimingModel } from "../../fast-path/timing-graph/timing-model";
 import type { FiveStageCpu } from "./cpu";
 import { holdsId, resolvingStage, Stall } from "./hazards";
 

@@ -1,7 +1,7 @@
 import type { Program } from "../../../machine/program";
 import { Execution } from "../../execute/op";
 import { readAndCompute } from "../../execute/phases";
-import type { TimingModel } from "../../fast-path/replay/timing-model";
+import type { TimingModel } from "../../fast-path/timing-graph/timing-model";
 import { ONE_CYCLE_EACH } from "../../fast-path/timing";
 import type { Entry, Progress } from "../../fast-path/trace";
 import type { Description } from "../../inspect/description";

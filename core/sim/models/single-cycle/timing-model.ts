@@ -1,4 +1,4 @@
-import type { TimingInputs, TimingModel } from "../../fast-path/replay/timing-model";
+import type { TimingInputs, TimingModel } from "../../fast-path/timing-graph/timing-model";
 import type { SingleCycleCpu } from "./cpu";
 
 /** The single-cycle CPU with no data: an instruction takes one cycle, after its wait for the caches. */

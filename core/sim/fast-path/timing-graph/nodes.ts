@@ -3,7 +3,7 @@
  * array of words, since a large graph of objects does not fit in the host's own caches.
  */
 
-export enum StepKind {
+export enum NodeKind {
   /** Tells the instruction cache of `Operand` fetches from `Pc` on, all in one of its blocks. */
   Fetch,
   /** Tells the data cache of the next load or store. `Operand` is 1 for a store. */
@@ -23,24 +23,24 @@ export enum StepKind {
   Counter,
 }
 
-/** The words of a step. One that tells a part something is followed by the next in the array. */
-export enum Step {
+/** The words of a node. One that tells a part something is followed by the next in the array. */
+export enum GraphNode {
   Kind,
   Pc,
   Operand,
-  /** After an end, the first step of the next span. After a question, its list of answers. 0 until that is known. */
+  /** After an end, the first node of the next span. After a question, its list of answers. 0 until that is known. */
   Next,
   Size,
 }
 
-/** An entry in a question's list. The steps that the answer leads to come just behind it. */
+/** An entry in a question's list. The nodes that the answer leads to come just behind it. */
 export enum Answer {
   Value,
   Next,
   Size,
 }
 
-/** The words just behind an end: how often the replay under way has passed its span, and what that adds to the CPU's counters. */
+/** The words just behind an end: how often the trace being timed has passed its span, and what that adds to the CPU's counters. */
 export enum Span {
   Times,
   Cycles,

@@ -4,10 +4,10 @@
  * None of them can change which instructions complete, so translated code knows nothing of them. It only notes the address
  * of each load and store. But time now depends on what the parts hold, and on instructions that are fetched and then
  * flushed. So no rule is written again here: the CPU's own clock is run without data, and what it asks and tells the parts
- * is recorded as a graph. A replay follows that graph, and puts the same questions to the real parts. Only an answer that
+ * is recorded as a graph. The timer follows that graph, and puts the same questions to the real parts. Only an answer that
  * is new needs the clock again.
  *
- * What the parts have been told cannot be taken back. So a replay goes from one taken jump to the next only if the
+ * What the parts have been told cannot be taken back. So the timer goes from one taken jump to the next only if the
  * longest that this could take still fits, and if the trace goes on for a few instructions behind it. The clock runs
  * those, which puts a true value in every latch before anything can stop it.
  */
@@ -20,28 +20,28 @@ import type { Cut, Trace } from "../trace";
 import type { Workspace } from "../workspace";
 import { TimingGraph } from "./graph";
 import { Jumps } from "./jumps";
-import { Answer, Span, Step, StepKind } from "./steps";
+import { Answer, Span, GraphNode, NodeKind } from "./nodes";
 import type { TimingModel } from "./timing-model";
 
 /** Those in MEM, EXE and ID when the clock takes over. */
 const REFILL_INSTRUCTIONS = 3;
 
 interface Stop {
-  /** The step at which it has stopped. */
-  readonly step: number;
+  /** The node at which it has stopped. */
+  readonly node: number;
   readonly jumpsDone: number;
   readonly cyclesLeft: number;
 }
 
-export class Replay {
+export class GraphTimer {
   private readonly graph: TimingGraph;
   private readonly jumps = new Jumps();
   /** The spans whose `Times` is above 0. */
   private readonly passed: number[] = [];
   /** The most cycles from one commit to the next. */
   private readonly longestInstruction: number;
-  /** The cycles replayed since the graph was empty, and the clocks to make when it next fills up too soon. */
-  private cyclesReplayed = 0;
+  /** The cycles timed since the graph was empty, and the clocks to make when it next fills up too soon. */
+  private cyclesTimed = 0;
   private pause: number;
 
   constructor(
@@ -51,7 +51,7 @@ export class Replay {
     private readonly thresholds: Thresholds,
   ) {
     const { instructionCache, dataCache } = cpu.machine;
-    this.graph = new TimingGraph(cpu, model, thresholds.mostSteps);
+    this.graph = new TimingGraph(cpu, model, thresholds.mostNodes);
     this.pause = 2 * thresholds.recordingCost;
     this.longestInstruction =
       model.longestInstruction + (instructionCache?.missPenalty ?? 0) + (dataCache?.missPenalty ?? 0);
@@ -67,13 +67,13 @@ export class Replay {
     if (!this.isInTrace(0)) return { end: At.Trace, refillCycles: 0 };
     if (!this.fits(0, cycles)) return { end: At.Trace, refillCycles: cycles };
 
-    const { step, jumpsDone, cyclesLeft } = this.follow(workspace, cycles);
+    const { node, jumpsDone, cyclesLeft } = this.follow(workspace, cycles);
     for (const span of passed) graph.count(span);
     passed.length = 0;
-    graph.leave(step);
+    graph.leave(node);
     const last = jumpsDone - 1;
     const end = jumps.traceEnds[last];
-    this.cyclesReplayed += cycles - cyclesLeft;
+    this.cyclesTimed += cycles - cyclesLeft;
     if (graph.isFull) return { end, refillCycles: this.startAfresh() };
     if (!this.isInTrace(jumpsDone)) return { end, refillCycles: jumps.instructions - jumps.instructionsTo[last] };
     return { end, refillCycles: this.fits(jumpsDone, cyclesLeft) ? 0 : cyclesLeft };
@@ -81,10 +81,10 @@ export class Replay {
 
   /** Empties the graph, and gives the clocks to make first: a program that keeps filling it is faster on the clock. */
   private startAfresh(): number {
-    const { pause, cyclesReplayed } = this;
+    const { pause, cyclesTimed } = this;
     this.graph.clear();
-    this.cyclesReplayed = 0;
-    if (cyclesReplayed >= this.thresholds.recordingCost) return 0;
+    this.cyclesTimed = 0;
+    if (cyclesTimed >= this.thresholds.recordingCost) return 0;
     this.pause = Math.min(NEVER, 2 * pause);
     return pause;
   }
@@ -103,7 +103,7 @@ export class Replay {
     return (length + REFILL_INSTRUCTIONS + 1) * this.longestInstruction <= cycles;
   }
 
-  /** Goes on while the next stretch may be taken. A step only names a part that the machine has. */
+  /** Goes on while the next stretch may be taken. A node only names a part that the machine has. */
   private follow(workspace: Workspace, cycles: number): Stop {
     const { graph, jumps } = this;
     const { bus } = this.cpu;
@@ -111,56 +111,56 @@ export class Replay {
     let note: number = At.Undo;
     let jump = 0;
     let cyclesLeft = cycles;
-    for (let step = graph.enter(); ;) {
+    for (let node = graph.enter(); ;) {
       const { words } = graph;
-      const kind: StepKind = words[step + Step.Kind];
-      const pc = words[step + Step.Pc];
-      const operand = words[step + Step.Operand];
+      const kind: NodeKind = words[node + GraphNode.Kind];
+      const pc = words[node + GraphNode.Pc];
+      const operand = words[node + GraphNode.Operand];
       let answer: number;
       switch (kind) {
-        case StepKind.Fetch:
+        case NodeKind.Fetch:
           instructionCache.fetchInOneBlock(pc, operand);
-          step += Step.Size;
+          node += GraphNode.Size;
           continue;
-        case StepKind.Access:
+        case NodeKind.Access:
           note = workspace.findNote(note);
           bus.countRamAccess(workspace.get(note + UndoEntry.OldWord), operand === 1, pc);
           note += UndoEntry.Size;
-          step += Step.Size;
+          node += GraphNode.Size;
           continue;
-        case StepKind.Branch:
+        case NodeKind.Branch:
           predictor.record(pc, operand === 1);
-          step += Step.Size;
+          node += GraphNode.Size;
           continue;
-        case StepKind.End:
-        case StepKind.EndWithJump: {
-          const span = step + Step.Size;
+        case NodeKind.End:
+        case NodeKind.EndWithJump: {
+          const span = node + GraphNode.Size;
           if (words[span + Span.Times]++ === 0) this.passed.push(span);
           cyclesLeft -= words[span + Span.Cycles];
           if (
-            kind === StepKind.EndWithJump &&
+            kind === NodeKind.EndWithJump &&
             !(this.isInTrace(++jump) && this.fits(jump, cyclesLeft) && !graph.isFull)
           )
-            return { step, jumpsDone: jump, cyclesLeft };
-          step = words[step + Step.Next] || graph.addNext(step);
+            return { node, jumpsDone: jump, cyclesLeft };
+          node = words[node + GraphNode.Next] || graph.addNext(node);
           continue;
         }
-        case StepKind.Target:
+        case NodeKind.Target:
           answer = jumps.targetOf(pc, jump + operand);
           break;
-        case StepKind.FetchWait:
+        case NodeKind.FetchWait:
           answer = instructionCache.waitFor(pc);
           break;
-        case StepKind.DataWait:
+        case NodeKind.DataWait:
           note = workspace.findNote(note);
           answer = bus.ramWait(workspace.get(note + UndoEntry.OldWord));
           break;
-        case StepKind.Counter:
+        case NodeKind.Counter:
           answer = predictor.counters[predictor.entryOf(pc)] >= operand ? 1 : 0;
       }
-      let entry = words[step + Step.Next];
+      let entry = words[node + GraphNode.Next];
       while (entry !== 0 && words[entry + Answer.Value] !== answer) entry = words[entry + Answer.Next];
-      step = entry === 0 ? graph.addAnswer(step, answer) : entry + Answer.Size;
+      node = entry === 0 ? graph.addAnswer(node, answer) : entry + Answer.Size;
     }
   }
 }

@@ -1,12 +1,12 @@
 import type { BaseCpu } from "../../base-cpu";
 import { Recorder } from "./recorder";
-import { Answer, Span, Step, StepKind } from "./steps";
+import { Answer, Span, GraphNode, NodeKind } from "./nodes";
 import type { TimingModel } from "./timing-model";
 
 /** A state of the timing model just after a commit, or where the fast path took over. */
 interface Origin {
   readonly state: readonly number[];
-  firstStep: number;
+  firstNode: number;
 }
 
 /** The way to a question. With it, the clock can be run to there again. */
@@ -15,13 +15,13 @@ interface Path {
   readonly answers: readonly number[];
 }
 
-/** The steps that have been recorded. It grows by running the CPU's own clock, without data, the first time that it must. */
+/** The nodes that have been recorded. It grows by running the CPU's own clock, without data, the first time that it must. */
 export class TimingGraph {
-  /** Steps, answers and spans, each known by the index of its first word. Recording may replace the array. */
+  /** Nodes, answers and spans, each known by the index of its first word. Recording may replace the array. */
   words = new Int32Array(1024);
   /** No index is 0. */
   private length = 1;
-  private steps = 0;
+  private nodes = 0;
   private readonly origins = new Map<string, Origin>();
   private readonly pathsByQuestion = new Map<number, Path>();
   private readonly originsByEnd = new Map<number, Origin>();
@@ -29,22 +29,22 @@ export class TimingGraph {
   constructor(
     private readonly cpu: BaseCpu,
     private readonly model: TimingModel,
-    private readonly mostSteps: number,
+    private readonly mostNodes: number,
   ) {}
 
   get isFull(): boolean {
-    return this.steps >= this.mostSteps;
+    return this.nodes >= this.mostNodes;
   }
 
   clear(): void {
     for (const map of [this.origins, this.pathsByQuestion, this.originsByEnd]) map.clear();
     this.length = 1;
-    this.steps = 0;
+    this.nodes = 0;
   }
 
-  /** The first step from the model's present state. */
+  /** The first node from the model's present state. */
   enter(): number {
-    return this.firstStep(this.origin());
+    return this.firstNode(this.origin());
   }
 
   /** Puts the model in the state behind an end. */
@@ -52,19 +52,19 @@ export class TimingGraph {
     this.model.restore((this.originsByEnd.get(end) as Origin).state);
   }
 
-  /** The step behind an end that has not been passed before. */
+  /** The node behind an end that has not been passed before. */
   addNext(end: number): number {
-    const step = this.firstStep(this.originsByEnd.get(end) as Origin);
-    this.words[end + Step.Next] = step;
-    return step;
+    const node = this.firstNode(this.originsByEnd.get(end) as Origin);
+    this.words[end + GraphNode.Next] = node;
+    return node;
   }
 
-  /** The step behind an answer that the question has not had before. */
+  /** The node behind an answer that the question has not had before. */
   addAnswer(question: number, answer: number): number {
     const { origin, answers } = this.pathsByQuestion.get(question) as Path;
     const entry = this.append([answer, 0]);
     // At the end of the list, since the answers that come first are mostly the usual ones.
-    let link = question + Step.Next;
+    let link = question + GraphNode.Next;
     while (this.words[link] !== 0) link = this.words[link] + Answer.Next;
     this.words[link] = entry;
     return this.record({ origin, answers: [...answers, answer] });
@@ -98,12 +98,12 @@ export class TimingGraph {
     const state = this.model.save();
     const key = state.join();
     let origin = this.origins.get(key);
-    if (!origin) this.origins.set(key, (origin = { state, firstStep: 0 }));
+    if (!origin) this.origins.set(key, (origin = { state, firstNode: 0 }));
     return origin;
   }
 
-  private firstStep(origin: Origin): number {
-    return (origin.firstStep ||= this.record({ origin, answers: [] }));
+  private firstNode(origin: Origin): number {
+    return (origin.firstNode ||= this.record({ origin, answers: [] }));
   }
 
   /** Leaves the CPU's counters as they were, but not its latches. */
@@ -117,13 +117,13 @@ export class TimingGraph {
 
     const span = this.counters().map((count, index) => (count - before[index]) | 0);
     const first = this.append(recorder.words);
-    if (recorder.isAsking) this.pathsByQuestion.set(this.length - Step.Size, path);
+    if (recorder.isAsking) this.pathsByQuestion.set(this.length - GraphNode.Size, path);
     else {
-      const kind = recorder.endsWithJump ? StepKind.EndWithJump : StepKind.End;
+      const kind = recorder.endsWithJump ? NodeKind.EndWithJump : NodeKind.End;
       this.originsByEnd.set(this.append([kind, 0, 0, 0, ...span]), this.origin());
     }
     this.addToCounters(span, 0, -1);
-    this.steps += recorder.words.length / Step.Size + (recorder.isAsking ? 0 : 1);
+    this.nodes += recorder.words.length / GraphNode.Size + (recorder.isAsking ? 0 : 1);
     return first;
   }
 
