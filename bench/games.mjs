@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { reportMemory, withAdapter } from "./debugger.mjs";
+import { ALL_PARTS } from "./parts.mjs";
 
 const GAME = fileURLToPath(new URL("programs/game.asm", import.meta.url));
 const WATCHED_SECONDS = 3;
@@ -30,30 +31,30 @@ export async function measureGames() {
   const folder = mkdtempSync(join(tmpdir(), "mips-lab-bench-"));
   const [program, preload, peak] = ["game.asm", "memory.cjs", "peak"].map((name) => join(folder, name));
   try {
-    const rows = [];
-    for (const [name, options] of Object.entries({ "": {}, ", with a data cache": { "dataCache.blocks": 64 } })) {
-      const value = await withAdapter({ program: GAME, options }, [], framesPerSecond);
-      rows.push({
-        name: `a game of 74,000 instructions and 16 ms a frame${name}`,
-        value,
-        unit: "frames a second",
-        atLeast: 30,
-      });
-    }
     writeFileSync(program, readFileSync(GAME, "utf8").replace("SLEEP 16", "SLEEP 0"));
     writeFileSync(preload, reportMemory(peak));
-    const start = await withAdapter({ program, stopAtEnd: true }, ["--require", preload], playThrough);
-    const megabytes = Number(readFileSync(peak, "utf8")) / 1024;
-    return [
-      ...rows,
-      {
-        name: "ten minutes of it, without the sleeps: peak memory of the adapter",
-        value: megabytes,
-        unit: "MB",
-        atMost: 300,
-      },
-      { name: "history then reaches back to cycle", value: start, unit: "", atMost: 1 },
-    ];
+    const rows = [];
+    for (const [name, options] of Object.entries({ "": {}, ", with all parts": ALL_PARTS })) {
+      const frames = await withAdapter({ program: GAME, options }, [], framesPerSecond);
+      const start = await withAdapter({ program, options, stopAtEnd: true }, ["--require", preload], playThrough);
+      const megabytes = Number(readFileSync(peak, "utf8")) / 1024;
+      rows.push(
+        {
+          name: `a game of 74,000 instructions and 16 ms a frame${name}`,
+          value: frames,
+          unit: "frames a second",
+          atLeast: 30,
+        },
+        {
+          name: "ten minutes of it, without the sleeps: peak memory of the adapter",
+          value: megabytes,
+          unit: "MB",
+          atMost: 300,
+        },
+        { name: "history then reaches back to cycle", value: start, unit: "", atMost: 1 },
+      );
+    }
+    return rows;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

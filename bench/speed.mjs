@@ -4,14 +4,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { largeProgram } from "./large-program.mjs";
+import { PARTS } from "./parts.mjs";
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const CLI = here("../dist/cli.js");
 const PROGRAMS = ["sieve-fib", "sort", "matrix", "numeric"];
 const LAB_CYCLES = 50_000_000;
-const WITH_PARTS = "mips32 with a data cache and a predictor";
-const PARTS = ["dataCache.blocks=64", "dataCache.ways=2", "predictor.history=2"];
-const LEAST_TIMES_MARS = { mips32: 6, "mips32-single": 18, [WITH_PARTS]: 3 };
+const byParts = (valueOf) =>
+  Object.fromEntries(Object.entries(PARTS).map(([name, options]) => [`mips32 with ${name}`, valueOf(options)]));
+const flagsOf = (options) => Object.entries(options).flatMap(([name, value]) => ["--option", `${name}=${value}`]);
+const LEAST_TIMES_MARS = { mips32: 6, "mips32-single": 18, ...byParts(() => 3) };
 
 /** Whole processes, taken in turn. Gives each one's last line, and its best time, as a shared machine only adds to that. */
 function race(commands, runs, wantedExit = 0) {
@@ -39,7 +41,7 @@ function againstPeers(name, { runs, mars }) {
     {
       mips32: ours(file, "mips32"),
       "mips32-single": ours(file, "mips32-single"),
-      [WITH_PARTS]: ours(file, "mips32", ...PARTS.flatMap((option) => ["--option", option])),
+      ...byParts((options) => ours(file, "mips32", ...flagsOf(options))),
       ...(mars && { MARS: ["java", "-Djava.awt.headless=true", "-jar", mars, "nc", file] }),
     },
     runs,

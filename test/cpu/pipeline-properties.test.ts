@@ -86,3 +86,22 @@ describe.each(OPTIONS)("five stages with %o", (options) => {
     fc.assert(property, { ...SETTINGS, numRuns: 15 });
   });
 });
+
+// A delay slot can stall while its branch flushes, and the two then share a cycle.
+test("with no delay slot, each stall and each flush costs a cycle, wherever branches are resolved", () => {
+  const options = fc.record(
+    {
+      forwarding: fc.boolean(),
+      branchStage: fc.constantFrom("ID", "EXE", "MEM"),
+      "predictor.initial": fc.constantFrom("taken", "not-taken"),
+    },
+    { requiredKeys: ["forwarding", "branchStage"] },
+  );
+  const ending = fc.constantFrom("", "j last", "beq $0,$0,last");
+  const property = fc.property(timedPrograms, options, ending, (program, chosen, last) => {
+    const source = `${sourceOf(program)}\nli $17,3\nagain: addiu $17,$17,-1\nbnez $17,again\nlast: ${last}`;
+    const { cpu } = run(source, { extends: "mips32", options: chosen });
+    expect(cpu.cycle - 1).toBe(cpu.instructions + 4 + cpu.stalls + cpu.flushes);
+  });
+  fc.assert(property, SETTINGS);
+});
