@@ -71,7 +71,10 @@ describe.each(MACHINES)("running equals stepping on %j", (machine) => {
 
   test("with caches, a predictor and late branches, wherever a run is cut off", () => {
     let [all, fast] = [0, 0];
-    const strides = fc.integer({ min: 100, max: 3000 });
+    const strides = fc.oneof(fc.integer({ min: 20, max: 400 }), {
+      arbitrary: fc.integer({ min: 400, max: 3000 }),
+      weight: 3,
+    });
     const property = fc.property(loopingPrograms, partsFor(machine), strides, (source, parts, stride) => {
       const counts = expectSameStops(source, withParts(machine, parts), stride);
       [all, fast] = [all + counts[0], fast + counts[1]];

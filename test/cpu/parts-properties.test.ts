@@ -5,7 +5,7 @@ import type { FiveStageCpu } from "../../core/sim/models/five-stage/cpu";
 import { KEYBOARD } from "../../core/sim/system/terminal";
 import { everything, savedParts, start, startUnobserved } from "../support/run";
 import { loopingPrograms, MACHINES, withInvented } from "./looping-programs";
-import { branchStage, cache, partsFor, predictor, withParts } from "./random-parts";
+import { branchStage, cache, partsFor, predictor, quickCache, withParts } from "./random-parts";
 
 const RUNS = { seed: 17, numRuns: Number(process.env.FUZZ_RUNS ?? 12) };
 
@@ -102,11 +102,11 @@ leaf:   mult  $9, $9
 done:   nop`;
 
 test.each(MACHINES)("an interrupt in any cycle leaves the program's own work as it was, on %j", (base) => {
-  const property = fc.property(partsFor(base), fc.integer({ min: 100, max: 300 }), (parts, cycle) => {
+  const property = fc.property(partsFor(base, quickCache), fc.integer({ min: 30, max: 300 }), (parts, cycle) => {
     const machine = withParts(base, { ...parts, console: true });
     const [quiet, interrupted] = [0, 1].map(() => startUnobserved(WORK + HANDLER, machine));
     interrupted.cpu.schedule({ cycle, device: KEYBOARD, value: 65 });
-    interrupted.cpu.schedule({ cycle: cycle + 200, device: KEYBOARD, value: 66 });
+    interrupted.cpu.schedule({ cycle: cycle + 150, device: KEYBOARD, value: 66 });
     for (const { cpu } of [quiet, interrupted]) cpu.run(20_000);
     expect([interrupted.output(), interrupted.cpu.registers[25]]).toEqual(["AB", 131]);
     expect(interrupted.cpu.registers.slice(0, 25)).toEqual(quiet.cpu.registers.slice(0, 25));

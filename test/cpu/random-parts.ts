@@ -3,23 +3,20 @@ import fc from "fast-check";
 import { withInvented, type MACHINES } from "./looping-programs";
 
 const one = <Value>(...values: Value[]) => fc.constantFrom(...values);
-export const cache = fc.record({
-  blocks: one(2, 8),
-  blockWords: one(1, 4),
-  ways: one(1, 2),
-  missPenalty: one(0, 1, 2, 3, 13),
-  write: one("back", "through"),
-});
+const cacheWith = (missPenalty: fc.Arbitrary<number>) =>
+  fc.record({ blocks: one(2, 8), blockWords: one(1, 4), ways: one(1, 2), missPenalty, write: one("back", "through") });
+export const cache = cacheWith(one(0, 1, 2, 3, 13));
+export const quickCache = cacheWith(fc.nat(3));
 export const predictor = fc.record({ entries: one(1, 4, 16), history: one(1, 2), initial: one("taken", "not-taken") });
 export const branchStage = one("ID", "EXE", "MEM");
 
 type Base = (typeof MACHINES)[number];
 
-export const partsFor = (base: Base) =>
+export const partsFor = (base: Base, caches = cache) =>
   fc.record(
     {
-      dataCache: cache,
-      instructionCache: cache,
+      dataCache: caches,
+      instructionCache: caches,
       predictor,
       console: fc.boolean(),
       ...(base.extends === "mips32" && { branchStage }),
