@@ -239,3 +239,9 @@ export class Execution implements Part<Execution> {
     return this.dest > 0 && (register === this.dest || (this.op.writesPair && register === this.dest + 1));
   }
 }
+
+/** Makes a stage hold a bubble. */
+export function empty(x: Execution): Execution {
+  x.begin(BUBBLE, 0, 0);
+  return x;
+}

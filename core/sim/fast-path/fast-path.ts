@@ -80,30 +80,33 @@ export class FastPath {
 
   /** Runs at most `cycles` from the entry. Without progress, nothing has changed. */
   run(entry: Entry, cycles: number): Progress | undefined {
-    const { cpu, timing } = this;
-    const translation = this.prepare(false);
-    if (!translation) return undefined;
-    const state = translation.blocks.numberOf(timing.start(entry.busyCycles));
-    translation.workspace.begin(cpu.registers, entry.pc, state, Math.min(MOST_CYCLES, cycles - timing.overlap));
-    const reason = this.runLegs(translation);
-    return this.keep(translation.trace.cut(timing.overlap), reason, translation);
+    const { timing } = this;
+    return this.runAndCut(timing, entry, cycles, ({ trace }) => trace.cut(timing.overlap));
   }
 
   /** The same, but the timer has moved the CPU's control and its counts of time on: the progress has only the rest. */
   runWithGraph(timer: GraphTimer, pc: number, cycles: number): Progress | undefined {
-    const translation = this.prepare(true);
-    if (!translation) return undefined;
-    const { workspace, blocks, trace } = translation;
-    const most = Math.min(MOST_CYCLES, cycles);
-    workspace.begin(this.cpu.registers, pc, blocks.numberOf(ONE_CYCLE_EACH.start(0)), most);
-    const reason = this.runLegs(translation);
-    return this.keep(timer.run(trace, workspace, most), reason, translation);
+    // Until the graph has timed it, a block is charged the least that it can take.
+    return this.runAndCut(ONE_CYCLE_EACH, { pc, busyCycles: 0 }, cycles, ({ trace, workspace }) =>
+      timer.run(trace, workspace, Math.min(MOST_CYCLES, cycles)),
+    );
   }
 
-  private keep({ end, refillCycles }: Cut, reason: Return, translation: Translation): Progress | undefined {
+  private runAndCut(
+    timing: Timing,
+    { pc, busyCycles }: Pick<Entry, "pc" | "busyCycles">,
+    cycles: number,
+    cut: (translation: Translation) => Cut,
+  ): Progress | undefined {
     const { cpu, thresholds } = this;
-    const { workspace, trace } = translation;
-    if (reason === Return.GaveUp || end < workspace.get(At.TraceEnd)) this.goBackTo(end, translation);
+    const translation = this.prepare(timing);
+    if (!translation) return undefined;
+    const { workspace, blocks, trace } = translation;
+    const state = blocks.numberOf(timing.start(busyCycles));
+    workspace.begin(cpu.registers, pc, state, Math.min(MOST_CYCLES, cycles - timing.overlap));
+    const gaveUp = this.runLegs(translation) === Return.GaveUp;
+    const { end, refillCycles } = cut(translation);
+    if (gaveUp || end < workspace.get(At.TraceEnd)) this.goBackTo(end, translation);
     const progress = trace.finish();
     if (progress) workspace.end(cpu.registers);
 
@@ -114,14 +117,13 @@ export class FastPath {
     return progress;
   }
 
-  private prepare(usesGraph: boolean): Translation | null {
+  private prepare(timing: Timing): Translation | null {
     const { cpu, translation: old } = this;
     const watched = cpu.watcher.signature;
     if (old?.watched === watched && !old.blocks.isFull) return old;
     try {
       const workspace = old?.workspace ?? new Workspace(cpu.bus.ram);
-      // Until the graph has timed it, a block is charged the least that it can take.
-      const blocks = new Blocks(workspace, cpu.bus.rom, usesGraph ? ONE_CYCLE_EACH : this.timing);
+      const blocks = new Blocks(workspace, cpu.bus.rom, timing);
       const trace = new Trace(cpu, workspace, blocks);
       return (this.translation = { watched, workspace, pages: new Map(), blocks, trace });
     } catch {

@@ -1,7 +1,7 @@
 import { Reg } from "../../../isa/registers";
 import type { Program } from "../../../machine/program";
 import type { BreakStage } from "../../cpu";
-import { BUBBLE, Execution, Kind, ValueStage, type Op } from "../../execute/op";
+import { BUBBLE, empty, Execution, Kind, ValueStage, type Op } from "../../execute/op";
 import { compute, registersAfter, resolve } from "../../execute/phases";
 import type { TimingInputs, Waits } from "../../fast-path/timing-graph/timing-model";
 import type { Entry, Progress } from "../../fast-path/trace";
@@ -355,9 +355,4 @@ export class FiveStageCpu extends MipsCpu {
   protected createDescription(): Description {
     return describeFiveStage(this);
   }
-}
-
-export function empty(x: Execution): Execution {
-  x.begin(BUBBLE, 0, 0);
-  return x;
 }

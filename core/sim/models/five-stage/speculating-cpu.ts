@@ -8,11 +8,11 @@
  */
 import type { Program } from "../../../machine/program";
 import { deriveHazards } from "../../execute/decode";
-import { BUBBLE, Kind, ValueStage, type Execution, type Op } from "../../execute/op";
+import { BUBBLE, empty, Kind, ValueStage, type Execution, type Op } from "../../execute/op";
 import { compute, resolve } from "../../execute/phases";
 import type { Host } from "../../system/host";
 import { isBranch, type Predictor } from "../../system/predictor";
-import { empty, FiveStageCpu } from "./cpu";
+import { FiveStageCpu } from "./cpu";
 import { holdsId, isMisfetched, resolvingStage, Stall } from "./hazards";
 
 /** The ALU compares, so the operands are needed in EXE, and a link is ready only after it. */

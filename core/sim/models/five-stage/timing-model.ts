@@ -1,5 +1,5 @@
 import { DIVIDE_CYCLES } from "../../execute/decode";
-import { BUBBLE, type Execution } from "../../execute/op";
+import { BUBBLE, empty, type Execution } from "../../execute/op";
 import type { TimingInputs, TimingModel } from "../../fast-path/timing-graph/timing-model";
 import type { FiveStageCpu } from "./cpu";
 import { holdsId, resolvingStage, Stall } from "./hazards";
@@ -48,10 +48,10 @@ export class PipelineTimingModel implements TimingModel {
   restore(saved: readonly number[]): void {
     const { state, fetches, bus, wb } = this.cpu;
     [state.busyCycles, state.nextPc] = saved;
-    wb.begin(BUBBLE, 0, 0);
+    empty(wb);
     this.stages.forEach((x, stage) => {
       const [isFull, pc, serial, dest, waitCycles, taken, follows, target] = saved.slice(2 + stage * STAGE_FIELDS);
-      if (!isFull) return x.begin(BUBBLE, 0, 0);
+      if (!isFull) return void empty(x);
       x.begin(bus.rom.opAt(pc), pc, (fetches + serial) | 0);
       x.dest = dest;
       x.waitCycles = waitCycles;
