@@ -19,8 +19,7 @@ test("a .S file opens as MIPS, and the quick fix names its dialect", async () =>
   await window.ready("mips32");
   await window.source.locator(".squiggly-warning").first().waitFor();
   await window.goTo(1, 1);
-  await window.press("Control+.");
-  await window.page.locator(".action-widget .monaco-list-row", { hasText: "gnu" }).waitFor();
+  await textOf(await window.quickFix()).toContain("gnu");
   await window.press("Enter");
   await window.ready("dialect=gnu");
   await textOf(window.line("bnez")).toContain("1500fffd");

@@ -46,8 +46,7 @@ test("a quick fix mends a mnemonic, and a rename changes every use of a label", 
   await window.source.locator(".squiggly-error").waitFor();
   await window.goTo(1, 9);
   await window.page.locator(".lightBulbWidget, .codicon-gutter-lightbulb-auto-fix").first().waitFor();
-  await window.press("ControlOrMeta+.");
-  await window.page.locator(".action-widget .monaco-list-row.focused", { hasText: /\baddiu\b/ }).waitFor();
+  await textOf(await window.quickFix()).toMatch(/\baddiu\b/);
   await window.press("Enter");
   await textOf(window.line("loop:")).toContain("25080001");
 

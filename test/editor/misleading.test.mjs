@@ -129,8 +129,7 @@ test("advice leads the right way, and is given once", async () => {
   const fix = async (line, title) => {
     await window.page.locator(".squiggly-error").first().waitFor({ state: "attached" });
     await window.goTo(line, 2);
-    await window.press("ControlOrMeta+.");
-    await window.page.locator(".action-widget .monaco-list-row", { hasText: title }).first().waitFor();
+    await textOf(await window.quickFix()).toContain(title);
     await picture(window, `fix-${line}`);
     await window.press("Enter");
   };

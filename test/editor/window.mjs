@@ -148,6 +148,23 @@ export class EditorWindow {
     return this.page.locator(".monaco-editor .monaco-hover:not(.hidden)", { hasText: /\S/ }).first();
   }
 
+  /**
+   * Opens the quick fixes at the cursor, and returns the one in focus. VS Code drops the request and says that there are
+   * none if another extension starts meanwhile, as its own JSON extension does in the first seconds of a window.
+   */
+  async quickFix() {
+    const focused = this.page.locator(".action-widget .monaco-list-row.focused");
+    const refusal = this.page.locator(".monaco-editor-overlaymessage", { hasText: "No code actions available" });
+    for (let attempt = 1; attempt <= 5; attempt++) {
+      await this.press("ControlOrMeta+.");
+      await focused.or(refusal).waitFor();
+      if (await focused.isVisible()) return focused;
+      await this.press("Escape");
+      await refusal.waitFor({ state: "detached" });
+    }
+    throw new Error("The editor offers no quick fix at the cursor.");
+  }
+
   /** Chooses an entry of the context menu of `target`. */
   async contextMenu(target, entry) {
     await target.click({ button: "right" });
