@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import type { Cpu } from "../../core/sim/cpu";
-import { start, startUnobserved } from "../support/run";
+import { SpeculatingCpu } from "../../core/sim/models/five-stage/speculating-cpu";
+import { SILENT_HOST } from "../../core/sim/system/host";
+import { savedParts, start, startUnobserved } from "../support/run";
 import { loopingPrograms, withInvented } from "./looping-programs";
 
 function edit(cpu: Cpu, register: number, value: number) {
@@ -66,3 +68,38 @@ test("an edit that leaves a jump's way as it was costs no cycle", () => {
   cpu.run(Infinity);
   expect([cpu.cycle - 1, cpu.instructions, cpu.flushes]).toEqual([3 + 4 + 1, 3, 1]);
 });
+
+test.each([
+  ["to taken", "nop\ne: bne $8,$0,x\nnop\nnop\nnop\nx: nop", false, 3],
+  ["to taken, and keeps its delay slot", "nop\ne: bne $8,$0,x\nnop\nnop\nnop\nx: nop", true, 2],
+  ["to not taken, after its own flush", "nop\ne: beq $8,$0,x\nnop\nx: nop\nnop", false, 1 + 2],
+  ["into the program's last, endless loop", "nop\ne: bne $8,$0,e", false, 0],
+])("an edit that turns a branch %s counts the fetches that it flushes", (_, source, delaySlot, flushes) => {
+  const { cpu } = start(source, { extends: "mips32", options: { delaySlot } });
+  cpu.breakAt([cpu.program.labels.get("e")!.address]);
+  cpu.run(Infinity);
+  edit(cpu, 8, 1);
+  cpu.breakAt([]);
+  cpu.run(Infinity);
+  expect(cpu.flushes).toBe(flushes);
+});
+
+test.each([{}, { delaySlot: true }, { instructionCache: { blocks: 2, missPenalty: 2 } }])(
+  "after edits, the pipeline with %j counts as one that always guesses 'not taken'",
+  (options) => {
+    const values = fc.array(fc.constantFrom(0, 1, -1, 6), { minLength: 60, maxLength: 60 });
+    const property = fc.property(loopingPrograms, values, (source, list) => {
+      const countsOf = (cpu: Cpu) => {
+        cpu.breakAt([], Infinity);
+        return list.map((value, turn) => {
+          cpu.run(cpu.cycle + 100);
+          if (!cpu.ending) edit(cpu, 2 + (turn % 3), value);
+          return [cpu.cycle, cpu.stalls, cpu.flushes, savedParts(cpu)];
+        });
+      };
+      const { cpu } = start(source, withInvented({ extends: "mips32", options }));
+      expect(countsOf(cpu)).toEqual(countsOf(new SpeculatingCpu(cpu.program, SILENT_HOST)));
+    });
+    fc.assert(property, { seed: 27, numRuns: Number(process.env.FUZZ_RUNS ?? 30) });
+  },
+);

@@ -215,8 +215,15 @@ export class FiveStageCpu extends MipsCpu {
   }
 
   /** IF passes its instruction on, or loses it. */
-  protected endFetch(): void {
+  private endFetch(): void {
     if (this.fetching.waitCycles === 0) this.waits.countFetch(this.fetching);
+  }
+
+  /** Throws away an instruction that was fetched on the wrong path. */
+  protected flush(x: Execution): void {
+    if (x === this.fetching) this.endFetch();
+    empty(x);
+    this.flushes++;
   }
 
   private enterMem(x: Execution): void {
@@ -248,8 +255,10 @@ export class FiveStageCpu extends MipsCpu {
   }
 
   /** The fetches that a program's last, endless loop has flushed cost the run no cycle. */
-  protected uncountLoopFlushes(): void {
-    if (!this.delaySlot) this.flushes -= [this.wb, this.mem, this.exe].filter(({ taken }) => taken).length;
+  private uncountLoopFlushes(): void {
+    // Each fetch since the loop's own is either still in flight or has been flushed.
+    const inFlight = [this.mem, this.exe, this.id, this.fetching].filter(({ op }) => op !== BUBBLE).length;
+    this.flushes -= ((this.fetches - this.wb.serial) | 0) - inFlight;
   }
 
   private commitAndRestart(): void {
@@ -322,8 +331,8 @@ export class FiveStageCpu extends MipsCpu {
   }
 
   protected changeCourse(branch: Execution, younger: Execution[]): void {
-    const slot = this.delaySlot ? younger.find(({ op }) => op !== BUBBLE) : undefined;
-    for (const x of younger) if (x !== slot) empty(x);
+    const fetched = [...younger, this.fetching].filter(({ op }) => op !== BUBBLE);
+    for (const x of fetched.slice(this.delaySlot ? 1 : 0)) this.flush(x);
     this.startFetch(this.fetching, branch.taken ? branch.target : (branch.pc + branch.op.returnDistance) | 0);
   }
 

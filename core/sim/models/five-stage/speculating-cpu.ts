@@ -8,7 +8,7 @@
  */
 import type { Program } from "../../../machine/program";
 import { deriveHazards } from "../../execute/decode";
-import { BUBBLE, empty, Kind, ValueStage, type Execution, type Op } from "../../execute/op";
+import { BUBBLE, Kind, ValueStage, type Execution, type Op } from "../../execute/op";
 import { compute, resolve } from "../../execute/phases";
 import type { Host } from "../../system/host";
 import { isBranch, type Predictor } from "../../system/predictor";
@@ -78,11 +78,7 @@ export class SpeculatingCpu extends FiveStageCpu {
       const x = stage === 0 ? exe : stage === 1 ? id : fetching;
       if (x.op === BUBBLE) continue;
       if (slot === undefined) slot = x;
-      else {
-        if (x === fetching) this.endFetch();
-        empty(x);
-        this.flushes++;
-      }
+      else this.flush(x);
     }
     branch.isFollowed = branch.taken;
     // A jump that is itself in a delay slot may have no slot yet. `steer` then follows it.
@@ -134,11 +130,5 @@ export class SpeculatingCpu extends FiveStageCpu {
     if (resolvingStage(branch.op, this.machine) === "MEM") return;
     this.redirectBehind(branch);
     if (this.fetching.op === BUBBLE) this.fetchNext();
-  }
-
-  /** Each fetch since the loop's own is either still in flight or has been flushed. */
-  protected override uncountLoopFlushes(): void {
-    const inFlight = [this.mem, this.exe, this.id, this.fetching].filter(({ op }) => op !== BUBBLE).length;
-    this.flushes -= ((this.fetches - this.wb.serial) | 0) - inFlight;
   }
 }
