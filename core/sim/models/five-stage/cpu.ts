@@ -160,10 +160,7 @@ export class FiveStageCpu extends MipsCpu {
     // A fetch that is flushed is not waited for.
     if (!this.moveOn(stall === Stall.Fetch && id.taken ? Stall.None : stall)) return;
     this.startFetch(this.fetching, id.taken ? id.target : (fetching.pc + 4) | 0);
-    if (id.taken && !this.delaySlot) {
-      this.flushes++;
-      empty(fetching);
-    }
+    if (id.taken && !this.delaySlot) this.flush(fetching);
   }
 
   advanceWith(inputs: TimingInputs, stall: Stall): void {
@@ -220,10 +217,23 @@ export class FiveStageCpu extends MipsCpu {
   }
 
   /** Throws away an instruction that was fetched on the wrong path. */
-  protected flush(x: Execution): void {
+  private flush(x: Execution): void {
     if (x === this.fetching) this.endFetch();
     empty(x);
     this.flushes++;
+  }
+
+  /** Flushes all behind a branch but its delay slot. Gives the last that stays, or nothing if the slot is not fetched yet. */
+  protected flushBehind(branch: Execution): Execution | undefined {
+    const { fetching, id, exe, mem } = this;
+    let last = this.delaySlot ? undefined : branch;
+    for (let stage = branch === mem ? 0 : branch === exe ? 1 : 2; stage < 3; stage++) {
+      const x = stage === 0 ? exe : stage === 1 ? id : fetching;
+      if (x.op === BUBBLE) continue;
+      if (last === undefined) last = x;
+      else this.flush(x);
+    }
+    return last;
   }
 
   private enterMem(x: Execution): void {
@@ -310,7 +320,6 @@ export class FiveStageCpu extends MipsCpu {
 
   /** A breakpoint stops in MEM, by when the instruction has read its operands: so work them out again. */
   override edited(): void {
-    const inFlight = [this.mem, this.exe, this.id];
     let registers: Int32Array = this.registers;
     // WB has made its write, but would still forward the old value.
     if (this.wb.dest > 0) this.wb.value = registers[this.wb.dest];
@@ -320,8 +329,7 @@ export class FiveStageCpu extends MipsCpu {
       x.a = registers[x.op.rs];
       x.b = registers[x.op.rt];
       if (x.op.transfers && (x === this.mem || resolvingStage(x.op, this.machine) === "ID")) resolve(x, registers);
-      if (x.taken !== taken || (taken && x.target !== target))
-        this.changeCourse(x, inFlight.slice(inFlight.indexOf(x) + 1));
+      if (x.taken !== taken || (taken && x.target !== target)) this.changeCourse(x);
       if (x === this.exe) return;
       compute(x, registers);
       const finished = x.clone();
@@ -330,9 +338,8 @@ export class FiveStageCpu extends MipsCpu {
     }
   }
 
-  protected changeCourse(branch: Execution, younger: Execution[]): void {
-    const fetched = [...younger, this.fetching].filter(({ op }) => op !== BUBBLE);
-    for (const x of fetched.slice(this.delaySlot ? 1 : 0)) this.flush(x);
+  protected changeCourse(branch: Execution): void {
+    this.flushBehind(branch);
     this.startFetch(this.fetching, branch.taken ? branch.target : (branch.pc + branch.op.returnDistance) | 0);
   }
 

@@ -72,17 +72,10 @@ export class SpeculatingCpu extends FiveStageCpu {
 
   /** Makes fetching go the way that the branch does. */
   private redirectBehind(branch: Execution): void {
-    const { fetching, id, exe, mem } = this;
-    let slot = this.delaySlot ? undefined : branch;
-    for (let stage = branch === mem ? 0 : branch === exe ? 1 : 2; stage < 3; stage++) {
-      const x = stage === 0 ? exe : stage === 1 ? id : fetching;
-      if (x.op === BUBBLE) continue;
-      if (slot === undefined) slot = x;
-      else this.flush(x);
-    }
+    const last = this.flushBehind(branch);
     branch.isFollowed = branch.taken;
     // A jump that is itself in a delay slot may have no slot yet. `steer` then follows it.
-    if (slot !== undefined) this.state.nextPc = branch.taken ? branch.target : (slot.pc + 4) | 0;
+    if (last !== undefined) this.state.nextPc = branch.taken ? branch.target : (last.pc + 4) | 0;
   }
 
   private fetchNext(): void {
