@@ -1,31 +1,47 @@
 /** Where a simulator is installed. */
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, constants, existsSync, statSync } from "node:fs";
 import path from "node:path";
 
-function isProgram(file: string): boolean {
+export function isFile(file: string, access = constants.F_OK): boolean {
   try {
-    accessSync(file, constants.X_OK);
+    accessSync(file, access);
     return statSync(file).isFile();
   } catch {
     return false;
   }
 }
 
+/** Windows allows quotes round a folder of the PATH, and its Copy as Path adds them. */
+export function unquoted(file: string): string {
+  return file.trim().replace(/^"(.*)"$/, "$1");
+}
+
+function withExtension(program: string): string {
+  return process.platform === "win32" && !/\.exe$/i.test(program) ? `${program}.exe` : program;
+}
+
 /** A relative folder of the PATH could be the student's own. An editor may start without a shell's PATH, hence `usual`. */
 export function searchedFolders(usual: readonly string[]): string[] {
-  const folders = [...(process.env.PATH ?? "").split(path.delimiter), ...usual];
+  const folders = [...(process.env.PATH ?? "").split(path.delimiter).map(unquoted), ...usual];
   return folders.filter((folder) => path.isAbsolute(folder));
 }
 
 export function programIn(folders: readonly string[], name: string): string | undefined {
-  const file = process.platform === "win32" ? `${name}.exe` : name;
-  return folders.map((folder) => path.resolve(folder, file)).find(isProgram);
+  const files = folders.map((folder) => path.resolve(folder, withExtension(name)));
+  return files.find((file) => isFile(file, constants.X_OK));
 }
 
-/** `given` is the program itself, its folder, or another name for it on the PATH. */
-export function findProgram(name: string, given: string | undefined, searched: readonly string[]): string | undefined {
+/** `written` is the program itself, its folder, or another name for it on the PATH. `.exe` may be left out. */
+export function findProgram(
+  name: string,
+  written: string | undefined,
+  searched: readonly string[],
+): string | undefined {
+  const given = unquoted(written ?? "");
   if (!given) return programIn(searched, name);
-  if (isProgram(given)) return path.resolve(given);
-  const isName = /^[\w.-]+$/.test(given) && !statSync(given, { throwIfNoEntry: false });
+  // A file that is no program is taken too: the error on starting it says more than "not found".
+  const file = [withExtension(given), given].find((candidate) => isFile(candidate));
+  if (file) return path.resolve(file);
+  const isName = /^[\w.-]+$/.test(given) && !existsSync(given);
   return isName ? programIn(searched, given) : programIn([given, path.join(given, "bin")], name);
 }

@@ -5,7 +5,7 @@ import { InputError } from "../../core/base/diagnostics";
 import { sentences, t } from "../../core/base/l10n";
 import { BENCH_MARK } from "../../core/check/verilog/bench";
 import { findProgram, programIn, searchedFolders } from "./find-program";
-import type { ProcessOptions, ProcessResult } from "./processes";
+import type { ProcessResult } from "./processes";
 import { makeTemporaryFolder, WorkFolder } from "./work-folder";
 
 const COMPILE_SECONDS = 60;
@@ -32,6 +32,10 @@ function notInstalled(place: string): InputError {
   );
 }
 
+function lastWords({ output }: ProcessResult): string {
+  return output.trim().slice(-300) || "-";
+}
+
 /** `given` is `iverilog` itself or its folder. `vvp` is beside it, or else on the PATH. */
 function locate(given: string | undefined): [iverilog: string, vvp: string] {
   const searched = searchedFolders(USUAL_FOLDERS);
@@ -52,7 +56,14 @@ export class Icarus extends WorkFolder {
   }
 
   static async open(iverilog: string | undefined, signal: AbortSignal | undefined): Promise<Icarus> {
-    return new Icarus(locate(iverilog), await makeTemporaryFolder(), signal);
+    const icarus = new Icarus(locate(iverilog), await makeTemporaryFolder(), signal);
+    try {
+      await icarus.verifyCompiler();
+      return icarus;
+    } catch (error) {
+      await icarus.close();
+      throw error;
+    }
   }
 
   read(name: string): Promise<string> {
@@ -66,14 +77,8 @@ export class Icarus extends WorkFolder {
     files: readonly string[],
     output: string,
   ): Promise<string | undefined> {
-    // The compiler passes the paths of its temporary files through a shell, so they too must be plain.
-    const env = { ...process.env, TMP: ".", TEMP: ".", TMPDIR: "." };
-    const limits = { silentSeconds: COMPILE_SECONDS, signOfLife: "\0", mostBytes: MEBIBYTE, hasChildren: true };
-    const { end, output: messages } = await this.start(
-      this.programs[0],
-      [...language, "-s", top, "-o", output, ...files],
-      { ...limits, env },
-    );
+    const args = [...language, "-s", top, "-o", output, ...files];
+    const { end, output: messages } = await this.runCompiler(args);
     if (end === "silence")
       throw new InputError(
         t(
@@ -88,11 +93,12 @@ export class Icarus extends WorkFolder {
   async simulate(compiled: string, programs: string, cycles: number, waveform?: string): Promise<string> {
     const mostBytes = Math.min(MOST_OUTPUT, 4 * MEBIBYTE + BYTES_FOR_A_CYCLE * cycles);
     const args = ["-n", compiled, waveform ? `+waveform=${waveform}` : "-none", `+programs=${programs}`];
-    const { end, output } = await this.start(this.programs[1], args, {
+    const result = await this.run(this.programs[1], args, {
       silentSeconds: SILENT_SECONDS,
       signOfLife: BENCH_MARK,
       mostBytes,
     });
+    const { end, output } = result;
     if (end === "silence")
       throw new InputError(
         t(
@@ -107,19 +113,44 @@ export class Icarus extends WorkFolder {
           Math.floor(mostBytes / MEBIBYTE),
         ),
       );
-    if (!output.includes(`${BENCH_MARK}start`) || (end === "failure" && !output.trimEnd().endsWith(`${BENCH_MARK}end`)))
+    const hasFailed = end === "failure" && !output.trimEnd().endsWith(`${BENCH_MARK}end`);
+    // Of the ways in which a design can end a simulation, only $fatal makes vvp fail.
+    if (hasFailed && !output.includes("FATAL: "))
+      throw new InputError(
+        t(
+          "Icarus Verilog's simulator, {0}, failed with the status {1}. If it does so for every CPU, install Icarus Verilog again. It said: {2}",
+          this.programs[1],
+          result.status ?? "-",
+          lastWords(result),
+        ),
+      );
+    if (hasFailed || !output.includes(`${BENCH_MARK}start`))
       throw new InputError(
         t(
           "The simulation ended too soon. Look for $finish, $stop or $fatal in your CPU. Its last words were: {0}",
-          output.trim().slice(-300) || "-",
+          lastWords(result),
         ),
       );
     return output;
   }
 
-  private async start(command: string, args: string[], options: Omit<ProcessOptions, "cwd">): Promise<ProcessResult> {
-    const result = await this.run(command, args, options);
-    if (result.end === "missing") throw notInstalled(command);
-    return result;
+  private runCompiler(args: string[]): Promise<ProcessResult> {
+    // The compiler passes the paths of its temporary files through a shell, so they too must be plain.
+    const env = { ...process.env, TMP: ".", TEMP: ".", TMPDIR: "." };
+    const limits = { silentSeconds: COMPILE_SECONDS, signOfLife: "\0", mostBytes: MEBIBYTE, hasChildren: true };
+    return this.run(this.programs[0], args, { ...limits, env });
+  }
+
+  /** What another program, or a broken installation, makes of a design would be blamed on the design. */
+  private async verifyCompiler(): Promise<void> {
+    const result = await this.runCompiler(["-V"]);
+    if (result.output.includes("Icarus Verilog version")) return;
+    throw new InputError(
+      t(
+        "{0} does not answer as Icarus Verilog's compiler does. Give the path of iverilog, or install it again. It said: {1}",
+        this.programs[0],
+        lastWords(result),
+      ),
+    );
   }
 }

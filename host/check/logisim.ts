@@ -1,9 +1,9 @@
 /** Logisim's jar under Java, with no window. */
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../../core/base/diagnostics";
 import { sentences, t } from "../../core/base/l10n";
-import { findProgram, searchedFolders } from "./find-program";
+import { findProgram, isFile, searchedFolders, unquoted } from "./find-program";
 import { makeTemporaryFolder, WorkFolder } from "./work-folder";
 
 const SILENT_SECONDS = 60;
@@ -51,8 +51,8 @@ function jarIn(folder: string): string | undefined {
 }
 
 /** `given` is the jar, or its folder. One that lies beside a student's circuit is never taken unasked. */
-function findJar(given: string | undefined): string {
-  if (given && statSync(given, { throwIfNoEntry: false })?.isFile()) return path.resolve(given);
+function findJar(given: string): string {
+  if (given && isFile(given)) return path.resolve(given);
   const folders = given ? [given, path.join(given, IN_APPLICATION)] : searchedFolders(USUAL_FOLDERS);
   const jar = folders.map(jarIn).find(Boolean);
   if (jar) return jar;
@@ -80,7 +80,7 @@ export class Logisim extends WorkFolder {
     const home = process.env.JAVA_HOME;
     const java = findProgram("java", given.java, searchedFolders(home ? [path.join(home, "bin")] : []));
     if (!java) throw noJava(given.java || "java");
-    return new Logisim(java, findJar(given.logisim), await makeTemporaryFolder(), signal);
+    return new Logisim(java, findJar(unquoted(given.logisim ?? "")), await makeTemporaryFolder(), signal);
   }
 
   /** What `read` makes of the table of a circuit that halts after `cycles`. It gives undefined if rows are missing. */
@@ -92,7 +92,6 @@ export class Logisim extends WorkFolder {
       // On Windows, the java on the PATH may only start the real one.
       hasChildren: true,
     });
-    if (end === "missing") throw noJava(this.java);
     if (end === "silence")
       throw new InputError(t("Logisim was stopped at the limit of {0} seconds without a clock edge.", SILENT_SECONDS));
     if (end === "flood")

@@ -16,10 +16,12 @@ export interface ProcessOptions {
 }
 
 export interface ProcessResult {
-  /** `missing`: there is no such program. `silence` and `flood`: it was ended at a limit. */
-  readonly end: "success" | "failure" | "missing" | "silence" | "flood";
+  /** `unstartable`: the system would not start it. `silence` and `flood`: it was ended at a limit. */
+  readonly end: "success" | "failure" | "unstartable" | "silence" | "flood";
   /** stdout and stderr together. */
   readonly output: string;
+  /** The exit code, or the name of the signal that ended it. */
+  readonly status?: number | string;
 }
 
 const MOST_AT_ONCE = Math.min(os.availableParallelism(), 8);
@@ -82,12 +84,13 @@ function start(command: string, args: readonly string[], options: ProcessOptions
         else pieces.push(piece);
       });
     }
-    child.on("error", () => (end ??= "missing"));
-    child.on("close", (code) => {
+    child.on("error", () => (end ??= "unstartable"));
+    child.on("close", (code, killedBy) => {
       clearInterval(watchdog);
       signal?.removeEventListener("abort", abort);
       process.off("exit", abort);
-      resolve({ end: end ?? (code === 0 ? "success" : "failure"), output: Buffer.concat(pieces).toString() });
+      const output = Buffer.concat(pieces).toString();
+      resolve({ end: end ?? (code === 0 ? "success" : "failure"), output, status: code ?? killedBy ?? undefined });
     });
   });
 }
@@ -102,7 +105,11 @@ export async function runProcess(
   else await new Promise<void>((resolve) => waiting.push(resolve));
   try {
     options.signal?.throwIfAborted();
-    const result = await start(command, args, options);
+    const result = await start(command, args, options).catch((error: NodeJS.ErrnoException): ProcessResult => {
+      // For a file that is no program, `spawn` throws instead of sending its error event.
+      if (error.syscall !== "spawn") throw error;
+      return { end: "unstartable", output: "" };
+    });
     options.signal?.throwIfAborted();
     return result;
   } finally {

@@ -3,6 +3,8 @@ import { setMaxListeners } from "node:events";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
 import { cannotWrite } from "../write-file";
 import { runProcess, type ProcessOptions, type ProcessResult } from "./processes";
 
@@ -49,8 +51,14 @@ export class WorkFolder {
     await rm(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
 
-  protected run(command: string, args: string[], options: Omit<ProcessOptions, "cwd">): Promise<ProcessResult> {
-    return this.track(runProcess(command, args, { ...options, cwd: this.folder, signal: this.stopper.signal }));
+  protected async run(command: string, args: string[], options: Omit<ProcessOptions, "cwd">): Promise<ProcessResult> {
+    const result = await this.track(
+      runProcess(command, args, { ...options, cwd: this.folder, signal: this.stopper.signal }),
+    );
+    if (result.end !== "unstartable") return result;
+    throw new InputError(
+      t("{0} is not a program that this computer can start. Check the path, or install it again.", command),
+    );
   }
 
   private async track<T>(work: Promise<T>): Promise<T> {
