@@ -56,7 +56,7 @@ export type Move =
 export type FromPage =
   | Move
   | { readonly kind: "ready" }
-  | { readonly kind: "refocus" }
+  | { readonly kind: "focus"; readonly hasFocus: boolean }
   | { readonly kind: "debug" }
   | { readonly kind: "show"; readonly page: PageName; readonly tab?: string }
   | { readonly kind: "ask"; readonly id: number; readonly name: keyof Questions; readonly args: object }

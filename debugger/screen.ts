@@ -1,6 +1,6 @@
 import type { Timeline } from "../core/debug/timeline";
 import type { BitmapDesign } from "../core/machine/parts";
-import { screenView } from "../core/view/screen";
+import { screenView, type ScreenView } from "../core/view/screen";
 import type { Client } from "./client";
 
 /** In milliseconds: the least time between two frames, and that for a program that never sleeps. */
@@ -36,6 +36,16 @@ export class Screen {
     if (!isAsleep && now < this.wakesAt + PACED_FOR) return;
     const interval = Math.max(isAsleep ? SHORTEST_FRAME : BUSY_FRAME, TIME_SHARE * this.cost);
     if (Math.max(now, wakesAt) - this.lookedAt >= interval) this.send(false);
+  }
+
+  /** It leaves the timeline as it found it. */
+  viewAt(cycle: number): ScreenView {
+    const { timeline } = this;
+    const present = timeline.bookmark();
+    timeline.jump(cycle);
+    const view = screenView(timeline.cpu, this.design);
+    timeline.restore(present);
+    return view;
   }
 
   /** At a stop it is sent even unchanged, since history may have grown. */

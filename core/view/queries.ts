@@ -3,6 +3,7 @@ import type { CycleRange } from "./cycles";
 import type { Journey } from "./journey";
 import type { MemoryQuery, MemoryView } from "./memory-view";
 import type { RegistersView } from "./registers-view";
+import type { ScreenView } from "./screen";
 import type { Timing } from "./snapshot";
 import type { FigureQuery, Waveform, WaveformQuery } from "./waveform";
 
@@ -21,6 +22,8 @@ export interface Queries {
   /** The names that a waveform can show, and those that it starts with. */
   "mips-lab/signals": { args: Record<string, never>; result: { all: string[]; starting: string[] } };
   "mips-lab/journey": { args: { stage: string }; result: Journey };
+  /** The display in a cycle that has been run. */
+  "mips-lab/screenAt": { args: { cycle: number }; result: ScreenView };
   /** Those that `mips-lab/setWatchpoint` has set. */
   "mips-lab/watchpoints": { args: Record<string, never>; result: { expressions: readonly string[] } };
 }

@@ -25,8 +25,12 @@ function announcedMove(context: Context, kind: MoveKind, make: (moves: Moves) =>
   });
 }
 
-export function goToCycle(context: Context, { cycle }: CustomRequests["mips-lab/goToCycle"]): void {
+export function checkCycle(cycle: number): void {
   if (!Number.isSafeInteger(cycle) || cycle < 0) throw new InputError(t("A cycle is a whole number, from 1 up."));
+}
+
+export function goToCycle(context: Context, { cycle }: CustomRequests["mips-lab/goToCycle"]): void {
+  checkCycle(cycle);
   announcedMove(context, "other", (moves) => moves.toCycle(cycle));
 }
 

@@ -20,6 +20,7 @@ import type { Wanted } from "../breakpoint-store";
 import type { Context, Handlers } from "../context";
 import type { Session } from "../session";
 import { evaluateRequests } from "./evaluate";
+import { checkCycle } from "./moves";
 
 /** A view replays cycles, which it must not do in the middle of a move. */
 export function stoppedSession({ session }: Context): Session {
@@ -68,6 +69,11 @@ export const viewRequests: Handlers = {
 
   "mips-lab/journey": (context, { stage }: { stage: string }) =>
     journeyOf(stoppedSession(context).debuggee.timeline, stage),
+
+  "mips-lab/screenAt"(context, { cycle }: { cycle: number }) {
+    checkCycle(cycle);
+    return stoppedSession(context).screen.viewAt(cycle);
+  },
 
   // An editor shows a failed setExpression as a notification. The panel shows this one's failure in place.
   "mips-lab/setValue": evaluateRequests.setExpression,

@@ -182,11 +182,12 @@ test("a watchpoint, a step back, the last writer and the timing diagram move thr
   await expect.poll(() => badges(window)).toEqual(["WB", "MEM", "EXE", "ID", "IF"]);
   await textOf(panel.locator(".sentence")).toMatch(/stalls.*lw/);
 
-  // The focus comes back to the diagram after each stop, so the keys keep working.
+  // The focus stays in the diagram at each stop, so the keys keep working.
   const diagram = panel.getByRole("slider");
   await diagram.press("ArrowRight");
   await window.atCycle(6);
-  await window.page.locator(".editor-group-container.active.locked").waitFor();
+  await window.press("ArrowRight");
+  await window.atCycle(7);
 
   await window.goToCycle(stop);
   await window.contextMenu(variable(window, "$t0"), "Who Last Wrote This?");

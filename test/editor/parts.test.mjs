@@ -28,6 +28,7 @@ test("a game takes keys, is rewound, and a pixel leads to its store", async () =
   await expect.poll(() => paddleColumn(display)).toBe(13);
 
   await display.locator("canvas.stopped").click({ position: { x: 2, y: 100 } });
+  await display.getByRole("button", { name: "Who wrote it?" }).click();
   await textOf(window.page.locator(".call-stack-state-message")).toContain("sw $t2, 0($t1)");
 });
 

@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { msg, t } from "../../../core/base/l10n";
 import { shortMachineName } from "../../../core/machine/names";
 import type { FromPage, PageName, ToPage } from "../../messages";
+import { keepFocusAtStops } from "../debug/focus";
 import type { LiveCpu } from "../debug/live-cpu";
 import { setOptionsAndRestart } from "../debug/options";
 import { PAIR_WIRES } from "../debug/pairing";
@@ -27,8 +28,13 @@ export class Pages implements vscode.Disposable {
   /** The tab that a page is to show as soon as it is there. */
   private readonly wantedTabs = new Map<PageName, string>();
   private readonly ready = new WeakSet<vscode.WebviewPanel>();
+  /** The page that has the keyboard. A panel's `active` cannot tell: it stays true while the side bar has it. */
+  private focused?: vscode.WebviewPanel;
   private readonly subscriptions: vscode.Disposable;
-  private readonly screens = new Screens((isFirst) => (isFirst ? void this.showDisplay() : this.postScreen()));
+  private readonly screens = new Screens({
+    changed: (isFirst) => (isFirst ? void this.showDisplay() : this.postScreen()),
+    wantsKeys: () => this.focusDisplay(),
+  });
 
   constructor(
     private readonly extensionUri: vscode.Uri,
@@ -37,6 +43,7 @@ export class Pages implements vscode.Disposable {
   ) {
     this.subscriptions = vscode.Disposable.from(
       this.screens,
+      keepFocusAtStops(() => [...this.panels.values()].some((panel) => panel === this.focused && panel.visible)),
       cpu.onDidChange(() => this.panels.forEach((panel, name) => this.update(name, panel))),
       ...(Object.keys(TITLES) as PageName[]).map((name) =>
         vscode.window.registerWebviewPanelSerializer(viewTypeOf(name), {
@@ -81,6 +88,12 @@ export class Pages implements vscode.Disposable {
     this.postScreen();
   }
 
+  /** Not from behind another tab: someone who has put it there is not playing. */
+  private focusDisplay(): void {
+    const panel = this.panels.get("display");
+    if (panel?.visible && panel !== this.focused) panel.reveal();
+  }
+
   private postScreen(): void {
     const panel = this.panels.get("display");
     if (panel?.visible)
@@ -100,7 +113,11 @@ export class Pages implements vscode.Disposable {
       this.panels.delete(name);
       if (name === "datapath") void this.fitSide();
     });
-    panel.onDidChangeViewState(() => panel.visible || this.ready.delete(panel));
+    panel.onDidChangeViewState(() => {
+      if (panel.visible) return;
+      this.ready.delete(panel);
+      if (this.focused === panel) this.focused = undefined;
+    });
     panel.iconPath = { light: file("media", "cpu-light.svg"), dark: file("media", "cpu-dark.svg") };
     panel.webview.options = { enableScripts: true, localResourceRoots: [file("dist")] };
     panel.webview.onDidReceiveMessage((message: FromPage) => reportingErrors(() => this.answer(message, name, panel)));
@@ -125,8 +142,9 @@ export class Pages implements vscode.Disposable {
         this.ready.add(panel);
         void panel.webview.postMessage({ kind: "translations", translations: this.translations } satisfies ToPage);
         return this.update(name, panel);
-      case "refocus":
-        return panel.reveal();
+      case "focus":
+        if (message.hasFocus || this.focused === panel) this.focused = message.hasFocus ? panel : undefined;
+        return;
       case "clock":
       case "clockBack":
         this.cpu.setAutoClock(false);

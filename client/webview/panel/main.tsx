@@ -22,32 +22,16 @@ declare function acquireVsCodeApi(): {
 
 const vscode = acquireVsCodeApi();
 
-// VS Code moves the focus to the source at every stop. Someone who works this page by keyboard needs it back.
-const FOCUS_GRACE_MS = 3000;
-let isKeyboardDriven = false;
-let expectBlurUntil = 0;
-
-function expectBlur(): void {
-  if (isKeyboardDriven) expectBlurUntil = Date.now() + FOCUS_GRACE_MS;
-}
-
-addEventListener("keydown", () => (isKeyboardDriven = true), true);
-addEventListener("pointerdown", () => (isKeyboardDriven = false), true);
-addEventListener("blur", () => {
-  if (Date.now() < expectBlurUntil) vscode.postMessage({ kind: "refocus" });
-  else isKeyboardDriven = false;
-  expectBlurUntil = 0;
-});
+const reportFocus = (): void => vscode.postMessage({ kind: "focus", hasFocus: document.hasFocus() });
+addEventListener("focus", reportFocus);
+addEventListener("blur", reportFocus);
 
 /** The questions that wait for an answer, by id. */
 const waiting = new Map<number, (answer: Answer) => void>();
 let lastId = 0;
 
 const editor: Editor = {
-  send(message) {
-    if (["clock", "clockBack", "goToCycle"].includes(message.kind)) expectBlur();
-    vscode.postMessage(message);
-  },
+  send: (message) => vscode.postMessage(message),
   ask: (name, args) =>
     new Promise((resolve) => {
       waiting.set(++lastId, resolve);
@@ -67,9 +51,6 @@ addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
     waiting.delete(data.id);
   }
   if (data.kind !== "state") return;
-  // The Debug Console is welcome to the focus when the program asks for input.
-  if (data.state.snapshot && data.state.snapshot.status !== "input") expectBlur();
-  else expectBlurUntil = 0;
   render(
     <EditorContext.Provider value={editor}>
       <Page name={document.body.dataset.page as PageName} state={data.state} wanted={wanted} />
@@ -79,3 +60,4 @@ addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
 });
 
 editor.send({ kind: "ready" });
+reportFocus();

@@ -22,6 +22,7 @@ export function useQuery<Name extends keyof Queries>(
   const line = useRef<{ isBusy?: boolean; next?: Queries[Name]["args"] }>({}).current;
 
   useLayoutEffect(() => {
+    if (!args) setAnswer((old) => (old.result === undefined ? old : {}));
     if (state.runningAt !== undefined || !args) return;
     line.next = args;
     if (line.isBusy) return;

@@ -28,13 +28,18 @@ function colourAt(runs: readonly number[], unit: number): number {
   return runs[run + 1];
 }
 
-/** One pixel of the canvas is one unit. While the CPU is stopped, a click goes to the store that drew a unit. */
+/**
+ * One pixel of the canvas is one unit. While the CPU is stopped, a click chooses a unit. It never moves the CPU, since
+ * a player also clicks the picture to give it the keys.
+ */
 export function Bitmap({ view, isStopped }: { view: BitmapView; isStopped: boolean }): JSX.Element {
   const { send } = useEditor();
   const { design, runs } = view;
   const [columns, rows] = [design.width / design.unit, design.height / design.unitHeight];
   const canvas = useRef<HTMLCanvasElement>(null);
   const [pointed, setPointed] = useState<number>();
+  const [chosen, setChosen] = useState<number>();
+  useLayoutEffect(() => setChosen(undefined), [isStopped, columns, rows]);
   useLayoutEffect(() => void (canvas.current && paint(canvas.current, runs)), [view]);
 
   const unitAt = ({ clientX, clientY, currentTarget }: MouseEvent): number => {
@@ -43,25 +48,37 @@ export function Bitmap({ view, isStopped }: { view: BitmapView; isStopped: boole
     return cell((clientY - top) / height, rows) * columns + cell((clientX - left) / width, columns);
   };
   const addressOf = (unit: number): string => hex32(design.base + 4 * unit);
-  const unit = isStopped && pointed !== undefined && pointed < columns * rows ? pointed : undefined;
+  const unit = [chosen, pointed].find((one) => isStopped && one !== undefined && one < columns * rows);
+  const [column, row] = [(unit ?? 0) % columns, Math.floor((unit ?? 0) / columns)];
   return (
     <div class="bitmap">
-      <canvas
-        ref={canvas}
-        width={columns}
-        height={rows}
-        class={isStopped ? "stopped" : ""}
-        style={{ "--ratio": design.width / design.height }}
-        role="img"
-        aria-label={t("Bitmap display")}
-        onMouseMove={(event) => setPointed(unitAt(event))}
-        onMouseLeave={() => setPointed(undefined)}
-        onClick={(event) => isStopped && send({ kind: "lastWriter", expression: `mem32[${addressOf(unitAt(event))}]` })}
-      />
+      <div class="picture" style={{ "--ratio": design.width / design.height }}>
+        <canvas
+          ref={canvas}
+          width={columns}
+          height={rows}
+          class={isStopped ? "stopped" : ""}
+          role="img"
+          aria-label={t("Bitmap display")}
+          onMouseMove={(event) => setPointed(unitAt(event))}
+          onMouseLeave={() => setPointed(undefined)}
+          onClick={(event) => setChosen(isStopped ? unitAt(event) : undefined)}
+        />
+        {unit !== undefined && unit === chosen && (
+          <svg viewBox={`0 0 ${columns} ${rows}`} preserveAspectRatio="none" aria-hidden="true">
+            <rect x={column} y={row} width={1} height={1} />
+          </svg>
+        )}
+      </div>
       <p class="pointed">
         {unit !== undefined
-          ? `(${unit % columns}, ${Math.floor(unit / columns)})  ${addressOf(unit)}  #${hex(colourAt(runs, unit), 6)}`
-          : isStopped && t("Click a pixel to go to the store that drew it.")}
+          ? `(${column}, ${row})  ${addressOf(unit)}  #${hex(colourAt(runs, unit), 6)}  `
+          : isStopped && t("Click a pixel to ask which store drew it.")}
+        {unit !== undefined && unit === chosen && (
+          <button class="link" onClick={() => send({ kind: "lastWriter", expression: `mem32[${addressOf(unit)}]` })}>
+            {t("Who wrote it?")}
+          </button>
+        )}
       </p>
     </div>
   );

@@ -4,9 +4,11 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { hex32 } from "../../../../core/base/bits";
 import { t } from "../../../../core/base/l10n";
 import type { BitmapDesign } from "../../../../core/machine/parts";
+import { shownCycle } from "../../../../core/view/shown-cycle";
 import type { CpuState, ScreenState, ToPage } from "../../../messages";
 import { classes, IconButton } from "../controls";
 import { useEditor, useRemembered } from "../editor";
+import { useQuery } from "../query";
 import { Bitmap } from "./bitmap";
 import { COMMON_DISPLAY, OptionSelect, powersOfTwo } from "./options";
 import { grouped } from "./rate";
@@ -81,12 +83,16 @@ function ConsoleText({ text }: { text: string }): JSX.Element {
   );
 }
 
-/** Goes to a cycle when it is let go. Without a `screen` it cannot be moved. */
-function Slider({ screen, cycle }: { screen?: ScreenState; cycle?: number }): JSX.Element {
+interface SliderProps {
+  /** Without it, the slider cannot be moved. */
+  screen?: ScreenState;
+  cycle?: number;
+  drag(cycle: number): void;
+}
+
+/** Goes to a cycle when it is let go. */
+function Slider({ screen, cycle: shown, drag }: SliderProps): JSX.Element {
   const { send } = useEditor();
-  const [dragged, setDragged] = useState<number>();
-  useLayoutEffect(() => setDragged(undefined), [cycle]);
-  const shown = dragged ?? cycle;
   return (
     <>
       <input
@@ -97,7 +103,7 @@ function Slider({ screen, cycle }: { screen?: ScreenState; cycle?: number }): JS
         max={screen?.frontier ?? shown}
         value={shown}
         disabled={!screen}
-        onInput={({ currentTarget }) => setDragged(currentTarget.valueAsNumber)}
+        onInput={({ currentTarget }) => drag(currentTarget.valueAsNumber)}
         onChange={({ currentTarget }) => send({ kind: "goToCycle", cycle: currentTarget.valueAsNumber })}
       />
       <code title={t("Cycle")}>{shown !== undefined && grouped(shown)}</code>
@@ -110,12 +116,15 @@ export function DisplayPage({ state }: { state: CpuState }): JSX.Element {
   const screen = useScreen();
   const [showsDesign, setShowsDesign] = useRemembered<boolean>("open:display", false);
   const { snapshot, runningAt, isOver } = state;
-  const { bitmap, text } = screen?.view ?? {};
+  const [dragged, setDragged] = useState<number>();
+  useLayoutEffect(() => setDragged(undefined), [snapshot]);
+  const preview = useQuery("mips-lab/screenAt", dragged === undefined ? undefined : { cycle: dragged }).result;
+  const { bitmap, text } = (dragged !== undefined && preview ? preview : screen?.view) ?? {};
   const isRunning = runningAt !== undefined;
   const isStopped = !isRunning && snapshot !== undefined && !isOver;
   const hasKeyboard = text !== undefined && (isRunning || (isStopped && snapshot.status === "stopped"));
   const hasFocus = useKeyboard(hasKeyboard);
-  const cycle = runningAt ?? snapshot?.cycle;
+  const cycle = runningAt ?? (snapshot && shownCycle(snapshot));
   const setRunning = (on: boolean): void => {
     // Space and Enter belong to the game, not to the button.
     (document.activeElement as HTMLElement | null)?.blur();
@@ -130,7 +139,7 @@ export function DisplayPage({ state }: { state: CpuState }): JSX.Element {
           unavailable={!isRunning && !(isStopped && snapshot.status === "stopped")}
           onClick={() => setRunning(!isRunning)}
         />
-        <Slider screen={isStopped ? screen : undefined} cycle={cycle} />
+        <Slider screen={isStopped ? screen : undefined} cycle={dragged ?? cycle} drag={setDragged} />
         {bitmap && (
           <IconButton
             icon="options"
