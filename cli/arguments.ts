@@ -3,6 +3,7 @@ import { InputError } from "../core/base/diagnostics";
 import { sentences, t } from "../core/base/l10n";
 import { nearest } from "../core/base/suggest";
 import { displayWidth, padToWidth } from "../core/base/text";
+import { expandWildcards } from "../host/wildcards";
 import { Call, type Command, type Option } from "./command";
 
 export function columns(rows: readonly (readonly string[])[], indent = ""): string {
@@ -77,7 +78,7 @@ function parse(
 
 export function parseCall(command: Command, all: string[]): Call {
   const [args, programArguments] = splitArguments(command, all);
-  const { tokens, positionals } = parse(command, args);
+  const { tokens, positionals: written } = parse(command, args);
   const values = new Map<string, string[]>();
   for (const token of tokens) {
     if (token.kind !== "option") continue;
@@ -93,6 +94,7 @@ export function parseCall(command: Command, all: string[]): Call {
       valueOf(token.rawName, token.value, command.options[token.name]),
     ]);
   }
+  const positionals = command.operands.at(0)?.startsWith("FILE") ? expandWildcards(written) : written;
   const extra = positionals.length - command.operands.length;
   const usage = t("Write it as {0}.", `mips-lab ${usageOf(command)}`);
   const required = command.operands.filter((operand) => !operand.startsWith("["));

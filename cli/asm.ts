@@ -2,9 +2,9 @@ import { msg } from "../core/base/l10n";
 import { disassembleProgram } from "../core/formats/disassembly";
 import { EXPORT_FORMATS, exportProgram, NothingToExport, type ExportFormat } from "../core/formats/export";
 import type { Program } from "../core/machine/program";
-import { writeFileSafely } from "../host/write-file";
 import { Exit, type Call, type Command } from "./command";
-import { refuseToOverwrite, report, stdout } from "./output";
+import { report, stdout } from "./output";
+import { isStdout, writeOutput } from "./output-files";
 import { load, MACHINE_FLAGS, OUTPUT_OPTION } from "./program";
 
 /** No words are a fair answer on stdout; only a file must not be replaced by nothing. */
@@ -21,11 +21,8 @@ function convert(call: Call, toText: (program: Program) => string): Exit {
   const program = load(call, call.operands.slice(1));
   if (!program) return Exit.Failure;
   const path = call.text("output") ?? "-";
-  if (path === "-") print(() => toText(program));
-  else {
-    refuseToOverwrite(path, program.file);
-    writeFileSafely(path, toText(program));
-  }
+  if (isStdout(path)) print(() => toText(program));
+  else writeOutput(path, toText(program), program.file);
   return Exit.Success;
 }
 

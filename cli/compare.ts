@@ -4,7 +4,6 @@ import type { Comparison } from "../core/compare/comparison";
 import { formatComparison, summarise } from "../core/compare/report";
 import type { Program } from "../core/machine/program";
 import { compareFile, type CompareFileOptions } from "../host/compare";
-import { expandWildcards } from "../host/wildcards";
 import { Exit, type Call, type Command } from "./command";
 import { LineReader } from "./input";
 import { stderr, stdout } from "./output";
@@ -80,7 +79,7 @@ async function compareFiles(call: Call): Promise<Exit> {
   const options = optionsOf(call);
   const program = load(call);
   if (!program) return Exit.Failure;
-  const files = expandWildcards(call.operands.slice(1));
+  const files = call.operands.slice(1);
   const isJson = call.has("json");
   const exits = new Set<Exit>();
   for (const file of files) {

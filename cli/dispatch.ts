@@ -1,6 +1,8 @@
 import { formatDiagnostic, InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
+import { protectInputs } from "../host/inputs";
 import { useLocale } from "../host/locale";
+import { mendQuotedFolders } from "../host/windows";
 import { version } from "../package.json";
 import { commandHelp, mainHelp, parseCall, splitArguments, unknown } from "./arguments";
 import { Exit, type Command } from "./command";
@@ -47,7 +49,9 @@ function describeError(error: unknown): string {
 async function exitOf(commands: readonly Command[]): Promise<Exit> {
   try {
     useLocale(systemLocale());
-    const exit = await dispatch(commands, process.argv.slice(2));
+    protectInputs();
+    const args = process.argv.slice(2);
+    const exit = await dispatch(commands, process.platform === "win32" ? mendQuotedFolders(args) : args);
     stdout.flush();
     stderr.flush();
     return exit;

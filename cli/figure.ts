@@ -10,7 +10,8 @@ import { buildSnapshot } from "../core/view/build-snapshot";
 import { MOST_CYCLES, type CycleRange } from "../core/view/cycles";
 import { journeyOf } from "../core/view/journey";
 import { Exit, type Call, type Command } from "./command";
-import { openOutput, report, stderr } from "./output";
+import { report, stderr } from "./output";
+import { writeOutput } from "./output-files";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS, OUTPUT_OPTION, reportAt, terminalHost } from "./program";
 
 const KINDS = ["timing", "waveform", "datapath", "buses"] as const;
@@ -67,9 +68,7 @@ function drawFigure(call: Call): Exit {
       report(`mips-lab: warning: ${t("The run ends in cycle {0}, and so does the figure.", drawn.last)}`);
     text = drawn.svg;
   }
-  const output = openOutput(path, program.file);
-  output.write(text);
-  output.close();
+  writeOutput(path, text, program.file);
   if (cpu.ending?.stop === "fault") reportAt(program, cpu.ending.address, "warning", describeEnding(cpu.ending));
   return Exit.Success;
 }

@@ -11,6 +11,7 @@ import { diskFiles } from "../host/files";
 import { writeFileSafely } from "../host/write-file";
 import { Exit, type Call, type Command, type Option } from "./command";
 import { stdout } from "./output";
+import { isStdout } from "./output-files";
 import { givenOptions, MACHINE_FLAGS, OUTPUT_OPTION } from "./program";
 
 export const GENERATOR_FLAGS: Readonly<Record<string, Option>> = {
@@ -34,7 +35,7 @@ function generateSource(call: Call): Exit {
     instructions: list === undefined ? undefined : instructionsNamed(machine, list),
   });
   const file = call.text("output") ?? "-";
-  if (file === "-") stdout.write(source);
+  if (isStdout(file)) stdout.write(source);
   else writeFileSafely(file, withMachineFrom(path.dirname(file), machine, source));
   return Exit.Success;
 }

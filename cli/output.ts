@@ -1,8 +1,4 @@
 import fs from "node:fs";
-import { InputError } from "../core/base/diagnostics";
-import type { Files } from "../core/base/files";
-import { t } from "../core/base/l10n";
-import { diskFiles } from "../host/files";
 import { cannotWrite } from "../host/write-file";
 import { terminalAt } from "./terminal";
 
@@ -73,37 +69,4 @@ export function report(line: string): void {
   stdout.flush();
   stderr.write(`${line}\n`);
   stderr.flush();
-}
-
-const inputs = new Set<string>();
-
-/** Files on disk. No output may then replace one that was read: an included file, say, or a machine file. */
-export function inputFiles(): Files {
-  const files = diskFiles();
-  return {
-    ...files,
-    read(path) {
-      inputs.add(files.key(path));
-      return files.read(path);
-    },
-  };
-}
-
-export function refuseToOverwrite(path: string, source: string): void {
-  const files = diskFiles();
-  if (files.key(path) === files.key(source))
-    throw new InputError(t("{0} is the program itself. Choose another file to write.", path));
-  if (inputs.has(files.key(path)))
-    throw new InputError(t("{0} is a file that the program needs. Choose another file to write.", path));
-}
-
-/** For results that are written as they come. `-` is stdout. */
-export function openOutput(path: string, source: string): Output {
-  if (path === "-") return stdout;
-  refuseToOverwrite(path, source);
-  try {
-    return new Output(fs.openSync(path, "w"), path);
-  } catch (error) {
-    throw cannotWrite(path, error);
-  }
 }

@@ -11,10 +11,11 @@ import { resolveMachine } from "../core/machine-file/resolve";
 import { originAt, type Program } from "../core/machine/program";
 import type { GivenOptions } from "../core/program-options";
 import type { Host } from "../core/sim/system/host";
+import { diskFiles } from "../host/files";
 import { ProgramFiles } from "../host/program-files";
 import type { Call, Option } from "./command";
 import { LineReader } from "./input";
-import { inputFiles, pause, report, stderr, type Output } from "./output";
+import { pause, report, stderr, type Output } from "./output";
 
 /** For every command that has a machine. */
 export const MACHINE_FLAGS: Readonly<Record<string, Option>> = {
@@ -47,7 +48,7 @@ export function givenOptions(call: Call): GivenOptions {
 
 /** Prints the program's diagnostics, and gives the program unless it has errors. */
 export function load(call: Call, otherFiles: readonly string[] = []): Program | undefined {
-  const files = inputFiles();
+  const files = diskFiles();
   const name = call.text("machine");
   const machine = name === undefined ? undefined : resolveMachine(name, ".", files);
   const { program, diagnostics } = loadProgram(call.operands[0], files, {

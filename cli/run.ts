@@ -9,7 +9,8 @@ import { describeEnding } from "../core/sim/inspect/endings";
 import { createCpu } from "../core/sim/models/registry";
 import { diskFiles } from "../host/files";
 import { Exit, type Call, type Command } from "./command";
-import { openOutput, report, stdout, type Output } from "./output";
+import { report, stdout } from "./output";
+import { openOutputs } from "./output-files";
 import { isTerminal } from "./terminal";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS, reportAt, terminalHost } from "./program";
 import type * as Screenshot from "./screenshot";
@@ -88,10 +89,8 @@ function runProgram(call: Call): Exit {
   const limit = call.count("max-cycles") ?? DEFAULT_MAX_CYCLES;
   const program = load(call, call.operands.slice(1));
   if (!program) return Exit.Failure;
-  const [writes, state, screenshot] = ["writes", "state", "screenshot"].map((option): Output | undefined => {
-    const path = call.text(option);
-    return path === undefined ? undefined : openOutput(path, program.file);
-  });
+  const paths = ["writes", "state", "screenshot"].map((option) => call.text(option));
+  const [writes, state, screenshot] = openOutputs(paths, program.file);
   if (program.text.length === 0)
     reportAt(program, 0, "warning", t("This program has no instructions, so nothing runs."));
   const cpu = createCpu(program, terminalHost(program, stdout));

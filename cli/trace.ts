@@ -4,7 +4,8 @@ import { vcdWriter } from "../core/formats/vcd-writer";
 import { describeEnding } from "../core/sim/inspect/endings";
 import { createCpu } from "../core/sim/models/registry";
 import { Exit, type Call, type Command } from "./command";
-import { openOutput, stderr } from "./output";
+import { stderr } from "./output";
+import { openOutput } from "./output-files";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS, OUTPUT_OPTION, reportAt, terminalHost } from "./program";
 import { exitCodeOf } from "./run";
 

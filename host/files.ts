@@ -1,10 +1,11 @@
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../core/base/diagnostics";
 import type { Files } from "../core/base/files";
 import { t } from "../core/base/l10n";
 import { LIMITS } from "../core/base/limits";
 import { decodeText, isBinary } from "../core/base/text";
+import { noteInput } from "./inputs";
 
 /** Why the system refused a file, in plain words. */
 export function describeFileError(error: unknown): string {
@@ -16,25 +17,59 @@ export function describeFileError(error: unknown): string {
   return code === "ENOSPC" ? t("the disk is full") : message;
 }
 
-function readText(file: string): string {
-  const refuse = (reason: string): InputError => new InputError(t("Cannot read {0}: {1}.", file, reason));
+function cannotRead(file: string, reason: string): InputError {
+  return new InputError(t("Cannot read {0}: {1}.", file, reason));
+}
+
+/** Throws an InputError. */
+export function readBytes(file: string): Buffer {
   try {
     const stats = statSync(file);
-    if (stats.isDirectory()) throw refuse(t("it is a folder"));
-    if (!stats.isFile()) throw refuse(t("it is a device or a pipe, not a file"));
-    if (stats.size > LIMITS.fileSize) throw refuse(t("it is over the size limit of {0} MB", LIMITS.fileSize >> 20));
-    const text = decodeText(readFileSync(file));
-    if (isBinary(text)) throw refuse(t("it is a binary file, not text"));
-    return text;
+    if (stats.isDirectory()) throw cannotRead(file, t("it is a folder"));
+    if (!stats.isFile()) throw cannotRead(file, t("it is a device or a pipe, not a file"));
+    if (stats.size > LIMITS.fileSize)
+      throw cannotRead(file, t("it is over the size limit of {0} MB", LIMITS.fileSize >> 20));
+    noteInput(file);
+    return readFileSync(file);
   } catch (error) {
-    throw error instanceof InputError ? error : refuse(describeFileError(error));
+    throw error instanceof InputError ? error : cannotRead(file, describeFileError(error));
   }
+}
+
+function readText(file: string): string {
+  const text = decodeText(readBytes(file));
+  if (isBinary(text)) throw cannotRead(file, t("it is a binary file, not text"));
+  return text;
 }
 
 /** Equal for two spellings of one path. Windows ignores letter case, and VS Code lower-cases drive letters. */
 export function pathKey(file: string, platform: path.PlatformPath = path): string {
   const absolute = platform.resolve(file);
   return platform.sep === "\\" ? absolute.toLowerCase() : absolute;
+}
+
+/** Whether `file` is `folder`, or below it. On Windows, the way to another drive is an absolute path. */
+export function isInside(folder: string, file: string, platform: path.PlatformPath = path): boolean {
+  const relative = platform.relative(folder, file);
+  return relative.split(platform.sep)[0] !== ".." && !platform.isAbsolute(relative);
+}
+
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+/** The existing file that Windows would open for this path, whatever its letter case. Otherwise the path as it is. */
+export function inAnyCase(file: string): string {
+  if (existsSync(file) || path.dirname(file) === file) return file;
+  const [folder, wanted] = [inAnyCase(path.dirname(file)), path.basename(file)];
+  const exact = path.join(folder, wanted);
+  if (existsSync(exact)) return exact;
+  const found = namesIn(folder).filter((name) => name.toLowerCase() === wanted.toLowerCase());
+  return found.length === 1 ? path.join(folder, found[0]) : file;
 }
 
 function withoutLinks(file: string): string {
@@ -51,7 +86,7 @@ export function diskFiles(openText?: (path: string) => string | undefined): File
     resolve(from, name) {
       // Programs written on Windows are marked on Linux.
       const portable = name.replaceAll("\\", "/");
-      return path.isAbsolute(portable) ? path.normalize(portable) : path.join(path.dirname(from), portable);
+      return inAnyCase(path.isAbsolute(portable) ? path.normalize(portable) : path.join(path.dirname(from), portable));
     },
     read: (file) => openText?.(file) ?? readText(file),
     key: (file) => pathKey(withoutLinks(file)),

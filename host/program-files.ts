@@ -3,6 +3,8 @@ import path from "node:path";
 import { InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import type { Host, OpenMode } from "../core/sim/system/host";
+import { inAnyCase, isInside } from "./files";
+import { windowsDevice } from "./windows";
 
 const FIRST_DESCRIPTOR = 3;
 const DESCRIPTORS = 32;
@@ -25,7 +27,8 @@ export class ProgramFiles implements Pick<Host, "open" | "read" | "write" | "clo
     let descriptor = FIRST_DESCRIPTOR;
     while (this.handles.has(descriptor)) descriptor++;
     try {
-      const file = this.confine(name);
+      const file = this.confine(name, mode);
+      if (windowsDevice(file)) return -1;
       // Opening a pipe or a device could wait for ever.
       if (descriptor >= DESCRIPTORS || fs.statSync(file, { throwIfNoEntry: false })?.isFile() === false) return -1;
       this.handles.set(descriptor, fs.openSync(file, FLAGS[mode]));
@@ -36,11 +39,11 @@ export class ProgramFiles implements Pick<Host, "open" | "read" | "write" | "clo
     }
   }
 
-  private confine(name: string): string {
+  private confine(name: string, mode: OpenMode): string {
     const folder = realPath(path.resolve(this.folder));
-    const file = realPath(path.resolve(folder, name.replaceAll("\\", "/")));
-    const relative = path.relative(folder, file);
-    if (relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative)) return file;
+    const written = path.resolve(folder, name.replaceAll("\\", "/"));
+    const file = realPath(mode === "read" ? inAnyCase(written) : written);
+    if (isInside(folder, file)) return file;
     throw new InputError(
       t("The program tried to open {0}, outside its own folder. Put the file beside the program.", name),
     );

@@ -2,10 +2,11 @@
  * cmd and PowerShell pass `results/*.log` on as it is. Only `*` and `?` are special, as there: a glob library would
  * also read the brackets in a folder such as `[2024] 张三 (1)`.
  */
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
+import { namesIn } from "./files";
 
 const hasWildcard = (text: string): boolean => /[*?]/.test(text);
 
@@ -21,14 +22,6 @@ function matches(pattern: readonly string[], name: readonly string[]): boolean {
     );
   }
   return ends[name.length];
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
 }
 
 function expand(pattern: string): string[] {
