@@ -1,22 +1,76 @@
+/**
+ * Keeps each document in its file's own encoding. VS Code often guesses wrongly for GBK. We would then assemble garbled
+ * strings, and saving would put U+FFFD in place of the Chinese.
+ */
+import { isAscii } from "node:buffer";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../core/base/l10n";
-import { diskFiles } from "../../host/files";
-import { looksMisread } from "./misread";
+import { encodingOf, type Encoding } from "../../core/base/text";
+import { readBytes } from "../../host/files";
+import { hasLostBytes, isMostlyReadable, looksMisread } from "./misread";
 import { plain, reportingErrors } from "./notifications";
-import { isProgram, showDocument } from "./programs";
+import { isProgram, MACHINE_FILE_ENDING, showDocument } from "./programs";
 
-function savedText({ fileName }: vscode.TextDocument): string | undefined {
+/** What VS Code 1.100 added to `workspace`. It also gave documents their `encoding`. */
+interface EncodingApi {
+  openTextDocument(uri: vscode.Uri, options: { encoding: string }): Thenable<vscode.TextDocument>;
+  decode(bytes: Uint8Array, options: { encoding: string }): Thenable<string>;
+  encode(text: string, options: { encoding: string }): Thenable<Uint8Array>;
+}
+
+/** VS Code's names, in the order in which they are tried. */
+const EDITOR_ENCODINGS: Record<Encoding, readonly string[]> = {
+  "utf-8": ["utf8", "utf8bom"],
+  "utf-16le": ["utf16le"],
+  "utf-16be": ["utf16be"],
+  gb18030: ["gbk", "gb18030"],
+  "windows-1252": ["windows1252", "iso88591"],
+};
+
+/** Verilog too: Vivado writes GBK on a Chinese Windows, and a check saves the CPU's files. */
+const OTHER_FILES = /\.(inc|s?vh?)$/i;
+
+/** The file as it was when each document was last judged, and the end of that work. */
+const judged = new WeakMap<vscode.TextDocument, { bytes: Buffer; done: Promise<void> }>();
+/** What a document showed before it was reopened. */
+const garbledTexts = new WeakMap<vscode.TextDocument, string>();
+
+function encodingApi(): EncodingApi | undefined {
+  const isRecent = vscode.version.localeCompare("1.100", "en", { numeric: true }) >= 0;
+  return isRecent ? (vscode.workspace as unknown as EncodingApi) : undefined;
+}
+
+function editorEncodingOf(document: vscode.TextDocument): string | undefined {
+  return encodingApi() && (document as vscode.TextDocument & { encoding: string }).encoding;
+}
+
+/** Undefined if the file has nothing that an encoding could get wrong. */
+function bytesAtRisk({ uri, fileName }: vscode.TextDocument): Buffer | undefined {
   try {
-    return diskFiles().read(fileName);
+    const bytes = uri.scheme === "file" ? readBytes(fileName) : undefined;
+    return bytes && (!isAscii(bytes) || bytes.includes(0)) ? bytes : undefined;
   } catch {
     return undefined;
   }
 }
 
-function isMisread(document: vscode.TextDocument): boolean {
-  const saved = isProgram(document) && !document.isDirty ? savedText(document) : undefined;
-  return saved !== undefined && looksMisread(document.getText(), saved);
+async function survivesSaving(api: EncodingApi, bytes: Buffer, encoding: string): Promise<boolean> {
+  return bytes.equals(await api.encode(await api.decode(bytes, { encoding }), { encoding }));
+}
+
+/** Says whether it could. The editor refuses for a document with unsaved changes. */
+async function reopen(document: vscode.TextDocument, bytes: Buffer): Promise<boolean> {
+  const api = encodingApi();
+  if (!api || (editorEncodingOf(document) === "utf8" && isMostlyReadable(document.getText()))) return false;
+  for (const encoding of EDITOR_ENCODINGS[encodingOf(bytes)]) {
+    if (!(await survivesSaving(api, bytes, encoding))) continue;
+    const garbled = document.getText();
+    await api.openTextDocument(document.uri, { encoding });
+    if (garbled !== document.getText()) garbledTexts.set(document, garbled);
+    return true;
+  }
+  return false;
 }
 
 async function offerToReopen({ fileName, uri }: vscode.TextDocument): Promise<void> {
@@ -29,15 +83,63 @@ async function offerToReopen({ fileName, uri }: vscode.TextDocument): Promise<vo
   await vscode.commands.executeCommand("workbench.action.editor.changeEncoding");
 }
 
-/** We assemble the editor's text, and its guess at an encoding can fail. Warns once for each opened document. */
-export function warnOfWrongEncodings(): vscode.Disposable {
-  const checked = new WeakSet<vscode.TextDocument>();
-  function check(editors: readonly vscode.TextEditor[]): void {
-    for (const { document } of editors) {
-      if (!checked.has(document) && isMisread(document)) void reportingErrors(() => offerToReopen(document));
-      checked.add(document);
-    }
-  }
-  check(vscode.window.visibleTextEditors);
-  return vscode.window.onDidChangeVisibleTextEditors(check);
+async function reopenIfMisread(document: vscode.TextDocument, bytes: Buffer): Promise<void> {
+  const setting = vscode.workspace.getConfiguration("files", document).get("encoding");
+  const isChosen = setting !== "utf8" && setting === editorEncodingOf(document);
+  const shown = document.getText();
+  if (!(document.isDirty ? hasLostBytes(shown, bytes) : looksMisread(shown, bytes, isChosen))) return;
+  if (!(await reopen(document, bytes).catch(() => false))) void reportingErrors(() => offerToReopen(document));
+}
+
+/** Acts once for each content of the file, so that an encoding which the user then chooses stays. */
+export function correctEncoding(document: vscode.TextDocument): Promise<void> {
+  const bytes = bytesAtRisk(document);
+  if (!bytes) return Promise.resolve();
+  const known = judged.get(document);
+  if (known?.bytes.equals(bytes)) return known.done;
+  const done = reopenIfMisread(document, bytes);
+  judged.set(document, { bytes, done });
+  return done;
+}
+
+/** Whether saving the document would write the file's untouched characters as the bytes that they are now. */
+export async function keepsBytes(document: vscode.TextDocument): Promise<boolean> {
+  const [api, encoding, bytes] = [encodingApi(), editorEncodingOf(document), bytesAtRisk(document)];
+  if (!bytes) return true;
+  if (hasLostBytes(document.getText(), bytes)) return false;
+  return api && encoding ? survivesSaving(api, bytes, encoding) : true;
+}
+
+/** An encoding writes `?` for a character that it lacks. */
+export async function canHold(document: vscode.TextDocument, text: string): Promise<boolean> {
+  const [api, encoding] = [encodingApi(), editorEncodingOf(document)];
+  if (!api || !encoding || isAscii(Buffer.from(text))) return true;
+  return text === (await api.decode(await api.encode(text, { encoding }), { encoding }));
+}
+
+function isOurs(document: vscode.TextDocument): boolean {
+  return isProgram(document) || document.fileName.endsWith(MACHINE_FILE_ENDING) || OTHER_FILES.test(document.fileName);
+}
+
+export function correctEncodings(): vscode.Disposable {
+  const correct = (document: vscode.TextDocument): void => {
+    if (isOurs(document)) void correctEncoding(document);
+  };
+  vscode.workspace.textDocuments.forEach(correct);
+  return vscode.Disposable.from(
+    vscode.workspace.onDidOpenTextDocument(correct),
+    vscode.workspace.onDidSaveTextDocument((document) => {
+      const bytes = isOurs(document) ? bytesAtRisk(document) : undefined;
+      if (bytes) judged.set(document, { bytes, done: Promise.resolve() });
+    }),
+    vscode.workspace.onDidChangeTextDocument(({ document, reason, contentChanges }) => {
+      if (contentChanges.length === 0) return;
+      // Reopening is a step in the undo history, and one Undo too many would bring the garbled text back.
+      const isUndo =
+        reason === vscode.TextDocumentChangeReason.Undo && document === vscode.window.activeTextEditor?.document;
+      if (isUndo && garbledTexts.get(document) === document.getText()) void vscode.commands.executeCommand("redo");
+      // Another program, such as MARS, may have written the file.
+      else if (!document.isDirty) correct(document);
+    }),
+  );
 }

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import type { EditorRequests, MachineInfo } from "../../core/view/editor-protocol";
+import { applyEditSafely, SAFE_EDITS } from "./edits";
 import { MACHINE_FILE_ENDING, PROGRAM_LANGUAGES } from "./programs";
 
 /**
@@ -20,7 +21,7 @@ export class LanguageServer implements vscode.Disposable {
       { scheme: "file", pattern: `**/*${MACHINE_FILE_ENDING}` },
     ];
     const server = { module, transport: TransportKind.stdio };
-    this.client = new LanguageClient("mipsLab", "MIPS Lab", server, { documentSelector });
+    this.client = new LanguageClient("mipsLab", "MIPS Lab", server, { documentSelector, middleware: SAFE_EDITS });
     const startFor = (document: vscode.TextDocument): void => {
       // The client itself tells the user if the server cannot start.
       if (vscode.languages.match(documentSelector, document) > 0) this.start().catch(() => undefined);
@@ -49,7 +50,7 @@ export class LanguageServer implements vscode.Disposable {
     const edits = await this.request("mips-lab/setMachine", { uri: uri.toString(), name });
     const edit = new vscode.WorkspaceEdit();
     edit.set(uri, await this.client.protocol2CodeConverter.asTextEdits(edits));
-    await vscode.workspace.applyEdit(edit);
+    await applyEditSafely(edit);
   }
 
   dispose(): void {

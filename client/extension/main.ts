@@ -9,7 +9,8 @@ import { registerDebugger } from "./debug/launch";
 import { LiveCpu } from "./debug/live-cpu";
 import { registerPairing } from "./debug/pairing";
 import { followSourceChanges } from "./debug/source-changes";
-import { warnOfWrongEncodings } from "./encoding";
+import { registerSafeEdits } from "./edits";
+import { correctEncodings } from "./encoding";
 import { LanguageServer } from "./language-server";
 import { showMachineStatus } from "./machine-status";
 import { reportingErrors } from "./notifications";
@@ -36,7 +37,8 @@ export function activate(context: vscode.ExtensionContext): void {
     showDialogs(),
     showInlineValues(cpu),
     followSourceChanges(cpu),
-    warnOfWrongEncodings(),
+    correctEncodings(),
+    registerSafeEdits(),
     offerCommandLine(context),
     ...Object.entries(COMMANDS).map(([id, command]) =>
       vscode.commands.registerCommand(id, (target: unknown) => reportingErrors(() => command(services, target))),

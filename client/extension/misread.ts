@@ -1,8 +1,32 @@
+/** Whether the editor has read a file in the wrong encoding, judged from its text and the file's bytes. */
+import { isUtf8 } from "node:buffer";
+import { decodeText, encodingOf, splitLines } from "../../core/base/text";
+
 const LOST = "\ufffd";
 const CHINESE = /\p{Script=Han}/u;
 const EAST_ASIAN = /[\p{Script=Han}\p{Script=Hangul}\p{Script=Hiragana}\p{Script=Katakana}]/u;
 
-/** Whether the editor's text has lost characters that our reading of the file has, or shows its Chinese as letters. */
-export function looksMisread(shown: string, saved: string): boolean {
-  return (shown.includes(LOST) && !saved.includes(LOST)) || (CHINESE.test(saved) && !EAST_ASIAN.test(shown));
+/** The editor shows U+FFFD for bytes that it could not decode, and saves that in their place. */
+export function hasLostBytes(shown: string, bytes: Uint8Array): boolean {
+  if (!shown.includes(LOST)) return false;
+  return encodingOf(bytes) === "utf-8" ? !isUtf8(bytes) || !decodeText(bytes).includes(LOST) : true;
+}
+
+/** UTF-8 with a few bytes of another encoding. Reopening it in that one would garble the rest. */
+export function isMostlyReadable(shown: string): boolean {
+  const lost = shown.split(LOST).length - 1;
+  return lost > 0 && shown.split(CHINESE).length - 1 > lost;
+}
+
+/**
+ * The editor knows encodings that we do not, so not every difference from our reading counts. `isChosen` says that the
+ * user's settings name the encoding in which the text is shown.
+ */
+export function looksMisread(shown: string, bytes: Uint8Array, isChosen = false): boolean {
+  if (hasLostBytes(shown, bytes)) return true;
+  const saved = decodeText(bytes);
+  if (splitLines(saved).join("\n") === splitLines(shown).join("\n")) return false;
+  // Other encodings are seldom valid UTF-8 by chance, and hardly ever Chinese in it.
+  if (encodingOf(bytes) === "utf-8") return !isChosen || CHINESE.test(saved);
+  return !isChosen && CHINESE.test(saved) && !EAST_ASIAN.test(shown);
 }

@@ -31,7 +31,10 @@ export function padToWidth(text: string, width: number): string {
   return text + " ".repeat(Math.max(0, width - displayWidth(text)));
 }
 
-function strictly(encoding: string, bytes: Uint8Array): string | undefined {
+/** GB18030 is GBK with the rest of Unicode added. */
+export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "gb18030" | "windows-1252";
+
+function strictly(encoding: Encoding, bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
@@ -40,7 +43,7 @@ function strictly(encoding: string, bytes: Uint8Array): string | undefined {
 }
 
 /** By its mark, or by the zero byte in each ASCII character. */
-function utf16Order(bytes: Uint8Array): string | undefined {
+function utf16Order(bytes: Uint8Array): Encoding | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   const sample = bytes.subarray(0, 4096);
@@ -54,6 +57,17 @@ function utf16Order(bytes: Uint8Array): string | undefined {
 /** Everyday Chinese characters start at or below this byte; small accented letters are all above it. */
 const LAST_COMMON_LEAD = 0xd7;
 
+const BACKSLASH = 0x5c;
+
+/** Whether the backslash at `at` makes sense as an escape, as in `"café\n"`. In GBK it can be the second byte of 誠. */
+function isEscape(bytes: Uint8Array, at: number, isInWord: boolean): boolean {
+  const next = String.fromCharCode(bytes[at + 1]);
+  if (next !== '"') return "ntr0".includes(next) || (isInWord && next === "\\");
+  // An escaped quote leaves its string open, so an odd number of quotes must follow on the line.
+  const rest = String.fromCharCode(...bytes.subarray(at + 2, at + 256)).split(/[\r\n]/)[0];
+  return rest.replace(/\\./g, "").split('"').length % 2 === 0;
+}
+
 /**
  * `début` and `opção` are valid GBK too, with `éb` or `çã` as one rare character. Everyday Chinese has both bytes of a
  * character above ASCII, and seldom stands inside a Latin word.
@@ -65,7 +79,10 @@ function looksChinese(bytes: Uint8Array): boolean {
     if (bytes[at] < 0x80) continue;
     const lettersBeside = Number(isLetter(at - 1)) + Number(isLetter(at + 2));
     const isInWord = lettersBeside >= (bytes[at] > LAST_COMMON_LEAD ? 1 : 2);
-    balance += bytes[++at] < 0x80 || isInWord ? -1 : 1;
+    const isLatin =
+      bytes[at + 1] === BACKSLASH ? isEscape(bytes, at + 1, isLetter(at - 1)) : bytes[at + 1] < 0x80 || isInWord;
+    balance += isLatin ? -1 : 1;
+    at++;
   }
   return balance >= 0;
 }
@@ -92,19 +109,25 @@ function isShortGbk(asUtf8: string, bytes: Uint8Array): boolean {
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
 /** UTF-8 with or without a mark, UTF-16, GBK or Windows-1252, told apart by the bytes. */
-export function decodeText(bytes: Uint8Array): string {
-  const utf16 = utf16Order(bytes);
-  if (utf16) return new TextDecoder(utf16).decode(bytes);
-  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return new TextDecoder().decode(bytes);
+function decode(bytes: Uint8Array): [encoding: Encoding, text: string] {
+  const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const evident = utf16Order(bytes) ?? (hasUtf8Mark ? "utf-8" : undefined);
+  if (evident) return [evident, new TextDecoder(evident).decode(bytes)];
   const utf8 = strictly("utf-8", bytes);
   const isChinese = utf8 === undefined ? looksChinese(bytes) : isShortGbk(utf8, bytes);
-  const text = (isChinese ? strictly("gb18030", bytes) : undefined) ?? utf8;
-  return (
-    text ??
-    new TextDecoder("latin1")
-      .decode(bytes)
-      .replace(/[\u0080-\u009f]/g, (mark) => WINDOWS_1252[mark.charCodeAt(0) - 0x80])
-  );
+  const chinese = isChinese ? strictly("gb18030", bytes) : undefined;
+  if (chinese !== undefined) return ["gb18030", chinese];
+  if (utf8 !== undefined) return ["utf-8", utf8];
+  const latin1 = new TextDecoder("latin1").decode(bytes);
+  return ["windows-1252", latin1.replace(/[\u0080-\u009f]/g, (mark) => WINDOWS_1252[mark.charCodeAt(0) - 0x80])];
+}
+
+export function decodeText(bytes: Uint8Array): string {
+  return decode(bytes)[1];
+}
+
+export function encodingOf(bytes: Uint8Array): Encoding {
+  return decode(bytes)[0];
 }
 
 /** Text has no zero characters but for padding at its end, and few other control characters. */

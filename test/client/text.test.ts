@@ -20,14 +20,24 @@ test.each([
   ["j $loop", []],
 ])("the line %j shows the values of %j", (line, registers) => expect(registersIn(line)).toEqual(registers));
 
+const bytes = (latin1: string) => Buffer.from(latin1, "latin1");
+
 test.each([
-  ["# \ufffd\ufffd", "# 和", true],
-  ["# d\ufffdbut", "# début", true],
-  ["# ÄăşĂ", "# 你好", true],
-  ["# 你好", "# 你好", false],
-  ["# début", "# début", false],
-  ["# \ufffd", "# \ufffd", false],
+  ["# \ufffd\ufffd", bytes("# \xba\xcd"), false, true],
+  ["# d\ufffdbut", bytes("# début"), false, true],
+  ["# ÄăşĂ", bytes("# \xc4\xe3\xba\xc3"), false, true],
+  ["# 你好\r\n\r\n", bytes("# \xc4\xe3\xba\xc3\r\n\n"), false, false],
+  ["# début", bytes("# début"), false, false],
+  ["# dÃ©but", Buffer.from("# début"), false, true],
+  ["# \ufffd", Buffer.from("# \ufffd"), false, false],
+  ["# \ufffd", bytes("\xef\xbb\xbf# \xba"), false, true],
   // The editor knows encodings that we do not.
-  ["# 안녕", "# 救崇", false],
-  ["# część", "# czê¶æ", false],
-])("showing %j for %j is a misreading: %s", (shown, saved, is) => expect(looksMisread(shown, saved)).toBe(is));
+  ["# 안녕", bytes("# \xbe\xc8\xb3\xe7"), false, false],
+  ["# część", bytes("# cz\xea\xb6\xe6"), false, false],
+  // The user's settings name the encoding: Windows-1251, and then GBK.
+  ["# Привет", bytes("# \xcf\xf0\xe8\xe2\xe5\xf2"), true, false],
+  ["# 谢谢", bytes("# \xd0\xbb\xd0\xbb"), true, false],
+  ["# 浣犲ソ", Buffer.from("# 你好"), true, true],
+])("showing %j is judged against its file (%#)", (shown, saved, isChosen, is) =>
+  expect(looksMisread(shown, saved, isChosen)).toBe(is),
+);

@@ -29,8 +29,6 @@ const FILES = {
   "max.asm": "max $3, $1, $2\n",
   "markup.asm": "# machine: <img src=x>[a](command:b)\nnop\n",
   "typing.asm": "end_loop: nop\n",
-  // One character, 和, in GBK: too little for the editor to guess from.
-  "gbk.asm": Buffer.from('.data\n.asciiz "\xba\xcd"\n', "latin1"),
   "theirs.asm": "addiu $t0, $zero, 1\naddiu $t1, $t0, 2\n",
 };
 
@@ -75,15 +73,6 @@ test("Enter starts a new line while completions are shown, and Tab accepts one",
   }
   await window.press("ControlOrMeta+S");
   await expect.poll(fileIn(window, "typing.asm")).toMatch(/^end_loop: nop\n\s*syscall\n\s*j end\n\s*j end_loop$/);
-});
-
-test("a file that the editor has misread is reopened in its own encoding", async () => {
-  const window = await open("gbk.asm");
-  await window.page.getByRole("button", { name: "Change Encoding" }).click();
-  await window.pick("Reopen with Encoding");
-  await window.page.locator(".quick-input-list", { hasText: "UTF-16" }).waitFor();
-  await window.pick("GBK");
-  await textOf(window.line("asciiz")).toContain("和");
 });
 
 test("the picker writes the machine line, and the export is that machine's code", async () => {

@@ -29,6 +29,17 @@ test.each([
   ["GBK that as UTF-8 is rare letters", "546f6dcdacd1a7", "Tom同学"],
   ["short Russian", "d0b4d0b0", "да"],
   ["one rare GBK character", "22f6ce22", '"鑫"'],
+  ...[
+    ["a closing quote", '"\xd5\\"', '"誠"'],
+    ["a closing quote, after letters", '"Tom\xd5\\" # "a"', '"Tom誠" # "a"'],
+    ["an escape", '"\xe5\\\\n"', '"錦\\n"'],
+    ["the end of a comment", "# \x9c\\\n", "# 淺\n"],
+  ].map(([what, bytes, text]) => [`GBK with 0x5c before ${what}`, Buffer.from(bytes, "latin1").toString("hex"), text]),
+  ...['"café\\n"', '"20°\\n"', '"le \\"café\\""', '"\\"à\\" ou"'].map((text) => [
+    `Windows-1252 before an escape: ${text}`,
+    Buffer.from(text, "latin1").toString("hex"),
+    text,
+  ]),
   ["Windows-1252 punctuation", "93619420800a", "“a” €\n"],
 ])("%s", (_, bytes, text) => expect(decodeText(Buffer.from(bytes, "hex"))).toBe(text));
 

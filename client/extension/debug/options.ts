@@ -5,6 +5,7 @@ import { editOption } from "../../../core/formats/options-line";
 import type { OptionValue } from "../../../core/machine/machine";
 import type { LaunchAttributes } from "../../../core/view/protocol";
 import type { OptionChanges } from "../../messages";
+import { applyEditSafely } from "../edits";
 import type { LiveCpu } from "./live-cpu";
 
 /** A launch configuration may nest what the comment writes with dots. */
@@ -20,7 +21,7 @@ async function writeOption(document: vscode.TextDocument, name: string, value?: 
     const end = takesLineBreak ? new vscode.Position(span.line, 0) : start.with({ character: span.endColumn - 1 });
     changes.replace(document.uri, new vscode.Range(start, end), text);
   }
-  return changes.size === 0 || vscode.workspace.applyEdit(changes);
+  return changes.size === 0 || applyEditSafely(changes);
 }
 
 /**
