@@ -217,6 +217,7 @@ connection.onDocumentFormatting(serveSource((analysis) => format(analysis)));
 connection.onDocumentRangeFormatting(serveSource((analysis, { range }) => format(analysis, range)));
 serveOwn("mips-lab/machine", (analysis, _, { settings }) => machineInfo(analysis, settings.machine));
 serveOwn("mips-lab/setMachine", (analysis, { name }) => setMachine(analysis, name));
+serveOwn("mips-lab/files", (_, { uri }) => workspace.filesReadFor(uri));
 serveOwn("mips-lab/reference", machineReference);
 serveOwn("mips-lab/export", exportText);
 

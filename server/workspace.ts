@@ -3,9 +3,9 @@ import type { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
 import { InputError } from "../core/base/diagnostics";
 import type { Files } from "../core/base/files";
-import { diskFiles } from "../host/files";
+import { diskFiles, isInside } from "../host/files";
 import { analyse, seenFrom, type Analysis } from "./analysis";
-import { filesMentioning } from "./includers";
+import { filesMentioning, isAssemblyFile } from "./includers";
 import { readSettings, type Settings } from "./settings";
 
 interface Open {
@@ -16,6 +16,17 @@ interface Open {
   analysis?: Analysis;
   /** The keys of the files that the analysis read, or tried to. */
   readonly reads: Set<string>;
+  /** The files on disk that may include this one. */
+  includers?: readonly string[];
+  /** This file as those programs see it, and the keys of the files that they read. */
+  included?: { readonly views: readonly Analysis[]; readonly reads: Set<string> };
+}
+
+/** How many entries of folders are searched for programs that include a file. Typing cannot wait as a rename can. */
+const MAX_ENTRIES = { rename: 20_000, typing: 2000 };
+
+function countErrors({ file, diagnostics }: Analysis): number {
+  return diagnostics.filter(({ severity, span }) => severity === "error" && span.file === file).length;
 }
 
 /** A document that is not on disk goes by its URI. */
@@ -62,14 +73,15 @@ export class Workspace {
     const key = this.files.key(fileOf(uri));
     const stale = [...this.open.values()].filter(({ reads }) => reads.has(key));
     for (const entry of stale) entry.analysis = undefined;
-    return stale.some((entry) =>
-      [...this.open.values()].some((other) => other.key !== key && entry.reads.has(other.key)),
+    return (
+      this.forgetIncluders(uri, key) ||
+      stale.some((entry) => [...this.open.values()].some((other) => other.key !== key && entry.reads.has(other.key)))
     );
   }
 
   configure(uri: string, settings: Settings): void {
     const entry = this.open.get(uri);
-    if (entry) Object.assign(entry, { settings, analysis: undefined });
+    if (entry) Object.assign(entry, { settings, analysis: undefined, included: undefined });
   }
 
   languageOf(uri: string): string | undefined {
@@ -80,7 +92,7 @@ export class Workspace {
     return this.open.get(uri)?.settings ?? readSettings(undefined);
   }
 
-  /** An included file makes sense only as part of its program, so an open program that includes it is analysed. */
+  /** An included file makes sense only as part of its program, so a program that includes it is analysed. */
   analysisOf(uri: string): Analysis | undefined {
     const entry = this.open.get(uri);
     if (!entry || isMachineFile(uri)) return undefined;
@@ -90,20 +102,56 @@ export class Workspace {
       .filter((other) => other !== entry && !isMachineFile(other.document.uri) && !entry.reads.has(other.key))
       .map((other) => this.ownAnalysis(other))
       .sort((a, b) => (b.assembly?.sources.length ?? 0) - (a.assembly?.sources.length ?? 0));
-    return this.viewsOf(entry.key, programs)[0] ?? own;
+    return this.viewsOf(entry.key, programs)[0] ?? this.viewFromClosedProgram(entry, own) ?? own;
+  }
+
+  filesReadFor(uri: string): string[] {
+    const entry = this.open.get(uri);
+    return [...(entry?.reads ?? []), ...(entry?.included?.reads ?? [])];
   }
 
   /** The file as each program that includes it sees it, whether that program is open or not. */
   includersOf(uri: string, file: string): Analysis[] {
-    const settings = this.settingsOf(uri);
+    const open = [...this.open.values()].map((entry) => entry.file);
+    const candidates = new Set([...open, ...this.filesMentioning(file, MAX_ENTRIES.rename)]);
+    return this.viewsFrom([...candidates], file, this.settingsOf(uri), new Set());
+  }
+
+  private filesMentioning(file: string, maxEntries: number): string[] {
     const nearby = [path.dirname(file), ...this.folders].filter((folder) => path.isAbsolute(folder));
-    const candidates = new Set([
-      ...[...this.open.values()].map((entry) => entry.file),
-      ...filesMentioning(file, nearby, this.files),
-    ]);
-    const programs = [...candidates].flatMap((candidate) => {
+    return filesMentioning(file, nearby, this.files, maxEntries);
+  }
+
+  /** A file that is right by itself is a program of its own, whoever includes it. */
+  private viewFromClosedProgram(entry: Open, own: Analysis): Analysis | undefined {
+    const errors = countErrors(own);
+    if (errors === 0 || !path.isAbsolute(entry.file)) return undefined;
+    entry.includers ??= this.filesMentioning(entry.file, MAX_ENTRIES.typing);
+    if (!entry.included) {
+      const reads = new Set<string>();
+      entry.included = { views: this.viewsFrom(entry.includers, entry.file, entry.settings, reads), reads };
+    }
+    const best = entry.included.views.toSorted((a, b) => countErrors(a) - countErrors(b)).at(0);
+    return best && best.machineError === undefined && countErrors(best) < errors ? best : undefined;
+  }
+
+  /** Says whether another open document may now have a different program. */
+  private forgetIncluders(uri: string, key: string): boolean {
+    const mayBeNewIncluder = !this.find(fileOf(uri)) && isAssemblyFile(uri);
+    const stale = [...this.open.values()].filter(
+      ({ includers, included }) => (includers && mayBeNewIncluder) || included?.reads.has(key),
+    );
+    for (const entry of stale) {
+      entry.included = undefined;
+      if (mayBeNewIncluder) entry.includers = undefined;
+    }
+    return stale.some((entry) => entry.key !== key);
+  }
+
+  private viewsFrom(candidates: readonly string[], file: string, settings: Settings, reads: Set<string>): Analysis[] {
+    const programs = candidates.flatMap((candidate) => {
       try {
-        return isMachineFile(candidate) ? [] : [this.analyse(candidate, settings, new Set())];
+        return isMachineFile(candidate) ? [] : [this.analyse(candidate, settings, reads)];
       } catch (error) {
         if (error instanceof InputError) return [];
         throw error;
@@ -138,7 +186,9 @@ export class Workspace {
       reads.add(this.files.key(name));
       return this.files.read(name);
     };
-    const folder = this.folders.findLast((root) => !path.relative(root, file).startsWith("..")) ?? this.folders[0];
+    // The innermost folder that holds the file, as in VS Code.
+    const folder =
+      this.folders.filter((root) => isInside(root, file)).sort((a, b) => b.length - a.length)[0] ?? this.folders[0];
     const defaultMachine = machine && folder && isMachineFile(machine) ? path.resolve(folder, machine) : machine;
     return analyse(file, {
       files: { ...this.files, read },

@@ -22,6 +22,8 @@ export interface MachineInfo {
 export interface EditorRequests {
   "mips-lab/machine": { params: { uri: string }; result: MachineInfo };
   "mips-lab/setMachine": { params: { uri: string; name: string }; result: EditorTextEdit[] };
+  /** The paths of the program, its included files and its machine files. */
+  "mips-lab/files": { params: { uri: string }; result: string[] };
   "mips-lab/reference": { params: { uri: string }; result: MachineReference | { error: string } };
   "mips-lab/export": {
     params: { uri: string; format: ExportFormat; segment: "text" | "data"; results?: boolean };

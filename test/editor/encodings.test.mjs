@@ -111,8 +111,9 @@ test("Undo does not go back to the garbled text", async () => {
   await window.goTo(2, 4);
   await window.page.keyboard.type(" #");
   for (let times = 0; times < 3; times++) await window.press("ControlOrMeta+Z");
-  await textOf(window.source.locator(".view-lines")).toMatch(/^# 你好 nop(?! #)/);
+  await textOf(window.line("nop")).not.toContain("#");
   await window.page.locator(".tab.active:not(.dirty)").waitFor();
+  await textOf(window.line("#")).toContain("你好");
 });
 
 test("Choose Machine and Format Document keep GBK", async () => {

@@ -67,7 +67,6 @@ test("an included file is read as part of the open program that includes it", as
     "lib/part.asm": "j start",
   });
   await server.open("lib/part.asm");
-  await eventually(() => server.problems("lib/part.asm")).toEqual(["1 undefined-name"]);
   await server.open("main.asm");
   await eventually(() => server.problems("lib/part.asm")).toEqual([]);
   expect(await hints("lib/part.asm")).toEqual(["0004: e0000000"]);
@@ -76,6 +75,21 @@ test("an included file is read as part of the open program that includes it", as
     ["1 undefined-name"],
     ["3 undefined-name"],
   ]);
+});
+
+test("an included file that is opened alone is read as part of a closed program, if it needs one", async () => {
+  const main = '# machine: sysu-multi\nstart: halt\n.include "LIB/Part.asm"\n.include "whole.asm"';
+  server = await startServer({ "main.asm": main, "lib/part.asm": "j start", "whole.asm": "nop" });
+  await server.open("lib/part.asm");
+  await server.open("whole.asm");
+  await eventually(() => server.problems("lib/part.asm")).toEqual([]);
+  expect([await hints("lib/part.asm"), await hints("whole.asm")]).toEqual([["0004: e0000000"], ["00400000: 00000000"]]);
+  await server.type("lib/part.asm", "j start\nj strat");
+  await eventually(() => server.problems("lib/part.asm")).toEqual(["2 undefined-name"]);
+  await server.save("main.asm", "start: nop");
+  await eventually(() => server.problems("lib/part.asm")).toEqual(["1 undefined-name", "2 undefined-name"]);
+  await server.save("new.asm", 'start:\nstrat:\n.include "lib/part.asm"');
+  await eventually(() => server.problems("lib/part.asm")).toEqual([]);
 });
 
 test("a rename reaches programs that are not open", async () => {

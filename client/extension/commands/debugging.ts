@@ -7,6 +7,7 @@ import { parseCycle } from "../../cycle";
 import { configurationFor, RADIX_KEY } from "../debug/launch";
 import type { LiveCpu } from "../debug/live-cpu";
 import { programFor, savedPathOf } from "../programs";
+import { visibleFolderOf } from "../save";
 
 async function launch(program: string, attributes: Partial<LaunchAttributes>): Promise<void> {
   const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(program));
@@ -47,7 +48,7 @@ export async function compare(target: unknown, memory: vscode.Memento): Promise<
   const program = await savedPathOf(await programFor(target));
   if (!program) return;
   const key = `compareWith:${program}`;
-  const compareWith = await chooseObservation(path.dirname(program), memory.get(key));
+  const compareWith = await chooseObservation(visibleFolderOf(program), memory.get(key));
   if (!compareWith) return;
   await memory.update(key, compareWith);
   // Someone who compares again has just changed their CPU, and is done with the last run.

@@ -61,5 +61,6 @@ export async function exportProgram(target: unknown, server: LanguageServer): Pr
   if (!choice?.what) return;
   const { format, segment, results } = choice.what;
   const ending = (segment === "data" ? "-data" : "") + FORMATS[format].ending;
-  await saveAs(program.fileName, ending, await exported(format, segment, results));
+  const needs = await server.request("mips-lab/files", { uri });
+  await saveAs(program.fileName, needs, ending, await exported(format, segment, results));
 }

@@ -8,8 +8,9 @@ import { writeFileSafely } from "../../../host/write-file";
 import type { LanguageServer } from "../language-server";
 import { plain, reportingErrors } from "../notifications";
 import { MACHINE_FILE_ENDING, openProgram, programFor, showDocument } from "../programs";
-import { folderOf } from "../save";
+import { folderOf, visibleFolderOf } from "../save";
 import { machineTemplate } from "./machine-template";
+import { refitTemplate } from "./new-program";
 
 /** Items under a heading; nothing if there are none. */
 export function group(heading: string, items: vscode.QuickPickItem[]): vscode.QuickPickItem[] {
@@ -42,11 +43,16 @@ function nameFrom(program: vscode.TextDocument, file: string): string {
 async function machineFilesNear(program: vscode.TextDocument): Promise<string[]> {
   const files: string[] = [];
   const top = vscode.workspace.getWorkspaceFolder(program.uri)?.uri.fsPath;
-  for (let folder = folderOf(program.fileName); ; folder = path.dirname(folder)) {
+  for (let folder = visibleFolderOf(program.fileName); ; folder = path.dirname(folder)) {
     const names = await readdir(folder).catch(() => []);
     files.push(...names.filter((name) => name.endsWith(MACHINE_FILE_ENDING)).map((name) => path.join(folder, name)));
     if (top === undefined || folder.length <= top.length) return files.map((file) => nameFrom(program, file));
   }
+}
+
+async function switchMachine(program: vscode.TextDocument, name: string, server: LanguageServer): Promise<void> {
+  await server.setMachine(program, name);
+  await refitTemplate(program, name);
 }
 
 export async function selectMachine(target: unknown, server: LanguageServer): Promise<void> {
@@ -67,14 +73,16 @@ export async function selectMachine(target: unknown, server: LanguageServer): Pr
   const create = { label: t("New machine file…"), iconPath: new vscode.ThemeIcon("add") };
   const choice = await choose(t("The machine that runs this program"), [...marked, ...group("", [create])]);
   if (choice === create) await newMachineFile(server);
-  else if (choice) await server.setMachine(program, choice.label);
+  else if (choice) await switchMachine(program, choice.label, server);
 }
 
 export async function newMachineFile(server: LanguageServer): Promise<void> {
   const program = openProgram();
   const base = await choose(t("The machine to start from"), builtInChoices());
   if (!base) return;
-  const defaultUri = vscode.Uri.file(path.join(folderOf(program?.fileName ?? ""), `my-cpu${MACHINE_FILE_ENDING}`));
+  const defaultUri = vscode.Uri.file(
+    path.join(visibleFolderOf(program?.fileName ?? ""), `my-cpu${MACHINE_FILE_ENDING}`),
+  );
   const chosen = (await vscode.window.showSaveDialog({ defaultUri }))?.fsPath;
   if (!chosen) return;
   const file = chosen.replace(/(\.machine)?(\.json)?$/, MACHINE_FILE_ENDING);
@@ -84,6 +92,6 @@ export async function newMachineFile(server: LanguageServer): Promise<void> {
   if (!program) return;
   const question = plain(t("Run {0} on this machine?", path.basename(program.fileName)));
   void vscode.window.showInformationMessage(question, t("Use This Machine")).then((answer) => {
-    if (answer) void reportingErrors(() => server.setMachine(program, nameFrom(program, file)));
+    if (answer) void reportingErrors(() => switchMachine(program, nameFrom(program, file), server));
   });
 }

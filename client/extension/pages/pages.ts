@@ -194,7 +194,13 @@ export class Pages implements vscode.Disposable {
       case "saveFigure": {
         const { name: figure, format, contents } = message;
         const program = String(this.cpu.shownSession?.configuration.program ?? "");
-        return saveAs(program, `-${figure}.${format}`, format === "png" ? Buffer.from(contents, "base64") : contents);
+        const needs = this.cpu.state.snapshot?.files?.map((file) => file.path) ?? [];
+        return saveAs(
+          program,
+          needs,
+          `-${figure}.${format}`,
+          format === "png" ? Buffer.from(contents, "base64") : contents,
+        );
       }
     }
   }
