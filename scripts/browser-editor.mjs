@@ -1,28 +1,19 @@
 // A real VS Code that runs in a browser, for the editor test and for people who have no `code` command.
 import { spawn } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
-import { homedir } from "node:os";
+import { existsSync } from "node:fs";
 import path from "node:path";
+import { cache, fetchPackage } from "./downloads.mjs";
 import { npm, run } from "./processes.mjs";
 
 const VERSION = "4.100.3";
 
-const userCache = process.env.LOCALAPPDATA ?? process.env.XDG_CACHE_HOME ?? path.join(homedir(), ".cache");
-const cache = path.resolve(process.env.MIPS_LAB_CACHE ?? path.join(userCache, "mips-lab"));
 const home = path.join(cache, `code-server-${VERSION}`);
 
-/** It is unpacked aside and then renamed, so an interrupted download never looks complete. */
 export function fetchEditor() {
-  if (existsSync(home)) return;
-  console.log(`Fetching VS Code for the browser into ${home} (once)...`);
-  mkdirSync(cache, { recursive: true });
-  const cwd = mkdtempSync(path.join(cache, "download-"));
-  npm(["pack", `code-server@${VERSION}`, "--loglevel=error"], { cwd });
-  run("tar", ["xzf", `code-server-${VERSION}.tgz`], { cwd });
-  const vscode = path.join(cwd, "package", "lib", "vscode");
-  npm(["install", "--omit=dev", "--ignore-scripts", "--loglevel=error", "--prefix", vscode], { cwd: vscode });
-  if (!existsSync(home)) renameSync(path.join(cwd, "package"), home);
-  rmSync(cwd, { recursive: true });
+  fetchPackage("code-server", VERSION, (folder) => {
+    const vscode = path.join(folder, "lib", "vscode");
+    npm(["install", "--omit=dev", "--ignore-scripts", "--loglevel=error", "--prefix", vscode], { cwd: vscode });
+  });
 }
 
 /** The editor's terminal needs a native module, and so Python, make and a C++ compiler. Everything else works without it. */

@@ -6,6 +6,8 @@ const missing = [
   !findChromium() && "chromium",
   !findOnPath("iverilog") && "iverilog",
   !findOnPath("logisim") && "logisim",
+  !findOnPath("wine") && "wine",
+  !findOnPath("x86_64-w64-mingw32-gcc") && "gcc-mingw-w64-x86-64-win32",
   ...["g++", "make", "python3"].filter((tool) => !findOnPath(tool)),
   !findOnPath("ps") && "procps",
 ].filter(Boolean);
@@ -16,4 +18,4 @@ if (missing.length > 0) {
   run(program, [...prefix, "install", "--yes", "--no-install-recommends", ...missing], { env });
 }
 
-for (const script of ["lint", "types", "test", "test:hardware", "test:editor"]) npm(["run", script]);
+for (const script of ["lint", "types", "test", "test:hardware", "test:windows", "test:editor"]) npm(["run", script]);

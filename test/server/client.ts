@@ -16,7 +16,7 @@ export async function startServer(
   { args = ["--stdio"], settings = {} as object, initialize = {} as object } = {},
 ) {
   const folder = realpathSync(mkdtempSync(path.join(tmpdir(), "实验 一-")));
-  const uri = (name: string) => pathToFileURL(path.join(folder, name)).href;
+  const uri = (name: string) => pathToFileURL(path.resolve(folder, name)).href;
   const write = (name: string, text: string) => {
     mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     writeFileSync(path.join(folder, name), text);
