@@ -64,6 +64,8 @@ export abstract class BaseCpu implements Cpu, BusMaster {
   private interrupted = false;
   /** Clocks to make one by one before the next try of the fast path. */
   protected plainClocks = 0;
+  /** The cycles from the clock that stores a result to the one in which the register file's port shows it. */
+  protected readonly writeBackDelay: number = 0;
 
   constructor(
     readonly program: Program,
@@ -182,8 +184,8 @@ export abstract class BaseCpu implements Cpu, BusMaster {
   }
 
   /** Written out, as a spread would be most of the cost of a write log. */
-  private accessBy({ serial, pc, op }: Execution, bySystem: boolean): Access {
-    return { serial, pc: pc >>> 0, address: fetchedAddress(this.machine, pc), word: op.word >>> 0, bySystem };
+  private accessBy({ serial, pc, op }: Execution, bySystem: boolean, cycle = this.cycle): Access {
+    return { serial, pc: pc >>> 0, address: fetchedAddress(this.machine, pc), word: op.word >>> 0, bySystem, cycle };
   }
 
   setRegister(x: Execution, register: number, value: number, bySystem = false): void {
@@ -193,7 +195,9 @@ export abstract class BaseCpu implements Cpu, BusMaster {
 
   private reportWrite(x: Execution, register: number, value: number, bySystem: boolean): void {
     const before = this.registers[register] >>> 0;
-    this.watcher.observer.registerWritten?.(this.accessBy(x, bySystem), register, before, value >>> 0);
+    const isResult = !bySystem && x.writes(register);
+    const by = this.accessBy(x, bySystem, this.cycle + (isResult ? this.writeBackDelay : 0));
+    this.watcher.observer.registerWritten?.(by, register, before, value >>> 0);
   }
 
   getRegister(x: Execution, register: number, bySystem = false): number {
@@ -334,8 +338,12 @@ export abstract class BaseCpu implements Cpu, BusMaster {
     this.allParts().forEach((part, index) => part.restore(states[index]));
   }
 
-  /** Values that a lab CPU has latched stay as they are, as in its hardware. */
-  edited(): void {}
+  edited(register: number): FetchedInstruction | undefined;
+  edited(): undefined {}
+
+  memoryEdited(): FetchedInstruction | undefined {
+    return undefined;
+  }
 
   setPc(pc: number): void {
     this.ending = undefined;

@@ -19,8 +19,8 @@ export interface Ending {
 export type AccessSize = 1 | 2 | 4;
 
 /**
- * Hears of accesses as they take effect, during the clock that leads to the first cycle that shows them. `cycle` is then
- * the one in which the hardware makes them: on SYSU, which writes in mid-cycle, already the new one. Values are unsigned.
+ * Hears of accesses as they take effect, during the clock that leads to the first cycle that shows them. Values are
+ * unsigned.
  */
 export interface Observer {
   /** `by.pc` is the writer. A write to $0 is not reported; a write of the value already there is. */
@@ -36,6 +36,11 @@ export interface Observer {
 export interface Access extends FetchedInstruction {
   /** Made by the system on the instruction's behalf, as when a syscall fills a buffer. */
   readonly bySystem: boolean;
+  /**
+   * For a write: the cycle in which the waveform shows it enabled. A CPU that writes in mid-cycle shows the new value in
+   * that same cycle, and any other in the next.
+   */
+  readonly cycle: number;
 }
 
 /** What an observer hears of. Anything outside it costs the run almost nothing. */
@@ -132,8 +137,13 @@ export interface Cpu {
   /** Breaks, observers and input are not part of a checkpoint, and neither is the host. */
   save(): Checkpoint;
   restore(checkpoint: Checkpoint): void;
-  /** Tells the CPU that `register` was changed from outside, so that MARS-like pipelines use the new value. */
-  edited(register: number): void;
+  /**
+   * Tells the CPU that `register` was changed from outside, so that the instructions in a pipeline use the new value.
+   * Gives an instruction that has not committed, and yet has to keep the old one.
+   */
+  edited(register: number): FetchedInstruction | undefined;
+  /** The same, for any bytes of memory. */
+  memoryEdited(): FetchedInstruction | undefined;
   /** For a debugger: goes on from `pc`, even after an ending. Instructions that have not committed are dropped. */
   setPc(pc: number): void;
 

@@ -25,6 +25,9 @@ test.each([
   ["buaa-pipeline", "l: j l; addiu $1,$1,1", "limit"],
   ["mips32", "", "end 0/0"],
   ["mips32", "j e; nop; e:", "end 6/1"],
+  ["mips32", "li $v0,1; syscall", "end 6/2"],
+  ["mips32", "li $v0,1; syscall; syscall", "end 10/3"],
+  ["mips32-single", "li $v0,1; syscall", "end 2/2"],
   ["mips32", "li $v0,10; syscall; break", "exit 5/2"],
   ["mips32-single", "nop; jr $ra", "exit 2/2"],
   // SPIM also exits here: the jump returns to its start-up code, whether it links or not.

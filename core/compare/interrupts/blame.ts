@@ -33,7 +33,7 @@ export function fetchedOf({ pc, op, index }: Executed): FetchedInstruction {
 
 /** As the reports on other CPUs have it. */
 export function asExpected({ by, kind, place, value, bytes }: DueWrite): ExpectedWrite {
-  const access = { ...fetchedOf(by), bySystem: false };
+  const access = { ...fetchedOf(by), bySystem: false, cycle: 0 };
   return { by: access, kind, place, value, bytes, cycle: 0, mayBeUnknown: false, unwritten: [] };
 }
 

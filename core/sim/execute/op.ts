@@ -135,6 +135,10 @@ export class Op {
     return this.kind < Kind.Bubble;
   }
 
+  reads(register: number): boolean {
+    return this.sources.some((source) => source.register === register) || this.hiLoSources.includes(register);
+  }
+
   branchTarget(pc: number): number {
     return (pc + this.branchDistance) | 0;
   }

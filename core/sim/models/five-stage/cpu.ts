@@ -1,7 +1,7 @@
 import { Reg } from "../../../isa/registers";
 import type { Program } from "../../../machine/program";
 import type { BreakStage } from "../../cpu";
-import { BUBBLE, empty, Execution, Kind, ValueStage, type Op } from "../../execute/op";
+import { BUBBLE, empty, END, Execution, Kind, ValueStage, type Op } from "../../execute/op";
 import { compute, registersAfter, resolve } from "../../execute/phases";
 import type { TimingInputs, Waits } from "../../fast-path/timing-graph/timing-model";
 import type { Entry, Progress } from "../../fast-path/trace";
@@ -46,6 +46,7 @@ export class FiveStageCpu extends MipsCpu {
   private readonly forwardedRegisters = new Int32Array(Reg.Count);
   private readonly forwarding: boolean;
   protected readonly delaySlot: boolean;
+  protected override readonly writeBackDelay = 1;
   protected readonly timingModel =
     this.isMeasured || speculates(this.machine) ? new PipelineTimingModel(this) : undefined;
   /** During an edge with no data: what stands in for the caches and the predictor. */
@@ -272,11 +273,14 @@ export class FiveStageCpu extends MipsCpu {
   }
 
   private commitAndRestart(): void {
+    const isLast = this.redirection === undefined && this.behindMem().op.kind === Kind.End;
     const next = this.redirection ?? this.behindMem().pc;
     this.restarts = false;
     this.redirection = undefined;
     this.commit(this.mem);
     this.restart(next);
+    // There is nothing to fetch again, so the run ends with this instruction's WB, as it does after any other.
+    if (isLast && !this.isOver) this.mem.begin(END, next, this.fetching.serial);
   }
 
   /** Moves MEM on, and throws away everything behind it. */
@@ -319,7 +323,7 @@ export class FiveStageCpu extends MipsCpu {
   }
 
   /** A breakpoint stops in MEM, by when the instruction has read its operands: so work them out again. */
-  override edited(): void {
+  override edited(): undefined {
     let registers: Int32Array = this.registers;
     // WB has made its write, but would still forward the old value.
     if (this.wb.dest > 0) this.wb.value = registers[this.wb.dest];

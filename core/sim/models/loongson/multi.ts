@@ -1,6 +1,7 @@
 import type { Execution } from "../../execute/op";
 import { compute } from "../../execute/phases";
-import type { Description } from "../../inspect/description";
+import type { Description, FetchedInstruction } from "../../inspect/description";
+import { previewAccess } from "../../inspect/preview";
 import { flatPart, type Part } from "../../part";
 import type { Trap } from "../../trap";
 import { LoongsonCpu } from "./base";
@@ -66,6 +67,20 @@ export class LoongsonMultiCpu extends LoongsonCpu {
     if (this.isOver) return;
     Object.assign(this.control, { state: State.Wb, previous: State.Mem });
     this.cycle++;
+  }
+
+  /** A breakpoint stops in the fetch, so only an edit between the clocks of one instruction can come too late. */
+  override edited(register: number): FetchedInstruction | undefined {
+    // hi and lo are read in EXE.
+    const readIn = register < 32 ? State.Decode : State.Exe;
+    return this.control.state > readIn && this.idExe.op.reads(register) ? this.current() : undefined;
+  }
+
+  override memoryEdited(): FetchedInstruction | undefined {
+    if (this.control.state !== State.Wb || !this.memWb.op.loads) return undefined;
+    const again = this.memWb.clone();
+    previewAccess(again, this);
+    return again.value === this.memWb.value ? undefined : this.current();
   }
 
   protected startAt(pc: number): void {

@@ -1,7 +1,12 @@
 import type { Part } from "../../part";
 
+export interface Product {
+  readonly productHigh: number;
+  readonly productLow: number;
+}
+
 /** The kit's shift-and-add multiplier: one bit of the multiplier a cycle, on magnitudes. */
-export class Multiplier implements Part<object> {
+export class Multiplier implements Part<object>, Product {
   isBusy = false;
   isNegative = false;
   multiplier = 0;

@@ -5,15 +5,17 @@ import type { BreakStage } from "../../cpu";
 import { Execution, HiLo, Kind } from "../../execute/op";
 import { compute, registersAfter } from "../../execute/phases";
 import { EXCEPTION_LEVEL } from "../../execute/routines/system";
-import type { Description } from "../../inspect/description";
+import type { Description, FetchedInstruction } from "../../inspect/description";
+import { previewAccess } from "../../inspect/preview";
 import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import { Cause, Trap } from "../../trap";
 import { LoongsonCpu } from "./base";
 import { annotateForPipeline, operand1Of, operand2Of, Special } from "./controls";
 import { describePipeline } from "./describe-pipeline";
+import { redoReaders } from "./edits";
 import { cp0AddressOf, Stage } from "./encodings";
-import { Multiplier } from "./multiplier";
+import { Multiplier, type Product } from "./multiplier";
 
 const EXCEPTION_ENTRY = 0;
 
@@ -216,15 +218,28 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
   /** EXE's output for what ID_EXE holds. */
   executeInto(x: Execution, registers: Int32Array = this.registers): void {
     x.copy(this.idExe);
+    this.execute(x, registers, this.multiplier);
+  }
+
+  execute(x: Execution, registers: Int32Array, { productHigh, productLow }: Product): void {
     const special: Special = x.op.control;
     if (!x.op.transfers || !x.op.writesHiLo) x.hiLo = 0;
     compute(x, registers);
-    if (special === Special.Mult) x.hi = this.multiplier.productHigh;
+    if (special === Special.Mult) x.hi = productHigh;
     if (special === Special.Mthi) x.hi = x.a;
-    if (!(x.hiLo & HiLo.Lo)) x.lo = special === Special.Mtlo ? x.a : this.multiplier.productLow;
+    if (!(x.hiLo & HiLo.Lo)) x.lo = special === Special.Mtlo ? x.a : productLow;
     if (special !== Special.None && special <= Special.Mtlo) x.hiLo = HI_LO_WRITES[special];
     if (x.hiLo & HiLo.Hi && x.dest < 0 && !x.op.stores) x.result = x.value = x.hi;
     if (special === Special.Mtc0) x.result = x.value = x.b;
+  }
+
+  override edited(register: number): FetchedInstruction | undefined {
+    const missed = redoReaders(this, register);
+    return missed && this.identify(missed);
+  }
+
+  override memoryEdited(): undefined {
+    if (this.state.valid & Stage.Wb && this.memWb.op.loads && !this.memWb.op.stores) previewAccess(this.memWb, this);
   }
 
   protected startAt(pc: number): void {

@@ -3,7 +3,7 @@ import { alu, holds } from "../../execute/alu";
 import { Execution, Kind } from "../../execute/op";
 import { compute, firstOperand, resolve, secondOperand } from "../../execute/phases";
 import { unknownWordTrap } from "../../faults";
-import type { Description } from "../../inspect/description";
+import type { Description, FetchedInstruction } from "../../inspect/description";
 import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
@@ -111,6 +111,23 @@ export class SysuCpu extends SysuBaseCpu {
   /** Thrown at a falling edge, so the cycle that faults is already the one shown. */
   protected trap({ message }: Trap): void {
     this.finish("fault", this.now.pc, 1, message);
+  }
+
+  /** ADR and BDR load at every edge, so an edit is in time until the state that uses them. A jump reads in ID. */
+  override edited(register: number): FetchedInstruction | undefined {
+    const { op } = this.now;
+    const { state } = this.latches;
+    const isStoreData = op.stores && register !== op.rs;
+    const isInTime =
+      state === State.Fetch ||
+      (state === State.Decode && !this.isLastState) ||
+      (state === State.ExeAddress && isStoreData);
+    return !isInTime && op.reads(register) ? this.current() : undefined;
+  }
+
+  override memoryEdited(): FetchedInstruction | undefined {
+    const { state, dataBus } = this.latches;
+    return state === State.WbLoad && this.ramOutput !== dataBus ? this.current() : undefined;
   }
 
   protected override startAt(pc: number): void {
