@@ -20,6 +20,8 @@ export interface CpuState {
   readonly isOver?: boolean;
   /** The run before the panel last changed an option. */
   readonly previousRun?: PreviousRun;
+  /** The registers and words that have a watchpoint. */
+  readonly watched?: readonly string[];
 }
 
 /** The debug adapter's requests whose answer, or refusal, a page waits for. */
@@ -40,6 +42,7 @@ export type OptionChanges = readonly { readonly name: string; readonly value?: O
 export type ToPage =
   | { readonly kind: "screen"; readonly screen?: ScreenState }
   | { readonly kind: "translations"; readonly translations: Record<string, string> }
+  | { readonly kind: "preferences"; readonly values: Record<string, unknown> }
   | { readonly kind: "tab"; readonly tab: string }
   | { readonly kind: "answer"; readonly id: number; readonly answer: Answer }
   | { readonly kind: "state"; readonly state: CpuState };
@@ -51,12 +54,14 @@ export type Move =
   | { readonly kind: "interrupt" }
   | { readonly kind: "goToCycle"; readonly cycle: number }
   | { readonly kind: "lastWriter"; readonly expression: string }
+  | { readonly kind: "retype"; readonly cycle: number }
   | { readonly kind: "autoClock"; readonly on: boolean };
 
 export type FromPage =
   | Move
   | { readonly kind: "ready" }
   | { readonly kind: "focus"; readonly hasFocus: boolean }
+  | { readonly kind: "prefer"; readonly key: string; readonly value: unknown }
   | { readonly kind: "debug" }
   | { readonly kind: "show"; readonly page: PageName; readonly tab?: string }
   | { readonly kind: "ask"; readonly id: number; readonly name: keyof Questions; readonly args: object }

@@ -7,6 +7,7 @@ import { Context, type Handler } from "./context";
 import { breakpointRequests } from "./requests/breakpoints";
 import { deviceRequests } from "./requests/devices";
 import { evaluateRequests } from "./requests/evaluate";
+import { inputRequests } from "./requests/input";
 import { interruptRequests } from "./requests/interrupts";
 import { lifecycleRequests } from "./requests/lifecycle";
 import { memoryRequests } from "./requests/memory";
@@ -24,6 +25,7 @@ const HANDLERS = new Map<string, Handler<never>>(
     stackRequests,
     variableRequests,
     evaluateRequests,
+    inputRequests,
     memoryRequests,
     deviceRequests,
     viewRequests,

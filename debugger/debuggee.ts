@@ -1,16 +1,21 @@
 import { dirname } from "node:path";
 import { messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
+import { statementOf } from "../core/debug/accesses";
 import type { Hit } from "../core/debug/breakpoints";
+import type { Assignment } from "../core/debug/edits";
 import { InputQueue } from "../core/debug/input";
 import { Moves } from "../core/debug/moves";
+import type { InputLine } from "../core/debug/recording";
 import { RunControl } from "../core/debug/run-control";
 import { WatchScope } from "../core/debug/scope";
+import { storageName, type Storage } from "../core/debug/storage";
 import { Timeline } from "../core/debug/timeline";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../core/formats/write-log";
 import { takesParts } from "../core/machine-file/part-options";
 import type { Program } from "../core/machine/program";
 import type { Cpu } from "../core/sim/cpu";
+import type { FetchedInstruction } from "../core/sim/inspect/description";
 import { createCpu } from "../core/sim/models/registry";
 import { SILENT_HOST, type Host } from "../core/sim/system/host";
 import { ProgramFiles } from "../host/program-files";
@@ -19,6 +24,7 @@ import type { DebugConsole } from "./console";
 import { Dialogs } from "./dialogs";
 import type { Launch } from "./launch";
 import type { Sources } from "./sources";
+import type { Finding } from "./stop-report";
 
 /** The most lines of the write log in one move. After them it stops listening, and the run regains its full speed. */
 const LOGGED_WRITES = 1000;
@@ -86,6 +92,36 @@ export class Debuggee {
     if (attributes.writeLog ?? program.machine.traits.logsWrites) {
       this.writeLog = { observer: writeLogObserver((write) => this.logWrite(write)), interest: WRITE_LOG_INTEREST };
     }
+  }
+
+  /** The lines that the user has given the program. A launch's own input cannot be corrected here. */
+  get typedLines(): InputLine[] {
+    return this.input.isTyped ? this.timeline.inputLines : [];
+  }
+
+  /** Changes the CPU, which drops the future. Gives what the user must know of that. */
+  edit(assignment: Assignment, storage?: Storage): Finding[] {
+    const { program } = this.cpu;
+    const findings: Finding[] = [];
+    let missedBy: FetchedInstruction | undefined;
+    const wroteFiles = this.timeline.edit((cpu) => void (missedBy = assignment(cpu)), storage);
+    this.runControl.forgetTallies();
+    if (missedBy && storage) {
+      const text = t(
+        '"{0}" has already read {1}, and keeps the old value. To give it the new one, go back a few clocks and change it there.',
+        statementOf(program, missedBy),
+        storageName(program, storage),
+      );
+      findings.push({ text, by: missedBy });
+    }
+    if (wroteFiles) findings.push({ text: t("What the program wrote to files after this cycle stays written.") });
+    return findings;
+  }
+
+  /** For just after an edit: every line from this cycle on is asked for again. */
+  forgetLaterInput(): void {
+    this.timeline.forgetUnreadLines();
+    this.input.reopen();
   }
 
   renewWriteLog(): void {

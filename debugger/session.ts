@@ -17,9 +17,10 @@ import { t } from "../core/base/l10n";
 import { fileName } from "../core/base/paths";
 import { formatComparison } from "../core/compare/report";
 import { comparisonViews } from "../core/compare/view";
-import { describeAccess } from "../core/debug/accesses";
-import { describeException, type TakenException } from "../core/debug/exceptions";
+import type { Assignment } from "../core/debug/edits";
+import type { TakenException } from "../core/debug/exceptions";
 import type { Stop } from "../core/debug/run-control";
+import type { Storage } from "../core/debug/storage";
 import type { Work } from "../core/debug/timeline";
 import { fetchedAddress } from "../core/machine/machine";
 import { wordAt } from "../core/machine/program";
@@ -27,6 +28,7 @@ import type { Cpu, Ending } from "../core/sim/cpu";
 import { describeEnding } from "../core/sim/inspect/endings";
 import { bitmapOf } from "../core/view/bitmap";
 import { buildSnapshot } from "../core/view/build-snapshot";
+import { instructionView } from "../core/view/instruction";
 import type { Radix } from "../core/view/protocol";
 import type { Snapshot } from "../core/view/snapshot";
 import { Stops } from "../core/view/stops";
@@ -34,18 +36,21 @@ import { THREAD_ID, type Client } from "./client";
 import { firstStop } from "./comparison";
 import { DebugConsole } from "./console";
 import { Debuggee } from "./debuggee";
+import { finalViews } from "./final-views";
 import type { Launch } from "./launch";
 import { References } from "./references";
-import { finalViews } from "./requests/views";
 import { Scheduler } from "./scheduler";
 import { Screen } from "./screen";
 import { Sources } from "./sources";
+import { findingsOf, stoppedBodyOf, type Finding } from "./stop-report";
 
 /** `forward` is a move that ends the session when it starts from the program's end. */
 export type MoveKind = "forward" | "other";
 
 /** Milliseconds between two reports of how far a long run has got. */
 const RUNNING_INTERVAL = 250;
+/** The newest lines of typed input that a snapshot holds. */
+const SHOWN_LINES = 12;
 
 /** One launch: whether the program is running, waiting or stopped, and the events that say so. */
 export class Session {
@@ -72,6 +77,8 @@ export class Session {
   private hasExplainedInput = false;
   private lastReport = 0;
   private hasToldOfEdit = false;
+  private findings: readonly Finding[] = [];
+  private verdictStop?: Stop;
 
   constructor(
     private readonly client: Client,
@@ -154,18 +161,16 @@ export class Session {
     this.scheduler.resume();
   }
 
-  /** Changes the CPU; `bytes` says where, if that is in memory. */
-  edit(apply: (cpu: Cpu) => void, bytes?: { readonly address: number; readonly size: number }): void {
+  /** Changes the CPU. `storage` is what gets a new value, if anything does. */
+  edit(assignment: Assignment, storage?: Storage): void {
     if (this.scheduler.isBusy) throw new InputError(t("Pause the program before changing a value."));
-    const { timeline, runControl } = this.debuggee;
-    if (timeline.edit(apply)) this.console.say(t("What the program wrote to files after this cycle stays written."));
-    runControl.forgetTallies();
-    this.hasShownEnding &&= runControl.isOver;
+    this.tell(this.debuggee.edit(assignment, storage));
+    this.hasShownEnding &&= this.debuggee.runControl.isOver;
     this.sendSnapshot();
     this.client.send("invalidated", { areas: ["variables"] });
-    if (!bytes) return;
+    if (!storage || !("address" in storage)) return;
     for (const [memoryReference, base] of this.memoryReferences) {
-      this.client.send("memory", { memoryReference, offset: bytes.address - base, count: bytes.size });
+      this.client.send("memory", { memoryReference, offset: storage.address - base, count: storage.size });
     }
   }
 
@@ -174,7 +179,7 @@ export class Session {
     const { program } = this.cpu;
     if (pc % 4 !== 0 || wordAt(program, fetchedAddress(program.machine, pc)) === undefined)
       throw new InputError(t("The program has no instruction at {0}.", hex32(pc)));
-    this.edit((cpu) => cpu.setPc(pc));
+    this.edit((cpu) => void cpu.setPc(pc));
     this.debuggee.moves.level = 0;
     this.stopped({ reason: "goto", description: t("Paused at the chosen instruction") });
   }
@@ -207,12 +212,13 @@ export class Session {
 
   private *toVerdict(cycle: number, note: string): Work<Stop> {
     yield* this.debuggee.moves.toCycle(cycle);
-    return { reason: "goto", note };
+    return (this.verdictStop = { reason: "goto", note });
   }
 
   private move(work: Work<Stop>, kind: MoveKind): void {
     this.kind = kind;
     this.hasShownEnding = false;
+    this.findings = [];
     this.lastReport = performance.now();
     this.console.renewBudget();
     this.debuggee.renewWriteLog();
@@ -233,9 +239,13 @@ export class Session {
     this.debuggee.moves.level = stop.level ?? Infinity;
     this.exception = stop.hits?.find(({ exception }) => exception)?.exception;
     const { ending } = this.cpu;
+    const findings = findingsOf(this.cpu, stop);
+    this.tell(findings);
+    // The panel shows a comparison's verdict in full already.
+    if (stop === this.verdictStop) this.findings = [];
     this.sendSnapshot();
     if (stop.reason === "ending" && ending) this.end(ending);
-    else this.stopped(this.describe(stop));
+    else this.stopped(stoppedBodyOf(stop, findings));
   }
 
   private end(ending: Ending): void {
@@ -254,26 +264,13 @@ export class Session {
     );
   }
 
-  private describe({ reason, hits = [], note }: Stop): DebugProtocol.StoppedEvent["body"] {
-    const hitBreakpointIds = hits.length > 0 ? hits.map(({ breakpoint }) => breakpoint.id) : undefined;
-    const notes = note ? [note] : [];
-    if (note) this.console.say(note, this.sources.locateAddress(this.cpu.current().address, true));
-    if (this.exception) {
-      const text = describeException(this.cpu.program, this.exception);
-      notes.push(text);
-      this.console.say(text, this.sources.locateAddress(this.exception.victim.address, true));
+  /** In the console, and in the snapshots until the next move or edit. */
+  private tell(findings: readonly Finding[]): void {
+    this.findings = findings;
+    for (const { text, by = this.cpu.current(), isError } of findings) {
+      if (isError) this.console.say(text, undefined, "stderr");
+      else this.console.say(text, this.sources.locateAddress(by.address, true));
     }
-    for (const { watchedAccess, problem } of hits) {
-      if (problem) this.console.say(t("A breakpoint's condition has failed: {0}", problem), undefined, "stderr");
-      if (!watchedAccess) continue;
-      const text = describeAccess(this.cpu.program, watchedAccess);
-      notes.push(text);
-      this.console.say(text, this.sources.locateAddress(watchedAccess.by.address, true));
-    }
-    const text = notes.join(" ") || undefined;
-    if (reason === "start") return { reason: "entry", description: t("Paused at the start of history") };
-    if (reason === "goto" && !text) return { reason, description: t("Paused in the chosen cycle") };
-    return { reason: reason === "hit" ? hits[0].breakpoint.reason : reason, hitBreakpointIds, description: text, text };
   }
 
   private stopped(body: DebugProtocol.StoppedEvent["body"]): void {
@@ -283,7 +280,16 @@ export class Session {
   private sendSnapshot(): void {
     this.stops.note();
     this.screen.send();
-    const snapshot = { ...buildSnapshot(this.debuggee.timeline, this.status()), final: finalViews(this) };
+    const snapshot: Snapshot = {
+      ...buildSnapshot(this.debuggee.timeline, this.status()),
+      final: this.isDebugging ? undefined : finalViews(this.debuggee, this.stops, this.radix),
+      notices: this.findings.map(({ text, by, cycle }) => ({
+        text,
+        cycle,
+        instruction: by && instructionView(this.cpu.program, by),
+      })),
+      typedLines: this.debuggee.typedLines.slice(-SHOWN_LINES),
+    };
     if (this.debuggee.dialogs.isShowing)
       Object.assign(snapshot, { isInDialog: true, sentence: t("The program is waiting for its dialog.") });
     this.client.send("mips-lab/snapshot", this.sources.updated({ ...snapshot, ...this.verdictViews }));
@@ -307,7 +313,9 @@ export class Session {
     this.isWaitingForInput = true;
     this.console.flush();
     if (this.debuggee.dialogs.isShowing) return this.sendSnapshot();
-    const hint = t("[Waiting for input: type a line below. :input alone is an empty line, and :eof ends the input.]");
+    const hint = t(
+      "[Waiting for input: type a line below. :input alone is an empty line, :eof ends the input, and :retype takes back the last line.]",
+    );
     this.console.say(this.hasExplainedInput ? t("[Waiting for input]") : hint);
     this.hasExplainedInput = true;
     this.sendSnapshot();

@@ -15,13 +15,14 @@ import { LanguageServer } from "./language-server";
 import { showMachineStatus } from "./machine-status";
 import { reportingErrors } from "./notifications";
 import { Pages } from "./pages/pages";
+import { Preferences } from "./pages/preferences";
 import { offerCommandLine } from "./terminal";
 
 export function activate(context: vscode.ExtensionContext): void {
   const translations = useLocale(vscode.env.language);
   const server = new LanguageServer(context.asAbsolutePath("dist/server.js"));
   const cpu = new LiveCpu();
-  const pages = new Pages(context.extensionUri, translations, cpu);
+  const pages = new Pages(context.extensionUri, translations, cpu, new Preferences(context.workspaceState));
   const checks = new Checks(context);
   const services = { context, server, cpu, pages, checks };
 

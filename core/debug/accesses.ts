@@ -2,6 +2,7 @@ import { hex, hex32 } from "../base/bits";
 import { t } from "../base/l10n";
 import { originAt, type Program } from "../machine/program";
 import type { Access, Cpu, Interest, Observer } from "../sim/cpu";
+import type { FetchedInstruction } from "../sim/inspect/description";
 import { isAccessSize, storageName, type Storage } from "./storage";
 
 export interface Watch {
@@ -12,8 +13,6 @@ export interface Watch {
 /** One access to something watched. A read has no `before`, and a long one no `value`. */
 export interface WatchedAccess {
   readonly by: Access;
-  /** The cycle in which the hardware makes it. */
-  readonly cycle: number;
   readonly storage: Storage;
   readonly before?: number;
   readonly value?: number;
@@ -28,20 +27,19 @@ export function watching(cpu: Cpu, { storage, access }: Watch, report: (access: 
   const [reads, writes] = [access !== "write", access !== "read"];
   const observer: Observer = {};
   if ("register" in storage) {
-    if (writes)
-      observer.registerWritten = (by, _, before, value) => report({ by, cycle: cpu.cycle, storage, before, value });
-    if (reads) observer.registerRead = (by, _, value) => report({ by, cycle: cpu.cycle, storage, value });
+    if (writes) observer.registerWritten = (by, _, before, value) => report({ by, storage, before, value });
+    if (reads) observer.registerRead = (by, _, value) => report({ by, storage, value });
     const registers = [storage.register];
     return { observer, interest: { registerWrites: writes ? registers : [], registerReads: reads ? registers : [] } };
   }
   if (writes) {
     observer.memoryWritten = (by, address, _, before, value) =>
-      report({ by, cycle: cpu.cycle, storage: { address: (address & ~3) >>> 0, size: 4 }, before, value });
+      report({ by, storage: { address: (address & ~3) >>> 0, size: 4 }, before, value });
   }
   if (reads) {
     observer.memoryRead = (by, address, size) => {
       const value = isAccessSize(size) ? cpu.memory.peek(address, size) : undefined;
-      report({ by, cycle: cpu.cycle, storage: { address, size }, value });
+      report({ by, storage: { address, size }, value });
     };
   }
   return { observer, interest: { memory: { low: storage.address, high: storage.address + storage.size - 1 } } };
@@ -88,11 +86,15 @@ export function combine(listeners: readonly Listener[]): Listener {
   return { observer, interest };
 }
 
+/** As the program has it. */
+export function statementOf(program: Program, { address, word }: FetchedInstruction): string {
+  return originAt(program, address)?.text.replace(/\s+/g, " ") ?? hex(word);
+}
+
 /** Who touched what, with the old value and the new. */
 export function describeAccess(program: Program, { by, storage, before, value }: WatchedAccess): string {
-  const statement = originAt(program, by.address)?.text.replace(/\s+/g, " ") ?? hex(by.word);
-  const about = [statement, hex32(by.pc), storageName(program, storage)];
+  const about = [statementOf(program, by), hex32(by.pc), storageName(program, storage)];
   if (value === undefined) return t('"{0}" at {1} read {2}.', ...about);
   if (before === undefined) return t('"{0}" at {1} read {2}: {3}.', ...about, hex32(value));
-  return t('"{0}" at {1} wrote {2}: {3} → {4}.', ...about, hex32(before), hex32(value));
+  return t("Cycle {0}: {1}", by.cycle, t('"{0}" at {1} wrote {2}: {3} → {4}.', ...about, hex32(before), hex32(value)));
 }

@@ -5,9 +5,11 @@ export class InputQueue {
   private readonly lines: string[] = [];
   private next = 0;
   private ended = false;
+  readonly isTyped: boolean;
 
   /** Given a text, that is the whole input. Otherwise lines come one by one. */
   constructor(whole?: string) {
+    this.isTyped = whole === undefined;
     if (whole === undefined) return;
     if (whole !== "") this.add(whole.replace(/(\r\n|\r|\n)$/, ""));
     this.end();
@@ -23,6 +25,12 @@ export class InputQueue {
 
   end(): void {
     this.ended = true;
+  }
+
+  /** Drops the lines that were typed ahead, and the end. */
+  reopen(): void {
+    this.next = this.lines.length;
+    this.ended = false;
   }
 
   readLine(): string | undefined | typeof NOT_YET {

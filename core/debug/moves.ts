@@ -1,8 +1,7 @@
 import { t } from "../base/l10n";
 import type { Cpu } from "../sim/cpu";
 import type { FetchedInstruction } from "../sim/inspect/description";
-import { describeAccess } from "./accesses";
-import { BreakpointSet } from "./breakpoints";
+import { WriterSearch } from "./last-writer";
 import type { RunControl, Stop } from "./run-control";
 import { partingLevel, type SourceMap } from "./source-map";
 import { storageName, type Storage } from "./storage";
@@ -22,14 +21,14 @@ export class Moves {
   private byLine = false;
   /** Where each of an unbroken row of Step Overs began, so that Step Back undoes them exactly. */
   private trail: { readonly time: number; readonly level: number }[] = [];
-  /** The storage and the time of the write that the last move went to. */
-  private writerFound?: string;
+  private readonly writers: WriterSearch;
 
   constructor(
     private readonly runControl: RunControl,
     private readonly map: SourceMap,
   ) {
     this.cpu = runControl.cpu;
+    this.writers = new WriterSearch(runControl);
   }
 
   private get now(): number {
@@ -107,31 +106,26 @@ export class Moves {
 
   /** Goes to the cycle in which the write is made. Asking again there finds the write before. */
   *toLastWriter(storage: Storage): Work<Stop> {
-    const { runControl, cpu, now } = this;
-    const name = storageName(cpu.program, storage);
-    const watchpoint = { id: 0, reason: "data breakpoint", watch: { storage, access: "write" } } as const;
-    // A CPU that writes in mid-cycle already shows the write that was just found.
-    const last = this.writerFound === `${name} ${now}` ? now - 1 : now;
-    const found = yield* runControl.findLast(
-      new BreakpointSet(cpu, [watchpoint]),
-      {},
-      runControl.timeline.start,
-      last,
-      true,
-    );
-    const access = found?.stop.hits?.[0].watchedAccess;
-    yield* runControl.land(access?.cycle ?? now);
-    if (!access)
-      return { reason: "goto", level: this.level, note: t("Nothing wrote {0} before cycle {1}.", name, cpu.cycle) };
-    this.leaveLines();
-    this.writerFound = `${name} ${found.time}`;
-    return { reason: "goto", note: t("Cycle {0}: {1}", cpu.cycle, describeAccess(cpu.program, access)) };
+    const stop = yield* this.writers.toLastWrite(storage);
+    if (stop) {
+      this.byLine = false;
+      this.trail = [];
+      return stop;
+    }
+    const { start } = this.runControl.timeline;
+    const { cycle, program } = this.cpu;
+    const name = storageName(program, storage);
+    const note =
+      start > 1
+        ? t("Nothing wrote {0} from cycle {1}, where the history starts, to cycle {2}.", name, start, cycle)
+        : t("Nothing wrote {0} before cycle {1}.", name, cycle);
+    return { reason: "goto", level: this.level, note };
   }
 
   private leaveLines(): void {
     this.byLine = false;
     this.trail = [];
-    this.writerFound = undefined;
+    this.writers.forget();
   }
 
   private shownLevel(): number {

@@ -16,7 +16,7 @@ import { NOT_YET, type Dialog, type Host, type OpenMode } from "../sim/system/ho
 import { NumberLog, type LogPosition } from "./number-log";
 
 type Question =
-  | { readonly call: "readLine" }
+  | { readonly call: "readLine"; readonly cycle: number }
   | { readonly call: "open"; readonly path: string; readonly mode: OpenMode }
   | { readonly call: "read"; readonly descriptor: number; readonly length: number }
   | { readonly call: "close"; readonly descriptor: number };
@@ -26,6 +26,12 @@ type Answer = string | number | Uint8Array | undefined;
 interface Entry {
   readonly question: Question;
   readonly answer: Answer;
+}
+
+/** A line that the program has read. It has no text at the end of the input, or from a dialog that was cancelled. */
+export interface InputLine {
+  readonly cycle: number;
+  readonly text?: string;
 }
 
 /** A place in the record: how many entries have been used, and how far each log has been read. */
@@ -60,11 +66,18 @@ export class Recording implements Host {
   constructor(
     private readonly world: Host,
     private readonly spend: (cost: number) => void,
+    private readonly cycle: () => number = () => 0,
   ) {}
 
   /** An estimate of the memory held. */
   get bytes(): number {
     return this.entryBytes + this.clock.bytes + this.writes.bytes;
+  }
+
+  get lines(): InputLine[] {
+    return this.entries.flatMap(({ question, answer }) =>
+      question.call === "readLine" ? { cycle: question.cycle, text: answer as string | undefined } : [],
+    );
   }
 
   get cursor(): Cursor {
@@ -95,7 +108,7 @@ export class Recording implements Host {
 
   readLine(dialog?: Dialog): string | undefined | typeof NOT_YET {
     const line = this.live ? (this.unread.shift() ?? this.world.readLine(dialog)) : undefined;
-    return line === NOT_YET ? line : this.answer({ call: "readLine" }, () => line);
+    return line === NOT_YET ? line : this.answer({ call: "readLine", cycle: this.cycle() }, () => line);
   }
 
   tell(dialog: Dialog): undefined | typeof NOT_YET {
@@ -148,6 +161,10 @@ export class Recording implements Host {
     }
     this.clock.truncate();
     return this.writes.truncate();
+  }
+
+  forgetUnreadLines(): void {
+    this.unread.length = 0;
   }
 
   /** Forgets every answer so far. Only for the newest cycle. */

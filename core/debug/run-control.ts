@@ -1,6 +1,6 @@
 import type { Cpu } from "../sim/cpu";
 import type { FetchedInstruction } from "../sim/inspect/description";
-import type { Listener } from "./accesses";
+import type { Listener, WatchedAccess } from "./accesses";
 import { BreakpointSet, type Breakpoint, type Hit } from "./breakpoints";
 import type { Bookmark } from "./checkpoints";
 import type { Timeline, Work } from "./timeline";
@@ -13,6 +13,8 @@ export interface Stop {
   readonly level?: number;
   /** More for the user to know, as a sentence. */
   readonly note?: string;
+  /** The write that the move has looked for. */
+  readonly write?: WatchedAccess;
 }
 
 /** Where a move ends if no breakpoint comes first. With neither field, that is the end of the run, or its start. */

@@ -17,6 +17,19 @@ export function storageName(program: Program, storage: Storage): string {
   return isAccessSize(size) ? `mem${8 * size}[${hex32(address)}]` : `${hex32(address)}-${hex32(address + size - 1)}`;
 }
 
+export function overlaps(a: Storage, b: Storage): boolean {
+  const spanOf = (storage: Storage): [first: number, count: number] =>
+    "register" in storage ? [storage.register, storage.isPair ? 2 : 1] : [storage.address, storage.size];
+  const [[firstOfA, countOfA], [firstOfB, countOfB]] = [spanOf(a), spanOf(b)];
+  return "register" in a === "register" in b && firstOfA < firstOfB + countOfB && firstOfB < firstOfA + countOfA;
+}
+
+/** Undefined for anything longer than a word. */
+export function valueIn(cpu: Cpu, storage: Storage): number | undefined {
+  const isShort = "register" in storage ? !storage.isPair : isAccessSize(storage.size);
+  return isShort ? readStorage(cpu, storage) : undefined;
+}
+
 export const VALUE_SIZES = new Map(Object.entries({ ".byte": 1, ".half": 2, ".word": 4, ".float": 4, ".double": 8 }));
 
 export function holdsText({ directive = "" }: Label): boolean {

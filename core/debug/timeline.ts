@@ -15,7 +15,8 @@
 import type { Cpu, Interest, Observer, Outcome } from "../sim/cpu";
 import type { Host } from "../sim/system/host";
 import { Checkpoints, type Bookmark, type Budget } from "./checkpoints";
-import { Recording } from "./recording";
+import { Recording, type InputLine } from "./recording";
+import { valueIn, type Storage } from "./storage";
 
 /** What a run breaks at and listens to. The CPU is set up again only when it is given another object. */
 export interface StopPoints {
@@ -30,6 +31,20 @@ export const NO_STOP_POINTS: StopPoints = { breaks: [], observer: {}, interest: 
 
 /** Long work, in turns of about a millisecond. It yields "input" when it cannot go on without a line. */
 export type Work<Result = void> = Generator<"input" | undefined, Result, undefined>;
+
+/** A value that the user has changed. One that is longer than a word has no `before` and `after`. */
+export interface HandWrite {
+  readonly storage: Storage;
+  readonly before?: number;
+  readonly after?: number;
+}
+
+/** A change from outside. It is made again whenever a replay gets to its time. */
+export interface Edit {
+  readonly time: number;
+  readonly apply: (cpu: Cpu) => void;
+  readonly wrote?: HandWrite;
+}
 
 export interface HistoryLimits {
   /** The most cycles from one checkpoint to the next. */
@@ -63,9 +78,9 @@ export class Timeline {
   readonly checkpoints: Checkpoints;
   /** The latest time reached. Only cycles from here on touch the world. */
   frontier: number;
+  /** By time. */
+  edits: readonly Edit[] = [];
   private readonly recording: Recording;
-  /** By time. Each is made again whenever a replay gets there. */
-  private edits: { readonly time: number; readonly apply: (cpu: Cpu) => void }[] = [];
   private stopPoints = NO_STOP_POINTS;
   /** Work done in this turn, and since the last checkpoint. */
   private spent = 0;
@@ -78,10 +93,11 @@ export class Timeline {
     world: Host,
     private readonly limits = HISTORY_LIMITS,
   ) {
-    this.recording = new Recording(world, (cost) => {
+    const spend = (cost: number): void => {
       this.spend(cost / Math.min(1, this.slowness));
       if (this.spent >= TURN) this.cpu.interrupt();
-    });
+    };
+    this.recording = new Recording(world, spend, () => this.cpu.cycle);
     this.cpu = createCpu(this.recording);
     // Cycle 1 is the first fetch; an idle cycle before it is not worth a stop.
     if (this.cpu.cycle === 0) this.cpu.run(1);
@@ -104,6 +120,11 @@ export class Timeline {
 
   get hasFaulted(): boolean {
     return this.cpu.ending?.stop === "fault" && !this.cpu.freeRunning;
+  }
+
+  /** All that the program has read up to the frontier. */
+  get inputLines(): InputLine[] {
+    return this.recording.lines;
   }
 
   /** Runs toward `until`, for one turn at most. With `inRealTime`, a replay sleeps as the first run did. */
@@ -186,17 +207,24 @@ export class Timeline {
    * Changes the CPU from outside, which drops the future. At a fault, that includes the fault.
    * True if the dropped future wrote to a file, which cannot be undone.
    */
-  edit(apply: (cpu: Cpu) => void): boolean {
+  edit(apply: (cpu: Cpu) => void, storage?: Storage): boolean {
     this.leaveFault();
-    const { now } = this;
-    apply(this.cpu);
-    this.edits = [...this.edits.filter(({ time }) => time <= now), { time: now, apply }];
+    const { now, cpu } = this;
+    const before = storage && valueIn(cpu, storage);
+    apply(cpu);
+    const wrote = storage && { storage, before, after: valueIn(cpu, storage) };
+    this.edits = [...this.edits.filter(({ time }) => time <= now), { time: now, apply, wrote }];
     this.frontier = now;
     this.cpu.dropInputAfter(now);
     const wroteFiles = this.recording.dropFuture();
     this.checkpoints.dropFrom(now);
     this.checkpoints.add(this.bookmark());
     return wroteFiles;
+  }
+
+  /** After an edit: the lines that the dropped future had read are asked for again, and not given back. */
+  forgetUnreadLines(): void {
+    this.recording.forgetUnreadLines();
   }
 
   /** Gives a device input, such as a key, in the next cycle. That drops any future, as an edit does. */

@@ -28,6 +28,7 @@ interface Band {
   readonly width: number;
   readonly height: number;
   readonly drawing: JSX.Element;
+  readonly cycles?: number;
 }
 
 const MARGIN = 12;
@@ -99,12 +100,16 @@ function timingBand(scene: TimingScene): Band {
   return { width: layout.labelWidth + layout.width, height: HEADER_HEIGHT + layout.height, drawing };
 }
 
-function timingBands(timeline: Timeline, range: CycleRange): Band[] {
+function* timingBands(timeline: Timeline, range: CycleRange): Generator<Band> {
   const stages = timeline.cpu.describe().stages();
-  const scenes = cut(range, TIMING_CYCLES).map((part) => ({ timing: timingOf(timeline, part), stages }));
-  const legend = legendOf(...scenes.map(({ timing }) => timing));
-  const key = { width: LEGEND_WIDTH, height: ROW_HEIGHT, drawing: <>{legend}</> };
-  return [...scenes.map(timingBand), ...(legend.length > 0 ? [key] : [])];
+  const timings = [];
+  for (const part of cut(range, TIMING_CYCLES)) {
+    const timing = timingOf(timeline, part);
+    timings.push(timing);
+    yield { ...timingBand({ timing, stages }), cycles: part.last - part.first + 1 };
+  }
+  const legend = legendOf(...timings);
+  if (legend.length > 0) yield { width: LEGEND_WIDTH, height: ROW_HEIGHT, drawing: <>{legend}</> };
 }
 
 function waveformBand(waveform: Waveform, column: number): Band {
@@ -139,13 +144,15 @@ function waveformBand(waveform: Waveform, column: number): Band {
   return { width, height: WAVE_HEAD + rows.length * WAVE_ROW, drawing };
 }
 
-function waveformBands(timeline: Timeline, query: WaveformQuery, user?: ObservedCpu): Band[] {
+function* waveformBands(timeline: Timeline, query: WaveformQuery, user?: ObservedCpu): Generator<Band> {
   const whole = waveformOf(timeline, query, user);
   if (whole.unknown.length > 0) throw new InputError(whole.unknown[0].error);
   const column = Math.max(fittingColumn(whole), WORD_COLUMN);
   const most = Math.max(1, Math.floor(WAVE_PIXELS / column));
-  const parts = cut(query, most).map((part) => waveformOf(timeline, { ...query, ...part }, user));
-  return parts.map((part) => waveformBand(part, column));
+  for (const part of cut(query, most)) {
+    const band = waveformBand(waveformOf(timeline, { ...query, ...part }, user), column);
+    yield { ...band, cycles: part.last - part.first + 1 };
+  }
 }
 
 /** The cycles of the query that have been run. Throws an InputError if there are none. */
@@ -156,13 +163,18 @@ export function cyclesFigure(timeline: Timeline, query: FigureQuery, user?: Obse
   const isTiming = query.figure === "timing";
   const bands = isTiming ? timingBands(timeline, range) : waveformBands(timeline, { ...query, ...range }, user);
 
-  const width = Math.ceil(bands.reduce((widest, band) => Math.max(widest, band.width), 0)) + 2 * MARGIN;
-  let height = MARGIN;
-  const placed = bands.map((band) => {
-    const top = height;
+  const placed: JSX.Element[] = [];
+  let [width, height, cycles] = [0, MARGIN, 0];
+  for (const band of bands) {
+    placed.push(<g transform={`translate(${MARGIN} ${height})`}>{band.drawing}</g>);
+    width = Math.max(width, Math.ceil(band.width) + 2 * MARGIN);
     height += band.height + MARGIN;
-    return <g transform={`translate(${MARGIN} ${top})`}>{band.drawing}</g>;
-  });
+    if (height > (query.maxHeight ?? Infinity))
+      throw new InputError(
+        t("A picture holds only about {0} of these cycles. Choose fewer, or save it as SVG.", cycles),
+      );
+    cycles += band.cycles ?? 0;
+  }
   const svg = svgFile(
     <svg xmlns="http://www.w3.org/2000/svg" width={width} height={height} viewBox={`0 0 ${width} ${height}`}>
       <style>{`text { font: 11px Consolas, Menlo, monospace; fill: #1f2328 } .column { fill: none }${STYLES[isTiming ? "timing" : "waveform"]}`}</style>

@@ -15,6 +15,8 @@ export interface CustomRequests {
   "mips-lab/key": { code: number };
   /** Closes the dialog with this id. With no text, it is cancelled. */
   "mips-lab/answer": { id: number; text?: string };
+  /** Goes back to where a typed line was read, by default the latest, and runs on to ask for it and the later ones again. */
+  "mips-lab/retype": { cycle?: number };
   "mips-lab/setRadix": { radix: Radix };
   /** Starts or ends stopping at each write to a register or word, apart from the client's own data breakpoints. */
   "mips-lab/setWatchpoint": { expression: string; on: boolean };

@@ -60,8 +60,7 @@ function findLastWrite(timeline: Timeline, registers: readonly number[]): LastWr
     observer: {
       registerWritten(by, register) {
         if (by.serial === last?.serial) last.registers.push(register);
-        else
-          last = { serial: by.serial, cycle: cpu.cycle, by: instructionView(cpu.program, by), registers: [register] };
+        else last = { serial: by.serial, cycle: by.cycle, by: instructionView(cpu.program, by), registers: [register] };
       },
     },
   };

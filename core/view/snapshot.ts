@@ -1,3 +1,4 @@
+import type { InputLine } from "../debug/recording";
 import type { StageState } from "../sim/inspect/description";
 import type { ModelName } from "../sim/models/registry";
 import type { MemoryView } from "./memory-view";
@@ -10,12 +11,16 @@ export interface Snapshot {
   readonly machine: { readonly name: string; readonly model: ModelName };
   /** `input`: the program waits for a line in the Debug Console. */
   readonly status: "stopped" | "input" | "ended" | "fault";
-  /** Once the run has ended, this is one more than the cycles that it took. */
   /** It waits for a dialog instead. */
   readonly isInDialog?: boolean;
+  /** Once the run has ended, this is one more than the cycles that it took. */
   readonly cycle: number;
   /** What this clock does; at an ending, how the run ended. */
   readonly sentence: string;
+  /** What the move or edit that led here has found, such as the write that a watchpoint stopped for. */
+  readonly notices?: readonly Notice[];
+  /** The latest lines that the user has given the program, in this cycle's past and in its future. */
+  readonly typedLines?: readonly InputLine[];
   readonly counts: Counts;
   /** Set where the user can raise an external interrupt. */
   readonly hasInterrupts?: boolean;
@@ -35,6 +40,12 @@ export interface Snapshot {
   readonly difference?: DifferenceView;
   /** The files that the program was made from, and whether each has been edited since. */
   readonly files?: readonly { readonly path: string; readonly hasChanged: boolean }[];
+}
+
+export interface Notice {
+  readonly text: string;
+  readonly instruction?: InstructionView;
+  readonly cycle?: number;
 }
 
 export interface GroupView {

@@ -61,6 +61,8 @@ export interface WaveformQuery extends CycleRange {
 
 export interface FigureQuery extends WaveformQuery {
   readonly figure: "timing" | "waveform";
+  /** In pixels, for a figure that is to become a bitmap. A taller one is refused, without being drawn to its end. */
+  readonly maxHeight?: number;
 }
 
 interface Source {

@@ -6,6 +6,7 @@ import { storageName, type Storage } from "../../core/debug/storage";
 import { fetchedAddress } from "../../core/machine/machine";
 import { wordAt } from "../../core/machine/program";
 import { findItem } from "../../core/view/items";
+import { watchedBy, watchpointName } from "../../core/view/watchpoints";
 import { ADDRESS_SPACE, addressOf } from "../addresses";
 import type { Placement, Wanted } from "../breakpoint-store";
 import type { Context, Handlers } from "../context";
@@ -49,6 +50,10 @@ function onAddress({ cpu: { program }, sources }: Session, pc: number, reason: P
   const level = sources.map.startsLine(address, 0) ? 0 : Infinity;
   const { source, line } = sources.locateAddress(address, level > 0) ?? {};
   return { reason, starts: [{ address, level }], shown: { source, line, instructionReference: hex32(address) } };
+}
+
+export function onWrites({ debuggee }: Session, expression: string): Placement {
+  return { reason: "data breakpoint", watch: { storage: debuggee.scope.target(expression), access: "write" } };
 }
 
 /** A data breakpoint's id spells out what is watched, so it is still valid in a later run. */
@@ -97,14 +102,18 @@ export const breakpointRequests: Handlers = {
     );
   },
 
-  setFunctionBreakpoints: (context, { breakpoints }: DebugProtocol.SetFunctionBreakpointsArguments) =>
-    set(context, "functions", breakpoints, (session, { name }) => {
+  setFunctionBreakpoints(context, { breakpoints }: DebugProtocol.SetFunctionBreakpointsArguments) {
+    return set(context, "functions", breakpoints, (session, { name }) => {
+      const watched = watchedBy(name);
+      if (watched !== undefined) return onWrites(session, watched);
       const { scope } = session.debuggee;
-      if (scope.label(name.trim())?.segment === "data") {
-        throw new InputError(t("{0} is data. To stop when it changes, use Break on Value Change in Variables.", name));
-      }
+      if (scope.label(name.trim())?.segment === "data")
+        throw new InputError(
+          t('{0} is data. To stop when it is written, name the breakpoint "{1}".', name, watchpointName(name)),
+        );
       return onAddress(session, scope.codeAddress(name), "function breakpoint");
-    }),
+    });
+  },
 
   setInstructionBreakpoints: (context, { breakpoints }: DebugProtocol.SetInstructionBreakpointsArguments) =>
     set(context, "instructions", breakpoints, (session, { instructionReference, offset }) =>

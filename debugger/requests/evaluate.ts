@@ -5,6 +5,7 @@ import { inspect } from "../../core/view/inspect";
 import type { Item } from "../../core/view/items";
 import type { Context, Handlers } from "../context";
 import type { Session } from "../session";
+import { feed, retype } from "./input";
 import { raiseInterrupt } from "./interrupts";
 import { goToCycle, goToLastWriter } from "./moves";
 import { assign, radixFor, toVariable } from "./variables";
@@ -41,21 +42,20 @@ const COMMANDS = new Map<string, Command>([
     },
   ],
   [
+    ":retype",
+    {
+      description: msg("Go back, and type the last line of input again"),
+      feedsInput: true,
+      run: (context) => retype(context, {}),
+    },
+  ],
+  [
     ":eof",
     { description: msg("End the program's input"), feedsInput: true, run: ({ session }) => feed(session, undefined) },
   ],
 ]);
 
 const NO_RESULT = { result: "", variablesReference: 0 };
-
-/** Undefined ends the input. */
-function feed(session: Session, text: string | undefined): void {
-  const { input } = session.debuggee;
-  if (!input.isOpen) throw new InputError(t("The program's input has ended. Restart to give it more."));
-  if (text === undefined) input.end();
-  else input.add(text);
-  session.inputCame();
-}
 
 function assignTo(session: Session, target: string, value: string, format?: DebugProtocol.ValueFormat): Item {
   const look = (): Item => inspect(session.cpu, session.debuggee.scope, target, radixFor(session, format));

@@ -2,6 +2,7 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex, hex32 } from "../../core/base/bits";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import type { Assignment } from "../../core/debug/edits";
 import { fetchedAddress } from "../../core/machine/machine";
 import { codeLabels } from "../../core/machine/names";
 import { wordAt } from "../../core/machine/program";
@@ -47,11 +48,11 @@ export const memoryRequests: Handlers = {
     if (size < bytes.length && !allowPartial)
       throw new InputError(t("This machine has no data memory at {0}.", hex32(address + size)));
     const written = bytes.subarray(0, size);
-    if (size > 0)
-      session.edit(({ memory }) => written.forEach((byte, index) => memory.poke(address + index, 1, byte)), {
-        address,
-        size,
-      });
+    const assignment: Assignment = (cpu) => {
+      written.forEach((byte, index) => cpu.memory.poke(address + index, 1, byte));
+      return cpu.memoryEdited();
+    };
+    if (size > 0) session.edit(assignment, { address, size });
     return { bytesWritten: size };
   },
 

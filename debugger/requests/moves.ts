@@ -18,7 +18,7 @@ function move({ session }: Context, kind: MoveKind, make: (moves: Moves) => Work
 }
 
 /** A client knows that its standard requests move the program. Of ours it has to be told. */
-function announcedMove(context: Context, kind: MoveKind, make: (moves: Moves) => Work<Stop>): void {
+export function announcedMove(context: Context, kind: MoveKind, make: (moves: Moves) => Work<Stop>): void {
   move(context, kind, (moves) => {
     context.client.send("continued", { threadId: THREAD_ID, allThreadsContinued: true });
     return make(moves);

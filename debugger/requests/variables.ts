@@ -36,7 +36,7 @@ export function assign(session: Session, { storage, isFloat, isPc }: Partial<Ite
   if (isPc) return session.setPc(session.debuggee.scope.compile(text)());
   if (!storage) throw new InputError(t("Only a register, a word, a halfword or a byte can be changed."));
   const edit = editOf(session.cpu, session.debuggee.scope, storage, text, isFloat);
-  session.edit(edit, "address" in storage ? storage : undefined);
+  session.edit(edit, storage);
 }
 
 export const variableRequests: Handlers = {

@@ -8,7 +8,6 @@ import { memoryView, type MemoryQuery } from "../../core/view/memory-view";
 import type { CustomRequests } from "../../core/view/protocol";
 import { STILL_RUNNING } from "../../core/view/queries";
 import { registersView } from "../../core/view/registers-view";
-import type { Snapshot } from "../../core/view/snapshot";
 import {
   signalNames,
   startingSignals,
@@ -19,6 +18,7 @@ import {
 import type { Wanted } from "../breakpoint-store";
 import type { Context, Handlers } from "../context";
 import type { Session } from "../session";
+import { onWrites } from "./breakpoints";
 import { evaluateRequests } from "./evaluate";
 import { checkCycle } from "./moves";
 
@@ -26,15 +26,6 @@ import { checkCycle } from "./moves";
 export function stoppedSession({ session }: Context): Session {
   if (session.isRunning) throw new InputError(t(STILL_RUNNING));
   return session;
-}
-
-/** What a run without debugging leaves to look at. */
-export function finalViews({ cpu, debuggee, stops, radix, isDebugging }: Session): Snapshot["final"] {
-  if (isDebugging || !debuggee.runControl.isOver) return undefined;
-  return {
-    registers: registersView(debuggee.timeline, stops, radix),
-    memory: memoryView(cpu, debuggee.scope, stops, radix, { count: Infinity }),
-  };
 }
 
 export const viewRequests: Handlers = {
@@ -80,7 +71,7 @@ export const viewRequests: Handlers = {
 
   "mips-lab/watchpoints": ({ watchpoints }) => ({ expressions: watchpoints }),
 
-  // An extension cannot add to VS Code's own data breakpoints, so the panel's are a group of their own.
+  // For a client with no breakpoints of its own to keep them in.
   "mips-lab/setWatchpoint"(context, { expression, on }: CustomRequests["mips-lab/setWatchpoint"]) {
     const { session, breakpoints } = context;
     const others = context.watchpoints.filter((other) => other !== expression);
@@ -88,10 +79,7 @@ export const viewRequests: Handlers = {
     context.watchpoints = on ? [...others, expression] : others;
     const wanted = context.watchpoints.map((watched): Wanted => ({
       request: { watched } as Wanted["request"],
-      place: ({ debuggee }) => ({
-        reason: "data breakpoint",
-        watch: { storage: debuggee.scope.target(watched), access: "write" },
-      }),
+      place: (launched) => onWrites(launched, watched),
     }));
     breakpoints.set("panel", wanted, session);
   },

@@ -28,7 +28,7 @@ test("a breakpoint moves to the next instruction, or says why it cannot be set",
     break 8 if $t0 ==    => Expected a value at the end.
     break 8 if cuont     => There is nothing called cuont. Did you mean count?
     break 8 hits often   => "often" is no hit count. Write 5 for the fifth hit, >= 5 from then on, or % 5 for every fifth.
-    function count       => count is data. To stop when it changes, use Break on Value Change in Variables.
+    function count       => count is data. To stop when it is written, name the breakpoint "watch count".
     function 0x400002    => The program has no instruction at 0x00400002.
     watch mem32[0]       => This machine has no data memory at 0x00000000.
     start                => exit 0`,
@@ -100,13 +100,13 @@ test("a watchpoint says who wrote what, and a byte store hits a watched word", (
     `
     watch mem32[bytes]
     start    => data breakpoint 12
-    console  => "sb $t0, bytes + 2" at 0x00400024 wrote mem32[0x10010004]: 0x04030201 → 0x040a0201.⏎
+    console  => Cycle 105: "sb $t0, bytes + 2" at 0x00400024 wrote mem32[0x10010004]: 0x04030201 → 0x040a0201.⏎
     watch mem8[bytes + 1]; read count
     reverse  => data breakpoint 11
     console  => "lw $t1, count" at 0x00400014 read mem32[0x10010000]: 0x0000000a.⏎
     watch $t1
     reverse  => data breakpoint 11
-    console  => "lw $t1, count" at 0x00400014 wrote $t1: 0x00000008 → 0x00000009.⏎
+    console  => Cycle 90: "lw $t1, count" at 0x00400014 wrote $t1: 0x00000008 → 0x00000009.⏎
     watch read $t1
     continue => data breakpoint 11
     watch mem8[bytes + 1]

@@ -162,3 +162,16 @@ describe("through the debugger", () => {
     expect(trace).toMatchObject({ differsIn: 1, spans: [{ value: "00000005" }], observed: [{ value: "00000006" }] });
   });
 });
+
+test.each(["timing", "waveform"])(
+  "a %s that is too tall for a picture is refused with the cycles that fit",
+  async (figure) => {
+    const client = await start({ source: "l: addiu $1, $1, 1\nj l", machine: "loongson-multi", stopOnEntry: true });
+    await client.move("mips-lab/goToCycle", { cycle: 1000 });
+    const draw = (last: number) => client.request("mips-lab/figure", { figure, first: 1, last, maxHeight: 2000 });
+    const refusal = await draw(1000).catch(({ message }) => message);
+    const fitting = Number(/^A picture holds only about (\d+) of these cycles/.exec(refusal)![1]);
+    const height = Number(/ height="(\d+)"/.exec((await draw(fitting)).svg)![1]);
+    expect([height > 1500, height <= 2000]).toEqual([true, true]);
+  },
+);

@@ -28,6 +28,8 @@ describe.each(MACHINES)("%s", (machine) => {
   // Loongson's pipeline stops in WB, when a store has left MEM. SYSU's multi-cycle CPU shows a write in the cycle that makes it.
   const stored = machine === "loongson-pipeline" ? 1 : 0;
   const early = machine.startsWith("sysu-multi") ? 1 : 0;
+  // The five-stage CPU writes a register in the first half of WB, when the next line is the oldest that has not committed.
+  const inWb = /^(mips32|buaa-pipeline|buaa-p7)$/.test(machine) ? 1 : 0;
   const afterStore = /^(loongson|sysu)-(multi|pipeline)/.test(machine) ? 6 : 7;
 
   test("stops before an instruction has any effect, once for each execution, in both directions", () =>
@@ -115,10 +117,10 @@ describe.each(MACHINES)("%s", (machine) => {
       continue                       => data breakpoint ${12 - early}
       continue                       => end 12
       ? $6                           => 19
-      type :writer $2                => goto 5
-      ? $2                           => ${2 + early}
-      type :writer $2                => goto 5
-      ? $2                           => ${1 + early}
+      type :writer $2                => goto ${5 + inWb}
+      ? $2                           => ${2 + early + inWb}
+      type :writer $2                => goto ${5 + inWb}
+      ? $2                           => ${1 + early + inWb}
       watch                          => none
       continue                       => end 12
       clock                          => exit 0`,

@@ -105,7 +105,7 @@ export class EditorWindow {
   }
 
   async stopped() {
-    await this.page.locator(".debug-top-stack-frame-line").waitFor();
+    await this.page.locator(".debug-top-stack-frame-line").first().waitFor();
     const panel = await this.webview();
     await panel.locator(".cycle input").waitFor();
     return panel;
@@ -125,7 +125,7 @@ export class EditorWindow {
       (text) => globalThis.document.querySelector(".cycle input")?.value === text,
       `${cycle}`,
     );
-    await this.page.locator(".debug-top-stack-frame-line").waitFor();
+    await this.page.locator(".debug-top-stack-frame-line").first().waitFor();
   }
 
   async goToCycle(cycle, page) {

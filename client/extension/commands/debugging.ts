@@ -3,6 +3,7 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import { msg, t } from "../../../core/base/l10n";
 import type { LaunchAttributes, Radix } from "../../../core/view/protocol";
+import { shownCycle } from "../../../core/view/shown-cycle";
 import { parseCycle } from "../../cycle";
 import { configurationFor, RADIX_KEY } from "../debug/launch";
 import type { LiveCpu } from "../debug/live-cpu";
@@ -58,9 +59,10 @@ export async function compare(target: unknown, memory: vscode.Memento): Promise<
 }
 
 export async function goToCycle(cpu: LiveCpu): Promise<void> {
+  const { snapshot } = cpu.state;
   const answer = await vscode.window.showInputBox({
     title: t("Go to cycle"),
-    value: cpu.state.snapshot?.cycle.toString(),
+    value: snapshot && `${shownCycle(snapshot)}`,
     validateInput: (text) => (parseCycle(text) ? undefined : t("Type a whole number. The first cycle is 1.")),
   });
   const cycle = parseCycle(answer ?? "");

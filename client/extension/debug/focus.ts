@@ -25,7 +25,7 @@ async function selectTopFrame(): Promise<boolean> {
   return true;
 }
 
-export function keepFocusAtStops(pageHasFocus: () => boolean): vscode.Disposable {
+export function keepFocusAtStops(isPageInUse: () => boolean): vscode.Disposable {
   let canSelectFrames = true;
   return vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
     createDebugAdapterTracker() {
@@ -40,7 +40,7 @@ export function keepFocusAtStops(pageHasFocus: () => boolean): vscode.Disposable
           if ("event" in message) {
             if (message.event !== "stopped") return;
             // With this hint, the editor selects no frame, and Variables would stay empty.
-            message.body.preserveFocusHint = needsFrame = canSelectFrames && (isInConsole || pageHasFocus());
+            message.body.preserveFocusHint = needsFrame = canSelectFrames && (isInConsole || isPageInUse());
           } else if (message.command === "stackTrace" && needsFrame) {
             needsFrame = false;
             void selectTopFrame().then((isDone) => (canSelectFrames = isDone));

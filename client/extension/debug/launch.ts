@@ -10,6 +10,7 @@ import type { Pages } from "../pages/pages";
 import { programFor, savedPathOf } from "../programs";
 import { DEBUG_TYPE } from "./live-cpu";
 import { watchSession } from "./tracker";
+import { expressionOf } from "./watchpoints";
 
 type Configuration = vscode.DebugConfiguration & Partial<LaunchAttributes>;
 
@@ -23,7 +24,8 @@ export function configurationFor(program: string): Configuration {
 /** Breakpoints in other programs do not count: only in the program, and in files that it names. */
 function hasBreakpoint(program: vscode.TextDocument): boolean {
   return vscode.debug.breakpoints.some((breakpoint) => {
-    if (!breakpoint.enabled) return false;
+    // A watchpoint may be left from any program.
+    if (!breakpoint.enabled || expressionOf(breakpoint) !== undefined) return false;
     if (!(breakpoint instanceof vscode.SourceBreakpoint)) return true;
     const file = breakpoint.location.uri.fsPath;
     return (

@@ -14,6 +14,7 @@ const AUTO_CLOCK_MS = 800;
 const MANUAL_MOVES = [
   ...["next", "stepIn", "stepOut", "stepBack", "continue", "reverseContinue", "pause"],
   ...["restart", "terminate", "disconnect", "mips-lab/clockBack", "mips-lab/goToCycle", "mips-lab/lastWriter"],
+  "mips-lab/retype",
 ];
 
 function activeSession(): vscode.DebugSession {
@@ -26,27 +27,31 @@ function activeSession(): vscode.DebugSession {
 export class LiveCpu implements vscode.Disposable {
   private readonly states = new Map<string, CpuState>();
   private readonly changed = new vscode.EventEmitter<CpuState>();
+  private readonly noticed = new vscode.EventEmitter<void>();
   private readonly subscriptions: vscode.Disposable;
   /** What the last run without debugging has left, until the next launch. */
   private left?: { readonly session: vscode.DebugSession; readonly state: CpuState };
   /** `next` is how far the run that it is compared with has got. Any later launch drops it. */
-  private previous?: { readonly run: PreviousRun; next: "asked" | "launched" | "shown" };
+  private previous?: { readonly run: PreviousRun; readonly program: unknown; next: "asked" | "launched" | "shown" };
   private timer?: NodeJS.Timeout;
   private autoClock = false;
   readonly onDidChange = this.changed.event;
+  /** A snapshot has come with something that the user must see. */
+  readonly onDidGiveNotice = this.noticed.event;
 
   constructor() {
     this.subscriptions = vscode.Disposable.from(
       this.changed,
+      this.noticed,
       vscode.debug.onDidReceiveDebugSessionCustomEvent((event) => this.receive(event)),
       vscode.debug.onDidChangeActiveDebugSession(() => this.setAutoClock(false)),
       vscode.debug.onDidTerminateDebugSession(({ id }) => {
         if (this.states.delete(id)) this.setAutoClock(false);
       }),
       vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
-        createDebugAdapterTracker: () => ({
+        createDebugAdapterTracker: ({ configuration }) => ({
           onWillReceiveMessage: ({ command }: DebugProtocol.Request) => {
-            if (command === "launch" || command === "restart") this.noteLaunch();
+            if (command === "launch" || command === "restart") this.noteLaunch(configuration.program);
             if (this.autoClock && MANUAL_MOVES.includes(command)) this.setAutoClock(false);
           },
           onDidSendMessage: ({ event, body }: DebugProtocol.StoppedEvent) => {
@@ -72,8 +77,8 @@ export class LiveCpu implements vscode.Disposable {
 
   async request<Name extends keyof CustomRequests>(name: Name, args: CustomRequests[Name]): Promise<void> {
     await activeSession().customRequest(name, args);
-    // These change what the views show, with no snapshot to say so.
-    if (name === "mips-lab/setRadix" || name === "mips-lab/setWatchpoint") this.changed.fire(this.state);
+    // This changes what the views show, with no snapshot to say so.
+    if (name === "mips-lab/setRadix") this.changed.fire(this.state);
   }
 
   async ask(name: keyof Questions, args: object): Promise<Answer> {
@@ -88,7 +93,12 @@ export class LiveCpu implements vscode.Disposable {
   keepAsPreviousRun(): void {
     const { snapshot } = this.state;
     const run = snapshot && { counts: snapshot.counts, hasEnded: snapshot.status === "ended" };
-    this.previous = run && { run, next: "asked" };
+    this.previous = run && { run, program: this.shownSession?.configuration.program, next: "asked" };
+  }
+
+  /** For when that restart does not come. */
+  forgetPreviousRun(): void {
+    this.previous = undefined;
   }
 
   /** From a change of an option until the new run shows. */
@@ -118,6 +128,7 @@ export class LiveCpu implements vscode.Disposable {
       this.states.set(session.id, state);
       if (state.isOver) this.left = { session, state };
       this.catchUp(snapshot);
+      if (snapshot.notices?.length) this.noticed.fire();
       this.autoClock &&= snapshot.status === "stopped";
       this.schedule(AUTO_CLOCK_MS);
       if (snapshot.status === "input" && !snapshot.isInDialog)
@@ -125,9 +136,11 @@ export class LiveCpu implements vscode.Disposable {
     }
   }
 
-  private noteLaunch(): void {
+  private noteLaunch(program: unknown): void {
     this.left = undefined;
-    this.previous = this.previous?.next === "asked" ? { ...this.previous, next: "launched" } : undefined;
+    const { previous } = this;
+    const isAwaited = previous?.next === "asked" && previous.program === program;
+    this.previous = isAwaited ? { ...previous, next: "launched" } : undefined;
   }
 
   /** A run that is compared with one that had ended goes to its end too, or the counts would say nothing. */

@@ -24,6 +24,19 @@ async function writeOption(document: vscode.TextDocument, name: string, value?: 
   return changes.size === 0 || applyEditSafely(changes);
 }
 
+async function writeAndSave(document: vscode.TextDocument, changes: OptionChanges): Promise<void> {
+  for (const { name, value } of changes) {
+    if (!(await writeOption(document, name, value)))
+      throw new InputError(t("{0} cannot be changed, so the option is not set.", document.fileName));
+  }
+  // A save also gives false when Auto Save has come first.
+  if (document.isDirty) await document.save();
+  if (document.isDirty)
+    throw new InputError(
+      t("The option is set in the editor, but {0} could not be saved. Save it, and restart.", document.fileName),
+    );
+}
+
 /**
  * Writes options into the program's `# machine-options:` line, or takes them out, and runs the program
  * again. The program is where it is kept, so that the editor, the command line and a classmate see the same machine.
@@ -38,10 +51,12 @@ export async function setOptionsAndRestart(cpu: LiveCpu, changes: OptionChanges)
 
   const document = await vscode.workspace.openTextDocument(program);
   cpu.keepAsPreviousRun();
-  let isWritten = true;
-  for (const { name, value } of changes) isWritten &&= await writeOption(document, name, value);
-  if (!isWritten || (document.isDirty && !(await document.save())))
-    throw new InputError(t("{0} cannot be changed, so the option is not set.", document.fileName));
+  try {
+    await writeAndSave(document, changes);
+  } catch (error) {
+    cpu.forgetPreviousRun();
+    throw error;
+  }
 
   if (cpu.state.isOver)
     await vscode.debug.startDebugging(session.workspaceFolder, session.configuration, { noDebug: true });

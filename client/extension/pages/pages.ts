@@ -7,11 +7,14 @@ import type { LiveCpu } from "../debug/live-cpu";
 import { setOptionsAndRestart } from "../debug/options";
 import { PAIR_WIRES } from "../debug/pairing";
 import { Screens } from "../debug/screens";
+import { setWatchpoint, watchedExpressions } from "../debug/watchpoints";
+import { inTurn } from "../in-turn";
 import { reportingErrors } from "../notifications";
 import { showDocument } from "../programs";
 import { saveAs } from "../save";
 import { pageHtml } from "./html";
-import { openAtSide, openBelow, resizeSide } from "./placement";
+import { openAtSide, openBelow, resizeSide, SideBarLoan } from "./placement";
+import type { Preferences } from "./preferences";
 
 const TITLES: Record<PageName, string> = {
   cpu: msg("CPU"),
@@ -30,6 +33,10 @@ export class Pages implements vscode.Disposable {
   private readonly ready = new WeakSet<vscode.WebviewPanel>();
   /** The page that has the keyboard. A panel's `active` cannot tell: it stays true while the side bar has it. */
   private focused?: vscode.WebviewPanel;
+  /** So that a second click finds the page that the first has opened, or the text that it has edited. */
+  private readonly opening = inTurn();
+  private readonly settingOptions = inTurn();
+  private readonly sideBar = new SideBarLoan();
   private readonly subscriptions: vscode.Disposable;
   private readonly screens = new Screens({
     changed: (isFirst) => (isFirst ? void this.showDisplay() : this.postScreen()),
@@ -40,11 +47,16 @@ export class Pages implements vscode.Disposable {
     private readonly extensionUri: vscode.Uri,
     private readonly translations: Record<string, string>,
     private readonly cpu: LiveCpu,
+    private readonly preferences: Preferences,
   ) {
+    const updateAll = (): void => this.panels.forEach((panel, name) => this.update(name, panel));
     this.subscriptions = vscode.Disposable.from(
       this.screens,
-      keepFocusAtStops(() => [...this.panels.values()].some((panel) => panel === this.focused && panel.visible)),
-      cpu.onDidChange(() => this.panels.forEach((panel, name) => this.update(name, panel))),
+      // An ordinary stop at a breakpoint would also open the side bar again.
+      keepFocusAtStops(() => this.focused !== undefined || this.sideBar.isTaken),
+      cpu.onDidChange(updateAll),
+      cpu.onDidGiveNotice(() => this.showNoticesSomewhere()),
+      vscode.debug.onDidChangeBreakpoints(updateAll),
       ...(Object.keys(TITLES) as PageName[]).map((name) =>
         vscode.window.registerWebviewPanelSerializer(viewTypeOf(name), {
           deserializeWebviewPanel: (panel) => {
@@ -57,7 +69,11 @@ export class Pages implements vscode.Disposable {
     );
   }
 
-  async show(name: PageName, tab?: string): Promise<void> {
+  show(name: PageName, tab?: string): Promise<void> {
+    return this.opening(() => this.open(name, tab));
+  }
+
+  private async open(name: PageName, tab?: string): Promise<void> {
     if (tab) this.wantedTabs.set(name, tab);
     const create = (viewColumn: vscode.ViewColumn): void =>
       this.adopt(name, vscode.window.createWebviewPanel(viewTypeOf(name), t(TITLES[name]), viewColumn));
@@ -69,6 +85,7 @@ export class Pages implements vscode.Disposable {
     const side = (this.panels.get("cpu") ?? this.panels.get("datapath"))?.viewColumn;
     if (side) create(side);
     else await openAtSide(create);
+    if (name === "datapath") await this.sideBar.takeIfNeeded();
     await this.fitSide();
   }
 
@@ -94,6 +111,12 @@ export class Pages implements vscode.Disposable {
     if (panel?.visible && panel !== this.focused) panel.reveal();
   }
 
+  /** The Debug Console has them too, but it is closed until it is needed. */
+  private showNoticesSomewhere(): void {
+    if (![...this.panels].some(([name, { visible }]) => visible && name !== "timing"))
+      void vscode.commands.executeCommand("workbench.panel.repl.view.focus", { preserveFocus: true });
+  }
+
   private postScreen(): void {
     const panel = this.panels.get("display");
     if (panel?.visible)
@@ -111,7 +134,8 @@ export class Pages implements vscode.Disposable {
     this.panels.set(name, panel);
     panel.onDidDispose(() => {
       this.panels.delete(name);
-      if (name === "datapath") void this.fitSide();
+      if (this.focused === panel) this.focused = undefined;
+      if (name === "datapath") void this.sideBar.giveBack().then(() => this.fitSide());
     });
     panel.onDidChangeViewState(() => {
       if (panel.visible) return;
@@ -125,7 +149,7 @@ export class Pages implements vscode.Disposable {
   }
 
   private update(name: PageName, panel: vscode.WebviewPanel): void {
-    const { state } = this.cpu;
+    const state = { ...this.cpu.state, watched: watchedExpressions() };
     const machine = name === "cpu" && state.snapshot && shortMachineName(state.snapshot.machine.name);
     panel.title = machine ? t("CPU: {0}", machine) : t(TITLES[name]);
     // A hidden page is destroyed, and says "ready" again when it is next shown.
@@ -141,7 +165,12 @@ export class Pages implements vscode.Disposable {
       case "ready":
         this.ready.add(panel);
         void panel.webview.postMessage({ kind: "translations", translations: this.translations } satisfies ToPage);
+        void panel.webview.postMessage({ kind: "preferences", values: this.preferences.values } satisfies ToPage);
         return this.update(name, panel);
+      case "prefer":
+        return this.preferences.set(message.key, message.value);
+      case "retype":
+        return this.cpu.request("mips-lab/retype", { cycle: message.cycle });
       case "focus":
         if (message.hasFocus || this.focused === panel) this.focused = message.hasFocus ? panel : undefined;
         return;
@@ -157,7 +186,7 @@ export class Pages implements vscode.Disposable {
       case "lastWriter":
         return this.cpu.request("mips-lab/lastWriter", { expression: message.expression });
       case "setWatchpoint":
-        return this.cpu.request("mips-lab/setWatchpoint", { expression: message.expression, on: message.on });
+        return setWatchpoint(message.expression, message.on);
       case "ask": {
         const answer = await this.cpu.ask(message.name, message.args);
         // The page may have been closed meanwhile.
@@ -165,9 +194,9 @@ export class Pages implements vscode.Disposable {
         return panel.webview.postMessage({ kind: "answer", id: message.id, answer } satisfies ToPage);
       }
       case "setOption":
-        return setOptionsAndRestart(this.cpu, [message]);
+        return this.settingOptions(() => setOptionsAndRestart(this.cpu, [message]));
       case "setOptions":
-        return setOptionsAndRestart(this.cpu, message.changes);
+        return this.settingOptions(() => setOptionsAndRestart(this.cpu, message.changes));
       case "wantScreen":
         return this.postScreen();
       case "key":

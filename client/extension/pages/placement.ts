@@ -4,10 +4,10 @@ import * as vscode from "vscode";
 import { currentProgram, showDocument } from "../programs";
 
 const NARROW_PIXELS = 350;
-/** The width at which a whole datapath can be read, and what the source keeps beside it. */
-const [READABLE_PIXELS, LEAST_SOURCE_PIXELS] = [800, 300];
+/** The width at which a whole datapath can be read, and that of a line with its word, or of five cycles of a waveform. */
+const [READABLE_PIXELS, SOURCE_PIXELS] = [800, 560];
 const LOW_PIXELS = 450;
-const WIDE_SHARE = 0.62;
+const [LEAST_WIDE_SHARE, WIDE_SHARE] = [0.55, 0.62];
 
 interface EditorLayout {
   orientation: number;
@@ -53,11 +53,44 @@ export async function resizeSide(panel: vscode.WebviewPanel, width: "narrow" | "
   if (layout.orientation !== 0 || layout.groups.length !== 2 || !isLast) return;
   const [source, side] = layout.groups;
   const total = source.size + side.size;
-  const wide = Math.max(side.size, total * WIDE_SHARE, Math.min(READABLE_PIXELS, total - LEAST_SOURCE_PIXELS));
+  const wanted = Math.min(Math.max(READABLE_PIXELS, total * WIDE_SHARE), total - SOURCE_PIXELS);
+  const wide = Math.max(side.size, total * LEAST_WIDE_SHARE, wanted);
   const size = width === "narrow" ? Math.min(side.size, NARROW_PIXELS) : wide;
   const groups = [
     { ...source, size: total - size },
     { ...side, size },
   ];
   await executeCommand("vscode.setEditorLayout", { ...layout, groups });
+}
+
+/** Of all the editor's columns together. Undefined where it has rows instead. */
+async function editorWidth(): Promise<number | undefined> {
+  const { orientation, groups } = await executeCommand<EditorLayout>("vscode.getEditorLayout");
+  return orientation === 0 ? groups.reduce((sum, { size }) => sum + size, 0) : undefined;
+}
+
+/** On a laptop, the source and a datapath fit side by side only without the side bar. */
+export class SideBarLoan {
+  /** The editor's width once the side bar had gone. */
+  private widened?: number;
+
+  get isTaken(): boolean {
+    return this.widened !== undefined;
+  }
+
+  async takeIfNeeded(): Promise<void> {
+    const before = await editorWidth();
+    if (before === undefined || before >= READABLE_PIXELS + SOURCE_PIXELS) return;
+    await executeCommand("workbench.action.closeSidebar");
+    const after = await editorWidth();
+    if (after !== before) this.widened = after;
+  }
+
+  /** Another width means that the user has arranged things since. */
+  async giveBack(): Promise<void> {
+    const { widened } = this;
+    this.widened = undefined;
+    if (widened !== undefined && widened === (await editorWidth()))
+      await executeCommand("workbench.action.toggleSidebarVisibility");
+  }
 }

@@ -2,6 +2,9 @@ import { createContext } from "preact";
 import { useContext, useState } from "preact/hooks";
 import type { Answer, FromPage, Questions } from "../../messages";
 
+/** How long a choice is kept: until the page's tab is closed, or for good in this workspace. */
+type Lifetime = "tab" | "workspace";
+
 /** What a page can ask of the editor around it. */
 export interface Editor {
   send(message: FromPage): void;
@@ -9,8 +12,8 @@ export interface Editor {
     name: Name,
     args: Questions[Name]["args"],
   ): Promise<Answer<Questions[Name]["result"]>>;
-  recall(key: string): unknown;
-  remember(key: string, value: unknown): void;
+  recall(key: string, lifetime: Lifetime): unknown;
+  remember(key: string, value: unknown, lifetime: Lifetime): void;
 }
 
 export const EditorContext = createContext<Editor>({
@@ -25,11 +28,11 @@ export function useEditor(): Editor {
 }
 
 /** State that outlives the page, which VS Code destroys whenever its tab is hidden. */
-export function useRemembered<T>(key: string, initial: T): [T, (value: T) => void] {
+export function useRemembered<T>(key: string, initial: T, lifetime: Lifetime = "workspace"): [T, (value: T) => void] {
   const editor = useEditor();
-  const [value, setValue] = useState((editor.recall(key) as T | undefined) ?? initial);
+  const [value, setValue] = useState((editor.recall(key, lifetime) as T | undefined) ?? initial);
   const change = (next: T): void => {
-    editor.remember(key, next);
+    editor.remember(key, next, lifetime);
     setValue(next);
   };
   return [value, change];

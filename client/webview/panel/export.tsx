@@ -4,11 +4,12 @@ import { InputError, messageOf } from "../../../core/base/diagnostics";
 import { t } from "../../../core/base/l10n";
 import { datapathSvg } from "../../../core/figures/datapath/standalone";
 import type { CycleRange } from "../../../core/view/cycles";
+import { shownCycle } from "../../../core/view/shown-cycle";
 import type { Snapshot } from "../../../core/view/snapshot";
 import { parseCycle } from "../../cycle";
 import { IconButton } from "./controls";
 import { useEditor } from "./editor";
-import { base64Of, pngOf } from "./png";
+import { base64Of, LONGEST_SIDE, pngOf } from "./png";
 import { Popup } from "./popup";
 import { useQuery } from "./query";
 import { signalsKey } from "./timing/waveform";
@@ -23,9 +24,8 @@ interface Props {
   snapshot: Snapshot;
 }
 
-function offeredRange({ cycle, status }: Snapshot, reach: CycleRange): CycleRange {
-  // A run that has ended stands one past its last cycle.
-  const present = status === "ended" ? cycle - 1 : cycle;
+function offeredRange(snapshot: Snapshot, reach: CycleRange): CycleRange {
+  const [{ cycle }, present] = [snapshot, shownCycle(snapshot)];
   if (reach.last - reach.first < OFFERED_CYCLES) return { ...reach, last: reach.last === cycle ? present : reach.last };
   return { first: Math.max(reach.first, present - OFFERED_CYCLES + 1), last: present };
 }
@@ -34,14 +34,17 @@ function ExportForm({ figure, snapshot, close }: Props & { close(): void }): JSX
   const editor = useEditor();
   const offered = offeredRange(snapshot, useQuery("mips-lab/reach", {}).result ?? { first: 1, last: snapshot.cycle });
   const [typed, setTyped] = useState<{ first?: string; last?: string }>({});
-  const [outcome, setOutcome] = useState<{ text: string; isError?: boolean }>();
+  const [outcome, setOutcome] = useState<{ text: string; isError?: boolean; isBusy?: boolean }>();
   const texts = { first: `${offered.first}`, last: `${offered.last}`, ...typed };
 
-  const draw = async (): Promise<{ svg: string; name: string; note: string }> => {
-    if (figure === "datapath") return { svg: datapathSvg(snapshot), name: `datapath-${snapshot.cycle}`, note: "" };
+  const draw = async (maxHeight?: number): Promise<{ svg: string; name: string; note: string }> => {
+    if (figure === "datapath") {
+      const name = `datapath-${snapshot.status === "ended" ? "after-" : ""}${shownCycle(snapshot)}`;
+      return { svg: datapathSvg(snapshot), name, note: "" };
+    }
     const [first = 0, last = 0] = [texts.first, texts.last].map(parseCycle);
-    const signals = editor.recall(signalsKey(snapshot)) as string[] | undefined;
-    const { result, error } = await editor.ask("mips-lab/figure", { figure, first, last, signals });
+    const signals = editor.recall(signalsKey(snapshot), "workspace") as string[] | undefined;
+    const { result, error } = await editor.ask("mips-lab/figure", { figure, first, last, signals, maxHeight });
     if (!result) throw new InputError(error ?? "");
     // The offered range may end with the idle cycle after an ending, which is not worth a note.
     const note =
@@ -51,8 +54,10 @@ function ExportForm({ figure, snapshot, close }: Props & { close(): void }): JSX
     return { svg: result.svg, name: `${figure}-${result.first}-${result.last}`, note };
   };
   const deliver = async (format: "svg" | "png" | "clipboard"): Promise<void> => {
+    if (outcome?.isBusy) return;
+    setOutcome({ text: t("Drawing…"), isBusy: true });
     try {
-      const { svg, name, note } = await draw();
+      const { svg, name, note } = await draw(format === "svg" ? undefined : LONGEST_SIDE);
       if (format === "clipboard")
         await navigator.clipboard.write([new ClipboardItem({ "image/png": await pngOf(svg) })]);
       else

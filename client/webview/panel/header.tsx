@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { t } from "../../../core/base/l10n";
+import { shownCycle } from "../../../core/view/shown-cycle";
 import { parseCycle } from "../../cycle";
 import type { CpuState } from "../../messages";
 import { IconButton } from "./controls";
@@ -9,7 +10,7 @@ import { useEditor } from "./editor";
 function CycleBox({ cycle, hasEnded }: { cycle: number; hasEnded: boolean }): JSX.Element {
   const { send } = useEditor();
   const [draft, setDraft] = useState<string>();
-  const text = draft ?? String(hasEnded ? cycle - 1 : cycle);
+  const text = draft ?? String(cycle);
   const target = parseCycle(text);
   const onKeyDown = ({ key }: KeyboardEvent): void => {
     if (key === "Enter" && target !== undefined) send({ kind: "goToCycle", cycle: target });
@@ -42,7 +43,7 @@ export function Header({ state, children }: { state: CpuState; children: Compone
   return (
     <header>
       <div class="toolbar">
-        <CycleBox cycle={cycle} hasEnded={status === "ended"} />
+        <CycleBox cycle={runningAt ?? (snapshot ? shownCycle(snapshot) : 0)} hasEnded={status === "ended"} />
         <IconButton
           icon="back"
           label={t("One clock back (Alt+F11)")}

@@ -26,6 +26,18 @@ const reportFocus = (): void => vscode.postMessage({ kind: "focus", hasFocus: do
 addEventListener("focus", reportFocus);
 addEventListener("blur", reportFocus);
 
+// Many people double-click everything. The second click would undo the first, or hit what has taken its place.
+addEventListener(
+  "click",
+  (event) => {
+    const isOnce = (event.target as Element).closest(".link, .option, .watchpoint, .typed-line, .idle, [aria-pressed]");
+    if (event.detail > 1 && isOnce) event.stopPropagation();
+  },
+  true,
+);
+
+let preferences: Record<string, unknown> = {};
+
 /** The questions that wait for an answer, by id. */
 const waiting = new Map<number, (answer: Answer) => void>();
 let lastId = 0;
@@ -37,14 +49,19 @@ const editor: Editor = {
       waiting.set(++lastId, resolve);
       vscode.postMessage({ kind: "ask", id: lastId, name, args });
     }),
-  recall: (key) => vscode.getState()?.[key],
-  remember: (key, value) => vscode.setState({ ...vscode.getState(), [key]: value }),
+  recall: (key, lifetime) => (lifetime === "tab" ? vscode.getState() : preferences)?.[key],
+  remember(key, value, lifetime) {
+    if (lifetime === "tab") return vscode.setState({ ...vscode.getState(), [key]: value });
+    preferences[key] = value;
+    vscode.postMessage({ kind: "prefer", key, value });
+  },
 };
 
 let wanted: { tab: string } | undefined;
 
 addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
   if (data.kind === "translations") useTranslations(data.translations);
+  if (data.kind === "preferences") preferences = data.values;
   if (data.kind === "tab") wanted = data;
   if (data.kind === "answer") {
     waiting.get(data.id)?.(data.answer);

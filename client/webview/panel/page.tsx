@@ -9,6 +9,7 @@ import { CpuPage } from "./cpu-page";
 import { useEditor, useRemembered } from "./editor";
 import { ExportButton } from "./export";
 import { Header } from "./header";
+import { Notices, TypedLines } from "./notices";
 import { Caches } from "./parts/caches";
 import { DisplayPage } from "./parts/display-page";
 import { Predictor } from "./parts/predictor";
@@ -59,7 +60,7 @@ export function Page({
   wanted?: { tab: string };
 }): JSX.Element {
   const { send } = useEditor();
-  const [tabId, setTabId] = useRemembered<string>("tab", "");
+  const [tabId, setTabId] = useRemembered<string>("tab", "", "tab");
   useLayoutEffect(() => wanted && setTabId(wanted.tab), [wanted]);
   if (name === "display") return <DisplayPage state={state} />;
   const { snapshot, runningAt, previousRun, isOver } = state;
@@ -71,6 +72,14 @@ export function Page({
     <StateContext.Provider value={state}>
       <Header state={state}>
         {snapshot && chosen.figure && <ExportButton key={chosen.id} figure={chosen.figure} snapshot={snapshot} />}
+        {/* On a laptop, the editor's floating debug buttons lie over the CPU panel's tab. */}
+        {name === "datapath" && (
+          <IconButton
+            icon="table"
+            label={t("Show the CPU panel")}
+            onClick={() => send({ kind: "show", page: "cpu" })}
+          />
+        )}
         {name === "cpu" ? (
           <>
             <IconButton
@@ -88,8 +97,10 @@ export function Page({
           tabList
         )}
       </Header>
+      {name === "cpu" && snapshot && !isOver && <TypedLines snapshot={snapshot} />}
       {name === "cpu" && snapshot && <Counts snapshot={snapshot} previousRun={previousRun} />}
       {name === "cpu" && tabList}
+      {name !== "timing" && snapshot && runningAt === undefined && <Notices snapshot={snapshot} />}
       <main key={chosen.id} class={chosen.id} aria-busy={runningAt !== undefined}>
         {snapshot && <chosen.Body key={snapshot.machine.name} snapshot={snapshot} />}
       </main>

@@ -2,7 +2,7 @@ import { InputError } from "../../../core/base/diagnostics";
 import { t } from "../../../core/base/l10n";
 
 /** Twice the size is sharp in print. A browser's canvas has these limits, in pixels. */
-const [SCALE, LONGEST_SIDE, LARGEST_AREA] = [2, 32_000, 1 << 27];
+export const [SCALE, LONGEST_SIDE, LARGEST_AREA] = [2, 32_000, 1 << 27];
 
 export async function pngOf(svg: string): Promise<Blob> {
   const image = new Image();

@@ -1,5 +1,6 @@
 import { t } from "../../base/l10n";
 import { fileName } from "../../base/paths";
+import { shownCycle } from "../../view/shown-cycle";
 import type { Snapshot } from "../../view/snapshot";
 import { svgFile } from "../svg";
 import { elementOf, type Paint } from "./figure";
@@ -50,7 +51,9 @@ export function datapathSvg(snapshot: Snapshot): string {
   const moment = momentOf(snapshot);
   // A machine file's folder is nothing to print in a report.
   const machine = fileName(snapshot.machine.name);
-  const caption = t("{0}, cycle {1}: {2}", machine, snapshot.cycle, snapshot.sentence);
+  const about = [machine, shownCycle(snapshot), snapshot.sentence];
+  const caption =
+    snapshot.status === "ended" ? t("{0}, after cycle {1}: {2}", ...about) : t("{0}, cycle {1}: {2}", ...about);
   const { viewBox, marks } = pictureOf(moment, [caption, ...notesOf(moment)]);
   const [width, height] = [viewBox[2] + 2 * PADDING, viewBox[3] + 2 * PADDING];
   return svgFile(

@@ -8,6 +8,7 @@ import { shownCycle } from "../../../../core/view/shown-cycle";
 import type { CpuState, ScreenState, ToPage } from "../../../messages";
 import { classes, IconButton } from "../controls";
 import { useEditor, useRemembered } from "../editor";
+import { Notices } from "../notices";
 import { useQuery } from "../query";
 import { Bitmap } from "./bitmap";
 import { COMMON_DISPLAY, OptionSelect, powersOfTwo } from "./options";
@@ -114,7 +115,7 @@ function Slider({ screen, cycle: shown, drag }: SliderProps): JSX.Element {
 export function DisplayPage({ state }: { state: CpuState }): JSX.Element {
   const { send } = useEditor();
   const screen = useScreen();
-  const [showsDesign, setShowsDesign] = useRemembered<boolean>("open:display", false);
+  const [showsDesign, setShowsDesign] = useRemembered<boolean>("open:display", false, "tab");
   const { snapshot, runningAt, isOver } = state;
   const [dragged, setDragged] = useState<number>();
   useLayoutEffect(() => setDragged(undefined), [snapshot]);
@@ -149,6 +150,7 @@ export function DisplayPage({ state }: { state: CpuState }): JSX.Element {
           />
         )}
       </div>
+      {isStopped && <Notices snapshot={snapshot} />}
       {bitmap && showsDesign && <Design design={bitmap.design} />}
       {hasKeyboard && (
         <p class="keys">{hasFocus ? t("Keys go to the program.") : t("Click here to give the program keys.")}</p>

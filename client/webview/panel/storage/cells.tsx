@@ -6,7 +6,7 @@ import type { Radix } from "../../../../core/view/protocol";
 import { formatNumber } from "../../../../core/view/radix";
 import { classes } from "../controls";
 import { useEditor } from "../editor";
-import { StateContext, useQuery } from "../query";
+import { StateContext } from "../query";
 
 /** A register, a word or a byte. */
 export interface Cell {
@@ -36,8 +36,8 @@ export interface Sheet {
 
 export function useSheet(radix: Radix = "hex"): Sheet {
   const [selection, select] = useState<Selection>({});
-  const watched = useQuery("mips-lab/watchpoints", {}).result?.expressions ?? [];
-  return { radix, selection, select, watched, isLive: !useContext(StateContext).isOver };
+  const { watched = [], isOver } = useContext(StateContext);
+  return { radix, selection, select, watched, isLive: !isOver };
 }
 
 /** With no prefix, as a table's heading would say the radix once. */

@@ -113,7 +113,7 @@ function Places({ at, view, goTo }: { at: string; view?: MemoryView; goTo(at: st
  * stays put for a label or a number.
  */
 export function Memory({ snapshot }: { snapshot: Snapshot }): JSX.Element {
-  const [at, setAt] = useRemembered<string>(`memoryAt:${snapshot.machine.name}`, "");
+  const [at, setAt] = useRemembered<string>(`memoryAt:${snapshot.machine.name}`, "", "tab");
   const [isBytes, setBytes] = useRemembered<boolean>("memoryBytes", false);
   const [offset, setOffset] = useState(0);
   const table = useRef<HTMLDivElement>(null);
