@@ -27,7 +27,7 @@ async function verifyEdits(uri: vscode.Uri, edits: readonly vscode.TextEdit[]): 
   if (!(await keepsBytes(document)))
     throw new InputError(
       t(
-        "Nothing was changed, because saving {0} would damage its text. Reopen it in its own encoding, or retype its garbled characters and save it.",
+        "Not changed: saving {0} would damage its text. Reopen it in its own encoding, or retype its garbled characters and save it.",
         name,
       ),
     );
@@ -36,12 +36,10 @@ async function verifyEdits(uri: vscode.Uri, edits: readonly vscode.TextEdit[]): 
     actual.at(end.line)?.slice(0, end.character) === expected.at(end.line)?.slice(0, end.character);
   if (!edits.every(isInPlace))
     throw new InputError(
-      t("Nothing was changed, because {0} in the editor differs from its file. Save it as UTF-8, and try again.", name),
+      t("Not changed: {0} in the editor differs from its file. Save it as UTF-8, and try again.", name),
     );
   if (!(await canHold(document, edits.map(({ newText }) => newText).join(""))))
-    throw new InputError(
-      t("Nothing was changed, because the encoding of {0} cannot hold the new text. Save it as UTF-8 first.", name),
-    );
+    throw new InputError(t("Not changed: the encoding of {0} cannot hold the new text. Save it as UTF-8 first.", name));
 }
 
 async function verify(edit: vscode.WorkspaceEdit): Promise<void> {

@@ -8,7 +8,7 @@ import * as vscode from "vscode";
 import { t } from "../../core/base/l10n";
 import { encodingOf, type Encoding } from "../../core/base/text";
 import { readBytes } from "../../host/files";
-import { hasLostBytes, isMostlyReadable, looksMisread } from "./misread";
+import { hasLostBytes, looksMisread, strayBytesLine } from "./misread";
 import { plain, reportingErrors } from "./notifications";
 import { isProgram, MACHINE_FILE_ENDING, showDocument } from "./programs";
 
@@ -62,7 +62,7 @@ async function survivesSaving(api: EncodingApi, bytes: Buffer, encoding: string)
 /** Says whether it could. The editor refuses for a document with unsaved changes. */
 async function reopen(document: vscode.TextDocument, bytes: Buffer): Promise<boolean> {
   const api = encodingApi();
-  if (!api || (editorEncodingOf(document) === "utf8" && isMostlyReadable(document.getText()))) return false;
+  if (!api) return false;
   for (const encoding of EDITOR_ENCODINGS[encodingOf(bytes)]) {
     if (!(await survivesSaving(api, bytes, encoding))) continue;
     const garbled = document.getText();
@@ -83,12 +83,24 @@ async function offerToReopen({ fileName, uri }: vscode.TextDocument): Promise<vo
   await vscode.commands.executeCommand("workbench.action.editor.changeEncoding");
 }
 
+async function warnOfStrayBytes({ fileName, uri }: vscode.TextDocument, line: number): Promise<void> {
+  const message = t(
+    "{0} is UTF-8, but line {1} has characters in another encoding, which saving can lose. Type them again.",
+    path.basename(fileName),
+    line,
+  );
+  if (await vscode.window.showWarningMessage(plain(message), t("Open")))
+    await showDocument(uri, new vscode.Range(line - 1, 0, line - 1, 0));
+}
+
 async function reopenIfMisread(document: vscode.TextDocument, bytes: Buffer): Promise<void> {
   const setting = vscode.workspace.getConfiguration("files", document).get("encoding");
   const isChosen = setting !== "utf8" && setting === editorEncodingOf(document);
   const shown = document.getText();
   if (!(document.isDirty ? hasLostBytes(shown, bytes) : looksMisread(shown, bytes, isChosen))) return;
-  if (!(await reopen(document, bytes).catch(() => false))) void reportingErrors(() => offerToReopen(document));
+  const line = strayBytesLine(bytes);
+  if (line !== undefined) void reportingErrors(() => warnOfStrayBytes(document, line));
+  else if (!(await reopen(document, bytes).catch(() => false))) void reportingErrors(() => offerToReopen(document));
 }
 
 /** Acts once for each content of the file, so that an encoding which the user then chooses stays. */

@@ -12,10 +12,10 @@ export function hasLostBytes(shown: string, bytes: Uint8Array): boolean {
   return encodingOf(bytes) === "utf-8" ? !isUtf8(bytes) || !decodeText(bytes).includes(LOST) : true;
 }
 
-/** UTF-8 with a few bytes of another encoding. Reopening it in that one would garble the rest. */
-export function isMostlyReadable(shown: string): boolean {
-  const lost = shown.split(LOST).length - 1;
-  return lost > 0 && shown.split(CHINESE).length - 1 > lost;
+/** In a file that is UTF-8 but for a few bytes, the first line that has some, counted from 1. No encoding suits such a file. */
+export function strayBytesLine(bytes: Uint8Array): number | undefined {
+  if (encodingOf(bytes) !== "utf-8" || isUtf8(bytes)) return undefined;
+  return splitLines(new TextDecoder().decode(bytes)).findIndex((line) => line.includes(LOST)) + 1;
 }
 
 /**

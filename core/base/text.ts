@@ -57,7 +57,7 @@ function utf16Order(bytes: Uint8Array): Encoding | undefined {
 /** Everyday Chinese characters start at or below this byte; small accented letters are all above it. */
 const LAST_COMMON_LEAD = 0xd7;
 
-const BACKSLASH = 0x5c;
+const [LINE_FEED, BACKSLASH] = [0x0a, 0x5c];
 
 /** Whether the backslash at `at` makes sense as an escape, as in `"café\n"`. In GBK it can be the second byte of 誠. */
 function isEscape(bytes: Uint8Array, at: number, isInWord: boolean): boolean {
@@ -108,12 +108,28 @@ function isShortGbk(asUtf8: string, bytes: Uint8Array): boolean {
 /** Node 20 decodes Windows-1252 as Latin-1, which differs from 0x80 to 0x9f. */
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
+/** Chinese in UTF-8 with some lines in GBK, as when two editors have written one file. Otherwise undefined. */
+function decodeMixed(bytes: Uint8Array): string | undefined {
+  const leniently = (piece: Uint8Array): string => new TextDecoder().decode(piece);
+  const text = leniently(bytes);
+  if (text.split(/\p{Script=Han}/u).length <= text.split("\ufffd").length) return undefined;
+  let decoded = "";
+  for (let start = 0; start < bytes.length;) {
+    const line = bytes.subarray(start, bytes.indexOf(LINE_FEED, start) + 1 || bytes.length);
+    decoded += strictly("utf-8", line) ?? strictly("gb18030", line) ?? leniently(line);
+    start += line.length;
+  }
+  return decoded;
+}
+
 /** UTF-8 with or without a mark, UTF-16, GBK or Windows-1252, told apart by the bytes. */
 function decode(bytes: Uint8Array): [encoding: Encoding, text: string] {
   const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const evident = utf16Order(bytes) ?? (hasUtf8Mark ? "utf-8" : undefined);
   if (evident) return [evident, new TextDecoder(evident).decode(bytes)];
   const utf8 = strictly("utf-8", bytes);
+  const mixed = utf8 === undefined ? decodeMixed(bytes) : undefined;
+  if (mixed !== undefined) return ["utf-8", mixed];
   const isChinese = utf8 === undefined ? looksChinese(bytes) : isShortGbk(utf8, bytes);
   const chinese = isChinese ? strictly("gb18030", bytes) : undefined;
   if (chinese !== undefined) return ["gb18030", chinese];

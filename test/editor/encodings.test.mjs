@@ -101,7 +101,7 @@ test("a file that another program saves as GBK is read again", async () => {
 
 test("UTF-8 with a few stray bytes stays UTF-8, with a warning", async () => {
   const window = await open("mostly-utf8.inc");
-  await expectMessage(window, /mostly-utf8.inc seems to be open in the wrong encoding/);
+  await expectMessage(window, /mostly-utf8.inc is UTF-8, but line 2 has characters in another/);
   await textOf(window.line("#")).toContain("计数器加一");
 });
 
@@ -149,7 +149,7 @@ test("a rename is refused when an include has unsaved text that the language ser
 });
 
 test("no edit is made to a file that the editor cannot save unharmed", async () => {
-  const damage = /Nothing was changed, because saving mixed.asm would damage its text/;
+  const damage = /Not changed: saving mixed.asm would damage its text/;
   const window = await open("whole.asm");
   await renameAtStart(window, "summit");
   await expectMessage(window, damage);

@@ -40,6 +40,7 @@ test.each([
     Buffer.from(text, "latin1").toString("hex"),
     text,
   ]),
+  ["UTF-8 with a line of GBK", `${Buffer.from('"计数器加一"\r\n').toString("hex")}2320bacd`, '"计数器加一"\r\n# 和'],
   ["Windows-1252 punctuation", "93619420800a", "“a” €\n"],
 ])("%s", (_, bytes, text) => expect(decodeText(Buffer.from(bytes, "hex"))).toBe(text));
 
