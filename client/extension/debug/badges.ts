@@ -57,7 +57,9 @@ export function showStageBadges(cpu: LiveCpu): vscode.Disposable {
       const status = here?.findLast((stage) => stage.status !== "active")?.status;
       if (!status) continue;
       const after = { contentText: troubleOf(status), color: new vscode.ThemeColor(`mipsLab.${status}`) };
-      troubles.push({ range: document.lineAt(line).range, renderOptions: { after } });
+      // On an empty range, the word comes after the line's encoding, and does not push that out of its column.
+      const lineEnd = document.lineAt(line).range.end;
+      troubles.push({ range: new vscode.Range(lineEnd, lineEnd), renderOptions: { after } });
     }
     editor.setDecorations(badge, badges);
     editor.setDecorations(trouble, troubles);
