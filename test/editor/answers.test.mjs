@@ -45,6 +45,13 @@ test("a watchpoint is listed with the breakpoints, outlives its run, and answers
   await textOf(panel.locator(".notices")).toContain('Cycle 6: "addiu $1, $0, 1"');
   await listed.getByRole("checkbox").uncheck();
   await panel.locator(".watchpoint").waitFor({ state: "detached" });
+
+  // With the panel closed, the answer is in the Debug Console, which opens for it.
+  await listed.getByRole("checkbox").check();
+  await closeTab(window, "CPU:");
+  await expect.poll(() => panel.isDetached()).toBe(true);
+  await click(window.page, "Continue");
+  await textOf(window.page.locator(".repl .value")).toContain("wrote $2");
 });
 
 test("a double click on Forwarding changes it once, and its counts stay with their program", async () => {

@@ -125,10 +125,12 @@ export class LiveCpu implements vscode.Disposable {
     } else if (event === "mips-lab/snapshot") {
       const snapshot = body as CustomEvents[typeof event];
       const state = { snapshot, isOver: snapshot.final && true };
+      // Each edit of the source brings the same cycle again, with the same notices.
+      const [text, earlier] = [snapshot, this.states.get(session.id)?.snapshot].map((one) => one?.notices?.[0]?.text);
       this.states.set(session.id, state);
       if (state.isOver) this.left = { session, state };
       this.catchUp(snapshot);
-      if (snapshot.notices?.length) this.noticed.fire();
+      if (text !== undefined && text !== earlier) this.noticed.fire();
       this.autoClock &&= snapshot.status === "stopped";
       this.schedule(AUTO_CLOCK_MS);
       if (snapshot.status === "input" && !snapshot.isInDialog)
