@@ -1,12 +1,14 @@
 import type { SourceText } from "./assembler/assemble";
 import { assemble, type Assembly } from "./assembler/assemble";
 import { adviseOnDialect } from "./assembler/dialects/advice";
-import { InputError, type Diagnostic, type Fix } from "./base/diagnostics";
+import { hasErrors, InputError, type Diagnostic, type Fix } from "./base/diagnostics";
 import type { Files } from "./base/files";
 import { t } from "./base/l10n";
+import { checkHeaderComments } from "./formats/header-comments";
 import { readImage } from "./formats/image";
+import { checkImageMachine, findSourceOf } from "./formats/image-machine";
 import { imageFormatOf } from "./formats/image-syntax";
-import { editMachine, findMachineLine } from "./formats/machine-line";
+import { editMachine, findMachineLine, machineNameFixes } from "./formats/machine-line";
 import { editOption } from "./formats/options-line";
 import { DEFAULT_MACHINE } from "./machine-file/built-ins";
 import { resolveMachine } from "./machine-file/resolve";
@@ -40,23 +42,57 @@ export function machineOf(path: string, text: string, files: Files, defaultMachi
   } catch (error) {
     if (!named || !(error instanceof InputError)) throw error;
     const { message, diagnostics } = error;
-    throw new InputError(message, [{ severity: "error", code: "machine", message, span: named.span }, ...diagnostics]);
+    const fixes = machineNameFixes(text, named);
+    throw new InputError(message, [
+      { severity: "error", code: "machine", message, span: named.span, fixes },
+      ...diagnostics,
+    ]);
   }
 }
 
-/** The machine that runs a file, with its options. An error in the comment or the setting is a diagnostic. */
-export function chooseMachine(path: string, text: string, files: Files, options: LoadOptions): Configured {
+export interface Chosen extends Configured {
+  /** For an image that names no machine: the program beside it whose machine it has. */
+  readonly source?: string;
+  /** Nothing but a default has chosen the machine. */
+  readonly isDefault?: boolean;
+}
+
+/** An image has the machine of the program that it was exported from, unless that machine cannot be used. */
+function machineOfSource(path: string, files: Files, defaultOptions: unknown): Chosen | undefined {
+  const source = findSourceOf(path, files);
+  try {
+    const chosen = source && chooseMachine(source.file, source.text, files, { defaultOptions });
+    return chosen && !hasErrors(chosen.diagnostics) ? { ...chosen, source: source.file } : undefined;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function configure(path: string, text: string, files: Files, options: LoadOptions): Chosen {
   const { machine, defaultMachine } = options;
   const named = findMachineLine(path, text)?.name;
+  const isUnnamedImage = named === undefined && imageFormatOf(path, text) !== undefined;
+  const exported = isUnnamedImage ? machineOfSource(path, files, options.defaultOptions) : undefined;
+  if (exported && (!machine || machine.name === exported.machine.name)) {
+    return { ...configureMachine(path, text, exported.machine, { options: options.options }), source: exported.source };
+  }
   if (!machine) {
     const base = machineOf(path, text, files, defaultMachine);
-    return configureMachine(path, text, base, options, named === undefined ? "default" : "name");
+    const isDefault = named === undefined;
+    return { ...configureMachine(path, text, base, options, isDefault ? "default" : "name"), isDefault };
   }
   const isSame =
     named === undefined ||
     named.toLowerCase() === machine.name ||
     files.key(files.resolve(path, named)) === files.key(machine.name);
   return configureMachine(path, text, machine, options, isSame ? "name" : "override");
+}
+
+/** The machine that runs a file, with its options. An error in the comment or the setting is a diagnostic. */
+export function chooseMachine(path: string, text: string, files: Files, options: LoadOptions): Chosen {
+  const chosen = configure(path, text, files, options);
+  return { ...chosen, diagnostics: [...chosen.diagnostics, ...checkHeaderComments(path, text, chosen.machine)] };
 }
 
 function assembleAll(
@@ -99,7 +135,7 @@ function withMachineFixes(diagnostics: readonly Diagnostic[], path: string, text
 
 /** Reads a text for a machine that has been chosen already. */
 export function loadOn(
-  { machine, diagnostics }: Configured,
+  { machine, diagnostics, isDefault }: Chosen,
   path: string,
   text: string,
   files: Files,
@@ -109,7 +145,8 @@ export function loadOn(
   if (format && otherFiles.length > 0)
     throw new InputError(t("{0} is a memory image, so it cannot be joined with other files.", path));
   const loaded = format ? readImage(path, text, format, machine) : assembleAll(path, text, machine, files, otherFiles);
-  return { ...loaded, diagnostics: [...diagnostics, ...withMachineFixes(loaded.diagnostics, path, text)] };
+  const found = [...loaded.diagnostics, ...(format && isDefault ? checkImageMachine(loaded.program) : [])];
+  return { ...loaded, diagnostics: [...diagnostics, ...withMachineFixes(found, path, text)] };
 }
 
 /** Reads assembly or a memory image. There is a program even with errors; only unusable input throws an InputError. */

@@ -5,7 +5,7 @@
  * An option that the machine cannot have is an error, unless it was never meant for this machine. The setting covers a
  * whole workspace, and a comment was written for the machine that its own file names.
  */
-import { brief } from "./assembler/report";
+import { brief, replacement } from "./assembler/report";
 import { InputError, type Diagnostic, type Fix, type Span } from "./base/diagnostics";
 import { t } from "./base/l10n";
 import { editOption, findOptionsLines, MAX_PAIRS, type WrittenOption } from "./formats/options-line";
@@ -76,7 +76,7 @@ function merge(...ranks: Ranked[][]): Ranked[] {
 
 function fixesFor(file: string, text: string, written: WrittenOption, { kind, guess }: Problem<Ranked>): Fix[] {
   const { name, nameSpan } = written;
-  if (guess) return [{ title: t("Change to {0}", guess), edits: [{ span: nameSpan, text: guess }] }];
+  if (guess) return [replacement(nameSpan, guess)];
   const option = findOption(name);
   const choices = kind === "value" && option?.values.kind === "choice" ? option.values.choices : [];
   return [
@@ -120,11 +120,7 @@ export function configureMachine(
   const badSetting = shapeProblem(defaultOptions);
   if (badSetting) reportSetting("error", badSetting);
 
-  const lines = findOptionsLines(file, text);
-  for (const { span } of lines.filter(({ isLate }) => isLate).slice(0, MOST_PROBLEMS)) {
-    report("warning", span, t("These options have no effect here. Move the line above the first statement."));
-  }
-  const commented = lines
+  const commented = findOptionsLines(file, text)
     .flatMap((line) => (line.isLate ? [] : line.options))
     .slice(0, MAX_PAIRS + 1)
     .map((written) => {

@@ -22,8 +22,12 @@ export interface Analysis extends Loaded {
   readonly machineLine: MachineLine | undefined;
   /** Why the machine or its options cannot be used. A stand-in then serves navigation, and no word may be shown. */
   readonly machineError?: string;
+  /** For an image that names no machine: the program beside it whose machine it has. */
+  readonly machineSource?: string;
   /** Empty for an image. */
   readonly lines: readonly Line[];
+  /** What it was made from, so that a change can be tried out. */
+  readonly surroundings: Surroundings;
   uriOf(file: string): string;
 }
 
@@ -48,7 +52,7 @@ function standIn(
 export function analyse(file: string, surroundings: Surroundings): Analysis {
   const { files, uriOf } = surroundings;
   const text = files.read(file);
-  const about = { file, text, machineLine: findMachineLine(file, text), uriOf };
+  const about = { file, text, machineLine: findMachineLine(file, text), surroundings, uriOf };
   try {
     const chosen = chooseMachine(file, text, files, surroundings);
     const { machine, base: namedMachine, diagnostics } = chosen;
@@ -56,13 +60,17 @@ export function analyse(file: string, surroundings: Surroundings): Analysis {
     if (machineError !== undefined)
       return { ...about, ...standIn(file, text, namedMachine, files), namedMachine, diagnostics, machineError };
     const loaded = loadOn(chosen, file, text, files);
-    return { ...about, ...loaded, machine, namedMachine, lines: loaded.assembly?.sources[0].lines ?? [] };
+    const lines = loaded.assembly?.sources[0].lines ?? [];
+    return { ...about, ...loaded, machine, namedMachine, machineSource: chosen.source, lines };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const namedMachine = builtInMachine(DEFAULT_MACHINE);
     const span = about.machineLine?.span ?? { file, line: 1, column: 1, endColumn: 1 };
     const related = error.diagnostics.filter((other) => other.span.file !== file);
-    const diagnostics: Diagnostic[] = [{ severity: "error", code: "machine", message: error.message, span, related }];
+    const fixes = error.diagnostics.find((own) => own.span.file === file)?.fixes;
+    const diagnostics: Diagnostic[] = [
+      { severity: "error", code: "machine", message: error.message, span, related, fixes },
+    ];
     return {
       ...about,
       ...standIn(file, text, namedMachine, files),

@@ -5,6 +5,7 @@ import type { Analysis } from "./analysis";
 import { shownDiagnostics, toLsp } from "./diagnostics";
 import { textEditOf } from "./positions";
 import type { Settings } from "./settings";
+import { workingFixes } from "./working-fixes";
 
 export function workspaceEdit(analysis: Analysis, edits: Fix["edits"]): WorkspaceEdit {
   const changes = new Map<string, TextEdit[]>();
@@ -20,15 +21,13 @@ export function workspaceEdit(analysis: Analysis, edits: Fix["edits"]): Workspac
 export function codeActions(analysis: Analysis, { start, end }: Range, settings: Settings): CodeAction[] {
   const all = shownDiagnostics(analysis, settings);
   const here = all.filter(({ span }) => span.line > start.line && span.line <= end.line + 1);
-  const actions: CodeAction[] = here.flatMap((diagnostic) =>
-    (diagnostic.fixes ?? []).map(({ title, edits }, index) => ({
-      title,
-      kind: CodeActionKind.QuickFix,
-      diagnostics: [toLsp(analysis, diagnostic)],
-      isPreferred: index === 0,
-      edit: workspaceEdit(analysis, edits),
-    })),
-  );
+  const actions: CodeAction[] = workingFixes(analysis, here).map(({ fix, diagnostic, isPreferred }) => ({
+    title: fix.title,
+    kind: CodeActionKind.QuickFix,
+    diagnostics: [toLsp(analysis, diagnostic)],
+    isPreferred,
+    edit: workspaceEdit(analysis, fix.edits),
+  }));
   const fullWidth = all.filter(({ code, related }) => code === "full-width" && !related);
   if (fullWidth.length > 1 && here.some(({ code }) => code === "full-width")) {
     const edit = workspaceEdit(

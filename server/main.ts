@@ -177,7 +177,9 @@ connection.languages.inlayHint.on(
   }),
 );
 connection.onCodeAction(
-  serveSource((analysis, { range }, { settings }) => actionsFor(client(), codeActions(analysis, range, settings))),
+  serve((analysis, { range, textDocument }, { settings }) =>
+    workspace.isForeign(textDocument.uri) ? undefined : actionsFor(client(), codeActions(analysis, range, settings)),
+  ),
 );
 connection.onExecuteCommand(async ({ command, arguments: [edit] = [] }) => {
   if (command === APPLY_EDIT) await connection.workspace.applyEdit(edit as WorkspaceEdit);

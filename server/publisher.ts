@@ -2,7 +2,7 @@ import type { ClientCapabilities, Connection, Diagnostic } from "vscode-language
 import { checkMachineFile } from "../core/machine-file/resolve";
 import { diagnostics } from "./diagnostics";
 import { readSettings } from "./settings";
-import { fileOf, IMAGE_LANGUAGE, isMachineFile, type Workspace } from "./workspace";
+import { fileOf, isMachineFile, type Workspace } from "./workspace";
 
 /** Long enough to join the keystrokes of a burst, and too short to notice. */
 const DELAY_MS = 40;
@@ -59,9 +59,7 @@ export class Publisher {
     const subject = isMachineFile(uri)
       ? { file, diagnostics: checkMachineFile(file, workspace.files), uriOf: workspace.uriOf }
       : workspace.analysisOf(uri);
-    // A .hex or .mem may be for another tool altogether, and a RAM's contents need not fit the ROM.
-    const isForeign = workspace.languageOf(uri) === IMAGE_LANGUAGE && !/\.coe$/i.test(uri);
-    return subject && !isForeign ? diagnostics(subject, workspace.settingsOf(uri)) : [];
+    return subject && !workspace.isForeign(uri) ? diagnostics(subject, workspace.settingsOf(uri)) : [];
   }
 
   private publish(): void {

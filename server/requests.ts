@@ -1,6 +1,7 @@
 import { formatDiagnostic, InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import { exportProgram } from "../core/formats/export";
+import { coeHeader } from "../core/formats/image-machine";
 import { editMachine } from "../core/formats/machine-line";
 import { addedOptionsText } from "../core/machine-file/options";
 import type { EditorRequests, EditorTextEdit, MachineInfo } from "../core/view/editor-protocol";
@@ -10,12 +11,15 @@ import { textEditOf } from "./positions";
 
 type Export = EditorRequests["mips-lab/export"];
 
-export function machineInfo({ machine, machineLine, machineError }: Analysis, setting?: string): MachineInfo {
+export function machineInfo(
+  { machine, machineLine, machineError, machineSource }: Analysis,
+  setting?: string,
+): MachineInfo {
   const named = machineLine !== undefined;
   if (machineError !== undefined)
     return { name: machineLine?.name ?? setting ?? machine.name, description: "", named, error: machineError };
   const options = addedOptionsText(machine) || undefined;
-  return { name: machine.name, description: t(machine.description), named, options };
+  return { name: machine.name, description: t(machine.description), named, options, source: machineSource };
 }
 
 export function machineReference({ machine, machineError }: Analysis): EditorRequests["mips-lab/reference"]["result"] {
@@ -40,7 +44,8 @@ export function exportText(
       ),
     };
   try {
-    return { text: exportProgram(program, format, segment, results) };
+    const header = format === "coe" ? coeHeader(program.machine) : "";
+    return { text: header + exportProgram(program, format, segment, results) };
   } catch (refusal) {
     if (refusal instanceof InputError) return { error: refusal.message };
     throw refusal;

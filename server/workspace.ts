@@ -88,6 +88,11 @@ export class Workspace {
     return this.open.get(uri)?.document.languageId;
   }
 
+  /** A .hex or .mem may be for another tool altogether, and a RAM's contents need not fit the ROM. */
+  isForeign(uri: string): boolean {
+    return this.languageOf(uri) === IMAGE_LANGUAGE && !/\.coe$/i.test(uri);
+  }
+
   settingsOf(uri: string): Settings {
     return this.open.get(uri)?.settings ?? readSettings(undefined);
   }

@@ -30,7 +30,9 @@ export function showMachineStatus(server: LanguageServer): vscode.Disposable {
     if (!machine) return item.hide();
     const advice = machine.named
       ? t("Click to choose another machine.")
-      : t("This file names no machine, so the default is used. Click to choose one.");
+      : machine.source
+        ? t("This is the machine of {0}. Click to choose another.", path.basename(machine.source))
+        : t("This file names no machine, so the default is used. Click to choose one.");
     const options = machine.options && t("Options: {0}", machine.options);
     item.text = `${machine.error ? "$(error)" : "$(chip)"} ${labelOf(machine).replaceAll("$(", "\\$(")}`;
     item.tooltip = [machine.error ?? machine.description, options, advice].filter(Boolean).join("\n");

@@ -17,8 +17,9 @@ import type { Diagnostic } from "../base/diagnostics";
 import type { Files } from "../base/files";
 import type { Machine } from "../machine/machine";
 import type { Label, Program } from "../machine/program";
-import { reportUnknown } from "./checks/advice";
+import { checkHiddenValue } from "./checks/hidden-operand";
 import { mergePastedRows } from "./checks/pasted-rows";
+import { reportUnknown } from "./checks/unknown-statement";
 import { checkProgram } from "./checks/warnings";
 import type { Dialect } from "./dialects/dialect";
 import { dialectOf } from "./dialects/dialects";
@@ -34,6 +35,7 @@ import { buildSegments } from "./encode/segments";
 import { Symbols } from "./encode/symbols";
 import { LimitReached, Report } from "./report";
 import { DefinedNames, inFileScope } from "./syntax/file-scopes";
+import { reportMisplaced } from "./syntax/misplaced";
 import { Parser } from "./syntax/parser";
 import { Preprocessor } from "./syntax/preprocessor";
 import type { Statement } from "./syntax/statements";
@@ -107,11 +109,12 @@ export function assemble(
     for (const [index, source] of all.entries()) {
       preprocessor.run(source.file, source.text, scopes && inFileScope(reader, scopes, index));
       translator?.finish();
-      for (const tokens of parser.unknown.splice(0))
-        if (!report.isFull) reportUnknown(tokens, vocabulary, macros, report);
+      reportUnknown(parser.unknown.splice(0), { vocabulary, macros, symbols, statements: parser.statements }, report);
       if (index < all.length - 1) parser.backToText();
     }
     symbols.aliases = aliases;
+    reportMisplaced(parser.misplaced, report);
+    for (const last of parser.unfinishedData) checkHiddenValue(last, symbols, report);
     const declared = withExterns(parser.statements, symbols);
     program = link(program, declared, symbols, report);
     statements = declared;

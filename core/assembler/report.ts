@@ -102,10 +102,14 @@ function trailOf(token: Token): Note[] {
   return notes.length > MOST_NOTES ? [...notes.slice(0, MOST_NOTES - 1), ...notes.slice(-1)] : notes;
 }
 
-/** A quick fix that rewrites one token where it is really written. */
-export function changeTo(token: Token, text: string | undefined): Extras {
-  if (text === undefined) return {};
-  return { fixes: [{ title: t("Change to {0}", text), edits: [{ span: spanOf(token.written ?? token), text }] }] };
+/** A quick fix that puts `text` in place of a span. Its title may show more of the result. */
+export function replacement(span: Span, text: string, shown = text): Fix {
+  return { title: t("Change to {0}", shown), edits: [{ span, text }] };
+}
+
+/** A quick fix for each choice, which rewrites one token where it is really written. */
+export function changeTo(token: Token, ...choices: (string | undefined)[]): Extras {
+  return { fixes: choices.flatMap((text) => (text ? replacement(spanOf(token.written ?? token), text) : [])) };
 }
 
 /** Users' text, cut to a length that a message can carry. */

@@ -27,6 +27,8 @@ const MEMORY_SIZES = new Map<string, 1 | 2 | 4>([
 const TOKEN = /'\\?.'|\d*'[sS]?[bodhBODH]\w+|[\w$.\u0080-\uffff]+|>>>|[<>=!]=|<<|>>|&&|\|\||\S/g;
 const NAME_START = /^[A-Za-z_$.\u0080-\uffff]/;
 
+const OTHER_ASSIGNMENT = /^[\w$]+\s*(?:\[[^;=]*?\]\s*)?(<=|<-|←|:=|==)/;
+
 const ESCAPES = new Map(Object.entries({ n: 10, t: 9, r: 13, 0: 0 }));
 
 const VERILOG_PREFIXES = new Map(Object.entries({ b: "0b", o: "0o", d: "", h: "0x" }));
@@ -226,12 +228,21 @@ export function parseExpression(text: string, indexing?: Indexing): Expression {
   return expression;
 }
 
+/** Verilog's `rd <= x` would be read as a comparison, and so would the `rd <- x` of an instruction manual. */
+function refuseOtherAssignment(text: string, from: number): void {
+  const [start, operator] = OTHER_ASSIGNMENT.exec(plainPunctuation(text.slice(from))) ?? [];
+  if (!start) return;
+  const place = { offset: from + start.length - operator.length, length: operator.length };
+  throw new ExpressionError(t("Write = to assign a value, not {0}.", operator), place);
+}
+
 /** Assignments separated by `;`. There may be none. */
 export function parseAssignments(text: string): Assignment[] {
   const parser = new Parser(text);
   const assignments: Assignment[] = [];
   while (parser.next.text !== "") {
     if (parser.accept(";")) continue;
+    refuseOtherAssignment(text, parser.next.offset);
     const target = parser.expression();
     parser.expect("=");
     assignments.push({ target, value: parser.expression() });

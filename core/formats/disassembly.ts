@@ -3,10 +3,10 @@ import { RENAMED } from "../assembler/dialects/local-names";
 import { Vocabulary } from "../assembler/encode/forms";
 import { hex, hex32 } from "../base/bits";
 import { padToWidth } from "../base/text";
-import { addedOptionsText } from "../machine-file/options";
 import { disassemble, targetOf } from "../machine/disassemble";
 import type { Machine } from "../machine/machine";
 import { wordAt, type Program, type TextSegment } from "../machine/program";
+import { imageOptionsText } from "./image-machine";
 
 const INDENT = " ".repeat(8);
 const BYTES_A_LINE = 16;
@@ -77,14 +77,11 @@ function dataLines(address: number, bytes: Uint8Array): string[] {
 /** Assembly that gives the same words and data again. */
 export function disassembleProgram(program: Program): string {
   const labels = labelsOf(program);
-  // The words are all there already: none is to be fetched from a handler file, or moved into a delay slot.
-  const addedOptions = Object.fromEntries(
-    Object.entries(program.machine.addedOptions).filter(([name]) => name !== "handlerFile"),
-  );
-  const options = addedOptionsText({ ...program.machine, addedOptions });
+  const options = imageOptionsText(program.machine);
   return [
     `# machine: ${program.machine.name}`,
     ...(options ? [`# machine-options: ${options}`] : []),
+    // No word is to be moved into a delay slot.
     ...(dialectOf(program.machine).fillsDelaySlots ? [".set noreorder"] : []),
     ...(labels.get(program.entry) === "main" ? [".globl main"] : []),
     ...program.text.flatMap((segment) => textLines(program, segment, labels)),

@@ -1,5 +1,5 @@
 /** Intel HEX. A record is `:`, then in hex: a count, a 16-bit address, a type, that many bytes, and a checksum. */
-import type { Report } from "../assembler/report";
+import { replacement, type Report } from "../assembler/report";
 import { hex } from "../base/bits";
 import type { Span } from "../base/diagnostics";
 import { t } from "../base/l10n";
@@ -33,7 +33,7 @@ function recordOf({ text, span }: Entry, report: Report): HexRecord | undefined 
     const right = hex(checksumOf(all.slice(0, -1)), 2).toUpperCase();
     const place = { ...span, column: span.endColumn - 2 };
     report.error("image-value", t("The checksum of this Intel HEX record should be {0}.", right), place, {
-      fixes: [{ title: t("Change to {0}", right), edits: [{ span: place, text: right }] }],
+      fixes: [replacement(place, right)],
     });
   }
   return { type, address: 256 * high + low, bytes: all.slice(4, -1), span };

@@ -1,3 +1,4 @@
+import { nearest } from "../base/suggest";
 import { COURSES } from "../machine/courses";
 import type { BuiltIn } from "../sim/models/cpu-model";
 import { MODELS } from "../sim/models/registry";
@@ -8,6 +9,10 @@ export const BUILT_INS: Readonly<Record<string, BuiltIn & { readonly model: stri
     Object.entries(machines).map(([name, builtIn]) => [name, { ...builtIn, model }]),
   ),
 );
+
+export function nearestBuiltIn(typed: string): string | undefined {
+  return nearest(typed.replaceAll("_", "-"), Object.keys(BUILT_INS));
+}
 
 /** The names of the built-ins under each course's heading, in the order in which its labs come. */
 export function builtInsByCourse(): { readonly heading: string; readonly names: string[] }[] {

@@ -1,9 +1,8 @@
 import { InputError, type Diagnostic } from "../base/diagnostics";
 import type { Files } from "../base/files";
 import { t } from "../base/l10n";
-import { nearest } from "../base/suggest";
 import type { Machine } from "../machine/machine";
-import { BUILT_INS } from "./built-ins";
+import { BUILT_INS, nearestBuiltIn } from "./built-ins";
 import { applyBuses } from "./buses";
 import { applyInstructions } from "./instructions";
 import { JsonDocument, type Property } from "./json-document";
@@ -39,7 +38,7 @@ export function builtInMachine(written: string): Machine {
   const name = written.toLowerCase();
   if (!Object.hasOwn(BUILT_INS, name)) {
     const names = Object.keys(BUILT_INS);
-    const guess = nearest(name.replaceAll("_", "-"), names);
+    const guess = nearestBuiltIn(name);
     throw new InputError(
       guess
         ? t("There is no machine called {0}. Did you mean {1}?", written, guess)

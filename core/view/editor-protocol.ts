@@ -12,6 +12,8 @@ export interface MachineInfo {
   readonly description: string;
   /** The file has a `# machine:` line. */
   readonly named: boolean;
+  /** For an image without that line: the program beside it whose machine it has. */
+  readonly source?: string;
   /** The options that the comment and the setting add, as `KEY=VALUE` with spaces between. */
   readonly options?: string;
   /** Why the machine cannot be used. */

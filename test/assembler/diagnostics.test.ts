@@ -175,7 +175,17 @@ test("the manual lists exactly the codes that exist", () => {
   const reported = [...code.matchAll(/\.(?:error|warning|hint|fail)\(\s*"([a-z-]+)",/g)].map(([, name]) => name);
   const listed = [...readFileSync("docs/editor.md", "utf8").matchAll(/^\| `([a-z-]+)` /gm)].map(([, name]) => name);
   expect(listed.sort()).toEqual(
-    [...new Set([...reported, "dialect", "machine", "machine-option", "pasted-table"])].sort(),
+    [
+      ...new Set([
+        ...reported,
+        "dialect",
+        "image-machine",
+        "machine",
+        "machine-line",
+        "machine-option",
+        "pasted-table",
+      ]),
+    ].sort(),
   );
 });
 

@@ -4,7 +4,7 @@ import { layoutOf, readField } from "../../isa/instruction";
 import { builtInMachine } from "../../machine-file/resolve";
 import { disassemble } from "../../machine/disassemble";
 import type { Machine } from "../../machine/machine";
-import type { Report } from "../report";
+import { replacement, type Report } from "../report";
 import type { InstructionStatement } from "../syntax/statements";
 import { spanIn } from "../syntax/tokens";
 
@@ -108,8 +108,6 @@ export function checkCommentWords(statements: readonly InstructionStatement[], m
     const message = `${meaning} ${t("This line encodes as {0}.", hex(right))}`;
     const span = spanIn(first.line, written.start, written.end);
     const text = respell(first.line.text.slice(written.start, written.end), written, right);
-    report.warning("comment-word", message, span, {
-      fixes: [{ title: t("Change to {0}", text), edits: [{ span, text }] }],
-    });
+    report.warning("comment-word", message, span, { fixes: [replacement(span, text)] });
   }
 }

@@ -14,6 +14,7 @@ import type { InstructionStatement } from "../syntax/statements";
 import { spanOf } from "../syntax/tokens";
 import { checkAtRegister } from "./at-register";
 import { checkCommentWords } from "./comment-words";
+import { checkVariableOperands } from "./variable-operand";
 
 /** Looks for programs that assemble, yet will not do what their writer meant. */
 class Inspector {
@@ -123,6 +124,7 @@ export function checkProgram(program: Program, all: readonly InstructionStatemen
     if (machine.delaySlot && index > 0) inspector.delaySlot(statements[index - 1], statement);
   });
   if (statements.some(({ size }) => size > 4)) checkAtRegister(statements, machine, report);
+  checkVariableOperands(statements, program, report);
   checkCommentWords(statements, machine, report);
   checkResetAddress(program, report);
 }

@@ -27,7 +27,7 @@ const MOST_LINES = 20_000;
 const MOST_LINES_TO_BRANCH = 500;
 
 /** These are slips far more often than signs of a dialect, and their own message has the remedy. */
-const SLIPS = new Set(["out-of-range", "one-word", "macro"]);
+const SLIPS = new Set(["out-of-range", "one-word", "macro", "hidden-operand", "missing-colon"]);
 
 const errorsIn = ({ diagnostics }: Assembly): Diagnostic[] =>
   diagnostics.filter(({ severity }) => severity === "error");

@@ -5,7 +5,7 @@
 import type { Machine } from "../../machine/machine";
 import { decode } from "../../sim/execute/decode";
 import type { Op } from "../../sim/execute/op";
-import type { Expression } from "../syntax/operands";
+import { namesIn } from "../syntax/operands";
 import type { InstructionStatement, Statement } from "../syntax/statements";
 import type { Encoder } from "./encoder";
 import { isHalfOperand } from "./forms";
@@ -28,11 +28,9 @@ function canSwap(before: Op, branch: Op): boolean {
  * out to be near $gp.
  */
 function mayChangeSize({ operands = [], wide }: InstructionStatement, labelsAbove: ReadonlySet<string>): boolean {
-  const names = ({ token, left, right }: Expression): string[] =>
-    token.kind === "name" ? [token.text] : [left, right].flatMap((part) => (part ? names(part) : []));
   const symbolic = operands.filter((operand) => operand.symbolic && !isHalfOperand(operand));
   return symbolic.some(
-    ({ expression }) => !wide || (expression && !names(expression).some((name) => labelsAbove.has(name))),
+    ({ expression }) => !wide || (expression && !namesIn(expression).some((name) => labelsAbove.has(name))),
   );
 }
 

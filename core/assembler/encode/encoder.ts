@@ -153,7 +153,7 @@ export class Encoder {
     statement.form = shaped?.instruction && shaped;
     statement.size = 4;
     if (this.report.isFull) return;
-    if (!shaped) reportShape(statement, mnemonic, this.vocabulary, this.report);
+    if (!shaped) reportShape(statement, mnemonic, this.vocabulary, this.symbols, this.report);
     else if (!shaped.instruction) this.reportUnfit(statement, shaped, operands);
   }
 

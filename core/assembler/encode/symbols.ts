@@ -17,7 +17,7 @@ import { brief, changeTo, type Report } from "../report";
 import { integerValue } from "../syntax/literals";
 import type { Expression, Operand } from "../syntax/operands";
 import { reportDuplicate, type Alias } from "../syntax/preprocessor";
-import { reportBadRegister, reportLetterO } from "../syntax/spelling";
+import { reportBadRegister, reportLetterO, reportMissingColon } from "../syntax/spelling";
 import { textOf, type Token } from "../syntax/tokens";
 
 export interface LabelSymbol {
@@ -43,6 +43,8 @@ interface Constant {
 export class Symbols {
   readonly byName = new Map<string, LabelSymbol | Constant>();
   readonly globals: Token[] = [];
+  /** Labels that are written without their colon. That is their one error, so their uses get none. */
+  readonly lackingColon = new Set<string>();
   aliases: ReadonlyMap<string, Alias> = new Map();
   private readonly constantNames: Token[] = [];
   private round = 0;
@@ -135,7 +137,7 @@ export class Symbols {
     const symbol = this.byName.get(token.text);
     if (symbol?.kind !== "constant") {
       this.sawLabel = true;
-      if (!symbol && this.isFinal) this.reportUndefined(token);
+      if (!symbol && this.isFinal && !this.lackingColon.has(token.text)) this.reportUndefined(token);
       return symbol?.address ?? NaN;
     }
     const { known } = symbol;
@@ -181,6 +183,8 @@ export class Symbols {
     const asHex = /h$/i.test(token.text) && integerValue(`0${token.text}`) !== undefined ? `0${token.text}` : undefined;
     const meant = report.suggest(token.text, this.namesFor(token)) ?? asHex;
     if (!meant && reportBadRegister(token, report)) return;
+    // In .data, a name alone on its line is read as one more value.
+    if (!meant && token.line.tokens.length === 1 && !token.written) return reportMissingColon(token, report);
     const message = meant
       ? t("{0} is not defined. Did you mean {1}?", name, meant)
       : t("{0} is not defined. A label is defined by its name and a colon.", name);

@@ -31,6 +31,13 @@ export function isHalf(token: Token): boolean {
   return token.kind === "parameter" && /^%(?:hi|lo)$/i.test(token.text);
 }
 
+/** The labels and constants in an expression. */
+export function namesIn(expression: Expression | undefined): string[] {
+  if (!expression) return [];
+  const { token, left, right } = expression;
+  return token.kind === "name" ? [token.text] : [...namesIn(left), ...namesIn(right)];
+}
+
 class OperandParser {
   private operators = 0;
 

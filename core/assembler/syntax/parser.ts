@@ -4,11 +4,13 @@ import { hasShape, isStandard, type Vocabulary } from "../encode/forms";
 import type { LabelSymbol, Symbols } from "../encode/symbols";
 import { brief, changeTo, type Report } from "../report";
 import { directiveName, DIRECTIVES, FOREIGN_NAMES, IGNORED, TRANSLATED, VALUE_SIZES } from "./directives";
+import type { Misplaced } from "./misplaced";
+import { reportMiswrittenAddress } from "./miswritten-address";
 import { parseOperands, type Operand } from "./operands";
 import type { LineReader } from "./preprocessor";
-import { reportUnexpected } from "./spelling";
+import { reportGlued, reportUnexpected } from "./spelling";
 import type { SegmentName, Statement } from "./statements";
-import { isMark, skipLabels, spanIn, type Stretch, type Token } from "./tokens";
+import { isMark, skipLabels, type Stretch, type Token } from "./tokens";
 
 const NO_WORDS: readonly number[] = [];
 const SEGMENTS = [".text", ".data", ".ktext", ".kdata", ".smalldata"];
@@ -18,6 +20,10 @@ export class Parser implements LineReader {
   readonly statements: Statement[] = [];
   /** Lines that start with a name that means nothing yet. They are explained once every macro is known. */
   readonly unknown: (readonly Token[])[] = [];
+  /** Statements in the wrong segment. They are reported once the lines after them are known. */
+  readonly misplaced: Misplaced[] = [];
+  /** The last token of each line of data that ends as if another value were to follow. */
+  readonly unfinishedData: Token[] = [];
   /** False under `.set noreorder`. */
   reorders = true;
   /** The names that `.local` keeps from becoming global. */
@@ -87,19 +93,28 @@ export class Parser implements LineReader {
     if (isName && isMark(tokens[at + 1], "=")) this.constant(tokens, at);
     else if (isName && head.text[0] === ".") this.directive(tokens, at);
     else if (this.inText) this.instruction(tokens, at);
+    else if (isName && this.lacksColon(tokens, at)) this.unknown.push(tokens.slice(at));
     else if (isName && (this.vocabulary.find(head.text) || isStandard(head.text.toLowerCase()))) {
       const message = t("An instruction cannot stand in .data. Put .text before it.");
-      this.report.error("wrong-segment", message, head, insertBefore(head, ".text"));
+      this.misplaced.push({ first: head, segment: ".text", message });
     } else if (isName && this.looksLikeStatement(tokens, at)) this.unknown.push(tokens.slice(at));
     else this.data(this.continued, tokens, at, at);
   }
 
+  /** A label may have the name of an instruction, as in `b .word 5` or `sub addu $1, $2, $3`. */
+  private lacksColon(tokens: readonly Token[], at: number): boolean {
+    const [next, third] = [tokens.at(at + 1), tokens.at(at + 2)];
+    if (next?.kind !== "name" || third?.gap !== "space") return false;
+    return DIRECTIVES.has(directiveName(next.text)) || (third.kind === "register" && !!this.vocabulary.find(next.text));
+  }
+
   private looksLikeStatement(tokens: readonly Token[], at: number): boolean {
-    const next = tokens[at + 1];
-    return DIRECTIVES.has(directiveName(`.${tokens[at].text}`)) && next?.gap === "space"
+    const next = tokens.at(at + 1);
+    // A name alone may be one more value of a list, but it cannot be text.
+    if (!next) return !VALUE_SIZES.has(this.continued);
+    return DIRECTIVES.has(directiveName(`.${tokens[at].text}`)) && next.gap === "space"
       ? next.kind !== "name"
-      : next !== undefined &&
-          (next.kind === "string" || next.kind === "register" || DIRECTIVES.has(directiveName(next.text)));
+      : next.kind === "string" || next.kind === "register" || DIRECTIVES.has(directiveName(next.text));
   }
 
   private label(name: Token): void {
@@ -130,9 +145,12 @@ export class Parser implements LineReader {
 
   private instruction(tokens: readonly Token[], at: number): void {
     const first = tokens[at];
-    const mnemonic = first.kind === "name" ? this.vocabulary.find(first.text) : undefined;
-    const written = mnemonic && parseOperands(tokens, at + 1, this.report);
-    const operands = written && this.vocabulary.completed(mnemonic, written);
+    const mnemonic =
+      first.kind === "name" && !this.lacksColon(tokens, at) ? this.vocabulary.find(first.text) : undefined;
+    const takesAddress = mnemonic?.name === "la" || mnemonic?.forms[0].slots[1]?.role === "address";
+    const isMiswritten = takesAddress && reportMiswrittenAddress(tokens, at + 2, this.report);
+    const written = mnemonic && !isMiswritten ? parseOperands(tokens, at + 1, this.report) : undefined;
+    const operands = mnemonic && written && this.vocabulary.completed(mnemonic, written);
     if (!mnemonic) this.unknown.push(tokens.slice(at));
     const last = tokens[tokens.length - 1];
     this.statements.push({
@@ -198,6 +216,8 @@ export class Parser implements LineReader {
   }
 
   private unknownDirective(token: Token, name: string): void {
+    const isGlued = (start: string, rest: string): boolean => DIRECTIVES.has(start.toLowerCase()) && /^\d/.test(rest);
+    if (reportGlued(token, isGlued, this.report)) return;
     const meant = FOREIGN_NAMES.get(name) ?? this.report.suggest(name, DIRECTIVES.keys());
     const message = meant
       ? t("There is no directive {0}, so this line is ignored. Did you mean {1}?", brief(token.text), meant)
@@ -209,7 +229,8 @@ export class Parser implements LineReader {
     const place = { first: tokens[at], last: tokens[tokens.length - 1] };
     if (this.inText && directive !== ".word") {
       const message = t("{0} cannot stand among instructions. Put .data before it.", directive);
-      return this.report.error("wrong-segment", message, place.first, insertBefore(place.first, ".data"));
+      this.misplaced.push({ first: place.first, segment: ".data", message });
+      return;
     }
     const operands = parseOperands(
       this.vocabulary.dialect.splitsGluedValues ? this.splitAsMars(tokens, from) : tokens,
@@ -217,6 +238,7 @@ export class Parser implements LineReader {
       this.report,
       true,
     );
+    if (operands && this.wantsValue(tokens, at)) this.unfinishedData.push(place.last);
     if (!operands || operands.length === 0) return;
     const takesNumbers = VALUE_SIZES.has(directive);
     const wrong = operands.find(({ kind, repeat }) =>
@@ -253,9 +275,4 @@ export class Parser implements LineReader {
 
 function isName({ first, last }: Operand): boolean {
   return first === last && first.kind === "name";
-}
-
-function insertBefore({ line }: Token, directive: string): Parameters<Report["error"]>[3] {
-  const edits = [{ span: spanIn(line, 0, 0), text: `${directive}\n` }];
-  return { fixes: [{ title: t("Insert {0}", directive), edits }] };
 }

@@ -1,17 +1,20 @@
+import { formatPlace, type Fix } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import { nearest } from "../../base/suggest";
 import { plainPunctuation } from "../../base/text";
-import { generalRegister, REGISTER_NAMES } from "../../isa/registers";
-import { brief, changeTo, type Report } from "../report";
+import { floatRegister, generalRegister, REGISTER_NAMES } from "../../isa/registers";
+import { brief, changeTo, replacement, type Report } from "../report";
 import { integerValue } from "./literals";
-import { spanIn, type Line, type Token } from "./tokens";
+import { spanIn, spanOf, type Line, type Token } from "./tokens";
 
 const MOST_EDITS = 200;
+const LONGEST_MNEMONIC = 12;
 
 /** Hints at full-width punctuation and odd spaces in a line's code. Strings and comments may hold anything. */
 export function checkPunctuation(line: Line, report: Report): void {
   const plain = plainPunctuation(line.text);
-  if (plain === line.text) return;
+  // Until a string is closed, there is no telling which of the line is code.
+  if (plain === line.text || line.tokens.some(({ kind, text }) => kind === "invalid" && text[0] === '"')) return;
   const quoted = line.tokens.filter(({ text, kind }) => kind === "string" || text[0] === "'");
   const odd: number[] = [];
   for (let at = 0, next = 0; at <= line.commentStart && at < plain.length && odd.length < MOST_EDITS; at++) {
@@ -38,16 +41,65 @@ export function reportLetterO(token: Token, report: Report): boolean {
   return true;
 }
 
+export function addColon(label: Token): Fix {
+  return { title: t("Add a colon"), edits: [{ span: spanIn(label.line, label.end, label.end), text: ":" }] };
+}
+
+export function reportMissingColon(label: Token, report: Report): void {
+  const message = t("The label {0} needs a colon after it.", brief(label.text));
+  report.error("missing-colon", message, label, { fixes: [addColon(label)] });
+}
+
+/** Reports two words with no space between them, if `isPair` accepts some way to cut the token in two. */
+export function reportGlued(token: Token, isPair: (start: string, rest: string) => boolean, report: Report): boolean {
+  const { text } = token;
+  for (let cut = Math.min(text.length - 1, LONGEST_MNEMONIC); cut > 0; cut--) {
+    const [start, rest] = [text.slice(0, cut), text.slice(cut)];
+    if (!isPair(start, rest)) continue;
+    const message = t("A space is missing between {0} and {1}.", start, brief(rest));
+    // MARS passes over a directive that it does not know, so such a program must still assemble.
+    if (text[0] === ".") report.warning("unknown-directive", message, token, changeTo(token, `${start} ${rest}`));
+    else report.error("unknown-instruction", message, token, changeTo(token, `${start} ${rest}`));
+    return true;
+  }
+  return false;
+}
+
+const isRegister = (text: string): boolean => (generalRegister(text) ?? floatRegister(text)) !== undefined;
+
+function withDollar({ kind, text }: Token): string | undefined {
+  const meant = `$${text.replace(/^r(?=\d)/i, "")}`;
+  return kind === "name" && isRegister(meant) ? meant : undefined;
+}
+
+/** Reports the registers that lack their $, if any of the tokens are such, with one fix for them all. */
+export function reportMissingDollars(tokens: readonly Token[], report: Report): boolean {
+  const first = tokens.find(withDollar);
+  if (!first) return false;
+  const edits = tokens.flatMap((token) => {
+    const text = withDollar(token);
+    return text ? { span: spanOf(token.written ?? token), text } : [];
+  });
+  const all = edits.map(({ text }) => text).join(", ");
+  // Two uses of one macro argument or `.eqv` name are written in one place.
+  const distinct = [...new Map(edits.map((edit) => [formatPlace(edit.span), edit])).values()];
+  const fixes = [{ title: t("Change to {0}", all), edits: distinct }];
+  report.error("unknown-register", t("A register needs its $. Write {0}.", all), first, { fixes });
+  return true;
+}
+
 /** Reports a name that was meant for a register, if that is what the token is. */
 export function reportBadRegister(token: Token, report: Report): boolean {
   const { text } = token;
-  if (text[0] !== "$") {
-    const meant = `$${text.replace(/^r(?=\d)/i, "")}`;
-    if (generalRegister(meant) === undefined) return false;
-    report.error("unknown-register", t("A register needs its $. Write {0}.", meant), token, changeTo(token, meant));
+  if (text[0] !== "$") return reportMissingDollars([token], report);
+  if (reportLetterO(token, report)) return true;
+  const parts = text.split(/\.?(?=\$)/);
+  if (parts.length > 1 && parts.every(isRegister)) {
+    const list = parts.join(", ");
+    const message = t("Put a comma between registers. Write {0}.", brief(list));
+    report.error("unknown-register", message, token, changeTo(token, list));
     return true;
   }
-  if (reportLetterO(token, report)) return true;
   const names = REGISTER_NAMES.map((name) => `$${name}`);
   const meant = /^\$r\d+$/i.test(text) ? `$${text.slice(2)}` : /\d$/.test(text) ? undefined : nearest(text, names);
   const message =
@@ -74,9 +126,7 @@ function reportBrackets(token: Token, report: Report): void {
     /^[[{【]\s*(\$\w+)\s*(?:([-+,])\s*#?(-?\w+)\s*)?[\]}】]/.exec(rest) ?? [];
   const canFix = written && !token.written && (offset === "" || token.gap !== "none");
   const text = `${sign === "-" ? "-" : ""}${offset}(${base})`;
-  const fixes = canFix
-    ? [{ title: t("Change to {0}", text), edits: [{ span: spanIn(line, start, start + written.length), text }] }]
-    : [];
+  const fixes = canFix ? [replacement(spanIn(line, start, start + written.length), text)] : [];
   const message = t("MIPS has only round brackets. An address is written 4($sp) or array+8, with the offset in bytes.");
   report.error("syntax", message, token, { fixes });
 }
