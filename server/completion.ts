@@ -222,7 +222,7 @@ export function completion(
       : finish([...instructions(analysis), ...macros, ...directives(analysis)], range, snippets && isAlone);
   }
   const offers = operands(analysis, cursor, names);
-  // A list that opens by itself swallows Enter, so only the one that is hard to recall does so after a space or a digit.
+  // A list that opens by itself takes the arrow keys, so only the one that is hard to recall does so after a space or a digit.
   const isQuiet = trigger === " " || word?.kind === "integer";
   return finish(
     isQuiet ? offers.filter(({ kind }) => kind === Kind.EnumMember && trigger === " ") : offers,

@@ -19,6 +19,7 @@ test("options are completed, and F5 runs the machine that the settings and the c
   await window.page.keyboard.type(" ");
   for (const hasText of ["forwarding", "the default"]) {
     await window.page.locator(".suggest-widget .monaco-list-row", { hasText }).waitFor();
+    await window.press("ArrowDown");
     await window.press("Tab");
   }
   await window.ready("forwarding=false +1");
