@@ -1,0 +1,186 @@
+/**
+ * From modules to a design, in two steps. First the hierarchy is made from the top down: each scope declares its names, then
+ * makes its instances and `generate` blocks. Only then is the code bound, since it may name any part of the hierarchy.
+ *
+ * It always gives a design. An item with an error is left out, so the ports and arrays of the rest can still be found.
+ */
+import { sentences, t } from "../../base/l10n";
+import { nearest } from "../../base/suggest";
+import { VERILOG_LIMITS } from "../limits";
+import { escapeName } from "../syntax/lexer";
+import { errorAt, unsupported } from "../syntax/problems";
+import { extentOf, quote, replacing, type Extent, type Token } from "../syntax/source";
+import type {
+  AssignmentSyntax,
+  ExpressionSyntax,
+  InstanceSyntax,
+  InstancesSyntax,
+  ItemSyntax,
+  ModuleSyntax,
+  Timescale,
+} from "../syntax/tree";
+import { DesignBuilder } from "./builder";
+import type { Override } from "./declarations";
+import type { Design, Signal } from "./design";
+import { reportMixedDrivers } from "./driven-bits";
+import { bindNumber } from "./expressions";
+import { expandGenerate, isGenerate } from "./generate";
+import { connectPorts, overridesOf, portsOf, recordBlackBox, requireParameter } from "./instances";
+import { declareItems } from "./items";
+import { lengthOf, namesOf } from "./paths";
+import { Scope, tooDeep, type Elaboration } from "./scope";
+import { rangeOf } from "./types";
+
+export interface Library {
+  /** By the name that is used for each, which may differ from its own in letter case. */
+  readonly modules: ReadonlyMap<string, ModuleSyntax>;
+  /** For a module that has no `timescale above it. */
+  readonly timescale: Timescale;
+}
+
+interface Defparam extends Override {
+  readonly at: AssignmentSyntax;
+  /** The instance, from the top module down, as seen from each scope around the `defparam`. */
+  readonly paths: readonly string[];
+  isUsed: boolean;
+}
+
+export const UNKNOWN_MODULE = "verilog-unknown-module";
+
+function pathText(syntax: ExpressionSyntax, scope: Scope): string {
+  if (syntax.kind === "member") return `${pathText(syntax.target, scope)}.${escapeName(syntax.name)}`;
+  if (syntax.kind === "index") return `${pathText(syntax.target, scope)}[${bindNumber(syntax.index, scope)}]`;
+  return syntax.kind === "name" ? escapeName(syntax.name) : "";
+}
+
+class Elaborator implements Elaboration {
+  readonly design = new DesignBuilder();
+  resolving = 0;
+  private readonly shared = new Map<readonly ItemSyntax[], Scope>();
+  private readonly defparams: Defparam[] = [];
+
+  constructor(private readonly library: Library) {}
+
+  run(top: ModuleSyntax): Design {
+    const { design } = this;
+    design.attempt(() => this.instantiate(top, escapeName(top.name.text), undefined, new Map()));
+    for (const { at, isUsed } of this.defparams)
+      if (!isUsed) design.report(unsupported(at, t("a defparam that names no instance below it")).diagnostic);
+    design.finish();
+    reportMixedDrivers(design);
+    return design;
+  }
+
+  packageNamed(name: string, at: Extent): Scope {
+    const syntax = this.library.modules.get(name);
+    if (syntax?.kind !== "package")
+      throw errorAt(at, "verilog-undeclared", t("No file has a package {0}. Add its file to the folder.", name));
+    return this.sharedScope(syntax.items, syntax, this.sharedScope(syntax.fileItems, syntax));
+  }
+
+  /** Of a package, or of what a file declares outside its modules. There is one in the whole design. */
+  private sharedScope(items: readonly ItemSyntax[], module: ModuleSyntax, outer?: Scope): Scope {
+    let scope = this.shared.get(items);
+    if (!scope) {
+      const [name, timescale] = [outer ? module.name.text : "$unit", module.timescale ?? this.library.timescale];
+      this.shared.set(items, (scope = new Scope(this, { kind: "package", name, timescale, outer })));
+      declareItems(items, scope);
+    }
+    return scope;
+  }
+
+  private instantiate(
+    module: ModuleSyntax,
+    name: string,
+    parent: Scope | undefined,
+    given: Map<string, Override>,
+  ): [Scope, Signal[]] {
+    const timescale = module.timescale ?? this.library.timescale;
+    const outer = this.sharedScope(module.fileItems, module);
+    const scope = new Scope(this, { kind: "module", name, timescale, module, parent, outer });
+    const names = namesOf(scope);
+    if (names.length > VERILOG_LIMITS.depth) throw tooDeep(extentOf(module.name));
+    const overrides = new Map(given);
+    for (const defparam of this.defparams.filter(({ paths }) => paths.includes(names.join(".")))) {
+      defparam.isUsed = true;
+      this.design.attempt(() => overrides.set(requireParameter(defparam.at.target.last, module), defparam));
+    }
+    const ports: Signal[] = [];
+    this.design.instances.push({ place: scope, module, ports });
+    this.populate(module.items, scope, overrides);
+    this.design.attempt(() => void ports.push(...portsOf(module, scope)));
+    return [scope, ports];
+  }
+
+  private populate(items: readonly ItemSyntax[], scope: Scope, overrides?: ReadonlyMap<string, Override>): void {
+    const { design } = this;
+    declareItems(items, scope, overrides);
+    for (const item of items)
+      for (const one of item.kind === "defparam" ? item.assignments : [])
+        design.attempt(() => this.addDefparam(one, scope));
+    let constructs = 0;
+    for (const item of items) {
+      if (isGenerate(item))
+        design.attempt(() =>
+          expandGenerate(item, ++constructs, scope, (inner, within) => this.populate(inner, within)),
+        );
+      for (const instance of item.kind === "instances" ? item.instances : [])
+        design.attempt(() => this.place(item as InstancesSyntax, instance, scope));
+    }
+  }
+
+  private addDefparam(at: AssignmentSyntax, scope: Scope): void {
+    const names = namesOf(scope);
+    const path = at.target.kind === "member" ? pathText(at.target.target, scope) : "";
+    const paths = [...names.map((_, depth) => [...names.slice(0, depth + 1), path].join(".")), path];
+    this.defparams.push({ at, value: at.value, scope, paths, isUsed: false });
+  }
+
+  private reportMissing(name: Token): void {
+    const guess = nearest(name.text, this.library.modules.keys());
+    const remedy = guess ? t("Did you mean {0}?", guess) : t("Add its file to the folder, or check its spelling.");
+    this.design.report(
+      errorAt(extentOf(name), UNKNOWN_MODULE, sentences(t("No file has a module {0}.", name.text), remedy)).diagnostic,
+    );
+  }
+
+  private place(item: InstancesSyntax, instance: InstanceSyntax, scope: Scope): void {
+    const { design } = this;
+    const module = this.library.modules.get(item.module.text);
+    if (module?.kind !== "module") {
+      this.reportMissing(item.module);
+      return design.postpone(() => recordBlackBox(item, instance, scope));
+    }
+    if (module.name.text !== item.module.text)
+      design.liberties.push({
+        kind: "module-in-other-case",
+        edits: [replacing(extentOf(item.module), escapeName(module.name.text))],
+      });
+    if (!instance.name)
+      throw errorAt(
+        item,
+        "verilog-syntax",
+        t("This instance has no name. Write one after {0}.", quote(extentOf(item.module))),
+      );
+    const overrides = overridesOf(item.parameters, module, scope);
+    const range = instance.range && rangeOf(instance.range, scope);
+    const [count, name] = [range ? lengthOf(range) : 1, escapeName(instance.name.text)];
+    const scopes = new Map<number, Scope>();
+    for (let index = 0; index < count; index++) {
+      design.countScope(instance);
+      const number = range ? range.right + index * Math.sign(range.left - range.right) : 0;
+      const [inner, ports] = this.instantiate(module, range ? `${name}[${number}]` : name, scope, overrides);
+      scopes.set(number, inner);
+      if (ports.length === module.ports.length)
+        design.postpone(() => connectPorts(instance, module, ports, scope, range && { index, count }));
+    }
+    const [first] = scopes.values();
+    // Vivado lets an instance have the name of a wire. The name then means the wire.
+    if (scope.own(instance.name.text)?.kind !== "signal")
+      scope.declare(instance.name, () => (range ? { kind: "scopes", scopes } : { kind: "scope", scope: first }));
+  }
+}
+
+export function elaborate(top: ModuleSyntax, library: Library): Design {
+  return new Elaborator(library).run(top);
+}

@@ -1,0 +1,169 @@
+/** Going through expressions and statements. */
+import type {
+  Expression,
+  Position,
+  Process,
+  Reference,
+  Routine,
+  Signal,
+  Statement,
+  SystemCall,
+  Target,
+  Wait,
+} from "./design";
+
+function indexesOf(positions: readonly Position[]): Expression[] {
+  return positions.length === 0 ? [] : positions.flatMap(({ index }) => index ?? []);
+}
+
+/** The expressions that choose what a target is. */
+export function indexesOfTarget(target: Target): Expression[] {
+  return target.flatMap(({ entry, slices }) => indexesOf([...entry, ...slices.map(({ offset }) => offset)]));
+}
+
+function argumentsOf({ args, targets }: SystemCall): Expression[] {
+  return [...args.flatMap((arg) => arg ?? []), ...targets.flatMap(indexesOfTarget)];
+}
+
+export function operandsOf(node: Expression): readonly Expression[] {
+  switch (node.kind) {
+    case "constant":
+      return [];
+    case "read":
+      return indexesOf(node.entry);
+    case "select":
+      return node.offset.index ? [node.operand, node.offset.index] : [node.operand];
+    case "binary":
+      return [node.left, node.right];
+    case "conditional":
+      return [node.condition, node.then, node.otherwise];
+    case "concatenation":
+      return node.parts;
+    case "call":
+      return node.args;
+    case "system":
+      return argumentsOf(node);
+    default:
+      return [node.operand];
+  }
+}
+
+export function forEachNode(node: Expression, visit: (node: Expression) => void): void {
+  visit(node);
+  for (const operand of operandsOf(node)) forEachNode(operand, visit);
+}
+
+/** Those that a statement evaluates itself, without those of the statements inside it. */
+export function expressionsOf(statement: Statement): readonly Expression[] {
+  switch (statement.kind) {
+    case "assign":
+      return [statement.value, ...indexesOfTarget(statement.target)];
+    case "if":
+    case "loop":
+      return statement.condition ? [statement.condition] : [];
+    case "case":
+      return [statement.subject, ...statement.arms.flatMap(({ labels }) => labels)];
+    case "delay":
+      return typeof statement.delay.amount === "number" ? [] : [statement.delay.amount];
+    case "hold":
+      return statement.value ? [statement.value] : [];
+    case "system":
+      return argumentsOf(statement);
+    default:
+      return [];
+  }
+}
+
+export function childrenOf(statement: Statement): readonly Statement[] {
+  switch (statement.kind) {
+    case "block":
+      return statement.statements;
+    case "if":
+      return statement.otherwise ? [statement.then, statement.otherwise] : [statement.then];
+    case "case":
+      return [...statement.arms.map(({ body }) => body), ...(statement.otherwise ? [statement.otherwise] : [])];
+    case "loop":
+      return statement.step ? [statement.body, statement.step] : [statement.body];
+    case "delay":
+    case "wait":
+      return [statement.body];
+    default:
+      return [];
+  }
+}
+
+export function forEachStatement(statement: Statement, visit: (statement: Statement) => void): void {
+  visit(statement);
+  for (const child of childrenOf(statement)) forEachStatement(child, visit);
+}
+
+/** What a piece of code touches. */
+export class Accesses {
+  readonly reads = new Set<Signal>();
+  readonly writes: { readonly reference: Reference; readonly by: Statement }[] = [];
+  readonly routines = new Set<Routine>();
+
+  /** With `entersRoutines`, it also counts what the functions and tasks that are called touch. */
+  constructor(private readonly entersRoutines: boolean) {}
+
+  addExpression(expression: Expression, by?: Statement): this {
+    if (expression.kind === "read") this.reads.add(expression.signal);
+    else if (expression.kind === "call") this.addRoutine(expression.routine);
+    else if (expression.kind === "system" && by) this.addTargets(expression.targets, by);
+    for (const operand of operandsOf(expression)) this.addExpression(operand, by);
+    return this;
+  }
+
+  addStatement(root: Statement): this {
+    forEachStatement(root, (statement) => {
+      for (const expression of expressionsOf(statement)) this.addExpression(expression, statement);
+      if (statement.kind === "assign") this.addTargets([statement.target], statement);
+      else if (statement.kind === "invoke") this.addRoutine(statement.routine);
+      else if (statement.kind === "system") this.addTargets(statement.targets, statement);
+      const signal = statement.kind === "hold" ? statement.signal : statement.kind === "system" && statement.memory;
+      if (signal)
+        this.writes.push({ reference: { signal, entry: [], slices: [], width: signal.type.width }, by: statement });
+    });
+    return this;
+  }
+
+  get written(): Set<Signal> {
+    return new Set(this.writes.map(({ reference }) => reference.signal));
+  }
+
+  private addTargets(targets: readonly Target[], by: Statement): void {
+    for (const target of targets) for (const reference of target) this.writes.push({ reference, by });
+  }
+
+  private addRoutine(routine: Routine): void {
+    if (this.routines.has(routine)) return;
+    this.routines.add(routine);
+    if (this.entersRoutines) this.addStatement(routine.body());
+  }
+}
+
+export const readsOf = (expression: Expression): Set<Signal> => new Accesses(false).addExpression(expression).reads;
+
+/** Whether time may pass inside it. */
+export function canWait(statement: Statement, entered = new Set<Routine>()): boolean {
+  if (statement.kind === "wait" || statement.kind === "delay") return true;
+  if (statement.kind !== "invoke") return childrenOf(statement).some((child) => canWait(child, entered));
+  return !entered.has(statement.routine) && canWait(statement.routine.body(), entered.add(statement.routine));
+}
+
+/** What the steps of its `for` loops assign. */
+export function loopCountersOf(body: Statement): Set<Signal> {
+  const steps = new Accesses(false);
+  forEachStatement(
+    body,
+    (statement) => statement.kind === "loop" && statement.step && steps.addStatement(statement.step),
+  );
+  return steps.written;
+}
+
+/** The `@(...)` of an `always` that waits nowhere else. Nearly every block of a CPU is one. */
+export function soleWaitOf({ keyword, body }: Process): Wait | undefined {
+  return keyword !== "initial" && body.kind === "wait" && !canWait(body.body) ? body : undefined;
+}
+
+export const isClocked = ({ triggers }: Wait): boolean => triggers.some(({ edge }) => edge !== "change");
