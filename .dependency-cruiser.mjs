@@ -17,6 +17,7 @@ const CORE_LAYERS = [
   "figures/",
   "compare/",
   "testgen/",
+  "verilog/",
   "check/",
 ].map((part) => `^core/${part}`);
 
@@ -38,6 +39,7 @@ export default {
         { path: "^core/", pathNot: CORE_LAYERS.slice(0, index + 1) },
       ),
     ),
+    forbid("verilog-knows-nothing-of-mips", { path: "^core/verilog/" }, { path: "^core/(?!verilog/|base/)" }),
     forbid("every-part-of-core-has-a-layer", { path: "^core/", pathNot: CORE_LAYERS }, {}),
     forbid("core-has-no-node-editor-or-protocol", { path: "^core/" }, { pathNot: ["^core/", PORTABLE_PACKAGES] }),
     forbid("host-imports-no-program", { path: "^host/" }, { path: `^(${PROGRAMS.join("|")})/` }),

@@ -1,3 +1,4 @@
+import { vcdCodeOf } from "../base/vcd-codes";
 import type { Cpu } from "../sim/cpu";
 import type { Signal } from "../sim/inspect/description";
 import { isBus, unmodelledBits, valueOf, withUnknowns } from "../sim/inspect/signals";
@@ -5,7 +6,7 @@ import type { TraceWriter } from "./trace";
 
 /** Nanoseconds in a cycle. Cycle n begins with the rising edge at n periods. */
 const PERIOD = 10;
-const [CLOCK, RESET] = [codeOf(0), codeOf(1)];
+const [CLOCK, RESET] = [vcdCodeOf(0), vcdCodeOf(1)];
 
 interface Column {
   /** The scope inside the CPU's own, if any. */
@@ -15,11 +16,6 @@ interface Column {
   read(): number | bigint;
   /** The bits that are written as x. */
   readonly unknown?: bigint;
-}
-
-/** Identifier codes are numbers in base 94, written in printable ASCII. */
-function codeOf(index: number): string {
-  return String.fromCharCode(33 + (index % 94)) + (index < 94 ? "" : codeOf(Math.floor(index / 94) - 1));
 }
 
 function columnsOf(signal: Signal): Column[] {
@@ -53,7 +49,7 @@ export function vcdWriter(cpu: Cpu): TraceWriter {
     ...Array.from({ length: 31 }, (_, index): Column => {
       return { scope: "registers", name: `r${index + 1}`, width: 32, read: () => cpu.registers[index + 1] >>> 0 };
     }),
-  ].map((column, index) => ({ ...column, code: codeOf(index + 2), shown: undefined as number | bigint | undefined }));
+  ].map((column, index) => ({ ...column, code: vcdCodeOf(index + 2), shown: undefined as number | bigint | undefined }));
   const [reset, active, released] = cpu.program.machine.traits.hasActiveLowReset ? ["resetn", 0, 1] : ["reset", 1, 0];
   let last: number | undefined;
 
