@@ -1,6 +1,6 @@
 import os from "node:os";
 import path from "node:path";
-import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
+import { hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
 import { CIRCUIT_MACHINE, isCircuit, LABS } from "../core/check/labs";
 import { formatConclusion, formatFault, formatFindings, summariseCheck } from "../core/check/report";
@@ -16,12 +16,12 @@ import { diskFiles } from "../host/files";
 import { expandWildcards } from "../host/wildcards";
 import { Exit, type Call, type Command } from "./command";
 import { GENERATOR_FLAGS, machineOfFlags } from "./generate";
-import { report, stderr, stdout } from "./output";
+import { stderr, stdout } from "./output";
 import { isTerminal } from "./terminal";
 import { givenOptions, INTERRUPT_FLAG, MACHINE_FLAGS } from "./program";
+import { interruptibly, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
 
 const MOST_RANDOM_TESTS = 100_000;
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const EXITS = { same: Exit.Success, different: Exit.Failure, error: Exit.BadInput };
 
 type Settings = Omit<CheckRequest, "path">;
@@ -72,8 +72,7 @@ function settingsOf(call: Call, cpus: readonly string[]): Settings {
     seed: call.count("seed"),
     instructions: list === undefined ? undefined : instructionsNamed(machine, list),
     only: call.has("only") ? call.all("only").flatMap((ids) => ids.split(",")) : undefined,
-    top: call.text("top"),
-    defines: call.all("define"),
+    ...verilogSettingsOf(call),
     keep: call.text("keep"),
     tools: { iverilog: call.text("iverilog"), java: call.text("java"), logisim: call.text("logisim") },
   };
@@ -134,25 +133,13 @@ async function checkMany(cpus: readonly string[], settings: Settings, isJson: bo
   return Math.max(...outcomes.map((outcome) => EXITS[outcome?.verdict ?? "error"]));
 }
 
-async function checkAll(call: Call): Promise<Exit> {
-  const stopper = new AbortController();
+function checkAll(call: Call): Promise<Exit> {
   const cpus = expandWildcards(call.operands);
-  const settings = { ...settingsOf(call, cpus), signal: stopper.signal };
-  const interrupt = (): void => stopper.abort(new Error(t("The check was interrupted.")));
-  for (const signal of SIGNALS) process.once(signal, interrupt);
-  try {
-    const isJson = call.has("json");
-    return await (isJson || cpus.length > 1 ? checkMany(cpus, settings, isJson) : checkOne(cpus[0], settings));
-  } catch (error) {
-    if (stopper.signal.aborted) throw new InputError(t("The check was interrupted."));
-    if (!(error instanceof InputError) || hasErrors(error.diagnostics)) throw error;
-    // Warnings only go with the message.
-    for (const diagnostic of error.diagnostics) report(formatDiagnostic(diagnostic));
-    throw new InputError(error.message);
-  } finally {
-    stopper.abort();
-    for (const signal of SIGNALS) process.off(signal, interrupt);
-  }
+  const [given, isJson] = [settingsOf(call, cpus), call.has("json")];
+  return interruptibly((signal) => {
+    const settings = { ...given, signal };
+    return isJson || cpus.length > 1 ? checkMany(cpus, settings, isJson) : checkOne(cpus[0], settings);
+  });
 }
 
 export const check: Command = {
@@ -165,11 +152,9 @@ export const check: Command = {
     tests: { value: "N", help: msg("the number of random programs; 40 by default") },
     ...GENERATOR_FLAGS,
     only: { value: "TESTS", help: msg("run only these tests, such as instruction/sra,hazard/load-branch") },
-    top: { value: "MODULE", help: msg("the top module of the CPU, or its file") },
-    define: { value: "MACRO", help: msg("define a Verilog macro, as NAME or NAME=VALUE; may be repeated") },
+    ...VERILOG_FLAGS,
     keep: { value: "DIR", help: msg("leave the test bench, ROM, log and waveform in this folder") },
     json: { help: msg("print one line of JSON for each CPU") },
-    iverilog: { value: "PATH", help: msg("Icarus Verilog, if it is not on the PATH") },
     java: { value: "PATH", help: msg("Java, if it is not on the PATH") },
     logisim: { value: "JAR", help: msg("Logisim's jar, for a .circ file") },
     ...MACHINE_FLAGS,

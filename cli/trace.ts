@@ -1,23 +1,57 @@
-import { msg } from "../core/base/l10n";
+import { formatDiagnostic, InputError } from "../core/base/diagnostics";
+import { msg, t } from "../core/base/l10n";
+import { traceCpu } from "../core/check/trace";
 import { tsvWriter } from "../core/formats/trace";
 import { vcdWriter } from "../core/formats/vcd-writer";
+import type { Program } from "../core/machine/program";
 import { describeEnding } from "../core/sim/inspect/endings";
 import { createCpu } from "../core/sim/models/registry";
+import { nodePlatform } from "../host/node/platform";
 import { Exit, type Call, type Command } from "./command";
-import { stderr } from "./output";
+import { report, stderr, type Output } from "./output";
 import { openOutput } from "./output-files";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS, OUTPUT_OPTION, reportAt, terminalHost } from "./program";
 import { exitCodeOf } from "./run";
+import { interruptibly, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
 
 /** A row is some 300 bytes, so an endless loop must not be traced as far as it may run. */
 const DEFAULT_LIMIT = 1_000_000;
 
 const WRITERS = { tsv: tsvWriter, vcd: vcdWriter };
 
-function traceProgram(call: Call): Exit {
-  const cycles = call.count("cycles");
+function traceOwnCpu(call: Call, path: string, program: Program): Promise<Exit> {
+  const { machine } = program;
+  if (!call.has("machine") && !machine.traits.isLabCpu)
+    throw new InputError(t("Say which CPU this is with --machine, or with a # machine: line in {0}.", program.file));
+  const format = call.text("format") === "vcd" ? "vcd" : "tsv";
+  // It is opened only once the Verilog has been read, so that it cannot replace one of those files.
+  let output: Output | undefined;
+  const write = (text: string): void => (output ??= openOutput(call.text("output") ?? "-", program.file)).write(text);
+  return interruptibly(async (signal) => {
+    const request = {
+      ...verilogSettingsOf(call),
+      path,
+      machine,
+      program,
+      format,
+      cycles: call.count("cycles"),
+      signal,
+      write,
+    } as const;
+    const halt = await traceCpu(request, nodePlatform);
+    output?.close();
+    if (halt) report(formatDiagnostic({ ...halt, severity: "warning" }));
+    return Exit.Success;
+  });
+}
+
+function traceProgram(call: Call): Exit | Promise<Exit> {
+  const [cycles, folder] = [call.count("cycles"), call.text("cpu")];
+  const stray = Object.keys(VERILOG_FLAGS).find((flag) => folder === undefined && call.has(flag));
+  if (stray) throw new InputError(t("--{0} goes with --cpu.", stray));
   const program = load(call, call.operands.slice(1));
   if (!program) return Exit.Failure;
+  if (folder !== undefined) return traceOwnCpu(call, folder, program);
   const output = openOutput(call.text("output") ?? "-", program.file);
   const cpu = createCpu(program, terminalHost(program, stderr));
   cpu.freeRunning = cycles !== undefined;
@@ -46,6 +80,8 @@ export const trace: Command = {
     cycles: { value: "N", help: msg("clock through cycle N, whatever the program does; else to the program's end") },
     format: { value: "FORMAT", choices: Object.keys(WRITERS), help: msg("the format; the first is the default") },
     output: OUTPUT_OPTION,
+    cpu: { value: "FOLDER", help: msg("print the signals of your own Verilog, not the model's") },
+    ...VERILOG_FLAGS,
     ...INTERRUPT_FLAG,
     ...MACHINE_FLAGS,
   },

@@ -17,7 +17,7 @@ export function describeFileError(error: unknown): string {
   return code === "ENOSPC" ? t("the disk is full") : message;
 }
 
-function cannotRead(file: string, reason: string): InputError {
+export function cannotRead(file: string, reason: string): InputError {
   return new InputError(t("Cannot read {0}: {1}.", file, reason));
 }
 

@@ -38,6 +38,9 @@ export interface Keeper {
   keep(name: string, trial: Trial, log: string): Promise<void>;
 }
 
+/** The warnings that still matter after a pass, since a test may not have needed what these lines lose. */
+const LOST_BITS = ["undeclared-wire", "narrow-wire", "never-runs"];
+
 const namesOf = (instructions: readonly Instruction[]): string[] => instructions.map(({ name }) => name);
 
 function notesOn(
@@ -158,6 +161,9 @@ export async function checkPrepared(
     tests: results,
     faults,
     coverage: isGenerated ? runner.coverage.result() : undefined,
-    suspects: faults.length > 0 ? cpu.suspects : [],
+    suspects:
+      faults.length > 0
+        ? [...finder.causes, ...cpu.suspects]
+        : cpu.suspects.filter(({ code }) => LOST_BITS.includes(code)),
   };
 }

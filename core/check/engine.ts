@@ -24,18 +24,29 @@ export interface Observation {
   readonly changes?: readonly Change[];
   /** What places held as the reset ended. Any other is taken to hold what the model's does. */
   readonly initial?: readonly Change[];
+  /** Why the simulation could not go on, if it could not: a loop that never ends, or the CPU's own `$finish`. */
+  readonly halt?: Halt;
+  /** What the CPU did when its clocked blocks ran in the opposite order, if that was anything else. It must be right too. */
+  readonly reordered?: Observation;
+}
+
+export interface Halt {
+  readonly kind: "loop" | "finish";
+  /** In half cycles since the reset. */
+  readonly time: number;
+  readonly diagnostic: Diagnostic;
 }
 
 /** Without these an engine may cut corners that could fail a right CPU, since every failure is tried again with both. */
 export interface RunOptions {
   /** Wait long for each write, as a slow CPU needs. */
-  readonly isPatient?: boolean;
+  readonly longTimeouts?: boolean;
   /** Start the simulator afresh for each program, as a CPU needs whose reset leaves something behind. */
   readonly isIsolated?: boolean;
 }
 
 /** A change to the CPU that may mend a fault. It is tried on a copy, and named only if it does. */
-export interface Repair {
+export interface Patch {
   /** A few words for the fault that it mends. */
   readonly title: string;
   /** Says that the change mends it, and how to make it. */
@@ -50,20 +61,34 @@ export interface PreparedCpu {
   readonly facts: readonly (readonly [string, string])[];
   /** What the reader must know to trust the verdict. */
   readonly notes: readonly string[];
-  /** Places in its source that often cause differences. They are shown only when there is one. */
+  /** What the lint found in its source, likeliest cause first. */
   readonly suspects: readonly Diagnostic[];
-  readonly repairs?: readonly Repair[];
+  readonly patches?: readonly Patch[];
   readonly sizes: MemorySizes;
+  /** Its simulator has a fault that gives x for some indexes past the first 1024 words. */
+  readonly misreadsLargeRom?: boolean;
   /** The machine to make programs for, where this CPU has larger memories than the one that was asked for. */
   readonly machine?: Machine;
   /** Set if its bench raises the external interrupt at a program's `interruptAt`. */
   readonly answerer?: Answerer;
   /** One observation for each run, in order. */
   run(runs: readonly Run[], options?: RunOptions): Promise<Observation[]>;
-  /** Writes the simulator's own files for one run, such as a bench and a waveform, at paths that start with `stem`. */
-  keep(run: Run, stem: string): Promise<void>;
+  /** Where an x began that made this run go wrong. `wrong` is its first wrong change, if it made one. */
+  traceUnknown?(run: Run, wrong: Change | undefined): Diagnostic | undefined;
+  /**
+   * Writes the simulator's own files for one run, such as a bench and a waveform, at paths that start with `stem`. With
+   * `isReordered`, the waveform is of the run that an observation calls so.
+   */
+  keep(run: Run, stem: string, isReordered?: boolean): Promise<void>;
   /** Removes its temporary files. */
   dispose(): Promise<void>;
+}
+
+/** The paths of simulators that are not on the PATH. */
+export interface Tools {
+  readonly iverilog?: string;
+  readonly java?: string;
+  readonly logisim?: string;
 }
 
 export interface PrepareRequest {
@@ -73,11 +98,9 @@ export interface PrepareRequest {
   readonly top?: string;
   /** `NAME` or `NAME=VALUE`. */
   readonly defines?: readonly string[];
+  /** For Verilog: a name in the registry of backends. */
+  readonly simulator?: string;
+  readonly tools?: Tools;
   /** When it is aborted, every process ends and every promise rejects with its reason. */
   readonly signal?: AbortSignal;
-}
-
-export interface Engine {
-  /** Throws an InputError, with diagnostics where a file and line are to blame. */
-  prepare(request: PrepareRequest): Promise<PreparedCpu>;
 }

@@ -3,13 +3,14 @@
  * that they can still find other faults. Any other fault has a signature, and a later failure that fits a known
  * signature is put down to that fault without the cost of shrinking it.
  */
-import { InputError } from "../base/diagnostics";
+import { InputError, type Diagnostic } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
 import type { Script } from "../testgen/exceptions/script";
 import { targetOf, type MemorySizes, type Target } from "../testgen/target";
+import { causeOf, plainCauseOf, type Cause } from "./causes";
 import { diagnose, possibleCauses, type Diagnosis } from "./diagnosis";
-import type { Repair } from "./engine";
+import type { Patch } from "./engine";
 import { sampleOfScript, shrinkScript, signatureOfScript } from "./exception-tests";
 import type { PlannedTest } from "./plan";
 import type { Fault } from "./results";
@@ -29,7 +30,7 @@ export interface FinderOptions {
 
 interface Explanation {
   readonly hints?: readonly string[];
-  readonly cure?: Repair;
+  readonly cure?: Patch;
   readonly blamed?: Instruction;
 }
 
@@ -48,12 +49,19 @@ function blameOf(
   return has(instruction) && (has(culprit) || !makesConstants) ? instruction : culprit;
 }
 
+/** A race has the key of the patch that mends races, which is its title. */
+function keysOf(cause: Cause | undefined): string[] {
+  return cause?.title ? [cause.diagnostic ? JSON.stringify(cause.diagnostic.span) : cause.title] : [];
+}
+
 export class FaultFinder {
   readonly faults: Fault[] = [];
+  /** The lines that the simulator has shown to be causes. */
+  readonly causes: Diagnostic[] = [];
   readonly broken = new Map<Instruction, Fault>();
   /** Without the broken instructions; undefined once no program can be made. */
   target: Target | undefined;
-  private readonly signatures = new Map<string | Repair, Fault>();
+  private readonly signatures = new Map<string | Patch, Fault>();
   private shrunk = 0;
 
   constructor(
@@ -71,8 +79,10 @@ export class FaultFinder {
   /** For a failure that has been confirmed. Undefined if it would be one fault too many. */
   async faultOf(test: PlannedTest, failed: Trial): Promise<Fault | undefined> {
     const { generated, source } = failed;
-    if (source === undefined) return this.record(test, failed, { cure: await this.trials.cureFor(failed) });
-    const cure = await this.trials.cureFor(failed, (repair) => this.signatures.has(repair));
+    if (source === undefined) return this.record(test, failed, { cure: await this.trials.findPassingPatch(failed) });
+    const alike = this.knownBy(keysOf(plainCauseOf(this.trials.cpu, failed)));
+    if (alike) return alike;
+    const cure = await this.trials.findPassingPatch(failed, (patch) => this.signatures.has(patch));
     if (failed.script && !cure) return this.faultOfScript(test, failed.script, failed);
     const causes = generated && !test.instruction ? possibleCauses(generated.target, generated.listing, failed) : [];
     const known = this.knownBy(cure ? [cure] : causes);
@@ -80,7 +90,7 @@ export class FaultFinder {
     const file = this.options.pathOf(`fault-${this.faults.length + 1}.asm`);
     if (!generated)
       return this.record(test, sampleOfSource(this.whole.machine, source, file), {
-        cure: await this.trials.cureFor(failed),
+        cure: await this.trials.findPassingPatch(failed),
       });
     this.shrunk++;
     const diagnosis = await diagnose(generated.target, generated.listing, failed, this.trials);
@@ -97,19 +107,21 @@ export class FaultFinder {
     const fault =
       this.knownBy(signature) ??
       (await this.record(test, sampleOfScript(this.whole.machine, short.script, file), {
-        cure: await this.trials.cureFor(short),
+        cure: await this.trials.findPassingPatch(short),
       }));
     for (const key of signature) this.signatures.set(key, fault);
     return fault;
   }
 
-  private knownBy(keys: readonly (string | Repair)[]): Fault | undefined {
+  private knownBy(keys: readonly (string | Patch)[]): Fault | undefined {
     return keys.map((key) => this.signatures.get(key)).find(Boolean);
   }
 
   private async faultOfShrunk(test: PlannedTest, sample: Sample, diagnosis: Diagnosis): Promise<Fault> {
-    const cure = await this.trials.cureFor(sample);
-    if (cure) return this.signatures.get(cure) ?? this.record(test, sample, { cure });
+    const cause = causeOf(this.trials.cpu, await this.trials.confirm(sample));
+    const cure = await this.trials.findPassingPatch(sample);
+    const keys = [...keysOf(cause), ...(cure ? [cure, cure.title] : [])];
+    if (keys.length > 0) return this.knownBy(keys) ?? this.record(test, sample, { cure });
     const blamed = blameOf(this.whole, test, diagnosis);
     const known = blamed ? this.broken.get(blamed) : this.knownBy(diagnosis.signature);
     if (known) return known;
@@ -137,14 +149,16 @@ export class FaultFinder {
         t("Your CPU does not do the same in two runs of one program. Look for $random, or a file that it reads."),
       );
     const { log, comparison } = trial.mismatch;
+    const cause = causeOf(this.trials.cpu, trial);
     // A cause that has been shown by experiment leaves no room for guesses.
+    const shown = [...(cause ? [cause.hint] : []), ...(cure ? [cure.hint] : cause?.title ? [] : hints)];
     const difference = comparison.difference && {
       ...comparison.difference,
-      hints: cure ? [cure.hint] : hints.length > 0 ? hints : comparison.difference.hints,
+      hints: shown.length > 0 ? shown : comparison.difference.hints,
     };
     const fault: Fault = {
       number,
-      title: cure?.title ?? blamed?.name ?? name.title,
+      title: cause?.title ?? cure?.title ?? blamed?.name ?? name.title,
       test: name,
       instruction: blamed?.name,
       source: sample.source,
@@ -155,7 +169,8 @@ export class FaultFinder {
       comparison: { ...comparison, difference },
     };
     this.faults.push(fault);
-    if (cure) this.signatures.set(cure, fault);
+    for (const key of [...keysOf(cause), ...(cure ? [cure, cure.title] : [])]) this.signatures.set(key, fault);
+    if (cause?.diagnostic) this.causes.push(cause.diagnostic);
     await this.options.found(fault, trial);
     return fault;
   }

@@ -86,7 +86,7 @@ async function tryEach(
   });
   const observations = await cpu.run(
     trials.map(({ run }) => run),
-    { isPatient: true },
+    { longTimeouts: true },
   );
   return new Map(trials.map(({ instruction, run }, index) => [instruction, presenceOf(run, observations[index])]));
 }

@@ -6,7 +6,7 @@ import { createComparer } from "../compare/comparer";
 import type { Comparison } from "../compare/comparison";
 import { hasHandler } from "../sim/models/buaa-p7/exceptions";
 import { changeLogOf, type ChangeLog } from "./change-log";
-import type { Observation } from "./engine";
+import type { Halt, Observation } from "./engine";
 import { MOST_CYCLES, type Run } from "./run";
 
 export interface Mismatch {
@@ -38,8 +38,40 @@ function unchangedHints({ wrong, due }: ChangeLog): string[] {
   return [t("{0} keeps its old value. So it is not written, or it is written with the value that it had.", place)];
 }
 
+/** The simulation stuck after the program's last write, so there is no write to blame. */
+function stuckAtEnd(run: Run, observation: Observation, { time, diagnostic }: Halt, observedFile: string): Mismatch {
+  const difference = {
+    cycle: Math.max(1, time >> 1),
+    signal: "",
+    expected: "",
+    observed: "",
+    reads: [],
+    rows: [],
+    before: [],
+    hints: [],
+  };
+  return {
+    log: withSomeWrite(run, logOf(run, observation)),
+    comparison: {
+      observedFile,
+      format: "log",
+      verdict: "different",
+      notes: [],
+      difference: { ...difference, summary: diagnostic.message },
+    },
+  };
+}
+
 /** `logFile` is the name that the log has in the report. */
-export function judge(run: Run, { printed, changes, initial }: Observation, logFile: string): Mismatch | undefined {
+export function judge(run: Run, observation: Observation, logFile: string): Mismatch | undefined {
+  const { halt } = observation;
+  return (
+    judgeWrites(run, observation, logFile) ??
+    (halt?.kind === "loop" ? stuckAtEnd(run, observation, halt, logFile) : undefined)
+  );
+}
+
+function judgeWrites(run: Run, { printed, changes, initial }: Observation, logFile: string): Mismatch | undefined {
   // With a handler, right CPUs differ in their writes, and only a log can be held to every legal run.
   const hasOneRun = printed === undefined || !run.program.machine.traits.hasInterrupts || !hasHandler(run.program);
   const state = changes && hasOneRun ? changeLogOf(run, changes, initial) : undefined;

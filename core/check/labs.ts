@@ -2,8 +2,6 @@
 import { msg } from "../base/l10n";
 import type { Machine } from "../machine/machine";
 import type { Answerer } from "../testgen/exceptions/script";
-import { BUAA_HARNESS, type Harness } from "./verilog/harness";
-import { P7_HARNESS, P7_HARNESS_OF_2021 } from "./verilog/p7-harness";
 import { HALT_TEST, LOONGSON_EXCEPTION_TEST, RESET_TEST, type WrittenTest } from "./written-tests";
 
 export interface CourseSet {
@@ -31,7 +29,7 @@ export interface Lab {
   /** A student may keep each word of memory at its byte address in an array of words. */
   readonly allowsSparseMemory: boolean;
   /** Benches that hold the memories, for a top module that has their ports. The first that fits is used. */
-  readonly harnesses: readonly Harness[];
+  readonly harnesses: readonly string[];
   /** The error for a top module `{0}` that fits none of them, if one is needed. Pass it through `t`. */
   readonly lacksHarness?: string;
   /** For what cannot be generated from `does`. */
@@ -57,7 +55,7 @@ const ANY_COURSE: Lab = {
 // prettier-ignore
 const BUAA: Lab = {
   sets: [], topModules: ["mips"], reset: { isActiveLow: false, cycles: 2, releasedAfter: "fall" }, printsLog: true,
-  clearsOnReset: true, allowsSparseMemory: false, harnesses: [BUAA_HARNESS], tests: [RESET_TEST],
+  clearsOnReset: true, allowsSparseMemory: false, harnesses: ["buaa"], tests: [RESET_TEST],
 };
 
 const SYSU: Lab = { ...ANY_COURSE, reset: { ...ANY_COURSE.reset, isActiveLow: true } };
@@ -100,7 +98,7 @@ export const LABS: Readonly<Record<string, Lab>> = {
   },
   "buaa-p7": {
     ...BUAA,
-    harnesses: [P7_HARNESS, P7_HARNESS_OF_2021],
+    harnesses: ["buaa-p7", "buaa-p7-2021"],
     lacksHarness: msg(
       "{0} lacks some ports of the P7 test bench, such as interrupt, macroscopic_pc or i_inst_addr. Only the P7 of 2021 and later can be checked: up to 2020 the memories were inside the CPU, and that is not modelled.",
     ),

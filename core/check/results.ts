@@ -59,7 +59,7 @@ export interface CheckResult extends Omit<Findings, "tests">, Readonly<Amount> {
   readonly faults: readonly Fault[];
   /** Of the generated programs that passed. */
   readonly coverage?: Coverage;
-  /** Empty unless there is a fault. */
+  /** Warnings about lines of Verilog. After a pass, only those that are a bug whatever the tests say. */
   readonly suspects: readonly Diagnostic[];
 }
 

@@ -30,8 +30,8 @@ export interface Run {
   readonly needsZeros: boolean;
 }
 
-/** Throws an InputError if the program faults on the model. */
-export function runOnModel(program: Program, needsZeros = false): Run {
+/** Throws an InputError if the program faults on the model, unless it `mayFault`. */
+export function runOnModel(program: Program, needsZeros = false, mayFault = false): Run {
   const cpu = createCpu(program, SILENT_HOST);
   const writes: DueWrite[] = [];
   let [lastChange, longestPause] = [0, 0];
@@ -52,7 +52,7 @@ export function runOnModel(program: Program, needsZeros = false): Run {
   );
   cpu.run(MOST_CYCLES);
   const { ending, cycle } = cpu;
-  if (ending?.stop === "fault")
+  if (ending?.stop === "fault" && !mayFault)
     throw new InputError(t("{0} cannot be used, as it stops the model: {1}", program.file, describeEnding(ending)));
   longestPause = Math.max(longestPause, cycle - lastChange);
   return { program, writes, cycles: cycle, longestPause, stop: ending?.stop, needsZeros };

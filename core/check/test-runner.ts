@@ -90,7 +90,7 @@ export class TestRunner {
         return this.conclude(test, await trials.screen(this.samplesOf(test)), finder.target);
       judged[index] = await trials.confirm(suspect);
       if (!judged[index].mismatch) {
-        trials.takeMoreCare();
+        trials.escalateRunMode();
         continue;
       }
       const fault = await finder.faultOf(test, judged[index]);

@@ -5,8 +5,9 @@ import type { Script } from "../testgen/exceptions/script";
 import { sourceOf, type Listing } from "../testgen/listing";
 import type { Target } from "../testgen/target";
 import { changeLogOf } from "./change-log";
-import type { Observation, PreparedCpu, Repair, RunOptions } from "./engine";
+import type { Observation, PreparedCpu, Patch, RunOptions } from "./engine";
 import { judge, type Mismatch } from "./judge";
+import { refusalOf } from "./project/sources";
 import { runOfSource, type Run } from "./run";
 
 export interface Sample {
@@ -24,6 +25,10 @@ export interface Trial extends Sample {
   readonly mismatch?: Mismatch;
   /** It went wrong in a way that may be the simulator's doing, and so neither passes nor fails. */
   readonly isInconclusive?: boolean;
+  /** It is right with the clocked blocks in one order, and wrong in the other. */
+  readonly isRace?: boolean;
+  /** `observation` is of the second of those orders. */
+  readonly isReordered?: boolean;
 }
 
 export function sampleOfSource(machine: Machine, source: string, file = "test.asm"): Sample {
@@ -34,7 +39,7 @@ export function sampleOf(target: Target, listing: Listing, file?: string): Sampl
   return { ...sampleOfSource(target.machine, sourceOf(target, listing), file), generated: { target, listing } };
 }
 
-/** Icarus Verilog 11 reads x from beyond 1024 words of some ROMs. There, only a write with a known, wrong value counts. */
+/** A simulator may read x from beyond 1024 words of some ROMs. There, only a write with a known, wrong value counts. */
 function mayBeSimulator({ generated, run }: Sample, { changes, initial }: Observation): boolean {
   const { lines = [], gap } = generated?.listing ?? {};
   if (!gap || lines.length + gap.words <= COMMON_WORDS) return false;
@@ -42,13 +47,27 @@ function mayBeSimulator({ generated, run }: Sample, { changes, initial }: Observ
   return !wrong || /[xz]/.test(wrong.value);
 }
 
-const CAREFUL: RunOptions = { isPatient: true, isIsolated: true };
+function judgeBothOrders(
+  run: Run,
+  usual: Observation,
+  logFile: string,
+): Pick<Trial, "observation" | "mismatch" | "isRace" | "isReordered"> {
+  const { reordered } = usual;
+  const mismatch = judge(run, usual, logFile);
+  const other = reordered ? judge(run, reordered, logFile) : mismatch;
+  const isRace = !mismatch !== !other;
+  return reordered && !mismatch && other
+    ? { observation: reordered, mismatch: other, isRace, isReordered: true }
+    : { observation: usual, mismatch, isRace };
+}
+
+const CAREFUL: RunOptions = { longTimeouts: true, isIsolated: true };
 
 export class Trials {
   /** The corners that this CPU has turned out not to allow. */
   private options: RunOptions = {};
 
-  constructor(private readonly cpu: PreparedCpu) {}
+  constructor(readonly cpu: PreparedCpu) {}
 
   /** Quickly. A mismatch is only a suspicion until it has been confirmed. */
   async screen(samples: readonly Sample[], options = this.options, logFile = "test.log"): Promise<Trial[]> {
@@ -57,29 +76,35 @@ export class Trials {
       options,
     );
     return samples.map((sample, index) => {
-      const observation = observations[index];
-      const mismatch = judge(sample.run, observation, logFile);
-      const isInconclusive = mismatch !== undefined && mayBeSimulator(sample, observation);
-      return { ...sample, observation, ...(isInconclusive ? { isInconclusive } : { mismatch }) };
+      const { mismatch, ...judged } = judgeBothOrders(sample.run, observations[index], logFile);
+      const isInconclusive =
+        mismatch !== undefined && this.cpu.misreadsLargeRom === true && mayBeSimulator(sample, judged.observation);
+      const { run, source, generated, script } = sample;
+      return { run, source, generated, script, ...judged, ...(isInconclusive ? { isInconclusive } : { mismatch }) };
     });
   }
 
   /** As the CPU would run in a bench of its own. */
   async confirm(sample: Sample, logFile?: string): Promise<Trial> {
-    return (await this.screen([sample], CAREFUL, logFile))[0];
+    const [trial] = await this.screen([sample], CAREFUL, logFile);
+    const { halt, changes, initial } = trial.observation;
+    // Writes that are missing because the CPU stopped the simulation are no fault of an instruction.
+    if (trial.mismatch && halt?.kind === "finish" && !(changes && changeLogOf(trial.run, changes, initial).wrong))
+      throw refusalOf([halt.diagnostic]);
+    return trial;
   }
 
-  /** The first of the CPU's repairs with which it gets this program right, from those that `mayTry` allows. */
-  async cureFor({ run }: Sample, mayTry: (repair: Repair) => boolean = () => true): Promise<Repair | undefined> {
-    for (const repair of this.cpu.repairs?.filter(mayTry) ?? []) {
-      const observation = await repair.run(run);
-      if (observation && !judge(run, observation, "test.log")) return repair;
+  /** The first of the CPU's patches with which it gets this program right, from those that `mayTry` allows. */
+  async findPassingPatch({ run }: Sample, mayTry: (patch: Patch) => boolean = () => true): Promise<Patch | undefined> {
+    for (const patch of this.cpu.patches?.filter(mayTry) ?? []) {
+      const observation = await patch.run(run);
+      if (observation && !judgeBothOrders(run, observation, "test.log").mismatch) return patch;
     }
     return undefined;
   }
 
-  /** Called when a suspicion was not confirmed. */
-  takeMoreCare(): void {
-    this.options = this.options.isPatient ? CAREFUL : { isPatient: true };
+  /** A program failed in a batch but passed alone: lengthen the time-outs, then isolate. */
+  escalateRunMode(): void {
+    this.options = this.options.longTimeouts ? CAREFUL : { longTimeouts: true };
   }
 }

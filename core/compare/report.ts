@@ -19,6 +19,7 @@ function table(rows: readonly (readonly string[])[]): string[] {
 }
 
 function sideBySide(rows: readonly Row[]): string[] {
+  if (rows.length === 0) return [];
   // A whole bus is too wide for the table, and is easier to check against a viewer one above the other.
   const [bus, fields] = rows[0].expected.length > 16 ? [rows[0], rows.slice(1)] : [undefined, rows];
   const whole = bus

@@ -1,38 +1,25 @@
 /** From a path to a verdict: what the command line and the editor call. */
 import { mkdirSync } from "node:fs";
 import path from "node:path";
+import { prepareCpu } from "../../core/check/backends/registry";
 import { checkPrepared, type CheckOptions, type Keeper } from "../../core/check/check";
-import type { Engine, PreparedCpu, PrepareRequest } from "../../core/check/engine";
-import { isCircuit } from "../../core/check/labs";
+import type { PreparedCpu, PrepareRequest } from "../../core/check/engine";
 import type { CheckResult } from "../../core/check/results";
 import { ancestorOf } from "../../core/machine-file/resolve";
 import type { Machine } from "../../core/machine/machine";
+import { nodePlatform } from "../node/platform";
 import { cannotWrite, writeFileSafely } from "../write-file";
-import { logisimEngine } from "./logisim-engine";
-import { verilogEngine } from "./verilog-engine";
-
-/** The paths of simulators that are not on the PATH. */
-export interface Tools {
-  readonly iverilog?: string;
-  readonly java?: string;
-  readonly logisim?: string;
-}
 
 export interface CheckRequest extends PrepareRequest, CheckOptions {
-  readonly tools?: Tools;
   /** A folder for each fault's program, log and simulator files. It is made if need be. */
   readonly keep?: string;
-}
-
-function engineFor({ path: given, tools }: CheckRequest): Engine {
-  return isCircuit(given) ? logisimEngine(tools) : verilogEngine(tools?.iverilog);
 }
 
 function keeperOf(cpu: PreparedCpu, { keep: folder, machine }: CheckRequest): Keeper {
   const pathOf = (name: string): string => path.join(folder ?? "", name);
   return {
     pathOf,
-    async keep(name, { source, run }, log) {
+    async keep(name, { source, run, isReordered }, log) {
       if (folder === undefined) return;
       try {
         mkdirSync(folder, { recursive: true });
@@ -41,7 +28,7 @@ function keeperOf(cpu: PreparedCpu, { keep: folder, machine }: CheckRequest): Ke
       }
       if (source !== undefined) writeFileSafely(pathOf(`${name}.asm`), withMachineFrom(folder, machine, source));
       writeFileSafely(pathOf(`${name}.log`), log);
-      await cpu.keep(run, pathOf(name));
+      await cpu.keep(run, pathOf(name), isReordered);
     },
   };
 }
@@ -61,7 +48,7 @@ export function withMachineFrom(folder: string, machine: Machine, source: string
  * aborted, it rejects with the reason. Either way no process and no temporary file is left.
  */
 export async function checkCpu(request: CheckRequest): Promise<CheckResult> {
-  const cpu = await engineFor(request).prepare(request);
+  const cpu = await prepareCpu(request, nodePlatform);
   try {
     const { machine = request.machine } = cpu;
     const programs = request.programs?.map((one) => (one.machine === request.machine ? { ...one, machine } : one));

@@ -1,7 +1,7 @@
 /** What the extension and the process that checks say to each other. It is all JSON. */
 import type { Diagnostic } from "../../core/base/diagnostics";
+import type { Tools } from "../../core/check/engine";
 import type { CheckEvent, CheckResult } from "../../core/check/results";
-import type { Tools } from "./check-cpu";
 
 export interface Job {
   readonly path: string;
@@ -13,6 +13,7 @@ export interface Job {
   readonly top?: string;
   readonly defines: readonly string[];
   readonly instructions?: string;
+  readonly simulator?: string;
   readonly tools: Tools;
   readonly keep: string;
   readonly locale: string;

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
-import { benchOf } from "../../core/check/logisim/bench";
-import { findCpu, nameOf, type CpuCircuit } from "../../core/check/logisim/circuit";
-import { readTable } from "../../core/check/logisim/table";
-import { readXml } from "../../core/check/logisim/xml";
+import { benchOf } from "../../core/check/backends/logisim/bench";
+import { findCpu, readCircuitFile, nameOf, type CpuCircuit } from "../../core/check/backends/logisim/circuit";
+import { readTable } from "../../core/check/backends/logisim/table";
 import { runOfSource } from "../../core/check/run";
 import { builtInMachine } from "../../core/machine-file/resolve";
 import { logisimCpu } from "../hardware/logisim-cpu";
@@ -10,7 +9,7 @@ import { logisimCpu } from "../hardware/logisim-cpu";
 const TEXT = logisimCpu();
 const TOP = /<circuit name="cpu">[^]*<\/circuit>/;
 const TWO = TEXT.replace(TOP, (top) => top + top.replace('"cpu"', '"old"'));
-const read = (text: string, top?: string): CpuCircuit => findCpu(readXml("a.circ", text), "a.circ", top);
+const read = (text: string, top?: string): CpuCircuit => findCpu(readCircuitFile("a.circ", text), "a.circ", top);
 const slots = [{ run: runOfSource(builtInMachine("buaa-logisim"), "a.asm", "ori $1, $0, 1\n"), cycles: 3 }];
 
 test.each([

@@ -8,7 +8,7 @@ import { sentences, t } from "../../base/l10n";
 import { nearest } from "../../base/suggest";
 import { VERILOG_LIMITS } from "../limits";
 import { escapeName } from "../syntax/lexer";
-import { errorAt, unsupported } from "../syntax/problems";
+import { errorAt, UNSUPPORTED, unsupported } from "../syntax/problems";
 import { extentOf, quote, replacing, type Extent, type Token } from "../syntax/source";
 import type {
   AssignmentSyntax,
@@ -61,9 +61,9 @@ class Elaborator implements Elaboration {
 
   constructor(private readonly library: Library) {}
 
-  run(top: ModuleSyntax): Design {
+  run(top: ModuleSyntax, name: string): Design {
     const { design } = this;
-    design.attempt(() => this.instantiate(top, escapeName(top.name.text), undefined, new Map()));
+    design.attempt(() => this.instantiate(top, name, undefined, new Map()));
     for (const { at, isUsed } of this.defparams)
       if (!isUsed) design.report(unsupported(at, t("a defparam that names no instance below it")).diagnostic);
     design.finish();
@@ -84,7 +84,11 @@ class Elaborator implements Elaboration {
     if (!scope) {
       const [name, timescale] = [outer ? module.name.text : "$unit", module.timescale ?? this.library.timescale];
       this.shared.set(items, (scope = new Scope(this, { kind: "package", name, timescale, outer })));
-      declareItems(items, scope);
+      // A class or a primitive beside a module does no harm until it is used, and then its name is missing.
+      declareItems(
+        outer ? items : items.filter((item) => item.kind !== "opaque" || item.problem.code !== UNSUPPORTED),
+        scope,
+      );
     }
     return scope;
   }
@@ -181,6 +185,7 @@ class Elaborator implements Elaboration {
   }
 }
 
-export function elaborate(top: ModuleSyntax, library: Library): Design {
-  return new Elaborator(library).run(top);
+/** A top module with the empty name is left out of all paths. */
+export function elaborate(top: ModuleSyntax, library: Library, name = escapeName(top.name.text)): Design {
+  return new Elaborator(library).run(top, name);
 }

@@ -25,7 +25,8 @@ export function isInRoutine(place: Place): boolean {
 
 /** Whether a hierarchical name reaches it in any simulator, and its value lasts from one cycle to the next. */
 export function isVisible({ place, origin }: Signal): boolean {
-  const isNamed = (at?: Place): boolean => !at || (at.name !== "" && at.kind !== "package" && isNamed(at.parent));
+  const isNamed = (at?: Place): boolean =>
+    !at || ((at.name !== "" || at.kind === "module") && at.kind !== "package" && isNamed(at.parent));
   return (origin === "declared" || origin === "implicit") && !isInRoutine(place) && isNamed(place);
 }
 

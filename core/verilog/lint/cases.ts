@@ -20,18 +20,41 @@ function findingsIn({ style, subject, arms }: Case): Finding[] {
       const { at, value } = label;
       const compared = onesOf(value.width) & ~wildcardsOf(style, value);
       if ((value.bval & compared) !== 0n && (value.bval & onesOf(width)) !== onesOf(width))
-        return finding("case-never-matches", at, t("{0} never matches, as {1} compares its x, z or ? bits too. Write casez, with ? for any bit.", quote(at), style));
+        return finding(
+          "case-never-matches",
+          at,
+          t(
+            "{0} never matches, as {1} compares its x, z or ? bits too. Write casez, with ? for any bit.",
+            quote(at),
+            style,
+          ),
+        );
       if (!subject.isSigned && (value.aval & ~value.bval) >> BigInt(width) !== 0n)
         return finding(
           "case-never-matches",
           at,
-          t("{0} never matches, as it does not fit the {1} bits of {2}. Check the width, and the base of the number.", quote(at), width, quote(subject.at)),
+          t(
+            "{0} never matches, as it does not fit the {1} bits of {2}. Check the width, and the base of the number.",
+            quote(at),
+            width,
+            quote(subject.at),
+          ),
         );
-      const twin = earlier.length <= MAX_COMPARED ? earlier.find((other) => isIdentical(other.value, value)) : undefined;
-      if (!twin || quote(twin.at) === quote(at) || subject.kind === "constant" || (body.kind === "block" && body.statements.length === 0)) return [];
-      return finding("case-never-matches", at, t("{0} never matches, as an earlier item has the same value. Check both.", quote(at)), [
-        [twin.at, t("The earlier item is here.")],
-      ]);
+      const twin =
+        earlier.length <= MAX_COMPARED ? earlier.find((other) => isIdentical(other.value, value)) : undefined;
+      if (
+        !twin ||
+        quote(twin.at) === quote(at) ||
+        subject.kind === "constant" ||
+        (body.kind === "block" && body.statements.length === 0)
+      )
+        return [];
+      return finding(
+        "case-never-matches",
+        at,
+        t("{0} never matches, as an earlier item has the same value. Check both.", quote(at)),
+        [[twin.at, t("The earlier item is here.")]],
+      );
     });
     earlier.push(...constants);
     return findings;
@@ -42,6 +65,9 @@ export function deadCaseItems({ netlist, live }: LintInput): Finding[] {
   const findings: Finding[] = [];
   for (const element of netlist.elements)
     if (element.process && live.has(element))
-      forEachStatement(element.process.body, (statement) => statement.kind === "case" && findings.push(...findingsIn(statement)));
+      forEachStatement(
+        element.process.body,
+        (statement) => statement.kind === "case" && findings.push(...findingsIn(statement)),
+      );
   return findings;
 }

@@ -31,6 +31,12 @@ export interface LintInput {
   readonly live: ReadonlySet<Signal | Element>;
 }
 
-export function finding(code: LintCode, at: Extent, message: string, notes?: readonly Note[], edit?: TextEdit): Finding {
+export function finding(
+  code: LintCode,
+  at: Extent,
+  message: string,
+  notes?: readonly Note[],
+  edit?: TextEdit,
+): Finding {
   return { warning: { ...diagnosticAt(at, "warning", code, message, notes), code }, edit };
 }

@@ -25,7 +25,12 @@ function isFull({ style, subject, arms }: Case): boolean {
 }
 
 function inAll([first, ...others]: readonly Assigned[]): Assigned {
-  return new Map(Array.from(first, ([signal, bits]) => [signal, others.reduce((common, other) => common & (other.get(signal) ?? 0n), bits)]));
+  return new Map(
+    Array.from(first, ([signal, bits]) => [
+      signal,
+      others.reduce((common, other) => common & (other.get(signal) ?? 0n), bits),
+    ]),
+  );
 }
 
 /** A loop is taken to run, and a moving index to reach every bit: no warning is better than a wrong one. */
@@ -44,7 +49,10 @@ function after(statement: Statement | undefined, before: Assigned): Assigned {
     case "if":
       return inAll([after(statement.then, before), after(statement.otherwise, before)]);
     case "case": {
-      const bodies = [...statement.arms.map(({ body }) => body), ...(statement.arms.length > 0 && isFull(statement) ? [] : [statement.otherwise])];
+      const bodies = [
+        ...statement.arms.map(({ body }) => body),
+        ...(statement.arms.length > 0 && isFull(statement) ? [] : [statement.otherwise]),
+      ];
       return inAll(bodies.map((body) => after(body, before)));
     }
     case "loop":
@@ -61,12 +69,23 @@ export function latches({ netlist, live }: LintInput): Finding[] {
     const [assigned, counters] = [after(wait.body, new Map()), loopCountersOf(wait.body)];
     const held = writes.filter(({ net, bits, statement }) => {
       const isReadElsewhere = netlist.readersOf(net).some((reader) => reader !== element && live.has(reader));
-      if (!bits || statement?.kind !== "assign" || net.length > 1 || !isVisible(net) || counters.has(net) || !isReadElsewhere) return false;
+      if (
+        !bits ||
+        statement?.kind !== "assign" ||
+        net.length > 1 ||
+        !isVisible(net) ||
+        counters.has(net) ||
+        !isReadElsewhere
+      )
+        return false;
       return (onesOf(bits.high) & ~onesOf(bits.low) & ~(assigned.get(net) ?? 0n)) !== 0n;
     });
     const names = [...new Set(held.map(({ net }) => net.name))];
     if (names.length === 0) return [];
-    const message = t("On some paths this block does not assign {0}, so the old value stays: a latch. Give a default at the top of the block.", names.join(", "));
+    const message = t(
+      "On some paths this block does not assign {0}, so the old value stays: a latch. Give a default at the top of the block.",
+      names.join(", "),
+    );
     return finding("latch", wait.control, message);
   });
 }

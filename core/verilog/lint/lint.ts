@@ -18,12 +18,16 @@ function prints({ process }: Element): boolean {
 
 function liveParts(netlist: Netlist): LintInput["live"] {
   const { instances, signals } = netlist.design;
-  const outputs = instances[0].ports.filter(({ direction }) => direction !== "input").map((port) => netlist.netOf(port));
+  const outputs = instances[0].ports
+    .filter(({ direction }) => direction !== "input")
+    .map((port) => netlist.netOf(port));
   const arrays = signals.filter(({ length, netType }) => length > 1 && !netType);
   const live = new Set<Signal | Element>([...outputs, ...arrays, ...netlist.elements.filter(prints)]);
   for (const part of live) {
     if (!("writes" in part)) for (const { element } of netlist.writesTo(part)) live.add(element);
-    else for (const net of [...part.reads, ...(part.wait?.triggers.map(({ signal }) => netlist.netOf(signal)) ?? [])]) live.add(net);
+    else
+      for (const net of [...part.reads, ...(part.wait?.triggers.map(({ signal }) => netlist.netOf(signal)) ?? [])])
+        live.add(net);
   }
   return live;
 }
@@ -35,6 +39,8 @@ export function lint(netlist: Netlist): Finding[] {
   const distinct = new Map(found.map((one) => [JSON.stringify([one.warning.code, one.warning.span]), one]));
   return [...distinct.values()].sort(
     ({ warning: a }, { warning: b }) =>
-      LINT_CODES.indexOf(a.code) - LINT_CODES.indexOf(b.code) || a.span.file.localeCompare(b.span.file, "en") || a.span.line - b.span.line,
+      LINT_CODES.indexOf(a.code) - LINT_CODES.indexOf(b.code) ||
+      a.span.file.localeCompare(b.span.file, "en") ||
+      a.span.line - b.span.line,
   );
 }

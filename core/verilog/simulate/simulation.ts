@@ -37,10 +37,10 @@ type Entry = () => void;
 type Factory = (...globals: [Int32Array, Int32Array, Int32Array, Storage, Runtime]) => Entry[];
 
 /** A time step in which each node has run this often, and so many more besides, will not end. */
-const RUNS_FOR_A_NODE = 500;
-const SPARE_RUNS = 100_000;
+const RUNS_FOR_A_NODE = 100;
+const SPARE_RUNS = 40_000;
 /** For this many more, the nodes that run are noted. */
-const NOTED_RUNS = 4000;
+const NOTED_RUNS = 2000;
 /** A time step counts as this many rounds of a loop, and each call of `advance` allows this many more. */
 const ROUNDS_FOR_A_STEP = 16;
 const ROUNDS_FOR_AN_ADVANCE = 1 << 17;
@@ -126,22 +126,27 @@ export class Simulation {
     );
   }
 
+  /** At time 0: runs each `initial` and `always` as far as it first waits, and nothing that this wakes. */
+  startProcesses(): void {
+    this.untilFinish(() => {
+      this.runsLeft = this.runsForAStep;
+      this.runCombinational();
+      this.runAppointments();
+    });
+  }
+
   /** Finishes the present time step, and runs every one up to and including that which is `ticks` later. */
   advance(ticks: number): void {
-    if (this.finishedAt) return;
     const { roundsLeft, runtime } = this;
     const end = this.time + ticks;
     roundsLeft[0] = Math.min(VERILOG_LIMITS.loopRounds, roundsLeft[0] + ROUNDS_FOR_AN_ADVANCE);
-    try {
+    this.untilFinish(() => {
       for (this.step(); this.nextTime <= end; this.step()) {
         runtime.agenda.time = this.nextTime;
         roundsLeft[0] -= ROUNDS_FOR_A_STEP;
       }
       runtime.agenda.time = end;
-    } catch (error) {
-      if (!(error instanceof Finish)) throw error;
-      this.finishedAt = error.at;
-    }
+    });
   }
 
   save(): Checkpoint {
@@ -162,6 +167,19 @@ export class Simulation {
       finishedAt,
     ];
     this.roundsLeft[0] = VERILOG_LIMITS.loopRounds;
+  }
+
+  private get runsForAStep(): number {
+    return SPARE_RUNS + RUNS_FOR_A_NODE * this.schedule.nodes.length;
+  }
+
+  private untilFinish(work: () => void): void {
+    try {
+      if (!this.finishedAt) work();
+    } catch (error) {
+      if (!(error instanceof Finish)) throw error;
+      this.finishedAt = error.at;
+    }
   }
 
   /** The values in declarations are no edges, and come before any process starts. */
@@ -205,7 +223,7 @@ export class Simulation {
 
   private step(): void {
     const { storage, entries, runtime } = this;
-    this.runsLeft = SPARE_RUNS + RUNS_FOR_A_NODE * this.schedule.nodes.length;
+    this.runsLeft = this.runsForAStep;
     for (;;) {
       do this.runCombinational();
       while (this.isReversed ? this.runLastClocked() : this.runClocked());

@@ -16,8 +16,8 @@ import { logicOf, wordsOf, type Words } from "./words";
 /** What a simulation may use outside itself. */
 export interface SimulationHost {
   print(text: string): void;
-  /** Undefined if there is no such file, or it may not be read. */
-  readFile(name: string, from: Extent): string | undefined;
+  /** Undefined if there is no such file, or it may not be read. `array` is what `$readmemh` would fill from it. */
+  readFile(name: string, from: Extent, array?: Signal): string | undefined;
 }
 
 export interface SystemState {
@@ -190,14 +190,14 @@ export class SystemTasks {
     return this.update({ written: [...new Set([...this.state.written.slice(-MAX_NOTED_FILES), toText(name)])] });
   }
 
-  private readFile(name: Logic, at: Extent): string | undefined {
+  private readFile(name: Logic, at: Extent, array?: Signal): string | undefined {
     if (this.state.written.includes(toText(name)))
       throw unsupported(at, t("reading a file that the design itself writes"));
-    return this.around.host.readFile(toText(name), at);
+    return this.around.host.readFile(toText(name), at, array);
   }
 
   private readMemory({ name, memory, at, args }: Call, [file, ...bounds]: readonly Logic[]): void {
-    const text = this.readFile(file, at);
+    const text = this.readFile(file, at, memory);
     if (text === undefined || !memory) return;
     const lowest = lowestOf(memory.dimensions[0]);
     const highest = lowest + lengthOf(memory.dimensions[0]) - 1;

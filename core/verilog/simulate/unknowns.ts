@@ -42,7 +42,8 @@ class Explainer {
     private readonly history: History,
     private readonly moment: number,
   ) {
-    const outside = (node: Expression, entry: number): Logic => (node.kind === "read" ? history.read(moment, node.signal, entry) : allX(node.width));
+    const outside = (node: Expression, entry: number): Logic =>
+      node.kind === "read" ? history.read(moment, node.signal, entry) : allX(node.width);
     this.interpreter = new Interpreter(outside, { left: STEPS_FOR_A_BLOCK });
   }
 
@@ -52,7 +53,8 @@ class Explainer {
     let below = widthOf(target);
     for (const { signal, entry, slices, width } of target) {
       below -= width;
-      if (history.netlist.netOf(signal) !== wanted.signal || interpreter.entryOf(signal, entry) !== wanted.entry) continue;
+      if (history.netlist.netOf(signal) !== wanted.signal || interpreter.entryOf(signal, entry) !== wanted.entry)
+        continue;
       const bit = wanted.bit - slices.reduce((sum, { offset }) => sum + interpreter.positionOf(offset), 0);
       if (bit >= 0 && bit < width) return below + bit;
     }
@@ -85,7 +87,9 @@ class Explainer {
       }
       case "select": {
         const inner = interpreter.positionOf(node.offset) + bit;
-        return inner >= 0 && inner < node.operand.width ? this.sourceOf(node.operand, inner) : (anyOf(operandsOf(node).slice(1)) ?? outside());
+        return inner >= 0 && inner < node.operand.width
+          ? this.sourceOf(node.operand, inner)
+          : (anyOf(operandsOf(node).slice(1)) ?? outside());
       }
       case "resize":
         return this.sourceOf(node.operand, Math.min(bit, node.operand.width - 1));
@@ -96,11 +100,18 @@ class Explainer {
       }
       case "conditional": {
         const truth = truthOf(interpreter.evaluate(node.condition));
-        return truth === undefined ? this.sourceOf(node.condition) : this.sourceOf(truth ? node.then : node.otherwise, bit);
+        return truth === undefined
+          ? this.sourceOf(node.condition)
+          : this.sourceOf(truth ? node.then : node.otherwise, bit);
       }
       default: {
-        const isBitwise = (node.kind === "binary" && "&|~^".includes(node.operator)) || (node.kind === "unary" && node.operator === "~");
-        return anyOf(operandsOf(node), isBitwise ? bit : undefined) ?? origin(node.at, t("An x begins here: {0} has no value for these operands.", quote(node.at)));
+        const isBitwise =
+          (node.kind === "binary" && "&|~^".includes(node.operator)) ||
+          (node.kind === "unary" && node.operator === "~");
+        return (
+          anyOf(operandsOf(node), isBitwise ? bit : undefined) ??
+          origin(node.at, t("An x begins here: {0} has no value for these operands.", quote(node.at)))
+        );
       }
     }
   }
@@ -111,7 +122,9 @@ function hasRun({ kind, wait }: Element, history: History, moment: number): bool
   return (
     moment > 0 &&
     (wait?.triggers ?? []).some(({ signal, edge }) => {
-      const [before, now] = [moment - 1, moment].map((when) => truthOf(selectBits(history.read(when, signal, 0), 0, 1)));
+      const [before, now] = [moment - 1, moment].map((when) =>
+        truthOf(selectBits(history.read(when, signal, 0), 0, 1)),
+      );
       return before !== now && now === (edge === "posedge");
     })
   );
@@ -128,16 +141,25 @@ function stepBack(history: History, wanted: Bit): [Extent, Source | undefined] {
     if (source) return [driver.at, source];
   }
   const [at, name] = [extentOf(signal.declaration), pathOf(signal)];
-  if (drivers.length > 1) return [at, origin(drivers[1].at, t("An x begins here: two drivers give {0} different values.", name))];
+  if (drivers.length > 1)
+    return [at, origin(drivers[1].at, t("An x begins here: two drivers give {0} different values.", name))];
   if (drivers.length > 0) return [at, undefined];
   if (signal.netType) return [at, origin(at, t("An x begins here: nothing drives bit {0} of {1}.", wanted.bit, name))];
   for (let when = moment; when >= 0; when--) {
     for (const element of elements.filter((one) => hasRun(one, history, when))) {
-      const found = element.wait && new Explainer(history, element.kind === "clocked" ? when - 1 : when).run(element.wait.body, wanted);
+      const found =
+        element.wait &&
+        new Explainer(history, element.kind === "clocked" ? when - 1 : when).run(element.wait.body, wanted);
       if (found) return [found[0].at, found[1]];
     }
   }
-  return [at, origin(at, t("An x begins here: {0} is read before anything has given it a value. See that the reset sets it.", name))];
+  return [
+    at,
+    origin(
+      at,
+      t("An x begins here: {0} is read before anything has given it a value. See that the reset sets it.", name),
+    ),
+  ];
 }
 
 /** Undefined if the expression is known at that moment, or the trail is lost. */

@@ -35,7 +35,9 @@ export class VcdRecorder {
         ? this.declare(part)
         : `$scope ${part.kind === "module" ? "module" : "begin"} ${part.name.trim() || rootName} $end\n${inside.get(part)?.map(declare).join("")}$upscope $end\n`;
     const scopes = inside.get(undefined)?.map(declare).join("") ?? "";
-    write(`$version MIPS Lab $end\n$timescale ${timescaleOf(simulation.precision)} $end\n${scopes}$enddefinitions $end\n`);
+    write(
+      `$version MIPS Lab $end\n$timescale ${timescaleOf(simulation.precision)} $end\n${scopes}$enddefinitions $end\n`,
+    );
   }
 
   /** Call it as each time step ends. */

@@ -5,7 +5,7 @@
 import { InputError } from "../../base/diagnostics";
 import { addTo } from "../../base/graph";
 import { t } from "../../base/l10n";
-import { fileName } from "../../base/paths";
+import { fileName, folderOf, joinPath } from "../../base/paths";
 import { spell, tokenize } from "./lexer";
 import { defineMacro, type Macro } from "./macros";
 import { parseFile, type ParsedFile } from "./parser";
@@ -35,22 +35,11 @@ export function likeliestPaths<File extends { readonly path: string }>(
   written: string,
   files: readonly File[],
 ): File[] {
-  const partsOf = (path: string): string[] => path.toLowerCase().split(/[\\/]+/);
-  const beside = [...partsOf(from).slice(0, -1), ...partsOf(written)].reduce<string[]>(
-    (kept, part) =>
-      part === "."
-        ? kept
-        : part === ".." && kept.length > 0 && kept.at(-1) !== ".."
-          ? kept.slice(0, -1)
-          : [...kept, part],
-    [],
-  );
-  const exact = files.filter(({ path }) => partsOf(path).join("/") === beside.join("/"));
+  const beside = joinPath(folderOf(from), written).toLowerCase();
+  const exact = files.filter(({ path }) => path.toLowerCase() === beside);
   if (exact.length > 0) return exact;
-  const ending = `/${partsOf(written)
-    .filter((part) => part !== "." && part !== "..")
-    .join("/")}`;
-  const fitting = files.filter(({ path }) => `/${partsOf(path).join("/")}`.endsWith(ending));
+  const ending = `/${joinPath(written).replace(/^(?:\.\.\/)+/, "")}`.toLowerCase();
+  const fitting = files.filter(({ path }) => `/${path.toLowerCase()}`.endsWith(ending));
   return fitting.length > 0 ? fitting : [...files];
 }
 

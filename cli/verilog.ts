@@ -1,0 +1,50 @@
+/** What the commands that run a student's Verilog share. */
+import { formatDiagnostic, hasErrors, InputError } from "../core/base/diagnostics";
+import { msg, t } from "../core/base/l10n";
+import { SIMULATORS } from "../core/check/backends/registry";
+import type { PrepareRequest } from "../core/check/engine";
+import type { Call, Exit, Option } from "./command";
+import { report } from "./output";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const MAX_WARNINGS = 12;
+
+export const VERILOG_FLAGS: Readonly<Record<string, Option>> = {
+  top: { value: "MODULE", help: msg("the top module of the CPU, or its file") },
+  define: { value: "MACRO", help: msg("define a Verilog macro, as NAME or NAME=VALUE; may be repeated") },
+  simulator: {
+    value: "NAME",
+    choices: [...SIMULATORS.keys()],
+    help: msg("what runs the Verilog; the first is the default"),
+  },
+  iverilog: { value: "PATH", help: msg("use the Icarus Verilog that is here") },
+};
+
+export function verilogSettingsOf(call: Call): Pick<PrepareRequest, "top" | "defines" | "simulator" | "tools"> {
+  return {
+    top: call.text("top"),
+    defines: call.all("define"),
+    simulator: call.text("simulator"),
+    tools: { iverilog: call.text("iverilog") },
+  };
+}
+
+/** Ctrl+C aborts the signal, so that no simulator and no temporary file is left. */
+export async function interruptibly(work: (signal: AbortSignal) => Promise<Exit>): Promise<Exit> {
+  const stopper = new AbortController();
+  const interrupt = (): void => stopper.abort(new Error(t("The check was interrupted.")));
+  for (const signal of SIGNALS) process.once(signal, interrupt);
+  try {
+    return await work(stopper.signal);
+  } catch (error) {
+    if (stopper.signal.aborted) throw new InputError(t("The check was interrupted."));
+    if (!(error instanceof InputError) || hasErrors(error.diagnostics)) throw error;
+    // Warnings only go with the message.
+    const warnings = error.diagnostics.filter(({ message }) => !error.message.includes(message));
+    for (const diagnostic of warnings.slice(0, MAX_WARNINGS)) report(formatDiagnostic(diagnostic));
+    throw new InputError(error.message);
+  } finally {
+    stopper.abort();
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+}

@@ -1,0 +1,79 @@
+/** Benches of a course that hold the CPU's memories and print its log. */
+import type { Answerer } from "../../../testgen/exceptions/script";
+
+export interface Harness {
+  /** It is used for a top module that has all of these. Each gets a wire of its own name. */
+  readonly ports: readonly string[];
+  /** It may use `clock`, `resetting`, the wires of the ports, and the arrays `rom` and `ram`. */
+  readonly verilog: string;
+  /** Set if it has an interrupt generator. Its array `interrupts` says how often to raise the line at each word of the ROM. */
+  readonly answerer?: Answerer;
+}
+
+/** Of each of its arrays. */
+export const HARNESS_WORDS = 4096;
+
+const PORTS = [
+  ...["i_inst_addr", "i_inst_rdata", "m_data_addr", "m_data_rdata", "m_data_wdata", "m_data_byteen", "m_inst_addr"],
+  ...["w_grf_we", "w_grf_addr", "w_grf_wdata", "w_inst_addr"],
+];
+const P7_PORTS = [...PORTS, "interrupt", "macroscopic_pc"];
+/** `sb $0, 0x7f20($0)` */
+const ANSWER = "32'ha0007f20";
+
+/** Beihang's memories, which are read without a clock, and its log. The arguments are Verilog expressions. */
+function buaaMemories(instruction: string, isInRam: string): string {
+  return `
+  reg [31:0] rom[0:${HARNESS_WORDS - 1}], ram[0:${HARNESS_WORDS - 1}];
+  wire [31:0] text_offset = i_inst_addr - 32'h3000;
+  wire [31:0] data_address = m_data_addr & ~32'd3;
+  wire [3:0] enables = m_data_byteen;
+  wire [31:0] lanes = {{8{enables[3] === 1}}, {8{enables[2] === 1}}, {8{enables[1] === 1}}, {8{enables[0] === 1}}};
+  wire [31:0] merged = m_data_wdata & lanes | m_data_rdata & ~lanes;
+  wire [31:0] fetched = rom[text_offset[13:2]];
+  assign i_inst_rdata = ${instruction};
+  assign m_data_rdata = ram[data_address[13:2]];
+  always @(posedge clock)
+    if (!resetting) begin
+      if (w_grf_we && w_grf_addr != 0) $display("@%h: $%d <= %h", w_inst_addr, w_grf_addr, w_grf_wdata);
+      if (lanes != 0 && ${isInRam}) begin
+        ram[data_address[13:2]] <= merged;
+        $display("@%h: *%h <= %h", m_inst_addr, data_address, merged);
+      end
+    end`;
+}
+
+function withGenerator(fetched: string, address: string, enables: string): string {
+  return `${buaaMemories(fetched, "data_address < 32'h4000")}
+  reg line = 0;
+  integer interrupts[0:${HARNESS_WORDS - 1}];
+  wire [31:0] oldest = (macroscopic_pc - 32'h3000) >> 2;
+  assign interrupt = line;
+  always @(negedge clock)
+    if (resetting) line = 0;
+    else if (line) begin
+      if (|${enables} && (${address} & ~32'd3) == 32'h7f20) line = 0;
+    end else if (oldest < ${HARNESS_WORDS} && interrupts[oldest] > 0) begin
+      interrupts[oldest] = interrupts[oldest] - 1;
+      line = 1;
+    end`;
+}
+
+export const HARNESSES: Readonly<Record<string, Harness>> = {
+  /** P6 from 2021. */
+  buaa: { ports: PORTS, verilog: buaaMemories("fetched", "1") },
+  "buaa-p7": {
+    ports: [...P7_PORTS, "m_int_addr", "m_int_byteen"],
+    answerer: "handler",
+    verilog: withGenerator("fetched", "m_int_addr", "m_int_byteen"),
+  },
+  /** The model needs the handler's answer, but this CPU may raise AdES for it. It logs nothing, so the CPU gets a nop. */
+  "buaa-p7-2021": {
+    ports: P7_PORTS,
+    answerer: "cpu",
+    verilog: withGenerator(`fetched === ${ANSWER} ? 0 : fetched`, "m_data_addr", "m_data_byteen"),
+  },
+};
+
+export const harnessNamed = (name: string | undefined): Harness | undefined =>
+  name === undefined ? undefined : HARNESSES[name];

@@ -1,0 +1,176 @@
+/**
+ * Runs programs on a simulation, step for step as bench/driver.ts does in Verilog. Each starts from a checkpoint of the
+ * moment before power-on, so none can see what another has left.
+ */
+import type { Signal } from "../../../verilog/elaborate/design";
+import type { Checkpoint, Simulation } from "../../../verilog/simulate/simulation";
+import { logic } from "../../../verilog/values/logic";
+import type { Change } from "../../engine";
+import { usedWordsOf, type Wiring } from "../../probe/wiring";
+import { QUARTER_CYCLE } from "../bench/frame";
+import { harnessNamed } from "../bench/harnesses";
+import type { Stimulus } from "../bench/stimulus";
+import { findSignal, Memory } from "./memories";
+
+export interface Hooks {
+  /** As the reset is about to end. */
+  started?(): void;
+  beforeRise?(): void;
+  /** After each half cycle, in the reset too, and after the CPU's inputs or memories have been set. */
+  settled?(): void;
+}
+
+export class Driver {
+  readonly rom: Memory;
+  readonly ram?: Memory;
+  readonly registers?: Memory;
+  /** Of the last run. They are kept here, as a run may end in an error. */
+  initial: Change[] = [];
+  changes: Change[] = [];
+  /** Half cycles since the reset, from 1. It is 0 in the reset. */
+  edges = 0;
+  private readonly clock: Signal;
+  private readonly resetting: Signal;
+  private readonly interrupts?: Signal;
+  private readonly poweredOff: Checkpoint;
+  private readonly nanosecond: number;
+  private level = 0;
+
+  /** `fresh` is the simulation before anything has run. */
+  constructor(
+    readonly simulation: Simulation,
+    fresh: Checkpoint,
+    private readonly wiring: Wiring,
+  ) {
+    const { rom, ram, registers, harness } = wiring;
+    this.rom = new Memory(simulation, rom);
+    [this.ram, this.registers] = [ram, registers].map((view) => view && new Memory(simulation, view));
+    [this.clock, this.resetting] = ["clock", "resetting"].map((name) => findSignal(simulation, name, true));
+    this.interrupts = harnessNamed(harness)?.answerer && findSignal(simulation, "interrupts", true);
+    this.nanosecond = 10 ** (-9 - simulation.precision);
+    simulation.restore(fresh);
+    for (const memory of harness ? [this.rom, this.ram] : [this.rom]) this.fill(memory, []);
+    this.poweredOff = simulation.save();
+  }
+
+  /** The bench fills these, so a `$readmemh` must not: the program that is in the student's file would run instead. */
+  owns(array: Signal): boolean {
+    return [this.rom, this.ram, this.registers].some((memory) => memory?.lanes.some(({ signal }) => signal === array));
+  }
+
+  /** Throws a VerilogError if the simulation cannot go on. */
+  run(stimulus: Stimulus, hooks: Hooks = {}): void {
+    const { simulation, registers, ram } = this;
+    [this.initial, this.changes, this.edges] = [[], [], 0];
+    this.reset(stimulus, hooks);
+    const note = (kind: Change["kind"], place: number, value: string): void =>
+      void this.initial.push({ kind, place, value, time: 0 });
+    if (registers) for (let index = 1; index < 32; index++) note("register", index, registers.read(index));
+    if (ram) for (const index of stimulus.touched) note("memory", stimulus.dataStart + 4 * index, ram.read(index));
+    if (simulation.finishedAt) return;
+    hooks.started?.();
+    for (const memory of [registers, ram]) memory?.watch(true);
+    this.edges = 1;
+    this.set(this.resetting, 0);
+    for (
+      let pause = 0;
+      this.edges < 2 * stimulus.maxCycles && pause < stimulus.maxPause && !simulation.finishedAt;
+      pause++
+    ) {
+      const { length } = this.changes;
+      this.halfCycle(stimulus, hooks);
+      this.halfCycle(stimulus, hooks);
+      if (this.changes.length > length) pause = 0;
+    }
+  }
+
+  private reset(stimulus: Stimulus, hooks: Hooks): void {
+    const { simulation, rom, ram, registers, nanosecond } = this;
+    const { storage } = simulation;
+    const { cycles, releasedAfter } = this.wiring.reset;
+    // The CPU may fill or clear its ROM at its start, or in a reset.
+    const reload = (): void => {
+      if (storage.changes.length > 0) this.fill(rom, stimulus.rom);
+      storage.changes = [];
+    };
+    simulation.restore(this.poweredOff);
+    storage.watched.fill(0);
+    this.level = 0;
+    stimulus.rom.forEach((word, index) => rom.write(index, word));
+    rom.watch(true);
+    simulation.startProcesses();
+    reload();
+    simulation.advance(nanosecond);
+    reload();
+    hooks.settled?.();
+    for (let half = 0; half < 2 * cycles + Number(releasedAfter === "rise" && cycles > 0); half++) {
+      this.halfCycle(stimulus, hooks);
+      reload();
+    }
+    rom.watch(false);
+    if (stimulus.needsZeros) {
+      for (let index = 1; index < 32; index++)
+        if (registers && /[xz]/.test(registers.read(index))) registers.write(index, 0);
+      this.fill(ram, []);
+    }
+    for (const [index, word] of stimulus.data) ram?.write(index, word);
+    const { interrupts } = this;
+    for (const [index, count] of stimulus.interrupts)
+      if (interrupts && index >= 0 && index < interrupts.length) simulation.write(interrupts, index, logic(32, count));
+    simulation.advance(nanosecond);
+  }
+
+  private fill(memory: Memory | undefined, words: readonly number[]): void {
+    if (memory)
+      for (let index = 0; index < usedWordsOf(memory.view); index++) memory.write(index, words.at(index) ?? 0);
+  }
+
+  private set(signal: Signal, level: number): void {
+    const { id, start } = this.simulation.layout.slotOf(signal);
+    this.simulation.storage.store(id, start, 1, level, 0);
+  }
+
+  private halfCycle({ dataStart }: Stimulus, hooks: Hooks): void {
+    const { simulation } = this;
+    const isRunning = this.edges > 0;
+    simulation.advance(QUARTER_CYCLE * this.nanosecond);
+    if (this.edges === 1) hooks.settled?.();
+    if (isRunning) {
+      this.collect(dataStart);
+      this.edges++;
+      if (this.level === 0) hooks.beforeRise?.();
+    }
+    this.set(this.clock, (this.level ^= 1));
+    try {
+      simulation.advance(QUARTER_CYCLE * this.nanosecond);
+    } finally {
+      if (isRunning) this.collect(dataStart);
+    }
+    hooks.settled?.();
+  }
+
+  /** Of the values that a place has within one half cycle, as its bytes are written, only the last counts. */
+  private collect(dataStart: number): void {
+    const { registers, ram, changes, edges: time } = this;
+    const { storage } = this.simulation;
+    const cells = storage.changes;
+    if (cells.length === 0) return;
+    storage.changes = [];
+    for (let at = 0; at < cells.length; at += 2) {
+      const register = registers?.indexOf(cells[at], cells[at + 1]) ?? -1;
+      const [memory, index] =
+        register >= 0 ? [registers, register] : [ram, ram?.indexOf(cells[at], cells[at + 1]) ?? -1];
+      if (!memory || index < 0 || register === 0) continue;
+      const [kind, place] =
+        register > 0 ? (["register", index] as const) : (["memory", dataStart + 4 * index] as const);
+      // A CPU that is held in reset changes its whole RAM at once, which must not take time in proportion to its square.
+      for (
+        let last = changes.length - 1, left = 8;
+        last >= 0 && left > 0 && changes[last].time === time;
+        last--, left--
+      )
+        if (changes[last].kind === kind && changes[last].place === place) changes.splice(last, 1);
+      changes.push({ kind, place, value: memory.read(index), time });
+    }
+  }
+}

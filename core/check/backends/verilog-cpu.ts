@@ -1,0 +1,88 @@
+/** A folder of Verilog in a simulator, with its wiring found. `check` and `trace` both start from this. */
+import { InputError, type Diagnostic } from "../../base/diagnostics";
+import { sentences, t } from "../../base/l10n";
+import type { Platform } from "../../base/platform";
+import { Netlist } from "../../verilog/elaborate/netlist";
+import type { Finding } from "../../verilog/lint/finding";
+import { lint } from "../../verilog/lint/lint";
+import { OVER_LIMIT } from "../../verilog/syntax/problems";
+import type { PrepareRequest } from "../engine";
+import { DoesNotStart, findWiring, type Probed } from "../probe/probe";
+import { GENERATED_PATH, readCpu, type CpuSources } from "../project/sources";
+import type { Bench, OpenSimulator, Simulator } from "./bench/bench";
+import { stimulusOf } from "./bench/stimulus";
+
+export interface VerilogCpu {
+  readonly sources: CpuSources;
+  readonly simulator: OpenSimulator;
+  /** The simulator's title, translated. */
+  readonly title: string;
+  readonly bench: Bench;
+  readonly findings: readonly Finding[];
+  /** Why the first simulator did not run it, if another does. */
+  readonly notes: readonly string[];
+}
+
+/** Each simulator after the first is tried only if it is installed. The error is that of the first. */
+export async function openVerilog(
+  request: PrepareRequest,
+  platform: Platform,
+  simulators: readonly Simulator[],
+): Promise<VerilogCpu> {
+  const sources = readCpu(platform.disk, request);
+  const { errors, design } = sources;
+  const findings =
+    errors.length > 0 ? [] : lint(new Netlist(design)).filter(({ warning }) => warning.span.file !== GENERATED_PATH);
+  let refusal: InputError | undefined;
+  for (const candidate of simulators) {
+    if (refusal && (errors.some(({ code }) => code === OVER_LIMIT) || !candidate.isInstalled(request, platform)))
+      continue;
+    let simulator: OpenSimulator | undefined;
+    try {
+      simulator = await candidate.open(request, platform);
+      const title = t(candidate.title);
+      const notes = refusal
+        ? [
+            sentences(
+              `${errors[0].span.file}:${errors[0].span.line}: ${errors[0].message}`,
+              t("So your CPU was run in {0}.", title),
+            ),
+          ]
+        : [];
+      return { sources, simulator, title, bench: await simulator.elaborate(sources), findings, notes };
+    } catch (error) {
+      await simulator?.close();
+      if (!(error instanceof InputError)) throw error;
+      refusal ??= error;
+    }
+  }
+  throw refusal as InputError;
+}
+
+function placed({ span, message }: Diagnostic): string {
+  return `${span.file}:${span.line}: ${message}`;
+}
+
+/** Throws an InputError that has the warnings about the CPU's lines. If it is a DoesNotStart, its `cause` is one. */
+export async function probe({ sources, bench, findings }: VerilogCpu, { machine }: PrepareRequest): Promise<Probed> {
+  try {
+    return await findWiring(
+      machine,
+      sources.outline,
+      async (wiring, run) => (await bench.run(wiring, [stimulusOf(run, wiring, false)], true))[0],
+    );
+  } catch (error) {
+    if (!(error instanceof InputError) || error.diagnostics.length > 0) throw error;
+    const warnings = findings.map(({ warning }) => warning);
+    if (!(error instanceof DoesNotStart)) throw new InputError(error.message, warnings);
+    const { wiring, run, observation } = error;
+    const wrong = observation.changes.find(({ value }) => /[xz]/.test(value));
+    const cause = observation.halt?.diagnostic ?? bench.traceUnknown?.(wiring, stimulusOf(run, wiring, false), wrong);
+    const message = cause
+      ? sentences(t("{0} does not run a short program.", sources.outline.top), placed(cause))
+      : error.message;
+    throw Object.assign(new InputError(message, cause ? [{ ...cause, severity: "warning" }, ...warnings] : warnings), {
+      cause: error,
+    });
+  }
+}

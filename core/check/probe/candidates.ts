@@ -1,0 +1,156 @@
+/** The ways in which a bench might be joined to a CPU, likeliest first. A short program then shows which is right. */
+import { HARNESS_WORDS, HARNESSES } from "../backends/bench/harnesses";
+import type { Lab } from "../labs";
+import type { MemoryArray, Outline, Port } from "./outline";
+import { arraysOf, type Clocking, type Wiring, type WordView } from "./wiring";
+
+const CLOCK_NAME = /cl(oc)?k/i;
+const RESET_NAME = /re?se?t|cl(ea)?r/i;
+const LOW_ACTIVE_NAME = /^n_?r|(t|r|_)[nb]$/i;
+const REGISTERS_NAME = /reg|[gr]rf|gpr|\brf/i;
+const ROM_NAME = /rom|ins|code|prog|(\b|_)im(em)?(\b|_)|ifu|fetch/i;
+const RAM_NAME = /ram|data|(\b|_)dm(em)?(\b|_)/i;
+
+function byRank<T>(items: readonly T[], rank: (item: T) => number): T[] {
+  return items.toSorted((a, b) => rank(b) - rank(a));
+}
+
+export function clockings({ ports }: Outline, { reset, harnesses }: Lab): Clocking[] {
+  const known = harnesses.flatMap((name) => HARNESSES[name].ports);
+  const bits = ports
+    .filter(({ isInput, width, name }) => isInput && width === 1 && !known.includes(name))
+    .map(({ name }) => name);
+  const named = bits.filter((name) => CLOCK_NAME.test(name));
+  return (named.length > 0 ? [named] : bits.map((name) => [name])).flatMap((clocks) => {
+    const others = bits.filter((name) => !clocks.includes(name));
+    const resets = others.some((name) => RESET_NAME.test(name))
+      ? others.filter((name) => RESET_NAME.test(name))
+      : others;
+    if (resets.length === 0) return [{ clocks, reset: { ...reset, cycles: 0 } }];
+    return resets.flatMap((resetPort) => {
+      const isLow = reset.isActiveLow || LOW_ACTIVE_NAME.test(resetPort);
+      const edges = [reset.releasedAfter, reset.releasedAfter === "rise" ? "fall" : "rise"] as const;
+      return edges.flatMap((releasedAfter) =>
+        [isLow, !isLow].map((isActiveLow): Clocking => ({
+          clocks,
+          resetPort,
+          reset: { ...reset, isActiveLow, releasedAfter },
+        })),
+      );
+    });
+  });
+}
+
+export function harnessFor(ports: readonly Port[], { harnesses }: Lab): string | undefined {
+  return harnesses.find((harness) =>
+    HARNESSES[harness].ports.every((wanted) => ports.some(({ name }) => name === wanted)),
+  );
+}
+
+/** An array of the bench itself. */
+export function benchView(array: string): WordView {
+  return { words: HARNESS_WORDS, stride: 1, lanes: [{ array, first: 0 }], isInBench: true };
+}
+
+/** `lanes` are the parts of a word, most significant first: each an array, and an offset from the word's first index. */
+function viewOf(lanes: readonly (readonly [MemoryArray, number])[], stride: number): WordView {
+  const startOf = ({ loadedAt, lowest }: MemoryArray): number => loadedAt ?? lowest;
+  const room = Math.min(...lanes.map(([array, offset]) => array.lowest + array.length - 1 - startOf(array) - offset));
+  return {
+    words: Math.floor(room / stride) + 1,
+    stride,
+    lanes: lanes.map(([array, offset]) => ({ array: array.path, first: startOf(array) + offset })),
+  };
+}
+
+function memoryViews(arrays: readonly MemoryArray[], lab: Lab, isBigEndian: boolean): WordView[] {
+  const orders = isBigEndian
+    ? [
+        [0, 1, 2, 3],
+        [3, 2, 1, 0],
+      ]
+    : [
+        [3, 2, 1, 0],
+        [0, 1, 2, 3],
+      ];
+  const scales = lab.allowsSparseMemory ? [1, 4] : [1];
+  const shapeOf = ({ path, length, width }: MemoryArray): string => `${path.replace(/\d+/g, "")} ${length} ${width}`;
+  return arrays.flatMap((array) => {
+    if (array.width === 32) return scales.map((scale) => viewOf([[array, 0]], scale));
+    if (array.width !== 8) return [];
+    const banks = arrays
+      .filter((other) => shapeOf(other) === shapeOf(array))
+      .sort((a, b) => (a.path < b.path ? -1 : 1));
+    if (banks.length === 4)
+      return banks[0] === array
+        ? orders.map((order) =>
+            viewOf(
+              order.map((lane) => [banks[lane], 0]),
+              1,
+            ),
+          )
+        : [];
+    return scales.flatMap((scale) =>
+      orders.map((order) =>
+        viewOf(
+          order.map((lane) => [array, lane]),
+          4 * scale,
+        ),
+      ),
+    );
+  });
+}
+
+export function registerViews({ arrays }: Outline): WordView[] {
+  const able = arrays.filter(
+    ({ width, length, loadedAt }) =>
+      width === 32 && length >= 31 && length <= 64 && (loadedAt === undefined || length <= 32),
+  );
+  const rank = ({ names, length }: MemoryArray): number =>
+    2 * Number(REGISTERS_NAME.test(names)) +
+    Number(length <= 32) -
+    Number(ROM_NAME.test(names) || RAM_NAME.test(names));
+  return byRank(able, rank).flatMap((array) =>
+    // 31 words from 0 hold $1 to $31, or else the last register is missing.
+    (array.length === 31 && array.lowest === 0 ? [-1, 0] : [0]).map((first) => ({
+      words: 32,
+      stride: 1,
+      lanes: [{ array: array.path, first }],
+    })),
+  );
+}
+
+/** Too short an array is a table of something else. */
+const FEWEST_WORDS = 8;
+
+function viewsRanked(
+  outline: Outline,
+  lab: Lab,
+  isBigEndian: boolean,
+  taken: readonly (WordView | undefined)[],
+  rank: (array: MemoryArray) => number,
+): WordView[] {
+  const free = outline.arrays.filter((array) => !taken.some((view) => arraysOf(view).includes(array.path)));
+  return memoryViews(byRank(free, rank), lab, isBigEndian).filter(({ words }) => words >= FEWEST_WORDS);
+}
+
+export function romViews(
+  outline: Outline,
+  lab: Lab,
+  isBigEndian: boolean,
+  registers: WordView | undefined,
+): WordView[] {
+  const rank = ({ names, loadedAt }: MemoryArray): number =>
+    3 * Number(loadedAt !== undefined) + 2 * Number(ROM_NAME.test(names)) - Number(RAM_NAME.test(names));
+  return viewsRanked(outline, lab, isBigEndian, [registers], rank);
+}
+
+export function ramViews(outline: Outline, lab: Lab, isBigEndian: boolean, { rom, registers }: Wiring): WordView[] {
+  return viewsRanked(
+    outline,
+    lab,
+    isBigEndian,
+    [rom, registers],
+    ({ names }) => Number(RAM_NAME.test(names)) - Number(ROM_NAME.test(names)),
+  );
+}

@@ -1,0 +1,203 @@
+/** From a path to an elaborated CPU: all that a simulator is given. */
+import { InputError, type Diagnostic } from "../../base/diagnostics";
+import { sentences, t } from "../../base/l10n";
+import { fileName, folderOf, joinPath } from "../../base/paths";
+import type { Disk } from "../../base/platform";
+import type { Design } from "../../verilog/elaborate/design";
+import { elaborate, type Library } from "../../verilog/elaborate/elaborate";
+import type { ParsedFile } from "../../verilog/syntax/parser";
+import { OVER_LIMIT, UNSUPPORTED } from "../../verilog/syntax/problems";
+import { applyEdits, lineAt, type SourceFile, type TextEdit } from "../../verilog/syntax/source";
+import { likeliestPaths, SourceSet } from "../../verilog/syntax/source-set";
+import type { ModuleSyntax } from "../../verilog/syntax/tree";
+import type { PrepareRequest } from "../engine";
+import { labOf } from "../labs";
+import { outlineOf, type Outline } from "../probe/outline";
+import { readFolder } from "./folder";
+import { fileOf, Project, type Definition, type Hierarchy } from "./project";
+import { standInFile, standInsFor, type StandIn } from "./stand-ins";
+import { chooseTop, cpusOf, cpusWithFile, modulesCalled } from "./top";
+import { PROJECT_FILE } from "./vendor-project";
+
+export interface CpuSources {
+  readonly project: Project;
+  readonly hierarchy: Hierarchy;
+  readonly standIns: readonly StandIn[];
+  /** The files that hold the modules in use, with the top module's first. */
+  readonly units: readonly ParsedFile[];
+  readonly library: Library;
+  /** With the CPU as its top module. */
+  readonly design: Design;
+  readonly outline: Outline;
+  /** Why the built-in simulator cannot run it. */
+  readonly errors: readonly Diagnostic[];
+  /** The text of a file that the Verilog names, if it is in the folder. */
+  readData(name: string, from: SourceFile): string | undefined;
+}
+
+/** The path of the Verilog that we write ourselves, which is no file of the student's. */
+export const GENERATED_PATH = "(mips-lab)";
+const DEFAULT_TIMESCALE = { unit: -9, precision: -12 };
+/** How far above a file its CPU is looked for. */
+const MAX_FOLDERS_UP = 2;
+
+function modulesIn(text: string): readonly ModuleSyntax[] {
+  const file = { path: GENERATED_PATH, text };
+  return new SourceSet([file]).parse(file).modules;
+}
+
+export function refusalOf(errors: readonly Diagnostic[]): InputError {
+  const [{ span, message, code }] = errors;
+  const remedy =
+    code === UNSUPPORTED ? t("Write it another way, or install Icarus Verilog, which is then used for this CPU.") : "";
+  const first = { ...errors[0], message: sentences(message, remedy) };
+  return new InputError(`${span.file}:${span.line}: ${first.message}`, errors.with(0, first));
+}
+
+/** What the preprocessor found, except in a module that is not used. */
+function errorsOf({ errors, modules }: ParsedFile, used: ReadonlySet<ModuleSyntax>): Diagnostic[] {
+  const holds = ({ first, last }: ModuleSyntax, { span }: Diagnostic): boolean =>
+    span.file === first.file.path &&
+    span.line > lineAt(first.file, first.offset) &&
+    span.line < lineAt(last.file, last.offset);
+  return errors.filter(
+    (error) => error.code === OVER_LIMIT || !modules.some((module) => !used.has(module) && holds(module, error)),
+  );
+}
+
+/** Without `given`, it works out which stand-ins are needed. `romWords` is the size of the machine's ROM. */
+function sourcesOf(
+  project: Project,
+  top: Definition,
+  given: readonly StandIn[] | { readonly romWords: number },
+): CpuSources {
+  const hierarchy = project.hierarchyOf(top);
+  const elaborateWith = (standIns: readonly StandIn[]): [Library, Design] => {
+    const replacements = new Map(modulesIn(standInFile(standIns)).map((module) => [module.name.text, module]));
+    const own = Array.from(
+      hierarchy.members,
+      ([name, { module }]) => [name, replacements.get(module.name.text) ?? module] as const,
+    );
+    const library = { modules: new Map([...replacements, ...own]), timescale: DEFAULT_TIMESCALE };
+    return [library, elaborate(top.module, library)];
+  };
+  const bare = "romWords" in given ? elaborateWith([]) : undefined;
+  const standIns = "romWords" in given ? standInsFor(project.folder, bare?.[1] as Design, given.romWords) : given;
+  const [library, design] = bare && standIns.length === 0 ? bare : elaborateWith(standIns);
+  const used = new Set(library.modules.values());
+  const units = [
+    ...new Set([...hierarchy.members.values()].flatMap(({ module, unit }) => (used.has(module) ? unit : []))),
+  ];
+  // What could not be read beside the modules may be what they lack.
+  const beside = project.folder.sources
+    .flatMap((file) => project.sourceSet.parse(file).items)
+    .flatMap((item) => (item.kind === "opaque" ? item : []));
+  const wanted = beside.filter(
+    ({ first, problem }) =>
+      problem.code === UNSUPPORTED && (units.some(({ file }) => file === first.file) || hierarchy.missing.length > 0),
+  );
+  const early = [...hierarchy.errors, ...units.flatMap((unit) => errorsOf(unit, used))];
+  const errors =
+    early.length > 0
+      ? early
+      : design.errors.length > 0
+        ? [...design.errors, ...wanted.map(({ problem }) => problem)]
+        : [];
+  const readData = (name: string, from: SourceFile): string | undefined =>
+    likeliestPaths(from.path, name, project.folder.filesNamed(fileName(name))).at(0)?.text;
+  const outline =
+    design.instances.length > 0 ? outlineOf(design) : { top: top.module.name.text, ports: [], arrays: [] };
+  return {
+    project,
+    hierarchy,
+    standIns,
+    units,
+    library,
+    design,
+    outline,
+    errors: [...new Map(errors.map((one) => [JSON.stringify(one), one])).values()],
+    readData,
+  };
+}
+
+/** A file that is part of a CPU means that CPU, which may be in a folder above it. Any other file names its own top module. */
+function findFromFile(disk: Disk, { path, machine, defines }: PrepareRequest): [Project, Definition] {
+  const { topModules } = labOf(machine);
+  const file = joinPath(path);
+  const nearest = new Project(readFolder(disk, folderOf(file)), defines);
+  for (let [project, up] = [nearest, 0]; ; up++) {
+    const cpus = cpusWithFile(project, topModules, file);
+    if (cpus.length > 0) return [project, chooseTop(project, cpus)];
+    if (up === MAX_FOLDERS_UP || cpusOf(project, topModules).length > 0) break;
+    try {
+      project = new Project(readFolder(disk, folderOf(project.folder.path)), defines);
+    } catch (error) {
+      if (error instanceof InputError) break;
+      throw error;
+    }
+  }
+  return [nearest, chooseTop(nearest, modulesCalled(nearest, file))];
+}
+
+function findCpu(disk: Disk, request: PrepareRequest): [Project, Definition] {
+  const { path, machine, top, defines } = request;
+  const isFile = disk.kindOf(path) === "file";
+  if (isFile && !/\.s?v$/i.test(path) && !PROJECT_FILE.test(path))
+    throw new InputError(t("{0} is not Verilog. Name the folder that holds your .v files.", path));
+  if (isFile && top === undefined && !PROJECT_FILE.test(path)) return findFromFile(disk, request);
+  const project = new Project(readFolder(disk, isFile ? folderOf(path) : path), defines);
+  const { sources, notes } = project.folder;
+  const found =
+    top === undefined || project.definitions.length === 0
+      ? cpusOf(project, labOf(machine).topModules)
+      : modulesCalled(project, top);
+  if (found.length > 0) return [project, chooseTop(project, found)];
+  // An error may hide the CPU.
+  const parsed = sources.map((file) => project.sourceSet.parse(file));
+  const items = parsed.flatMap(({ modules, items: outside }) => [
+    ...outside,
+    ...modules.flatMap((module) => module.items),
+  ]);
+  const errors = [
+    ...parsed.flatMap((unit) => unit.errors),
+    ...items.flatMap((item) => (item.kind === "opaque" && item.problem.code !== UNSUPPORTED ? item.problem : [])),
+  ];
+  if (errors.length > 0) throw refusalOf(errors.slice(0, 1));
+  if (project.definitions.length > 0) return [project, chooseTop(project, found)];
+  throw new InputError(
+    sentences(
+      ...notes,
+      t("There is no Verilog module in {0}. Name the folder that holds your .v files.", project.folder.path),
+    ),
+  );
+}
+
+/** Throws an InputError if there is no CPU. Errors in the CPU's own Verilog are in the result. */
+export function readCpu(disk: Disk, request: PrepareRequest): CpuSources {
+  const [project, top] = findCpu(disk, request);
+  return sourcesOf(project, top, { romWords: request.machine.memory.text.size / 4 });
+}
+
+/** The same CPU with some changes. The files on disk stay as they are. */
+export function variantOf(
+  { project, hierarchy, standIns: own }: CpuSources,
+  edits: readonly TextEdit[],
+  standIns = own,
+): CpuSources {
+  const { folder, defines } = project;
+  const changed =
+    edits.length === 0
+      ? project
+      : new Project({ ...folder, sources: folder.sources.map((file) => applyEdits(file, edits)) }, defines);
+  const { top } = hierarchy;
+  return sourcesOf(
+    changed,
+    changed.definitionsOf(top.module.name.text).find((one) => fileOf(one).path === fileOf(top).path) ?? top,
+    standIns,
+  );
+}
+
+/** `bench` is a module that holds the CPU. It is left out of every path, so a path starts below the CPU, as ever. */
+export function elaborateInBench({ library }: CpuSources, bench: string): Design {
+  return elaborate(modulesIn(bench)[0], library, "");
+}
