@@ -43,13 +43,7 @@ export default defineConfig(
   {
     files: source,
     // The loader makes machines. The webview cannot load the models, so its drawings have a registry of their own.
-    // So has what a course asks of its students' CPUs.
-    ignores: [
-      "core/sim/models/registry.ts",
-      "core/machine-file/**",
-      "core/figures/datapath/drawings/index.ts",
-      "core/check/labs.ts",
-    ],
+    ignores: ["core/sim/models/registry.ts", "core/machine-file/**", "core/figures/datapath/drawings/index.ts"],
     rules: { "no-restricted-syntax": ["error", ...askingWhichMachine] },
   },
   { files: ["core/**"], rules: { "no-restricted-globals": ["error", "process", "Buffer", "console", "fetch"] } },

@@ -2,13 +2,13 @@ import os from "node:os";
 import path from "node:path";
 import { hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
-import { CIRCUIT_MACHINE, isCircuit, LABS } from "../core/check/labs";
+import { CIRCUIT_MACHINE, isCircuit } from "../core/check/labs";
 import { formatConclusion, formatFault, formatFindings, summariseCheck } from "../core/check/report";
 import type { CheckEvent, CheckResult } from "../core/check/results";
 import { withInterruptsAt } from "../core/interrupt-at";
 import { loadProgram } from "../core/load";
 import { BUILT_INS } from "../core/machine-file/built-ins";
-import { ancestorOf, resolveMachine } from "../core/machine-file/resolve";
+import { ancestorOf, builtInMachine, resolveMachine } from "../core/machine-file/resolve";
 import type { Program } from "../core/machine/program";
 import { instructionsNamed } from "../core/testgen/target";
 import { checkCpu, type CheckRequest } from "../host/check/check-cpu";
@@ -56,7 +56,7 @@ function settingsOf(call: Call, cpus: readonly string[]): Settings {
   if (call.has("interrupt-at") && programs.length === 0)
     throw new InputError(t("--interrupt-at goes with --program. The generated tests choose their own addresses."));
   if (!call.has("machine") && !machine.traits.isLabCpu) {
-    const labs = Object.keys(BUILT_INS).filter((name) => name in LABS);
+    const labs = Object.keys(BUILT_INS).filter((name) => builtInMachine(name).traits.isLabCpu);
     throw new InputError(t("Say which CPU this is with --machine: a machine file, or one of {0}.", labs.join(", ")));
   }
   const other = programs.find((program) => ancestorOf(program.machine).name !== ancestorOf(machine).name);

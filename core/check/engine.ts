@@ -1,7 +1,7 @@
 /** What `check` needs of a simulator. The tests, the judging and the shrinking are the same for every kind of CPU. */
 import type { Diagnostic } from "../base/diagnostics";
+import type { Answerer } from "../machine/lab";
 import type { Machine } from "../machine/machine";
-import type { Answerer } from "../testgen/exceptions/script";
 import type { MemorySizes } from "../testgen/target";
 import type { Run } from "./run";
 

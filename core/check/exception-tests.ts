@@ -1,8 +1,9 @@
 /** The tests that have a handler: their samples, and how one that fails is made short. */
 import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
+import type { Answerer } from "../machine/lab";
 import type { Machine } from "../machine/machine";
-import { sceneAt, sourceOfScript, type Answerer, type Scene, type Script } from "../testgen/exceptions/script";
+import { sceneAt, sourceOfScript, type Scene, type Script } from "../testgen/exceptions/script";
 import { scriptTests, type ScriptTarget } from "../testgen/exceptions/suite";
 import { semanticsOf } from "../testgen/semantics";
 import { canGenerate, type Target } from "../testgen/target";

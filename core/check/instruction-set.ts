@@ -32,13 +32,16 @@ export interface FoundSet {
 /** An instruction of a set that does not work counts this much against it, where one that works counts 1 for it. */
 const COST_OF_MISSING = 2;
 
-/** The course's sets as this machine has them: less what a machine file takes out, and with what it adds. */
+/** The course's sets as this machine has them: less what a machine file takes out, and with what it adds to no set of its own. */
 export function courseSets(machine: Machine): NamedSet[] {
   const base = ancestorOf(machine).isa.own.map(({ name }) => name);
   const { own } = machine.isa;
-  const added = own.filter(({ name }) => !base.includes(name));
+  const { sets } = labOf(machine);
+  const stated = sets === labOf(ancestorOf(machine)).sets ? [] : sets;
+  const placed = [...base, ...stated.flatMap(({ instructions }) => instructions?.split(" ") ?? [])];
+  const added = own.filter(({ name }) => !placed.includes(name));
   const isRemoved = (name: string): boolean => base.includes(name) && !own.some((kept) => kept.name === name);
-  return labOf(machine).sets.map(({ name, instructions }) => {
+  return sets.map(({ name, instructions }) => {
     const listed = (instructions?.split(" ") ?? base).flatMap((one) =>
       isRemoved(one) ? [] : (machine.isa.find(one) ?? []),
     );
@@ -46,10 +49,11 @@ export function courseSets(machine: Machine): NamedSet[] {
   });
 }
 
-/** A machine file says exactly what its CPU has. */
+/** A machine file says exactly what its CPU has, unless it has a list of its own. */
 function optionalInstructions(machine: Machine): Instruction[] {
-  const { optional = [] } = labOf(machine);
-  return machine.name === ancestorOf(machine).name ? machine.isa.own.filter(({ name }) => optional.includes(name)) : [];
+  const [{ optional }, ancestor] = [labOf(machine), ancestorOf(machine)];
+  const isInherited = machine.name !== ancestor.name && optional === labOf(ancestor).optional;
+  return isInherited ? [] : machine.isa.own.filter(({ name }) => optional?.includes(name));
 }
 
 /** The instructions that every CPU of the course has. */

@@ -1,14 +1,15 @@
 /** The tests of one check, whatever their programs come from. */
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
+import type { Answerer } from "../machine/lab";
 import type { Program } from "../machine/program";
-import type { Answerer } from "../testgen/exceptions/script";
 import { generatedTests, type TestGroup, type TestName } from "../testgen/suite";
 import type { Target } from "../testgen/target";
 import { exceptionTests } from "./exception-tests";
 import { labOf } from "./labs";
 import { runOnModel } from "./run";
 import { sampleOf, sampleOfSource, type Sample } from "./trials";
+import { writtenTests } from "./written-tests";
 
 export interface PlannedTest {
   readonly name: TestName;
@@ -35,8 +36,8 @@ export function planOf(
     instruction: test.instruction,
     samples: (target) => test.listings(target).map((listing) => sampleOf(target, listing)),
   }));
-  const written = labOf(whole.machine)
-    .tests.filter((test) => test.covers.every((name) => names.includes(name)) && test.sources(whole).length > 0)
+  const written = writtenTests(labOf(whole.machine))
+    .filter((test) => test.covers.every((name) => names.includes(name)) && test.sources(whole).length > 0)
     .map((test): PlannedTest => ({
       name: { id: `${test.group}/${test.name}`, group: test.group, title: t(test.title) },
       covers: test.covers,

@@ -1,5 +1,7 @@
 /** Tests of what the generator cannot reach: instructions without a `does`, and the state after a reset. */
+import { hex32 } from "../base/bits";
 import { msg } from "../base/l10n";
+import type { Lab, WrittenTestName } from "../machine/lab";
 import { machineComments } from "../testgen/listing";
 import type { TestGroup } from "../testgen/suite";
 import type { Target } from "../testgen/target";
@@ -23,7 +25,7 @@ function has({ instructions }: Target, names: string): boolean {
   return names.split(" ").every((name) => instructions.some((instruction) => instruction.name === name));
 }
 
-export const HALT_TEST: WrittenTest = {
+const HALT_TEST: WrittenTest = {
   group: "instruction",
   name: "halt",
   title: "halt",
@@ -34,7 +36,7 @@ export const HALT_TEST: WrittenTest = {
   },
 };
 
-export const RESET_TEST: WrittenTest = {
+const RESET_TEST: WrittenTest = {
   group: "system",
   name: "reset",
   title: msg("Registers and RAM start at 0"),
@@ -47,13 +49,14 @@ export const RESET_TEST: WrittenTest = {
       "ori   $2, $0, 1",
       `lw    $2, ${address}($0)`,
     ]);
+    const start = target.origin === target.machine.memory.text.base ? [] : [`.text ${hex32(target.origin)}`];
     return [["ori   $2, $1, 1", ...reads(0)], reads(16), loads].map((lines) =>
-      program(target, [...lines, "end:    beq   $0, $0, end", "nop"]),
+      program(target, [...start, ...lines, "end:    beq   $0, $0, end", "nop"]),
     );
   },
 };
 
-export const LOONGSON_EXCEPTION_TEST: WrittenTest = {
+const LOONGSON_EXCEPTION_TEST: WrittenTest = {
   group: "system",
   name: "exceptions",
   title: msg("syscall, eret and CP0"),
@@ -69,3 +72,12 @@ export const LOONGSON_EXCEPTION_TEST: WrittenTest = {
     ])];
   },
 };
+
+const WRITTEN_TESTS: Record<WrittenTestName, WrittenTest> = {
+  halt: HALT_TEST,
+  "loongson-exceptions": LOONGSON_EXCEPTION_TEST,
+};
+
+export function writtenTests({ tests, clearsOnReset }: Lab): WrittenTest[] {
+  return [...tests.map((name) => WRITTEN_TESTS[name]), ...(clearsOnReset ? [RESET_TEST] : [])];
+}

@@ -1,4 +1,5 @@
 import { vcdCodeOf } from "../base/vcd-codes";
+import type { Lab } from "../machine/lab";
 import type { Cpu } from "../sim/cpu";
 import type { Signal } from "../sim/inspect/description";
 import { isBus, unmodelledBits, valueOf, withUnknowns } from "../sim/inspect/signals";
@@ -41,6 +42,12 @@ function bitsOf({ width, unknown }: Column, value: number | bigint): string {
   return withUnknowns(value.toString(2).padStart(width, "0"), unknown.toString(2).padStart(width, "0"));
 }
 
+/** The course's own reset. Where each student chooses one, a plain `reset` stands for it. */
+function drawnReset({ resetPort, reset }: Lab): { name: string; active: number; released: number } {
+  const isLow = resetPort !== undefined && reset.isActiveLow;
+  return { name: resetPort ?? "reset", active: isLow ? 0 : 1, released: isLow ? 1 : 0 };
+}
+
 /** The model's run as a value change dump, with a clock and a reset as a test bench would drive them. */
 export function vcdWriter(cpu: Cpu): TraceWriter {
   const columns = [
@@ -49,8 +56,12 @@ export function vcdWriter(cpu: Cpu): TraceWriter {
     ...Array.from({ length: 31 }, (_, index): Column => {
       return { scope: "registers", name: `r${index + 1}`, width: 32, read: () => cpu.registers[index + 1] >>> 0 };
     }),
-  ].map((column, index) => ({ ...column, code: vcdCodeOf(index + 2), shown: undefined as number | bigint | undefined }));
-  const [reset, active, released] = cpu.program.machine.traits.hasActiveLowReset ? ["resetn", 0, 1] : ["reset", 1, 0];
+  ].map((column, index) => ({
+    ...column,
+    code: vcdCodeOf(index + 2),
+    shown: undefined as number | bigint | undefined,
+  }));
+  const { name: reset, active, released } = drawnReset(cpu.program.machine.lab);
   let last: number | undefined;
 
   const declare = (scope: string): string[] =>

@@ -16,10 +16,10 @@ export function nearestBuiltIn(typed: string): string | undefined {
 
 /** The names of the built-ins under each course's heading, in the order in which its labs come. */
 export function builtInsByCourse(): { readonly heading: string; readonly names: string[] }[] {
-  const inOrder = Object.entries(BUILT_INS).sort(([, a], [, b]) => a.lab[1] - b.lab[1]);
+  const inOrder = Object.entries(BUILT_INS).sort(([, a], [, b]) => a.listedAt[1] - b.listedAt[1]);
   return Object.entries(COURSES).map(([course, heading]) => ({
     heading,
-    names: inOrder.filter(([, { lab }]) => lab[0] === course).map(([name]) => name),
+    names: inOrder.filter(([, { listedAt }]) => listedAt[0] === course).map(([name]) => name),
   }));
 }
 

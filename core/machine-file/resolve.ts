@@ -6,6 +6,7 @@ import { BUILT_INS, nearestBuiltIn } from "./built-ins";
 import { applyBuses } from "./buses";
 import { applyInstructions } from "./instructions";
 import { JsonDocument, type Property } from "./json-document";
+import { readLab } from "./lab";
 import { applyFileOptions } from "./options";
 
 export const MACHINE_FILE_VERSION = 1;
@@ -18,14 +19,15 @@ export const MACHINE_FILE_KEYS = [
   "instructions",
   "buses",
   "options",
+  "lab",
 ];
 export const MAX_EXTENDS_DEPTH = 32;
 
 const builtIns = new Map<string, Machine>();
 
 function createBuiltIn(name: string): Machine {
-  const { description, model, ...builtIn } = BUILT_INS[name];
-  const identity = { name, builtIn: name, description, model, fileOptions: {}, addedOptions: {} };
+  const { description, model, lab, ...builtIn } = BUILT_INS[name];
+  const identity = { name, builtIn: name, description, model, lab, fileOptions: {}, addedOptions: {} };
   if ("file" in builtIn) {
     const variant = readMachine(name, JSON.stringify(builtIn.file), builtInMachine);
     const { traits, lateAdditions } = builtIn;
@@ -79,13 +81,10 @@ function buildMachine(document: JsonDocument, find: (name: string) => Machine): 
   if (!base) return undefined;
   const description = document.remark(top.get("description")) ?? document.remark(top.get("name")) ?? base.description;
   const configured = applyFileOptions(document, top.get("options")?.value, base);
-  const extended = applyInstructions(
-    document,
-    top.get("instructions")?.value,
-    configured,
-    builtInMachine(base.builtIn),
-  );
-  return { ...applyBuses(document, top.get("buses"), extended), name: file, description };
+  const builtIn = ancestorOf(base);
+  const extended = applyInstructions(document, top.get("instructions")?.value, configured, builtIn);
+  const lab = readLab(document, top.get("lab")?.value, extended, builtIn);
+  return { ...applyBuses(document, top.get("buses"), extended), name: file, description, lab };
 }
 
 function readMachine(file: string, text: string, find: (name: string) => Machine): Machine {

@@ -14,28 +14,28 @@ export const COURSES = {
 // prettier-ignore
 export const LOONGSON_TRAITS: Traits = {
   trapsOnOverflow: false, allowsUnaligned: false, emptyRom: "zeros", returnEndsProgram: false, hasSyscalls: false,
-  hasCoprocessors: false, runsAllOfMips32: false, hasMipsEncodings: true, hasActiveLowReset: true,
+  hasCoprocessors: false, runsAllOfMips32: false, hasMipsEncodings: true,
   isLabCpu: true, isHandEncoded: true, namesRegisters: false, logsWrites: false, hasInterrupts: false,
 };
 
 // prettier-ignore
 export const SYSU_TRAITS: Traits = {
   trapsOnOverflow: false, allowsUnaligned: true, emptyRom: "zerosInGaps", returnEndsProgram: false, hasSyscalls: false,
-  hasCoprocessors: false, runsAllOfMips32: false, hasMipsEncodings: false, hasActiveLowReset: false,
+  hasCoprocessors: false, runsAllOfMips32: false, hasMipsEncodings: false,
   isLabCpu: true, isHandEncoded: true, namesRegisters: false, logsWrites: false, hasInterrupts: false,
 };
 
 // prettier-ignore
 export const BUAA_TRAITS: Traits = {
   trapsOnOverflow: false, allowsUnaligned: false, emptyRom: "nothing", returnEndsProgram: false, hasSyscalls: true,
-  hasCoprocessors: false, runsAllOfMips32: true, hasMipsEncodings: true, hasActiveLowReset: false,
+  hasCoprocessors: false, runsAllOfMips32: true, hasMipsEncodings: true,
   isLabCpu: true, isHandEncoded: false, namesRegisters: false, logsWrites: true, hasInterrupts: false,
 };
 
 // prettier-ignore
 export const MARS_TRAITS: Traits = {
   trapsOnOverflow: true, allowsUnaligned: false, emptyRom: "nothing", returnEndsProgram: true, hasSyscalls: true,
-  hasCoprocessors: true, runsAllOfMips32: true, hasMipsEncodings: true, hasActiveLowReset: false,
+  hasCoprocessors: true, runsAllOfMips32: true, hasMipsEncodings: true,
   isLabCpu: false, isHandEncoded: false, namesRegisters: true, logsWrites: false, hasInterrupts: false,
 };
 

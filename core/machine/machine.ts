@@ -1,5 +1,6 @@
 import type { Expression } from "../expression/tree";
 import type { InstructionSet } from "../isa/instruction-set";
+import type { Lab } from "./lab";
 import type { OptionalParts } from "./parts";
 import type { Traits } from "./traits";
 
@@ -58,6 +59,7 @@ export interface Machine extends OptionalParts {
   /** The CPU's key in the registry of models, which alone looks at it. All other code asks for a trait. */
   readonly model: string;
   readonly traits: Traits;
+  readonly lab: Lab;
   readonly isa: InstructionSet;
   readonly memory: MemoryMap;
   readonly delaySlot: boolean;

@@ -18,8 +18,6 @@ export interface Traits {
   readonly runsAllOfMips32: boolean;
   /** Its opcodes are those of MIPS32, not the course's own. */
   readonly hasMipsEncodings: boolean;
-  /** The reset of the course's Verilog is `resetn`. */
-  readonly hasActiveLowReset: boolean;
 
   /** Students build this CPU. Its programs print nothing and are over at once, so the registers are the result. */
   readonly isLabCpu: boolean;

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import type { Change } from "../../core/check/engine";
 import { judge } from "../../core/check/judge";
-import { LABS } from "../../core/check/labs";
 import { runOfSource } from "../../core/check/run";
 import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { builtInMachine } from "../../core/machine-file/resolve";
+import { ANY_LAB } from "../../core/machine/course-labs";
 
 const SOURCE = `ori $1, $0, 5
 ori $1, $0, 5
@@ -64,5 +64,5 @@ test("a stray store fails a CPU whose other writes are all right", () => {
 
 test("what a course asks is listed for exactly the lab machines", () => {
   const labs = Object.keys(BUILT_INS).filter((name) => builtInMachine(name).traits.isLabCpu);
-  expect(Object.keys(LABS).sort()).toEqual(labs.sort());
+  expect(Object.keys(BUILT_INS).filter((name) => builtInMachine(name).lab !== ANY_LAB)).toEqual(labs);
 });

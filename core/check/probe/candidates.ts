@@ -1,5 +1,6 @@
 /** The ways in which a bench might be joined to a CPU, likeliest first. A short program then shows which is right. */
-import { HARNESS_WORDS, HARNESSES } from "../backends/bench/harnesses";
+import { harnessPorts, type HarnessName } from "../../machine/harnesses";
+import { HARNESS_WORDS } from "../backends/bench/harnesses";
 import type { Lab } from "../labs";
 import type { MemoryArray, Outline, Port } from "./outline";
 import { arraysOf, type Clocking, type Wiring, type WordView } from "./wiring";
@@ -15,17 +16,16 @@ function byRank<T>(items: readonly T[], rank: (item: T) => number): T[] {
   return items.toSorted((a, b) => rank(b) - rank(a));
 }
 
-export function clockings({ ports }: Outline, { reset, harnesses }: Lab): Clocking[] {
-  const known = harnesses.flatMap((name) => HARNESSES[name].ports);
+export function clockings({ ports }: Outline, { reset, resetPort: asked, harnesses }: Lab): Clocking[] {
+  const known = harnesses.flatMap(harnessPorts);
   const bits = ports
     .filter(({ isInput, width, name }) => isInput && width === 1 && !known.includes(name))
     .map(({ name }) => name);
-  const named = bits.filter((name) => CLOCK_NAME.test(name));
+  const named = bits.filter((name) => name !== asked && CLOCK_NAME.test(name));
   return (named.length > 0 ? [named] : bits.map((name) => [name])).flatMap((clocks) => {
     const others = bits.filter((name) => !clocks.includes(name));
-    const resets = others.some((name) => RESET_NAME.test(name))
-      ? others.filter((name) => RESET_NAME.test(name))
-      : others;
+    const likely = others.filter((name) => name === asked || RESET_NAME.test(name));
+    const resets = byRank(likely.length > 0 ? likely : others, (name) => Number(name === asked));
     if (resets.length === 0) return [{ clocks, reset: { ...reset, cycles: 0 } }];
     return resets.flatMap((resetPort) => {
       const isLow = reset.isActiveLow || LOW_ACTIVE_NAME.test(resetPort);
@@ -41,9 +41,9 @@ export function clockings({ ports }: Outline, { reset, harnesses }: Lab): Clocki
   });
 }
 
-export function harnessFor(ports: readonly Port[], { harnesses }: Lab): string | undefined {
+export function harnessFor(ports: readonly Port[], { harnesses }: Lab): HarnessName | undefined {
   return harnesses.find((harness) =>
-    HARNESSES[harness].ports.every((wanted) => ports.some(({ name }) => name === wanted)),
+    harnessPorts(harness).every((wanted) => ports.some(({ name }) => name === wanted)),
   );
 }
 

@@ -4,6 +4,7 @@ import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import { LogReader, type ObservedWrite } from "../../formats/log-reader";
 import { builtInMachine } from "../../machine-file/resolve";
+import { harnessPorts } from "../../machine/harnesses";
 import type { Machine } from "../../machine/machine";
 import { NOP, sourceOf, type Line } from "../../testgen/listing";
 import { requireTarget } from "../../testgen/target";
@@ -145,7 +146,10 @@ function wiringsOf(machine: Machine, outline: Outline, romWords: number): Wiring
   const { top } = outline;
   const lab = labOf(machine);
   const harness = harnessFor(outline.ports, lab);
-  if (!harness && lab.lacksHarness) throw new InputError(t(lab.lacksHarness, top));
+  if (!harness && lab.lacksHarness) {
+    const missing = harnessPorts(lab.harnesses[0]).filter((port) => !outline.ports.some(({ name }) => name === port));
+    throw new InputError(t(lab.lacksHarness, top, missing.join(", ")));
+  }
   const ways = clockings(outline, lab);
   if (ways.length === 0)
     throw new InputError(t("{0} has no input for a clock. Name the top module of the CPU with --top.", top));

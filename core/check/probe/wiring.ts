@@ -1,4 +1,6 @@
 /** How a bench is joined to a CPU. It is plain data, and the same for every simulator. */
+import type { HarnessName } from "../../machine/harnesses";
+import type { Reset } from "../../machine/lab";
 
 /** A part of each word: the entry `first + stride * word` of an array. */
 export interface Lane {
@@ -20,12 +22,12 @@ export interface WordView {
 export interface Clocking {
   readonly clocks: readonly string[];
   readonly resetPort?: string;
-  readonly reset: { readonly isActiveLow: boolean; readonly cycles: number; readonly releasedAfter: "rise" | "fall" };
+  readonly reset: Reset;
 }
 
 export interface Wiring extends Clocking {
   /** The name of the course's bench that holds the memories. */
-  readonly harness?: string;
+  readonly harness?: HarnessName;
   readonly rom: WordView;
   readonly ram?: WordView;
   /** Index 0 is $0, which need not exist. */

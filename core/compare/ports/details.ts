@@ -2,10 +2,11 @@
 import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
 import { isCall } from "../../isa/effects";
 import { modelOf } from "../../sim/models/registry";
+import { BUAA_WRITE_PORTS } from "../../machine/harnesses";
 import { firstLane, lanesOf } from "../log/stores";
 import { effectsOfWord } from "../semantics";
 import type { Fit } from "./fit";
-import { BENCH_PORTS, hasUsualName, isNamedAsLanes } from "./names";
+import { hasUsualName, isNamedAsLanes } from "./names";
 import type { Multiplexer, Port, Source } from "./port";
 import type { Candidate, Search } from "./scope-search";
 
@@ -62,7 +63,7 @@ class Details {
   /** The wire that has each writer's address; in the port's own scope, it may be 4 or 8 ahead. */
   pc(scopes: readonly VcdScope[]): Port["pc"] {
     const { given, kind } = this.search;
-    const wire = given.pc ?? this.wires.find(({ name }) => name === BENCH_PORTS[kind].pc);
+    const wire = given.pc ?? this.wires.find(({ name }) => name === BUAA_WRITE_PORTS[kind].pc);
     if (wire) return { wire, plus: 0, isInferred: false };
     const wrong = this.pairs.findIndex(({ isRight }) => !isRight);
     const right = this.pairs.slice(0, wrong < 0 ? undefined : wrong);

@@ -8,9 +8,10 @@
  * Where the evidence is weak there is no port, and so no pass.
  */
 import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
+import { BUAA_WRITE_PORTS } from "../../machine/harnesses";
 import { scopesIn } from "../waveform/hierarchy";
 import { showsPlace, showsValue } from "./fit";
-import { BENCH_PORTS, hasFullName, hasUsualName, isNamedAsUnit, ROLES } from "./names";
+import { hasFullName, hasUsualName, isNamedAsUnit, ROLES } from "./names";
 import type { DueWrite } from "./opening";
 import type { Port } from "./port";
 import { bestIn, byFit, fitsRole, preferringLanes, type Candidate, type Search } from "./scope-search";
@@ -98,7 +99,7 @@ function idleRamWires(search: Search, scope: VcdScope): Search["given"] | undefi
 }
 
 function benchPort(search: Search, scopes: readonly VcdScope[]): Candidate | undefined {
-  const names = BENCH_PORTS[search.kind];
+  const names = BUAA_WRITE_PORTS[search.kind];
   for (const scope of scopes) {
     const wires = search.wiresIn(scope);
     const [enable, place, value] = ROLES.map((role) => wires.find(({ name }) => name === names[role]));

@@ -18,12 +18,6 @@ export const PORT_NAMES: readonly string[] = KINDS.flatMap((kind) =>
   Object.values(WIRE_NAMES[kind]).flatMap((name) => name ?? []),
 );
 
-/** The ports by which Beihang's test bench marks a CPU. */
-export const BENCH_PORTS: Record<WriteKind, Record<Role | "pc", string>> = {
-  register: { enable: "w_grf_we", place: "w_grf_addr", value: "w_grf_wdata", pc: "w_inst_addr" },
-  memory: { enable: "m_data_byteen", place: "m_data_addr", value: "m_data_wdata", pc: "m_inst_addr" },
-};
-
 const WRITE = "(we3?|wen|wea|wre?|wren|w?enable|write(en(able)?)?)";
 
 /** Names that say which port they belong to, and so mean the same in any scope. */

@@ -1,4 +1,5 @@
 import type { COURSES } from "../../machine/courses";
+import type { Lab } from "../../machine/lab";
 import type { Machine } from "../../machine/machine";
 import type { Program } from "../../machine/program";
 import type { Traits } from "../../machine/traits";
@@ -11,10 +12,10 @@ import type { Host } from "../system/host";
 export type Hardware = Pick<Machine, "traits" | "isa" | "memory"> & Partial<Machine>;
 
 /** A machine's course, and its place among that course's labs: a lower one comes earlier in the term. */
-type Lab = readonly [course: keyof typeof COURSES, place: number];
+type ListPlace = readonly [course: keyof typeof COURSES, place: number];
 
 /** Its hardware is made on demand, so that a run pays only for its own machine. A variant is a machine file. */
-export type BuiltIn = { readonly description: string; readonly lab: Lab } & (
+export type BuiltIn = { readonly description: string; readonly listedAt: ListPlace; readonly lab: Lab } & (
   | { hardware(): Hardware }
   | ({ readonly file: object; readonly traits?: Partial<Traits> } & Pick<Machine, "lateAdditions">)
 );

@@ -1,7 +1,8 @@
 /** Scenes for the external interrupt and the timers. */
 import type { Random } from "../random";
+import type { Answerer } from "../../machine/lab";
 import { constant, READS_HI_LO } from "./exception-scenes";
-import { sceneOf, statementsOf, type Answerer, type Scene } from "./script";
+import { sceneOf, statementsOf, type Scene } from "./script";
 
 const ALLOW = "!ori $1, $0, 0x1c01; !mtc0 $1, $12";
 

@@ -5,12 +5,10 @@
  */
 import { hex32 } from "../../base/bits";
 import { t } from "../../base/l10n";
+import type { Answerer } from "../../machine/lab";
 import type { Machine } from "../../machine/machine";
 import { HANDLER } from "../../sim/models/buaa-p7/exceptions";
 import { machineComments } from "../listing";
-
-/** What lowers the generator's line: a store in the handler (from 2022), or the CPU as it takes the interrupt (2021). */
-export type Answerer = "handler" | "cpu";
 
 /** One word. */
 export interface Statement {

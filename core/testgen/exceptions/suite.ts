@@ -1,12 +1,13 @@
 /** The named tests of exceptions and interrupts. */
 import { t } from "../../base/l10n";
+import type { Answerer } from "../../machine/lab";
 import type { Machine } from "../../machine/machine";
 import { Random } from "../random";
 import { RANDOM_LENGTH, type TestName } from "../suite";
 import * as exceptions from "./exception-scenes";
 import * as interrupts from "./interrupt-scenes";
 import { lengthOf, mnemonicsOf, sceneOf, usesGenerator, WORDS_BEFORE_HANDLER } from "./script";
-import type { Answerer, Scene, Script } from "./script";
+import type { Scene, Script } from "./script";
 
 /** The CPU that scripts are made for. */
 export interface ScriptTarget {

@@ -1,4 +1,5 @@
 /** The part of the test bench that every simulator runs: the CPU, joined to a clock, a reset and its course's harness. */
+import { harnessPorts } from "../../../machine/harnesses";
 import { escapeName } from "../../../verilog/syntax/lexer";
 import type { Outline } from "../../probe/outline";
 import type { Wiring } from "../../probe/wiring";
@@ -16,7 +17,7 @@ export function benchOf(
   driver = "",
 ): string {
   const harness = harnessNamed(name);
-  const wired = ports.filter((port) => harness?.ports.includes(port.name));
+  const wired = ports.filter((port) => name && harnessPorts(name).includes(port.name));
   const connections = ports.flatMap((port) => {
     if (wired.includes(port)) return `.${port.name}(${port.name})`;
     if (!port.isInput) return [];

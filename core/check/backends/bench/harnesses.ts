@@ -1,10 +1,9 @@
 /** Benches of a course that hold the CPU's memories and print its log. */
-import type { Answerer } from "../../../testgen/exceptions/script";
+import type { HarnessName } from "../../../machine/harnesses";
+import type { Answerer } from "../../../machine/lab";
 
 export interface Harness {
-  /** It is used for a top module that has all of these. Each gets a wire of its own name. */
-  readonly ports: readonly string[];
-  /** It may use `clock`, `resetting`, the wires of the ports, and the arrays `rom` and `ram`. */
+  /** It may use `clock`, `resetting`, a wire for each of its `harnessPorts`, and the arrays `rom` and `ram`. */
   readonly verilog: string;
   /** Set if it has an interrupt generator. Its array `interrupts` says how often to raise the line at each word of the ROM. */
   readonly answerer?: Answerer;
@@ -13,11 +12,6 @@ export interface Harness {
 /** Of each of its arrays. */
 export const HARNESS_WORDS = 4096;
 
-const PORTS = [
-  ...["i_inst_addr", "i_inst_rdata", "m_data_addr", "m_data_rdata", "m_data_wdata", "m_data_byteen", "m_inst_addr"],
-  ...["w_grf_we", "w_grf_addr", "w_grf_wdata", "w_inst_addr"],
-];
-const P7_PORTS = [...PORTS, "interrupt", "macroscopic_pc"];
 /** `sb $0, 0x7f20($0)` */
 const ANSWER = "32'ha0007f20";
 
@@ -59,21 +53,19 @@ function withGenerator(fetched: string, address: string, enables: string): strin
     end`;
 }
 
-export const HARNESSES: Readonly<Record<string, Harness>> = {
+const HARNESSES: Readonly<Record<HarnessName, Harness>> = {
   /** P6 from 2021. */
-  buaa: { ports: PORTS, verilog: buaaMemories("fetched", "1") },
+  buaa: { verilog: buaaMemories("fetched", "1") },
   "buaa-p7": {
-    ports: [...P7_PORTS, "m_int_addr", "m_int_byteen"],
     answerer: "handler",
     verilog: withGenerator("fetched", "m_int_addr", "m_int_byteen"),
   },
   /** The model needs the handler's answer, but this CPU may raise AdES for it. It logs nothing, so the CPU gets a nop. */
   "buaa-p7-2021": {
-    ports: P7_PORTS,
     answerer: "cpu",
     verilog: withGenerator(`fetched === ${ANSWER} ? 0 : fetched`, "m_data_addr", "m_data_byteen"),
   },
 };
 
-export const harnessNamed = (name: string | undefined): Harness | undefined =>
+export const harnessNamed = (name: HarnessName | undefined): Harness | undefined =>
   name === undefined ? undefined : HARNESSES[name];

@@ -1,6 +1,7 @@
 import { msg, t } from "../../../base/l10n";
 import { growingInstructionSet } from "../../../isa/instruction-set";
 import { BUAA_P6, MIPS32, type Table } from "../../../isa/tables";
+import { BUAA_P7_LAB, P7_FROM_2022 } from "../../../machine/course-labs";
 import { BUAA_MEMORY, BUAA_TRAITS } from "../../../machine/courses";
 import type { Machine } from "../../../machine/machine";
 import { Kind, type Op } from "../../execute/op";
@@ -9,9 +10,6 @@ import { FIVE_STAGE } from "../five-stage/model";
 import { Cp0Use, cp0UseOf, placeCp0InMem } from "./cp0";
 import { MicrosystemCpu } from "./cpu";
 import { addressRole, cp0Role } from "./roles";
-
-const REQUIRED_SINCE_2022 = `add sub and or slt sltu lui addi andi ori lb lh lw sb sh sw mult multu div divu mfhi mflo mthi
-  mtlo beq bne jal jr mfc0 mtc0 eret syscall`;
 
 function instructions(): Table {
   const { mfc0, mtc0, eret, syscall } = MIPS32;
@@ -41,7 +39,8 @@ export const BUAA_P7: CpuModel = {
   machines: {
     "buaa-p7": {
       description: msg("Beihang University P7: the pipeline with CP0, exceptions, timers and interrupts"),
-      lab: ["buaa", 7],
+      listedAt: ["buaa", 7],
+      lab: BUAA_P7_LAB,
       hardware: () => ({
         traits: { ...BUAA_TRAITS, trapsOnOverflow: true, emptyRom: "zerosInText", hasSyscalls: false, hasInterrupts: true },
         isa: growingInstructionSet(instructions(), { reservesBorrowed: true }),
@@ -59,5 +58,5 @@ export const BUAA_P7: CpuModel = {
     "macroscopic_pc", "interrupt", "Req", "SR", "Cause", "EPC", "dm_wen", "dm_addr", "dm_wdata", "MEM_WB.rf_wen",
     "MEM_WB.rf_wdest", "MEM_WB.mem_result",
   ],
-  comparison: { ...FIVE_STAGE.comparison, interrupts: { requiredInstructions: REQUIRED_SINCE_2022 } },
+  comparison: { ...FIVE_STAGE.comparison, interrupts: { requiredInstructions: P7_FROM_2022 } },
 };

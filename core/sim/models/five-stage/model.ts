@@ -1,6 +1,7 @@
 import { msg, t } from "../../../base/l10n";
 import { growingInstructionSet, instructionSetOf } from "../../../isa/instruction-set";
 import { BUAA_P6, MIPS32 } from "../../../isa/tables";
+import { ANY_LAB, BUAA_PIPELINE_LAB } from "../../../machine/course-labs";
 import { BUAA_MEMORY, BUAA_TRAITS, MARS_MEMORY, MARS_TRAITS } from "../../../machine/courses";
 import type { Machine } from "../../../machine/machine";
 import type { Op } from "../../execute/op";
@@ -32,7 +33,8 @@ export const FIVE_STAGE: CpuModel = {
   machines: {
     "buaa-pipeline": {
       description: msg("Beihang University P5 and P6: five stages, forwarding, a delay slot"),
-      lab: ["buaa", 5],
+      listedAt: ["buaa", 5],
+      lab: BUAA_PIPELINE_LAB,
       hardware: () => ({
         traits: BUAA_TRAITS, isa: growingInstructionSet(BUAA_P6), memory: BUAA_MEMORY,
         delaySlot: true, forwarding: true,
@@ -40,7 +42,8 @@ export const FIVE_STAGE: CpuModel = {
     },
     mips32: {
       description: msg("Any MARS or SPIM program, on the textbook five-stage pipeline"),
-      lab: ["textbook", 2],
+      listedAt: ["textbook", 2],
+      lab: ANY_LAB,
       hardware: () => ({ traits: MARS_TRAITS, isa: instructionSetOf(MIPS32), memory: MARS_MEMORY, forwarding: true }),
     },
   },

@@ -2,6 +2,7 @@ import { binary } from "../../../base/bits";
 import { msg, t } from "../../../base/l10n";
 import { instructionSetOf } from "../../../isa/instruction-set";
 import { LOONGSON_SINGLE } from "../../../isa/tables";
+import { LOONGSON_LAB } from "../../../machine/course-labs";
 import { labMemory, LOONGSON_TRAITS } from "../../../machine/courses";
 import type { Machine } from "../../../machine/machine";
 import type { Op } from "../../execute/op";
@@ -23,7 +24,8 @@ export const LOONGSON_SINGLE_CYCLE: CpuModel = {
   machines: {
     "loongson-single": {
       description: msg("Loongson kit: single cycle, 16 instructions"),
-      lab: ["loongson", 1],
+      listedAt: ["loongson", 1],
+      lab: LOONGSON_LAB,
       hardware: () => ({
         traits: LOONGSON_TRAITS, isa: instructionSetOf(LOONGSON_SINGLE, { ignoresUnusedFields: true }), branchBase: 0,
         memory: { ...labMemory(0, 32, 32), textWraps: true },

@@ -1,6 +1,7 @@
 import { msg, t } from "../../../base/l10n";
 import { instructionSetOf } from "../../../isa/instruction-set";
 import { LOONGSON_MULTI, LOONGSON_PIPELINE } from "../../../isa/tables";
+import { LOONGSON_LAB } from "../../../machine/course-labs";
 import { labMemory, LOONGSON_TRAITS } from "../../../machine/courses";
 import type { Op } from "../../execute/op";
 import { describeStates } from "../../inspect/wording";
@@ -34,7 +35,8 @@ export const LOONGSON_MULTI_CYCLE: CpuModel = {
   machines: {
     "loongson-multi": {
       description: msg("Loongson kit: multi-cycle, four buses, 36 instructions"),
-      lab: ["loongson", 2],
+      listedAt: ["loongson", 2],
+      lab: LOONGSON_LAB,
       hardware: () => ({
         traits: LOONGSON_TRAITS, isa: instructionSetOf(LOONGSON_MULTI), branchBase: 0,
         memory: { ...labMemory(0, 256, 256), textWraps: true },
@@ -42,7 +44,8 @@ export const LOONGSON_MULTI_CYCLE: CpuModel = {
     },
     "loongson-multi-ext": {
       description: msg("Loongson kit: multi-cycle, with sgt, sgtu and nxor added"),
-      lab: ["loongson", 3],
+      listedAt: ["loongson", 3],
+      lab: LOONGSON_LAB,
       file: {
         extends: "loongson-multi",
         instructions: {
@@ -72,7 +75,8 @@ export const LOONGSON_PIPELINED: CpuModel = {
   machines: {
     "loongson-pipeline": {
       description: msg("Loongson kit: five stages with a handshake, no forwarding, 45 instructions"),
-      lab: ["loongson", 4],
+      listedAt: ["loongson", 4],
+      lab: { ...LOONGSON_LAB, tests: ["loongson-exceptions"] },
       hardware: () => ({
         traits: LOONGSON_TRAITS, isa: instructionSetOf(LOONGSON_PIPELINE), delaySlot: true,
         memory: { ...labMemory(0, 256, 256, 0x34), textWraps: true },

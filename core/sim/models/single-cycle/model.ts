@@ -1,6 +1,7 @@
 import { msg, t } from "../../../base/l10n";
 import { growingInstructionSet, instructionSetOf } from "../../../isa/instruction-set";
 import { BUAA_P3, BUAA_P4, MIPS32 } from "../../../isa/tables";
+import { ANY_LAB, BUAA_P3_LAB, BUAA_P4_LAB } from "../../../machine/course-labs";
 import { BUAA_MEMORY, BUAA_TRAITS, labMemory, MARS_MEMORY, MARS_TRAITS } from "../../../machine/courses";
 import { controlSettings } from "../../inspect/controls";
 import type { CpuModel } from "../cpu-model";
@@ -26,7 +27,8 @@ export const BUAA_LOGISIM: CpuModel = {
   machines: {
     "buaa-logisim": {
       description: msg("Beihang University P3: single cycle in Logisim, 32 words of ROM and RAM"),
-      lab: ["buaa", 3],
+      listedAt: ["buaa", 3],
+      lab: BUAA_P3_LAB,
       hardware: () => ({
         traits: BUAA_TRAITS, isa: growingInstructionSet(BUAA_P3),
         memory: { ...labMemory(0x3000, 32, 32), dataWraps: true },
@@ -41,7 +43,8 @@ export const BUAA_SINGLE: CpuModel = {
   machines: {
     "buaa-single": {
       description: msg("Beihang University P4: single cycle in Verilog"),
-      lab: ["buaa", 4],
+      listedAt: ["buaa", 4],
+      lab: BUAA_P4_LAB,
       hardware: () => ({ traits: BUAA_TRAITS, isa: growingInstructionSet(BUAA_P4), memory: BUAA_MEMORY }),
     },
   },
@@ -53,7 +56,8 @@ export const TEXTBOOK_SINGLE: CpuModel = {
   machines: {
     "mips32-single": {
       description: msg("Any MARS or SPIM program, one instruction a cycle"),
-      lab: ["textbook", 1],
+      listedAt: ["textbook", 1],
+      lab: ANY_LAB,
       hardware: () => ({ traits: MARS_TRAITS, isa: instructionSetOf(MIPS32), memory: MARS_MEMORY }),
     },
   },

@@ -1,6 +1,7 @@
 import { msg, t } from "../../../base/l10n";
 import { instructionSetOf } from "../../../isa/instruction-set";
 import { SYSU_SINGLE, SYSU_SINGLE_MIPS, type Table } from "../../../isa/tables";
+import { SYSU_LAB } from "../../../machine/course-labs";
 import { labMemory, SYSU_TRAITS } from "../../../machine/courses";
 import { controlSettings } from "../../inspect/controls";
 import type { CpuModel, Hardware } from "../cpu-model";
@@ -21,12 +22,14 @@ export const SYSU_SINGLE_CYCLE: CpuModel = {
   machines: {
     "sysu-single": {
       description: msg("Sun Yat-sen University: single cycle, its own opcodes"),
-      lab: ["sysu", 1],
+      listedAt: ["sysu", 1],
+      lab: { ...SYSU_LAB, siblings: ["sysu-single-mips"] },
       hardware: () => hardware(SYSU_SINGLE, false),
     },
     "sysu-single-mips": {
       description: msg("Sun Yat-sen University: single cycle, with MIPS32 encodings"),
-      lab: ["sysu", 2],
+      listedAt: ["sysu", 2],
+      lab: { ...SYSU_LAB, siblings: ["sysu-single"] },
       hardware: () => hardware(SYSU_SINGLE_MIPS, true),
     },
   },

@@ -2,6 +2,7 @@ import { binary } from "../../../base/bits";
 import { msg } from "../../../base/l10n";
 import { instructionSetOf } from "../../../isa/instruction-set";
 import { SYSU } from "../../../isa/tables";
+import { SYSU_LAB } from "../../../machine/course-labs";
 import { labMemory, SYSU_TRAITS } from "../../../machine/courses";
 import type { Op } from "../../execute/op";
 import { controlSettings } from "../../inspect/controls";
@@ -23,7 +24,8 @@ export const SYSU_MULTI_CYCLE: CpuModel = {
   machines: {
     "sysu-multi": {
       description: msg("Sun Yat-sen University: multi-cycle, eight states, its own opcodes"),
-      lab: ["sysu", 3],
+      listedAt: ["sysu", 3],
+      lab: { ...SYSU_LAB, siblings: ["sysu-multi-mips"] },
       hardware: () => ({
         traits: SYSU_TRAITS, isa: instructionSetOf(SYSU, { ignoresUnusedFields: true }), bigEndian: true,
         memory: labMemory(0, 32, 64),
@@ -31,7 +33,8 @@ export const SYSU_MULTI_CYCLE: CpuModel = {
     },
     "sysu-multi-mips": {
       description: msg("Sun Yat-sen University: multi-cycle, with MIPS32 encodings"),
-      lab: ["sysu", 4],
+      listedAt: ["sysu", 4],
+      lab: { ...SYSU_LAB, siblings: ["sysu-multi"], optional: ["or"] },
       traits: { hasMipsEncodings: true },
       lateAdditions: ["or"],
       file: {
