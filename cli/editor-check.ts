@@ -5,7 +5,7 @@
 import { hasErrors, InputError, messageOf } from "../core/base/diagnostics";
 import type { CheckResult } from "../core/check/results";
 import { resolveMachine } from "../core/machine-file/resolve";
-import { configureMachine } from "../core/program-options";
+import { configureMachine } from "../core/load/program-options";
 import { instructionsNamed } from "../core/testgen/target";
 import { checkCpu } from "../host/check/check-cpu";
 import { diskFiles } from "../host/files";

@@ -3,7 +3,7 @@ import { msg } from "../core/base/l10n";
 import { DEFAULT_MACHINE } from "../core/machine-file/built-ins";
 import { resolveMachine } from "../core/machine-file/resolve";
 import type { Machine } from "../core/machine/machine";
-import { withOptions } from "../core/program-options";
+import { withOptions } from "../core/load/program-options";
 import { generateProgram } from "../core/testgen/generate";
 import { instructionsNamed } from "../core/testgen/target";
 import { withMachineFrom } from "../host/check/check-cpu";

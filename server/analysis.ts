@@ -5,7 +5,7 @@ import { InputError, type Diagnostic } from "../core/base/diagnostics";
 import type { Files } from "../core/base/files";
 import { imageFormatOf } from "../core/formats/image-syntax";
 import { findMachineLine, type MachineLine } from "../core/formats/machine-line";
-import { chooseMachine, loadOn, type Loaded } from "../core/load";
+import { chooseMachine, loadOn, type Loaded } from "../core/load/load";
 import { DEFAULT_MACHINE } from "../core/machine-file/built-ins";
 import { builtInMachine } from "../core/machine-file/resolve";
 import type { Machine } from "../core/machine/machine";

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { formatDiagnostic } from "../../core/base/diagnostics";
 import { disassembleProgram } from "../../core/formats/disassembly";
-import { loadProgram } from "../../core/load";
+import { loadProgram } from "../../core/load/load";
 import { createCpu } from "../../core/sim/models/registry";
 import { SILENT_HOST } from "../../core/sim/system/host";
 import { formatFixed, formatGeneral } from "../../core/sim/system/syscalls/c-format";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hex } from "../../core/base/bits";
 import { formatComparison } from "../../core/compare/report";
-import { withInterruptsAt } from "../../core/interrupt-at";
+import { withInterruptsAt } from "../../core/load/interrupt-at";
 import { assembleText } from "../support/assemble";
 import { compareText, logOf } from "./support";
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { hex } from "../../core/base/bits";
-import { withInterruptsAt } from "../../core/interrupt-at";
+import { withInterruptsAt } from "../../core/load/interrupt-at";
 import { Timer } from "../../core/sim/models/buaa-p7/timer";
 import { createCpu } from "../../core/sim/models/registry";
 import { EXTERNAL_INTERRUPT } from "../../core/sim/system/device";

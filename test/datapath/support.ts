@@ -1,5 +1,5 @@
 import { Timeline } from "../../core/debug/timeline";
-import { withInterruptsAt } from "../../core/interrupt-at";
+import { withInterruptsAt } from "../../core/load/interrupt-at";
 import { createCpu } from "../../core/sim/models/registry";
 import { SILENT_HOST } from "../../core/sim/system/host";
 import { buildSnapshot } from "../../core/view/build-snapshot";

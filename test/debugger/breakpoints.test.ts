@@ -1,7 +1,7 @@
 import { join, win32 } from "node:path";
 import { expect, test } from "vitest";
 import { SourceMap } from "../../core/debug/source-map";
-import { loadProgram } from "../../core/load";
+import { loadProgram } from "../../core/load/load";
 import { pathKey } from "../../host/files";
 import { check, launch, start, variablesAt } from "./support";
 

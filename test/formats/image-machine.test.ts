@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { exportProgram } from "../../core/formats/export";
-import { loadProgram, type LoadOptions } from "../../core/load";
+import { loadProgram, type LoadOptions } from "../../core/load/load";
 import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { builtInMachine } from "../../core/machine-file/resolve";
 import { exportText } from "../../server/requests";

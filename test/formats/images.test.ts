@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { editMachine, findMachineLine } from "../../core/formats/machine-line";
-import { loadProgram } from "../../core/load";
+import { loadProgram } from "../../core/load/load";
 import { problems, words } from "../assembler/check";
 import { assembleText, loadText, memoryFiles } from "../support/assemble";
 

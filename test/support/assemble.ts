@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { formatDiagnostic, hasErrors, InputError } from "../../core/base/diagnostics";
 import type { Files } from "../../core/base/files";
-import { loadProgram, type Loaded } from "../../core/load";
+import { loadProgram, type Loaded } from "../../core/load/load";
 import type { Program } from "../../core/machine/program";
 
 export function memoryFiles(contents: Record<string, string>): Files {

@@ -2,7 +2,7 @@
 import { InputError } from "../../../base/diagnostics";
 import { t } from "../../../base/l10n";
 import type { Machine } from "../../../machine/machine";
-import { withOptions } from "../../../program-options";
+import { withOptions } from "../../../load/program-options";
 import { machineComments } from "../../../testgen/listing";
 import { requireTarget } from "../../../testgen/target";
 import type { Observation, PreparedCpu } from "../../engine";

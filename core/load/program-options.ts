@@ -5,15 +5,15 @@
  * An option that the machine cannot have is an error, unless it was never meant for this machine. The setting covers a
  * whole workspace, and a comment was written for the machine that its own file names.
  */
-import { brief, replacement } from "./assembler/report";
-import { InputError, type Diagnostic, type Fix, type Span } from "./base/diagnostics";
-import { t } from "./base/l10n";
-import { editOption, findOptionsLines, MAX_PAIRS, type WrittenOption } from "./formats/options-line";
-import { findOption, optionsUnder } from "./machine-file/option-table";
-import { jsonOfText } from "./machine-file/option-values";
-import { applyOptions, type Assignment, type Problem } from "./machine-file/options";
-import { inDialect } from "./machine/dialects";
-import type { Machine } from "./machine/machine";
+import { brief, replacement } from "../assembler/report";
+import { InputError, type Diagnostic, type Fix, type Span } from "../base/diagnostics";
+import { t } from "../base/l10n";
+import { editOption, findOptionsLines, MAX_PAIRS, type WrittenOption } from "../formats/options-line";
+import { findOption, optionsUnder } from "../machine-file/option-table";
+import { jsonOfText } from "../machine-file/option-values";
+import { applyOptions, type Assignment, type Problem } from "../machine-file/options";
+import { inDialect } from "../machine/dialects";
+import type { Machine } from "../machine/machine";
 
 export interface GivenOptions {
   /** A JSON object like a machine file's `options`, not yet checked. */

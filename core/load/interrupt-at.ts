@@ -1,10 +1,10 @@
 /** `--interrupt-at`, and the launch attribute `interruptAt`. */
-import { hex32 } from "./base/bits";
-import { InputError } from "./base/diagnostics";
-import { t } from "./base/l10n";
-import { nearest } from "./base/suggest";
-import { contains } from "./machine/machine";
-import type { Program } from "./machine/program";
+import { hex32 } from "../base/bits";
+import { InputError } from "../base/diagnostics";
+import { t } from "../base/l10n";
+import { nearest } from "../base/suggest";
+import { contains } from "../machine/machine";
+import type { Program } from "../machine/program";
 
 function addressOf({ machine, labels }: Program, written: string | number, source: string): number {
   const text = `${written}`.trim();

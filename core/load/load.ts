@@ -1,20 +1,20 @@
-import type { SourceText } from "./assembler/assemble";
-import { assemble, type Assembly } from "./assembler/assemble";
-import { adviseOnDialect } from "./assembler/dialects/advice";
-import { hasErrors, InputError, type Diagnostic, type Fix } from "./base/diagnostics";
-import type { Files } from "./base/files";
-import { t } from "./base/l10n";
-import { checkHeaderComments } from "./formats/header-comments";
-import { readImage } from "./formats/image";
-import { checkImageMachine, findSourceOf } from "./formats/image-machine";
-import { imageFormatOf } from "./formats/image-syntax";
-import { editMachine, findMachineLine, machineNameFixes } from "./formats/machine-line";
-import { editOption } from "./formats/options-line";
-import { DEFAULT_MACHINE } from "./machine-file/built-ins";
-import { resolveMachine } from "./machine-file/resolve";
-import { inDialect } from "./machine/dialects";
-import type { DialectName, Machine } from "./machine/machine";
-import type { Program } from "./machine/program";
+import type { SourceText } from "../assembler/assemble";
+import { assemble, type Assembly } from "../assembler/assemble";
+import { adviseOnDialect } from "../assembler/dialects/advice";
+import { hasErrors, InputError, type Diagnostic, type Fix } from "../base/diagnostics";
+import type { Files } from "../base/files";
+import { t } from "../base/l10n";
+import { checkHeaderComments } from "../formats/header-comments";
+import { readImage } from "../formats/image";
+import { checkImageMachine, findSourceOf } from "../formats/image-machine";
+import { imageFormatOf } from "../formats/image-syntax";
+import { editMachine, findMachineLine, machineNameFixes } from "../formats/machine-line";
+import { editOption } from "../formats/options-line";
+import { DEFAULT_MACHINE } from "../machine-file/built-ins";
+import { resolveMachine } from "../machine-file/resolve";
+import { inDialect } from "../machine/dialects";
+import type { DialectName, Machine } from "../machine/machine";
+import type { Program } from "../machine/program";
 import { configureMachine, type Configured, type OptionSources } from "./program-options";
 
 export interface LoadOptions extends OptionSources {
