@@ -78,7 +78,7 @@ export interface WireChoice {
 }
 
 export interface Difference {
-  /** The model's cycle. */
+  /** The model's cycle: for a write, the one in which its enable is on. */
   readonly cycle: number;
   /** Where it is in the observed file: a line of a log, or the time of the edge that ends the cycle. */
   readonly observedAt?: Position;

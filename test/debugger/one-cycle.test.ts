@@ -1,9 +1,11 @@
 /** Every answer that names the cycle of a write must name the one in which the waveform shows it. */
 import { expect, test } from "vitest";
+import { hex } from "../../core/base/bits";
 import { datapathSvg } from "../../core/figures/datapath/standalone";
 import { resultsOf } from "../../core/formats/results";
 import { builtInMachine } from "../../core/machine-file/resolve";
 import { assembleText } from "../support/assemble";
+import { compareText, logOf } from "../compare/support";
 import { MACHINES, start, type Launched } from "./support";
 
 /** By machine: the signals that are true in just the cycle of the write to $2, and in that of the store. */
@@ -36,15 +38,17 @@ test.each(MACHINES)("on %s", async (machine) => {
   const source = programFor(machine);
   const [, registerPort, storePort] = PORTS.find(([pattern]) => pattern.test(machine))!;
   const client = await start({ source, machine, stopOnEntry: true, stopAtEnd: true });
+  const program = assembleText(source, machine);
   const writes = [
-    { expression: "$2", port: registerPort, says: /writes 0x0000005a to (\$2|\$v0)/ },
+    { label: "writer", expression: "$2", port: registerPort, says: /writes 0x0000005a to (\$2|\$v0)/ },
     {
+      label: "store",
       expression: machine.startsWith("mips32") ? "mem32[0x10010008]" : "mem32[8]",
       port: storePort,
       says: /sw .*0x0000005a/,
     },
   ];
-  for (const { expression, port, says } of writes) {
+  for (const { label, expression, port, says } of writes) {
     await client.move("mips-lab/goToCycle", { cycle: 1 });
     await client.request("setFunctionBreakpoints", { breakpoints: [{ name: `watch ${expression}` }] });
     const watchpoint = cycleIn((await client.move("continue")).body.text);
@@ -60,9 +64,11 @@ test.each(MACHINES)("on %s", async (machine) => {
     const answers = { watchpoint, notice: notice.cycle, writer, shown: snapshot.cycle, caption };
     expect(answers).toEqual({ watchpoint: cycle, notice: cycle, writer: cycle, shown: cycle, caption: cycle });
     expect(snapshot.sentence).toMatch(says);
+    const { address } = program.labels.get(label)!;
+    const wrongLog = logOf(program).replace(new RegExp(`(@${hex(address)}.*)5a`), "$15b");
+    expect(compareText(program, wrongLog).difference?.cycle).toBe(cycle);
     if (expression !== "$2") continue;
-    const program = assembleText(source, machine);
-    const [, cycles] = resultsOf(program)(program.labels.get("writer")!.address);
+    const [, cycles] = resultsOf(program)(address);
     expect([lastWrite.cycle, Number(cycles.split("–").at(-1))]).toEqual([cycle, cycle]);
   }
 

@@ -2,7 +2,7 @@
 import { hex } from "../../base/bits";
 import { t } from "../../base/l10n";
 import type { ObservedWrite } from "../../formats/log-reader";
-import { formatWrite } from "../../formats/write-log";
+import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../../formats/write-log";
 import { Reg } from "../../isa/registers";
 import { registerNameIn } from "../../machine/names";
 import { originAt } from "../../machine/program";
@@ -46,6 +46,20 @@ function inModel(model: Reference, executed: Executed): { cycle: number; state?:
     }
   }
   return { cycle: nearest?.cycle ?? Math.min(cpu.cycle, index + 4) };
+}
+
+/** The cycle of the instruction's write at that visit, or else the one in which a breakpoint would stop. */
+function reportedCycle(model: Reference, executed: Executed): number {
+  const { cycle } = inModel(model, executed);
+  const cpu = model.start();
+  cpu.run(cycle);
+  let written: number | undefined;
+  const observer = writeLogObserver(({ by }) => {
+    if (by.pc === executed.pc) written = by.cycle;
+  });
+  cpu.observe(observer, WRITE_LOG_INTEREST);
+  cpu.run(cycle + 1);
+  return written ?? cycle;
 }
 
 function wrongValueHints(model: Reference, { run }: DeadEnd, due: DueWrite, digits: string): string[] {
@@ -160,7 +174,7 @@ export function describeDeadEnd(model: Reference, deadEnd: DeadEnd, required: Re
     hints.unshift(isRightWriter ? t("The value is read by {0}.", place) : t("The next write is due from {0}.", place));
   }
   return {
-    cycle: culprit ? inModel(model, culprit).cycle : 1,
+    cycle: culprit ? reportedCycle(model, culprit) : 1,
     observedAt: at,
     instruction: culprit && {
       ...instructionView(program, fetchedOf(culprit)),

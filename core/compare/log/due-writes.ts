@@ -22,7 +22,7 @@ export class DueWrites {
       if (!kinds.includes(kind)) return;
       const mayBeUnknown = unknowns.affects(by) || (kind === "memory" && unknowns.hasMemory(place, 4));
       const unwritten = unknowns.sourcesOf(by);
-      this.queue.push({ by, kind, place, value, previous, cycle: cpu.cycle, bytes, mayBeUnknown, unwritten });
+      this.queue.push({ by, kind, place, value, previous, cycle: by.cycle, bytes, mayBeUnknown, unwritten });
     });
     cpu.observe(
       {

@@ -21,7 +21,7 @@ export function firstWrites(model: Reference, cycles: number): DueWrites & { rea
   let bytes = { address: 0, size: 4 };
   const log = writeLogObserver((write) => {
     const list = writes[write.kind];
-    if (list.length < WRITES_OF_A_KIND) list.push({ ...write, bytes, cycle: cpu.cycle });
+    if (list.length < WRITES_OF_A_KIND) list.push({ ...write, bytes, cycle: write.by.cycle });
   });
   cpu.observe(
     {
