@@ -29,8 +29,7 @@ const forbid = (name, from, to) => ({ name, severity: "error", from, to });
 
 export default {
   forbidden: [
-    // A cycle through an `import type` is gone when the code runs, so it cannot upset the order of loading.
-    forbid("no-cycles", {}, { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } }),
+    forbid("no-cycles", {}, { circular: true }),
     ...CORE_LAYERS.map((layer, index) =>
       forbid(
         "core-imports-only-lower-layers",

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { t } from "../core/base/l10n";
 import type { Client } from "./client";
-import type { Location } from "./sources";
+import type { Location } from "./location";
 
 type Output = DebugProtocol.OutputEvent["body"];
 type Stream = "stdout" | "stderr";

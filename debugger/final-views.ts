@@ -1,5 +1,5 @@
 import { memoryView } from "../core/view/memory-view";
-import type { Radix } from "../core/view/protocol";
+import type { Radix } from "../core/view/radix";
 import { registersView } from "../core/view/registers-view";
 import type { Snapshot } from "../core/view/snapshot";
 import type { Stops } from "../core/view/stops";

@@ -13,7 +13,7 @@ import { RADIXES } from "../core/view/radix";
 import { diskFiles } from "../host/files";
 import type { Client } from "./client";
 import { compareAsLaunched } from "./comparison";
-import { fileLocation } from "./sources";
+import { fileLocation } from "./location";
 
 /** A launch configuration, with the files that it names read. */
 export interface Launch {

@@ -29,7 +29,7 @@ import { describeEnding } from "../core/sim/inspect/endings";
 import { bitmapOf } from "../core/view/bitmap";
 import { buildSnapshot } from "../core/view/build-snapshot";
 import { instructionView } from "../core/view/instruction";
-import type { Radix } from "../core/view/protocol";
+import type { Radix } from "../core/view/radix";
 import type { Snapshot } from "../core/view/snapshot";
 import { Stops } from "../core/view/stops";
 import { THREAD_ID, type Client } from "./client";

@@ -8,26 +8,13 @@ import type { Snapshot } from "../core/view/snapshot";
 import type { Client } from "./client";
 import { EditedFiles } from "./edited-files";
 import type { Launch } from "./launch";
-
-export interface Location {
-  readonly source: DebugProtocol.Source;
-  readonly line: number;
-  readonly column: number;
-}
+import { fileLocation, type Location } from "./location";
 
 /** A text that is on no disk. */
 interface Virtual {
   readonly file: string;
   readonly text: string;
   readonly source: DebugProtocol.Source;
-}
-
-export function fileLocation(client: Client, { file, line }: Line): Location {
-  return {
-    source: { name: fileName(file), path: client.spell(file) },
-    line: line - client.lineShift,
-    column: 1 - client.columnShift,
-  };
 }
 
 /**

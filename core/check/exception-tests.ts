@@ -8,7 +8,7 @@ import { scriptTests, type ScriptTarget } from "../testgen/exceptions/suite";
 import { semanticsOf } from "../testgen/semantics";
 import { canGenerate, type Target } from "../testgen/target";
 import type { FoundSet } from "./instruction-set";
-import type { PlannedTest } from "./plan";
+import type { PlannedTest } from "./planned-test";
 import { runOfSource } from "./run";
 import type { Sample, Trial, Trials } from "./trials";
 

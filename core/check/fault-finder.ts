@@ -12,7 +12,7 @@ import { causeOf, plainCauseOf, type Cause } from "./causes";
 import { diagnose, possibleCauses, type Diagnosis } from "./diagnosis";
 import type { Patch } from "./engine";
 import { sampleOfScript, shrinkScript, signatureOfScript } from "./exception-tests";
-import type { PlannedTest } from "./plan";
+import type { PlannedTest } from "./planned-test";
 import type { Fault } from "./results";
 import { sampleOf, sampleOfSource, type Sample, type Trial, type Trials } from "./trials";
 

@@ -1,25 +1,15 @@
 /** The tests of one check, whatever their programs come from. */
 import { t } from "../base/l10n";
-import type { Instruction } from "../isa/instruction";
 import type { Answerer } from "../machine/lab";
 import type { Program } from "../machine/program";
-import { generatedTests, type TestGroup, type TestName } from "../testgen/suite";
+import { generatedTests, type TestGroup } from "../testgen/suite";
 import type { Target } from "../testgen/target";
 import { exceptionTests } from "./exception-tests";
 import { labOf } from "./labs";
+import type { PlannedTest } from "./planned-test";
 import { runOnModel } from "./run";
-import { sampleOf, sampleOfSource, type Sample } from "./trials";
+import { sampleOf, sampleOfSource } from "./trials";
 import { writtenTests } from "./written-tests";
-
-export interface PlannedTest {
-  readonly name: TestName;
-  /** The instruction that it is about, if it is about one that can be generated. */
-  readonly instruction?: Instruction;
-  /** The instructions without a `does` that it tests. */
-  readonly covers?: readonly string[];
-  /** For the instructions that have not been found broken so far. */
-  samples(target: Target): Sample[];
-}
 
 const ORDER: readonly TestGroup[] = ["instruction", "system", "hazard", "random", "exception"];
 

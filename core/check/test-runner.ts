@@ -6,7 +6,7 @@ import { t } from "../base/l10n";
 import { CoverageCounter } from "../testgen/coverage";
 import type { Target } from "../testgen/target";
 import type { FaultFinder } from "./fault-finder";
-import type { PlannedTest } from "./plan";
+import type { PlannedTest } from "./planned-test";
 import type { Amount, CheckEvent, TestResult } from "./results";
 import type { Sample, Trial, Trials } from "./trials";
 

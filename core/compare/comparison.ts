@@ -1,6 +1,6 @@
 /** What a comparison takes and gives. A Comparison is plain JSON, with its texts already translated. */
 import type { Host } from "../sim/system/host";
-import type { InstructionView } from "../view/snapshot";
+import type { InstructionView } from "../view/instruction";
 import type { ObservedCpu } from "../view/waveform";
 
 export interface CompareOptions {

@@ -4,7 +4,8 @@ import { t } from "../base/l10n";
 import type { Machine } from "../machine/machine";
 import { registerNameIn } from "../machine/names";
 import type { Label, Program } from "../machine/program";
-import type { AccessSize, Cpu } from "../sim/cpu";
+import type { AccessSize } from "../sim/access-size";
+import type { Cpu } from "../sim/cpu";
 
 /** Something that a program can write: a register by its index, a pair from it on, or a range of bytes. */
 export type Storage =

@@ -7,36 +7,14 @@
  */
 import { msg } from "../base/l10n";
 import { DIALECT_NAMES } from "../machine/dialects";
-import type { Machine, MemoryMap, OptionValue } from "../machine/machine";
+import type { MemoryMap, OptionValue } from "../machine/machine";
 import type { HardwareOption } from "../sim/models/cpu-model";
 import { modelOf } from "../sim/models/registry";
 import { lateJumpProblem } from "./entry";
+import type { MachineOption } from "./machine-option";
 import { dataProblem, dataSize, placeData, placeText, resetProblem, textProblem } from "./memory-options";
 import type { Values } from "./option-values";
 import { PART_OPTIONS } from "./part-options";
-
-/** A rule across keys. It is tested after all are set, if one of `keys` was given; the first such gets the blame. */
-interface Check {
-  readonly keys: readonly string[];
-  problem(machine: Machine): string | undefined;
-  /** The rule is about instructions, which a machine file changes after its options, and checks for itself. */
-  readonly skipsMachineFiles?: boolean;
-}
-
-export interface MachineOption<Value extends OptionValue = OptionValue> {
-  /** Dotted where it is nested in JSON, as in `group.key`. */
-  readonly name: string;
-  /** Pass it through `t`. */
-  readonly description: string;
-  readonly values: Values;
-  /** Whether this machine can have another value than its own. */
-  isTakenBy(machine: Machine): boolean;
-  /** Undefined where the machine has no such thing. */
-  get(machine: Machine): Value | undefined;
-  /** Options are set in the order of the table, whatever order they are written in. */
-  set(machine: Machine, value: Value): Machine;
-  readonly check?: Check;
-}
 
 export const MAX_TEXT_WORDS = 1 << 20;
 export const MAX_DATA_WORDS = 1 << 22;

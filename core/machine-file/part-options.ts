@@ -4,7 +4,7 @@ import { msg, t } from "../base/l10n";
 import { contains, type Machine } from "../machine/machine";
 import { DEFAULT_CACHE, DEFAULT_PREDICTOR, type BranchStage } from "../machine/parts";
 import { modelOf } from "../sim/models/registry";
-import type { MachineOption } from "./option-table";
+import type { MachineOption } from "./machine-option";
 import type { Values } from "./option-values";
 
 type Group = "dataCache" | "instructionCache" | "predictor" | "bitmap";

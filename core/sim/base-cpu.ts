@@ -1,23 +1,12 @@
 import { Reg } from "../isa/registers";
 import { fetchedAddress, type Machine } from "../machine/machine";
 import { wordAt, type Program } from "../machine/program";
+import type { AccessSize } from "./access-size";
 import { CallStack, Change } from "./call-stack";
-import type {
-  Access,
-  AccessSize,
-  BreakStage,
-  Call,
-  Checkpoint,
-  Cpu,
-  DataMemory,
-  Ending,
-  Interest,
-  Observer,
-  Outcome,
-} from "./cpu";
+import type { Access, BreakStage, Call, Checkpoint, Cpu, DataMemory, Ending, Interest, Observer, Outcome } from "./cpu";
 import { HiLo, Kind, type Execution, type Op } from "./execute/op";
-import { emptyRomWarning } from "./faults";
 import type { Description, FetchedInstruction } from "./inspect/description";
+import { emptyRomWarning } from "./inspect/wording";
 import { arrayPart, type Part } from "./part";
 import { Bus, type BusMaster } from "./system/bus";
 import type { InputEvent } from "./system/device";

@@ -1,4 +1,5 @@
 import type { Program } from "../machine/program";
+import type { AccessSize } from "./access-size";
 import type { Description, FetchedInstruction } from "./inspect/description";
 import type { Cache } from "./system/cache";
 import type { InputEvent } from "./system/device";
@@ -15,8 +16,6 @@ export interface Ending {
   /** For a fault: the cause in plain words. */
   readonly message?: string;
 }
-
-export type AccessSize = 1 | 2 | 4;
 
 /**
  * Hears of accesses as they take effect, during the clock that leads to the first cycle that shows them. Values are

@@ -4,7 +4,7 @@ import { sentences, t } from "../base/l10n";
 import { generalRegister, Reg } from "../isa/registers";
 import { contains, type Machine } from "../machine/machine";
 import { codeLabels, registerNameIn } from "../machine/names";
-import { originAt, wordAt, type Program } from "../machine/program";
+import { originAt } from "../machine/program";
 import type { BaseCpu } from "./base-cpu";
 import { Alu } from "./execute/alu";
 import type { Execution } from "./execute/op";
@@ -13,7 +13,6 @@ import { nameOf } from "./inspect/wording";
 import { Cause, Trap } from "./trap";
 
 const STACK_GUARD = 1 << 20;
-const GCC_DIVISION_BREAK = 0x0007000d;
 
 function whyNoData({ memory: map }: Machine, address: number): string {
   const { data, stack } = map;
@@ -103,22 +102,4 @@ export function strayFetchMessage(cpu: BaseCpu, pc: number): string {
     );
   }
   return sentences(what, t("The address comes from {0}.", registerNameIn(cpu.program, source.sources[0].register)));
-}
-
-/** The expansions of div, rem and mulo check their operands with a break; so does gcc, whose code 7 is for division. */
-export function breakMessage(program: Program, pc: number): string {
-  const origin = originAt(program, pc);
-  const isExpanded = origin !== undefined && originAt(program, pc + 4) === origin && origin.text[0] !== ".";
-  const next = program.machine.isa.decode(wordAt(program, pc + 4) ?? 0)?.name ?? "";
-  if (isExpanded ? /^divu?$/.test(next) : wordAt(program, pc) === GCC_DIVISION_BREAK)
-    return t("Division by zero: the divisor is 0.");
-  return isExpanded ? t("Overflow: the product does not fit in 32 bits.") : t("The program reached a break.");
-}
-
-export function emptyRomWarning(jump: Execution, target: number): string {
-  return t(
-    "{0} goes to {1}, where the program has no instruction. From there this CPU runs the ROM's zeros as nops, and wraps around.",
-    nameOf(jump),
-    hex32(target),
-  );
 }

@@ -9,8 +9,7 @@ import { isBus } from "../sim/inspect/signals";
 import { formatAsJava } from "../sim/system/syscalls/java-format";
 import { pointerOf, signalItem, storageItem, type Item } from "./items";
 import { elementItem, labelItem, lengthOf } from "./memory-items";
-import type { Radix } from "./protocol";
-import { formatNumber, formatNumberTwice } from "./radix";
+import { formatNumber, formatNumberTwice, type Radix } from "./radix";
 
 /** On lab machines labels have small addresses, which a value mostly equals by chance. */
 const LOWEST_POINTER = 0x10000;

@@ -3,7 +3,15 @@ import { disassemble } from "../machine/disassemble";
 import { codeLabels, usesRegisterNames } from "../machine/names";
 import { originAt, wordAt, type Program } from "../machine/program";
 import type { FetchedInstruction } from "../sim/inspect/description";
-import type { InstructionView } from "./snapshot";
+
+export interface InstructionView {
+  readonly pc: number;
+  readonly word: number;
+  /** Its disassembly. */
+  readonly text: string;
+  /** Absent for a word outside the program, for an image, and for a line that has been edited. `line` counts from 1. */
+  readonly source?: { readonly path: string; readonly line: number };
+}
 
 /** A word as assembly, with the program's own labels and its spelling of registers. */
 export function instructionText(program: Program, word: number, address: number): string {

@@ -7,8 +7,7 @@ import type { Cpu } from "../sim/cpu";
 import type { Signal } from "../sim/inspect/description";
 import { formatSignal, isBus } from "../sim/inspect/signals";
 import { formatAsJava } from "../sim/system/syscalls/java-format";
-import type { Radix } from "./protocol";
-import { formatNumber } from "./radix";
+import { formatNumber, type Radix } from "./radix";
 
 /** One row of the Variables view, or the result of an expression. */
 export interface Item {

@@ -6,7 +6,7 @@ import type { MemoryMap, Region } from "../machine/machine";
 import type { Label } from "../machine/program";
 import type { Cpu } from "../sim/cpu";
 import { folderOf, storageItem, type Folder, type Item } from "./items";
-import type { Radix } from "./protocol";
+import type { Radix } from "./radix";
 
 const PREVIEW_ELEMENTS = 8;
 const PREVIEW_BYTES = 200;

@@ -7,7 +7,7 @@ import { contains, type Region } from "../machine/machine";
 import { registerNameIn } from "../machine/names";
 import type { Cpu } from "../sim/cpu";
 import { dataLabels, labelText, memoryRegions } from "./memory-items";
-import type { Radix } from "./protocol";
+import type { Radix } from "./radix";
 import type { Stops } from "./stops";
 
 const MOST_BYTES = 4096;

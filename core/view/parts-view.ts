@@ -1,13 +1,12 @@
 /** The caches and the predictor in one cycle, as plain data for the panel. */
+import { findOption } from "../machine-file/option-table";
 import type { BranchStage, CacheDesign, PredictorDesign } from "../machine/parts";
 import { originAt, wordAt, type Program } from "../machine/program";
-import { findOption } from "../machine-file/option-table";
 import type { Cpu } from "../sim/cpu";
 import { decode } from "../sim/execute/decode";
 import { EMPTY_SLOT, type Cache } from "../sim/system/cache";
 import { isBranch, type Predictor } from "../sim/system/predictor";
-import { instructionView } from "./instruction";
-import type { InstructionView } from "./snapshot";
+import { instructionView, type InstructionView } from "./instruction";
 
 /** The most that one snapshot holds of a large part. */
 const [MOST_SLOTS, MOST_LINES, MOST_ENTRIES] = [64, 8, 32];

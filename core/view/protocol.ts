@@ -1,4 +1,5 @@
 import type { Dialog } from "../sim/system/host";
+import type { Radix } from "./radix";
 import type { ScreenView } from "./screen";
 import type { Snapshot } from "./snapshot";
 
@@ -35,8 +36,6 @@ export interface CustomEvents {
   /** The program waits for `mips-lab/answer`. Only with the launch attribute `showsDialogs`. */
   "mips-lab/dialog": Dialog & { id: number };
 }
-
-export type Radix = "hex" | "signed" | "unsigned" | "binary";
 
 /** The options of `mips-lab compare`, for a launch with `compareWith`. */
 export interface CompareAttributes {

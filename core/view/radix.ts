@@ -1,5 +1,6 @@
 import { binary, hex, maskOf, signExtend } from "../base/bits";
-import type { Radix } from "./protocol";
+
+export type Radix = "hex" | "signed" | "unsigned" | "binary";
 
 export const RADIXES: readonly Radix[] = ["hex", "signed", "unsigned", "binary"];
 

@@ -8,9 +8,8 @@ import { decode } from "../sim/execute/decode";
 import type { Op } from "../sim/execute/op";
 import { readsOperand } from "../sim/inspect/describe-uses";
 import { formatAsJava } from "../sim/system/syscalls/java-format";
-import { instructionView } from "./instruction";
-import type { Radix } from "./protocol";
-import type { InstructionView } from "./snapshot";
+import { instructionView, type InstructionView } from "./instruction";
+import type { Radix } from "./radix";
 import type { Stops } from "./stops";
 
 /** How far back the last write is looked for, in cycles. */

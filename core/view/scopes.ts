@@ -4,7 +4,7 @@ import { Reg } from "../isa/registers";
 import type { Cpu } from "../sim/cpu";
 import { folderOf, signalItem, storageItem, type Folder, type Item } from "./items";
 import { dataLabels, labelItem, memoryFolder, stackItems } from "./memory-items";
-import type { Radix } from "./protocol";
+import type { Radix } from "./radix";
 
 export interface NamedFolder {
   readonly name: string;

@@ -1,6 +1,7 @@
 import type { InputLine } from "../debug/recording";
 import type { StageState } from "../sim/inspect/description";
 import type { ModelName } from "../sim/models/registry";
+import type { InstructionView } from "./instruction";
 import type { MemoryView } from "./memory-view";
 import type { PartsView } from "./parts-view";
 import type { RegistersView } from "./registers-view";
@@ -67,15 +68,6 @@ export interface StateMachineView {
   readonly states: readonly { readonly name: string; readonly code: string; readonly next: readonly string[] }[];
   readonly current: string;
   readonly previous?: string;
-}
-
-export interface InstructionView {
-  readonly pc: number;
-  readonly word: number;
-  /** Its disassembly. */
-  readonly text: string;
-  /** Absent for a word outside the program, for an image, and for a line that has been edited. `line` counts from 1. */
-  readonly source?: { readonly path: string; readonly line: number };
 }
 
 export interface StageView {

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { hex32 } from "../../../core/base/bits";
-import type { InstructionView } from "../../../core/view/snapshot";
+import type { InstructionView } from "../../../core/view/instruction";
 import { useEditor, useRemembered } from "./editor";
 
 export { classes } from "../../../core/figures/svg";

@@ -2,9 +2,10 @@ import { msg } from "../../base/l10n";
 import type { DialectName, Machine } from "../../machine/machine";
 import type { Directive } from "../syntax/directives";
 import { cStringBytes, marsStringBytes, spimStringBytes } from "../syntax/literals";
-import type { Dialect, Spelling } from "./dialect";
+import type { Dialect } from "./dialect";
 import { GNU_HANDLERS, SPIM_HANDLERS } from "./handlers";
 import { classicPseudos, gnuPseudos, REPEATS_DESTINATION } from "./pseudos";
+import type { Spelling } from "./spelling";
 
 const MARS_SPELLING: Spelling = {
   semicolon: "comment",

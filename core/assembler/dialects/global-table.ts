@@ -4,8 +4,8 @@
  */
 import { t } from "../../base/l10n";
 import { isMark, madeToken, type Token } from "../syntax/tokens";
+import type { Translation } from "./handler";
 import { RENAMED } from "./local-names";
-import type { Translator } from "./translator";
 
 const GP_NAMES = new Set(["__gnu_local_gp", "_gp"]);
 const TABLE_OPERATORS = new Set(["%got", "%call16"]);
@@ -14,7 +14,7 @@ export class GlobalTable {
   private readonly entries = new Map<string, { label: Token; value: readonly Token[]; isCall: boolean }>();
   private made = 0;
 
-  constructor(private readonly translator: Translator) {}
+  constructor(private readonly translator: Translation) {}
 
   /** `value` less $gp, as tokens. */
   offsetFromGp(place: Token, value: readonly Token[]): Token[] {

@@ -3,7 +3,7 @@ import { doubleHighBits, doubleLowBits, singleBits } from "../../base/float";
 import { t } from "../../base/l10n";
 import { Reg } from "../../isa/registers";
 import { isMark, madeToken, type Token } from "../syntax/tokens";
-import type { Handler, Translator } from "./translator";
+import type { Handler, Translation } from "./handler";
 
 /** gcc reaches a variable of at most this many bytes from $gp. */
 const SMALL_DATA = 8;
@@ -17,7 +17,7 @@ function splitAtCommas(tokens: readonly Token[]): Token[][] {
   return groups;
 }
 
-function reportForm({ report }: Translator, head: Token, syntax: string): void {
+function reportForm({ report }: Translation, head: Token, syntax: string): void {
   report.error("directive", t("Write this as {0} {1}.", head.text, syntax), head);
 }
 
@@ -28,7 +28,7 @@ const as =
 const ignore: Handler = () => undefined;
 
 function enter(
-  translator: Translator,
+  translator: Translation,
   head: Token,
   segment: string | undefined,
   operands: readonly Token[] = [],

@@ -1,5 +1,5 @@
 import { isMark, madeToken, type Token } from "../syntax/tokens";
-import type { Spelling } from "./dialect";
+import type { Spelling } from "./spelling";
 
 /** Between a name and what tells it from others of that spelling. No name in a source can have it. */
 export const RENAMED = "@";

@@ -12,19 +12,12 @@ import type { LineReader } from "../syntax/preprocessor";
 import { madeToken, skipLabels, type Token } from "../syntax/tokens";
 import type { Dialect } from "./dialect";
 import { GlobalTable } from "./global-table";
+import type { Piece, Translation } from "./handler";
 import { isAssignment, LocalNames } from "./local-names";
 
-/** `operands` are the tokens after the name `head`. */
-export type Handler = (translator: Translator, head: Token, operands: readonly Token[]) => void;
-
-/** A part of a line to be made: a token's text, a number, or tokens from the source. */
-export type Piece = string | number | Token | readonly Token[];
-
-export class Translator implements LineReader {
-  /** The parser's segment, or undefined in a section that holds nothing that runs; and the one before it. */
+export class Translator implements LineReader, Translation {
   section: string | undefined = ".text";
   previousSection: string | undefined = ".text";
-  /** For `.set push`. */
   readonly savedReorders: boolean[] = [];
   readonly names: LocalNames;
   readonly globalTable: GlobalTable;
@@ -63,14 +56,12 @@ export class Translator implements LineReader {
     this.emit(head, head, tokens.slice(at + 1));
   }
 
-  /** Passes a line to the parser. Its first piece is the instruction or directive. */
   emit(place: Token, ...pieces: Piece[]): void {
     const [head, ...rest] = lineOf(place, pieces);
     const { operands, label } = this.names.operands(rest);
     this.parser.read([...label, head, ...this.globalTable.resolved(operands)]);
   }
 
-  /** A line for the end of the program. */
   emitLast(place: Token, ...pieces: Piece[]): void {
     this.lastLines.push(lineOf(place, pieces));
   }
@@ -82,7 +73,6 @@ export class Translator implements LineReader {
     this.parser.read([...label, this.names.define(name), madeToken("=", name), ...operands]);
   }
 
-  /** The value of an operand that must be known by now. */
   constant(place: Token, tokens: readonly Token[] | undefined): number | undefined {
     return this.parser.constantValue(place, this.names.operands(tokens ?? []).operands);
   }

@@ -1,7 +1,7 @@
 import { LIMITS } from "../../base/limits";
 import { plainPunctuation } from "../../base/text";
 import { floatRegister, generalRegister } from "../../isa/registers";
-import type { Spelling } from "../dialects/dialect";
+import type { Spelling } from "../dialects/spelling";
 import { characterValue, integerValue, realValue } from "./literals";
 import type { Line, Token, TokenKind } from "./tokens";
 

@@ -1,6 +1,6 @@
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
-import type { Spelling } from "../dialects/dialect";
+import type { Spelling } from "../dialects/spelling";
 import { brief, type Report } from "../report";
 import type { Lex } from "./lexer";
 import {

@@ -15,7 +15,7 @@ import { InputError } from "../../base/diagnostics";
 import type { Files } from "../../base/files";
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
-import type { Spelling } from "../dialects/dialect";
+import type { Spelling } from "../dialects/spelling";
 import { brief, type Report } from "../report";
 import { commentMayBeNumber, createLexer, type Lex } from "./lexer";
 import {

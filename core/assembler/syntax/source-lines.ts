@@ -2,7 +2,7 @@
 import { t } from "../../base/l10n";
 import { LIMITS } from "../../base/limits";
 import { splitLines } from "../../base/text";
-import type { Spelling } from "../dialects/dialect";
+import type { Spelling } from "../dialects/spelling";
 import type { Report } from "../report";
 import { createLexer, type Lex } from "./lexer";
 import { isMark, madeToken, spanIn, type Line, type Source, type Token } from "./tokens";

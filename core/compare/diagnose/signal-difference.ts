@@ -2,7 +2,7 @@ import { hex } from "../../base/bits";
 import { t } from "../../base/l10n";
 import { registerIndex } from "../../isa/registers";
 import type { Cpu } from "../../sim/cpu";
-import type { FetchedInstruction, StageState, Wire } from "../../sim/inspect/description";
+import type { FetchedInstruction, Wire } from "../../sim/inspect/description";
 import { formatSignal, isBus } from "../../sim/inspect/signals";
 import type { Difference, Row } from "../comparison";
 import { fromBinary, toHex } from "../digits";
@@ -11,36 +11,9 @@ import { effectsOfWord } from "../semantics";
 import type { Binding, Pair } from "../waveform/binding";
 import { probesOf, type Probe } from "../waveform/probes";
 import type { Sample } from "../waveform/sampler";
+import type { Finding, PastCycle } from "./finding";
 import { signalCauses } from "./signal-hints";
 import { culpritOf, NEARBY_CYCLES } from "./state-before";
-
-/** A probe that differs in one cycle. */
-export interface Finding {
-  readonly pair: Pair;
-  readonly name: string;
-  readonly cycle: number;
-  /** The number of cycles before it. */
-  readonly agreed: number;
-  readonly fetched?: FetchedInstruction;
-  readonly isData: boolean;
-  readonly expected: string;
-  readonly observed: string;
-  /** The last few cycles, ending with this one. */
-  readonly samples: readonly Sample[];
-  readonly unwritten: readonly number[];
-}
-
-/** One cycle of the model, on the way to a finding. */
-export interface PastCycle {
-  readonly cycle: number;
-  readonly stages: readonly StageState[];
-  readonly current: FetchedInstruction;
-  readonly explanation: string;
-  /** The differing probe's value. */
-  readonly value: number;
-  /** The word at the data RAM's address, where the machine shows that. */
-  readonly ramWord?: number;
-}
 
 export function digitsOf(sample: Sample, { variable, lsb }: Pair, { wire }: Probe): string {
   return sample.digits(variable).slice(variable.width - lsb - wire.width, variable.width - lsb);

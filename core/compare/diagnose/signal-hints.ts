@@ -10,8 +10,8 @@ import { fromBinary } from "../digits";
 import type { Reference } from "../reference";
 import { destinationsOf, effectsOfWord, evaluate, nextAddress, sourcesOf } from "../semantics";
 import type { Probe } from "../waveform/probes";
+import type { PastCycle, Finding } from "./finding";
 import { causesOf, unknownCause, unwrittenCauses } from "./hints";
-import type { Finding, PastCycle } from "./signal-difference";
 import { stateBefore } from "./state-before";
 
 const OTHER_TIMING = msg("If you have changed the timing on purpose, compare with --writes-only.");

@@ -1,7 +1,7 @@
 import { signExtend } from "../../base/bits";
 import type { Instruction } from "../../isa/instruction";
 import type { Program } from "../../machine/program";
-import type { AccessSize } from "../cpu";
+import type { AccessSize } from "../access-size";
 import type { Part } from "../part";
 import { Alu, Condition } from "./alu";
 

@@ -1,5 +1,5 @@
 import type { Region } from "../../machine/machine";
-import type { AccessSize } from "../cpu";
+import type { AccessSize } from "../access-size";
 import { PAGE_SHIFT, type PlacedRegion } from "../system/ram";
 import { At, UndoEntry } from "./layout";
 import { FunctionBody, W, type Label } from "./wasm";

@@ -100,6 +100,9 @@ export interface BoardDisplay {
   read(): number;
 }
 
+/** It reads the CPU, so the CPU is given it rather than importing it. */
+export type Describer<Cpu> = (cpu: Cpu) => Description;
+
 export interface Description {
   /** Every signal once, in the order of a trace. Names are unique. */
   readonly signals: readonly Signal[];

@@ -1,4 +1,4 @@
-import type { AccessSize } from "../cpu";
+import type { AccessSize } from "../access-size";
 import { Kind, type Environment, type Execution } from "../execute/op";
 import { Trap } from "../trap";
 

@@ -51,3 +51,11 @@ export function describeTrap(x: Execution): string {
 export function describeStates(states: readonly string[]): string {
   return t("{0} cycles: {1}", states.length, states.join(" → "));
 }
+
+export function emptyRomWarning(jump: Execution, target: number): string {
+  return t(
+    "{0} goes to {1}, where the program has no instruction. From there this CPU runs the ROM's zeros as nops, and wraps around.",
+    nameOf(jump),
+    hex32(target),
+  );
+}

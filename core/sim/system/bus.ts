@@ -10,7 +10,8 @@
  */
 import { contains, type Region } from "../../machine/machine";
 import type { Program } from "../../machine/program";
-import type { AccessSize, DataMemory } from "../cpu";
+import type { AccessSize } from "../access-size";
+import type { DataMemory } from "../cpu";
 import type { Execution, Op } from "../execute/op";
 import type { Part } from "../part";
 import { Cache } from "./cache";

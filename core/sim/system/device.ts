@@ -1,5 +1,5 @@
 import type { Region } from "../../machine/machine";
-import type { AccessSize } from "../cpu";
+import type { AccessSize } from "../access-size";
 import type { Part } from "../part";
 
 /** A part on the bus that answers at its own addresses, in place of any RAM there. Values are zero-extended. */

@@ -1,5 +1,6 @@
 import type { Machine, Region } from "../../machine/machine";
-import type { AccessSize, DataMemory } from "../cpu";
+import type { AccessSize } from "../access-size";
+import type { DataMemory } from "../cpu";
 import type { Part } from "../part";
 
 /** A checkpoint costs time for every page that has ever been written, so pages are not small. */

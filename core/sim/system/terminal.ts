@@ -7,7 +7,7 @@
  * In the editor, keys come as input events. A host with `readKey` has them waiting instead, as a pipe does, and the
  * terminal takes the next when the program looks for one.
  */
-import type { AccessSize } from "../cpu";
+import type { AccessSize } from "../access-size";
 import type { Device } from "./device";
 import { NOT_YET, type Host } from "./host";
 import { TextScreen } from "./text-screen";

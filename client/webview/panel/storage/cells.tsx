@@ -2,8 +2,7 @@
 import type { JSX } from "preact";
 import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { msg, t } from "../../../../core/base/l10n";
-import type { Radix } from "../../../../core/view/protocol";
-import { formatNumber } from "../../../../core/view/radix";
+import { formatNumber, type Radix } from "../../../../core/view/radix";
 import { classes } from "../controls";
 import { useEditor } from "../editor";
 import { StateContext } from "../query";

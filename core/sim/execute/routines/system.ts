@@ -3,11 +3,11 @@ import { t } from "../../../base/l10n";
 import { FIELDS, readField, type Instruction } from "../../../isa/instruction";
 import { CP0_REGISTERS, Reg } from "../../../isa/registers";
 import type { Machine } from "../../../machine/machine";
-import { breakMessage } from "../../faults";
 import { Cause, Trap } from "../../trap";
 import { Alu } from "../alu";
 import { NO_REGISTER, ValueStage, type Execution, type Op, type Routine } from "../op";
 import { secondOperand } from "../phases";
+import { breakMessage } from "./break-message";
 
 export const EXCEPTION_LEVEL = 2;
 

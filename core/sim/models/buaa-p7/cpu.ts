@@ -8,9 +8,9 @@
 import { sentences } from "../../../base/l10n";
 import { Reg } from "../../../isa/registers";
 import type { Program } from "../../../machine/program";
+import type { AccessSize } from "../../access-size";
 import { NEVER } from "../../base-cpu";
 import { Change } from "../../call-stack";
-import type { AccessSize } from "../../cpu";
 import { Kind, NO_REGISTER, type Execution } from "../../execute/op";
 import type { Description } from "../../inspect/description";
 import type { AccessPreview } from "../../inspect/preview";
@@ -18,8 +18,8 @@ import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import { Cause } from "../../trap";
 import { FiveStageCpu } from "../five-stage/cpu";
+import { describeFiveStage } from "../five-stage/describe";
 import { allowedLines, commitToCp0, Cp0Use, cp0UseOf, Line, LINE_BITS, placeCp0InMem, recordException } from "./cp0";
-import { describeMicrosystem } from "./describe";
 import { exceptionOf, HANDLER, hasHandler, interruptOf, isDevice, obstacleTo, type Exception } from "./exceptions";
 import { InterruptGenerator } from "./generator";
 import { isArmed, Timer, TIMER_BASES } from "./timer";
@@ -31,8 +31,12 @@ export class MicrosystemCpu extends FiveStageCpu {
   readonly slot = { isNext: false };
   private readonly hasHandler = hasHandler(this.program);
 
-  constructor(program: Program, host: Host) {
-    super(program, host, placeCp0InMem);
+  constructor(
+    program: Program,
+    host: Host,
+    private readonly extendDescription: (cpu: MicrosystemCpu, pipeline: Description) => Description,
+  ) {
+    super(program, host, describeFiveStage, placeCp0InMem);
     this.registers[Reg.Status] = 0;
     for (const device of [...this.timers, this.generator]) this.bus.attach(device);
     this.generator.watch(this.macroscopicPc, this.cycle);
@@ -138,6 +142,6 @@ export class MicrosystemCpu extends FiveStageCpu {
   }
 
   protected override createDescription(): Description {
-    return describeMicrosystem(this, super.createDescription());
+    return this.extendDescription(this, super.createDescription());
   }
 }

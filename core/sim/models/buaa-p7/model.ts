@@ -9,6 +9,7 @@ import type { CpuModel } from "../cpu-model";
 import { FIVE_STAGE } from "../five-stage/model";
 import { Cp0Use, cp0UseOf, placeCp0InMem } from "./cp0";
 import { MicrosystemCpu } from "./cpu";
+import { describeMicrosystem } from "./describe";
 import { addressRole, cp0Role } from "./roles";
 
 function instructions(): Table {
@@ -48,7 +49,7 @@ export const BUAA_P7: CpuModel = {
       }),
     },
   },
-  create: (program, host) => new MicrosystemCpu(program, host),
+  create: (program, host) => new MicrosystemCpu(program, host, describeMicrosystem),
   timing,
   cp0Role,
   addressRole,

@@ -5,12 +5,11 @@ import { BUBBLE, empty, END, Execution, Kind, ValueStage, type Op } from "../../
 import { compute, registersAfter, resolve } from "../../execute/phases";
 import type { TimingInputs, Waits } from "../../fast-path/timing-graph/timing-model";
 import type { Entry, Progress } from "../../fast-path/trace";
-import type { Description } from "../../inspect/description";
+import type { Describer, Description } from "../../inspect/description";
 import { arrayPart, flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 import { MipsCpu } from "../mips-cpu";
-import { describeFiveStage } from "./describe";
 import {
   busyCyclesAfter,
   forwardToExe,
@@ -47,12 +46,17 @@ export class FiveStageCpu extends MipsCpu {
   private readonly forwarding: boolean;
   protected readonly delaySlot: boolean;
   protected override readonly writeBackDelay = 1;
-  protected readonly timingModel =
+  protected readonly timingModel: PipelineTimingModel | undefined =
     this.isMeasured || speculates(this.machine) ? new PipelineTimingModel(this) : undefined;
   /** During an edge with no data: what stands in for the caches and the predictor. */
   protected inputs: TimingInputs | undefined = undefined;
 
-  constructor(program: Program, host: Host, annotate?: (op: Op) => void) {
+  constructor(
+    program: Program,
+    host: Host,
+    private readonly describer: Describer<FiveStageCpu>,
+    annotate?: (op: Op) => void,
+  ) {
     super(program, host, new PipelineTiming(program.machine), annotate);
     this.forwarding = this.machine.forwarding;
     this.delaySlot = this.machine.delaySlot;
@@ -373,6 +377,6 @@ export class FiveStageCpu extends MipsCpu {
   }
 
   protected createDescription(): Description {
-    return describeFiveStage(this);
+    return this.describer(this);
   }
 }

@@ -11,6 +11,7 @@ import type { CpuModel } from "../cpu-model";
 import { TEXTBOOK_COMPARISON } from "../textbook-comparison";
 import { TEXTBOOK_CONTROLS } from "../textbook-controls";
 import { FiveStageCpu } from "./cpu";
+import { describeFiveStage } from "./describe";
 import { resolvingStage, speculates } from "./hazards";
 import { SpeculatingCpu } from "./speculating-cpu";
 
@@ -47,7 +48,10 @@ export const FIVE_STAGE: CpuModel = {
       hardware: () => ({ traits: MARS_TRAITS, isa: instructionSetOf(MIPS32), memory: MARS_MEMORY, forwarding: true }),
     },
   },
-  create: (program, host) => new (speculates(program.machine) ? SpeculatingCpu : FiveStageCpu)(program, host),
+  create: (program, host) =>
+    speculates(program.machine)
+      ? new SpeculatingCpu(program, host)
+      : new FiveStageCpu(program, host, describeFiveStage),
   timing,
   controls: (op, machine) => controlSettings(TEXTBOOK_CONTROLS, op, machine),
   options: ["forwarding", "delaySlot", "endianness", "branchStage"],

@@ -13,6 +13,7 @@ import { compute, resolve } from "../../execute/phases";
 import type { Host } from "../../system/host";
 import { isBranch, type Predictor } from "../../system/predictor";
 import { FiveStageCpu } from "./cpu";
+import { describeFiveStage } from "./describe";
 import { holdsId, isMisfetched, resolvingStage, Stall } from "./hazards";
 
 /** The ALU compares, so the operands are needed in EXE, and a link is ready only after it. */
@@ -28,7 +29,12 @@ export class SpeculatingCpu extends FiveStageCpu {
   private readonly resolvesLate = (this.machine.branchStage ?? "ID") !== "ID";
 
   constructor(program: Program, host: Host) {
-    super(program, host, (program.machine.branchStage ?? "ID") === "ID" ? undefined : resolveAfterId);
+    super(
+      program,
+      host,
+      describeFiveStage,
+      (program.machine.branchStage ?? "ID") === "ID" ? undefined : resolveAfterId,
+    );
     this.steer();
   }
 

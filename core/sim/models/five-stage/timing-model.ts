@@ -1,19 +1,29 @@
 import { DIVIDE_CYCLES } from "../../execute/decode";
 import { BUBBLE, empty, type Execution } from "../../execute/op";
 import type { TimingInputs, TimingModel } from "../../fast-path/timing-graph/timing-model";
-import type { FiveStageCpu } from "./cpu";
+import type { MipsCpu } from "../mips-cpu";
 import { holdsId, resolvingStage, Stall } from "./hazards";
 
 /** A saved stage is that many numbers, of which the first is 0 for a bubble. */
 const STAGE_FIELDS = 8;
 const EMPTY_STAGE = new Array<number>(STAGE_FIELDS).fill(0);
 
+/** The part of the five-stage CPU that decides its timing. */
+interface Pipeline extends MipsCpu, Readonly<Record<"fetching" | "id" | "exe" | "mem" | "wb", Execution>> {
+  readonly state: { busyCycles: number; nextPc: number };
+  readonly stallCycles: number[];
+  readonly stall: Stall;
+  readonly followingPc: number;
+  advanceWith(inputs: TimingInputs, stall: Stall): void;
+  edited(): undefined;
+}
+
 /** The pipeline with no data. Its stalls, flushes and guesses are the CPU's own `stall` and `advance`. */
 export class PipelineTimingModel implements TimingModel {
   /** From IF to WB after a flush, with a wait for a division in EXE. */
   readonly longestInstruction = 4 + DIVIDE_CYCLES + 1;
 
-  constructor(private readonly cpu: FiveStageCpu) {}
+  constructor(private readonly cpu: Pipeline) {}
 
   get stallCycles(): number[] {
     return this.cpu.stallCycles;

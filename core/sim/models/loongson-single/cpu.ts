@@ -1,11 +1,11 @@
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
 import type { Program } from "../../../machine/program";
+import type { AccessSize } from "../../access-size";
 import { BaseCpu } from "../../base-cpu";
-import type { AccessSize } from "../../cpu";
 import { Execution, Kind, type Environment, type Peek } from "../../execute/op";
 import { readAndCompute } from "../../execute/phases";
-import type { Description } from "../../inspect/description";
+import type { Describer, Description } from "../../inspect/description";
 import { previewAccess } from "../../inspect/preview";
 import { nameOf } from "../../inspect/wording";
 import type { Part } from "../../part";
@@ -13,13 +13,16 @@ import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 import { unknownWordWarning } from "../loongson/base";
 import { accessMemory, computed, type CyclePreview } from "../one-cycle";
-import { describeLoongsonSingle } from "./describe";
 
 /** The kit's `single_cycle_cpu`, without its bug in dm_wen. Both memories are read within the cycle. */
 export class LoongsonSingleCpu extends BaseCpu implements Environment {
   readonly now = new Execution();
 
-  constructor(program: Program, host: Host) {
+  constructor(
+    program: Program,
+    host: Host,
+    private readonly describer: Describer<LoongsonSingleCpu>,
+  ) {
     super(program, host);
     this.goTo(program.entry | 0);
   }
@@ -114,6 +117,6 @@ export class LoongsonSingleCpu extends BaseCpu implements Environment {
   }
 
   protected createDescription(): Description {
-    return describeLoongsonSingle(this);
+    return this.describer(this);
   }
 }

@@ -12,6 +12,7 @@ import { byteEnablesOf } from "../loongson/base";
 import { aluBitNames, loongsonControls } from "../loongson/controls";
 import { LOONGSON_SINGLE_COMPARISON } from "./comparison";
 import { LoongsonSingleCpu } from "./cpu";
+import { describeLoongsonSingle } from "./describe";
 
 /** There is no mem_control: the decoder drives the RAM's byte enables itself. */
 function controls(op: Op, machine: Machine): ControlSetting[] {
@@ -32,7 +33,7 @@ export const LOONGSON_SINGLE_CYCLE: CpuModel = {
       }),
     },
   },
-  create: (program, host) => new LoongsonSingleCpu(program, host),
+  create: (program, host) => new LoongsonSingleCpu(program, host, describeLoongsonSingle),
   timing: () => t("1 cycle"),
   controls,
   options: ["branchBase"],

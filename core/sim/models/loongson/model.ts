@@ -9,6 +9,8 @@ import type { CpuModel } from "../cpu-model";
 import { busNames, MULTI_BUSES, PIPELINE_BUSES } from "./buses";
 import { LOONGSON_COMPARISON } from "./comparison";
 import { aluBitNames, endsInDecode, loongsonControls } from "./controls";
+import { describeMulti } from "./describe-multi";
+import { describePipeline } from "./describe-pipeline";
 import { LoongsonMultiCpu } from "./multi";
 import { LoongsonPipelineCpu } from "./pipeline";
 
@@ -56,7 +58,7 @@ export const LOONGSON_MULTI_CYCLE: CpuModel = {
       },
     },
   },
-  create: (program, host) => new LoongsonMultiCpu(program, host),
+  create: (program, host) => new LoongsonMultiCpu(program, host, describeMulti),
   timing: (op) => describeStates(statesOf(op)),
   controls: loongsonControls,
   options: ["branchBase"],
@@ -83,7 +85,7 @@ export const LOONGSON_PIPELINED: CpuModel = {
       }),
     },
   },
-  create: (program, host) => new LoongsonPipelineCpu(program, host),
+  create: (program, host) => new LoongsonPipelineCpu(program, host, describePipeline),
   timing: pipelineTiming,
   controls: loongsonControls,
   options: [],

@@ -1,17 +1,26 @@
+import type { Program } from "../../../machine/program";
 import type { Execution } from "../../execute/op";
 import { compute } from "../../execute/phases";
-import type { Description, FetchedInstruction } from "../../inspect/description";
+import type { Describer, Description, FetchedInstruction } from "../../inspect/description";
 import { previewAccess } from "../../inspect/preview";
 import { flatPart, type Part } from "../../part";
+import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 import { LoongsonCpu } from "./base";
 import { endsInDecode } from "./controls";
-import { describeMulti } from "./describe-multi";
 import { State } from "./encodings";
 
 export class LoongsonMultiCpu extends LoongsonCpu {
   /** The ROM and the RAM answer a cycle late, so IF_over and a load's MEM_over look at the previous state. */
   readonly control = { state: State.Idle, previous: State.Idle };
+
+  constructor(
+    program: Program,
+    host: Host,
+    private readonly describer: Describer<LoongsonMultiCpu>,
+  ) {
+    super(program, host);
+  }
 
   protected clock(): void {
     const { control } = this;
@@ -102,6 +111,6 @@ export class LoongsonMultiCpu extends LoongsonCpu {
   }
 
   protected createDescription(): Description {
-    return describeMulti(this);
+    return this.describer(this);
   }
 }

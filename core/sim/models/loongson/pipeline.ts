@@ -5,14 +5,13 @@ import type { BreakStage } from "../../cpu";
 import { Execution, HiLo, Kind } from "../../execute/op";
 import { compute, registersAfter } from "../../execute/phases";
 import { EXCEPTION_LEVEL } from "../../execute/routines/system";
-import type { Description, FetchedInstruction } from "../../inspect/description";
+import type { Describer, Description, FetchedInstruction } from "../../inspect/description";
 import { previewAccess } from "../../inspect/preview";
 import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import { Cause, Trap } from "../../trap";
 import { LoongsonCpu } from "./base";
 import { annotateForPipeline, operand1Of, operand2Of, Special } from "./controls";
-import { describePipeline } from "./describe-pipeline";
 import { redoReaders } from "./edits";
 import { cp0AddressOf, Stage } from "./encodings";
 import { Multiplier, type Product } from "./multiplier";
@@ -41,7 +40,11 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
   /** ID's output, on its way into ID_EXE. */
   private readonly decoding = new Execution();
 
-  constructor(program: Program, host: Host) {
+  constructor(
+    program: Program,
+    host: Host,
+    private readonly describer: Describer<LoongsonPipelineCpu>,
+  ) {
     super(program, host, annotateForPipeline);
   }
 
@@ -267,7 +270,7 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
   }
 
   protected createDescription(): Description {
-    return describePipeline(this);
+    return this.describer(this);
   }
 }
 

@@ -1,16 +1,15 @@
 import type { Program } from "../../../machine/program";
 import { Execution } from "../../execute/op";
 import { readAndCompute } from "../../execute/phases";
-import type { TimingModel } from "../../fast-path/timing-graph/timing-model";
 import { ONE_CYCLE_EACH } from "../../fast-path/timing";
+import type { TimingModel } from "../../fast-path/timing-graph/timing-model";
 import type { Entry, Progress } from "../../fast-path/trace";
-import type { Description } from "../../inspect/description";
+import type { Describer, Description } from "../../inspect/description";
 import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 import { MipsCpu } from "../mips-cpu";
 import type { Datapath } from "./datapaths";
-import { describeSingleCycle } from "./describe";
 import { SingleCycleTimingModel } from "./timing-model";
 
 /** One instruction a cycle: `mips32-single` and the two BUAA single-cycle CPUs. */
@@ -29,6 +28,7 @@ export class SingleCycleCpu extends MipsCpu {
   constructor(
     program: Program,
     host: Host,
+    private readonly describer: Describer<SingleCycleCpu>,
     readonly datapath: Datapath,
   ) {
     super(program, host, ONE_CYCLE_EACH);
@@ -133,6 +133,6 @@ export class SingleCycleCpu extends MipsCpu {
   }
 
   protected createDescription(): Description {
-    return describeSingleCycle(this);
+    return this.describer(this);
   }
 }

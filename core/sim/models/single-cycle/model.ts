@@ -8,11 +8,12 @@ import type { CpuModel } from "../cpu-model";
 import { TEXTBOOK_COMPARISON } from "../textbook-comparison";
 import { SingleCycleCpu } from "./cpu";
 import { BUAA_DATAPATH, LOGISIM_DATAPATH, TEXTBOOK_DATAPATH, type Datapath } from "./datapaths";
+import { describeSingleCycle } from "./describe";
 
 /** `write` and `store` are the course's names for the enables of the registers and the memory. */
 function singleCycle(datapath: Datapath, write = "RegWrite", store = "MemWrite"): Omit<CpuModel, "machines"> {
   return {
-    create: (program, host) => new SingleCycleCpu(program, host, datapath),
+    create: (program, host) => new SingleCycleCpu(program, host, describeSingleCycle, datapath),
     timing: () => t("1 cycle"),
     controls: (op, machine) => controlSettings(datapath.controls, op, machine),
     options: ["delaySlot", "endianness"],

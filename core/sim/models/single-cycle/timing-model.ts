@@ -1,12 +1,21 @@
+import type { Execution } from "../../execute/op";
 import type { TimingInputs, TimingModel } from "../../fast-path/timing-graph/timing-model";
-import type { SingleCycleCpu } from "./cpu";
+import type { MipsCpu } from "../mips-cpu";
+
+/** The part of the single-cycle CPU that decides its timing. */
+interface Sequencer extends MipsCpu {
+  readonly now: Execution;
+  readonly delayed: { isPending: boolean };
+  readonly wait: { hasBegun: boolean };
+  takeNextPc(x: Execution): number;
+}
 
 /** The single-cycle CPU with no data: an instruction takes one cycle, after its wait for the caches. */
 export class SingleCycleTimingModel implements TimingModel {
   readonly longestInstruction = 1;
   readonly stallCycles = [];
 
-  constructor(private readonly cpu: SingleCycleCpu) {}
+  constructor(private readonly cpu: Sequencer) {}
 
   entry(): number | undefined {
     const { delayed, now } = this.cpu;

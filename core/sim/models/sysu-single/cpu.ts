@@ -2,14 +2,13 @@ import type { Program } from "../../../machine/program";
 import { Kind, NO_REGISTER, type Execution } from "../../execute/op";
 import { readAndCompute } from "../../execute/phases";
 import { unknownWordTrap } from "../../faults";
-import type { Description } from "../../inspect/description";
+import type { Describer, Description } from "../../inspect/description";
 import { previewAccess } from "../../inspect/preview";
 import type { Part } from "../../part";
 import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 import { accessMemory, computed, type CyclePreview } from "../one-cycle";
 import { SysuBaseCpu } from "../sysu/base";
-import { describeSysuSingle } from "./describe";
 
 /**
  * The course's single-cycle CPU. A cycle is shown before its falling edge, with the values that the write is made from:
@@ -17,7 +16,11 @@ import { describeSysuSingle } from "./describe";
  * a register or the RAM is written, and then the rising edge, at which the PC changes.
  */
 export class SysuSingleCpu extends SysuBaseCpu {
-  constructor(program: Program, host: Host) {
+  constructor(
+    program: Program,
+    host: Host,
+    private readonly describer: Describer<SysuSingleCpu>,
+  ) {
     super(program, host);
     this.goTo(program.entry | 0);
   }
@@ -57,6 +60,6 @@ export class SysuSingleCpu extends SysuBaseCpu {
   }
 
   protected createDescription(): Description {
-    return describeSysuSingle(this);
+    return this.describer(this);
   }
 }

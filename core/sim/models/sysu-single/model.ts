@@ -8,6 +8,7 @@ import type { CpuModel, Hardware } from "../cpu-model";
 import { SYSU_SINGLE_COMPARISON } from "./comparison";
 import { SYSU_SINGLE_CONTROLS } from "./controls";
 import { SysuSingleCpu } from "./cpu";
+import { describeSysuSingle } from "./describe";
 
 function hardware(table: Table, hasMipsEncodings: boolean): Hardware {
   return {
@@ -33,7 +34,7 @@ export const SYSU_SINGLE_CYCLE: CpuModel = {
       hardware: () => hardware(SYSU_SINGLE_MIPS, true),
     },
   },
-  create: (program, host) => new SysuSingleCpu(program, host),
+  create: (program, host) => new SysuSingleCpu(program, host, describeSysuSingle),
   timing: () => t("1 cycle"),
   controls: (op, machine) => controlSettings(SYSU_SINGLE_CONTROLS, op, machine),
   options: ["endianness"],

@@ -1,7 +1,7 @@
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
+import type { AccessSize } from "../../access-size";
 import { BaseCpu } from "../../base-cpu";
-import type { AccessSize } from "../../cpu";
 import { Execution, Kind, type Environment, type Peek } from "../../execute/op";
 import { addressTrap, strayFetchMessage } from "../../faults";
 import { nameOf } from "../../inspect/wording";

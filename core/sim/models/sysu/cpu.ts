@@ -3,13 +3,12 @@ import { alu, holds } from "../../execute/alu";
 import { Execution, Kind } from "../../execute/op";
 import { compute, firstOperand, resolve, secondOperand } from "../../execute/phases";
 import { unknownWordTrap } from "../../faults";
-import type { Description, FetchedInstruction } from "../../inspect/description";
+import type { Describer, Description, FetchedInstruction } from "../../inspect/description";
 import { flatPart, type Part } from "../../part";
 import type { Host } from "../../system/host";
 import type { Trap } from "../../trap";
 import { SysuBaseCpu } from "./base";
 import { aluOperationOf, lastStateOf, nextState, State } from "./controls";
-import { describeSysu } from "./describe";
 
 /**
  * The eight-state CPU. A cycle is shown after its falling edge, so one clock here is a rising edge, at which the PC,
@@ -19,7 +18,11 @@ import { describeSysu } from "./describe";
 export class SysuCpu extends SysuBaseCpu {
   readonly latches = { state: State.Fetch, aluOut: 0, dataBus: 0 };
 
-  constructor(program: Program, host: Host) {
+  constructor(
+    program: Program,
+    host: Host,
+    private readonly describer: Describer<SysuCpu>,
+  ) {
     super(program, host, (op) => (op.control = lastStateOf(op)));
     this.goTo(program.entry | 0);
   }
@@ -144,6 +147,6 @@ export class SysuCpu extends SysuBaseCpu {
   }
 
   protected createDescription(): Description {
-    return describeSysu(this);
+    return this.describer(this);
   }
 }

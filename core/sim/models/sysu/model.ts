@@ -11,6 +11,7 @@ import type { CpuModel } from "../cpu-model";
 import { SYSU_COMPARISON } from "./comparison";
 import { lastStateOf, nextState, State, SYSU_CONTROLS } from "./controls";
 import { SysuCpu } from "./cpu";
+import { describeSysu } from "./describe";
 
 function statesOf(op: Op): string[] {
   const states = [State.Fetch];
@@ -51,7 +52,7 @@ export const SYSU_MULTI_CYCLE: CpuModel = {
       },
     },
   },
-  create: (program, host) => new SysuCpu(program, host),
+  create: (program, host) => new SysuCpu(program, host, describeSysu),
   timing: (op) => describeStates(statesOf(op)),
   controls: (op, machine) => controlSettings(SYSU_CONTROLS, op, machine),
   options: ["endianness"],

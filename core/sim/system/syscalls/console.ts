@@ -4,8 +4,7 @@ import { t } from "../../../base/l10n";
 import { Reg } from "../../../isa/registers";
 import { Cause, Trap } from "../../trap";
 import { formatAsJava } from "./java-format";
-import { utf8, type Request } from "./request";
-import type { Services } from "./system";
+import { utf8, type Request, type Services } from "./request";
 
 const F12 = Reg.Float + 12;
 const NEWLINE = 10;

@@ -4,8 +4,7 @@ import { Reg } from "../../../isa/registers";
 import { WaitForInput } from "../../trap";
 import { NOT_YET, type Dialog } from "../host";
 import { formatFloatArgument, parseInteger, parseReal, storeLine } from "./console";
-import { utf8, type Request } from "./request";
-import type { Services } from "./system";
+import { utf8, type Request, type Services } from "./request";
 
 /** What an input dialog leaves in $a1. */
 enum Status {

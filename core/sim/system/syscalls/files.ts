@@ -2,8 +2,7 @@ import { InputError } from "../../../base/diagnostics";
 import { Reg } from "../../../isa/registers";
 import { Cause, Trap } from "../../trap";
 import type { OpenMode } from "../host";
-import { utf8, type Request } from "./request";
-import type { Services } from "./system";
+import { utf8, type Request, type Services } from "./request";
 
 const MODES = new Map<number, OpenMode>([
   [0, "read"],

@@ -95,3 +95,6 @@ export class Request {
     throw accessTrap(cpu, `syscall ${cpu.registers[Reg.V0]}`, register, address, writes);
   }
 }
+
+/** By the number in $v0. */
+export type Services = Partial<Record<number, (request: Request) => void>>;

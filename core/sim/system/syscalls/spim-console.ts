@@ -3,8 +3,7 @@ import { doubleOf, singleOf } from "../../../base/float";
 import { Reg } from "../../../isa/registers";
 import { formatFixed, formatGeneral } from "./c-format";
 import { readConsole } from "./files";
-import type { Request } from "./request";
-import type { Services } from "./system";
+import type { Request, Services } from "./request";
 
 const F12 = Reg.Float + 12;
 const NEWLINE = 10;

@@ -10,11 +10,8 @@ import { CONSOLE } from "./console";
 import { DIALOGS } from "./dialogs";
 import { FILES } from "./files";
 import { JavaRandom } from "./random";
-import { Request, type SystemState } from "./request";
+import { Request, type Services, type SystemState } from "./request";
 import { SPIM_CONSOLE } from "./spim-console";
-
-/** By the number in $v0. */
-export type Services = Partial<Record<number, (request: Request) => void>>;
 
 export const MAX_GENERATORS = 256;
 

@@ -1,0 +1,1 @@
+export type AccessSize = 1 | 2 | 4;
