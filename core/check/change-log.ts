@@ -6,10 +6,10 @@
  * put down to the likeliest instruction, and ends the log.
  */
 import { hex } from "../base/bits";
-import { formatWrite } from "../formats/write-log";
+import { formatWrite, type Write } from "../formats/write-log";
 import { decode } from "../sim/execute/decode";
 import type { Change } from "./engine";
-import type { DueWrite, Run } from "./run";
+import type { Run } from "./run";
 
 /** A store and a register write may swap places within this many half cycles: they are in different stages. */
 const SAME_CYCLE = 2;
@@ -22,18 +22,18 @@ export interface ChangeLog {
   text(): string;
   /** The first change that is wrong, and the write that was due. */
   readonly wrong?: Change;
-  readonly due?: DueWrite;
+  readonly due?: Write;
 }
 
 type Placed = Pick<Change, "kind" | "place">;
 
 const keyOf = ({ kind, place }: Placed): number => (kind === "register" ? -1 - place : place);
 const isAt = (a: Placed, b: Placed | undefined): boolean => b !== undefined && keyOf(a) === keyOf(b);
-const makes = (write: DueWrite, change: Change | undefined): boolean =>
+const makes = (write: Write, change: Change | undefined): boolean =>
   isAt(write, change) && hex(write.value) === change?.value;
 
 /** The address of the instruction that most likely made a wrong change. `later` starts with the write that is due. */
-function writerOf({ program }: Run, change: Change, later: readonly DueWrite[], lastPc: number): number {
+function writerOf({ program }: Run, change: Change, later: readonly Write[], lastPc: number): number {
   const early = later.find((write) => makes(write, change));
   if (early) return early.by.pc;
   const all = program.text.flatMap(({ address, words }) =>

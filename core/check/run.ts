@@ -3,7 +3,7 @@ import { assemble } from "../assembler/assemble";
 import { formatDiagnostic, InputError } from "../base/diagnostics";
 import type { Files } from "../base/files";
 import { t } from "../base/l10n";
-import { WRITE_LOG_INTEREST, type Write } from "../formats/write-log";
+import { WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../formats/write-log";
 import type { Machine } from "../machine/machine";
 import type { Program } from "../machine/program";
 import type { Ending } from "../sim/cpu";
@@ -14,13 +14,9 @@ import { SILENT_HOST } from "../sim/system/host";
 /** Of the model, for one program. A simulator takes about a minute for this many. */
 export const MOST_CYCLES = 200_000;
 
-export interface DueWrite extends Write {
-  readonly before: number;
-}
-
 export interface Run {
   readonly program: Program;
-  readonly writes: readonly DueWrite[];
+  readonly writes: readonly Write[];
   readonly cycles: number;
   /** The most cycles in a row in which no register or word changes. */
   readonly longestPause: number;
@@ -33,23 +29,15 @@ export interface Run {
 /** Throws an InputError if the program faults on the model, unless it `mayFault`. */
 export function runOnModel(program: Program, needsZeros = false, mayFault = false): Run {
   const cpu = createCpu(program, SILENT_HOST);
-  const writes: DueWrite[] = [];
+  const writes: Write[] = [];
   let [lastChange, longestPause] = [0, 0];
-  const note = (write: DueWrite): void => {
-    writes.push({ ...write, by: { ...write.by } });
+  const note = (write: Write): void => {
+    writes.push(write);
     if (write.before === write.value) return;
     longestPause = Math.max(longestPause, cpu.cycle - lastChange);
     lastChange = cpu.cycle;
   };
-  cpu.observe(
-    {
-      registerWritten: (by, place, before, value) => note({ by, kind: "register", place, before, value }),
-      memoryWritten(by, address, _, before, value) {
-        if (!by.bySystem) note({ by, kind: "memory", place: (address & ~3) >>> 0, before, value });
-      },
-    },
-    WRITE_LOG_INTEREST,
-  );
+  cpu.observe(writeLogObserver(note), WRITE_LOG_INTEREST);
   cpu.run(MOST_CYCLES);
   const { ending, cycle } = cpu;
   if (ending?.stop === "fault" && !mayFault)

@@ -1,11 +1,12 @@
 /** What a word reads, writes and computes, from its instruction's `does`. */
-import { bitsOf, signExtend } from "../base/bits";
-import { compile, type Scope } from "../expression/compile";
+import { signExtend } from "../base/bits";
+import { compile } from "../expression/compile";
 import type { Expression } from "../expression/tree";
-import { effectsOf, FIELD_WIDTHS, mainAccess, namesReadBy, type Effects } from "../isa/effects";
+import { effectsOf, mainAccess, namesReadBy, type Effects } from "../isa/effects";
 import { FIELDS, readField, type Instruction } from "../isa/instruction";
-import { CP0_REGISTERS, Reg, registerIndex } from "../isa/registers";
-import { branchTarget, jumpTarget, type Machine } from "../machine/machine";
+import { CP0_REGISTERS, Reg } from "../isa/registers";
+import { CONSTANT_NAMES, doesScope, machineWord, registerNamed } from "../machine/does";
+import { returnDistance, type Machine } from "../machine/machine";
 import type { DataMemory } from "../sim/cpu";
 import type { FetchedInstruction } from "../sim/inspect/description";
 
@@ -30,14 +31,13 @@ export function namesRead({ isa }: Machine, word: number): readonly string[] {
   return reads;
 }
 
-function registerNamed(name: string, word: number): number | undefined {
-  if (name === "rs" || name === "rt" || name === "rd") return readField(word, FIELDS[name]);
-  return name === "cp0" ? CP0_REGISTERS.get(readField(word, FIELDS.rd)) : registerIndex(name);
+function registerReadAs(name: string, word: number): number | undefined {
+  return name === "cp0" ? CP0_REGISTERS.get(readField(word, FIELDS.rd)) : registerNamed(name, word);
 }
 
 /** The registers that it really reads, as indexes. */
 export function sourcesOf(machine: Machine, word: number): number[] {
-  return [...new Set(namesRead(machine, word).flatMap((name) => registerNamed(name, word) ?? []))];
+  return [...new Set(namesRead(machine, word).flatMap((name) => registerReadAs(name, word) ?? []))];
 }
 
 /** The registers that it can write, as indexes, $0 among them. */
@@ -56,7 +56,7 @@ export function isLogged(machine: Machine, word: number): boolean {
 
 /** The address that follows an instruction which does not jump, and that a call returns to. */
 export function nextAddress(machine: Machine, pc: number): number {
-  return (pc + (machine.delaySlot ? 8 : 4)) >>> 0;
+  return (pc + returnDistance(machine)) >>> 0;
 }
 
 /** The values that an execution goes through, unsigned. */
@@ -69,23 +69,13 @@ export function evaluate(
   registers: Int32Array,
   memory: DataMemory,
 ): Values {
-  const constants = new Map([
-    ["imm", word & 0xffff],
-    ["sa", readField(word, FIELDS.sa)],
-    ["target", bitsOf(word, 25, 0)],
-    ["pc", pc],
-    ["next", nextAddress(machine, pc)],
-    ["branch_target", branchTarget(machine, pc, word)],
-    ["jump_target", jumpTarget(machine, pc, word)],
-  ]);
-  const read = (name: string): number => constants.get(name) ?? registers[registerNamed(name, word) ?? Reg.Count] ?? 0;
-  const scope: Scope = {
+  const op = machineWord(machine, word);
+  const read = (name: string): number =>
+    CONSTANT_NAMES.get(name)?.(op, pc) ?? registers[registerNamed(name, word) ?? Reg.Count] ?? 0;
+  const scope = doesScope({
     name: (name) => () => read(name),
     memory: (address, size) => memory.peek(address, size) ?? 0,
-    names: () => [],
-    widthOf: (name) => FIELD_WIDTHS.get(name),
-    divisionByZero: 0,
-  };
+  });
   const valueOf = (node: Expression | undefined): number | undefined => node && compile(node, scope)();
   return {
     result: valueOf(effects.register?.value),

@@ -92,13 +92,22 @@ export function hasSyscalls({ isa, traits }: Machine): boolean {
   return traits.hasSyscalls && isa.find("syscall") !== undefined;
 }
 
+/** Bytes from an instruction to the address that follows it if it does not jump, and that a call returns to. */
+export function returnDistance({ delaySlot }: Machine): number {
+  return delaySlot ? 8 : 4;
+}
+
+interface BranchRule {
+  readonly branchBase: number;
+}
+
 /** Where the branch `word` at `address` goes when it is taken. */
-export function branchTarget(machine: Machine, address: number, word: number): number {
+export function branchTarget(machine: BranchRule, address: number, word: number): number {
   return (address + machine.branchBase + ((word << 16) >> 14)) >>> 0;
 }
 
 /** Where the `j` or `jal` `word` at `address` goes. */
-export function jumpTarget(machine: Machine, address: number, word: number): number {
+export function jumpTarget(machine: BranchRule, address: number, word: number): number {
   return (((address + machine.branchBase) & 0xf0000000) | ((word << 6) >>> 4)) >>> 0;
 }
 

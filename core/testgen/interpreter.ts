@@ -5,7 +5,8 @@
  */
 import { maskOf } from "../base/bits";
 import { Reg } from "../isa/registers";
-import { addressAt, immediateOf, indexAt, registerIn, type Line, type Listing } from "./listing";
+import { CONSTANT_NAMES, machineWord } from "../machine/does";
+import { addressAt, encodeLine, indexAt, registerIn, type Line, type Listing } from "./listing";
 import { semanticsOf, UNDEFINED, type Inputs } from "./semantics";
 import type { Target } from "./target";
 
@@ -47,33 +48,13 @@ export function inputsOf(
   index: number,
   valueAt: (place: Place) => number,
 ): Inputs {
-  const { branchBase, delaySlot } = target.machine;
   const pc = addressAt(target, listing, index);
-  const labelled = addressAt(target, listing, line.label ?? index);
   return {
     read(name) {
-      switch (name) {
-        case "imm":
-          return line.label === undefined
-            ? immediateOf(target, listing, line)
-            : ((labelled - pc - branchBase) >> 2) & 0xffff;
-        case "sa":
-          return line.sa ?? 0;
-        case "pc":
-          return pc;
-        case "next":
-          return pc + (delaySlot ? 8 : 4);
-        case "target":
-          return (labelled >>> 2) & maskOf(26);
-        case "branch_target":
-        case "jump_target":
-          return labelled;
-        case "hi":
-        case "lo":
-          return valueAt(name === "hi" ? Reg.Hi : Reg.Lo);
-        default:
-          return registerIn(line, name) === 0 ? 0 : valueAt(registerIn(line, name));
-      }
+      const constant = CONSTANT_NAMES.get(name);
+      if (constant) return constant(machineWord(target.machine, encodeLine(target, listing, line, index)), pc);
+      if (name === "hi" || name === "lo") return valueAt(name === "hi" ? Reg.Hi : Reg.Lo);
+      return registerIn(line, name) === 0 ? 0 : valueAt(registerIn(line, name));
     },
     load(address, size) {
       const { place, shift } = laneOf(target, address, size);

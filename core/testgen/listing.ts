@@ -1,6 +1,6 @@
 /** A generated program as data. Lines refer to each other by index, so that lines can be taken out. */
 import { hex, hex32, signExtend } from "../base/bits";
-import type { Instruction, Operand } from "../isa/instruction";
+import { FIELDS, placeField, type Instruction, type Operand } from "../isa/instruction";
 import { generalRegister } from "../isa/registers";
 import { findOption } from "../machine-file/option-table";
 import { textOfValue } from "../machine-file/option-values";
@@ -50,6 +50,20 @@ export function indexAt(target: Target, listing: Listing, address: number): numb
 
 export function immediateOf(target: Target, listing: Listing, { imm = 0, addressOf }: Line): number {
   return (imm + (addressOf === undefined ? 0 : addressAt(target, listing, addressOf))) & 0xffff;
+}
+
+/** The word of `line` at `index`. A label that is not chosen yet is the line itself. */
+export function encodeLine(target: Target, listing: Listing, line: Line, index: number): number {
+  const labelled = addressAt(target, listing, line.label ?? index);
+  const valueOf = ({ kind, field }: Operand): number => {
+    if (kind === "branch") return (labelled - addressAt(target, listing, index) - target.machine.branchBase) >> 2;
+    if (kind === "jump") return labelled >>> 2;
+    if (kind === "register") return registerIn(line, field.name);
+    return kind === "number" ? (line.sa ?? 0) : immediateOf(target, listing, line);
+  };
+  const { match = 0, operands = [] } = line.instruction ?? {};
+  const base = operands.some(({ kind }) => kind === "address") ? placeField(FIELDS.rs, line.rs ?? 0) : 0;
+  return operands.reduce((word, operand) => word | placeField(operand.field, valueOf(operand)), match | base);
 }
 
 /** The lines that end a program at `index`. */

@@ -4,7 +4,6 @@ import type { Expression } from "../expression/tree";
 import {
   effectsOf,
   evaluatedNodes,
-  FIELD_WIDTHS,
   isConditional,
   isRegisterName,
   mainAccess,
@@ -12,9 +11,9 @@ import {
   namesReadBy,
   readsMemory,
   spell,
-  type Update,
 } from "../isa/effects";
 import type { Instruction } from "../isa/instruction";
+import { compileUpdate, doesScope } from "../machine/does";
 
 /** A program would do something that its course leaves open, so right CPUs may differ on it. It is thrown often. */
 export const UNDEFINED = new Error("undefined behaviour");
@@ -66,14 +65,6 @@ export interface Semantics {
   evaluate(inputs: Inputs): Outcome;
 }
 
-function compileUpdate(update: Update | undefined, scope: Scope): () => number | undefined {
-  if (!update || update.kind === "keep") return () => undefined;
-  if (update.kind === "write") return compileWord(update.value, scope);
-  const condition = compileWord(update.condition, scope);
-  const [yes, no] = [compileUpdate(update.yes, scope), compileUpdate(update.no, scope)];
-  return () => (condition() ? yes() : no());
-}
-
 /** Tests that are true when the instruction has no defined result. */
 function undefinedTests(instruction: Instruction, scope: Scope): (() => boolean)[] {
   const effects = effectsOf(instruction);
@@ -93,13 +84,10 @@ function undefinedTests(instruction: Instruction, scope: Scope): (() => boolean)
 function analyse(instruction: Instruction): Semantics {
   const effects = effectsOf(instruction);
   let current: Inputs;
-  const scope: Scope = {
+  const scope = doesScope({
     name: (name) => () => current.read(name),
     memory: (address, size) => current.load(address, size),
-    names: () => [],
-    widthOf: (name) => FIELD_WIDTHS.get(name),
-    divisionByZero: 0,
-  };
+  });
   const [register, hi, lo, pc, stored] = [effects.register, effects.hi, effects.lo, effects.pc, effects.memory].map(
     (effect) => compileUpdate(effect?.update, scope),
   );

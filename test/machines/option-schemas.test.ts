@@ -3,7 +3,8 @@ import Ajv from "ajv";
 import { readFileSync, writeFileSync } from "node:fs";
 import { format, resolveConfig } from "prettier";
 import { expect, test } from "vitest";
-import { OPTIONS, type MachineOption } from "../../core/machine-file/option-table";
+import type { MachineOption } from "../../core/machine-file/machine-option";
+import { OPTIONS } from "../../core/machine-file/option-table";
 import type { Values } from "../../core/machine-file/option-values";
 import chinese from "../../l10n/bundle.l10n.zh-cn.json";
 

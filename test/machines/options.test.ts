@@ -4,13 +4,14 @@ import { formatDiagnostic, InputError, type Diagnostic } from "../../core/base/d
 import { disassembleProgram } from "../../core/formats/disassembly";
 import { editOption, findOptionsLines } from "../../core/formats/options-line";
 import { loadProgram, type LoadOptions } from "../../core/load/load";
+import { withOptions } from "../../core/load/program-options";
 import { BUILT_INS } from "../../core/machine-file/built-ins";
-import { OPTIONS, type MachineOption } from "../../core/machine-file/option-table";
+import type { MachineOption } from "../../core/machine-file/machine-option";
+import { OPTIONS } from "../../core/machine-file/option-table";
 import { addedOptionsText } from "../../core/machine-file/options";
 import { builtInMachine, resolveMachine } from "../../core/machine-file/resolve";
 import { inDialect } from "../../core/machine/dialects";
 import type { OptionValue } from "../../core/machine/machine";
-import { withOptions } from "../../core/load/program-options";
 import { textEditOf } from "../../server/positions";
 import { edited } from "../server/check";
 import { memoryFiles } from "../support/assemble";

@@ -3,6 +3,7 @@ import { hex } from "../../base/bits";
 import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import { LogReader, type ObservedWrite } from "../../formats/log-reader";
+import type { Write } from "../../formats/write-log";
 import { builtInMachine } from "../../machine-file/resolve";
 import { harnessPorts } from "../../machine/harnesses";
 import type { Machine } from "../../machine/machine";
@@ -12,7 +13,7 @@ import type { FullObservation } from "../backends/bench/bench";
 import { romImageOf } from "../backends/bench/stimulus";
 import { commonInstructions } from "../instruction-set";
 import { labOf } from "../labs";
-import { runOfSource, type DueWrite, type Run } from "../run";
+import { runOfSource, type Run } from "../run";
 import { benchView, clockings, harnessFor, ramViews, registerViews, romViews } from "./candidates";
 import type { Outline } from "./outline";
 import { arraysOf, type Wiring } from "./wiring";
@@ -77,7 +78,7 @@ function printedWrites({ printed }: FullObservation): ObservedWrite[] {
 }
 
 /** 1 if all these writes were seen. A change of the right place, or of any place, counts for a little. */
-function scoreOf(writes: readonly DueWrite[], { initial, changes }: FullObservation): number {
+function scoreOf(writes: readonly Write[], { initial, changes }: FullObservation): number {
   const scores = writes.map(({ kind, place, value }): number => {
     const changed = changes.filter(
       (change) =>
@@ -97,7 +98,7 @@ function scoreOf(writes: readonly DueWrite[], { initial, changes }: FullObservat
   return scores.reduce((sum, score) => sum + score, 0) / Math.max(1, writes.length);
 }
 
-function printedScore(writes: readonly DueWrite[], observation: FullObservation): number {
+function printedScore(writes: readonly Write[], observation: FullObservation): number {
   const printed = printedWrites(observation);
   return (
     writes.filter(({ place, value }) =>

@@ -35,11 +35,9 @@ import { destinationOf, findWrongBranch, type WrongBranch } from "./wrong-branch
 /** How many cycles without a write are searched for a branch that went wrong. */
 const LONGEST_TRAIL = 2000;
 
-function blameMissing(
-  model: Reference,
-  { by, cycle, place, kind, value }: ExpectedWrite,
-  before?: ExecutedInstruction,
-): Blame {
+function blameMissing(model: Reference, expected: ExpectedWrite, before?: ExecutedInstruction): Blame {
+  const { by, value } = expected;
+  const { cycle } = by;
   const destination = before && model.program.machine.delaySlot ? destinationOf(model, before) : undefined;
   const hints =
     before && destination !== undefined
@@ -52,7 +50,7 @@ function blameMissing(
       : [];
   const summary = t(
     "{0} should get {1}, but your CPU makes no such write.",
-    placeName(model.program, asObserved({ by, kind, place, value })),
+    placeName(model.program, asObserved(expected)),
     hex(value),
   );
   return { fetched: by, cycle, field: "pc", summary, hints };
@@ -81,9 +79,9 @@ interface Trail {
 
 function trailOf(model: Reference, { expected, agreed, lastCycle }: Mismatch): Trail {
   const last = agreed.reduce<ExpectedWrite | undefined>((a, b) => (a && a.by.serial > b.by.serial ? a : b), undefined);
-  const from = (last?.cycle ?? 0) - NEARBY_CYCLES;
+  const from = (last?.by.cycle ?? 0) - NEARBY_CYCLES;
   const all = [
-    ...executedInstructions(model.start(), from, Math.min(expected?.cycle ?? lastCycle, from + LONGEST_TRAIL)),
+    ...executedInstructions(model.start(), from, Math.min(expected?.by.cycle ?? lastCycle, from + LONGEST_TRAIL)),
   ];
   const steps = all.filter(({ fetched }) => !expected || fetched.serial < expected.by.serial);
   const since = steps.findLastIndex(({ fetched }) => fetched.serial <= (last?.by.serial ?? -1)) + 1;
@@ -108,7 +106,7 @@ export function blameSilence(model: Reference, mismatch: Mismatch, expected: Exp
     return { fetched: step.fetched, cycle: step.cycle, field: "pc", summary, hints: [...hazard, hint] };
   }
   const summary = t("Your CPU's writes end before this instruction's.");
-  return { fetched: expected.by, cycle: expected.cycle, field: "pc", summary, hints: [hint] };
+  return { fetched: expected.by, cycle: expected.by.cycle, field: "pc", summary, hints: [hint] };
 }
 
 /** The write comes from another instruction than the model's, so look at what ran since the last that agreed. */
@@ -130,7 +128,7 @@ export function blameFlow(model: Reference, mismatch: Mismatch, seen: SeenWrite)
     const summary = t("The write is right, but is said to come from {0}.", seen.pc);
     const stray = strayCauses(model, seen.pc, expected);
     return blame(
-      { fetched: expected.by, cycle: expected.cycle },
+      { fetched: expected.by, cycle: expected.by.cycle },
       summary,
       ...(stray.length > 1 ? stray : [...stray, hint]),
     );
@@ -152,7 +150,7 @@ export function blameFlow(model: Reference, mismatch: Mismatch, seen: SeenWrite)
     const hint = t(
       "Check that the PC moves on, that a stall leaves a bubble behind it, and that nothing is written during reset.",
     );
-    return blame({ fetched: last.by, cycle: last.cycle }, t("This should write once, but writes again."), hint);
+    return blame({ fetched: last.by, cycle: last.by.cycle }, t("This should write once, but writes again."), hint);
   }
   if (missing && isSkipped) return missing;
 
@@ -185,7 +183,7 @@ export function blameFlow(model: Reference, mismatch: Mismatch, seen: SeenWrite)
     return { fetched: steps.at(-1)?.fetched, cycle: steps.at(-1)?.cycle ?? lastCycle, field: "pc", summary, hints };
   }
   const summary = t("The next write should come from this instruction, but comes from {0}.", source);
-  return blame({ fetched: expected.by, cycle: expected.cycle }, summary, ...hints);
+  return blame({ fetched: expected.by, cycle: expected.by.cycle }, summary, ...hints);
 }
 
 /** For a write with no address, where nothing has jumped. `silent` ran before `expected`, and should write nothing. */
@@ -203,7 +201,7 @@ function blameUnplaced(
   const summary = step
     ? t("This should write nothing, but writes {0} to {1}.", seen.value, place)
     : t("The write should go to {0}, but goes to {1}.", placeName(program, asObserved(expected)), place);
-  return { fetched: step?.fetched ?? expected.by, cycle: (step ?? expected).cycle, field: "pc", summary };
+  return { fetched: step?.fetched ?? expected.by, cycle: (step ?? expected.by).cycle, field: "pc", summary };
 }
 
 function strayCauses(model: Reference, pc: string, expected: ExpectedWrite | undefined): string[] {

@@ -6,9 +6,9 @@ import type { ExpectedWrite, Mismatch, SeenWrite } from "../log/writes";
 import type { Reference } from "../reference";
 
 /** Whether the low byte has been stored, while the others are as they were or still x. */
-function hasOnlyLowByte({ value, previous = 0 }: ExpectedWrite, seen: SeenWrite): boolean {
+function hasOnlyLowByte({ value, before }: ExpectedWrite, seen: SeenWrite): boolean {
   const upper = seen.value.slice(0, -2).toLowerCase();
-  return seen.value.endsWith(hex(value, 8).slice(-2)) && ["xxxxxx", hex(previous, 8).slice(0, -2)].includes(upper);
+  return seen.value.endsWith(hex(value, 8).slice(-2)) && ["xxxxxx", hex(before, 8).slice(0, -2)].includes(upper);
 }
 
 /** A log has no byte enables, but the word that a store leaves can tell what they were. */

@@ -128,7 +128,7 @@ function writesOf(model: Reference, program: Program, cycles: number): Write[] {
   const cpu = new Reference(program, model.options).start();
   const writes: Write[] = [];
   cpu.observe(
-    writeLogObserver((write) => writes.push({ ...write, by: { ...write.by } })),
+    writeLogObserver((write) => writes.push(write)),
     WRITE_LOG_INTEREST,
   );
   cpu.run(cycles);
@@ -145,7 +145,7 @@ export function otherMachineCauses(model: Reference, mismatch: Mismatch): string
   const { program } = model;
   const { machine } = program;
   const { expected, seen, later = [], agreed, lastCycle } = mismatch;
-  const cycle = expected?.cycle ?? lastCycle;
+  const cycle = expected?.by.cycle ?? lastCycle;
   if (!seen || cycle > LONGEST_RUN) return [];
   const isRegister = ({ kind }: Pick<Write, "kind">): boolean => kind === "register";
   const serial = Math.max(-1, ...agreed.map(({ by }) => by.serial));

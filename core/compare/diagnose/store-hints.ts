@@ -12,7 +12,7 @@ export function laneDigits(lanes: number): string {
 
 /** `source` is the whole register that is stored. */
 export function storeCauses(machine: Machine, store: ExpectedWrite, seen: SeenWrite, source?: number): string[] {
-  const { value, previous = 0, bytes } = store;
+  const { value, before, bytes } = store;
   const observed = fromHex(seen.value);
   if (bytes.size === 4 || observed === undefined) return [];
   const [lane, mask] = [firstLane(machine, store), maskOf(8 * bytes.size)];
@@ -25,8 +25,8 @@ export function storeCauses(machine: Machine, store: ExpectedWrite, seen: SeenWr
       ? [t("The data is not in the byte lanes that the address chooses. Shift it left by {0} bits.", 8 * lane)]
       : [];
   }
-  const wrongLane = others.find((other) => merged(previous, other) === observed);
-  if (wrongLane !== undefined && observed !== previous)
+  const wrongLane = others.find((other) => merged(before, other) === observed);
+  if (wrongLane !== undefined && observed !== before)
     return [t("This fits a store to byte {0} of the word, not to byte {1}. Check the byte enables.", wrongLane, lane)];
   if (observed === merged(0, lane) || observed === source)
     return [

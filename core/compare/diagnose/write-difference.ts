@@ -45,11 +45,12 @@ function valueCauses(model: Reference, state: StateBefore, expected: ExpectedWri
 /** Explains a write that comes from the right instruction, but has the wrong place or value. */
 function blameWriter(model: Reference, expected: ExpectedWrite, seen: SeenWrite): Blame {
   const { program } = model;
-  const { by: fetched, cycle, kind, bytes } = expected;
+  const { by: fetched, kind, bytes, unwritten = [] } = expected;
+  const { cycle } = fetched;
   const place = placeName(program, asObserved(expected));
   const state = stateBefore(model, fetched, cycle);
   const blame = (field: Blame["field"], summary: string, causes: readonly string[]): Blame => {
-    return { fetched, cycle, field, summary, hints: [...causes, ...unwrittenCauses(program, expected.unwritten)] };
+    return { fetched, cycle, field, summary, hints: [...causes, ...unwrittenCauses(program, unwritten)] };
   };
   if (seen.kind !== kind) {
     const facts = [seen.value, placeName(program, seen)];
@@ -119,13 +120,13 @@ export function describeWriteDifference(model: Reference, mismatch: Mismatch): D
   const [right, wrong] =
     row.name === "register" ? [due, seen].map((write) => (write ? placeOf(write) : "-")) : [row.expected, row.observed];
   const isElsewhere = expected && expected.by.serial !== fetched?.serial;
-  const unknownWords = unknownWordCauses(model, expected?.cycle ?? cycle);
+  const unknownWords = unknownWordCauses(model, expected?.by.cycle ?? cycle);
   return {
     cycle,
     observedAt: at,
     ...culpritOf(model, fetched, cycle),
-    lastAgreed: agreed.at(-1)?.cycle,
-    dueCycle: expected?.cycle,
+    lastAgreed: agreed.at(-1)?.by.cycle,
+    dueCycle: expected?.by.cycle,
     signal: placeOf((due ?? seen) as ObservedWrite),
     field: row.name,
     expected: right,
@@ -135,7 +136,7 @@ export function describeWriteDifference(model: Reference, mismatch: Mismatch): D
     before: [
       [t("cycle"), t("write"), t("instruction")],
       ...agreed.map((write) => [
-        `${write.cycle}`,
+        `${write.by.cycle}`,
         `@${hex(write.by.pc)}: ${placeName(program, asObserved(write))} <= ${hex(write.value)}`,
         model.text(write.by),
       ]),

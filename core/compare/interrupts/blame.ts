@@ -14,7 +14,7 @@ import { fromHex } from "../digits";
 import { lanesOf } from "../log/stores";
 import { asObserved, placeName, placeOf, type ExpectedWrite, type SeenWrite } from "../log/writes";
 import { isSameWriter, type Arrival } from "./search";
-import type { DueWrite, Entry, Executed } from "./trail";
+import type { Entry, Executed } from "./trail";
 
 /** A run that could not make the next observed write, or had a write left over when those ended. */
 export interface DeadEnd extends Arrival {
@@ -32,13 +32,12 @@ export function fetchedOf({ pc, op, index }: Executed): FetchedInstruction {
 }
 
 /** As the reports on other CPUs have it. */
-export function asExpected({ by, kind, place, value, bytes }: DueWrite): ExpectedWrite {
-  const access = { ...fetchedOf(by), bySystem: false, cycle: 0 };
-  return { by: access, kind, place, value, bytes, cycle: 0, mayBeUnknown: false, unwritten: [] };
+export function asExpected(due: ExpectedWrite<Executed>): ExpectedWrite {
+  return { ...due, by: { ...fetchedOf(due.by), bySystem: false, cycle: 0 } };
 }
 
 /** The CP0 register that a write's value was read from. */
-export function cp0ReadBy({ by: { op } }: DueWrite): Reg | undefined {
+export function cp0ReadBy({ by: { op } }: ExpectedWrite<Executed>): Reg | undefined {
   return cp0UseOf(op) === Cp0Use.Read ? cp0RegisterOf(op) : undefined;
 }
 
@@ -77,7 +76,12 @@ function nameOfCode(code: Cause): string {
 }
 
 /** A wrong value in what the entry to the handler has saved. */
-function blameEntry(entry: Entry, isEpcFromEntry: boolean, due: DueWrite, value: number): Accusation | undefined {
+function blameEntry(
+  entry: Entry,
+  isEpcFromEntry: boolean,
+  due: ExpectedWrite<Executed>,
+  value: number,
+): Accusation | undefined {
   const { culprit, code, lastWriter } = entry;
   const register = cp0ReadBy(due);
   const onVictim = (summary: string): Accusation => ({ culprit, summary: sentences(entry.why(), summary) });
@@ -100,7 +104,7 @@ function blameEntry(entry: Entry, isEpcFromEntry: boolean, due: DueWrite, value:
   return wrong & BD ? onVictim(t("{0} should be {1}, but is {2}.", "BD", due.value >>> 31, value >>> 31)) : undefined;
 }
 
-function describeWrongWrite(program: Program, due: DueWrite, seen: SeenWrite): string {
+function describeWrongWrite(program: Program, due: ExpectedWrite<Executed>, seen: SeenWrite): string {
   const expected = asExpected(due);
   const place = placeName(program, asObserved(expected));
   const lanes = lanesOf(program.machine, due);

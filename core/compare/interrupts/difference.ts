@@ -16,11 +16,11 @@ import { causesOf, unknownCause } from "../diagnose/hints";
 import { mismatchRows } from "../diagnose/rows";
 import { stateBefore, type StateBefore } from "../diagnose/state-before";
 import { fromHex } from "../digits";
-import { asObserved, placeOf } from "../log/writes";
+import { asObserved, placeOf, type ExpectedWrite } from "../log/writes";
 import type { Reference } from "../reference";
 import { asExpected, blame, codeIn, cp0ReadBy, fetchedOf, type DeadEnd } from "./blame";
 import { isSameWriter } from "./search";
-import type { DueWrite, Executed } from "./trail";
+import type { Executed } from "./trail";
 
 /** No instruction takes longer in the model: a wait for the divider, or an exception and its eret. */
 const LONGEST_INSTRUCTION = 16;
@@ -62,7 +62,7 @@ function reportedCycle(model: Reference, executed: Executed): number {
   return written ?? cycle;
 }
 
-function wrongValueHints(model: Reference, { run }: DeadEnd, due: DueWrite, digits: string): string[] {
+function wrongValueHints(model: Reference, { run }: DeadEnd, due: ExpectedWrite<Executed>, digits: string): string[] {
   const value = fromHex(digits);
   if (value === undefined) return [unknownCause(digits)];
   const wrong = (value ^ due.value) & ~(due.freeBits ?? 0);

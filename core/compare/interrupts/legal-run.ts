@@ -4,6 +4,7 @@
  * a value open for the log to fill in.
  */
 import { sentences } from "../../base/l10n";
+import { WHOLE_WORD } from "../../formats/write-log";
 import { Reg } from "../../isa/registers";
 import { contains, type Machine } from "../../machine/machine";
 import type { Program } from "../../machine/program";
@@ -35,9 +36,10 @@ import {
 import { GENERATOR, targetsAfter } from "../../sim/models/buaa-p7/generator";
 import { isArmed } from "../../sim/models/buaa-p7/timer";
 import { Rom } from "../../sim/system/rom";
+import type { ExpectedWrite } from "../log/writes";
 import { digestAfter, RunMemory, type Digest } from "./run-memory";
 import { TimerBounds, type Reading } from "./timer-bounds";
-import type { DueWrite, Executed, Trail } from "./trail";
+import type { Executed, Trail } from "./trail";
 
 /** What all the runs of one program share. */
 export class Setting {
@@ -56,7 +58,6 @@ export class Setting {
 export type Stop = { readonly reason: "end" } | { readonly reason: "fault"; readonly at: number; readonly why: string };
 
 const WRITES_KEPT = 4;
-const WHOLE_WORD = { address: 0, size: 4 };
 
 export class LegalRun implements Environment {
   readonly program: Program;
@@ -66,7 +67,7 @@ export class LegalRun implements Environment {
   pc: number;
   instructions = 0;
   /** Writes that it has made, and that have yet to be observed. */
-  due: readonly DueWrite[] = [];
+  due: readonly ExpectedWrite<Executed>[] = [];
   stop: Stop | undefined = undefined;
   /** True where control has just jumped, which every loop and every handler must do. */
   hasJumped = false;
@@ -224,10 +225,14 @@ export class LegalRun implements Environment {
     else if (op.kind === Kind.Store) this.store(x, x.result, op.size, x.b);
     else op.routine.access?.(x, this);
     const reading = use === Cp0Use.Read ? this.readCp0(x) : { ...this.reading, value: x.value };
+    const before = this.registers[Math.max(0, x.dest)] >>> 0;
     if (x.dest > 0) this.setRegister(x, x.dest, reading.value);
     if (x.dest > 0 && x.dest < 32) {
       const value = reading.value >>> 0;
-      this.due = [...this.due, { ...reading, value, by: executed, kind: "register", place: x.dest, bytes: WHOLE_WORD }];
+      this.due = [
+        ...this.due,
+        { ...reading, value, before, by: executed, kind: "register", place: x.dest, bytes: WHOLE_WORD },
+      ];
     }
     if (op.writesHiLo) this.writeHiLo(x);
     commitToCp0(this, x);
@@ -283,11 +288,15 @@ export class LegalRun implements Environment {
     const by = this.trail.last;
     if (timerAt(address) >= 0) return this.timers[timerAt(address)].store(address, value);
     if (contains(GENERATOR, address)) return void (this.generator &&= { ...this.generator, isHigh: false });
-    this.memory = this.memory.with(address, size, value);
     const place = (address & ~3) >>> 0;
+    const before = this.memory.read(place, 4) >>> 0;
+    this.memory = this.memory.with(address, size, value);
     const word = this.memory.read(place, 4) >>> 0;
     if (by)
-      this.due = [...this.due, { by, kind: "memory", place, value: word, bytes: { address: address >>> 0, size } }];
+      this.due = [
+        ...this.due,
+        { by, kind: "memory", place, value: word, before, bytes: { address: address >>> 0, size } },
+      ];
   }
 
   /** It never gets this far: it raises its exception. */

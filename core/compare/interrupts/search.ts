@@ -2,9 +2,9 @@
 import type { Machine } from "../../machine/machine";
 import { fromHex } from "../digits";
 import { storeAgrees } from "../log/stores";
-import type { SeenWrite, WriteKind } from "../log/writes";
+import type { ExpectedWrite, SeenWrite, WriteKind } from "../log/writes";
 import type { LegalRun } from "./legal-run";
-import type { DueWrite } from "./trail";
+import type { Executed } from "./trail";
 
 /** Between two observed writes. Silent code has few states, so only writes that cannot be observed come near it. */
 const MOST_STEPS = 1_000_000;
@@ -55,13 +55,13 @@ export function arrivalsOf(runs: readonly LegalRun[], kinds: readonly WriteKind[
 }
 
 /** Whether the observed write comes from the due one's instruction. A port may have no PC, and then its place must do. */
-export function isSameWriter(due: DueWrite, { pc, kind, place }: SeenWrite): boolean {
+export function isSameWriter(due: ExpectedWrite<Executed>, { pc, kind, place }: SeenWrite): boolean {
   if (pc !== undefined) return fromHex(pc) === due.by.pc;
   return kind === due.kind && ((fromHex(place) ?? -1) & (kind === "memory" ? ~3 : -1)) >>> 0 === due.place;
 }
 
 /** The value that the run goes on with; undefined if the write is not the due one. */
-export function agreedValue(machine: Machine, due: DueWrite, seen: SeenWrite): number | undefined {
+export function agreedValue(machine: Machine, due: ExpectedWrite<Executed>, seen: SeenWrite): number | undefined {
   const hasOtherPc = seen.pc !== undefined && !seen.isPcInferred && fromHex(seen.pc) !== due.by.pc;
   if (seen.kind !== due.kind || hasOtherPc) return undefined;
   if (due.kind === "memory") return storeAgrees(machine, due, seen) ? due.value : undefined;

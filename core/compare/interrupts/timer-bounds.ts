@@ -8,16 +8,13 @@ import {
   TimerRegister,
   timerRegisterAt,
 } from "../../sim/models/buaa-p7/timer";
+import type { ExpectedWrite } from "../log/writes";
 
 /** Covers the timer's own three cycles, and the stages between a store and a victim. */
 const MARGIN = 8;
 
 /** A value that correct CPUs may differ in: in its `freeBits`, or as any number up to `atMost`. */
-export interface Reading {
-  readonly value: number;
-  readonly freeBits?: number;
-  readonly atMost?: number;
-}
+export type Reading = Pick<ExpectedWrite, "value" | "freeBits" | "atMost">;
 
 export class TimerBounds {
   /** As last stored. */

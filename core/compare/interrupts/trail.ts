@@ -1,8 +1,7 @@
 /** What a run remembers of its past. None of it decides whether a log agrees: it only explains a difference. */
 import type { Op } from "../../sim/execute/op";
 import type { Cause } from "../../sim/trap";
-import type { WriteKind } from "../log/writes";
-import type { Reading } from "./timer-bounds";
+import type { ExpectedWrite } from "../log/writes";
 
 /** One execution of an instruction. */
 export interface Executed {
@@ -14,13 +13,6 @@ export interface Executed {
   /** The values of rs and rt. */
   readonly a: number;
   readonly b: number;
-}
-
-export interface DueWrite extends Reading {
-  readonly by: Executed;
-  readonly kind: WriteKind;
-  readonly place: number;
-  readonly bytes: { readonly address: number; readonly size: number };
 }
 
 /** An entry to the handler. */
@@ -60,7 +52,7 @@ export interface Trail {
   /** How many writes of each kind were observed, and the last few of them. */
   registerWrites: number;
   stores: number;
-  agreed: readonly DueWrite[];
+  agreed: readonly ExpectedWrite<Executed>[];
   /** The victims of the interrupts that only the observed writes tell of. */
   inferred?: Chain<Executed>;
   /** Since the last observed write: the last eret, whether the handler was entered after it, and the optional entries. */

@@ -17,22 +17,19 @@ export class DueWrites {
     const cpu = (this.cpu = model.start());
     this.limit = model.maxCycles + 1;
     const unknowns = new Unknowns(cpu);
-    let [bytes, previous] = [{ address: 0, size: 4 }, 0];
-    const log = writeLogObserver(({ by, kind, place, value }) => {
+    const log = writeLogObserver(({ by, kind, place, value, before, bytes }) => {
       if (!kinds.includes(kind)) return;
       const mayBeUnknown = unknowns.affects(by) || (kind === "memory" && unknowns.hasMemory(place, 4));
       const unwritten = unknowns.sourcesOf(by);
-      this.queue.push({ by, kind, place, value, previous, cycle: by.cycle, bytes, mayBeUnknown, unwritten });
+      this.queue.push({ by, kind, place, value, before, bytes, mayBeUnknown, unwritten });
     });
     cpu.observe(
       {
         registerWritten(by, register, before, after) {
-          previous = before;
           log.registerWritten?.(by, register, before, after);
           unknowns.registerWritten(by, register);
         },
         memoryWritten(by, address, size, before, after) {
-          [bytes, previous] = [{ address, size }, before];
           unknowns.memoryWritten(by, address, size);
           log.memoryWritten?.(by, address, size, before, after);
         },

@@ -1,11 +1,12 @@
 /** When a store that was observed is the model's. */
 import { maskOf } from "../../base/bits";
+import type { Write } from "../../formats/write-log";
 import type { Machine } from "../../machine/machine";
 import { fromHex } from "../digits";
-import type { ExpectedWrite, SeenWrite } from "./writes";
+import type { SeenWrite } from "./writes";
 
 /** `value` is the whole word after the store, and `place` its address. */
-export type Store = Pick<ExpectedWrite, "place" | "value" | "bytes">;
+export type Store = Pick<Write, "place" | "value" | "bytes">;
 
 /** The lowest of the lanes that the store changes. Lane 0 is bits 7:0 of the word. */
 export function firstLane({ bigEndian }: Machine, { bytes: { address, size } }: Store): number {

@@ -75,7 +75,7 @@ export class WriteChecker implements WriteJudge {
     if (!due) return this.conclude();
     const isCutShort = end.format === "vcd" && !this.isStuck(due, end.silentCycles);
     const isLooping = (isCutShort || (end.format === "log" && !this.setAside)) && this.checked.has(due.by.pc);
-    const soFar = { verdict: "same", ...this.counts, reachedCycle: this.agreed.at(-1)?.cycle ?? 1 } as const;
+    const soFar = { verdict: "same", ...this.counts, reachedCycle: this.agreed.at(-1)?.by.cycle ?? 1 } as const;
     if (isLooping && this.due.isEndless()) {
       this.result = { ...soFar, notes: [t("The program does not end, so it was compared as far as your file goes.")] };
     } else if (isCutShort) {
@@ -86,7 +86,7 @@ export class WriteChecker implements WriteJudge {
   }
 
   private isStuck(due: ExpectedWrite, silentCycles: number): boolean {
-    const wait = due.cycle - (this.agreed.at(-1)?.cycle ?? 0);
+    const wait = due.by.cycle - (this.agreed.at(-1)?.by.cycle ?? 0);
     const stages = this.due.cpu.describe().stages().length;
     return silentCycles >= (stages > 1 ? PATIENCE.factor : 1) * wait + PATIENCE.cyclesPerStage * stages;
   }
@@ -139,7 +139,7 @@ export class WriteChecker implements WriteJudge {
     if (seen.kind !== expected.kind) return false;
     if (seen.pc !== undefined && !seen.isPcInferred && fromHex(seen.pc) !== expected.by.pc) return false;
     const place = fromHex(seen.place);
-    if (place === undefined ? expected.unwritten.length === 0 : !this.isPlace(expected, place, seen)) return false;
+    if (place === undefined ? !expected.unwritten?.length : !this.isPlace(expected, place, seen)) return false;
     const value = fromHex(seen.value);
     if (value === undefined && expected.mayBeUnknown) return true;
     return seen.kind === "memory" ? dataAgrees(this.model.program.machine, expected, seen) : value === expected.value;
@@ -197,7 +197,7 @@ export class WriteChecker implements WriteJudge {
       return (this.result = { verdict: "different", ...counts, difference, notes });
     }
     const fault = due.cpu.ending && !due.peek() ? explainedObstacle(model, due.cpu) : undefined;
-    const reachedCycle = due.cpu.ending ? undefined : this.agreed.at(-1)?.cycle;
+    const reachedCycle = due.cpu.ending ? undefined : this.agreed.at(-1)?.by.cycle;
     if (this.isUnaligned)
       notes.push(t("Some stores show a byte's own address. A course's judge wants the word's address."));
     return (this.result = {

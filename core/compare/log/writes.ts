@@ -4,21 +4,21 @@ import type { ObservedWrite } from "../../formats/log-reader";
 import type { Write } from "../../formats/write-log";
 import { registerNameIn } from "../../machine/names";
 import type { Program } from "../../machine/program";
+import type { Access } from "../../sim/cpu";
 import type { FetchedInstruction } from "../../sim/inspect/description";
 import type { Position } from "../comparison";
 import { fromHex } from "../digits";
 
 export type WriteKind = Write["kind"];
 
-export interface ExpectedWrite extends Write {
-  readonly cycle: number;
-  /** For a store: the bytes that it changes within the word. */
-  readonly bytes: { readonly address: number; readonly size: number };
-  /** What the register or the whole word held before. */
-  readonly previous?: number;
-  readonly mayBeUnknown: boolean;
+/** A write of the model, with the ways in which a right CPU may differ from it. */
+export interface ExpectedWrite<By = Access> extends Write<By> {
+  readonly mayBeUnknown?: boolean;
   /** The registers that it reads before the program has given them a value. */
-  readonly unwritten: readonly number[];
+  readonly unwritten?: readonly number[];
+  /** Where a timer or an interrupt line is read: the value may differ in these bits, or be any number up to `atMost`. */
+  readonly freeBits?: number;
+  readonly atMost?: number;
 }
 
 export interface SeenWrite extends ObservedWrite {

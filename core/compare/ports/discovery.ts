@@ -29,7 +29,7 @@ function searchFor(model: Reference, binding: Binding, opening: Opening, kind: W
     (name) => given.get(name ?? ""),
   );
   const writes = due[kind];
-  const reachable = writes.filter(({ cycle }) => cycle <= opening.cycles.length).length;
+  const reachable = writes.filter(({ by }) => by.cycle <= opening.cycles.length).length;
   return {
     kind,
     machine: model.program.machine,

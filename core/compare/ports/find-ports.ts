@@ -8,11 +8,11 @@
  * Where the evidence is weak there is no port, and so no pass.
  */
 import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
+import type { Write } from "../../formats/write-log";
 import { BUAA_WRITE_PORTS } from "../../machine/harnesses";
 import { scopesIn } from "../waveform/hierarchy";
 import { showsPlace, showsValue } from "./fit";
 import { hasFullName, hasUsualName, isNamedAsUnit, ROLES } from "./names";
-import type { DueWrite } from "./opening";
 import type { Port } from "./port";
 import { bestIn, byFit, fitsRole, preferringLanes, type Candidate, type Search } from "./scope-search";
 
@@ -90,7 +90,7 @@ function idleRamWires(search: Search, scope: VcdScope): Search["given"] | undefi
     const isPlace = showsPlace(machine, opening.column(place, "rising"), place.width, place.width < 32);
     const value = wires.find((data) => {
       const isValue = showsValue(machine, opening.column(data, "rising"));
-      const isShown = (due: DueWrite): boolean => opening.cycles.some((_, at) => isPlace(due, at) && isValue(due, at));
+      const isShown = (due: Write): boolean => opening.cycles.some((_, at) => isPlace(due, at) && isValue(due, at));
       return data !== place && stores.every(isShown);
     });
     if (value && !isPipelineRegister(search, { place, value })) return { place, value };

@@ -3,10 +3,11 @@
  * earns half a point for its place and half for its value, and a missing or surplus write does not spoil those after it.
  */
 import { maskOf } from "../../base/bits";
+import type { Write } from "../../formats/write-log";
 import type { Machine } from "../../machine/machine";
 import { firstLane } from "../log/stores";
 import { startsUnknown } from "../unknowns";
-import type { Column, DueWrite } from "./opening";
+import type { Column } from "./opening";
 
 /** The first few writes count apart, as all that follows a wrong branch is out of line. */
 const FIRST_FEW = 6;
@@ -19,12 +20,12 @@ export interface Fit {
   /** How many writes are right before anything is amiss. After a wrong branch, any wire may earn points by chance. */
   readonly lead: number;
   /** Each of the model's writes that was lined up with a cycle in which the enable is on. */
-  readonly pairs: readonly { readonly due: DueWrite; readonly cycle: number; readonly isRight: boolean }[];
+  readonly pairs: readonly { readonly due: Write; readonly cycle: number; readonly isRight: boolean }[];
   readonly surplus: number;
 }
 
 /** Whether a wire shows its part of a write in a cycle. */
-export type Shows = (due: DueWrite, cycle: number) => boolean;
+export type Shows = (due: Write, cycle: number) => boolean;
 
 export function showsPlace({ memory }: Machine, column: Column, width: number, isWordIndex: boolean): Shows {
   const shift = isWordIndex ? 2 : 0;
@@ -49,7 +50,7 @@ export function showsValue(machine: Machine, column: Column): Shows {
 }
 
 export interface Expectation {
-  readonly writes: readonly DueWrite[];
+  readonly writes: readonly Write[];
   /** The program makes no writes after these. */
   readonly isComplete: boolean;
   /** How many of them the waveform is long enough to show. */

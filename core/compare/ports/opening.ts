@@ -2,7 +2,6 @@
 import type { VcdVariable } from "../../formats/vcd-header";
 import { WRITE_LOG_INTEREST, writeLogObserver, type Write } from "../../formats/write-log";
 import { fromBinary } from "../digits";
-import type { Store } from "../log/stores";
 import type { WriteKind } from "../log/writes";
 import type { Reference } from "../reference";
 import type { Cycle } from "../waveform/sampler";
@@ -11,28 +10,17 @@ import type { Edge } from "./port";
 const WRITES_OF_A_KIND = 48;
 const CYCLES_AT_A_TIME = 64;
 
-export type DueWrite = Write & Store & { readonly cycle: number };
-export type DueWrites = Record<WriteKind, DueWrite[]>;
+type WritesByKind = Record<WriteKind, Write[]>;
 
 /** The model's first writes of each kind, within `cycles`. `isComplete`: the program makes no others. */
-export function firstWrites(model: Reference, cycles: number): DueWrites & { readonly isComplete: boolean } {
+export function firstWrites(model: Reference, cycles: number): WritesByKind & { readonly isComplete: boolean } {
   const cpu = model.start();
-  const writes: DueWrites = { register: [], memory: [] };
-  let bytes = { address: 0, size: 4 };
+  const writes: WritesByKind = { register: [], memory: [] };
   const log = writeLogObserver((write) => {
     const list = writes[write.kind];
-    if (list.length < WRITES_OF_A_KIND) list.push({ ...write, bytes, cycle: write.by.cycle });
+    if (list.length < WRITES_OF_A_KIND) list.push(write);
   });
-  cpu.observe(
-    {
-      ...log,
-      memoryWritten(by, address, size, before, after) {
-        bytes = { address, size };
-        log.memoryWritten?.(by, address, size, before, after);
-      },
-    },
-    WRITE_LOG_INTEREST,
-  );
+  cpu.observe(log, WRITE_LOG_INTEREST);
   const lengths = (): number[] => [writes.register.length, writes.memory.length];
   while (!cpu.ending && cpu.cycle < cycles && Math.min(...lengths()) < WRITES_OF_A_KIND)
     cpu.run(cpu.cycle + CYCLES_AT_A_TIME);

@@ -114,7 +114,7 @@ export class Binder {
     const watched = new Set([...given.values(), ...wires.slice(0, OPENING.wires)]);
     const longest = Math.floor(OPENING.values / Math.max(OPENING.spareCycles, watched.size));
     const due = firstWrites(this.model, longest);
-    const lastWrite = Math.max(due.register.at(-1)?.cycle ?? 0, due.memory.at(-1)?.cycle ?? 0);
+    const lastWrite = Math.max(due.register.at(-1)?.by.cycle ?? 0, due.memory.at(-1)?.by.cycle ?? 0);
     const openingCycles = Math.min(longest, OPENING.slowdown * lastWrite + OPENING.spareCycles);
     const ports = { needsPorts, scopes, watched, openingCycles, due, given };
     const signals = this.signalsOf(pairs);

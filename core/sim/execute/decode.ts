@@ -13,7 +13,7 @@ import {
 } from "../../isa/effects";
 import { FIELDS, readField, type Instruction } from "../../isa/instruction";
 import { generalRegister, Reg } from "../../isa/registers";
-import type { Machine } from "../../machine/machine";
+import { returnDistance, type Machine } from "../../machine/machine";
 import { Alu } from "./alu";
 import { Kind, Op, ValueStage, type Source } from "./op";
 import { expressionRoutine } from "./routines/expression";
@@ -40,7 +40,7 @@ export function decode(machine: Machine, word: number): Op {
   op.immediate = instruction?.signExtends ? signExtend(word, 16) : word & 0xffff;
   op.branchBase = machine.branchBase;
   op.branchDistance = machine.branchBase + 4 * signExtend(word, 16);
-  op.returnDistance = machine.delaySlot ? 8 : 4;
+  op.returnDistance = returnDistance(machine);
   op.jumpBits = (word << 6) >>> 4;
   if (instruction && word !== 0 && machine.isa.isReserved(instruction)) return op;
   // nop stays a nop when a machine file has moved the instruction that the zero word was.

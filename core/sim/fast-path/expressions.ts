@@ -2,8 +2,7 @@
 import { widthOf } from "../../expression/compile";
 import { isSigned, worksSigned, type Expression } from "../../expression/tree";
 import { FIELD_WIDTHS } from "../../isa/effects";
-import { FIELDS, readField } from "../../isa/instruction";
-import { registerIndex } from "../../isa/registers";
+import { CONSTANT_NAMES, registerNamed } from "../../machine/does";
 import type { Op } from "../execute/op";
 import type { MachineCode } from "./machine-code";
 import { W } from "./wasm";
@@ -14,17 +13,6 @@ const OPERATORS: Readonly<Record<string, readonly W[]>> = {
   "+": [W.Add], "-": [W.Sub], "*": [W.Mul], "/": [W.DivU, W.DivS], "%": [W.RemU, W.RemS],
   "&": [W.And], "|": [W.Or], "^": [W.Xor], "<<": [W.Shl], ">>": [W.ShrU, W.ShrS], ">>>": [W.ShrU],
   "==": [W.Eq], "!=": [W.Ne], "<": [W.LtU, W.LtS], "<=": [W.LeU, W.LeS], ">": [W.GtU, W.GtS], ">=": [W.GeU, W.GeS],
-};
-
-/** The names whose values are known once the word and its address are. */
-const CONSTANTS: Readonly<Record<string, ((op: Op, pc: number) => number) | undefined>> = {
-  sa: (op) => op.shiftAmount,
-  imm: (op) => op.word & 0xffff,
-  target: (op) => op.word & 0x3ffffff,
-  pc: (_, pc) => pc,
-  next: (op, pc) => pc + op.returnDistance,
-  branch_target: (op, pc) => op.branchTarget(pc),
-  jump_target: (op, pc) => op.jumpTarget(pc),
 };
 
 /** Writes code that leaves the values of expressions, for one op at one address. */
@@ -71,9 +59,8 @@ export class ExpressionWriter {
 
   private name(name: string): MachineCode {
     const { code, op } = this;
-    if (name === "rs" || name === "rt" || name === "rd") return code.register(readField(op.word, FIELDS[name]));
-    const constant = CONSTANTS[name];
-    return constant ? code.constant(constant(op, this.pc)) : code.register(registerIndex(name) ?? 0);
+    const constant = CONSTANT_NAMES.get(name);
+    return constant ? code.constant(constant(op, this.pc) | 0) : code.register(registerNamed(name, op.word) ?? 0);
   }
 
   private unary({ operator, operand }: Expression & { kind: "unary" }): void {

@@ -1,48 +1,30 @@
-import { compileWord, type Reader, type Scope } from "../../../expression/compile";
-import { FIELD_WIDTHS, mainAccess, readsMemory, type Effects, type Update } from "../../../isa/effects";
+import { compileWord, type Reader } from "../../../expression/compile";
+import { mainAccess, readsMemory, type Effects } from "../../../isa/effects";
 import { FIELDS, readField } from "../../../isa/instruction";
 import { generalRegister, Reg } from "../../../isa/registers";
+import { compileUpdate, CONSTANT_NAMES, doesScope } from "../../../machine/does";
 import { Execution, HiLo, NO_REGISTER, type Environment, type Routine } from "../op";
 
-/** The names of a `does`, reading whichever execution is current. */
-class InstructionScope implements Scope {
-  x = new Execution();
-  registers: Int32Array = new Int32Array(0);
-  environment: Environment | undefined = undefined;
-  readonly divisionByZero = 0;
+/** Gives a `does` the values of whichever execution is current. */
+class CurrentExecution {
+  private x = new Execution();
+  private registers: Int32Array = new Int32Array(0);
+  private environment: Environment | undefined = undefined;
 
-  private readonly readers = new Map<string, Reader>(
-    Object.entries({
-      rs: () => this.x.a,
-      rt: () => this.x.b,
-      rd: () => this.registers[readField(this.x.op.word, FIELDS.rd)],
-      sa: () => this.x.op.shiftAmount,
-      imm: () => this.x.op.word & 0xffff,
-      target: () => this.x.op.word & 0x3ffffff,
-      pc: () => this.x.pc,
-      hi: () => this.registers[Reg.Hi],
-      lo: () => this.registers[Reg.Lo],
-      next: () => this.x.pc + this.x.op.returnDistance,
-      branch_target: () => this.x.op.branchTarget(this.x.pc),
-      jump_target: () => this.x.op.jumpTarget(this.x.pc),
-    }),
-  );
+  readonly scope = doesScope({
+    name: (name) => this.reader(name),
+    memory: (address, size) => this.environment?.load(this.x, address | 0, size) ?? 0,
+  });
 
-  name(name: string): Reader | undefined {
-    const register = generalRegister(name);
-    return register === undefined ? this.readers.get(name) : () => this.registers[register];
-  }
-
-  names(): Iterable<string> {
-    return [...this.readers.keys(), "offset"];
-  }
-
-  widthOf(name: string): number | undefined {
-    return FIELD_WIDTHS.get(name);
-  }
-
-  memory(address: number, size: 1 | 2 | 4): number {
-    return this.environment?.load(this.x, address | 0, size) ?? 0;
+  private reader(name: string): Reader | undefined {
+    const constant = CONSTANT_NAMES.get(name);
+    if (constant) return () => constant(this.x.op, this.x.pc);
+    // These two may have been forwarded, so they are not taken from the register file.
+    if (name === "rs") return () => this.x.a;
+    if (name === "rt") return () => this.x.b;
+    if (name === "rd") return () => this.registers[readField(this.x.op.word, FIELDS.rd)];
+    const register = name === "hi" ? Reg.Hi : name === "lo" ? Reg.Lo : generalRegister(name);
+    return register === undefined ? undefined : () => this.registers[register];
   }
 
   enter(x: Execution, registers: Int32Array, environment?: Environment): void {
@@ -52,18 +34,10 @@ class InstructionScope implements Scope {
   }
 }
 
-/** The result gives undefined when it writes nothing this time. */
-function compileUpdate(update: Update | undefined, scope: InstructionScope): () => number | undefined {
-  if (!update || update.kind === "keep") return () => undefined;
-  if (update.kind === "write") return compileWord(update.value, scope);
-  const condition = compileWord(update.condition, scope);
-  const [yes, no] = [compileUpdate(update.yes, scope), compileUpdate(update.no, scope)];
-  return () => (condition() ? yes() : no());
-}
-
 /** Runs a `does`. Throws an ExpressionError for a name or function that there is not. */
 export function expressionRoutine(effects: Effects): Routine {
-  const scope = new InstructionScope();
+  const current = new CurrentExecution();
+  const { scope } = current;
   const [register, hi, lo, pc, stored] = [effects.register, effects.hi, effects.lo, effects.pc, effects.memory].map(
     (effect) => compileUpdate(effect?.update, scope),
   );
@@ -80,7 +54,7 @@ export function expressionRoutine(effects: Effects): Routine {
   };
 
   const transfer = (x: Execution, registers: Int32Array): void => {
-    scope.enter(x, registers);
+    current.enter(x, registers);
     const target = pc();
     x.taken = target !== undefined;
     x.target = target ?? x.target;
@@ -99,7 +73,7 @@ export function expressionRoutine(effects: Effects): Routine {
   if (!access) {
     return {
       compute(x, registers) {
-        scope.enter(x, registers);
+        current.enter(x, registers);
         x.value = 0;
         writeRegisters(x);
         x.result = x.value;
@@ -114,11 +88,11 @@ export function expressionRoutine(effects: Effects): Routine {
   return {
     resolve: jumpsLate ? undefined : transfer,
     compute(x, registers) {
-      scope.enter(x, registers);
+      current.enter(x, registers);
       x.result = x.value = address();
     },
     access(x, environment) {
-      scope.enter(x, environment.registers, environment);
+      current.enter(x, environment.registers, environment);
       writeRegisters(x);
       const target = jumpsLate ? pc() : undefined;
       const value = stored();
