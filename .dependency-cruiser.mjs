@@ -20,6 +20,9 @@ const CORE_LAYERS = [
   "check/",
 ].map((part) => `^core/${part}`);
 
+/** What may know that it runs on Node: its Platform, the command line, and the entry points. */
+const NODE_ONLY = ["^host/node/", "^cli/", "^(server|debugger|client/extension)/main\\.ts$"];
+
 const PROGRAMS = ["server", "debugger", "client", "cli"];
 
 /** Packages of plain JavaScript, which work in a webview as well as in Node. */
@@ -40,6 +43,12 @@ export default {
     forbid("verilog-knows-nothing-of-mips", { path: "^core/verilog/" }, { path: "^core/(?!verilog/|base/)" }),
     forbid("every-part-of-core-has-a-layer", { path: "^core/", pathNot: CORE_LAYERS }, {}),
     forbid("core-has-no-node-editor-or-protocol", { path: "^core/" }, { pathNot: ["^core/", PORTABLE_PACKAGES] }),
+    forbid("node-is-behind-the-platform", { pathNot: NODE_ONLY }, { dependencyTypes: ["core"] }),
+    forbid(
+      "one-file-chooses-the-platform",
+      { pathNot: [...NODE_ONLY, "^host/platform\\.ts$"] },
+      { path: "^host/node/" },
+    ),
     forbid("host-imports-no-program", { path: "^host/" }, { path: `^(${PROGRAMS.join("|")})/` }),
     forbid(
       "programs-stay-apart",

@@ -6,6 +6,8 @@ import typescript from "typescript-eslint";
 
 const source = ["core", "host", "server", "debugger", "client", "cli"].map((folder) => `${folder}/**/*.{ts,tsx}`);
 
+const nodeGlobals = ["process", "Buffer", "setImmediate", "require", "__dirname", "__filename"];
+
 /** Selects `machine.name`, `anything.machine.name` and `const { name } = machine`. */
 function propertyOfMachine(name) {
   const isMachine = (path) => `:matches([${path}.name=/machine$/i], [${path}.property.name=/machine$/i])`;
@@ -46,6 +48,11 @@ export default defineConfig(
     ignores: ["core/sim/models/registry.ts", "core/machine-file/**", "core/figures/datapath/drawings/index.ts"],
     rules: { "no-restricted-syntax": ["error", ...askingWhichMachine] },
   },
-  { files: ["core/**"], rules: { "no-restricted-globals": ["error", "process", "Buffer", "console", "fetch"] } },
+  {
+    files: source,
+    ignores: ["host/node/**", "cli/**", "{server,debugger,client/extension}/main.ts"],
+    rules: { "no-restricted-globals": ["error", ...nodeGlobals] },
+  },
+  { files: ["core/**"], rules: { "no-restricted-globals": ["error", ...nodeGlobals, "console", "fetch"] } },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
 );

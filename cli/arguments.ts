@@ -3,7 +3,7 @@ import { InputError } from "../core/base/diagnostics";
 import { sentences, t } from "../core/base/l10n";
 import { nearest } from "../core/base/suggest";
 import { displayWidth, padToWidth } from "../core/base/text";
-import { expandWildcards } from "../host/wildcards";
+import { expandWildcards } from "../host/node/wildcards";
 import { Call, type Command, type Option } from "./command";
 
 export function columns(rows: readonly (readonly string[])[], indent = ""): string {

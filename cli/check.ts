@@ -12,13 +12,13 @@ import { ancestorOf, builtInMachine, resolveMachine } from "../core/machine-file
 import type { Program } from "../core/machine/program";
 import { instructionsNamed } from "../core/testgen/target";
 import { checkCpu, type CheckRequest } from "../host/check/check-cpu";
-import { diskFiles } from "../host/files";
-import { expandWildcards } from "../host/wildcards";
+import { diskFiles } from "../host/node/files";
+import { expandWildcards } from "../host/node/wildcards";
 import { Exit, type Call, type Command } from "./command";
 import { GENERATOR_FLAGS, machineOfFlags } from "./generate";
 import { stderr, stdout } from "./output";
-import { isTerminal } from "./terminal";
 import { givenOptions, INTERRUPT_FLAG, MACHINE_FLAGS } from "./program";
+import { isTerminal } from "./terminal";
 import { interruptibly, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
 
 const MOST_RANDOM_TESTS = 100_000;

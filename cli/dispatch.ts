@@ -1,8 +1,9 @@
 import { formatDiagnostic, InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
-import { protectInputs } from "../host/inputs";
 import { useLocale } from "../host/locale";
-import { mendQuotedFolders } from "../host/windows";
+import { protectInputs } from "../host/node/inputs";
+import { readResource } from "../host/node/resources";
+import { mendQuotedFolders } from "../host/node/windows";
 import { version } from "../package.json";
 import { commandHelp, mainHelp, parseCall, splitArguments, unknown } from "./arguments";
 import { Exit, type Command } from "./command";
@@ -48,7 +49,7 @@ function describeError(error: unknown): string {
 
 async function exitOf(commands: readonly Command[]): Promise<Exit> {
   try {
-    useLocale(systemLocale());
+    useLocale(systemLocale(), { readResource });
     protectInputs();
     const args = process.argv.slice(2);
     const exit = await dispatch(commands, process.platform === "win32" ? mendQuotedFolders(args) : args);

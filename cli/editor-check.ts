@@ -4,13 +4,14 @@
  */
 import { hasErrors, InputError, messageOf } from "../core/base/diagnostics";
 import type { CheckResult } from "../core/check/results";
-import { resolveMachine } from "../core/machine-file/resolve";
 import { configureMachine } from "../core/load/program-options";
+import { resolveMachine } from "../core/machine-file/resolve";
 import { instructionsNamed } from "../core/testgen/target";
 import { checkCpu } from "../host/check/check-cpu";
-import { diskFiles } from "../host/files";
-import { useLocale } from "../host/locale";
 import type { Job, Reply } from "../host/check/job";
+import { useLocale } from "../host/locale";
+import { diskFiles } from "../host/node/files";
+import { readResource } from "../host/node/resources";
 
 const stopper = new AbortController();
 
@@ -20,7 +21,7 @@ function send(reply: Reply): void {
 }
 
 async function check(job: Job): Promise<CheckResult> {
-  useLocale(job.locale);
+  useLocale(job.locale, { readResource });
   const base = resolveMachine(job.machine, ".", diskFiles());
   const { machine, diagnostics } = configureMachine("", "", base, { defaultOptions: job.options });
   if (hasErrors(diagnostics)) throw new InputError(diagnostics.map(({ message }) => message).join(" "));

@@ -1,14 +1,14 @@
 import path from "node:path";
 import { msg } from "../core/base/l10n";
+import { withOptions } from "../core/load/program-options";
 import { DEFAULT_MACHINE } from "../core/machine-file/built-ins";
 import { resolveMachine } from "../core/machine-file/resolve";
 import type { Machine } from "../core/machine/machine";
-import { withOptions } from "../core/load/program-options";
 import { generateProgram } from "../core/testgen/generate";
 import { instructionsNamed } from "../core/testgen/target";
 import { withMachineFrom } from "../host/check/check-cpu";
-import { diskFiles } from "../host/files";
-import { writeFileSafely } from "../host/write-file";
+import { diskFiles } from "../host/node/files";
+import { writeFileSafely } from "../host/node/write-file";
 import { Exit, type Call, type Command, type Option } from "./command";
 import { stdout } from "./output";
 import { isStdout } from "./output-files";

@@ -2,7 +2,7 @@ import { msg, t } from "../core/base/l10n";
 import { BUILT_INS, builtInsByCourse } from "../core/machine-file/built-ins";
 import { resolveMachine } from "../core/machine-file/resolve";
 import { referenceOf, type MachineReference, type ReferenceInstruction } from "../core/view/reference";
-import { diskFiles } from "../host/files";
+import { diskFiles } from "../host/node/files";
 import { columns } from "./arguments";
 import { Exit, type Command } from "./command";
 import { stdout } from "./output";

@@ -2,9 +2,9 @@
 import fs from "node:fs";
 import { InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
-import { identityOf, isAmong } from "../host/inputs";
-import { windowsDevice } from "../host/windows";
-import { cannotWrite, writablePath, writeFileSafely } from "../host/write-file";
+import { identityOf, isAmong } from "../host/node/inputs";
+import { windowsDevice } from "../host/node/windows";
+import { cannotWrite, writablePath, writeFileSafely } from "../host/node/write-file";
 import { Output, stdout } from "./output";
 
 export function isStdout(path: string): boolean {

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { cannotWrite } from "../host/write-file";
+import { cannotWrite } from "../host/node/write-file";
 import { terminalAt } from "./terminal";
 
 const BUFFER_SIZE = 1 << 16;

@@ -7,12 +7,12 @@ import { registerNameIn } from "../core/machine/names";
 import type { Cpu } from "../core/sim/cpu";
 import { describeEnding } from "../core/sim/inspect/endings";
 import { createCpu } from "../core/sim/models/registry";
-import { diskFiles } from "../host/files";
+import { diskFiles } from "../host/node/files";
 import { Exit, type Call, type Command } from "./command";
 import { report, stdout } from "./output";
 import { openOutputs } from "./output-files";
-import { isTerminal } from "./terminal";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS, reportAt, terminalHost } from "./program";
+import { isTerminal } from "./terminal";
 import type * as Screenshot from "./screenshot";
 
 export const DEFAULT_MAX_CYCLES = 100_000_000;

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import type { CustomEvents } from "../core/view/protocol";
+import { path } from "../host/platform";
 
 interface Events extends CustomEvents {
   initialized: undefined;
@@ -40,11 +40,11 @@ export class Client {
 
   /** A client may spell paths as URIs. */
   pathOf(written: string): string {
-    return /^file:/i.test(written) ? fileURLToPath(written) : written;
+    return /^file:/i.test(written) ? path.fromUri(written) : written;
   }
 
-  spell(path: string): string {
-    return this.abilities.pathFormat === "uri" ? pathToFileURL(path).href : path;
+  spell(file: string): string {
+    return this.abilities.pathFormat === "uri" ? path.toUri(file) : file;
   }
 
   /** A client keeps the text of each reference even over a restart, so none is used twice. */

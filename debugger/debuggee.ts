@@ -1,6 +1,6 @@
-import { dirname } from "node:path";
 import { messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
+import type { OpenFiles } from "../core/base/platform";
 import { statementOf } from "../core/debug/accesses";
 import type { Hit } from "../core/debug/breakpoints";
 import type { Assignment } from "../core/debug/edits";
@@ -18,7 +18,7 @@ import type { Cpu } from "../core/sim/cpu";
 import type { FetchedInstruction } from "../core/sim/inspect/description";
 import { createCpu } from "../core/sim/models/registry";
 import { SILENT_HOST, type Host } from "../core/sim/system/host";
-import { ProgramFiles } from "../host/program-files";
+import { disk, path } from "../host/platform";
 import type { Client } from "./client";
 import type { DebugConsole } from "./console";
 import { Dialogs } from "./dialogs";
@@ -58,7 +58,7 @@ export class Debuggee {
   readonly scope: WatchScope;
   readonly input: InputQueue;
   readonly dialogs: Dialogs;
-  private readonly files: ProgramFiles;
+  private readonly files: OpenFiles;
   private readonly writeLog?: RunControl["liveListener"];
   private writesLeft = 0;
 
@@ -71,7 +71,7 @@ export class Debuggee {
   ) {
     this.input = new InputQueue(input);
     this.dialogs = new Dialogs(client, console, this.input, attributes.showsDialogs === true && input === undefined);
-    this.files = new ProgramFiles(dirname(program.file));
+    this.files = disk.openFilesIn(path.dirname(program.file));
     const differsIn = comparison?.difference?.cycle ?? 0;
     const freeRunning = endsBefore(differsIn, program, input);
     const create = (host: Host): Cpu => {

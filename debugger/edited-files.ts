@@ -1,7 +1,6 @@
-import { statSync } from "node:fs";
 import { splitLines } from "../core/base/text";
 import { LineMap } from "../core/debug/line-map";
-import { diskFiles } from "../host/files";
+import { disk } from "../host/platform";
 
 interface Known {
   readonly path: string;
@@ -16,12 +15,8 @@ interface Known {
 }
 
 function stampOf(path: string): string {
-  try {
-    const { mtimeMs, size } = statSync(path);
-    return `${mtimeMs} ${size}`;
-  } catch {
-    return "";
-  }
+  const stamp = disk.stampOf(path);
+  return stamp ? `${stamp.modified} ${stamp.size}` : "";
 }
 
 const contentOf = (text: string): string => splitLines(text.trimEnd()).join("\n");
@@ -58,7 +53,7 @@ export class EditedFiles {
       if (stamp === known.stamp) continue;
       known.stamp = stamp;
       try {
-        update(known, diskFiles().read(known.path));
+        update(known, disk.files().read(known.path));
       } catch {
         // A file that has gone has no line left to show.
         update(known, "");

@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { formatDiagnostic, hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
 import type { Files } from "../core/base/files";
 import { t } from "../core/base/l10n";
@@ -10,7 +9,7 @@ import { resolveMachine } from "../core/machine-file/resolve";
 import type { Program } from "../core/machine/program";
 import type { LaunchAttributes } from "../core/view/protocol";
 import { RADIXES } from "../core/view/radix";
-import { diskFiles } from "../host/files";
+import { disk } from "../host/platform";
 import type { Client } from "./client";
 import { compareAsLaunched } from "./comparison";
 import { fileLocation } from "./location";
@@ -39,7 +38,7 @@ export async function prepareLaunch(
   signal?: AbortSignal,
 ): Promise<Launch> {
   checkAttributes(attributes);
-  const path = resolve(client.pathOf(attributes.program));
+  const path = disk.absolute(client.pathOf(attributes.program));
   const files = filesWith(attributes.documents ?? {});
   try {
     const texts = new Map<string, string>();
@@ -87,9 +86,9 @@ function checkAttributes(attributes: LaunchAttributes): void {
 }
 
 function filesWith(documents: Record<string, string>): Files {
-  const disk = diskFiles();
-  const open = new Map(Object.entries(documents).map(([path, text]) => [disk.key(path), text]));
-  return diskFiles((path) => open.get(disk.key(path)));
+  const saved = disk.files();
+  const open = new Map(Object.entries(documents).map(([path, text]) => [saved.key(path), text]));
+  return disk.files((path) => open.get(saved.key(path)));
 }
 
 function assemble(client: Client, attributes: LaunchAttributes, path: string, files: Files): Program {

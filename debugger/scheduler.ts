@@ -8,6 +8,7 @@
  * work is simply not resumed, so its `finally` blocks do not run: the caller tidies up.
  */
 import type { Work } from "../core/debug/timeline";
+import { platform } from "../host/platform";
 
 /** A turn takes about a millisecond, so a slice ends within ten. */
 const SLICE = 8;
@@ -83,8 +84,9 @@ export class Scheduler<Result> {
       const timer = setTimeout(() => this.resume(), Math.min(delay, LONGEST_TIMER));
       this.cancelNext = () => clearTimeout(timer);
     } else {
-      const immediate = setImmediate(() => this.resume());
-      this.cancelNext = () => clearImmediate(immediate);
+      let isCancelled = false;
+      void platform.breathe().then(() => isCancelled || this.resume());
+      this.cancelNext = () => void (isCancelled = true);
     }
   }
 }

@@ -1,16 +1,16 @@
-import fs from "node:fs";
-import path from "node:path";
+import { joinBytes } from "../core/base/bytes";
 import { InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
+import type { OpenFiles } from "../core/base/platform";
 import { decodeText, isBinary, splitLines } from "../core/base/text";
 import { createComparer } from "../core/compare/comparer";
 import type { CompareOptions, Comparer, Comparison } from "../core/compare/comparison";
 import type { Program } from "../core/machine/program";
 import { SILENT_HOST, type Host } from "../core/sim/system/host";
-import { describeFileError } from "./files";
-import { ProgramFiles } from "./program-files";
+import { disk, path } from "./platform";
 
 const PIECE_SIZE = 1 << 16;
+const UTF16_MARKS = [0xfffe, 0xfeff];
 const FIRST_DESCRIPTOR = 3;
 /** No byte below this is part of a longer character in UTF-8 or GBK. */
 const LOWEST_TRAIL_BYTE = 0x30;
@@ -31,7 +31,7 @@ function inputLines(input: CompareFileOptions["input"]): (index: number) => stri
 }
 
 /** The program gets its input and can read files. What it prints or writes goes nowhere. */
-function harmlessHost(files: ProgramFiles, lineAt: (index: number) => string | undefined): Host {
+function harmlessHost(files: OpenFiles, lineAt: (index: number) => string | undefined): Host {
   let linesRead = 0;
   /** From the program's descriptors to those of `files`; a file that is being written has none. */
   const open = new Map<number, number | undefined>();
@@ -56,7 +56,7 @@ function harmlessHost(files: ProgramFiles, lineAt: (index: number) => string | u
 }
 
 /** Where to cut so that both sides decode alone, whatever the encoding. */
-function characterBoundary(bytes: Buffer): number {
+function characterBoundary(bytes: Uint8Array): number {
   const even = bytes.length & ~1;
   for (let at = even; at > 0; at -= 2) {
     if (bytes[at - 1] < LOWEST_TRAIL_BYTE || bytes[at] < LOWEST_TRAIL_BYTE) return at;
@@ -65,27 +65,23 @@ function characterBoundary(bytes: Buffer): number {
 }
 
 async function* textOf(file: string, onProgress?: (fraction: number) => void): AsyncGenerator<string> {
-  let pending = Buffer.alloc(0);
-  let mark: Buffer | undefined;
+  let pending: Uint8Array = new Uint8Array(0);
+  let mark: Uint8Array | undefined;
   let bytesRead = 0;
-  const decode = (bytes: Buffer): string => {
-    const text = decodeText(mark ? Buffer.concat([mark, bytes]) : bytes);
-    mark ??= bytes.subarray(0, ["fffe", "feff"].includes(bytes.toString("hex", 0, 2)) ? 2 : 0);
+  const decode = (bytes: Uint8Array): string => {
+    const text = decodeText(mark ? joinBytes(mark, bytes) : bytes);
+    mark ??= bytes.subarray(0, UTF16_MARKS.includes((bytes[0] << 8) | bytes[1]) ? 2 : 0);
     return text;
   };
-  try {
-    const size = file === "-" ? 0 : fs.statSync(file).size;
-    for await (const piece of file === "-" ? process.stdin : fs.createReadStream(file, { highWaterMark: PIECE_SIZE })) {
-      pending = Buffer.concat([pending, piece as Buffer]);
-      bytesRead += (piece as Buffer).length;
-      if (pending.length < PIECE_SIZE) continue;
-      const boundary = characterBoundary(pending);
-      yield decode(pending.subarray(0, boundary));
-      pending = pending.subarray(boundary);
-      if (size > 0) onProgress?.(Math.min(1, bytesRead / size));
-    }
-  } catch (error) {
-    throw new InputError(t("Cannot read {0}: {1}.", file, describeFileError(error)));
+  const size = file === "-" ? 0 : (disk.stampOf(file)?.size ?? 0);
+  for await (const piece of disk.readPieces(file)) {
+    pending = joinBytes(pending, piece);
+    bytesRead += piece.length;
+    if (pending.length < PIECE_SIZE) continue;
+    const boundary = characterBoundary(pending);
+    yield decode(pending.subarray(0, boundary));
+    pending = pending.subarray(boundary);
+    if (size > 0) onProgress?.(Math.min(1, bytesRead / size));
   }
   yield decode(pending);
 }
@@ -97,9 +93,9 @@ export async function compareFile(
   options: CompareFileOptions = {},
 ): Promise<Comparison> {
   const lineAt = inputLines(options.input);
-  const opened: ProgramFiles[] = [];
+  const opened: OpenFiles[] = [];
   const createHost = (): Host => {
-    const files = new ProgramFiles(path.dirname(program.file));
+    const files = disk.openFilesIn(path.dirname(program.file));
     opened.push(files);
     return harmlessHost(files, lineAt);
   };

@@ -1,24 +1,18 @@
-import { readdirSync } from "node:fs";
-import path from "node:path";
 import type { Files } from "../core/base/files";
+import { path } from "../host/platform";
+import { walkFolders } from "../host/walk";
 
 export function isAssemblyFile(name: string): boolean {
   return /\.(?:asm|s|mips|inc)$/i.test(name);
 }
 
-/** Nearest first. A workspace may be a whole home folder, hence the limit. */
+/** Nearest first. */
 function assemblyFiles(roots: readonly string[], maxEntries: number): string[] {
   const found: string[] = [];
-  const folders = new Set(roots);
   let seen = 0;
-  for (const folder of folders) {
-    if (seen > maxEntries) break;
-    for (const entry of attempt(() => readdirSync(folder, { withFileTypes: true })) ?? []) {
-      seen++;
-      if (entry.name.startsWith(".") || entry.name === "node_modules") continue;
-      if (entry.isDirectory()) folders.add(path.join(folder, entry.name));
-      else if (isAssemblyFile(entry.name)) found.push(path.join(folder, entry.name));
-    }
+  for (const { files, entries } of walkFolders(roots)) {
+    for (const file of files) if (isAssemblyFile(file)) found.push(file);
+    if ((seen += entries) > maxEntries) break;
   }
   return found;
 }

@@ -15,6 +15,7 @@ import {
 } from "vscode-languageserver/node";
 import type { EditorRequests } from "../core/view/editor-protocol";
 import { useLocale } from "../host/locale";
+import { platform } from "../host/platform";
 import type { Analysis } from "./analysis";
 import { actionsFor, APPLY_EDIT, completionFor, markupFor, signaturesFor, symbolsFor } from "./capabilities";
 import { codeActions } from "./code-actions";
@@ -64,7 +65,7 @@ function reconfigure(): void {
 }
 
 connection.onInitialize(({ locale, capabilities, workspaceFolders, rootUri, initializationOptions }) => {
-  useLocale(locale);
+  useLocale(locale, platform);
   publisher.capabilities = capabilities;
   publisher.initialSettings = (initializationOptions as { mipsLab?: unknown } | null)?.mipsLab ?? initializationOptions;
   workspace.folders = (workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : [])).map(fileOf);

@@ -15,7 +15,7 @@ export class Publisher {
   /** From `initializationOptions`. They hold for every key that later settings leave out. */
   initialSettings: unknown;
   private loading: Promise<unknown> = Promise.resolve();
-  private timer: NodeJS.Timeout | undefined;
+  private timer: ReturnType<typeof setTimeout> | undefined;
   private needsRefresh = false;
   private readonly sent = new Map<string, string>();
 

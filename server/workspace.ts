@@ -1,9 +1,8 @@
-import path from "node:path";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
 import { InputError } from "../core/base/diagnostics";
 import type { Files } from "../core/base/files";
-import { diskFiles, isInside } from "../host/files";
+import { disk, path } from "../host/platform";
 import { analyse, seenFrom, type Analysis } from "./analysis";
 import { filesMentioning, isAssemblyFile } from "./includers";
 import { readSettings, type Settings } from "./settings";
@@ -45,7 +44,7 @@ export function isMachineFile(uri: string): boolean {
 export class Workspace {
   folders: readonly string[] = [];
   private readonly open = new Map<string, Open>();
-  readonly files: Files = diskFiles((file) => this.find(file)?.document.getText());
+  readonly files: Files = disk.files((file) => this.find(file)?.document.getText());
 
   /** The client's own spelling where it has given one. */
   readonly uriOf = (file: string): string => this.find(file)?.document.uri ?? URI.file(file).toString();
@@ -193,7 +192,8 @@ export class Workspace {
     };
     // The innermost folder that holds the file, as in VS Code.
     const folder =
-      this.folders.filter((root) => isInside(root, file)).sort((a, b) => b.length - a.length)[0] ?? this.folders[0];
+      this.folders.filter((root) => path.isInside(root, file)).sort((a, b) => b.length - a.length)[0] ??
+      this.folders[0];
     const defaultMachine = machine && folder && isMachineFile(machine) ? path.resolve(folder, machine) : machine;
     return analyse(file, {
       files: { ...this.files, read },

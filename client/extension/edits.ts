@@ -1,11 +1,10 @@
 /** Every edit that we make to a user's file passes through here, so that it changes only what it is meant to. */
-import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Middleware } from "vscode-languageclient";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import { splitLines } from "../../core/base/text";
-import { diskFiles } from "../../host/files";
+import { disk, path } from "../../host/platform";
 import { canHold, correctEncoding, keepsBytes } from "./encoding";
 import { reportingErrors } from "./notifications";
 import { isProgram } from "./programs";
@@ -15,7 +14,7 @@ const APPLY_EDIT = "_mipsLab.applyEdit";
 /** The lines in which an edit's places were counted. The language server is told only of programs' unsaved text. */
 function linesKnownToServer(uri: vscode.Uri): string[] {
   const open = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
-  return splitLines(open && isProgram(open) ? open.getText() : diskFiles().read(uri.fsPath));
+  return splitLines(open && isProgram(open) ? open.getText() : disk.files().read(uri.fsPath));
 }
 
 async function verifyEdits(uri: vscode.Uri, edits: readonly vscode.TextEdit[]): Promise<void> {

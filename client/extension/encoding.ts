@@ -2,12 +2,11 @@
  * Keeps each document in its file's own encoding. VS Code often guesses wrongly for GBK. We would then assemble garbled
  * strings, and saving would put U+FFFD in place of the Chinese.
  */
-import { isAscii } from "node:buffer";
-import * as path from "node:path";
 import * as vscode from "vscode";
+import { sameBytes } from "../../core/base/bytes";
 import { t } from "../../core/base/l10n";
 import { encodingOf, type Encoding } from "../../core/base/text";
-import { readBytes } from "../../host/files";
+import { disk, path } from "../../host/platform";
 import { hasLostBytes, looksMisread, strayBytesLine } from "./misread";
 import { plain, reportingErrors } from "./notifications";
 import { isProgram, MACHINE_FILE_ENDING, showDocument } from "./programs";
@@ -32,7 +31,7 @@ const EDITOR_ENCODINGS: Record<Encoding, readonly string[]> = {
 const OTHER_FILES = /\.(inc|s?vh?)$/i;
 
 /** The file as it was when each document was last judged, and the end of that work. */
-const judged = new WeakMap<vscode.TextDocument, { bytes: Buffer; done: Promise<void> }>();
+const judged = new WeakMap<vscode.TextDocument, { bytes: Uint8Array; done: Promise<void> }>();
 /** What a document showed before it was reopened. */
 const garbledTexts = new WeakMap<vscode.TextDocument, string>();
 
@@ -46,21 +45,21 @@ function editorEncodingOf(document: vscode.TextDocument): string | undefined {
 }
 
 /** Undefined if the file has nothing that an encoding could get wrong. */
-function bytesAtRisk({ uri, fileName }: vscode.TextDocument): Buffer | undefined {
+function bytesAtRisk({ uri, fileName }: vscode.TextDocument): Uint8Array | undefined {
   try {
-    const bytes = uri.scheme === "file" ? readBytes(fileName) : undefined;
-    return bytes && (!isAscii(bytes) || bytes.includes(0)) ? bytes : undefined;
+    const bytes = uri.scheme === "file" ? disk.readBytes(fileName) : undefined;
+    return bytes && bytes.some((byte) => byte === 0 || byte >= 0x80) ? bytes : undefined;
   } catch {
     return undefined;
   }
 }
 
-async function survivesSaving(api: EncodingApi, bytes: Buffer, encoding: string): Promise<boolean> {
-  return bytes.equals(await api.encode(await api.decode(bytes, { encoding }), { encoding }));
+async function survivesSaving(api: EncodingApi, bytes: Uint8Array, encoding: string): Promise<boolean> {
+  return sameBytes(bytes, await api.encode(await api.decode(bytes, { encoding }), { encoding }));
 }
 
 /** Says whether it could. The editor refuses for a document with unsaved changes. */
-async function reopen(document: vscode.TextDocument, bytes: Buffer): Promise<boolean> {
+async function reopen(document: vscode.TextDocument, bytes: Uint8Array): Promise<boolean> {
   const api = encodingApi();
   if (!api) return false;
   for (const encoding of EDITOR_ENCODINGS[encodingOf(bytes)]) {
@@ -93,7 +92,7 @@ async function warnOfStrayBytes({ fileName, uri }: vscode.TextDocument, line: nu
     await showDocument(uri, new vscode.Range(line - 1, 0, line - 1, 0));
 }
 
-async function reopenIfMisread(document: vscode.TextDocument, bytes: Buffer): Promise<void> {
+async function reopenIfMisread(document: vscode.TextDocument, bytes: Uint8Array): Promise<void> {
   const setting = vscode.workspace.getConfiguration("files", document).get("encoding");
   const isChosen = setting !== "utf8" && setting === editorEncodingOf(document);
   const shown = document.getText();
@@ -108,7 +107,7 @@ export function correctEncoding(document: vscode.TextDocument): Promise<void> {
   const bytes = bytesAtRisk(document);
   if (!bytes) return Promise.resolve();
   const known = judged.get(document);
-  if (known?.bytes.equals(bytes)) return known.done;
+  if (known && sameBytes(known.bytes, bytes)) return known.done;
   const done = reopenIfMisread(document, bytes);
   judged.set(document, { bytes, done });
   return done;
@@ -125,7 +124,7 @@ export async function keepsBytes(document: vscode.TextDocument): Promise<boolean
 /** An encoding writes `?` for a character that it lacks. */
 export async function canHold(document: vscode.TextDocument, text: string): Promise<boolean> {
   const [api, encoding] = [encodingApi(), editorEncodingOf(document)];
-  if (!api || !encoding || isAscii(Buffer.from(text))) return true;
+  if (!api || !encoding || !/\P{ASCII}/u.test(text)) return true;
   return text === (await api.decode(await api.encode(text, { encoding }), { encoding }));
 }
 

@@ -1,7 +1,7 @@
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../core/base/l10n";
 import type { MachineInfo } from "../../core/view/editor-protocol";
+import { path } from "../../host/platform";
 import type { LanguageServer } from "./language-server";
 import { currentProgram, openProgram } from "./programs";
 
@@ -19,7 +19,7 @@ export function showMachineStatus(server: LanguageServer): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("mipsLab.machine", vscode.StatusBarAlignment.Right, 101);
   item.name = t("MIPS machine");
   item.command = "mipsLab.selectMachine";
-  let timer: NodeJS.Timeout | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
 
   async function refresh(): Promise<void> {
     const program = currentProgram();

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { useLocale } from "../../host/locale";
+import { platform } from "../../host/platform";
 import { Checks } from "./check/checks";
 import { COMMANDS } from "./commands/table";
 import { showStageBadges } from "./debug/badges";
@@ -19,7 +20,7 @@ import { Preferences } from "./pages/preferences";
 import { offerCommandLine } from "./terminal";
 
 export function activate(context: vscode.ExtensionContext): void {
-  const translations = useLocale(vscode.env.language);
+  const translations = useLocale(vscode.env.language, platform);
   const server = new LanguageServer(context.asAbsolutePath("dist/server.js"));
   const cpu = new LiveCpu();
   const pages = new Pages(context.extensionUri, translations, cpu, new Preferences(context.workspaceState));

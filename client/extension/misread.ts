@@ -1,6 +1,5 @@
 /** Whether the editor has read a file in the wrong encoding, judged from its text and the file's bytes. */
-import { isUtf8 } from "node:buffer";
-import { decodeText, encodingOf, splitLines } from "../../core/base/text";
+import { decodeText, encodingOf, isUtf8, splitLines } from "../../core/base/text";
 
 const LOST = "\ufffd";
 const CHINESE = /\p{Script=Han}/u;

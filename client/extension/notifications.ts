@@ -1,5 +1,5 @@
-import * as path from "node:path";
 import * as vscode from "vscode";
+import { path } from "../../host/platform";
 
 /** A notification shows one line, so paths in it count from the workspace, or else from the folder of an open file. */
 function withShortPaths(message: string): string {

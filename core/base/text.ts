@@ -42,6 +42,10 @@ function strictly(encoding: Encoding, bytes: Uint8Array): string | undefined {
   }
 }
 
+export function isUtf8(bytes: Uint8Array): boolean {
+  return strictly("utf-8", bytes) !== undefined;
+}
+
 /** By its mark, or by the zero byte in each ASCII character. */
 function utf16Order(bytes: Uint8Array): Encoding | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";

@@ -12,7 +12,8 @@
  * one, or `forgetPast` at any.
  */
 import { InputError } from "../base/diagnostics";
-import { NOT_YET, type Dialog, type Host, type OpenMode } from "../sim/system/host";
+import type { OpenMode } from "../base/platform";
+import { NOT_YET, type Dialog, type Host } from "../sim/system/host";
 import { NumberLog, type LogPosition } from "./number-log";
 
 type Question =

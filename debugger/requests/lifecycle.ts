@@ -1,6 +1,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import type { LaunchAttributes } from "../../core/view/protocol";
 import { useLocale } from "../../host/locale";
+import { platform } from "../../host/platform";
 import { THREAD_ID } from "../client";
 import type { Context, Handlers } from "../context";
 import { prepareLaunch } from "../launch";
@@ -49,7 +50,7 @@ async function open(context: Context, attributes: LaunchAttributes): Promise<voi
 export const lifecycleRequests: Handlers = {
   initialize({ client }, args: DebugProtocol.InitializeRequestArguments) {
     client.abilities = args;
-    useLocale(args.locale ?? "en");
+    useLocale(args.locale ?? "en", platform);
     return { ...CAPABILITIES, exceptionBreakpointFilters: exceptionFilters() };
   },
 

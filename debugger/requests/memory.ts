@@ -1,5 +1,6 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex, hex32 } from "../../core/base/bits";
+import { fromBase64, toBase64 } from "../../core/base/bytes";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import type { Assignment } from "../../core/debug/edits";
@@ -36,14 +37,14 @@ export const memoryRequests: Handlers = {
     const unreadableBytes = runLength(session, start + length, wanted - length, false) || undefined;
     return {
       address: isAddress(start) ? hex32(start) : String(start),
-      data: Buffer.from(bytes).toString("base64"),
+      data: toBase64(bytes),
       unreadableBytes,
     };
   },
 
   writeMemory({ session }, { memoryReference, offset, data, allowPartial }: DebugProtocol.WriteMemoryArguments) {
     const address = addressOf(memoryReference, offset);
-    const bytes = Buffer.from(data, "base64");
+    const bytes = fromBase64(data);
     const size = runLength(session, address, bytes.length, true);
     if (size < bytes.length && !allowPartial)
       throw new InputError(t("This machine has no data memory at {0}.", hex32(address + size)));

@@ -1,14 +1,11 @@
 /** From a path to a verdict: what the command line and the editor call. */
-import { mkdirSync } from "node:fs";
-import path from "node:path";
 import { prepareCpu } from "../../core/check/backends/registry";
 import { checkPrepared, type CheckOptions, type Keeper } from "../../core/check/check";
 import type { PreparedCpu, PrepareRequest } from "../../core/check/engine";
 import type { CheckResult } from "../../core/check/results";
 import { ancestorOf } from "../../core/machine-file/resolve";
 import type { Machine } from "../../core/machine/machine";
-import { nodePlatform } from "../node/platform";
-import { cannotWrite, writeFileSafely } from "../write-file";
+import { disk, path, platform } from "../platform";
 
 export interface CheckRequest extends PrepareRequest, CheckOptions {
   /** A folder for each fault's program, log and simulator files. It is made if need be. */
@@ -21,13 +18,9 @@ function keeperOf(cpu: PreparedCpu, { keep: folder, machine }: CheckRequest): Ke
     pathOf,
     async keep(name, { source, run, isReordered }, log) {
       if (folder === undefined) return;
-      try {
-        mkdirSync(folder, { recursive: true });
-      } catch (error) {
-        throw cannotWrite(folder, error);
-      }
-      if (source !== undefined) writeFileSafely(pathOf(`${name}.asm`), withMachineFrom(folder, machine, source));
-      writeFileSafely(pathOf(`${name}.log`), log);
+      disk.makeFolder(folder);
+      if (source !== undefined) disk.writeText(pathOf(`${name}.asm`), withMachineFrom(folder, machine, source));
+      disk.writeText(pathOf(`${name}.log`), log);
       await cpu.keep(run, pathOf(name), isReordered);
     },
   };
@@ -48,7 +41,7 @@ export function withMachineFrom(folder: string, machine: Machine, source: string
  * aborted, it rejects with the reason. Either way no process and no temporary file is left.
  */
 export async function checkCpu(request: CheckRequest): Promise<CheckResult> {
-  const cpu = await prepareCpu(request, nodePlatform);
+  const cpu = await prepareCpu(request, platform);
   try {
     const { machine = request.machine } = cpu;
     const programs = request.programs?.map((one) => (one.machine === request.machine ? { ...one, machine } : one));

@@ -1,40 +1,36 @@
 /** The Platform of Node, on any desktop system. */
-import { readdirSync, statSync } from "node:fs";
+import { createHash, randomBytes } from "node:crypto";
+import { homedir } from "node:os";
 import path from "node:path";
 import { setImmediate } from "node:timers/promises";
-import type { Disk, Platform } from "../../core/base/platform";
-import { decodeText } from "../../core/base/text";
-import { cannotRead, describeFileError, readBytes } from "../files";
-import { writeFileSafely } from "../write-file";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import type { Platform } from "../../core/base/platform";
+import { disk } from "./disk";
+import { isInside } from "./files";
 import { findProgram, searchedFolders } from "./find-program";
+import { readResource } from "./resources";
 import { openWorkFolder } from "./work-folder";
-
-const disk: Disk = {
-  kindOf(file) {
-    try {
-      const stats = statSync(file);
-      return stats.isFile() ? "file" : stats.isDirectory() ? "folder" : undefined;
-    } catch {
-      return undefined;
-    }
-  },
-  list(folder) {
-    try {
-      return readdirSync(folder, { withFileTypes: true }).map((entry) => ({
-        name: entry.name,
-        isFolder: entry.isDirectory(),
-      }));
-    } catch (error) {
-      throw cannotRead(folder, describeFileError(error));
-    }
-  },
-  readText: (file) => decodeText(readBytes(file)),
-  writeText: writeFileSafely,
-  absolute: (file) => path.resolve(file),
-};
+import { startWorker } from "./worker";
 
 export const nodePlatform: Platform = {
+  path: {
+    ...path,
+    isInside,
+    fromUri: (uri) => fileURLToPath(uri),
+    toUri: (file) => pathToFileURL(file).href,
+    home: homedir,
+  },
   disk,
-  programs: { variable: (name) => process.env[name], searchedFolders, find: findProgram, openWorkFolder },
+  programs: {
+    runtime: process.execPath,
+    startWorker,
+    variable: (name) => process.env[name],
+    searchedFolders,
+    find: findProgram,
+    openWorkFolder,
+  },
+  readResource,
+  sha256: (text) => createHash("sha256").update(text).digest("hex"),
+  nonce: () => randomBytes(16).toString("hex"),
   breathe: () => setImmediate(),
 };

@@ -5,9 +5,9 @@ import path from "node:path";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import type { ProcessLimits, ProcessResult, WorkFolder } from "../../core/base/platform";
-import { cannotRead, describeFileError } from "../files";
-import { cannotWrite } from "../write-file";
+import { cannotRead, describeFileError } from "./files";
 import { runProcess } from "./processes";
+import { cannotWrite } from "./write-file";
 
 class TemporaryFolder implements WorkFolder {
   private readonly stopper = new AbortController();

@@ -5,7 +5,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { NOT_YET } from "../../core/sim/system/host";
 import { SYSCALLS } from "../../core/sim/system/syscalls/catalogue";
 import { formatAsJava } from "../../core/sim/system/syscalls/java-format";
-import { ProgramFiles } from "../../host/program-files";
+import { ProgramFiles } from "../../host/node/program-files";
 import { run, start } from "../support/run";
 
 /** `!N` is syscall N. */

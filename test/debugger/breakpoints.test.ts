@@ -2,7 +2,7 @@ import { join, win32 } from "node:path";
 import { expect, test } from "vitest";
 import { SourceMap } from "../../core/debug/source-map";
 import { loadProgram } from "../../core/load/load";
-import { pathKey } from "../../host/files";
+import { pathKey } from "../../host/node/files";
 import { check, launch, start, variablesAt } from "./support";
 
 const LOOP = `        .data

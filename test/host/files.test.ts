@@ -4,9 +4,9 @@ import path from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { LIMITS } from "../../core/base/limits";
 import { decodeText, preferGbk } from "../../core/base/text";
-import { diskFiles, pathKey } from "../../host/files";
-import { expandWildcards } from "../../host/wildcards";
-import { writeFileSafely } from "../../host/write-file";
+import { diskFiles, pathKey } from "../../host/node/files";
+import { expandWildcards } from "../../host/node/wildcards";
+import { writeFileSafely } from "../../host/node/write-file";
 
 const folder = mkdtempSync(path.join(tmpdir(), "files-"));
 const inFolder = (name: string) => path.join(folder, name);

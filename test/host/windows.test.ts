@@ -1,7 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
-import { isInside } from "../../host/files";
-import { mendQuotedFolders, windowsDevice } from "../../host/windows";
+import { isInside } from "../../host/node/files";
+import { mendQuotedFolders, windowsDevice } from "../../host/node/windows";
 
 // On the left is what Windows makes of the line in the comment.
 test.each([

@@ -1,14 +1,12 @@
 /** "Check My CPU": the CPUs in the Testing view, and their runs. */
-import { createHash } from "node:crypto";
-import { mkdir, mkdtemp, readdir, rm } from "node:fs/promises";
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
 import type { Fault } from "../../../core/check/results";
+import type { Outcome } from "../../../host/check/job";
+import { disk, path, platform } from "../../../host/platform";
 import { reportingErrors } from "../notifications";
 import { chooseCpu, chooseMachine, impliedMachine } from "./choices";
 import { CpuTests } from "./cpu-tests";
-import type { Outcome } from "../../../host/check/job";
 import { runJob } from "./run-job";
 import { saveFilesOf, settingsFor, workspaceFolderOf } from "./settings";
 import { debugFault, requireTrust, stopDebuggingFaultsIn, tellNothingToDebug, tellOutcome } from "./verdict";
@@ -57,7 +55,7 @@ export class Checks implements vscode.Disposable {
     this.cpus.get(cpu)?.dispose();
     this.cpus.delete(cpu);
     await this.context.workspaceState.update(CPUS_KEY, { ...this.remembered, [cpu]: undefined });
-    await rm(this.storageOf(cpu), { recursive: true, force: true });
+    await disk.remove(this.storageOf(cpu));
   }
 
   dispose(): void {
@@ -145,22 +143,22 @@ export class Checks implements vscode.Disposable {
 
   private storageOf(cpu: string): string {
     const { storageUri, globalStorageUri } = this.context;
-    const name = createHash("sha256").update(cpu).digest("hex").slice(0, 8);
+    const name = platform.sha256(cpu).slice(0, 8);
     return path.join((storageUri ?? globalStorageUri).fsPath, "checks", name);
   }
 
   /** Each run keeps its files apart, since a test that is not run again still needs those of its last run. */
   private async newFolderFor(tests: CpuTests): Promise<string> {
     const storage = this.storageOf(tests.cpu);
-    await mkdir(storage, { recursive: true });
+    disk.makeFolder(storage);
     const inUse = [
       ...[...tests.faults.values()].map(({ logFile }) => logFile),
       ...vscode.workspace.textDocuments.map(({ fileName }) => fileName),
     ].map((file) => path.basename(path.dirname(file)));
-    for (const name of await readdir(storage))
+    for (const { name } of disk.list(storage))
       if (!inUse.includes(name))
         // On Windows, a waveform that is open in a viewer cannot be removed.
-        await rm(path.join(storage, name), { recursive: true, force: true }).catch(() => undefined);
-    return mkdtemp(path.join(storage, "run-"));
+        await disk.remove(path.join(storage, name)).catch(() => undefined);
+    return disk.makeUniqueFolder(path.join(storage, "run-"));
   }
 }

@@ -1,10 +1,10 @@
 /** Which CPU to check, and as which machine. */
-import { readdir } from "node:fs/promises";
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
 import { CIRCUIT_MACHINE, isCircuit } from "../../../core/check/labs";
 import { builtInMachine } from "../../../core/machine-file/resolve";
+import { path, platform } from "../../../host/platform";
+import { walkFolders } from "../../../host/walk";
 import { copyVerilogExample } from "../commands/examples";
 import { builtInChoices, choose, group } from "../commands/machines";
 import { settingsFor } from "../debug/launch";
@@ -17,15 +17,14 @@ const isDesign = (file: string): boolean => /\.(s?v|circ)$/i.test(file);
 /** In the workspace's first folders, nearest first. VS Code's own search may take long, and never ends where it lacks ripgrep. */
 async function filesNamed(isWanted: (name: string) => boolean): Promise<string[]> {
   const folders = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
-  const files: string[] = [];
-  for (const folder of folders) {
-    for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
-      if (/^(\.|node_modules$)/.test(entry.name)) continue;
-      if (entry.isFile() && isWanted(entry.name)) files.push(path.join(folder, entry.name));
-      else if (entry.isDirectory() && folders.length < MOST_FOLDERS) folders.push(path.join(folder, entry.name));
-    }
+  const found: string[] = [];
+  let walked = 0;
+  for (const { files } of walkFolders(folders)) {
+    for (const file of files) if (isWanted(path.basename(file))) found.push(file);
+    if (++walked >= MOST_FOLDERS) break;
+    await platform.breathe();
   }
-  return files;
+  return found;
 }
 
 function itemFor(file: string, icon: string): vscode.QuickPickItem & { file: string } {

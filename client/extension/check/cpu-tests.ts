@@ -1,5 +1,4 @@
 /** One CPU in the Testing view: its tests by group, and what the last runs found. */
-import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Diagnostic } from "../../../core/base/diagnostics";
 import { msg, t } from "../../../core/base/l10n";
@@ -9,6 +8,7 @@ import type { CheckEvent, Fault, TestResult } from "../../../core/check/results"
 import { formatComparison } from "../../../core/compare/report";
 import type { TestGroup, TestName } from "../../../core/testgen/suite";
 import type { Outcome } from "../../../host/check/job";
+import { path } from "../../../host/platform";
 import { forEditor } from "./settings";
 
 const GROUPS: Record<TestGroup, string> = {

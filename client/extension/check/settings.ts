@@ -1,8 +1,8 @@
 /** The editor's settings for a check, which stand for the command line's flags. */
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { sentences, t } from "../../../core/base/l10n";
 import type { Job } from "../../../host/check/job";
+import { path } from "../../../host/platform";
 
 const FLAG = /--(top|define|instructions|iverilog|java|logisim)\b/;
 

@@ -1,10 +1,9 @@
-import { readdir, stat } from "node:fs/promises";
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { msg, t } from "../../../core/base/l10n";
 import type { LaunchAttributes } from "../../../core/view/protocol";
 import type { Radix } from "../../../core/view/radix";
 import { shownCycle } from "../../../core/view/shown-cycle";
+import { disk, path } from "../../../host/platform";
 import { parseCycle } from "../../cycle";
 import { configurationFor, RADIX_KEY } from "../debug/launch";
 import type { LiveCpu } from "../debug/live-cpu";
@@ -23,16 +22,19 @@ export async function start(target: unknown, noDebug: boolean): Promise<void> {
 }
 
 /** The waveforms and logs in a folder, newest first: the one just simulated is the likeliest. */
-async function observationsIn(folder: string): Promise<string[]> {
-  const files = (await readdir(folder)).filter((name) => /\.(vcd|log|txt|out)$/i.test(name));
-  const times = await Promise.all(files.map((name) => stat(path.join(folder, name)).catch(() => undefined)));
-  const dated = files.map((name, index) => ({ name, time: times[index]?.mtimeMs ?? 0 }));
-  return dated.sort((a, b) => b.time - a.time).map(({ name }) => path.join(folder, name));
+function observationsIn(folder: string): string[] {
+  return disk
+    .list(folder)
+    .filter(({ name }) => /\.(vcd|log|txt|out)$/i.test(name))
+    .map(({ name }) => path.join(folder, name))
+    .map((file) => ({ file, time: disk.stampOf(file)?.modified ?? 0 }))
+    .sort((a, b) => b.time - a.time)
+    .map(({ file }) => file);
 }
 
 async function chooseObservation(folder: string, last: string | undefined): Promise<string | undefined> {
   const title = t("The waveform (VCD) or write log of your CPU");
-  const files = [...new Set([...(last ? [last] : []), ...(await observationsIn(folder))])];
+  const files = [...new Set([...(last ? [last] : []), ...observationsIn(folder)])];
   if (files.length > 0) {
     const items = files.map((file) => ({
       label: path.basename(file),

@@ -1,32 +1,29 @@
-import { existsSync } from "node:fs";
-import { mkdir, readdir, readFile } from "node:fs/promises";
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { InputError } from "../../../core/base/diagnostics";
 import { t } from "../../../core/base/l10n";
-import { cannotWrite, writeFileSafely } from "../../../host/write-file";
+import { disk, path } from "../../../host/platform";
 import { showDocument } from "../programs";
 import { builtInChoices, choose, group } from "./machines";
 
 const VERILOG_EXAMPLE = "verilog";
 
 /** A copy that is already there stays, with the user's edits. */
-async function copyOnce(source: string, folder: string): Promise<string> {
+function copyOnce(source: string, folder: string): string {
   const copy = path.join(folder, path.basename(source));
-  if (existsSync(copy)) return copy;
-  await mkdir(folder, { recursive: true }).catch((error: unknown) => Promise.reject(cannotWrite(folder, error)));
-  writeFileSafely(copy, await readFile(source));
+  if (disk.kindOf(copy)) return copy;
+  disk.makeFolder(folder);
+  disk.writeBytes(copy, disk.readBytes(source));
   return copy;
 }
 
 /** It goes into the workspace, where the Explorer offers Check My CPU and the terminal can reach it. */
-export async function copyVerilogExample(context: vscode.ExtensionContext): Promise<string> {
+export function copyVerilogExample(context: vscode.ExtensionContext): string {
   const source = context.asAbsolutePath(path.join("examples", VERILOG_EXAMPLE));
   const workspace = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
   if (workspace === undefined)
     throw new InputError(t("The example CPU is copied into your folder. Open one first, with File: Open Folder…."));
   const folder = path.join(workspace, "example-cpu");
-  for (const name of await readdir(source)) await copyOnce(path.join(source, name), folder);
+  for (const { name } of disk.list(source)) copyOnce(path.join(source, name), folder);
   return folder;
 }
 
@@ -44,7 +41,7 @@ export async function openExample(context: vscode.ExtensionContext): Promise<voi
   const source = context.asAbsolutePath(path.join("examples", `${example.label}.asm`));
   const copy =
     example.label === VERILOG_EXAMPLE
-      ? path.join(await copyVerilogExample(context), "cpu.v")
-      : await copyOnce(source, path.join(context.globalStorageUri.fsPath, "examples"));
+      ? path.join(copyVerilogExample(context), "cpu.v")
+      : copyOnce(source, path.join(context.globalStorageUri.fsPath, "examples"));
   await showDocument(vscode.Uri.file(copy));
 }

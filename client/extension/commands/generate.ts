@@ -7,7 +7,7 @@ import type { Machine } from "../../../core/machine/machine";
 import { generateProgram } from "../../../core/testgen/generate";
 import { DEFAULT_SEED, generatedTests } from "../../../core/testgen/suite";
 import { requireTarget } from "../../../core/testgen/target";
-import { diskFiles } from "../../../host/files";
+import { disk } from "../../../host/platform";
 import { chooseMachine } from "../check/choices";
 
 const SEED_KEY = "nextSeed";
@@ -26,7 +26,7 @@ async function chooseInstructions(machine: Machine): Promise<readonly Instructio
 export async function generateTestProgram(memory: vscode.Memento): Promise<void> {
   const name = await chooseMachine(t("The machine to make a test program for"), false);
   if (name === undefined) return;
-  const machine = resolveMachine(name, ".", diskFiles());
+  const machine = resolveMachine(name, ".", disk.files());
   const instructions = await chooseInstructions(machine);
   if (!instructions) return;
   const seed = memory.get(SEED_KEY, DEFAULT_SEED);

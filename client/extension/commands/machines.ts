@@ -1,10 +1,8 @@
-import { existsSync } from "node:fs";
-import { readdir } from "node:fs/promises";
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
 import { BUILT_INS, builtInsByCourse } from "../../../core/machine-file/built-ins";
-import { writeFileSafely } from "../../../host/write-file";
+import { disk, path } from "../../../host/platform";
+import { entriesIn } from "../../../host/walk";
 import type { LanguageServer } from "../language-server";
 import { plain, reportingErrors } from "../notifications";
 import { MACHINE_FILE_ENDING, openProgram, programFor, showDocument } from "../programs";
@@ -40,11 +38,11 @@ function nameFrom(program: vscode.TextDocument, file: string): string {
 }
 
 /** The machine files beside the program and in each folder above it, up to the workspace. */
-async function machineFilesNear(program: vscode.TextDocument): Promise<string[]> {
+function machineFilesNear(program: vscode.TextDocument): string[] {
   const files: string[] = [];
   const top = vscode.workspace.getWorkspaceFolder(program.uri)?.uri.fsPath;
   for (let folder = visibleFolderOf(program.fileName); ; folder = path.dirname(folder)) {
-    const names = await readdir(folder).catch(() => []);
+    const names = entriesIn(folder).map(({ name }) => name);
     files.push(...names.filter((name) => name.endsWith(MACHINE_FILE_ENDING)).map((name) => path.join(folder, name)));
     if (top === undefined || folder.length <= top.length) return files.map((file) => nameFrom(program, file));
   }
@@ -57,7 +55,7 @@ async function switchMachine(program: vscode.TextDocument, name: string, server:
 
 export async function selectMachine(target: unknown, server: LanguageServer): Promise<void> {
   const program = await programFor(target);
-  const [current, files] = await Promise.all([server.machineOf(program), machineFilesNear(program)]);
+  const [current, files] = [await server.machineOf(program), machineFilesNear(program)];
   const machines = [
     ...group(
       t("Your machine files"),
@@ -87,7 +85,7 @@ export async function newMachineFile(server: LanguageServer): Promise<void> {
   if (!chosen) return;
   const file = chosen.replace(/(\.machine)?(\.json)?$/, MACHINE_FILE_ENDING);
   // The dialog has asked about replacing the name that was typed, but not one that we completed.
-  if (file === chosen || !existsSync(file)) writeFileSafely(file, machineTemplate(base.label));
+  if (file === chosen || !disk.kindOf(file)) disk.writeText(file, machineTemplate(base.label));
   await showDocument(vscode.Uri.file(file));
   if (!program) return;
   const question = plain(t("Run {0} on this machine?", path.basename(program.fileName)));

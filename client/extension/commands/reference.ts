@@ -1,9 +1,9 @@
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { InputError } from "../../../core/base/diagnostics";
 import { t } from "../../../core/base/l10n";
 import { builtInMachine } from "../../../core/machine-file/resolve";
 import { referenceOf, type MachineReference } from "../../../core/view/reference";
+import { path } from "../../../host/platform";
 import type { LanguageServer } from "../language-server";
 import { referenceHtml } from "../pages/reference-html";
 import { openProgram } from "../programs";

@@ -1,10 +1,9 @@
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
 import { resolveMachine } from "../../../core/machine-file/resolve";
 import type { LaunchAttributes } from "../../../core/view/protocol";
 import type { Radix } from "../../../core/view/radix";
-import { diskFiles } from "../../../host/files";
+import { disk, path, platform } from "../../../host/platform";
 import type { LanguageServer } from "../language-server";
 import { reportingErrors } from "../notifications";
 import type { Pages } from "../pages/pages";
@@ -47,7 +46,7 @@ function wantsPanel(): boolean {
 async function defaultsFor(given: Configuration & LaunchAttributes, server: LanguageServer): Promise<object> {
   const program = await vscode.workspace.openTextDocument(given.program);
   const machine = given.machine ?? (await server.machineOf(program)).name;
-  const { traits } = resolveMachine(machine, program.fileName, diskFiles());
+  const { traits } = resolveMachine(machine, program.fileName, disk.files());
   return {
     // A lab CPU's program is over at once, so with no breakpoint there would be nothing to see.
     stopOnEntry: traits.isLabCpu && !given.noDebug && !given.compareWith && !hasBreakpoint(program),
@@ -120,7 +119,7 @@ export function registerDebugger(
         else if (wantsPanel() && configuration.noDebug) await pages.show("cpu", "registers");
         else if (wantsPanel()) await pages.showOnLaunch();
         const env = { ELECTRON_RUN_AS_NODE: "1" };
-        return new vscode.DebugAdapterExecutable(process.execPath, [adapter], { env });
+        return new vscode.DebugAdapterExecutable(platform.programs.runtime, [adapter], { env });
       },
     }),
   );

@@ -33,7 +33,7 @@ export class LiveCpu implements vscode.Disposable {
   private left?: { readonly session: vscode.DebugSession; readonly state: CpuState };
   /** `next` is how far the run that it is compared with has got. Any later launch drops it. */
   private previous?: { readonly run: PreviousRun; readonly program: unknown; next: "asked" | "launched" | "shown" };
-  private timer?: NodeJS.Timeout;
+  private timer?: ReturnType<typeof setTimeout>;
   private autoClock = false;
   readonly onDidChange = this.changed.event;
   /** A snapshot has come with something that the user must see. */

@@ -1,7 +1,7 @@
 /** The wires that the user pairs in the verdict card. They are remembered for each waveform file. */
-import * as path from "node:path";
 import * as vscode from "vscode";
 import type { LaunchAttributes } from "../../../core/view/protocol";
+import { path } from "../../../host/platform";
 import { reportingErrors } from "../notifications";
 import { DEBUG_TYPE } from "./live-cpu";
 

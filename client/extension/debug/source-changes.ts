@@ -1,14 +1,14 @@
 /** Keeps the debugger told of edits to the running program, and offers to restart it. */
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
+import { path } from "../../../host/platform";
 import { plain } from "../notifications";
 import type { LiveCpu } from "./live-cpu";
 
 const TYPING_PAUSE_MS = 150;
 
 export function followSourceChanges(cpu: LiveCpu): vscode.Disposable {
-  const timers = new Map<vscode.TextDocument, NodeJS.Timeout>();
+  const timers = new Map<vscode.TextDocument, ReturnType<typeof setTimeout>>();
   let hasOffered = false;
   const entryOf = ({ fileName }: vscode.TextDocument): { hasChanged: boolean } | undefined =>
     cpu.state.snapshot?.files?.find((file) => vscode.Uri.file(file.path).fsPath === fileName);

@@ -1,10 +1,10 @@
-import { randomBytes } from "node:crypto";
 import * as vscode from "vscode";
+import { platform } from "../../../host/platform";
 import type { PageName } from "../../messages";
 
 /** An empty page that loads the bundle. All that it shows comes later, as messages. */
 export function pageHtml(webview: vscode.Webview, dist: vscode.Uri, name: PageName): string {
-  const nonce = randomBytes(16).toString("hex");
+  const nonce = platform.nonce();
   const resource = (file: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, file)).toString();
   return `<!doctype html>
 <html lang="${vscode.env.language}">

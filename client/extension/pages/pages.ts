@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { fromBase64 } from "../../../core/base/bytes";
 import { msg, t } from "../../../core/base/l10n";
 import { shortMachineName } from "../../../core/machine/names";
 import type { FromPage, PageName, ToPage } from "../../messages";
@@ -224,12 +225,7 @@ export class Pages implements vscode.Disposable {
         const { name: figure, format, contents } = message;
         const program = String(this.cpu.shownSession?.configuration.program ?? "");
         const needs = this.cpu.state.snapshot?.files?.map((file) => file.path) ?? [];
-        return saveAs(
-          program,
-          needs,
-          `-${figure}.${format}`,
-          format === "png" ? Buffer.from(contents, "base64") : contents,
-        );
+        return saveAs(program, needs, `-${figure}.${format}`, format === "png" ? fromBase64(contents) : contents);
       }
     }
   }

@@ -1,7 +1,7 @@
+import type { OpenMode } from "../../base/platform";
+
 /** What `readLine` gives when input may yet come. The CPU then stays in the same cycle, and asks again when it runs. */
 export const NOT_YET = Symbol("no input yet");
-
-export type OpenMode = "read" | "write" | "append";
 
 /** One of MARS's dialogs. A `confirm` is answered with yes, no or cancel. */
 export interface Dialog {

@@ -1,7 +1,7 @@
 import { InputError } from "../../../base/diagnostics";
+import type { OpenMode } from "../../../base/platform";
 import { Reg } from "../../../isa/registers";
 import { Cause, Trap } from "../../trap";
-import type { OpenMode } from "../host";
 import { utf8, type Request, type Services } from "./request";
 
 const MODES = new Map<number, OpenMode>([

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
-import { InputError } from "../core/base/diagnostics";
-import { t } from "../core/base/l10n";
-import type { Host, OpenMode } from "../core/sim/system/host";
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
+import type { OpenFiles, OpenMode } from "../../core/base/platform";
 import { inAnyCase, isInside } from "./files";
 import { windowsDevice } from "./windows";
 
@@ -18,7 +18,7 @@ function realPath(file: string): string {
 }
 
 /** The files that a running program opens with syscalls, kept inside its own folder. */
-export class ProgramFiles implements Pick<Host, "open" | "read" | "write" | "close"> {
+export class ProgramFiles implements OpenFiles {
   private readonly handles = new Map<number, number>();
 
   constructor(private readonly folder: string) {}

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { devNull } from "node:os";
-import { InputError } from "../core/base/diagnostics";
-import { t } from "../core/base/l10n";
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
 import { describeFileError, readBytes } from "./files";
 import { isInput } from "./inputs";
 import { windowsDevice } from "./windows";

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
-import { InputError } from "../core/base/diagnostics";
-import type { Files } from "../core/base/files";
-import { t } from "../core/base/l10n";
-import { LIMITS } from "../core/base/limits";
-import { decodeText, isBinary } from "../core/base/text";
+import { InputError } from "../../core/base/diagnostics";
+import type { Files } from "../../core/base/files";
+import { t } from "../../core/base/l10n";
+import { LIMITS } from "../../core/base/limits";
+import { decodeText, isBinary } from "../../core/base/text";
 import { noteInput } from "./inputs";
 
 /** Why the system refused a file, in plain words. */

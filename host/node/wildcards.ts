@@ -4,8 +4,8 @@
  */
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { InputError } from "../core/base/diagnostics";
-import { t } from "../core/base/l10n";
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
 import { namesIn } from "./files";
 
 const hasWildcard = (text: string): boolean => /[*?]/.test(text);
