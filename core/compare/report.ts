@@ -3,7 +3,6 @@ import { t } from "../base/l10n";
 import { displayWidth, padToWidth } from "../base/text";
 import { rowLabel } from "../view/row-label";
 import type { Comparison, Difference, Row, WaveformSummary } from "./comparison";
-import { WIRE_NAMES } from "./ports/names";
 
 const LINE_WIDTH = 100;
 const MOST_WIRES = 5;
@@ -82,13 +81,12 @@ function signalList({ scope, clock, reset, signals }: WaveformSummary): string[]
 }
 
 /** What was not compared: one sentence for each kind of write. */
-export function describeGaps({ uncompared = [], waveform }: Comparison): string[] {
-  return uncompared.map((kind) => {
-    const isFound = waveform?.signals.some(({ name }) => name === WIRE_NAMES[kind].value);
-    if (kind === "register")
-      return isFound ? t("The waveform shows no register write.") : t("The register file's write port was not found.");
-    return isFound ? t("The waveform shows no store.") : t("The data memory's write port was not found.");
-  });
+export function describeGaps({ uncompared = [] }: Comparison): string[] {
+  return uncompared.map((kind) =>
+    kind === "register"
+      ? t("The register file's write port was not found.")
+      : t("The data memory's write port was not found."),
+  );
 }
 
 /** The likeliest wires as flags to paste, and then the next few for each. */

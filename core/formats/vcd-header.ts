@@ -15,6 +15,8 @@ export interface VcdScope {
   readonly parent?: VcdScope;
   readonly scopes: Map<string, VcdScope>;
   readonly variables: Map<string, VcdVariable>;
+  /** It has a variable more, whose declaration could not be read. */
+  hasUnreadable?: boolean;
 }
 
 /** As Verilog writes it: `tb.cpu.clk`. */
@@ -22,6 +24,8 @@ export function pathOf(item: VcdScope | VcdVariable): string {
   const outer = "scope" in item ? item.scope : item.parent;
   return outer?.parent ? `${pathOf(outer)}.${item.name}` : item.name;
 }
+
+const UNREADABLE_NOTED = 3;
 
 /** Builds the hierarchy from a VCD's declarations. */
 export class VcdHeader {
@@ -31,6 +35,8 @@ export class VcdHeader {
   timescale = "";
   /** The program that wrote the file. */
   version = "";
+  /** A note on each of the first few variables that were left out. Most variables are never needed. */
+  readonly unreadable: string[] = [];
   private scope = this.root;
   private depth = 0;
   private count = 0;
@@ -39,11 +45,11 @@ export class VcdHeader {
   constructor(private readonly fail: (message: string) => Error) {}
 
   /** `words` are those between the keyword and its `$end`. */
-  declare(keyword: string, words: readonly string[]): void {
+  declare(keyword: string, words: readonly string[], line: number): void {
     if (keyword === "$timescale") this.timescale = words.join("");
     else if (keyword === "$version") this.version = words.join(" ");
     else if (keyword === "$scope") this.enter(words.at(-1) ?? "");
-    else if (keyword === "$var") this.addVariable(words);
+    else if (keyword === "$var") this.addVariable(words, line);
     else if (keyword === "$enddefinitions") this.joinBits();
     else if (keyword === "$upscope" && this.scope.parent) {
       this.scope = this.scope.parent;
@@ -68,15 +74,24 @@ export class VcdHeader {
     parent.scopes.set(name, this.scope);
   }
 
-  private addVariable(words: readonly string[]): void {
+  private skipVariable(words: readonly string[], line: number): void {
+    this.scope.hasUnreadable = true;
+    // Any of the words may be the code that its changes come under.
+    for (const word of words) this.codes.add(word);
+    if (this.unreadable.length >= UNREADABLE_NOTED) return;
+    const facts = [excerpt(["$var", ...words].join(" ")), line, "$var wire 32 ! pc [31:0] $end"];
+    this.unreadable.push(
+      t(
+        'The declaration "{0}" on line {1} cannot be read, so that signal was NOT compared. It should be like "{2}".',
+        ...facts,
+      ),
+    );
+  }
+
+  private addVariable(words: readonly string[], line: number): void {
     const [, size, code, ...reference] = words;
-    if (reference.length === 0 || !/^\d{1,9}$/.test(size)) {
-      const example = "$var wire 32 ! pc [31:0] $end";
-      throw this.fail(
-        t('Cannot read the declaration "{0}". It should be like "{1}".', excerpt(words.join(" ")), example),
-      );
-    }
     this.countOne();
+    if (reference.length === 0 || !/^\d{1,9}$/.test(size)) return this.skipVariable(words, line);
     this.codes.add(code);
     const { scope } = this;
     const width = Number(size);

@@ -30,6 +30,8 @@ const SCALAR = /[01xzuwlh-]/i;
 const DIGITS = /^[01xzuwlh-]+$/i;
 const VALUE_SECTIONS = new Set(["$dumpvars", "$dumpall", "$dumpon", "$dumpoff", "$end"]);
 const DECLARATIONS = new Set(["$scope", "$var", "$timescale"]);
+const AFTER_VARIABLE = new Set(["$var", "$scope", "$upscope", "$enddefinitions"]);
+const MAX_SECTION_WORDS = 16;
 
 /** Reads a value change dump (IEEE 1364) a piece at a time, and keeps nothing but its declarations. */
 export class VcdReader {
@@ -41,6 +43,7 @@ export class VcdReader {
   /** The keyword whose `$end` has not come yet, and the words since. */
   private keyword: string | undefined;
   private words: string[] = [];
+  private keywordLine = 0;
   /** A vector's value, which waits for its identifier code. */
   private value: string | undefined;
   private now = "";
@@ -88,18 +91,23 @@ export class VcdReader {
     if (this.keyword !== undefined) this.readInSection(this.keyword, word);
     else if (this.indexes) this.readChange(word);
     else if (word[0] !== "$") throw this.unexpected(word);
-    else if (word !== "$end") this.keyword = word;
+    else if (word !== "$end") [this.keyword, this.keywordLine] = [word, this.line];
   }
 
   private readInSection(keyword: string, word: string): void {
+    if (keyword === "$var" && !this.indexes && word !== "$end") {
+      // One variable that lacks its $end, or has a name of many words, must not cost the whole file.
+      if (AFTER_VARIABLE.has(word)) return ["$end", word].forEach((one) => this.read(one));
+      if (this.words.length === MAX_SECTION_WORDS) return;
+    }
     if (word !== "$end") {
       // A sliced string would keep its whole piece of the file alive.
       const isKept = DECLARATIONS.has(keyword) || (keyword === "$version" && this.words.length < 4);
       if (isKept) this.words.push(word.length < 13 ? word : [...word].join(""));
-      if (this.words.length > 16) throw this.error(t("This {0} has no $end.", keyword));
+      if (this.words.length > MAX_SECTION_WORDS) throw this.error(t("This {0} has no $end.", keyword));
       return;
     }
-    if (!this.indexes) this.header.declare(keyword, this.words);
+    if (!this.indexes) this.header.declare(keyword, this.words, this.keywordLine);
     this.keyword = undefined;
     this.words = [];
     if (this.indexes || keyword !== "$enddefinitions") return;

@@ -28,7 +28,7 @@ function renamed(verilog: string, names: Map<string, string>): string {
 function simulate(...edits: (readonly [string, string])[]): Comparison[] {
   fs.cpSync("examples/verilog", folder, { recursive: true });
   for (const [from, to] of edits) {
-    const files = ["cpu.v", "testbench.v"].map((name) => path.join(folder, name));
+    const files = ["cpu.v", "testbench.v", "program.asm"].map((name) => path.join(folder, name));
     const file = files.find((candidate) => fs.readFileSync(candidate, "utf8").includes(from))!;
     fs.writeFileSync(
       file,
@@ -70,6 +70,27 @@ describe("the example CPU has no difference", () => {
     const right = { verdict: "same", writes: 31, registerWrites: 26, stores: 5 };
     expect(simulate(["#20 reset = 0;", release])).toMatchObject([right, right, right]);
   });
+});
+
+test("a branch that lands on a nop makes the right writes, and only its waveform shows the fault", () => {
+  const [log, waveform] = simulate(
+    ["PC4 + (extended << 2)", "PC4 + (extended << 2) - (PC == 32'h3020 ? 4 : 0)"],
+    ["full:", "nop\nfull:"],
+  );
+  expect(log.verdict).toBe("same");
+  expect(waveform).toMatchObject({ resultsAgree: true, difference: { signal: "PC", instruction: { pc: 0x3020 } } });
+});
+
+test("a branch that goes to 0x43014 for 0x3014, in a ROM that repeats, is blamed itself", () => {
+  const [log, waveform] = simulate(
+    ["(extended << 2)", "{imm, 2'b00}"],
+    ["words[(A - 32'h3000) >> 2]", "words[(A - 32'h3000) >> 2 & 4095]"],
+    ["fill:", "fill: nop\n"],
+  );
+  for (const { difference } of [log, waveform]) {
+    expect(difference).toMatchObject({ instruction: { pc: 0x3028 }, summary: expect.stringContaining("00043014") });
+    expect(difference!.hints.join(" ")).toContain("zero-extended");
+  }
 });
 
 // prettier-ignore

@@ -19,6 +19,7 @@ import {
   asObserved,
   isSamePlace,
   placeName,
+  SMALLEST_ROM,
   type Blame,
   type ExpectedWrite,
   type Mismatch,
@@ -30,7 +31,7 @@ import { causesOf, unknownCause } from "./hints";
 import { hazardCause } from "./origins";
 import { machinesStartingAt } from "./other-machines";
 import { executedInstructions, NEARBY_CYCLES, stateBefore, type ExecutedInstruction } from "./state-before";
-import { destinationOf, findWrongBranch, type WrongBranch } from "./wrong-branch";
+import { destinationOf, findDisplacingJump, findWrongBranch, type WrongBranch } from "./wrong-branch";
 
 /** How many cycles without a write are searched for a branch that went wrong. */
 const LONGEST_TRAIL = 2000;
@@ -121,12 +122,18 @@ export function blameFlow(model: Reference, mismatch: Mismatch, seen: SeenWrite)
 
   const isMislabelled =
     expected && hex(expected.value) === seen.value && isSamePlace(expected, { ...seen, pc: undefined });
+  const isOutside = writer !== undefined && wordAt(model.program, writer) === undefined;
+  const displacing =
+    isMislabelled && isOutside && (writer - expected.by.pc) % SMALLEST_ROM === 0
+      ? findDisplacingJump(model, steps, first, writer - expected.by.pc, last !== undefined)
+      : undefined;
+  if (displacing) return blameBranch(model, displacing);
   const wrongBranch = findWrongBranch(model, steps, first, seen);
   const isAstray = wrongBranch !== undefined && wordAt(model.program, wrongBranch.observed) === undefined;
   if (isMislabelled && seen.pc && !isAstray && !isSamePlace(following, seen) && !isSamePlace(last, seen)) {
     const hint = t("Check that the log prints the instruction's own PC, and that the PC is assigned with <=, not =.");
     const summary = t("The write is right, but is said to come from {0}.", seen.pc);
-    const stray = strayCauses(model, seen.pc, expected);
+    const stray = strayCauses(model, seen.pc, mismatch);
     return blame(
       { fetched: expected.by, cycle: expected.by.cycle },
       summary,
@@ -154,7 +161,7 @@ export function blameFlow(model: Reference, mismatch: Mismatch, seen: SeenWrite)
   }
   if (missing && isSkipped) return missing;
 
-  const hints = seen.pc === undefined ? [] : strayCauses(model, seen.pc, expected);
+  const hints = seen.pc === undefined ? [] : strayCauses(model, seen.pc, mismatch);
   const jumps = steps.slice(first).filter((step) => {
     const destination = destinationOf(model, step);
     return destination !== undefined && destination !== nextAddress(machine, step.fetched.pc);
@@ -204,11 +211,13 @@ function blameUnplaced(
   return { fetched: step?.fetched ?? expected.by, cycle: (step ?? expected.by).cycle, field: "pc", summary };
 }
 
-function strayCauses(model: Reference, pc: string, expected: ExpectedWrite | undefined): string[] {
+function strayCauses(model: Reference, pc: string, { expected, agreed }: Mismatch): string[] {
   const { program } = model;
   const address = fromHex(pc);
   if (address === undefined) return [unknownCause(pc)];
   if (wordAt(program, address) !== undefined) return [];
+  if (agreed.length > 0)
+    return [t("{0} is outside the program, though the PC was right before. Check how the next PC is worked out.", pc)];
   return [
     t(
       "{0} is outside the program, which starts at {1} on {2}. Check the machine, the PC's reset value and the ROM's contents.",

@@ -90,6 +90,27 @@ function wrongBranchesAt(
   return [wrongBranch("not-taken", next), ...targets.map((address) => wrongBranch("target", address))];
 }
 
+/**
+ * The jump that put the PC `distance` away from the model's. A ROM ignores its address's upper bits, so the right
+ * instructions still run there. `isPcProven`: it was right before `first`, so its reset value is not the cause.
+ */
+export function findDisplacingJump(
+  model: Reference,
+  steps: readonly ExecutedInstruction[],
+  first: number,
+  distance: number,
+  isPcProven: boolean,
+): WrongBranch | undefined {
+  const displaced = steps.slice(first).flatMap((step): WrongBranch | [] => {
+    const expected = destinationOf(model, step);
+    if (expected === undefined || expected === nextAddress(model.program.machine, step.fetched.pc)) return [];
+    return { step, expected, observed: (expected + distance) >>> 0, kind: "target" };
+  });
+  const isKnownMistake = ({ step, observed }: WrongBranch): boolean =>
+    wrongBranchesAt(model, step, []).some((wrong) => wrong.observed === observed);
+  return displaced.find(isKnownMistake) ?? (isPcProven ? displaced.at(0) : undefined);
+}
+
 /** The simplest wrong turn, at one of `steps` from `first` on, that makes `seen` the next write. */
 export function findWrongBranch(
   model: Reference,

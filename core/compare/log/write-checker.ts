@@ -17,12 +17,10 @@ import { isPipelined, type Reference } from "../reference";
 import type { ObservedEnd, WriteJudge } from "../write-judge";
 import { DueWrites } from "./due-writes";
 import { addressAgrees, dataAgrees } from "./stores";
-import type { ExpectedWrite, Mismatch, SeenWrite, WriteKind } from "./writes";
+import { SMALLEST_ROM, type ExpectedWrite, type Mismatch, type SeenWrite, type WriteKind } from "./writes";
 
 const WRITES_KEPT = 4;
 const LATER_WRITES = 12;
-/** The smallest ROM of any lab, in bytes. Every ROM's size is a multiple of it. */
-const SMALLEST_ROM = 128;
 /** A CPU is stuck once it has been silent this many times as long as the model, and a few cycles for each stage more. */
 const PATIENCE = { factor: 2, cyclesPerStage: 2 };
 /** How far beyond a waveform's end the model is run, to see whether the program has an end. */

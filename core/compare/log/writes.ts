@@ -9,6 +9,9 @@ import type { FetchedInstruction } from "../../sim/inspect/description";
 import type { Position } from "../comparison";
 import { fromHex } from "../digits";
 
+/** The smallest ROM of any lab, in bytes. Every ROM's size is a multiple of it. */
+export const SMALLEST_ROM = 128;
+
 export type WriteKind = Write["kind"];
 
 /** A write of the model, with the ways in which a right CPU may differ from it. */

@@ -2,16 +2,18 @@
 import { t } from "../../base/l10n";
 import { pathOf, type VcdVariable } from "../../formats/vcd-header";
 import type { WireChoice } from "../comparison";
-import type { WriteKind } from "../log/writes";
+import { SMALLEST_ROM, type WriteKind } from "../log/writes";
 import type { Reference } from "../reference";
 import type { Binding } from "../waveform/binding";
 import type { Cycle } from "../waveform/sampler";
 import { completePort } from "./details";
+import { expectationOf } from "./evidence";
 import { findPort, type Choice } from "./find-ports";
-import { KINDS, ROLES, WIRE_NAMES } from "./names";
+import type { Fit } from "./fit";
+import { hasFullName, KINDS, ROLES, WIRE_NAMES } from "./names";
 import { Opening } from "./opening";
 import type { Port } from "./port";
-import { fitsRole, type Search } from "./scope-search";
+import { fitsRole, type Candidate, type Search } from "./scope-search";
 
 const MOST_CHOICES = 60;
 
@@ -20,22 +22,22 @@ export interface Discovery {
   /** For each kind of write: the wires that could be its port, likeliest first. */
   readonly choices: Record<WriteKind, readonly WireChoice[]>;
   readonly notes: readonly string[];
+  /** The wire that is named as the PC has the writer's address at a write, as it does on a single-cycle CPU. */
+  readonly isPcInStep: boolean;
 }
 
-function searchFor(model: Reference, binding: Binding, opening: Opening, kind: WriteKind): Search {
+function searchFor(model: Reference, binding: Binding, opening: Opening, kind: WriteKind, ahead: Fit["pairs"]): Search {
   const { due, watched, reset, given } = binding;
   const names = WIRE_NAMES[kind];
   const [enable, place, value, pc, lanes] = [names.enable, names.place, names.value, names.pc, names.lanes].map(
     (name) => given.get(name ?? ""),
   );
-  const writes = due[kind];
-  const reachable = writes.filter(({ by }) => by.cycle <= opening.cycles.length).length;
   return {
     kind,
     machine: model.program.machine,
     isMultiCycle: model.start().describe().stateMachine !== undefined,
     opening,
-    expectation: { writes, isComplete: due.isComplete, reachable },
+    expectation: expectationOf(due[kind], due.isComplete, opening.cycles.length, ahead),
     given: { enable, place, value, pc, lanes },
     wiresIn: (scope) =>
       [...scope.variables.values()].filter((one) => watched.has(one) && one.codes[0] !== reset?.codes[0]),
@@ -48,7 +50,14 @@ function choicesOf(search: Search, { scopes }: Binding, { chosen, candidates }: 
   const nearby = [...likely.map(({ port }) => port.value.scope), ...scopes].flatMap((scope) => search.wiresIn(scope));
   return ROLES.map((role) => {
     const isPossible = (wire: VcdVariable): boolean => fitsRole(kind, role, wire) && !search.opening.isClock(wire);
-    const wires = [...likely.flatMap(({ port }) => port[role] ?? []), ...nearby.filter(isPossible)];
+    const possible = nearby.filter(isPossible);
+    const wires = [
+      chosen?.port[role] ?? [],
+      candidates.flatMap(({ port, names }) => (names === ROLES.length && port[role]) || []),
+      possible.filter((wire) => hasFullName(kind, role, wire)),
+      candidates.flatMap(({ port }) => port[role] ?? []),
+      possible,
+    ].flat();
     return { name: WIRE_NAMES[kind][role], wires: [...new Set(wires)].slice(0, MOST_CHOICES).map(pathOf) };
   });
 }
@@ -70,6 +79,13 @@ function notesOn(port: Port, { isCertain }: Choice, { expectation }: Search): st
   ].flatMap((note) => note || []);
 }
 
+/** Only the first write is asked, and only the low bits, as the PC may go astray in either. */
+function showsWriter(opening: Opening, pc: VcdVariable, { port, fit }: Candidate): boolean {
+  const addresses = opening.column(pc, port.edge);
+  const first = fit.lead > 0 ? fit.pairs[0] : undefined;
+  return !first || (addresses[first.cycle] - first.due.by.pc) % SMALLEST_ROM === 0;
+}
+
 export function discoverPorts(model: Reference, binding: Binding, cycles: readonly Cycle[]): Discovery {
   const { ignore = [] } = model.options;
   const opening = new Opening(cycles);
@@ -77,15 +93,19 @@ export function discoverPorts(model: Reference, binding: Binding, cycles: readon
     ports: [] as Port[],
     choices: { register: [], memory: [] } as Discovery["choices"],
     notes: [] as string[],
+    isPcInStep: binding.pc !== undefined,
   };
   let { scopes } = binding;
+  let ahead: Fit["pairs"] = [];
   for (const kind of KINDS) {
     const names = WIRE_NAMES[kind];
     if (ROLES.some((role) => ignore.includes(names[role]))) continue;
-    const search = searchFor(model, binding, opening, kind);
+    const search = searchFor(model, binding, opening, kind, ahead);
     const choice = findPort(search, scopes);
     found.choices[kind] = choicesOf(search, binding, choice);
     if (!choice.chosen) continue;
+    ahead = choice.chosen.fit.pairs;
+    if (binding.pc) found.isPcInStep &&= showsWriter(opening, binding.pc, choice.chosen);
     const port = completePort(search, choice.chosen, choice.isUnit, binding.scopes);
     // In a short program, a register's number can pass for the index of a word.
     if (choice.isUnit) scopes = scopes.filter((scope) => scope !== port.value.scope || scope === binding.scope);

@@ -5,12 +5,14 @@
  * the CPU would pass. So agreement only says which scopes carry the writes at all. Among those, the choice goes by what
  * the scope is: a small clocked unit that is no pipeline register stores what it is given, and is taken even though
  * another scope agrees better. Loose wires in a larger scope are the last resort, and must agree well to be believed.
- * Where the evidence is weak there is no port, and so no pass.
+ * Where the evidence is weak there is no port, and so no pass. In a waveform that ends before the first write, only
+ * names are evidence.
  */
 import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
 import type { Write } from "../../formats/write-log";
 import { BUAA_WRITE_PORTS } from "../../machine/harnesses";
 import { scopesIn } from "../waveform/hierarchy";
+import { isProven, isTimely } from "./evidence";
 import { showsPlace, showsValue } from "./fit";
 import { hasFullName, hasUsualName, isNamedAsUnit, ROLES } from "./names";
 import type { Port } from "./port";
@@ -63,7 +65,12 @@ function passesOn(search: Search, wire: VcdVariable, beside?: VcdVariable): bool
 }
 
 function isPipelineRegister(search: Search, { place, value }: Pick<Port, "place" | "value">): boolean {
-  return passesOn(search, place, value) && passesOn(search, value, place);
+  return !search.isMultiCycle && passesOn(search, place, value) && passesOn(search, value, place);
+}
+
+/** The PC or a latch, whose output is its input of the cycle before, holds one word only. */
+function isLatch({ opening }: Search, { place, value }: Port): boolean {
+  return place.width === 32 && (opening.follows(place, value) || opening.follows(value, place));
 }
 
 function isStorage(search: Search, scope: VcdScope): boolean {
@@ -72,12 +79,19 @@ function isStorage(search: Search, scope: VcdScope): boolean {
   return isClocked(search, scope) && hasShapeOfRegisterFile(search, scope) === (search.kind === "register");
 }
 
-/** Some RAMs have no clock. Such a unit has few wires, and its enable is on just once for each store. */
+/**
+ * Some RAMs have no clock. Such a unit has few wires, one of them for what it reads, and its enable is on just once for
+ * each store. An ALU or a multiplexer looks much the same, so it takes usual names or right stores as well.
+ */
 function isUnclockedRam(search: Search, candidate: Candidate): boolean {
-  const { surplus, pairs } = candidate.fit;
+  const { fit, names, port } = candidate;
   const scope = scopeOf(candidate);
   const isSmall = isUnit(search, scope) && countOf(search, scope, 32) <= 6 && countOf(search, scope, 5) === 0;
-  return search.kind === "memory" && isSmall && surplus === 0 && pairs.length === search.expectation.reachable;
+  const canBeRead = search
+    .wiresIn(scope)
+    .some((wire) => wire.width === 32 && wire !== port.place && wire !== port.value);
+  const isOnForStores = fit.surplus === 0 && fit.pairs.length === search.expectation.reachable;
+  return search.kind === "memory" && isSmall && isOnForStores && (names >= 2 || (canBeRead && isProven(fit)));
 }
 
 /** The address and data of a RAM that is given each store, though no wire enables it. Wires before it would hide that. */
@@ -109,13 +123,13 @@ function benchPort(search: Search, scopes: readonly VcdScope[]): Candidate | und
 }
 
 /** The wires that say in full what they are, as the Loongson kit's `rf_wdata` does, however they fit. */
-function namedPort(search: Search, scopes: readonly VcdScope[]): Candidate | undefined {
+function namedPort(search: Search, scopes: readonly VcdScope[], hasName = hasFullName): Candidate | undefined {
   const { kind } = search;
   const wiresIn = (scope: VcdScope): VcdVariable[] =>
-    search.wiresIn(scope).filter((wire) => ROLES.some((role) => hasFullName(kind, role, wire)));
+    search.wiresIn(scope).filter((wire) => ROLES.some((role) => hasName(kind, role, wire)));
   const found = scopes.flatMap((scope) => bestIn({ ...search, wiresIn }, scope, true) ?? []);
   const isNamed = ({ port }: Candidate): boolean =>
-    ROLES.every((role) => port[role] && hasFullName(kind, role, port[role]));
+    ROLES.every((role) => port[role] && hasName(kind, role, port[role]));
   return found.filter(isNamed).sort(byFit).at(0);
 }
 
@@ -130,20 +144,34 @@ function innermost(units: readonly Candidate[]): Candidate | undefined {
     .at(0);
 }
 
-export function findPort(search: Search, scopes: readonly VcdScope[]): Choice {
-  const { kind, given } = search;
-  const named = ROLES.flatMap((role) => given[role]?.scope ?? []);
-  const candidates = (named.length > 0 ? [...new Set(named)] : scopes)
-    .flatMap((scope) => bestIn(search, scope, isUnit(search, scope)) ?? [])
-    .sort(byFit);
-  const choose = (chosen: Candidate | undefined, isCertain = true): Choice => {
-    return { chosen, isCertain, isUnit: chosen !== undefined && isStorage(search, scopeOf(chosen)), candidates };
-  };
-  if (named.length > 0) return choose(candidates.at(0));
+function isPossible({ expectation }: Search, candidate: Candidate): boolean {
+  const { names, fit } = candidate;
+  if (names === ROLES.length) return true;
+  // Another wire would stand in for the one that could not be read, and the CPU would be blamed for it.
+  return isTimely(expectation, fit) && (!scopeOf(candidate).hasUnreadable || isProven(fit));
+}
 
+type Selection = Omit<Choice, "candidates">;
+
+function select(search: Search, chosen: Candidate | undefined, isCertain = true): Selection {
+  return { chosen, isCertain, isUnit: chosen !== undefined && isStorage(search, scopeOf(chosen)) };
+}
+
+function selectByNames(search: Search, scopes: readonly VcdScope[]): Selection {
+  const bench = benchPort(search, scopes);
+  if (bench) return { ...select(search, bench), isUnit: false };
+  const units = scopes.filter((scope) => isNamedAsUnit(search.kind, scope) && isUnit(search, scope));
+  return select(search, namedPort(search, units, hasUsualName) ?? namedPort(search, scopes));
+}
+
+function selectByValues(search: Search, scopes: readonly VcdScope[], candidates: readonly Candidate[]): Selection {
+  const { kind } = search;
+  const choose = (chosen: Candidate | undefined, isCertain = true): Selection => select(search, chosen, isCertain);
   const most = candidates.at(0)?.fit.points ?? 0;
   const carries = ({ fit }: Candidate): boolean => fit.points >= CARRIES * most && fit.start >= CARRIES;
-  const stored = candidates.filter((one) => isStorage(search, scopeOf(one)) && !isPipelineRegister(search, one.port));
+  const stored = candidates
+    .filter((one) => isStorage(search, scopeOf(one)) && !isPipelineRegister(search, one.port))
+    .filter((one) => one.names >= 2 || isProven(one.fit) || !isLatch(search, one.port));
   const unit =
     stored.find((one) => one.names >= 2 && isNamedAsUnit(kind, scopeOf(one)) && (one.names === 3 || carries(one))) ??
     innermost(stored.filter(carries));
@@ -152,7 +180,7 @@ export function findPort(search: Search, scopes: readonly VcdScope[]): Choice {
   if (bench && !(kind === "register" && unit && unit.fit.points < bench.fit.points))
     return { ...choose(bench), isUnit: false };
   if (unit) return choose(unit);
-  const believable = candidates.filter(({ fit }) => fit.start >= BELIEVABLE);
+  const believable = candidates.filter(({ fit }) => fit.start >= BELIEVABLE && isProven(fit));
   // Where there are byte enables, a unit with no clock is the one that works them out.
   const withLanes = preferringLanes(believable);
   const unclocked = withLanes ? undefined : candidates.find((one) => carries(one) && isUnclockedRam(search, one));
@@ -167,4 +195,19 @@ export function findPort(search: Search, scopes: readonly VcdScope[]): Choice {
   const byName = namedPort(search, scopes);
   if (byName && byName.fit.points >= CARRIES * most) return choose(byName);
   return choose(withLanes ?? believable.at(0), false);
+}
+
+export function findPort(search: Search, scopes: readonly VcdScope[]): Choice {
+  const { given, expectation } = search;
+  const named = ROLES.flatMap((role) => given[role]?.scope ?? []);
+  const candidates = (named.length > 0 ? [...new Set(named)] : scopes)
+    .flatMap((scope) => bestIn(search, scope, isUnit(search, scope)) ?? [])
+    .filter((one) => named.length > 0 || isPossible(search, one))
+    .sort(byFit);
+  if (named.length > 0) return { ...select(search, candidates.at(0)), candidates };
+
+  const selection = selectByValues(search, scopes, candidates);
+  const hasWritten = selection.chosen?.fit.pairs.some(({ isRight }) => isRight) === true;
+  const isFounded = expectation.isOverdue || (hasWritten && (selection.isCertain || expectation.reachable > 0));
+  return { ...(isFounded ? selection : selectByNames(search, scopes)), candidates };
 }

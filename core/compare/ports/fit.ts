@@ -55,6 +55,10 @@ export interface Expectation {
   readonly isComplete: boolean;
   /** How many of them the waveform is long enough to show. */
   readonly reachable: number;
+  /** It is long enough to show the first of them, even if the CPU is slow to start. */
+  readonly isOverdue: boolean;
+  /** The first of the waveform's cycles that can have this write. */
+  readonly earliestCycle: (write: Write) => number;
 }
 
 /** `cycles` are those in which the enable is on. */
@@ -86,6 +90,8 @@ export function fitOf(
       pairs.push({ due: writes[due++], cycle: cycles[at++], isRight: earned === 1 });
     }
   }
-  const share = pairs.length / (pairs.length + SURPLUS_WEIGHT * surplus || 1);
+  // What comes after all the program's writes is one fault, such as a wrong jump, however long it goes on.
+  const faults = lead === writes.length ? Math.min(1, surplus) : surplus;
+  const share = pairs.length / (pairs.length + SURPLUS_WEIGHT * faults || 1);
   return { points: points * share, start: start / Math.min(FIRST_FEW, Math.max(1, reachable)), lead, pairs, surplus };
 }

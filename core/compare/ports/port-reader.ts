@@ -14,11 +14,12 @@ function isSame(a: SeenWrite, b: SeenWrite | undefined): boolean {
 
 /** Reads a write log off the ports of the register file and the memory, and hands it to the judge. */
 export class PortReader {
+  /** The cycles since the last write. */
+  silentCycles = 0;
   private readonly judge: WriteJudge;
   private readonly ports: readonly Port[];
   /** By port: its write in the cycle before; or, where one cycle of several is counted, the write that waits. */
   private readonly previous: (SeenWrite | undefined)[] = [];
-  private silentCycles = 0;
   private hasWrites = false;
   private stray: SeenWrite | undefined;
 

@@ -3,6 +3,7 @@ import type { VcdScope, VcdVariable } from "../../formats/vcd-header";
 import type { Machine } from "../../machine/machine";
 import { firstLane, lanesOf } from "../log/stores";
 import type { WriteKind } from "../log/writes";
+import { isFlawless } from "./evidence";
 import { fitOf, showsPlace, showsValue, type Expectation, type Fit, type Shows } from "./fit";
 import { hasFullName, hasUsualName, ROLES, type Role } from "./names";
 import type { Opening } from "./opening";
@@ -31,6 +32,8 @@ export interface Candidate {
   readonly fit: Fit;
   /** In how many cycles it is enabled. The wrong polarity can fit too, where the wires keep their last values. */
   readonly onCycles: number;
+  /** Chance may give other wires more points, but a CPU is not blamed while wires of the same standing find no fault. */
+  readonly isFlawless: boolean;
   /** How many of its three wires have a usual name. */
   readonly names: number;
   /** Its enable has four bits, which are the right byte enables more often than not. */
@@ -132,20 +135,28 @@ function candidateOf(search: Search, placed: Placed, value: VcdVariable, edge: E
     names < ROLES.length &&
     fit.pairs.every(({ cycle }) => places[cycle] === places[first.cycle]) &&
     fit.pairs.some(({ due }) => due.place !== first.due.place);
-  return { port, fit, onCycles, names, shifted, isStill, hasLanes: 2 * right > fit.pairs.length };
+  const hasLanes = 2 * right > fit.pairs.length;
+  return { port, fit, onCycles, names, shifted, isStill, hasLanes, isFlawless: isFlawless(expectation, fit) };
+}
+
+/** How many of its wires begin as its enable does: `dm_addr` goes with `dm_wen`, and `mem_addr` does not. */
+function kinship({ port: { enable, place, value } }: Candidate): number {
+  return [place, value].filter(({ name }) => name.slice(0, 2) === enable?.name.slice(0, 2)).length;
 }
 
 /** Best first. Of two that fit alike, the one with usual names; then the later, since a value flows toward its port. */
 export function byFit(a: Candidate, b: Candidate): number {
   const time = ({ fit }: Candidate): number => fit.pairs.at(0)?.cycle ?? 0;
   return (
+    Number(b.isFlawless) - Number(a.isFlawless) ||
     b.fit.points - a.fit.points ||
     b.shifted - a.shifted ||
     b.names - a.names ||
     a.onCycles - b.onCycles ||
     Number(b.port.edge === "rising") - Number(a.port.edge === "rising") ||
     time(b) - time(a) ||
-    b.port.place.width - a.port.place.width
+    b.port.place.width - a.port.place.width ||
+    kinship(b) - kinship(a)
   );
 }
 
@@ -160,6 +171,13 @@ export function preferringLanes(sorted: readonly Candidate[]): Candidate | undef
   return preferring(sorted, ({ hasLanes, fit }) => hasLanes && fit.surplus <= sorted[0].fit.surplus);
 }
 
+/** A RAM's read port shows the stores too, a little later, if the program loads what it has just stored. */
+function readsBack(reader: Candidate, writer: Candidate): boolean {
+  const isApart = reader.port.enable !== writer.port.enable && reader.port.value !== writer.port.value;
+  const isAlike = writer.isFlawless && writer.fit.lead === reader.fit.lead && writer.names >= reader.names;
+  return isApart && isAlike && writer.fit.pairs.every(({ cycle }, index) => cycle < reader.fit.pairs[index].cycle);
+}
+
 export function bestIn(search: Search, scope: VcdScope, isUnit: boolean): Candidate | undefined {
   const { kind, opening, expectation } = search;
   const [enables, places, values] = ROLES.map((role) => wiresFor(search, scope, role, isUnit));
@@ -169,6 +187,7 @@ export function bestIn(search: Search, scope: VcdScope, isUnit: boolean): Candid
     return opening.column(wire, "rising").some((value, cycle) => falling[cycle] >= 0 && falling[cycle] !== value);
   };
   const edges: Edge[] = [...enables, ...places, ...values].some(changesMidway) ? ["rising", "falling"] : ["rising"];
+  const leadOf = ({ fit, isFlawless }: Candidate): number => (isFlawless ? Number.MAX_SAFE_INTEGER : fit.lead);
   const sorted = edges
     .flatMap((edge) =>
       triggersOf(search, enables, edge)
@@ -184,13 +203,13 @@ export function bestIn(search: Search, scope: VcdScope, isUnit: boolean): Candid
           values.flatMap((value) => (value === placed.place ? [] : candidateOf(search, placed, value, edge))),
         ),
     )
-    .sort((a, b) => (isUnit ? Number(a.isStill) - Number(b.isStill) || b.fit.lead - a.fit.lead : 0) || byFit(a, b));
+    .sort((a, b) => (isUnit ? Number(a.isStill) - Number(b.isStill) || leadOf(b) - leadOf(a) : 0) || byFit(a, b));
   const enabled = sorted.filter(({ port }) => port.enable);
   const isEnableNamed = isUnit && enables.some((wire) => hasUsualName(kind, "enable", wire));
-  return (
+  const best =
     preferringLanes(sorted) ??
     (isEnableNamed ? enabled.at(0) : undefined) ??
     (isUnit ? preferring(sorted, ({ port }) => port.enable !== undefined) : undefined) ??
-    sorted.at(0)
-  );
+    sorted.at(0);
+  return best && kind === "memory" && isUnit ? (sorted.find((other) => readsBack(best, other)) ?? best) : best;
 }

@@ -3,7 +3,8 @@
  * each of the model's signals, and where to look for the write ports. Names that the user gives win over those found.
  *
  * The signals are part of the verdict only where the course gives everyone the same Verilog, or the user asks for it.
- * Elsewhere each student chooses names, edges and encodings, and a signal can only explain a wrong write.
+ * Elsewhere each student chooses names, edges and encodings, and a signal can only explain a wrong write. The exception
+ * is a single-cycle CPU's PC, which leaves its designer no choice.
  */
 import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
@@ -40,6 +41,8 @@ export interface Binding {
   readonly pairs: readonly Pair[];
   /** The model's name for each signal that has a fixed meaning, and its variable. */
   readonly signals: ReadonlyMap<string, VcdVariable>;
+  /** The PC's variable, where the model runs one instruction a cycle. */
+  readonly pc?: VcdVariable;
   /** Whether every signal must agree, even where nothing uses its value. */
   readonly isExact: boolean;
   /** False for the model's own waveform, whose signals show every result. */
@@ -72,12 +75,13 @@ export class Binder {
 
   constructor(
     private readonly model: Reference,
-    { root, version }: VcdHeader,
+    { root, version, unreadable }: VcdHeader,
     private readonly file: string,
   ) {
     const { options, program } = model;
     const cpu = model.start();
     this.root = root;
+    for (const note of unreadable) this.notes.add(note);
     const probes = (this.probes = probesOf(cpu));
     const signals = probes.filter(
       (probe, index) => probes.findIndex(({ signal }) => signal === probe.signal) === index,
@@ -118,7 +122,9 @@ export class Binder {
     const openingCycles = Math.min(longest, OPENING.slowdown * lastWrite + OPENING.spareCycles);
     const ports = { needsPorts, scopes, watched, openingCycles, due, given };
     const signals = this.signalsOf(pairs);
-    return { scope, clock, reset, runningLevel, pairs, signals, isExact, ...ports, notes: [...this.notes] };
+    const isSingleCycle = this.model.start().describe().stages().length === 1;
+    const pc = pairs.find(({ probe }) => isSingleCycle && this.probes[probe].rule?.decidedBy === "jump")?.variable;
+    return { scope, clock, reset, runningLevel, pairs, signals, pc, isExact, ...ports, notes: [...this.notes] };
   }
 
   /** The CPU's scopes first, then the test bench's, which may hold the RAM. Never those of a second CPU beside it. */

@@ -1,6 +1,7 @@
 import type { Result } from "../comparison";
 import { fromHex } from "../digits";
 import { discoverPorts, type Discovery } from "../ports/discovery";
+import { IDLE_CYCLES } from "../ports/evidence";
 import { writeAt } from "../ports/port";
 import { PortReader } from "../ports/port-reader";
 import type { Reference } from "../reference";
@@ -12,8 +13,6 @@ import { verdictOf } from "./verdict";
 /** How many cycles decide where a run starts, and how far in it may start when there is no reset to say. */
 const WINDOW = 8;
 const LATEST_START = 32;
-/** A CPU of the student's own design may idle this long after its reset. */
-const IDLE_CYCLES = 2;
 
 /** The cycles during which the reset keeps one level, compared as a run of the program. */
 export class ObservedRun {
@@ -52,11 +51,13 @@ export class ObservedRun {
 
   result(): Result {
     if (this.opening) this.begin(this.opening);
-    const { model, binding, lockstep, length } = this;
+    const { model, binding, lockstep, length, discovery, reader } = this;
     const signals = lockstep?.result(this.formatTime);
     const cluesIn = (cycle: number): string[] => lockstep?.cluesIn(cycle) ?? [];
-    const kinds = this.discovery?.ports.map(({ kind }) => kind) ?? [];
-    const result = verdictOf({ model, binding, length, signals, kinds, writes: this.reader?.result(), cluesIn });
+    const kinds = discovery?.ports.map(({ kind }) => kind) ?? [];
+    const ports = { kinds, writes: reader?.result(), silentCycles: reader?.silentCycles ?? length };
+    const isPcInStep = discovery?.isPcInStep === true;
+    const result = verdictOf({ model, binding, length, signals, ...ports, isPcInStep, cluesIn });
     return lockstep?.kept && result.cycles !== undefined ? { ...result, trace: lockstep.kept.trace() } : result;
   }
 
@@ -88,7 +89,11 @@ export class ObservedRun {
     const latest = !binding.reset ? LATEST_START : binding.isExact ? 0 : IDLE_CYCLES;
     for (let skip = 1; skip <= latest && skip + WINDOW <= opening.length; skip++) starts.push(opening.slice(skip));
     if (starts.length === 1) return opening;
-    const misfits = starts.map((cycles) => new Lockstep(model, binding).misfit(cycles.slice(0, WINDOW)));
-    return starts[misfits.indexOf(Math.min(...misfits))] ?? opening;
+    const misfit = (cycles: readonly Cycle[]): number => new Lockstep(model, binding).misfit(cycles);
+    // A PC that soon goes astray fits a later start better, but only the true start has the reset value.
+    const atReset = binding.pc ? starts.filter((cycles) => misfit(cycles.slice(0, 1)) === 0) : [];
+    const likely = atReset.length > 0 ? atReset : starts;
+    const misfits = likely.map((cycles) => misfit(cycles.slice(0, WINDOW)));
+    return likely[misfits.indexOf(Math.min(...misfits))] ?? opening;
   }
 }

@@ -31,7 +31,7 @@ export function summaryOf(
     if (port.pc?.wire && !port.pc.isInferred) compared.set(names.pc, port.pc.wire);
   }
   const choices = KINDS.flatMap((kind) => {
-    const isMissing = uncompared.includes(kind) && !discovery?.ports.some((port) => port.kind === kind);
+    const isMissing = uncompared.includes(kind);
     const port = discovery?.ports.find((one) => one.kind === kind);
     return (isMissing || listsWires ? (discovery?.choices[kind] ?? []) : []).map((choice, index) => {
       const wire = port?.[ROLES[index]];

@@ -25,6 +25,7 @@ interface Setup {
   binding: Binding;
   readonly channels: Channels;
   readonly timescale: string;
+  readonly unreadable: readonly string[];
 }
 
 /**
@@ -82,12 +83,17 @@ export class WaveformComparer implements Comparer {
     const run = this.best.get(binding.runningLevel ?? this.runningLevel());
     if (!run) throw new InputError(t("Nothing was compared: the reset {0} is never released in {1}.", reset, file));
     const result = run.result();
-    if (!result.difference && !result.writes && run.length < 2)
+    const isEmpty = !result.difference && !result.writes;
+    if (isEmpty && run.length < 2)
       throw new InputError(
         t("Nothing was compared: {0} ends before the CPU has done anything. Simulate for longer.", file),
       );
-    if (result.verdict === "same" && !result.writes && !(binding.isExact && result.cycles))
-      throw new InputError(t("Nothing was compared: the program makes no write that {0} could show.", file));
+    if (isEmpty && result.verdict === "same" && !(binding.isExact && result.cycles))
+      throw new InputError(
+        result.stoppedEarly
+          ? t("Nothing was compared: {0} ends before the program's first write. Simulate for longer.", file)
+          : t("Nothing was compared: the program makes no write that {0} could show.", file),
+      );
 
     const notes = [...result.notes, ...binding.notes, ...(run.discovery?.notes ?? [])];
     if (this.hasGap) notes.push(t("The comparison ends where $dumpoff was called."));
@@ -103,7 +109,7 @@ export class WaveformComparer implements Comparer {
   private begin(header: VcdHeader): readonly string[] {
     const binding = new Binder(this.model, header, this.file).bind();
     const channels = new Channels([...this.signalWires(binding), ...binding.watched]);
-    this.setup = { binding, channels, timescale: header.timescale };
+    this.setup = { binding, channels, timescale: header.timescale, unreadable: header.unreadable };
     if (binding.clock && binding.reset) this.startSampling();
     return channels.codes;
   }
@@ -131,8 +137,10 @@ export class WaveformComparer implements Comparer {
       else if (channels.widths[change[0]] === 1) search.change(channels.codes[change[0]], change[1]);
     }
     const clock = binding.clock ?? search.clock();
-    if (!clock)
-      throw new InputError(t("Nothing was compared: no clock was found in {0}. Name it with --clock.", this.file));
+    if (!clock) {
+      const problem = t("Nothing was compared: no clock was found in {0}. Name it with --clock.", this.file);
+      throw new InputError([problem, ...setup.unreadable].join(" "));
+    }
     const reset = binding.reset ?? search.reset(clock);
     setup.binding = { ...binding, clock, reset };
 
