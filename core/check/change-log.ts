@@ -39,7 +39,9 @@ function writerOf({ program }: Run, change: Change, later: readonly Write[], las
   const all = program.text.flatMap(({ address, words }) =>
     Array.from(words, (word, at) => ({ pc: address + 4 * at, op: decode(program.machine, word) })),
   );
-  const able = all.filter(({ op }) => (change.kind === "memory" ? op.stores : op.dest === change.place));
+  const able = all.filter(({ op }) =>
+    change.kind === "memory" ? op.stores : op.dest === change.place || (op.destChoices >>> change.place) & 1,
+  );
   const constant = able.find(
     ({ op }) => change.kind === "register" && op.usesImmediate && op.rs === 0 && hex(op.immediate) === change.value,
   );

@@ -2,6 +2,7 @@
 import { signExtend } from "../base/bits";
 import { compile } from "../expression/compile";
 import type { Expression } from "../expression/tree";
+import { possibleRegisters } from "../isa/chosen-registers";
 import { effectsOf, mainAccess, namesReadBy, type Effects } from "../isa/effects";
 import { FIELDS, readField, type Instruction } from "../isa/instruction";
 import { CP0_REGISTERS, Reg } from "../isa/registers";
@@ -40,18 +41,23 @@ export function sourcesOf(machine: Machine, word: number): number[] {
   return [...new Set(namesRead(machine, word).flatMap((name) => registerReadAs(name, word) ?? []))];
 }
 
+function registersAt(target: Expression, word: number): number[] {
+  if (target.kind === "register") return possibleRegisters(target.number, word);
+  return target.kind === "name" ? [registerNamed(target.name, word) ?? []].flat() : [];
+}
+
 /** The registers that it can write, as indexes, $0 among them. */
 export function destinationsOf(machine: Machine, word: number): number[] {
   const { register, hi, lo } = effectsOfWord(machine, word);
   return [register, hi, lo].flatMap((effect) =>
-    effect?.target.kind === "name" ? (registerNamed(effect.target.name, word) ?? []) : [],
+    effect ? registersAt(effect.target, word) : [],
   );
 }
 
 /** Whether it can add a line to a write log. */
 export function isLogged(machine: Machine, word: number): boolean {
   const { register, memory } = effectsOfWord(machine, word);
-  return memory !== undefined || (register?.target.kind === "name" && registerNamed(register.target.name, word) !== 0);
+  return memory !== undefined || (register !== undefined && registersAt(register.target, word).some(Boolean));
 }
 
 /** The address that follows an instruction which does not jump, and that a call returns to. */
@@ -74,6 +80,7 @@ export function evaluate(
     CONSTANT_NAMES.get(name)?.(op, pc) ?? registers[registerNamed(name, word) ?? Reg.Count] ?? 0;
   const scope = doesScope({
     name: (name) => () => read(name),
+    chosen: (register) => registers[register],
     memory: (address, size) => memory.peek(address, size) ?? 0,
   });
   const valueOf = (node: Expression | undefined): number | undefined => node && compile(node, scope)();

@@ -1,14 +1,12 @@
 import { t } from "../base/l10n";
 import { plainPunctuation } from "../base/text";
-import { ExpressionError, type Assignment, type Expression, type Place } from "./tree";
+import { literalOf, type Token } from "./literals";
+import { countSteps, LOOP_NAMES, MAX_EXPRESSION_STEPS, MAX_LOOP_INDEX, reduction } from "./loops";
+import { ExpressionError, type Expression, type Place } from "./tree";
 
 export { ExpressionError, type Expression };
 
 export const MAX_EXPRESSION_TOKENS = 1000;
-
-interface Token extends Place {
-  readonly text: string;
-}
 
 /** C's binary operators, loosest first. `>>>` is always a logical shift. */
 const PRECEDENCE = new Map(
@@ -27,50 +25,6 @@ const MEMORY_SIZES = new Map<string, 1 | 2 | 4>([
 const TOKEN = /'\\?.'|\d*'[sS]?[bodhBODH]\w+|[\w$.\u0080-\uffff]+|>>>|[<>=!]=|<<|>>|&&|\|\||\S/g;
 const NAME_START = /^[A-Za-z_$.\u0080-\uffff]/;
 
-const OTHER_ASSIGNMENT = /^[\w$]+\s*(?:\[[^;=]*?\]\s*)?(<=|<-|←|:=|==)/;
-
-const ESCAPES = new Map(Object.entries({ n: 10, t: 9, r: 13, 0: 0 }));
-
-const VERILOG_PREFIXES = new Map(Object.entries({ b: "0b", o: "0o", d: "", h: "0x" }));
-
-/** `32'd1` or `'hff`. */
-function verilogNumberOf(token: Token): number {
-  const [size, written] = token.text.replaceAll("_", "").toLowerCase().split("'");
-  if (written[0] === "s") throw new ExpressionError(t("For a signed value, write signed(x) or sext(x, bits)."), token);
-  const [prefix, digits] = [VERILOG_PREFIXES.get(written[0]), written.slice(1)];
-  const value = (prefix ? /^\w+$/ : /^\d+$/).test(digits) ? Number(prefix + digits) : NaN;
-  if (Number.isNaN(value))
-    throw new ExpressionError(t("{0} is not a number. Write one like 12, 0x0c or 0b1100.", token.text), token);
-  const bits = Math.min(32, Number(size || 32));
-  if (value >= 2 ** bits) throw new ExpressionError(t("{0} does not fit in {1} bits.", token.text, bits), token);
-  return value;
-}
-
-function numberOf(token: Token): number {
-  const text = token.text.replaceAll("_", "").toLowerCase();
-  const value = /^[0-9a-f]+h$/.test(text)
-    ? parseInt(text, 16)
-    : /^(0x[0-9a-f]+|0b[01]+|\d+)$/.test(text)
-      ? Number(text)
-      : undefined;
-  if (value === undefined) {
-    throw new ExpressionError(t("{0} is not a number. Write one like 12, 0x0c or 0b1100.", token.text), token);
-  }
-  if (value > 0xffffffff) throw new ExpressionError(t("{0} does not fit in 32 bits.", token.text), token);
-  return value;
-}
-
-function characterOf({ text }: Token): number {
-  const character = text[text.length - 2];
-  return (text.length === 4 ? ESCAPES.get(character) : undefined) ?? character.charCodeAt(0);
-}
-
-function literalOf(token: Token): number | undefined {
-  if (/^'.+'$/.test(token.text)) return characterOf(token);
-  if (/^\d*'./.test(token.text)) return verilogNumberOf(token);
-  return /^\d/.test(token.text) ? numberOf(token) : undefined;
-}
-
 /** The forms that only a debugger has, where the meaning of brackets depends on the name before them. */
 export interface Indexing {
   /** If the name is an array: makes the node for one of its elements. */
@@ -79,13 +33,22 @@ export interface Indexing {
   wideBusOf(name: string): number | undefined;
 }
 
-class Parser {
+/** What only a `does` has: the `let`s so far, and the names that mean something without one. */
+export interface Definitions {
+  readonly lets: ReadonlyMap<string, Expression>;
+  isTaken(name: string): boolean;
+}
+
+export class Parser {
   private readonly tokens: Token[] = [];
   private position = 0;
+  /** The names of the loops that are open. */
+  private locals: readonly string[] = [];
 
   constructor(
-    text: string,
+    private readonly text: string,
     private readonly indexing?: Indexing,
+    private readonly definitions?: Definitions,
   ) {
     for (const match of plainPunctuation(text).matchAll(TOKEN)) {
       const token = { text: match[0], offset: match.index, length: match[0].length };
@@ -118,7 +81,38 @@ class Parser {
     throw new ExpressionError(t("An operator is missing before {0}.", this.next.text), this.next);
   }
 
-  expression(): Expression {
+  /** A whole expression, which is sure to be evaluated in a short time. */
+  boundedExpression(): Expression {
+    return this.bounded(this.next, this.expression());
+  }
+
+  private bounded(place: Place, node: Expression): Expression {
+    if (countSteps(node) <= MAX_EXPRESSION_STEPS) return node;
+    const message = t(
+      "With its loops and lets written out, this has more than the limit of {0} steps.",
+      MAX_EXPRESSION_STEPS,
+    );
+    throw new ExpressionError(message, place);
+  }
+
+  /** The name that a `let` or a loop is about to give a value. */
+  newName(): string {
+    const token = this.next;
+    if (!NAME_START.test(token.text)) throw this.unexpected(t("a name"));
+    if (this.isKnown(token.text) || MEMORY_SIZES.has(token.text))
+      throw new ExpressionError(t("{0} already has a meaning. Choose another name.", token.text), token);
+    this.position++;
+    return token.text;
+  }
+
+  private isKnown(name: string): boolean {
+    const { locals, definitions } = this;
+    return (
+      locals.includes(name) || (definitions !== undefined && (definitions.lets.has(name) || definitions.isTaken(name)))
+    );
+  }
+
+  private expression(): Expression {
     const condition = this.binary(0);
     const { offset, length } = this.next;
     if (!this.accept("?")) return condition;
@@ -134,8 +128,11 @@ class Parser {
   }
 
   private binary(loosest: number): Expression {
+    const start = this.next.offset;
     let left = this.unary();
     for (;;) {
+      // Brackets and the name of a `let` leave a node the text that it has.
+      if (left.source === undefined) left = { ...left, source: this.text.slice(start, this.next.offset).trim() };
       const { text: operator, offset, length } = this.next;
       const level = PRECEDENCE.get(operator) ?? -1;
       if (level < loosest) return left;
@@ -177,12 +174,62 @@ class Parser {
     const bus = operand.kind === "name" ? operand.name : "";
     const width = this.indexing?.wideBusOf(bus);
     this.expect("[");
+    // After a name that is not known, as in `mem[rs]`, an index is more likely meant as an address.
+    const mayCompute = this.locals.length > 0 || (this.definitions && (!bus || this.isKnown(bus)));
+    const isLiteral = /^\d/.test(this.next.text) && ["]", ":"].includes(this.tokens[this.position + 1].text);
+    if (mayCompute && !width && !isLiteral) return this.computedBit(operand, { offset, length });
     const msb = this.bitNumber(width ?? 32);
     const lsb = this.accept(":") ? this.bitNumber(width ?? 32) : msb;
     this.expect("]");
     if (lsb > msb) throw new ExpressionError(t("Write the higher bit first: [{0}:{1}].", lsb, msb), { offset, length });
     if (width) return { kind: "name", name: `${bus}[${msb}:${lsb}]`, offset, length };
     return { kind: "slice", operand, msb, lsb, offset, length };
+  }
+
+  /** `x[i]`. */
+  private computedBit(word: Expression, place: Place): Expression {
+    const operands = [word, this.expression()];
+    if (this.next.text === ":")
+      throw new ExpressionError(t("A range of bits takes numbers. To move it, write (x >> i)[7:0]."), this.next);
+    this.expect("]");
+    return { kind: "slice", operand: { kind: "call", name: "bit", operands, ...place }, msb: 0, lsb: 0, ...place };
+  }
+
+  /** After the bracket of `sum(i from 0 to 31, x[i])` or `fold(i from 0 to 31, r = 0, r << 1 | x[i])`. */
+  private loop({ text: name, offset, length }: Token): Expression {
+    const outer = this.locals;
+    const index = this.newName();
+    const [first, last] = ["from", "to"].map((word) => this.loopBound(word));
+    this.expect(",");
+    let parts;
+    if (name === "fold") {
+      this.locals = [...outer, index];
+      const accumulator = this.newName();
+      this.expect("=");
+      this.locals = outer;
+      const initial = this.enclosed(",");
+      this.locals = [...outer, index, accumulator];
+      parts = { accumulator, initial, body: this.enclosed(")") };
+    } else {
+      this.locals = [...outer, index];
+      parts = reduction(name, this.bounded({ offset, length }, this.enclosed(")")), { offset, length });
+    }
+    this.locals = outer;
+    return { kind: "loop", index, first, last, ...parts, offset, length };
+  }
+
+  private loopBound(word: string): number {
+    this.expect(word);
+    const value = literalOf(this.next);
+    if (value === undefined || value > MAX_LOOP_INDEX) {
+      const message = t(
+        "A loop runs between two numbers from 0 to {0}. To leave some rounds out, use ? : inside it.",
+        MAX_LOOP_INDEX,
+      );
+      throw new ExpressionError(message, this.next);
+    }
+    this.position++;
+    return value;
   }
 
   private bitNumber(width: number): number {
@@ -209,11 +256,20 @@ class Parser {
     if (value === undefined && !NAME_START.test(text)) throw this.unexpected(t("a value"));
     this.position++;
     if (value !== undefined) return { kind: "number", value, offset, length };
+    if (this.next.text !== "(") {
+      const defined = this.definitions?.lets.get(text);
+      if (defined) return defined;
+      if (this.locals.includes(text)) return { kind: "local", name: text, offset, length };
+    }
+    if (text === "GPR" && this.definitions && this.accept("["))
+      return { kind: "register", number: this.enclosed("]"), offset, length };
     const size = MEMORY_SIZES.get(text);
     if (size && this.accept("[")) return { kind: "memory", size, address: this.enclosed("]"), offset, length };
     const element = this.next.text === "[" ? this.indexing?.arrayOf(text) : undefined;
     if (element && this.accept("[")) return element(this.enclosed("]"), { offset, length });
     if (!this.accept("(")) return { kind: "name", name: text, offset, length };
+    const isLoop = text === "sum" || text === "fold" || this.tokens.at(this.position + 1)?.text === "from";
+    if (isLoop && LOOP_NAMES.has(text)) return this.loop(token);
     const operands = [this.expression()];
     while (this.accept(",")) operands.push(this.expression());
     this.expect(")");
@@ -223,30 +279,7 @@ class Parser {
 
 export function parseExpression(text: string, indexing?: Indexing): Expression {
   const parser = new Parser(text, indexing);
-  const expression = parser.expression();
+  const expression = parser.boundedExpression();
   parser.expectEnd();
   return expression;
-}
-
-/** Verilog's `rd <= x` would be read as a comparison, and so would the `rd <- x` of an instruction manual. */
-function refuseOtherAssignment(text: string, from: number): void {
-  const [start, operator] = OTHER_ASSIGNMENT.exec(plainPunctuation(text.slice(from))) ?? [];
-  if (!start) return;
-  const place = { offset: from + start.length - operator.length, length: operator.length };
-  throw new ExpressionError(t("Write = to assign a value, not {0}.", operator), place);
-}
-
-/** Assignments separated by `;`. There may be none. */
-export function parseAssignments(text: string): Assignment[] {
-  const parser = new Parser(text);
-  const assignments: Assignment[] = [];
-  while (parser.next.text !== "") {
-    if (parser.accept(";")) continue;
-    refuseOtherAssignment(text, parser.next.offset);
-    const target = parser.expression();
-    parser.expect("=");
-    assignments.push({ target, value: parser.expression() });
-    if (!parser.accept(";")) parser.expectEnd();
-  }
-  return assignments;
 }

@@ -1,6 +1,8 @@
 /** `offset` and `length` locate the node's own token in the text. */
-export type Expression = Place &
-  (
+export type Expression = Place & {
+  /** As it was written, for a whole operand or condition. */
+  readonly source?: string;
+} & (
     | { readonly kind: "number"; readonly value: number }
     | { readonly kind: "name"; readonly name: string }
     | { readonly kind: "memory"; readonly size: 1 | 2 | 4; readonly address: Expression }
@@ -9,7 +11,23 @@ export type Expression = Place &
     | { readonly kind: "choice"; readonly condition: Expression; readonly yes: Expression; readonly no: Expression }
     | { readonly kind: "call"; readonly name: string; readonly operands: readonly Expression[] }
     | { readonly kind: "slice"; readonly operand: Expression; readonly msb: number; readonly lsb: number }
+    /** `GPR[number]`, which only a `does` has. */
+    | { readonly kind: "register"; readonly number: Expression }
+    /** The index or the accumulator of a loop around it. */
+    | { readonly kind: "local"; readonly name: string }
+    | Loop
   );
+
+/** For each `index` from `first` to `last`, `body` gives the accumulator's next value. The last one is the result. */
+export interface Loop {
+  readonly kind: "loop";
+  readonly index: string;
+  readonly first: number;
+  readonly last: number;
+  readonly accumulator: string;
+  readonly initial: Expression;
+  readonly body: Expression;
+}
 
 export interface Place {
   readonly offset: number;
@@ -36,7 +54,12 @@ export function childrenOf(node: Expression): readonly Expression[] {
   switch (node.kind) {
     case "number":
     case "name":
+    case "local":
       return [];
+    case "register":
+      return [node.number];
+    case "loop":
+      return [node.initial, node.body];
     case "memory":
       return [node.address];
     case "unary":
@@ -62,7 +85,12 @@ export function rewrite(node: Expression, replace: (node: Expression) => Express
   switch (node.kind) {
     case "number":
     case "name":
+    case "local":
       return replace(node);
+    case "register":
+      return replace({ ...node, number: inner(node.number) });
+    case "loop":
+      return replace({ ...node, initial: inner(node.initial), body: inner(node.body) });
     case "memory":
       return replace({ ...node, address: inner(node.address) });
     case "unary":
@@ -96,7 +124,9 @@ const KEEP_SIGN = new Set(["+", "-", "*", "/", "%", "~"]);
 export function isSigned(node: Expression): boolean {
   switch (node.kind) {
     case "call":
-      return node.name === "signed";
+      return node.name === "signed" || ((node.name === "max" || node.name === "min") && node.operands.some(isSigned));
+    case "loop":
+      return isSigned(node.body);
     case "unary":
       return KEEP_SIGN.has(node.operator) && isSigned(node.operand);
     case "binary":

@@ -5,8 +5,10 @@
  */
 import { t } from "../base/l10n";
 import { dependsOnSign } from "../expression/compile";
-import { parseAssignments, parseExpression } from "../expression/parse";
+import { parseExpression } from "../expression/parse";
+import { parseStatements, type Statements } from "../expression/statements";
 import {
+  childrenOf,
   ExpressionError,
   isName,
   isNumber,
@@ -16,6 +18,7 @@ import {
   type Assignment,
   type Expression,
 } from "../expression/tree";
+import { CHOSEN, REGISTER_NUMBERS } from "./chosen-registers";
 import { generalRegister } from "./registers";
 
 /** Whether a place is written this time, and with what. In `x = c ? v : x` the second arm keeps it as it is. */
@@ -29,15 +32,13 @@ export interface Effect extends Assignment {
   readonly update: Update;
   /** The parts of `value` that are really evaluated. */
   readonly inputs: readonly Expression[];
-  /** With the names that its author chose, for messages. */
-  readonly written: Assignment;
 }
 
 /** The fields of a word that a `does` may name, and that are narrower than a word. */
 export const FIELD_WIDTHS: ReadonlyMap<string, number> = new Map(Object.entries({ imm: 16, sa: 5, target: 26 }));
 
 /** What an instruction writes. All of it is worked out from the old values, as in hardware. */
-export type Effects = { readonly [Target in "register" | "hi" | "lo" | "pc" | "memory"]?: Effect };
+export type Effects = { readonly [Target in "register" | "hi" | "lo" | "pc" | "memory" | "nullify"]?: Effect };
 
 /** One spelling for expressions that mean the same, to compare them by. A signed operator ends in `s`. */
 export function spell(node: Expression): string {
@@ -48,6 +49,14 @@ export function spell(node: Expression): string {
       const register = generalRegister(node.name);
       return register !== undefined ? `$${register}` : node.name;
     }
+    case "local":
+      return node.name;
+    case "loop": {
+      const { index, first, last, accumulator, initial, body } = node;
+      return `fold(${index} from ${first} to ${last}, ${accumulator} = ${spell(initial)}, ${spell(body)})`;
+    }
+    case "register":
+      return `${CHOSEN}[${spell(node.number)}]`;
     case "memory":
       return `mem${8 * node.size}[${spell(node.address)}]`;
     case "unary":
@@ -81,7 +90,8 @@ export function isRegisterName(name: string): boolean {
 
 function targetOf(node: Expression): keyof Effects {
   if (node.kind === "memory") return "memory";
-  if (node.kind === "name" && isRegisterName(node.name)) return "register";
+  if (node.kind === "register" || (node.kind === "name" && isRegisterName(node.name))) return "register";
+  if (isName(node, "nullify")) return "nullify";
   if (node.kind === "name" && (node.name === "hi" || node.name === "lo" || node.name === "pc")) return node.name;
   throw new ExpressionError(t("Only a register, hi, lo, pc or memory can be assigned."), node);
 }
@@ -93,8 +103,18 @@ function withFieldsAsAddresses(arm: Expression): Expression {
   return arm.kind === "name" ? { ...arm, name: ADDRESS_NAMES.get(arm.name) ?? arm.name } : arm;
 }
 
-function withOffsetAsImm(node: Expression): Expression {
-  return rewrite(node, (part) => (isName(part, "offset") ? { ...part, kind: "name", name: "imm" } : part));
+function usualName(node: Expression): string | undefined {
+  if (node.kind !== "register") return isName(node, "offset") ? "imm" : undefined;
+  const { number } = node;
+  if (number.kind === "number") return `$${number.value & 31}`;
+  return number.kind === "name" ? REGISTER_NUMBERS.get(number.name) : undefined;
+}
+
+function withUsualNames(node: Expression): Expression {
+  return rewrite(node, (part) => {
+    const name = usualName(part);
+    return name ? { ...part, kind: "name", name } : part;
+  });
 }
 
 const KEEP: Update = { kind: "keep" };
@@ -142,25 +162,34 @@ export function effectsOfAssignments(assignments: readonly Assignment[]): Effect
       throw new ExpressionError(message, written.target);
     }
     const isPc = kind === "pc";
-    const target = withOffsetAsImm(written.target);
-    const value = withOffsetAsImm(isPc ? withFieldsAsAddresses(written.value) : written.value);
+    const target = withUsualNames(written.target);
+    const value = withUsualNames(isPc ? withFieldsAsAddresses(written.value) : written.value);
     const update = updateOf(value, isPc ? ["pc", "next", "(pc + 4)"] : [spell(target)]);
     effects[kind] = {
       target,
       value,
       update: isPc ? withInnerTests(update) : update,
       inputs: inputsOf(update),
-      written,
     };
   }
   return effects;
+}
+
+const OTHER_NAMES = "sa imm offset target pc next branch_target jump_target hi lo nullify let".split(" ");
+
+/** Throws an ExpressionError. */
+export function parseDoes(does: string): Statements {
+  return parseStatements(
+    does,
+    (name) => isRegisterName(name) || REGISTER_NUMBERS.has(name) || name === CHOSEN || OTHER_NAMES.includes(name),
+  );
 }
 
 const parsed = new WeakMap<object, Effects>();
 
 /** None for an instruction with no `does`. Throws an ExpressionError for a machine file's that has not been checked. */
 export function effectsOf(instruction: { readonly does?: string }): Effects {
-  const effects = parsed.get(instruction) ?? effectsOfAssignments(parseAssignments(instruction.does ?? ""));
+  const effects = parsed.get(instruction) ?? effectsOfAssignments(parseDoes(instruction.does ?? "").assignments);
   parsed.set(instruction, effects);
   return effects;
 }
@@ -175,11 +204,11 @@ export function haveSameEffects(a: Effects, b: Effects): boolean {
   return spelt(a) === spelt(b);
 }
 
-/** Every node that is evaluated for these effects, a store's address included. */
+/** Every node that is evaluated for these effects, a store's address and a chosen register's number included. */
 export function evaluatedNodes(...effects: (Effect | undefined)[]): Expression[] {
   return effects.flatMap((effect) => {
     if (!effect) return [];
-    return [...(effect.target.kind === "memory" ? [effect.target.address] : []), ...effect.inputs].flatMap(nodesOf);
+    return [...childrenOf(effect.target), ...effect.inputs].flatMap(nodesOf);
   });
 }
 
@@ -191,6 +220,21 @@ export function readsMemory(...effects: (Effect | undefined)[]): boolean {
 export function mainAccess(effects: Effects): (Expression & { kind: "memory" }) | undefined {
   const candidates = [...evaluatedNodes(...Object.values(effects)), effects.memory?.target];
   return candidates.find((node) => node?.kind === "memory");
+}
+
+/** How the destination is named: `rd`, `$31`, or CHOSEN. */
+export function destinationName({ register }: Effects): string | undefined {
+  return register && (register.target.kind === "register" ? CHOSEN : spell(register.target));
+}
+
+/** The number of the register that is written, where a value chooses it. */
+export function chosenDestination({ register }: Effects): Expression | undefined {
+  return register?.target.kind === "register" ? register.target.number : undefined;
+}
+
+/** The numbers of the registers that are read, where a value chooses them. */
+export function chosenSources(...effects: (Effect | undefined)[]): Expression[] {
+  return evaluatedNodes(...effects).flatMap((node) => (node.kind === "register" ? [node.number] : []));
 }
 
 export function namesIn(nodes: readonly Expression[]): Set<string> {

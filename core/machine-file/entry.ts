@@ -2,14 +2,12 @@
 import type { Node } from "jsonc-parser";
 import { msg, t } from "../base/l10n";
 import { plainPunctuation } from "../base/text";
-import { ExpressionError, nodesOf } from "../expression/tree";
-import { effectsOf, readsMemory } from "../isa/effects";
+import { ExpressionError } from "../expression/tree";
 import {
   defineInstruction,
   FIELDS,
   fieldsOfOperand,
   maskOfFields,
-  OPERANDS,
   widthOf,
   type Definition,
   type FieldName,
@@ -17,22 +15,15 @@ import {
 } from "../isa/instruction";
 import { MIPS32 } from "../isa/tables";
 import type { Machine } from "../machine/machine";
-import { expressionRoutine } from "../sim/execute/routines/expression";
 import { controlNames } from "../sim/models/profile";
 import { modelOf } from "../sim/models/registry";
+import { checkDoes } from "./does-checks";
 import type { JsonDocument, Properties, Property } from "./json-document";
 
 const FIXED_FIELDS: readonly FieldName[] = ["opcode", "funct", "rs", "rt", "rd", "sa"];
 const OPERAND_NAMES = ["rd", "rs", "rt", "sa", "imm", "imm(rs)", "offset", "target"];
 
 export const ENTRY_KEYS = ["syntax", ...FIXED_FIELDS, "does", "description", "alu", "controls"];
-
-/** The fields that must be in the word for each of these names to mean anything. */
-const FIELDS_OF_NAMES = new Map(
-  Object.entries({ rs: "rs", rt: "rt", rd: "rd", sa: "sa", imm: "imm", offset: "offset", target: "target" }),
-)
-  .set("branch_target", "offset")
-  .set("jump_target", "target");
 
 /** Infinity for what is no value. */
 function parseField(name: FieldName, node: Node): number {
@@ -116,40 +107,6 @@ function checkLayout(document: JsonDocument, place: Node, { fixed, operands }: I
         place,
         t("{0} and {1} need the same bits of the word. Remove one.", other.name, field.name),
       );
-  }
-}
-
-/** For a delay slot that is turned on after the instructions were checked. No standard one jumps from memory. */
-export function lateJumpProblem({ delaySlot, isa }: Machine): string | undefined {
-  const added = delaySlot
-    ? isa.own.filter(({ name, does }) => !Object.hasOwn(MIPS32, name) || does !== MIPS32[name].does)
-    : [];
-  const late = added.find((instruction) => {
-    const pc = instruction.does === undefined ? undefined : effectsOf(instruction).pc;
-    return pc !== undefined && readsMemory(pc);
-  });
-  return late && t("{0} takes the next pc from memory, which a CPU with a delay slot cannot do.", late.name);
-}
-
-/** Throws an ExpressionError. */
-function checkDoes(instruction: Instruction, machine: Machine): void {
-  const effects = effectsOf(instruction);
-  expressionRoutine(effects);
-  const present = instruction.selector | ~instruction.mask;
-  for (const node of Object.values(effects).flatMap(({ written }) =>
-    [written.target, written.value].flatMap(nodesOf),
-  )) {
-    const field = node.kind === "name" ? FIELDS_OF_NAMES.get(node.name) : undefined;
-    if (field && maskOfFields([OPERANDS[field].field]) & ~present) {
-      throw new ExpressionError(t("{0} is used here, but is not in the syntax. Add it there.", field), node);
-    }
-  }
-  const mayJumpLate = machine.traits.runsAllOfMips32 && !machine.delaySlot;
-  if (effects.pc && readsMemory(effects.pc) && !mayJumpLate) {
-    throw new ExpressionError(
-      t("On {0} the next pc is settled before memory is read, so it cannot come from memory.", machine.builtIn),
-      effects.pc.target,
-    );
   }
 }
 

@@ -10,8 +10,8 @@ import { DIALECT_NAMES } from "../machine/dialects";
 import type { MemoryMap, OptionValue } from "../machine/machine";
 import type { HardwareOption } from "../sim/models/cpu-model";
 import { modelOf } from "../sim/models/registry";
-import { lateJumpProblem } from "./entry";
 import type { MachineOption } from "./machine-option";
+import { delaySlotProblem } from "./does-checks";
 import { dataProblem, dataSize, placeData, placeText, resetProblem, textProblem } from "./memory-options";
 import type { Values } from "./option-values";
 import { PART_OPTIONS } from "./part-options";
@@ -58,7 +58,7 @@ export const OPTIONS: readonly MachineOption[] = [
     values: BOOLEAN,
     get: ({ delaySlot }) => delaySlot,
     set: (machine, delaySlot) => ({ ...machine, delaySlot }),
-    check: { keys: ["delaySlot"], problem: lateJumpProblem, skipsMachineFiles: true },
+    check: { keys: ["delaySlot"], problem: delaySlotProblem, skipsMachineFiles: true },
   }),
   hardware<string>({
     name: "endianness",

@@ -22,6 +22,9 @@ type Constant = (op: MachineWord, pc: number) => number;
 /** The names whose values are known once the word and its address are. Every other name is a register's. */
 export const CONSTANT_NAMES: ReadonlyMap<string, Constant> = new Map(
   Object.entries<Constant>({
+    rs_number: ({ word }) => readField(word, FIELDS.rs),
+    rt_number: ({ word }) => readField(word, FIELDS.rt),
+    rd_number: ({ word }) => readField(word, FIELDS.rd),
     sa: ({ word }) => readField(word, FIELDS.sa),
     imm: ({ word }) => word & 0xffff,
     target: ({ word }) => bitsOf(word, 25, 0),
@@ -38,7 +41,7 @@ export function registerNamed(name: string, word: number): number | undefined {
 }
 
 /** Adds the rules that hold for every `does` to a source of values. */
-export function doesScope(values: Pick<Scope, "name" | "memory">): Scope {
+export function doesScope(values: Pick<Scope, "name" | "memory" | "instrument"> & Required<Pick<Scope, "chosen">>): Scope {
   return {
     ...values,
     names: () => ["rs", "rt", "rd", "hi", "lo", ...CONSTANT_NAMES.keys(), "offset"],

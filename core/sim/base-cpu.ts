@@ -228,7 +228,9 @@ export abstract class BaseCpu implements Cpu, BusMaster {
   }
 
   protected reportReads(x: Execution): void {
-    for (const register of new Set(x.op.sources.map((source) => source.register))) this.getRegister(x, register);
+    const chosen = x.op.sourceChoices.filter(({ register }) => (x.chosenReads >>> register) & 1);
+    const registers = new Set([...x.op.sources, ...chosen].map((source) => source.register));
+    for (const register of registers) this.getRegister(x, register);
     for (const register of x.op.hiLoSources) this.getRegister(x, register);
   }
 
@@ -257,11 +259,19 @@ export abstract class BaseCpu implements Cpu, BusMaster {
     this.callStack.follow(x);
   }
 
+  /** A branch in the last word has no slot to skip: when it is not taken, the program ends. */
+  skipsSlot(x: Execution): boolean {
+    return x.nullifies && (x.taken || ((x.pc + 4) | 0) !== this.bus.rom.end);
+  }
+
   /** A branch or `j` to itself, which does nothing else, and whose delay slot does nothing. */
-  protected loopsForever({ op, pc, target, taken }: Execution): boolean {
+  protected loopsForever({ op, pc, target, taken, nullifies }: Execution): boolean {
     if (!taken || target !== pc || op.kind === Kind.JumpRegister || op.stores || op.writesHiLo) return false;
     const linksHarmlessly = op.dest < 0 || (op.conditional && !(op.readMask & op.writeMask));
-    return linksHarmlessly && !(this.machine.delaySlot && wordAt(this.program, fetchedAddress(this.machine, pc + 4)));
+    return (
+      linksHarmlessly &&
+      !(this.machine.delaySlot && !nullifies && wordAt(this.program, fetchedAddress(this.machine, pc + 4)))
+    );
   }
 
   current(): FetchedInstruction {

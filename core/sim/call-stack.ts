@@ -40,7 +40,10 @@ export class CallStack implements Part<SavedCalls> {
     const { state } = this;
     this.apply(state.change, state.site, state.target);
     const change = x.taken ? this.changeBy(x.op, x.target, x.dest) : Change.None;
-    if (!this.hasDelaySlot) return this.apply(change, x.pc, x.target);
+    if (!this.hasDelaySlot || x.nullifies) {
+      state.change = Change.None;
+      return this.apply(change, x.pc, x.target);
+    }
     state.change = change;
     state.site = x.pc;
     state.target = x.target;

@@ -5,7 +5,7 @@ import { Reg, registerName } from "../isa/registers";
 import { registerNameIn } from "../machine/names";
 import type { Cpu } from "../sim/cpu";
 import { decode } from "../sim/execute/decode";
-import type { Op } from "../sim/execute/op";
+import { UNCHOSEN, type Op } from "../sim/execute/op";
 import { readsOperand } from "../sim/inspect/describe-uses";
 import { formatAsJava } from "../sim/system/syscalls/java-format";
 import { instructionView, type InstructionView } from "./instruction";
@@ -73,7 +73,11 @@ function operandsOf(cpu: Cpu, word: number): { read: number[]; written: number[]
   const op = decode(cpu.program.machine, word);
   const named = (["rs", "rt"] as const).filter((field) => op[field] === 0 && readsOperand(op, field));
   const read = [...op.sources.map(({ register }) => register), ...op.hiLoSources, ...named.map(() => 0)];
-  const written = [op.dest, ...(op.writesPair ? [op.dest + 1] : []), ...(op.writesHiLo ? hiLoWrittenBy(op) : [])];
+  const written = [
+    ...(op.dest === UNCHOSEN ? [] : [op.dest]),
+    ...(op.writesPair ? [op.dest + 1] : []),
+    ...(op.writesHiLo ? hiLoWrittenBy(op) : []),
+  ];
   return { read, written };
 }
 

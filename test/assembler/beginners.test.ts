@@ -1,6 +1,6 @@
 /** The first mistakes of a beginner get their real cause, and the right programs that look like them get nothing. */
 import { describe, expect, test } from "vitest";
-import { parseAssignments } from "../../core/expression/parse";
+import { parseDoes } from "../../core/isa/effects";
 import { assembleText, loadText } from "../support/assemble";
 import { fixed, problems } from "./check";
 
@@ -74,13 +74,13 @@ test.each([
 
 test.each(["rd <= rs + rt", "hi = 0; rd <= rs < rt ? 1 : 0", "mem32[rs] <- rt", "rd←rs", "pc := rs"])(
   "%j is told how to assign",
-  (does) => expect(() => parseAssignments(does)).toThrow(/^Write = to assign a value, not (<=|<-|←|:=)\.$/),
+  (does) => expect(() => parseDoes(does)).toThrow(/^Write = to assign a value, not (<=|<-|←|:=)\.$/),
 );
 
 test("the punctuation in a string that is not closed yet is left alone", () =>
   expect(problems('.data\n.asciiz "好，“')).toEqual(['2 unclosed-string "好，“']));
 
-test("a comparison may still follow the =", () => expect(parseAssignments("rd = rs <= rt")).toHaveLength(1));
+test("a comparison may still follow the =", () => expect(parseDoes("rd = rs <= rt").assignments).toHaveLength(1));
 
 describe("a variable used as a number", () => {
   const DATA = '.data\nx: .word 5\nc: .byte 1\nlist: .word 1, 2\ns: .asciiz "a"\n.text\nl: ';

@@ -106,6 +106,13 @@ test("any does gives the same in translated code as on the clock", () => {
       fc
         .tuple(one("mulhi(signed sext( mulhi("), tie("value"), tie("value"))
         .map(([call, a, b]) => `${call}(${a}), ${b})`),
+      fc.tuple(one("max min bit"), tie("value"), tie("value")).map(([name, a, b]) => `${name}(signed(${a}), ${b})`),
+      fc.tuple(one("max min"), tie("value"), tie("value")).map(([name, a, b]) => `${name}(${a}, ${b})`),
+      tie("value").map((a) => `GPR[(${a}) & 7]`),
+      fc
+        .tuple(one("sum max min"), fc.nat(32), fc.nat(32), one("rs[i] rt>>i signed(rs<<i) rs[i-1]+i"))
+        .map(([name, first, last, term]) => `${name}(i from ${first} to ${last}, ${term})`),
+      tie("value").map((a) => `fold(i from 3 to 0, r = ${a}, r * 3 + sum(k from 0 to 2, r[i + k]))`),
       fc.tuple(tie("value"), one("[31] [15:4] [31:0]")).map(([operand, bits]) => `sext((${operand})${bits})`),
       fc.tuple(tie("value"), tie("value"), tie("value")).map(([test, yes, no]) => `(${test} ? ${yes} : ${no})`),
     ),

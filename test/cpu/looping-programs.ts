@@ -21,13 +21,24 @@ export const INVENTED = {
   boddal: { syntax: "rs, offset", opcode: "011111", does: "$31 = rs & 1 ? next : $31; pc = rs & 1 ? offset : next" },
   bevenal: { syntax: "rs, offset", opcode: "011011", does: "$31 = next; pc = pc + 4 + (rs & 1 ? 0 : sext(offset) << 2)" },
   jodd: { syntax: "rs, offset", opcode: "111100", does: "$3 = rs & 1 ? next : $3; pc = branch_target" },
+  rev: { syntax: "rd, rs", opcode: "000000", funct: "111100", does: "rd = sum(i from 0 to 31, rs[i] << 31 - i)" },
+  lwd: { syntax: "rt, imm(rs)", opcode: "111010", does: "let w = mem32[rs + sext(imm)]; GPR[w[0] ? rt_number : w[2:1] & 3] = w" },
+  put: { syntax: "rs, rt", opcode: "000000", funct: "111101", does: "GPR[rs[1:0]] = rt + GPR[rt[2:0]]" },
+};
+
+/** It nullifies some slots when it is taken, and some when it is not. */
+const BNULL = {
+  syntax: "rs, offset",
+  opcode: "010111",
+  does: "pc = rs[0] ? offset : next; $3 = rs[0] ? next : $3; nullify = GPR[rs[1:0]][1]",
 };
 
 const INVENTED_LINES = [
   text(one("rotl"), register, register, fc.nat(31)),
+  text(one("rev", "put"), register, register),
   text(one("maxs"), register, register, register),
-  text(one("lwo", "lwadd", "lwodd", "swap", "shneg"), register, address),
-  forward(text(one("boddal", "bevenal", "jodd"), register, one("@"))),
+  text(one("lwo", "lwadd", "lwodd", "swap", "shneg", "lwd"), register, address),
+  forward(text(one("boddal", "bevenal", "jodd", "bnull"), register, one("@"))),
 ];
 
 const [single, double] = [one("$f0", "$f1", "$f2", "$f3"), one("$f0", "$f2")];
@@ -135,4 +146,8 @@ export const MACHINES = [
   { extends: "mips32", options: { endianness: "big" } },
 ];
 
-export const withInvented = (machine: object) => ({ ...machine, instructions: INVENTED });
+export function withInvented(machine: { options?: object }) {
+  const hasSlot = (machine.options as { delaySlot?: boolean } | undefined)?.delaySlot;
+  const bnull = hasSlot ? BNULL : { ...BNULL, does: BNULL.does.replace(/; nullify.*/, "") };
+  return { ...machine, instructions: { ...INVENTED, bnull } };
+}

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { multiplyHigh } from "../../core/base/bits";
 import { compile, type Scope } from "../../core/expression/compile";
-import { ExpressionError, parseAssignments, parseExpression } from "../../core/expression/parse";
+import { ExpressionError, parseExpression } from "../../core/expression/parse";
+import { parseDoes } from "../../core/isa/effects";
 
 const NAMES = new Map(Object.entries({ $t0: 0xfffffff8, "ID_EXE.operand1": 5, 标签: 16 }));
 
@@ -81,7 +82,7 @@ test("any text gives a word, or an error within it", () => {
     if (typeof result === "number") expect(result).toBe(result >>> 0);
     else expect(parseInt(result)).toBeLessThanOrEqual(text.length + 1);
     try {
-      parseAssignments(text);
+      parseDoes(text);
     } catch (error) {
       expect(error).toBeInstanceOf(ExpressionError);
     }

@@ -2,9 +2,10 @@
  * Fills delay slots as GNU as does outside `.set noreorder`: with the word before the branch where that changes nothing, and
  * otherwise with a nop. A statement of one word changes places with the branch. A longer one lends its last word.
  */
+import { effectsOf } from "../../isa/effects";
 import type { Machine } from "../../machine/machine";
 import { decode } from "../../sim/execute/decode";
-import type { Op } from "../../sim/execute/op";
+import { UNCHOSEN, type Op } from "../../sim/execute/op";
 import { namesIn } from "../syntax/operands";
 import type { InstructionStatement, Statement } from "../syntax/statements";
 import type { Encoder } from "./encoder";
@@ -13,12 +14,14 @@ import { isHalfOperand } from "./forms";
 const NEVER_IN_SLOT = /^(?:syscall|break|sync|eret|t(?:eq|ne|ge|lt)i?u?)$/;
 
 function reads(op: Op, register: number): boolean {
-  return op.sources.some((source) => source.register === register);
+  return op.awaited.some((source) => source.register === register);
 }
 
 function canSwap(before: Op, branch: Op): boolean {
   if (before.transfers || branch.instruction?.annulsSlot || NEVER_IN_SLOT.test(before.instruction?.name ?? ""))
     return false;
+  const mayNullify = branch.instruction && effectsOf(branch.instruction).nullify;
+  if (mayNullify || before.dest === UNCHOSEN || branch.dest === UNCHOSEN) return false;
   const needsResult = before.dest > 0 && reads(branch, before.dest);
   return !needsResult && !(branch.dest > 0 && (branch.dest === before.dest || reads(before, branch.dest)));
 }

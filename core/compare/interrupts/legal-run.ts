@@ -219,6 +219,7 @@ export class LegalRun implements Environment {
     this.hasJumped = target !== undefined;
     this.isInSlot = op.transfers;
     this.target = x.taken ? x.target : undefined;
+    if (x.nullifies) this.redirect(x.taken ? x.target : (x.pc + 8) | 0);
     trail.last = executed;
 
     if (op.kind === Kind.Load) x.value = op.extend(this.load(x, x.result, op.size));

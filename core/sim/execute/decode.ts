@@ -1,5 +1,10 @@
 import { signExtend } from "../../base/bits";
+import type { Expression } from "../../expression/tree";
+import { possibleRegisters } from "../../isa/chosen-registers";
 import {
+  chosenDestination,
+  chosenSources,
+  destinationName,
   effectsOf,
   evaluatedNodes,
   isConditional,
@@ -8,14 +13,13 @@ import {
   namesIn,
   namesReadBy,
   readsMemory,
-  spell,
   type Effects,
 } from "../../isa/effects";
 import { FIELDS, readField, type Instruction } from "../../isa/instruction";
 import { generalRegister, Reg } from "../../isa/registers";
 import { returnDistance, type Machine } from "../../machine/machine";
 import { Alu } from "./alu";
-import { Kind, Op, ValueStage, type Source } from "./op";
+import { Kind, Op, UNCHOSEN, ValueStage, type Source } from "./op";
 import { expressionRoutine } from "./routines/expression";
 import { decodeFloat } from "./routines/float";
 import { decodeSystem } from "./routines/system";
@@ -74,6 +78,11 @@ function registerOf(name: string, word: number): number {
   return generalRegister(name) ?? readField(word, FIELDS[name as "rs" | "rt" | "rd"]);
 }
 
+/** The registers other than $0 that these numbers may choose, in this word. */
+function choicesOf(numbers: readonly Expression[], word: number): number[] {
+  return [...new Set(numbers.flatMap((number) => possibleRegisters(number, word)))].filter(Boolean);
+}
+
 function busyCyclesOf(effects: Effects): number {
   const operations = evaluatedNodes(effects.hi, effects.lo).map((node) =>
     node.kind === "binary" ? node.operator : node.kind === "call" ? node.name : "",
@@ -99,7 +108,7 @@ function createFiller(effects: Effects): Filler {
     signedLoad: effects.register !== undefined && isSignExtendedLoad(effects.register.value),
     usesShiftAmount: names.has("sa") && !names.has("rs"),
     usesImmediate: names.has("imm") && !transfers,
-    destName: effects.register ? spell(effects.register.target) : "",
+    destName: destinationName(effects) ?? "",
     writesHiLo,
     usesMultiplier: writesHiLo || names.has("hi") || names.has("lo"),
     hiLoSources: [...(names.has("hi") ? [Reg.Hi] : []), ...(names.has("lo") ? [Reg.Lo] : [])],
@@ -108,7 +117,8 @@ function createFiller(effects: Effects): Filler {
     ...shape,
   };
 
-  const early = namesIn(transfers ? evaluatedNodes(...(access ? [effects.pc] : all)) : []);
+  const inDecode = !transfers ? [] : access ? [effects.pc, effects.nullify] : all;
+  const early = namesIn(evaluatedNodes(...inDecode));
   const beforeMemory = namesIn(
     evaluatedNodes(
       effects.register,
@@ -123,10 +133,16 @@ function createFiller(effects: Effects): Filler {
     neededIn: early.has(name) ? ValueStage.Decode : beforeMemory.has(name) ? ValueStage.Execute : ValueStage.Memory,
   }));
 
+  const [chosenReads, chosenWrite] = [chosenSources(...all), chosenDestination(effects)];
+  const choicesNeededIn = chosenSources(...inDecode).length > 0 ? ValueStage.Decode : ValueStage.Execute;
+
   return (op) => {
     Object.assign(op, facts);
     op.sources = reads.map(({ name, neededIn }) => ({ register: registerOf(name, op.word), neededIn }));
-    if (op.destName) op.dest = registerOf(op.destName, op.word);
+    if (chosenReads.length > 0)
+      op.sourceChoices = choicesOf(chosenReads, op.word).map((register) => ({ register, neededIn: choicesNeededIn }));
+    if (chosenWrite) op.destChoices = choicesOf([chosenWrite], op.word).reduce((mask, one) => mask | (1 << one), 0);
+    if (op.destName) op.dest = chosenWrite ? UNCHOSEN : registerOf(op.destName, op.word);
   };
 }
 
@@ -136,9 +152,11 @@ function maskOfSources(sources: readonly Source[]): number {
 
 export function deriveHazards(op: Op): void {
   op.sources = op.sources.filter(({ register }) => register !== 0);
-  op.readMask = maskOfSources(op.sources);
-  op.decodeReadMask = maskOfSources(op.sources.filter(({ neededIn }) => neededIn === ValueStage.Decode));
+  op.awaited = [...op.sources, ...op.sourceChoices];
+  op.readMask = maskOfSources(op.awaited);
+  op.decodeReadMask = maskOfSources(op.awaited.filter(({ neededIn }) => neededIn === ValueStage.Decode));
   op.writeMask = op.dest > 0 ? (1 << op.dest) | (op.writesPair ? 1 << (op.dest + 1) : 0) : 0;
+  if (op.dest === UNCHOSEN) op.writeMask = op.destChoices;
   op.loadMask = op.readyAfter === ValueStage.Memory ? op.writeMask : 0;
 }
 

@@ -29,6 +29,12 @@ export enum ValueStage {
 }
 
 export const NO_REGISTER = -1;
+/** The destination of `GPR[…] = …` until its value has chosen one. It is no register's index, and its low five bits are 0. */
+export const UNCHOSEN = 128;
+
+export function isGeneralDestination(dest: number): boolean {
+  return dest === UNCHOSEN || (dest >= 0 && dest < 32);
+}
 
 export interface Source {
   readonly register: number;
@@ -82,8 +88,10 @@ export class Op {
   rt = 0;
   /** The register that it writes, if it turns out to write one; with `writesPair`, the next one too. */
   dest = NO_REGISTER;
-  /** How the instruction names it: `rd`, `rt` or `$31`. */
+  /** How the instruction names it: `rd`, `rt`, `$31` or `GPR`. */
   destName = "";
+  /** Where `dest` is UNCHOSEN: the registers that it may turn out to be, a bit for each. */
+  destChoices = 0;
   writesPair = false;
   writesHiLo = false;
 
@@ -116,6 +124,10 @@ export class Op {
   mayTrap = false;
 
   sources: readonly Source[] = [];
+  /** Every register that a `GPR[…]` may read. The hazard unit waits for all of them. */
+  sourceChoices: readonly Source[] = [];
+  /** `sources` and `sourceChoices`. */
+  awaited: readonly Source[] = [];
   /** They are not among `sources`, as they wait for the multiplier and are never forwarded. */
   hiLoSources: readonly number[] = [];
   readyAfter = ValueStage.Execute;
@@ -136,7 +148,7 @@ export class Op {
   }
 
   reads(register: number): boolean {
-    return this.sources.some((source) => source.register === register) || this.hiLoSources.includes(register);
+    return this.awaited.some((source) => source.register === register) || this.hiLoSources.includes(register);
   }
 
   branchTarget(pc: number): number {
@@ -176,7 +188,11 @@ export class Execution implements Part<Execution> {
   /** The values of the registers that the rs and rt fields name. */
   a = 0;
   b = 0;
+  /** The registers that it has read through `GPR[…]`, a bit for each. */
+  chosenReads = 0;
   taken = false;
+  /** Its delay slot is skipped. */
+  nullifies = false;
   target = 0;
   dest = NO_REGISTER;
   /** The ALU's output, which for a load or store is the address. */
@@ -198,7 +214,9 @@ export class Execution implements Part<Execution> {
     this.pc = pc;
     this.serial = serial;
     this.dest = op.dest;
+    this.chosenReads = 0;
     this.taken = false;
+    this.nullifies = false;
     this.waitCycles = 0;
   }
 
@@ -212,7 +230,9 @@ export class Execution implements Part<Execution> {
     this.pc = from.pc;
     this.a = from.a;
     this.b = from.b;
+    this.chosenReads = from.chosenReads;
     this.taken = from.taken;
+    this.nullifies = from.nullifies;
     this.target = from.target;
     this.dest = from.dest;
     this.result = from.result;
@@ -239,7 +259,14 @@ export class Execution implements Part<Execution> {
     this.copy(saved);
   }
 
+  /** The number on the register file's write port, whether or not the write is enabled. */
+  get writePort(): number {
+    return (this.dest >= 0 ? this.dest : this.op.dest) & 31;
+  }
+
+  /** True too for a register that it may yet choose. */
   writes(register: number): boolean {
+    if (this.dest === UNCHOSEN) return register < 32 && ((this.op.destChoices >>> register) & 1) === 1;
     return this.dest > 0 && (register === this.dest || (this.op.writesPair && register === this.dest + 1));
   }
 }

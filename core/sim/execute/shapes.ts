@@ -73,8 +73,8 @@ export function isSignExtendedLoad(value: Expression): boolean {
   return node.kind === "call" && node.name === "sext" && node.operands[0].kind === "memory";
 }
 
-export function commonShape({ register, memory, pc, hi, lo }: Effects): Partial<Op> | undefined {
-  if (hi || lo) return undefined;
+export function commonShape({ register, memory, pc, hi, lo, nullify }: Effects): Partial<Op> | undefined {
+  if (hi || lo || nullify || register?.target.kind === "register") return undefined;
   const value = register && bare(register.value);
   if (pc) return memory ? undefined : transferShape(bare(pc.value), value);
   if (memory) {

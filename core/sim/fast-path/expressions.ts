@@ -1,6 +1,7 @@
 /** The trees of `does` as WebAssembly: the twin of expression/compile.ts, which a property test holds it equal to. */
 import { widthOf } from "../../expression/compile";
-import { isSigned, worksSigned, type Expression } from "../../expression/tree";
+import { loopStep } from "../../expression/loops";
+import { isSigned, worksSigned, type Expression, type Loop } from "../../expression/tree";
 import { FIELD_WIDTHS } from "../../isa/effects";
 import { CONSTANT_NAMES, registerNamed } from "../../machine/does";
 import type { Op } from "../execute/op";
@@ -21,6 +22,8 @@ export class ExpressionWriter {
     private readonly code: MachineCode,
     private readonly op: Op,
     private readonly pc: number,
+    /** The WebAssembly local of each loop's name. */
+    private readonly locals: ReadonlyMap<string, number> = new Map(),
   ) {}
 
   value(node: Expression): MachineCode {
@@ -30,6 +33,12 @@ export class ExpressionWriter {
         return code.constant(node.value);
       case "name":
         return this.name(node.name);
+      case "local":
+        return code.get(this.locals.get(node.name) ?? 0);
+      case "loop":
+        return this.loop(node);
+      case "register":
+        return this.value(node.number).readChosen();
       case "memory":
         this.value(node.address).load(node.size);
         return code;
@@ -61,6 +70,18 @@ export class ExpressionWriter {
     const { code, op } = this;
     const constant = CONSTANT_NAMES.get(name);
     return constant ? code.constant(constant(op, this.pc) | 0) : code.register(registerNamed(name, op.word) ?? 0);
+  }
+
+  private loop(loop: Loop): MachineCode {
+    const { code } = this;
+    const accumulator = this.value(loop.initial).keep();
+    const index = code.constant(loop.first).keep();
+    const locals = new Map(this.locals).set(loop.index, index).set(loop.accumulator, accumulator);
+    const again = code.open(W.Loop);
+    new ExpressionWriter(code, this.op, this.pc, locals).value(loop.body).set(accumulator);
+    code.get(index).constant(loop.last).op(W.Ne);
+    code.get(index).constant(loopStep(loop)).op(W.Add).set(index);
+    return code.branchIf(again).close().get(accumulator);
   }
 
   private unary({ operator, operand }: Expression & { kind: "unary" }): void {
@@ -105,7 +126,20 @@ export class ExpressionWriter {
     const code = this.value(first);
     if (name === "clz") code.op(W.Clz);
     else if (name === "popcount") code.op(W.Popcnt);
-    else if (name === "mulhi") {
+    else if (name === "bit") {
+      const position = this.value(second).keep();
+      code.get(position).op(W.ShrU).get(position).constant(32).op(W.LtU, W.And);
+    } else if (name === "max" || name === "min") {
+      const a = code.keep();
+      const b = this.value(second).keep();
+      const [unsigned, signed] = OPERATORS[name === "max" ? ">" : "<"];
+      code
+        .get(a)
+        .get(b)
+        .get(a)
+        .get(b)
+        .op(operands.some(isSigned) ? signed : unsigned, W.Select);
+    } else if (name === "mulhi") {
       const extend = operands.some(isSigned) ? W.I64ExtendS : W.I64ExtendU;
       code.op(extend);
       this.value(second).op(extend, W.I64Mul).constant(32).op(W.I64ExtendU, W.I64ShrU, W.WrapI64);

@@ -42,6 +42,22 @@ export class MachineCode extends FunctionBody {
     if (index !== 0) this.setWord(4 * index, local);
   }
 
+  /** Takes a register's number, and leaves its place in the workspace. */
+  private placeOfChosen(): this {
+    return this.constant(31).op(W.And).constant(2).op(W.Shl);
+  }
+
+  /** Takes a register's number, and leaves its value. */
+  readChosen(): this {
+    return this.placeOfChosen().access(W.Load, 0);
+  }
+
+  /** The number is in a local too. It may be that of $0, which is cleared again. */
+  writeChosen(number: number, local: number): void {
+    this.get(number).placeOfChosen().get(local).access(W.Store, 0);
+    this.constant(0).constant(0).access(W.Store, 0);
+  }
+
   /** Takes an address, and gives a local with its offset in RAM. Gives up unless that is an aligned access to plain RAM. */
   locate(size: AccessSize): number {
     const local = this.keep();

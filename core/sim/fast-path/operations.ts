@@ -1,10 +1,20 @@
 /** One instruction as WebAssembly, from the trees of its `does`. */
-import { parseAssignments, parseExpression } from "../../expression/parse";
+import { parseExpression } from "../../expression/parse";
 import type { Expression } from "../../expression/tree";
-import { effectsOf, effectsOfAssignments, spell, type Effect, type Effects, type Update } from "../../isa/effects";
+import {
+  chosenDestination,
+  effectsOf,
+  effectsOfAssignments,
+  evaluatedNodes,
+  parseDoes,
+  spell,
+  type Effect,
+  type Effects,
+  type Update,
+} from "../../isa/effects";
 import { Reg } from "../../isa/registers";
 import { Alu } from "../execute/alu";
-import { Kind, NO_REGISTER, type Execution, type Op } from "../execute/op";
+import { Kind, NO_REGISTER, UNCHOSEN, type Execution, type Op } from "../execute/op";
 import { ExpressionWriter } from "./expressions";
 import { canWriteFloat, CONDITIONAL_MOVES, floatCondition, writeFloat } from "./float";
 import type { MachineCode } from "./machine-code";
@@ -15,6 +25,8 @@ export interface Outcome {
   readonly value: number;
   readonly applies?: number;
 }
+
+const MAX_NODES = 1000;
 
 // prettier-ignore
 const TRAP_CONDITIONS = new Map(Object.entries({
@@ -39,7 +51,7 @@ function unalignedEffects({ instruction }: Op, bigEndian: boolean): Effects | un
     ["swl", merge(word, "rt", `>> ${left}`)],
     ["swr", merge(word, "rt", `<< ${right}`)],
   ]).get(instruction?.name ?? "");
-  return does ? effectsOfAssignments(parseAssignments(does)) : undefined;
+  return does ? effectsOfAssignments(parseDoes(does).assignments) : undefined;
 }
 
 function effectsOfOp(op: Op, bigEndian: boolean): Effects | undefined {
@@ -49,7 +61,8 @@ function effectsOfOp(op: Op, bigEndian: boolean): Effects | undefined {
 }
 
 /** Whether only its data tells if it writes its destination. */
-export function mayKeepDestination({ instruction, float }: Op): boolean {
+export function mayKeepDestination({ instruction, float, dest }: Op): boolean {
+  if (dest === UNCHOSEN) return true;
   if (float) return CONDITIONAL_MOVES.has(float.verb);
   return instruction !== undefined && effectsOf(instruction).register?.update.kind === "choice";
 }
@@ -69,14 +82,20 @@ function simpleCondition({ update }: Effect): string | undefined {
 /** The trace tells only whether a jump was taken, so that must also tell whether it linked. */
 function isPlainJump(op: Op, { pc, register }: Effects): boolean {
   if (!pc || op.loads || op.stores) return !pc;
+  if (op.dest === UNCHOSEN) return false;
   if (register?.update.kind !== "choice") return true;
   return simpleCondition(pc) !== undefined && simpleCondition(pc) === simpleCondition(register);
+}
+
+/** A `let` is written out at each use, and a page of such code has to fit in one WebAssembly function. */
+function isSmall({ kind }: Op, effects: Effects): boolean {
+  return kind !== Kind.Routine || evaluatedNodes(...Object.values(effects)).length <= MAX_NODES;
 }
 
 /** False for what the clock must run: syscalls, CP0, words that are no instruction, and the oddest of a machine file's. */
 export function canTranslate(op: Op, bigEndian: boolean): boolean {
   const effects = effectsOfOp(op, bigEndian);
-  if (effects) return isPlainJump(op, effects) && !op.instruction?.annulsSlot;
+  if (effects) return isPlainJump(op, effects) && !op.instruction?.annulsSlot && isSmall(op, effects);
   return op.float ? canWriteFloat(op.float) : trapCondition(op) !== undefined;
 }
 
@@ -118,10 +137,15 @@ function giveUpOnOverflow(code: MachineCode, op: Op, result: number): void {
 }
 
 function writeEffects(code: MachineCode, writer: ExpressionWriter, op: Op, effects: Effects): Outcome | undefined {
+  // A block has no gaps, so the clock skips the slot.
+  if (effects.nullify) writer.value(effects.nullify.value).branchIf(code.giveUp);
   // Everything is worked out from the old values before anything is written.
   const [register, hi, lo, pc, stored] = [effects.register, effects.hi, effects.lo, effects.pc, effects.memory].map(
     (effect) => effect && evaluate(code, writer, effect.update),
   );
+  const number = chosenDestination(effects);
+  const chosen = number && code.newLocal();
+  if (register && number && chosen) whenItApplies(code, register, () => writer.value(number).set(chosen));
   const place = effects.memory?.target;
   if (stored && place?.kind === "memory") {
     whenItApplies(code, stored, () =>
@@ -134,7 +158,10 @@ function writeEffects(code: MachineCode, writer: ExpressionWriter, op: Op, effec
     [Reg.Hi, hi],
     [Reg.Lo, lo],
   ] as const) {
-    if (outcome) whenItApplies(code, outcome, () => code.writeRegister(index, outcome.value));
+    if (!outcome) continue;
+    whenItApplies(code, outcome, () =>
+      index === UNCHOSEN && chosen ? code.writeChosen(chosen, outcome.value) : code.writeRegister(index, outcome.value),
+    );
   }
   return pc;
 }

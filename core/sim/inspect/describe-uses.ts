@@ -1,7 +1,7 @@
 /** Which parts of a datapath an instruction needs. No course has this signal: it tells a drawing what to light. */
 import { effectsOf, isRegisterName, namesReadBy } from "../../isa/effects";
 import type { Instruction } from "../../isa/instruction";
-import { Kind, type Execution, type Op } from "../execute/op";
+import { isGeneralDestination, Kind, UNCHOSEN, type Execution, type Op } from "../execute/op";
 import { comparesRegisters, links, signExtends } from "./controls";
 import type { Bus, Wire } from "./description";
 import { bus, control } from "./signals";
@@ -36,6 +36,7 @@ const TARGETS = ["branch_target", "jump_target", "offset", "target", "imm"];
 function needsMore(op: Op): boolean {
   if (op.kind !== Kind.Routine || op.halts) return false;
   if (op.instruction?.does === undefined || op.loads || op.stores) return true;
+  if (op.dest === UNCHOSEN || op.sourceChoices.length > 0 || effectsOf(op.instruction).nullify) return true;
   const names = operandNames(op);
   const hasThirdPort = [...names].some((name) => isRegisterName(name) && name !== "rs" && name !== "rt");
   if (hasThirdPort || op.transfers) return hasThirdPort || op.writesHiLo;
@@ -50,7 +51,7 @@ const USES: Record<string, (op: Op, x: Execution) => boolean> = {
   sext: signExtends,
   load: (op) => op.loads,
   store: (op) => op.stores,
-  write: (_, x) => x.dest >= 0 && x.dest < 32,
+  write: (_, x) => isGeneralDestination(x.dest),
   hilo: (op) => op.usesMultiplier,
   branch: (op) => op.transfers && op.conditional,
   compare: comparesRegisters,

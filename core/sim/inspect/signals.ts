@@ -1,6 +1,9 @@
 import { maskOf } from "../../base/bits";
+import { t } from "../../base/l10n";
+import { Reg } from "../../isa/registers";
 import { registerNameIn } from "../../machine/names";
 import type { Program } from "../../machine/program";
+import { UNCHOSEN, type Execution } from "../execute/op";
 import type { Bus, Signal, Wire } from "./description";
 
 type Extras = Pick<Wire, "meaning" | "dontCare" | "bitNames">;
@@ -69,4 +72,13 @@ function digitsOf(signal: Signal, value: bigint): string {
   if (radix === "dec") return value.toString();
   if (radix === "bin") return value.toString(2).padStart(signal.width, "0");
   return value.toString(16).padStart(Math.ceil(signal.width / 4), "0");
+}
+
+/** The register that a latch's execution is going to write. */
+export function destinationWire(program: Program, x: () => Execution): Wire {
+  const isOpen = (): boolean => x().dest === UNCHOSEN;
+  return data("rf_wdest", 5, () => (isOpen() ? 0 : Math.max(0, x().dest - (x().dest < 32 ? 0 : Reg.Float))), {
+    meaning: () => (isOpen() ? t("not chosen yet") : x().dest >= 0 ? registerNameIn(program, x().dest) : undefined),
+    dontCare: isOpen,
+  });
 }

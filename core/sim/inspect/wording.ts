@@ -11,6 +11,10 @@ export function nameOf({ op }: Execution): string {
 
 /** For a resolved branch or jump. */
 export function describeJump(x: Execution): string {
+  if (x.nullifies)
+    return x.taken
+      ? t("{0} jumps to {1}, and nullifies its delay slot.", nameOf(x), hex32(x.target))
+      : t("{0} is not taken, and nullifies its delay slot.", nameOf(x));
   if (!x.taken) return t("{0} is not taken.", nameOf(x));
   return x.op.conditional
     ? t("{0} is taken, to {1}.", nameOf(x), hex32(x.target))

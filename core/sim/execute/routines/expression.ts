@@ -1,5 +1,6 @@
 import { compileWord, type Reader } from "../../../expression/compile";
-import { mainAccess, readsMemory, type Effects } from "../../../isa/effects";
+import { isName, rewrite, type Expression } from "../../../expression/tree";
+import { chosenDestination, mainAccess, readsMemory, type Effects } from "../../../isa/effects";
 import { FIELDS, readField } from "../../../isa/instruction";
 import { generalRegister, Reg } from "../../../isa/registers";
 import { compileUpdate, CONSTANT_NAMES, doesScope } from "../../../machine/does";
@@ -10,11 +11,27 @@ class CurrentExecution {
   private x = new Execution();
   private registers: Int32Array = new Int32Array(0);
   private environment: Environment | undefined = undefined;
+  private readonly loaded = { address: 0, size: 0, value: 0 };
 
   readonly scope = doesScope({
     name: (name) => this.reader(name),
-    memory: (address, size) => this.environment?.load(this.x, address | 0, size) ?? 0,
+    memory: (address, size) => this.load(address, size),
+    chosen: (register) => {
+      this.x.chosenReads |= 1 << register;
+      return this.registers[register];
+    },
   });
+
+  /** A word that a `does` names twice is read once, as a device or a watchpoint can tell. */
+  private load(address: number, size: 1 | 2 | 4): number {
+    const { loaded } = this;
+    if (loaded.size !== size || loaded.address !== address) {
+      loaded.value = this.environment?.load(this.x, address | 0, size) ?? 0;
+      loaded.address = address;
+      loaded.size = size;
+    }
+    return loaded.value;
+  }
 
   private reader(name: string): Reader | undefined {
     const constant = CONSTANT_NAMES.get(name);
@@ -31,10 +48,19 @@ class CurrentExecution {
     this.x = x;
     this.registers = registers;
     this.environment = environment;
+    this.loaded.size = 0;
   }
 }
 
-/** Runs a `does`. Throws an ExpressionError for a name or function that there is not. */
+/** Throws an ExpressionError for a name or function that a `does` does not have. */
+export function checkNames(trees: readonly Expression[]): void {
+  const { scope } = new CurrentExecution();
+  const withOffset = (node: Expression): Expression =>
+    isName(node, "offset") ? { ...node, kind: "name", name: "imm" } : node;
+  for (const tree of trees) compileWord(rewrite(tree, withOffset), scope);
+}
+
+/** Runs a `does`. */
 export function expressionRoutine(effects: Effects): Routine {
   const current = new CurrentExecution();
   const { scope } = current;
@@ -42,9 +68,13 @@ export function expressionRoutine(effects: Effects): Routine {
     (effect) => compileUpdate(effect?.update, scope),
   );
 
+  const [chosen, nullify] = [chosenDestination(effects), effects.nullify?.value].map(
+    (node) => node && compileWord(node, scope),
+  );
+
   const writeRegisters = (x: Execution): void => {
     const value = register();
-    x.dest = value === undefined ? NO_REGISTER : x.op.dest;
+    x.dest = value === undefined ? NO_REGISTER : chosen ? chosen() & 31 : x.op.dest;
     x.value = value ?? x.value;
     const high = hi();
     const low = lo();
@@ -58,6 +88,7 @@ export function expressionRoutine(effects: Effects): Routine {
     const target = pc();
     x.taken = target !== undefined;
     x.target = target ?? x.target;
+    if (nullify) x.nullifies = nullify() !== 0;
   };
 
   const access = mainAccess(effects);

@@ -104,7 +104,7 @@ export class MicrosystemCpu extends FiveStageCpu {
   protected override retire(x: Execution): void {
     super.retire(x);
     commitToCp0(this, x);
-    this.slot.isNext = x.op.transfers;
+    this.slot.isNext = x.op.transfers && !x.nullifies;
     if (cp0UseOf(x.op) === Cp0Use.Return) this.lastJump = x.pc;
   }
 

@@ -165,7 +165,7 @@ export class FiveStageCpu extends MipsCpu {
     // A fetch that is flushed is not waited for.
     if (!this.moveOn(stall === Stall.Fetch && id.taken ? Stall.None : stall)) return;
     this.startFetch(this.fetching, id.taken ? id.target : (fetching.pc + 4) | 0);
-    if (id.taken && !this.delaySlot) this.flush(fetching);
+    if ((id.taken && !this.delaySlot) || this.skipsSlot(id)) this.flush(fetching);
   }
 
   advanceWith(inputs: TimingInputs, stall: Stall): void {
@@ -228,10 +228,10 @@ export class FiveStageCpu extends MipsCpu {
     this.flushes++;
   }
 
-  /** Flushes all behind a branch but its delay slot. Gives the last that stays, or nothing if the slot is not fetched yet. */
+  /** Flushes all behind a branch but a delay slot that runs. Gives the last that stays, or nothing if the slot is not fetched yet. */
   protected flushBehind(branch: Execution): Execution | undefined {
     const { fetching, id, exe, mem } = this;
-    let last = this.delaySlot ? undefined : branch;
+    let last = this.delaySlot && !this.skipsSlot(branch) ? undefined : branch;
     for (let stage = branch === mem ? 0 : branch === exe ? 1 : 2; stage < 3; stage++) {
       const x = stage === 0 ? exe : stage === 1 ? id : fetching;
       if (x.op === BUBBLE) continue;
@@ -333,17 +333,28 @@ export class FiveStageCpu extends MipsCpu {
     if (this.wb.dest > 0) this.wb.value = registers[this.wb.dest];
     for (const x of [this.mem, this.exe]) {
       const { taken, target } = x;
+      const hasSkipped = this.skipsSlot(x);
       x.dest = x.op.dest;
       x.a = registers[x.op.rs];
       x.b = registers[x.op.rt];
       if (x.op.transfers && (x === this.mem || resolvingStage(x.op, this.machine) === "ID")) resolve(x, registers);
-      if (x.taken !== taken || (taken && x.target !== target)) this.changeCourse(x);
+      const skips = this.skipsSlot(x);
+      if (hasSkipped && !skips && resolvingStage(x.op, this.machine) !== "MEM") this.restoreSlot(x);
+      if (x.taken !== taken || (taken && x.target !== target) || skips !== hasSkipped) this.changeCourse(x);
       if (x === this.exe) return;
       compute(x, registers);
       const finished = x.clone();
       this.previewAccess(finished);
       registers = registersAfter(registers, [finished]);
     }
+  }
+
+  /** Fills the bubble that a nullified delay slot has left. */
+  private restoreSlot(branch: Execution): void {
+    const slot = branch === this.mem ? this.exe : this.id;
+    this.fetchInto(slot, (branch.pc + 4) | 0);
+    slot.isFollowed = false;
+    this.flushes--;
   }
 
   protected changeCourse(branch: Execution): void {
@@ -363,7 +374,9 @@ export class FiveStageCpu extends MipsCpu {
   /** With a bubble in WB, the jump has gone, so any instruction that stands behind one counts. */
   protected isInTakenSlot(): boolean {
     return (
-      this.delaySlot && (this.wb.taken || (!this.wb.isInstruction && this.bus.rom.opAt(this.oldest().pc - 4).transfers))
+      this.delaySlot &&
+      !this.wb.nullifies &&
+      (this.wb.taken || (!this.wb.isInstruction && this.bus.rom.opAt(this.oldest().pc - 4).transfers))
     );
   }
 

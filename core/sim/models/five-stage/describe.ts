@@ -1,13 +1,11 @@
 import { msg, t } from "../../../base/l10n";
-import { Reg } from "../../../isa/registers";
-import { registerNameIn } from "../../../machine/names";
 import type { BranchStage } from "../../../machine/parts";
 import { BUBBLE, type Execution } from "../../execute/op";
 import { firstOperand, secondOperand } from "../../execute/phases";
 import { controlWire } from "../../inspect/controls";
 import { readsOperand, usesBus } from "../../inspect/describe-uses";
 import type { Description, Group, Latch, Signal, StageState, Wire } from "../../inspect/description";
-import { bus, control, data } from "../../inspect/signals";
+import { bus, control, data, destinationWire } from "../../inspect/signals";
 import { nameOf } from "../../inspect/wording";
 import { isBranch } from "../../system/predictor";
 import { TEXTBOOK_CONTROLS } from "../textbook-controls";
@@ -33,9 +31,7 @@ function latches(cpu: FiveStageCpu): Latch[] {
   const pc = (stage: Stage): Wire => field("pc", stage, (x) => x.pc);
   const writeBack = (stage: Stage): Wire[] => [
     control("rf_wen", 1, () => stage().dest >= 0),
-    data("rf_wdest", 5, () => Math.max(0, stage().dest - (stage().dest < 32 ? 0 : Reg.Float)), {
-      meaning: () => (stage().dest >= 0 ? registerNameIn(cpu.program, stage().dest) : undefined),
-    }),
+    destinationWire(cpu.program, stage),
     pc(stage),
   ];
   const latch = (name: string, stage: Stage, fields: (stage: Stage) => Wire[]): Latch => ({

@@ -1,7 +1,7 @@
 import { hex32 } from "../../../base/bits";
 import { t } from "../../../base/l10n";
 import { registerNameIn } from "../../../machine/names";
-import { ValueStage } from "../../execute/op";
+import { UNCHOSEN, ValueStage } from "../../execute/op";
 import {
   describeAlu,
   describeInterrupt,
@@ -28,6 +28,8 @@ import {
 function explainResolution({ machine, predictor }: FiveStageCpu, resolution: Resolution): string | undefined {
   const { branch, stage, redirection, flushed } = resolution;
   const [name, target] = [nameOf(branch), hex32(redirection ?? 0)];
+  if (branch.nullifies && redirection !== undefined)
+    return t("{0} in {1} nullifies its delay slot, and the program goes on at {2}.", name, stage, target);
   if (predictor && isBranch(branch.op)) {
     if (redirection === undefined) return t("{0} in {1} goes as predicted, so nothing is flushed.", name, stage);
     return t(
@@ -53,8 +55,25 @@ function explainStall(cpu: FiveStageCpu): string {
     const cycles = exe.op.busyCycles || cpu.state.busyCycles - 1;
     return t("ID stalls: {0} needs the multiplier, which is busy for this cycle and {1} more.", nameOf(id), cycles);
   }
+  const stage = writer === exe ? "EXE" : "MEM";
+  const register = registerNameIn(cpu.program, source.register);
+  if (writer.dest === UNCHOSEN)
+    return t(
+      "ID stalls: the {0} in {1} has not chosen its register yet, and may write {2}.",
+      nameOf(writer),
+      stage,
+      register,
+    );
+  if (!id.op.sources.includes(source))
+    return t(
+      "ID stalls: {0} may choose to read {1}, which the {2} in {3} writes.",
+      nameOf(id),
+      register,
+      nameOf(writer),
+      stage,
+    );
   const ready = !machine.forwarding ? undefined : writer.op.readyAfter === ValueStage.Memory ? "MEM" : "EXE";
-  const facts = [registerNameIn(cpu.program, source.register), nameOf(writer), writer === exe ? "EXE" : "MEM"];
+  const facts = [register, nameOf(writer), stage];
   return ready
     ? t("ID stalls: {0} comes from the {1} in {2}, and is ready after {3}.", ...facts, ready)
     : t("ID stalls: {0} comes from the {1} in {2}, and without forwarding is ready only in WB.", ...facts);

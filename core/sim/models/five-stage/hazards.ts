@@ -62,7 +62,7 @@ function arrivesLate({ neededIn }: Source, writer: Execution, writerStage: Value
 
 /** The first operand that the instruction in ID must wait for. */
 export function lateSource(id: Execution, exe: Execution, mem: Execution, forwarding: boolean): Source | undefined {
-  const { sources } = id.op;
+  const { awaited: sources } = id.op;
   for (let index = 0; index < sources.length; index++) {
     const source = sources[index];
     const writer = pendingWriter(source.register, exe, mem);

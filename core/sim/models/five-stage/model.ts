@@ -1,10 +1,11 @@
 import { msg, t } from "../../../base/l10n";
+import { effectsOf } from "../../../isa/effects";
 import { growingInstructionSet, instructionSetOf } from "../../../isa/instruction-set";
 import { BUAA_P6, MIPS32 } from "../../../isa/tables";
 import { ANY_LAB, BUAA_PIPELINE_LAB } from "../../../machine/course-labs";
 import { BUAA_MEMORY, BUAA_TRAITS, MARS_MEMORY, MARS_TRAITS } from "../../../machine/courses";
 import type { Machine } from "../../../machine/machine";
-import type { Op } from "../../execute/op";
+import { UNCHOSEN, type Op } from "../../execute/op";
 import { controlSettings } from "../../inspect/controls";
 import { isBranch } from "../../system/predictor";
 import type { CpuModel } from "../cpu-model";
@@ -24,8 +25,11 @@ function timing(op: Op, machine: Machine): string {
   if (op.transfers && stage !== "ID")
     return t("5 stages; resolved in {0}; fetches flushed when taken: {1}", stage, flushes);
   if (op.busyCycles > 0) return t("5 stages; the multiplier then stays busy for {0} cycles", op.busyCycles);
+  if (op.transfers && op.instruction && effectsOf(op.instruction).nullify)
+    return t("5 stages; resolved in ID, with a delay slot that it may nullify");
   if (op.transfers && delaySlot) return t("5 stages; resolved in ID, with a delay slot");
   if (op.transfers) return t("5 stages; resolved in ID, and flushes one fetch when taken");
+  if (op.dest === UNCHOSEN) return t("5 stages; its register is chosen in {0}", op.loads || op.stores ? "MEM" : "EXE");
   return op.loads ? t("5 stages; the value is ready after MEM") : t("5 stages");
 }
 

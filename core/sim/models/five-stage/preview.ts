@@ -1,6 +1,6 @@
 /** The values on the wires at the end of this cycle: copies of the stages' executions, with their work done. */
 import type { BranchStage } from "../../../machine/parts";
-import { BUBBLE, Kind, ValueStage, type Execution } from "../../execute/op";
+import { BUBBLE, Kind, UNCHOSEN, ValueStage, type Execution } from "../../execute/op";
 import { registersAfter } from "../../execute/phases";
 import type { Forward } from "../../inspect/description";
 import type { AccessPreview } from "../../inspect/preview";
@@ -13,11 +13,17 @@ export function previewMem(cpu: FiveStageCpu): { mem: Execution } & AccessPrevie
   return cpu.stall === Stall.Memory && cpu.interruptLine === 0 ? { mem } : { mem, ...cpu.previewAccess(mem) };
 }
 
+/** By the end of the cycle, the execution in MEM has chosen its register. */
+function chosenInMem(cpu: FiveStageCpu): Execution {
+  return cpu.mem.dest === UNCHOSEN ? previewMem(cpu).mem : cpu.mem;
+}
+
 export function previewExe(cpu: FiveStageCpu): Execution {
   const exe = cpu.exe.clone();
   if (cpu.machine.forwarding) {
-    exe.a = forwardToExe(exe.op.rs, exe.a, cpu.mem, cpu.wb);
-    exe.b = forwardToExe(exe.op.rt, exe.b, cpu.mem, cpu.wb);
+    const mem = chosenInMem(cpu);
+    exe.a = forwardToExe(exe.op.rs, exe.a, mem, cpu.wb);
+    exe.b = forwardToExe(exe.op.rt, exe.b, mem, cpu.wb);
   }
   cpu.execute(exe, exe.op.kind === Kind.Routine ? registersAfter(cpu.registers, [previewMem(cpu).mem]) : cpu.registers);
   return exe;
@@ -52,8 +58,9 @@ export function previewResolution(cpu: FiveStageCpu): Resolution | undefined {
     .filter(({ stage, x, moves }) => x.op.transfers && moves && resolvingStage(x.op, machine) === stage)
     .map(({ stage, preview, behind }): Resolution => {
       const branch = preview(cpu);
-      if (!isMisfetched(branch)) return { branch, stage, flushed: [] };
-      const flushed = behind.filter(({ op }) => op !== BUBBLE).slice(machine.delaySlot ? 1 : 0);
+      const skipsSlot = cpu.skipsSlot(branch);
+      if (!isMisfetched(branch) && !skipsSlot) return { branch, stage, flushed: [] };
+      const flushed = behind.filter(({ op }) => op !== BUBBLE).slice(machine.delaySlot && !skipsSlot ? 1 : 0);
       return {
         branch,
         stage,
@@ -69,7 +76,7 @@ const LATCHES = { EXE: "ID_EXE", MEM: "EXE_MEM", WB: "MEM_WB" } as const;
 /** Only values that an instruction really uses count as forwarded. */
 export function forwardsOf(cpu: FiveStageCpu): Forward[] {
   if (!cpu.machine.forwarding) return [];
-  const holders = { EXE: cpu.exe, MEM: cpu.mem, WB: cpu.wb };
+  const holders = { EXE: cpu.exe, MEM: chosenInMem(cpu), WB: cpu.wb };
   const passed = { EXE: ValueStage.Decode, MEM: ValueStage.Execute, WB: ValueStage.Memory };
   const into = (to: string, consumer: Execution, needs: ValueStage[], stages: (keyof typeof LATCHES)[]): Forward[] => {
     const sources = consumer.op.sources.filter(({ neededIn }) => needs.includes(neededIn));

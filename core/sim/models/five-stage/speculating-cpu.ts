@@ -20,7 +20,9 @@ import { holdsId, isMisfetched, resolvingStage, Stall } from "./hazards";
 function resolveAfterId(op: Op): void {
   if (!op.transfers || op.kind === Kind.Jump) return;
   const later = (stage: ValueStage): ValueStage => Math.max(stage, ValueStage.Execute);
-  op.sources = op.sources.map(({ register, neededIn }) => ({ register, neededIn: later(neededIn) }));
+  [op.sources, op.sourceChoices] = [op.sources, op.sourceChoices].map((sources) =>
+    sources.map(({ register, neededIn }) => ({ register, neededIn: later(neededIn) })),
+  );
   op.readyAfter = later(op.readyAfter);
   deriveHazards(op);
 }
@@ -73,7 +75,7 @@ export class SpeculatingCpu extends FiveStageCpu {
   }
 
   private check(branch: Execution): void {
-    if (isMisfetched(branch)) this.redirectBehind(branch);
+    if (isMisfetched(branch) || this.skipsSlot(branch)) this.redirectBehind(branch);
   }
 
   /** Makes fetching go the way that the branch does. */
@@ -81,7 +83,8 @@ export class SpeculatingCpu extends FiveStageCpu {
     const last = this.flushBehind(branch);
     branch.isFollowed = branch.taken;
     // A jump that is itself in a delay slot may have no slot yet. `steer` then follows it.
-    if (last !== undefined) this.state.nextPc = branch.taken ? branch.target : (last.pc + 4) | 0;
+    if (last === undefined) return;
+    this.state.nextPc = branch.taken ? branch.target : (last.pc + (this.skipsSlot(branch) ? 8 : 4)) | 0;
   }
 
   private fetchNext(): void {
@@ -97,7 +100,7 @@ export class SpeculatingCpu extends FiveStageCpu {
     fetching.isFollowed = predictor !== undefined && isBranch(fetching.op) && this.guess(predictor, fetching.pc);
     if (fetching.isFollowed) fetching.target = fetching.op.branchTarget(fetching.pc);
     const jump = !this.delaySlot ? fetching : id.op !== BUBBLE ? id : exe.op !== BUBBLE ? exe : this.mem;
-    this.state.nextPc = jump.op.transfers && jump.isFollowed ? jump.target : (fetching.pc + 4) | 0;
+    this.state.nextPc = jump.op.transfers && jump.isFollowed && !jump.nullifies ? jump.target : (fetching.pc + 4) | 0;
   }
 
   private guess(predictor: Predictor, pc: number): boolean {

@@ -40,7 +40,7 @@ export class PipelineTimingModel implements TimingModel {
     const inFlight = this.stages.filter(({ op }) => op !== BUBBLE);
     const { pc } = inFlight[0];
     const isSlot = cpu.machine.delaySlot && (inFlight.at(1)?.pc ?? cpu.followingPc) !== ((pc + 4) | 0);
-    return isSlot ? undefined : pc;
+    return isSlot || inFlight.some(({ nullifies }) => nullifies) ? undefined : pc;
   }
 
   save(): number[] {

@@ -68,7 +68,7 @@ export function describeLoongsonSingle(cpu: LoongsonSingleCpu): Description {
       name: msg("Write back"),
       signals: [
         control("rf_wen", 1, () => x().dest >= 0),
-        registerNumber("rf_waddr", program, () => (now.op.destName ? now.op.dest : now.op.rt)),
+        registerNumber("rf_waddr", program, () => (now.op.destName ? x().writePort : now.op.rt)),
         data("rf_wdata", 32, () => x().value),
       ],
     },

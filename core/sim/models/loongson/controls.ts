@@ -6,7 +6,7 @@ import { LOONGSON_PIPELINE } from "../../../isa/tables";
 import type { Machine } from "../../../machine/machine";
 import { Alu, ALU_NAMES } from "../../execute/alu";
 import { decode } from "../../execute/decode";
-import { Kind, NO_REGISTER, type Execution, type Op } from "../../execute/op";
+import { isGeneralDestination, Kind, NO_REGISTER, type Execution, type Op } from "../../execute/op";
 import { firstOperand, secondOperand } from "../../execute/phases";
 import { links, type ControlSetting } from "../../inspect/controls";
 
@@ -92,6 +92,6 @@ export function loongsonControls(op: Op, machine: Machine): ControlSetting[] {
   return [
     { name: "alu_control", value: binary(bit < 0 ? 0 : 1 << bit, names.length), meaning: names[bit] },
     { name: "mem_control", value: binary(memControlOf(op), 4), meaning: memControlMeaning(op) },
-    { name: "rf_wen", value: binary(+(op.dest >= 0 && op.dest < 32), 1) },
+    { name: "rf_wen", value: binary(+isGeneralDestination(op.dest), 1) },
   ];
 }

@@ -21,7 +21,7 @@ function executed(cpu: LoongsonPipelineCpu): Execution {
 function explainWait(cpu: LoongsonPipelineCpu): string {
   const register = 31 - Math.clz32(cpu.awaitedRegisters);
   const later = [cpu.idExe, cpu.exeMem, cpu.memWb];
-  const index = later.findIndex((x, at) => x.dest === register && cpu.state.valid & (Stage.Exe >> at));
+  const index = later.findIndex((x, at) => x.writes(register) && cpu.state.valid & (Stage.Exe >> at));
   const facts = [registerNameIn(cpu.program, register), nameOf(later[index]), kit.STAGES[index + 2]];
   return t(
     "ID waits: the register field {0} is the destination of the {1} in {2}, and there is no forwarding.",

@@ -74,8 +74,10 @@ export function redoReaders(cpu: Pipeline, register: number): Execution | undefi
     const again = redone(cpu, occupant, register, registersAfter(cpu.registers, older));
     const turns = again.taken !== x.taken || (again.taken && again.target !== x.target);
     const slot = inFlight[index + 1];
-    // A store in WB has written. The stalls behind a conditional write, or the fetches of a second jump, are past too.
-    if ((stage === Stage.Wb && op.stores) || again.dest !== x.dest || (turns && slot.x.op.transfers)) {
+    // A store in WB has written. The stalls behind a conditional write, a nullified slot and the fetches
+    // of a second jump are past too.
+    const isSlotPast = again.nullifies !== x.nullifies || (turns && (x.nullifies || slot.x.op.transfers));
+    if ((stage === Stage.Wb && op.stores) || again.dest !== x.dest || isSlotPast) {
       missed ??= x;
       return;
     }

@@ -1,10 +1,9 @@
 /** Every field of the kit's buses, as a wire that reads the execution which a bus register holds. */
 import type { Machine } from "../../../machine/machine";
-import { registerNameIn } from "../../../machine/names";
 import type { Program } from "../../../machine/program";
 import { HiLo, type Execution } from "../../execute/op";
 import type { Wire } from "../../inspect/description";
-import { control, data } from "../../inspect/signals";
+import { control, data, destinationWire } from "../../inspect/signals";
 import { nameOf } from "../../inspect/wording";
 import { aluBitNames, aluBitOf, memControlMeaning, memControlOf, operand1Of, operand2Of, Special } from "./controls";
 import { cp0AddressOf } from "./encodings";
@@ -13,12 +12,6 @@ export function aluControl(machine: Machine, x: Execution): Wire {
   const names = aluBitNames(machine);
   const bit = (): number => aluBitOf(x.op, names);
   return control("alu_control", names.length, () => (bit() < 0 ? 0 : 1 << bit()), { meaning: () => names[bit()] });
-}
-
-export function destination(program: Program, x: Execution): Wire {
-  return data("rf_wdest", 5, () => Math.max(0, x.dest), {
-    meaning: () => (x.dest >= 0 ? registerNameIn(program, x.dest) : undefined),
-  });
 }
 
 export function kitFields(program: Program, x: Execution): ReadonlyMap<string, Wire> {
@@ -32,7 +25,7 @@ export function kitFields(program: Program, x: Execution): ReadonlyMap<string, W
     control("mem_control", 4, () => memControlOf(x.op), { meaning: () => memControlMeaning(x.op) }),
     data("store_data", 32, () => x.b),
     control("rf_wen", 1, () => x.dest >= 0),
-    destination(program, x),
+    destinationWire(program, () => x),
     data("alu_result", 32, () => x.result),
     data("exe_result", 32, () => x.result),
     data("mem_result", 32, () => x.value),

@@ -2,7 +2,7 @@ import { countOnes } from "../../../base/bits";
 import { Reg } from "../../../isa/registers";
 import { wordAt, type Program } from "../../../machine/program";
 import type { BreakStage } from "../../cpu";
-import { Execution, HiLo, Kind } from "../../execute/op";
+import { Execution, HiLo, Kind, UNCHOSEN } from "../../execute/op";
 import { compute, registersAfter } from "../../execute/phases";
 import { EXCEPTION_LEVEL } from "../../execute/routines/system";
 import type { Describer, Description, FetchedInstruction } from "../../inspect/description";
@@ -25,8 +25,8 @@ const CP0 = new Map([
   [14 << 3, Reg.Epc],
 ]);
 
-function destBit({ dest }: Execution): number {
-  return dest > 0 ? 1 << dest : 0;
+function destBit({ dest, op }: Execution): number {
+  return dest === UNCHOSEN ? op.destChoices : dest > 0 ? 1 << dest : 0;
 }
 
 /**
@@ -140,6 +140,10 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     state.isFetched = (~allowIn & valid & Stage.If) !== 0;
     state.hasLoadWaited = (allowIn & Stage.Mem) === 0;
     state.valid = Stage.If | (cancel ? 0 : (valid & ~allowIn) | ((over >> 1) & allowIn));
+    if (moves & Stage.Id && !cancel && this.skipsSlot(this.decoding)) {
+      state.valid &= ~Stage.Id;
+      this.flushes++;
+    }
     this.cycle++;
     if (reachesEnd && this.oldest().pc === this.bus.rom.end) this.finish("end", this.bus.rom.end);
   }
@@ -180,7 +184,7 @@ export class LoongsonPipelineCpu extends LoongsonCpu {
     if (memWb.dest > 0) this.setRegister(memWb, memWb.dest, this.writeBackData);
     this.retire(memWb);
     if (memWb.taken || cancel) this.checkTransfer(memWb);
-    return !memWb.taken;
+    return !memWb.taken || memWb.nullifies;
   }
 
   private checkTransfer(x: Execution): void {

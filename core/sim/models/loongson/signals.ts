@@ -5,10 +5,9 @@ import { Execution } from "../../execute/op";
 import { usesBus } from "../../inspect/describe-uses";
 import type { Bus, Signal, Wire } from "../../inspect/description";
 import { previewAccess, type Stored } from "../../inspect/preview";
-import { bus, control, data } from "../../inspect/signals";
+import { bus, control, data, destinationWire } from "../../inspect/signals";
 import { nameOf } from "../../inspect/wording";
 import { byteEnablesOf, writeDataOf, type LoongsonCpu } from "./base";
-import { destination } from "./fields";
 
 export const STAGES = ["IF", "ID", "EXE", "MEM", "WB"] as const;
 
@@ -55,7 +54,7 @@ export function registerWrite(cpu: LoongsonCpu, isValid: () => boolean, value: (
   const { memWb, program } = cpu;
   return [
     control("rf_wen", 1, () => memWb.dest >= 0 && isValid()),
-    destination(program, memWb),
+    destinationWire(program, () => memWb),
     data("rf_wdata", 32, value),
   ];
 }

@@ -63,13 +63,14 @@ export class SingleCycleCpu extends MipsCpu {
   /** The address of the next fetch, as the next-PC logic gives it for this cycle's `x`. */
   nextPc(x: Execution): number {
     if (this.delayed.isPending) return this.delayed.target;
+    if (this.skipsSlot(x)) return x.taken ? x.target : (x.pc + 8) | 0;
     return x.taken && !this.machine.delaySlot ? x.target : (x.pc + 4) | 0;
   }
 
   takeNextPc(x: Execution): number {
     const next = this.redirection ?? this.nextPc(x);
     this.redirection = undefined;
-    this.delayed.isPending = x.taken && this.machine.delaySlot;
+    this.delayed.isPending = x.taken && this.machine.delaySlot && !x.nullifies;
     this.delayed.target = x.target;
     return next;
   }
@@ -114,7 +115,7 @@ export class SingleCycleCpu extends MipsCpu {
     const handler = this.enterHandler(this.now, trap);
     if (this.isOver) return;
     if (this.now.waitCycles === 0) this.bus.countFetch(this.now);
-    this.now.taken = false;
+    this.now.taken = this.now.nullifies = false;
     this.redirection = handler;
     this.cycle++;
     this.goTo(this.takeNextPc(this.now));

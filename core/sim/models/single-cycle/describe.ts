@@ -56,7 +56,7 @@ function units(cpu: SingleCycleCpu, signal: (name: string) => Wire): Group[] {
   };
   const writtenRegister = (): number => {
     const { op } = cpu.now;
-    if (op.destName) return op.dest;
+    if (op.destName) return x().writePort;
     return !idleDestination || signal(idleDestination).read() ? readField(op.word, FIELDS.rd) : op.rt;
   };
   const idle = { dontCare: () => !write.read() || word() === 0 };

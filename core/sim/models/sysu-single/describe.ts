@@ -68,7 +68,10 @@ export function describeSysuSingle(cpu: SysuSingleCpu): Description {
         rt,
         registerNumber("rd", program, () => readField(word(), FIELDS.rd)),
         ...readData,
-        { ...registerNumber("WriteReg", program, () => (now.op.destName ? now.op.dest : now.op.rt)), ...noWrite },
+        {
+          ...registerNumber("WriteReg", program, () => (now.op.destName ? cpu.preview().x.writePort : now.op.rt)),
+          ...noWrite,
+        },
         data("WriteData", 32, dataBus, noWrite),
       ],
     },

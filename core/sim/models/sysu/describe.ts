@@ -126,7 +126,7 @@ export function describeSysu(cpu: SysuCpu): Description {
     registerNumber("rt", cpu.program, () => now.op.rt),
   ];
   const readData = [rs, rt].map((number, index) => data(`ReadData${index + 1}`, 32, () => registers[number.read()]));
-  const writtenRegister = (): number => (now.op.destName ? now.op.dest : Reg.Ra);
+  const writtenRegister = (): number => (now.op.destName ? now.writePort : Reg.Ra);
   const result = data("result", 32, () => cpu.aluResult);
   const dataBus = data("DB", 32, () => (now.op.loads ? cpu.ramOutput : cpu.aluResult));
 
