@@ -49,9 +49,7 @@ function registersAt(target: Expression, word: number): number[] {
 /** The registers that it can write, as indexes, $0 among them. */
 export function destinationsOf(machine: Machine, word: number): number[] {
   const { register, hi, lo } = effectsOfWord(machine, word);
-  return [register, hi, lo].flatMap((effect) =>
-    effect ? registersAt(effect.target, word) : [],
-  );
+  return [register, hi, lo].flatMap((effect) => (effect ? registersAt(effect.target, word) : []));
 }
 
 /** Whether it can add a line to a write log. */

@@ -4,11 +4,22 @@ import { plainPunctuation } from "../base/text";
 import { Parser } from "./parse";
 import { ExpressionError, type Assignment, type Expression } from "./tree";
 
-const OTHER_ASSIGNMENT = /^[\w$]+\s*(?:\[[^;=]*?\]\s*)?(<=|<-|←|:=|==)/;
+const OTHER_ASSIGNMENT = /^[\w$]+\s*(<=|<-|←|:=|==)/;
+
+/** A comparison inside brackets is no assignment. */
+function withBlankIndexes(text: string): string {
+  let depth = 0;
+  return text.replace(/./gs, (character) => {
+    if (character === "[") depth++;
+    const isInside = depth > 0;
+    if (character === "]") depth--;
+    return isInside ? " " : character;
+  });
+}
 
 /** Verilog's `rd <= x` would be read as a comparison, and so would the `rd <- x` of an instruction manual. */
 function refuseOtherAssignment(text: string, from: number): void {
-  const [start, operator] = OTHER_ASSIGNMENT.exec(plainPunctuation(text.slice(from))) ?? [];
+  const [start, operator] = OTHER_ASSIGNMENT.exec(withBlankIndexes(plainPunctuation(text.slice(from)))) ?? [];
   if (!start) return;
   const place = { offset: from + start.length - operator.length, length: operator.length };
   throw new ExpressionError(t("Write = to assign a value, not {0}.", operator), place);

@@ -105,6 +105,11 @@ export function rewrite(node: Expression, replace: (node: Expression) => Express
   }
 }
 
+/** The values that a nest of `? :` chooses between. */
+export function armsOf(node: Expression): Expression[] {
+  return node.kind === "choice" ? [node.yes, node.no].flatMap(armsOf) : [node];
+}
+
 export function isName(node: Expression, ...names: string[]): boolean {
   return node.kind === "name" && names.includes(node.name);
 }
@@ -141,4 +146,8 @@ export function isSigned(node: Expression): boolean {
 /** One signed operand makes the operation signed; a shift's count does not. */
 export function worksSigned({ operator, left, right }: Expression & { kind: "binary" }): boolean {
   return isSigned(left) || (operator !== "<<" && operator !== ">>" && isSigned(right));
+}
+
+export function isComparison(node: Expression): boolean {
+  return node.kind === "binary" && /^(?:[<>=!]=|[<>])$/.test(node.operator);
 }

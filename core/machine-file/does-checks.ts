@@ -1,7 +1,7 @@
 /** What a `does` that parses may still get wrong, for its instruction's word or for its machine's datapath. */
 import { t } from "../base/l10n";
 import { findOuterLocal } from "../expression/loops";
-import { ExpressionError, isName, nodesOf, type Expression } from "../expression/tree";
+import { armsOf, ExpressionError, isName, nodesOf, type Expression } from "../expression/tree";
 import { REGISTER_NUMBERS } from "../isa/chosen-registers";
 import { effectsOf, parseDoes, readsMemory, type Effects } from "../isa/effects";
 import { maskOfFields, OPERANDS, type Instruction } from "../isa/instruction";
@@ -46,10 +46,6 @@ function checkLoops(nodes: readonly Expression[]): void {
 }
 
 const isRegisterField = (node: Expression): boolean => isName(node, "rs", "rt", "rd");
-
-function armsOf(node: Expression): Expression[] {
-  return node.kind === "choice" ? [node.yes, node.no].flatMap(armsOf) : [node];
-}
 
 /**
  * In MIPS manuals and exams, `GPR[rt]` is the register rt. Here it is the one whose number rt holds. It is taken for the

@@ -41,7 +41,9 @@ export function registerNamed(name: string, word: number): number | undefined {
 }
 
 /** Adds the rules that hold for every `does` to a source of values. */
-export function doesScope(values: Pick<Scope, "name" | "memory" | "instrument"> & Required<Pick<Scope, "chosen">>): Scope {
+export function doesScope(
+  values: Pick<Scope, "name" | "memory" | "instrument"> & Required<Pick<Scope, "chosen">>,
+): Scope {
   return {
     ...values,
     names: () => ["rs", "rt", "rd", "hi", "lo", ...CONSTANT_NAMES.keys(), "offset"],

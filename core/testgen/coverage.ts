@@ -1,6 +1,9 @@
 /** What programs exercise, counted from their execution and not from what they were meant to do. */
 import { t } from "../base/l10n";
-import { execute, type Step } from "./interpreter";
+import { CHOSEN } from "../isa/chosen-registers";
+import type { Instruction } from "../isa/instruction";
+import { probeOf, type Condition } from "./conditions";
+import { execute, inputsOfStep, type Step } from "./interpreter";
 import { registerIn, type Listing } from "./listing";
 import { semanticsOf, type ConsumerKind, type ProducerKind } from "./semantics";
 import type { Target } from "./target";
@@ -16,20 +19,28 @@ export interface Dependence {
   readonly register: number;
 }
 
+/** A condition in an added instruction's `does` that was never true, or never false. */
+export interface UnmetCondition {
+  readonly instruction: string;
+  readonly condition: string;
+  readonly never: boolean;
+}
+
 export interface Coverage {
   /** How often each instruction was executed. */
   readonly instructions: Readonly<Record<string, number>>;
   /** Combinations of producer, consumer and operand. Some cannot occur: slt never gives an address to jump to. */
   readonly pairs: readonly { readonly distance: number; readonly covered: number; readonly total: number }[];
+  readonly unmet: readonly UnmetCondition[];
 }
 
 /** The dependences of the step at `at` on the `reach` steps before it. Writes to $0 count. */
 export function dependencesAt(steps: readonly Step[], at: number, reach: number): Dependence[] {
-  const { line } = steps[at];
+  const { line, chosenReads } = steps[at];
   const consumer = line.instruction;
   if (!consumer) return [];
   return semanticsOf(consumer).sources.flatMap(({ name: operand, kind: use }) => {
-    const register = registerIn(line, operand);
+    const register = (operand === CHOSEN ? chosenReads?.[0] : undefined) ?? registerIn(line, operand);
     for (let distance = 1; distance <= Math.min(reach, at); distance++) {
       const { writes, line: earlier } = steps[at - distance];
       if (!writes.has(register) || !earlier.instruction) continue;
@@ -51,6 +62,7 @@ export function dependencesAt(steps: readonly Step[], at: number, reach: number)
 export class CoverageCounter {
   private readonly counts = new Map<string, number>();
   private readonly pairs: Set<string>[];
+  private readonly met = { true: new Set<Condition>(), false: new Set<Condition>() };
 
   constructor(private readonly target: Target) {
     this.pairs = Array.from({ length: Math.max(1, target.hazardDistance) }, () => new Set());
@@ -60,9 +72,27 @@ export class CoverageCounter {
     const steps = execute(this.target, listing);
     steps.forEach(({ line: { instruction } }, at) => {
       if (instruction) this.counts.set(instruction.name, (this.counts.get(instruction.name) ?? 0) + 1);
+      if (instruction && semanticsOf(instruction).isAdded) this.addConditions(instruction, listing, steps[at]);
       for (const { producer, consumer, operand, distance, register } of dependencesAt(steps, at, this.pairs.length))
         if (register !== 0) this.pairs[distance - 1].add(`${producer} ${consumer} ${operand}`);
     });
+  }
+
+  private addConditions(instruction: Instruction, listing: Listing, step: Step): void {
+    const probe = probeOf(instruction);
+    probe.run(inputsOfStep(this.target, listing, step));
+    for (const condition of probe.conditions)
+      for (const outcome of [true, false]) if (condition.was(outcome)) this.met[`${outcome}`].add(condition);
+  }
+
+  /** Of an instruction that never ran, nothing more need be said. */
+  private unmet(instruction: Instruction): UnmetCondition[] {
+    if (!semanticsOf(instruction).isAdded || !this.counts.has(instruction.name)) return [];
+    return probeOf(instruction).conditions.flatMap((condition) =>
+      [true, false]
+        .filter((outcome) => !this.met[`${outcome}`].has(condition))
+        .map((never) => ({ instruction: instruction.name, condition: condition.text, never })),
+    );
   }
 
   result(): Coverage {
@@ -72,15 +102,26 @@ export class CoverageCounter {
     return {
       instructions: Object.fromEntries(instructions.map(({ name }) => [name, this.counts.get(name) ?? 0])),
       pairs: this.pairs.map(({ size }, index) => ({ distance: index + 1, covered: size, total })),
+      unmet: instructions.flatMap((instruction) => this.unmet(instruction)),
     };
   }
 }
 
-export function describeCoverage({ instructions, pairs }: Coverage): string[] {
+export function describeUnmet({ instruction, condition, never }: UnmetCondition): string {
+  return never
+    ? t("Not covered: in {0}, no test made {1} true.", instruction, condition)
+    : t("Not covered: in {0}, no test made {1} false.", instruction, condition);
+}
+
+export function describeCoverage({ instructions, pairs, unmet }: Coverage): string[] {
+  const covered = Object.keys(instructions).filter(
+    (name) => instructions[name] > 0 && !unmet.some(({ instruction }) => instruction === name),
+  );
   const counts = Object.values(instructions);
   const executed = counts.reduce((sum, count) => sum + count, 0);
   return [
-    t("Covered: {0} of {1} instructions, in {2} executions.", counts.filter(Boolean).length, counts.length, executed),
+    t("Covered: {0} of {1} instructions, in {2} executions.", covered.length, counts.length, executed),
+    ...unmet.map(describeUnmet),
     ...pairs.map(({ distance, covered, total }) =>
       t("Pairs of producer and consumer at distance {0}: {1} of {2}.", distance, covered, total),
     ),

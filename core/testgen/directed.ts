@@ -7,6 +7,7 @@ import { isRegisterField, NOP, type Line } from "./listing";
 import { EDGE_IMMEDIATES, jumpTo, placeBackward, placeVisibly, prepare, slot, type Choices } from "./operands";
 import type { Random } from "./random";
 import { semanticsOf, UNDEFINED } from "./semantics";
+import { steer } from "./steering";
 import type { Target } from "./target";
 
 const EDGES = [0, 1, -1, 0x7fffffff, -0x80000000, 0xffff];
@@ -176,7 +177,10 @@ export function ramCases({ ramWords, helpers: { loadWord } }: Target): Case[] {
 export function farCase(instruction: Instruction, words: number, isBackward: boolean): Case {
   return (draft) => {
     const value = (): number => draft.random.pick([0, 1, -1]);
-    const line = withValues(draft, instruction, [value(), value()]);
+    const line = semanticsOf(instruction).isInvented
+      ? steer(draft, prepare(draft, instruction), { accepts: (trial) => trial()?.goesTo !== undefined })
+      : withValues(draft, instruction, [value(), value()]);
+    draft.makeRoomFor(line);
     if (draft.preview(line).goesTo === undefined) throw UNDEFINED;
     const leaveGap = (): void => {
       draft.place(NOP);

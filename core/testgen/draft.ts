@@ -6,6 +6,7 @@
  * about what an instruction does, and a machine file's instruction needs no code here.
  */
 import { countOnes, signExtend } from "../base/bits";
+import { CHOSEN } from "../isa/chosen-registers";
 import { Reg } from "../isa/registers";
 import { addressOfPlace, execute, FIRST_WORD, stepOf, type Place, type State, type Step } from "./interpreter";
 import { addressAt, fitsRom, NOP, registerIn, type Line, type Listing } from "./listing";
@@ -139,9 +140,10 @@ export class Draft implements Listing {
     const feeds = (earlier: Line): boolean => {
       const { destination, writesHiLo = [] } = earlier.instruction ? semanticsOf(earlier.instruction) : {};
       if (readsHiLo.length > 0 && writesHiLo.length > 0) return true;
-      return (
-        destination !== undefined &&
-        sources.some(({ name }) => registerIn(line, name) === registerIn(earlier, destination))
+      if (destination === undefined) return false;
+      return sources.some(
+        ({ name }) =>
+          [name, destination].includes(CHOSEN) || registerIn(line, name) === registerIn(earlier, destination),
       );
     };
     while (this.lines.slice(-hazardDistance).some(feeds)) this.place(NOP);
@@ -238,6 +240,9 @@ export class Draft implements Listing {
       return value ?? 1;
     });
     for (const place of missing) this.set(place);
+    // Which register a `GPR[…]` reads may depend on a value that has only now been given.
+    const chooses = line.instruction && semanticsOf(line.instruction).sources.some(({ name }) => name === CHOSEN);
+    if (chooses && missing.size > 0) this.defineInputsOf(line, changes);
   }
 
   /** A line whose write shows that it was executed. It depends on nothing, and nothing depends on it. */

@@ -2,13 +2,15 @@
  * Cases in which one instruction needs what another has just written. Each is kept only if the consumer would act
  * differently on the value that the register had before, so a missing forward or stall cannot pass unseen.
  */
+import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
-import { Reg } from "../isa/registers";
 import type { Case, Draft } from "./draft";
-import type { Step } from "./interpreter";
+import { transfers, type Step } from "./interpreter";
 import { isRegisterField, NOP, registerIn, type Line } from "./listing";
 import { jumpTo, placeVisibly, prepare, readBack, slot } from "./operands";
-import { ifDefined, semanticsOf, UNDEFINED, type ConsumerKind } from "./semantics";
+import { prepareDecoy, prepareOlder, prepareProducer, withheldValue } from "./producers";
+import { ifDefined, semanticsOf, UNDEFINED } from "./semantics";
+import { steer, type Trial } from "./steering";
 
 export interface Pair {
   readonly producer: Instruction;
@@ -21,85 +23,9 @@ export interface Pair {
   readonly isZero?: boolean;
   /** Writes the same register a little earlier, and must lose. */
   readonly older?: Instruction;
-}
-
-const SEARCHES = 200;
-
-/** Prepares a producer whose result passes `accepts`, by trying operands that are made from `near`. */
-function prepareResult(
-  draft: Draft,
-  instruction: Instruction,
-  fields: Line,
-  near: number,
-  accepts: (value: number) => boolean,
-): Line {
-  const { random } = draft;
-  const semantics = semanticsOf(instruction);
-  const small = 1 + random.below(15);
-  const candidates = [
-    near,
-    near,
-    0,
-    0,
-    -1,
-    ~near,
-    small,
-    near + small,
-    near - small,
-    near ^ small,
-    near >> 2,
-    near << 2,
-    2,
-  ];
-  for (let search = 0; search < SEARCHES; search++) {
-    const chosen = new Map<string, number>();
-    const choose = (name: string): number =>
-      chosen.get(name) ?? (chosen.set(name, random.pick(candidates)), choose(name));
-    const read = (name: string): number => choose(name) & (name === "imm" ? 0xffff : name === "sa" ? 31 : -1);
-    const inputs = semantics.loads
-      ? { read: () => 0, load: (_: number, size: number) => choose("memory") & (-1 >>> (32 - 8 * size)) }
-      : { read, load: () => 0 };
-    const result = ifDefined(() => semantics.evaluate(inputs).register);
-    if (result === undefined || !accepts(result)) continue;
-    const word = random.pick(draft.words);
-    let line = fields;
-    for (const [name, value] of chosen) {
-      if (name === "memory") draft.set(word, value);
-      else if (name === "hi" || name === "lo") draft.set(name === "hi" ? Reg.Hi : Reg.Lo, value);
-      else if (name === "imm") line = { ...line, ...draft.immediate(value) };
-      else if (name === "sa") line = { ...line, sa: value & 31 };
-      else if (isRegisterField(name)) line = { ...line, [name]: value === 0 ? 0 : draft.registerWith(value) };
-    }
-    const lane = draft.target.machine.bigEndian ? 4 - (semantics.access?.size ?? 4) : 0;
-    return prepare(draft, instruction, { fields: line, word, lane });
-  }
-  throw UNDEFINED;
-}
-
-function destinationField(instruction: Instruction, register: number): Line {
-  const { destination = "" } = semanticsOf(instruction);
-  if (isRegisterField(destination)) return { [destination]: register };
-  if (registerIn({}, destination) !== register) throw UNDEFINED;
-  return {};
-}
-
-/** A producer whose result suits the use that it will be put to. */
-function prepareProducer(draft: Draft, instruction: Instruction, register: number, use: ConsumerKind): Line {
-  const fields = destinationField(instruction, register);
-  const { produces, readsHiLo } = semanticsOf(instruction);
-  if (produces === "link") return prepare(draft, instruction, { fields }, "called");
-  if (use === "jump") {
-    draft.follows = draft.ahead("landing");
-    const address = draft.addressAt(draft.follows);
-    return prepareResult(draft, instruction, fields, address, (value) => value === address);
-  }
-  if (use === "address") {
-    const { dataStart } = draft.target.machine.memory;
-    const near = dataStart + 4 * (1 + draft.random.below(24));
-    return prepareResult(draft, instruction, fields, near, (value) => Math.abs(value - dataStart) < 0x7000);
-  }
-  if (draft.random.chance(0.3)) for (const half of readsHiLo) draft.set(half === "hi" ? Reg.Hi : Reg.Lo);
-  return prepare(draft, instruction, { fields });
+  /** Comes `lead` lines behind the producer, and could write the register but does not. `distance` counts from it. */
+  readonly decoy?: Instruction;
+  readonly lead?: number;
 }
 
 function fillers(draft: Draft, count: number): Line[] {
@@ -107,13 +33,20 @@ function fillers(draft: Draft, count: number): Line[] {
 }
 
 function effectOf(step: Step | undefined): string {
-  return step ? JSON.stringify([[...step.writes], step.goesTo]) : "";
+  return step ? JSON.stringify([[...step.writes], step.goesTo, step.nullifies]) : "";
 }
 
-/** The register that the pair shares: the one that either instruction insists on, or any. */
-function sharedRegister(draft: Draft, { producer, operand, isZero }: Pair): number {
-  const fixed = [semanticsOf(producer).destination ?? "rd", operand].find((name) => !isRegisterField(name));
-  return isZero ? 0 : fixed ? draft.reserve(registerIn({}, fixed)) : draft.freeRegister();
+/** The register that the pair shares: the one that an instruction insists on, one that it can choose, or any. */
+function sharedRegister(draft: Draft, { producer, consumer, decoy, operand, isZero }: Pair): number {
+  if (isZero) return 0;
+  const { destination = "rd", choices } = semanticsOf(decoy ?? producer);
+  const fixed = [destination, operand].find((name) => !isRegisterField(name) && name !== CHOSEN);
+  if (fixed) return draft.reserve(registerIn({}, fixed));
+  const arms = [...choices.destination, ...(operand === CHOSEN ? semanticsOf(consumer).choices.source : [])];
+  if (arms.length === 0) return draft.freeRegister();
+  const usable = draft.random.pick(arms).filter((register) => register !== 0 && register !== draft.scratch);
+  if (usable.length === 0) throw UNDEFINED;
+  return draft.reserve(draft.random.pick(usable));
 }
 
 /** A call, and the consumer in its delay slot or at the place called. A consumer that jumps returns from the call. */
@@ -128,47 +61,100 @@ function placeAfterCall(draft: Draft, call: Line, consumer: Line, distance: numb
   draft.anchor("after");
 }
 
+/** Both ways of a decoy that branches lead to the line behind its slot. */
+function placeAfterDecoy(draft: Draft, decoy: Line, consumer: Line, distance: number): void {
+  const slots = transfers(decoy) ? slot(draft).length : 0;
+  const inSlot = distance <= slots;
+  draft.anchor("decoy");
+  draft.place(decoy, ...(inSlot ? [consumer] : fillers(draft, slots)));
+  draft.anchor("passed");
+  if (inSlot) return draft.place(...readBack(draft, consumer));
+  draft.place(...fillers(draft, distance - 1 - slots));
+  placeVisibly(draft, consumer);
+}
+
+/** The shared register's value: as it should be, and as a CPU with the fault would have it. */
+interface Values {
+  readonly register: number;
+  readonly right: number;
+  /** Undefined for the one that the register holds now. */
+  readonly wrong?: number;
+}
+
+/** `isTelling`: it acts differently on the two values. */
+function prepareConsumer(
+  draft: Draft,
+  { consumer, operand }: Pair,
+  values: Values,
+  tries: number,
+): { user: Line; isTelling: boolean } {
+  const { register, right, wrong } = values;
+  const { sources, isInvented } = semanticsOf(consumer);
+  const changes = new Map([[register, right]]);
+  let fields: Line = isRegisterField(operand) ? { [operand]: register } : {};
+  // When two registers are equal, any wrong value of either changes the comparison.
+  const other = sources.find(({ name, kind }) => name !== operand && kind === "branch")?.name;
+  if (other && isRegisterField(other) && tries < 8 && !isInvented)
+    fields = { ...fields, [other]: draft.registerWith(right) };
+  let user = prepare(draft, consumer, { fields, changes });
+
+  // $0 always reads as 0, so its wrong value is tried in the register that marks use.
+  const stand = register === 0 ? draft.scratch : register;
+  const standing = isRegisterField(operand) ? { [operand]: stand } : {};
+  const differs = (trial: Trial): boolean =>
+    effectOf(trial(new Map([[stand, right]]), standing)) !==
+    effectOf(trial(wrong === undefined ? undefined : new Map([[stand, wrong]]), standing));
+  if (isInvented) {
+    // A rare condition of the register alone is met by the value that it holds now, which is the search's to choose.
+    const isOldValueFree = wrong === undefined && tries % 2 === 1;
+    user = steer(draft, user, {
+      changes: isOldValueFree ? undefined : new Map([[register, right]]),
+      chooses: operand === CHOSEN ? ["source", register] : undefined,
+      accepts: (trial) =>
+        differs((tried, named) =>
+          trial(
+            tried ?? (isOldValueFree ? undefined : new Map([[register, draft.state.get(register) ?? right]])),
+            named,
+          ),
+        ),
+    });
+  }
+  return { user, isTelling: differs((tried, named) => ifDefined(() => draft.preview({ ...user, ...named }, tried))) };
+}
+
 export function pairCase(pair: Pair): Case {
-  const { producer, consumer, operand, distance, isZero, older } = pair;
-  const { sources } = semanticsOf(consumer);
-  const use = sources.find(({ name }) => name === operand)?.kind ?? "alu";
+  const { producer, consumer, operand, distance, isZero, older, decoy, lead = 0 } = pair;
+  const use = semanticsOf(consumer).sources.find(({ name }) => name === operand)?.kind ?? "alu";
   const isCall = semanticsOf(producer).produces === "link";
   return (draft, tries) => {
     const { random } = draft;
     const register = sharedRegister(draft, pair);
     if (!isZero && (tries > 1 || !draft.state.has(register)))
       draft.setRegister(register, use === "branch" ? random.pick([0, 1, -1]) : random.below(0x8000));
-    const first = older && prepare(draft, older, { fields: destinationField(older, register) });
+    const first = older && prepareOlder(draft, older, register);
     const line = prepareProducer(draft, producer, register, isZero ? "alu" : use);
     const resultOf = (writer: Line): number | undefined =>
       draft.preview(writer, undefined, isCall ? draft.ahead("producer") : undefined).writes.get(register);
     const result = resultOf(line);
     if (result === undefined) throw UNDEFINED;
-    const right = isZero ? 0 : result;
+    const written = new Map([[register, result]]);
+    const between = decoy && prepareDecoy(draft, decoy, register, written);
+    const unwritten = between && withheldValue(draft, between, written);
 
-    let fields: Line = isRegisterField(operand) ? { [operand]: register } : {};
-    // When two registers are equal, any wrong value of either changes the comparison.
-    const other = sources.find(({ name, kind }) => name !== operand && kind === "branch")?.name;
-    if (other && isRegisterField(other) && tries < 8) fields = { ...fields, [other]: draft.registerWith(right) };
-    const user = prepare(draft, consumer, { fields, changes: new Map([[register, right]]) });
-
-    const wrong = isZero ? result : first ? resultOf(first) : draft.state.get(register);
-    // $0 always reads as 0, so its wrong value is tried in the register that marks use.
-    const stand = isZero ? draft.scratch : register;
-    const trial = isRegisterField(operand) ? { ...user, [operand]: stand } : user;
-    const [withRight, withWrong] = [right, wrong ?? right].map((value) =>
-      effectOf(ifDefined(() => draft.preview(trial, new Map([[stand, value]])))),
-    );
-    const isIntact = resultOf(line) === result;
+    const wrong = isZero ? result : first ? (resultOf(first) ?? result) : unwritten;
+    const { user, isTelling } = prepareConsumer(draft, pair, { register, right: isZero ? 0 : result, wrong }, tries);
+    const isIntact = resultOf(line) === result && !(between && draft.preview(between, written).writes.has(register));
 
     if (first) draft.place(first, ...fillers(draft, distance === 1 ? random.below(2) : 0));
     draft.anchor("producer");
     if (isCall) placeAfterCall(draft, line, user, distance, use === "jump");
     else {
-      draft.place(line, ...fillers(draft, distance - 1));
-      placeVisibly(draft, user);
+      draft.place(line, ...fillers(draft, between ? lead : distance - 1));
+      if (between) placeAfterDecoy(draft, between, user, distance);
+      else placeVisibly(draft, user);
     }
-    if (withRight === withWrong || !isIntact) throw UNDEFINED;
+    // Only now, so that the anchors are known in the next rehearsal.
+    if (!isTelling || !isIntact) throw UNDEFINED;
   };
 }
 
@@ -186,10 +172,13 @@ export function sequenceCase(first: Instruction, second: Instruction, distance: 
 /** `follower` comes straight after a branch or jump: in its delay slot, or where it must be cancelled. */
 export function followerCase(transfer: Instruction, follower: Instruction, isTaken: boolean): Case {
   return (draft) => {
-    const { sources, isConditional } = semanticsOf(transfer);
+    const { sources, isConditional, isInvented } = semanticsOf(transfer);
     const tested = sources.filter(({ name, kind }) => kind === "branch" && isRegisterField(name));
     const fields = Object.fromEntries(tested.map(({ name }) => [name, draft.registerWith(draft.random.below(3) - 1)]));
-    const line = prepare(draft, transfer, { fields });
+    const accepts = (trial: Trial): boolean => !isConditional || (trial()?.goesTo !== undefined) === isTaken;
+    const line = isInvented
+      ? steer(draft, prepare(draft, transfer), { accepts })
+      : prepare(draft, transfer, { fields });
     const next = prepare(draft, follower);
     const before = readBack(draft, next);
     for (const reader of before) draft.defineInputsOf(reader);

@@ -25,6 +25,9 @@ export interface Step {
   readonly writes: State;
   /** The address that it goes to, if it is a taken branch or a jump. */
   readonly goesTo?: number;
+  readonly nullifies?: boolean;
+  /** The registers that it read through `GPR[…]`. */
+  readonly chosenReads?: readonly number[];
 }
 
 /** Far more than any generated loop takes. */
@@ -83,8 +86,10 @@ export function stepOf(
   const inputs = inputsOf(target, listing, line, index, read);
   // Hardware reads an operand even where the result does not depend on it, and an x there may spread.
   for (const { name } of semantics.sources) inputs.read(name);
-  const { register, hi, lo, pc, store } = semantics.evaluate(inputs);
-  const destination = registerIn(line, semantics.destination ?? "$0");
+  // It also sends an address to the memory when a condition turns out to have no use for the word.
+  if (semantics.isInvented && semantics.access) laneOf(target, semantics.access.address(inputs), semantics.access.size);
+  const { register, hi, lo, pc, store, chosenWrite, chosenReads, nullifies } = semantics.evaluate(inputs);
+  const destination = chosenWrite ?? registerIn(line, semantics.destination ?? "$0");
   if (semantics.produces === "link" && reads.has(destination)) throw UNDEFINED;
   if (register !== undefined) writes.set(destination, register);
   if (hi !== undefined) writes.set(Reg.Hi, hi);
@@ -94,7 +99,12 @@ export function stepOf(
     const lanes = maskOf(8 * store.size) << shift;
     writes.set(place, (store.size === 4 ? 0 : read(place) & ~lanes) | ((store.value << shift) & lanes));
   }
-  return { index, line, reads, writes, goesTo: pc };
+  return { index, line, reads, writes, goesTo: pc, nullifies, chosenReads };
+}
+
+/** What a step read in its earlier run. */
+export function inputsOfStep(target: Target, listing: Listing, { line, index, reads }: Step): Inputs {
+  return inputsOf(target, listing, line, index, (place) => reads.get(place) ?? 0);
 }
 
 export function transfers({ instruction }: Line): boolean {
@@ -113,10 +123,11 @@ export function execute(target: Target, listing: Listing, state: State = new Map
     return step;
   };
   for (let index = from; index < lines.length;) {
-    const { goesTo, line } = perform(index++);
+    const { goesTo, line, nullifies } = perform(index++);
     if (target.machine.delaySlot && transfers(line)) {
       if (index === lines.length || index === gap?.before || transfers(lines[index])) throw UNDEFINED;
-      perform(index++);
+      if (!nullifies) perform(index);
+      index++;
     }
     const next = goesTo === undefined ? index : indexAt(target, listing, goesTo);
     if (next === undefined || (goesTo === undefined && next === gap?.before)) throw UNDEFINED;

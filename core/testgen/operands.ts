@@ -1,5 +1,6 @@
 /** Giving one instruction operands that are defined, and the lines round it that make its effect show. */
 import { signExtend } from "../base/bits";
+import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import type { Draft } from "./draft";
 import { addressOfPlace, inputsOf, type Place, type State } from "./interpreter";
@@ -68,6 +69,9 @@ export function prepare(draft: Draft, instruction: Instruction, choices: Choices
       line = { ...line, [name]: kind === "address" ? draft.registerWith(4 * random.below(4)) : draft.richRegister() };
   }
   line = aim(draft, line, choices);
+  // A CPU may wrongly take its destination from a field that is otherwise idle.
+  for (const field of destination === CHOSEN ? (["rt", "rd"] as const) : [])
+    if (fields.has(field)) line = { [field]: random.pick(draft.registers), ...line };
   draft.defineInputsOf(line, choices.changes);
   if (destination && isRegisterField(destination) && line[destination] === undefined)
     line = { ...line, [destination]: draft.freeRegister() };
@@ -77,6 +81,11 @@ export function prepare(draft: Draft, instruction: Instruction, choices: Choices
 /** The delay slot, where the machine has one. */
 export function slot(draft: Draft, line: Line = NOP): Line[] {
   return draft.target.machine.delaySlot ? [line] : [];
+}
+
+/** A slot that may be nullified has to show whether it ran. */
+function visibleSlot(draft: Draft, { instruction }: Line): Line[] {
+  return slot(draft, instruction && semanticsOf(instruction).mayNullify ? draft.mark() : NOP);
 }
 
 /** A jump to an anchor, with its delay slot. */
@@ -99,10 +108,10 @@ export function readBack(draft: Draft, { instruction }: Line): Line[] {
 }
 
 /** Places a prepared line so that a wrong effect changes what is written. A branch jumps over a mark. */
-export function placeVisibly(draft: Draft, line: Line, inSlot: Line = NOP): void {
+export function placeVisibly(draft: Draft, line: Line): void {
   draft.place(line);
   if (line.instruction && semanticsOf(line.instruction).transfers) {
-    draft.place(...slot(draft, inSlot), draft.mark());
+    draft.place(...visibleSlot(draft, line), draft.mark());
     draft.anchor("landing");
   }
   for (const reader of readBack(draft, line)) {
@@ -117,6 +126,6 @@ export function placeBackward(draft: Draft, line: Line): void {
   draft.anchor("landing");
   draft.place(draft.mark(), ...jumpTo(draft, "after"));
   draft.anchor("branch");
-  draft.place(line, ...slot(draft), draft.mark());
+  draft.place(line, ...visibleSlot(draft, line), draft.mark());
   draft.anchor("after");
 }

@@ -8,6 +8,7 @@ import { isRegisterField, NOP, type Line, type Listing } from "./listing";
 import { jumpTo, placeBackward, prepare, slot } from "./operands";
 import type { Random } from "./random";
 import { semanticsOf, UNDEFINED } from "./semantics";
+import { steer } from "./steering";
 import type { Target } from "./target";
 
 const LIVE_REGISTERS = 5;
@@ -30,7 +31,8 @@ function randomLine(draft: Draft, instruction: Instruction): Line {
   }
   if (destination && isRegisterField(destination))
     fields = { [destination]: random.chance(0.04) ? 0 : random.pick(registers), ...fields };
-  return prepare(draft, instruction, { fields });
+  const line = prepare(draft, instruction, { fields });
+  return semanticsOf(instruction).isInvented && random.chance(0.5) ? steer(draft, line) : line;
 }
 
 /** Lines that need nothing set up, for places that may or may not be reached. */

@@ -1,7 +1,12 @@
 /** What the generator knows of an instruction. All of it comes from the trees of `does`. */
 import { compileWord, type Reader, type Scope } from "../expression/compile";
-import type { Expression } from "../expression/tree";
+import { findOuterLocal } from "../expression/loops";
+import { armsOf, nodesOf, type Expression } from "../expression/tree";
+import { CHOSEN, possibleRegisters } from "../isa/chosen-registers";
 import {
+  chosenDestination,
+  chosenSources,
+  destinationName,
   effectsOf,
   evaluatedNodes,
   isConditional,
@@ -10,10 +15,13 @@ import {
   namesIn,
   namesReadBy,
   readsMemory,
-  spell,
+  type Effects,
+  type Update,
 } from "../isa/effects";
 import type { Instruction } from "../isa/instruction";
+import { MIPS32 } from "../isa/tables";
 import { compileUpdate, doesScope } from "../machine/does";
+import { commonShape } from "../sim/execute/shapes";
 
 /** A program would do something that its course leaves open, so right CPUs may differ on it. It is thrown often. */
 export const UNDEFINED = new Error("undefined behaviour");
@@ -40,6 +48,10 @@ export interface Outcome {
   readonly hi?: number;
   readonly lo?: number;
   readonly pc?: number;
+  readonly nullifies?: boolean;
+  /** The registers that its `GPR[…]` have chosen. */
+  readonly chosenWrite?: number;
+  readonly chosenReads?: readonly number[];
   readonly store?: { readonly address: number; readonly size: number; readonly value: number };
 }
 
@@ -48,9 +60,19 @@ export type ProducerKind = "alu" | "load" | "link" | "hilo";
 export type ConsumerKind = "alu" | "address" | "store" | "branch" | "jump" | "hilo";
 
 export interface Semantics {
-  /** The general registers that it reads and writes, as `does` names them: `rs`, `$31`. */
+  /** The general registers that it reads and writes, as `does` names them: `rs`, `$31`, or CHOSEN. */
   readonly sources: readonly { readonly name: string; readonly kind: ConsumerKind }[];
   readonly destination?: string;
+  /** For each arm of each `GPR[…]`: the registers that it can choose. */
+  readonly choices: Readonly<Record<"source" | "destination", readonly (readonly number[])[]>>;
+  /** Its data may make it leave a register alone that it could write. */
+  readonly mayKeep: boolean;
+  readonly mayNullify: boolean;
+  /** Its `does` is no standard instruction's; and no plain datapath can do it either, so its operands need a search. */
+  readonly isAdded: boolean;
+  readonly isInvented: boolean;
+  /** All the names that it reads. */
+  readonly names: ReadonlySet<string>;
   readonly produces?: ProducerKind;
   readonly readsHiLo: readonly ("hi" | "lo")[];
   readonly writesHiLo: readonly ("hi" | "lo")[];
@@ -58,11 +80,13 @@ export interface Semantics {
   readonly isConditional: boolean;
   readonly loads: boolean;
   readonly stores: boolean;
-  readonly access?: { readonly size: number; address(inputs: Inputs): number };
+  readonly access?: { readonly size: number; readonly names: ReadonlySet<string>; address(inputs: Inputs): number };
   /** The fields that its operands fill: `rs`, `imm`; and `label` for a branch's or jump's. */
   readonly fields: ReadonlySet<string>;
   /** Throws UNDEFINED for a division that has no result, and for an overflow that MIPS traps. */
-  evaluate(inputs: Inputs): Outcome;
+  readonly evaluate: (inputs: Inputs) => Outcome;
+  /** The value for its register, whether or not its condition lets it write. */
+  readonly withheld: (inputs: Inputs) => number;
 }
 
 /** Tests that are true when the instruction has no defined result. */
@@ -71,7 +95,7 @@ function undefinedTests(instruction: Instruction, scope: Scope): (() => boolean)
   const operandsOf = (node: Expression & { kind: "binary" }): Reader[] =>
     [node.left, node.right].map((operand) => compileWord(operand, scope));
   return evaluatedNodes(...Object.values(effects)).flatMap((node) => {
-    if (node.kind !== "binary") return [];
+    if (node.kind !== "binary" || findOuterLocal(node)) return [];
     const [left, right] = operandsOf(node);
     if (node.operator === "/" || node.operator === "%")
       return [() => right() === 0 || (right() === -1 && left() === -(2 ** 31))];
@@ -81,16 +105,59 @@ function undefinedTests(instruction: Instruction, scope: Scope): (() => boolean)
   });
 }
 
-function analyse(instruction: Instruction): Semantics {
+/** A divisor that changes with a loop's index can be tested only as the loop runs. */
+function divisorsInLoops(effects: Effects): Expression[] {
+  return evaluatedNodes(...Object.values(effects)).flatMap((node) =>
+    node.kind === "binary" && "/%".includes(node.operator) && findOuterLocal(node) ? [node.right] : [],
+  );
+}
+
+function unlessZero(read: Reader): Reader {
+  return () => {
+    const value = read();
+    if (value === 0) throw UNDEFINED;
+    return value;
+  };
+}
+
+function writtenValues(update: Update | undefined): (Expression | undefined)[] {
+  if (update?.kind === "choice") return [update.yes, update.no].flatMap(writtenValues);
+  return update ? [update.kind === "write" ? update.value : undefined] : [];
+}
+
+function armChoices(numbers: readonly (Expression | undefined)[]): number[][] {
+  return numbers.flatMap((number) => (number ? armsOf(number) : [])).map((arm) => possibleRegisters(arm));
+}
+
+const STANDARD_DOES = new Set(Object.values(MIPS32).map(({ does }) => does));
+
+/** With `instrument`, for watching the evaluation. Without it, ask `semanticsOf`. */
+export function analyse(instruction: Instruction, instrument?: Scope["instrument"]): Semantics {
   const effects = effectsOf(instruction);
+  const divisors = divisorsInLoops(effects);
   let current: Inputs;
+  let chosenReads: number[] | undefined;
   const scope = doesScope({
     name: (name) => () => current.read(name),
     memory: (address, size) => current.load(address, size),
+    chosen(register) {
+      (chosenReads ??= []).push(register);
+      return current.read(`$${register}`);
+    },
+    instrument(node, plain) {
+      const read = divisors.includes(node) ? unlessZero(plain) : plain;
+      return instrument?.(node, read) ?? read;
+    },
   });
   const [register, hi, lo, pc, stored] = [effects.register, effects.hi, effects.lo, effects.pc, effects.memory].map(
     (effect) => compileUpdate(effect?.update, scope),
   );
+  const values = writtenValues(effects.register?.update);
+  const [chosenWrite, nullify, withheld] = [
+    chosenDestination(effects),
+    effects.nullify?.value,
+    values.find(Boolean),
+  ].map((node) => node && compileWord(node, scope));
   const tests = undefinedTests(instruction, scope);
   const access = mainAccess(effects);
   const store = effects.memory?.target.kind === "memory" ? effects.memory.target : undefined;
@@ -108,9 +175,21 @@ function analyse(instruction: Instruction): Semantics {
     if (effects.pc) return hasLabel || name !== "rs" ? "branch" : "jump";
     return store ? "store" : writesHiLo.length > 0 ? "hilo" : "alu";
   };
+  const choices = {
+    source: armChoices(chosenSources(...Object.values(effects))),
+    destination: armChoices([chosenDestination(effects)]),
+  };
+  const sources = [...[...names].filter(isRegisterName), ...(choices.source.length > 0 ? [CHOSEN] : [])];
+  const isAdded = !STANDARD_DOES.has(instruction.does);
   return {
-    sources: [...names].filter(isRegisterName).map((name) => ({ name, kind: kindOf(name) })),
-    destination: effects.register && spell(effects.register.target),
+    sources: sources.map((name) => ({ name, kind: kindOf(name) })),
+    destination: destinationName(effects),
+    choices,
+    mayKeep: values.includes(undefined) || chosenWrite !== undefined,
+    mayNullify: nullify !== undefined,
+    isAdded,
+    isInvented: isAdded && commonShape(effects) === undefined,
+    names,
     produces: effects.register && (effects.pc ? "link" : loads ? "load" : readsHiLo.length > 0 ? "hilo" : "alu"),
     readsHiLo,
     writesHiLo,
@@ -120,6 +199,7 @@ function analyse(instruction: Instruction): Semantics {
     stores: store !== undefined,
     access: access && {
       size: access.size,
+      names: namesIn(nodesOf(access.address)),
       address(inputs) {
         current = inputs;
         return address();
@@ -130,12 +210,27 @@ function analyse(instruction: Instruction): Semantics {
         kind === "address" ? ["imm", "rs"] : kind === "branch" || kind === "jump" ? "label" : field.name,
       ),
     ),
+    withheld(inputs) {
+      current = inputs;
+      return withheld?.() ?? 0;
+    },
     evaluate(inputs) {
       current = inputs;
+      chosenReads = undefined;
       if (tests.some((isUndefined) => isUndefined())) throw UNDEFINED;
       const value = stored();
       const written = store && value !== undefined ? { address: storeAddress(), size: store.size, value } : undefined;
-      return { register: register(), hi: hi(), lo: lo(), pc: pc(), store: written };
+      const result = register();
+      return {
+        register: result,
+        chosenWrite: chosenWrite && result !== undefined ? chosenWrite() & 31 : undefined,
+        hi: hi(),
+        lo: lo(),
+        pc: pc(),
+        nullifies: nullify && nullify() !== 0,
+        store: written,
+        chosenReads,
+      };
     },
   };
 }

@@ -1,6 +1,7 @@
 /** The named tests of a CPU, from the simplest to the most mixed. */
 import { msg, t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
+import { conditionCases } from "./condition-cases";
 import { farCase, instructionCases, presenceCases, ramCases, registerCases, romCase } from "./directed";
 import { COMMON_WORDS, pack, type Case, type Style } from "./draft";
 import { followerCase, pairCase, sequenceCase, type Pair } from "./hazards";
@@ -110,6 +111,15 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     pairsOf(target, undefined, () => oneOfEachKind(target, random, ["alu", "load"]))
       .filter(({ distance }) => distance < target.hazardDistance)
       .map((pair) => pairCase({ ...pair, older: random.pick(oneOfEachKind(target, random, ["alu", "load"])) }));
+  const unwritten: Cases = (target, random) => {
+    const { unsigned, signed, loadWord } = target.helpers;
+    const writers = [unsigned ?? signed, loadWord].filter((writer) => writer !== undefined);
+    const decoys = target.hazardDistance > 0 ? those(target, ({ mayKeep }) => mayKeep) : [];
+    // The true value is still in the pipeline, or has reached the register file.
+    return pairsOf(target, undefined, () => decoys).flatMap(({ producer: decoy, ...pair }) =>
+      [0, target.hazardDistance].map((lead) => pairCase({ ...pair, producer: random.pick(writers), decoy, lead })),
+    );
+  };
   const multiplier: Cases = (target) => {
     const [writers, readers] = [those(target, (x) => x.writesHiLo.length), those(target, (x) => x.readsHiLo.length)];
     return [
@@ -138,6 +148,7 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     ...pairs,
     ["zero", t("A write to $0 is not passed on"), zero],
     ["newest", t("The newer of two writes wins"), newest],
+    ["unwritten", t("A write that does not happen is not passed on"), unwritten],
     ["multiplier", t("hi and lo, while the multiplier is busy"), multiplier],
     ["memory", t("Two accesses to one word"), memory],
     ["after-branch", t("The instruction after a branch or jump"), follower],
@@ -193,7 +204,10 @@ export function generatedTests(whole: Target, seed: number, randomTests: number)
         "instruction",
         instruction.name,
         instruction.name,
-        packed(ALONE, (_, random) => instructionCases(instruction, random)),
+        packed(ALONE, (target, random) => [
+          ...instructionCases(instruction, random),
+          ...conditionCases(target, instruction),
+        ]),
       ),
       instruction,
     })),

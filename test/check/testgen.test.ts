@@ -1,13 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { hex } from "../../core/base/bits";
-import { runOfSource } from "../../core/check/run";
 import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { builtInMachine, resolveMachine } from "../../core/machine-file/resolve";
 import type { Machine } from "../../core/machine/machine";
 import { CoverageCounter } from "../../core/testgen/coverage";
 import { generateProgram } from "../../core/testgen/generate";
-import { addressOfPlace, execute, FIRST_WORD } from "../../core/testgen/interpreter";
-import { NOP, sourceOf, type Line, type Listing } from "../../core/testgen/listing";
+import { execute } from "../../core/testgen/interpreter";
+import { NOP, type Line, type Listing } from "../../core/testgen/listing";
 import { Random } from "../../core/testgen/random";
 import { randomProgram } from "../../core/testgen/random-program";
 import { ifDefined } from "../../core/testgen/semantics";
@@ -15,30 +13,10 @@ import { shrink } from "../../core/testgen/shrink";
 import { generatedTests } from "../../core/testgen/suite";
 import { instructionsNamed, requireTarget, type Target } from "../../core/testgen/target";
 import { loadText, memoryFiles } from "../support/assemble";
+import { expectSameAsModel } from "./same-as-model";
 
 function targetFor(machine: Machine, names?: string): Target {
   return requireTarget(machine, names ? instructionsNamed(machine, names) : machine.isa.own);
-}
-
-/** The generator's interpreter and the machine's model are written apart, so each checks the other. */
-function expectSameAsModel(target: Target, listing: Listing): void {
-  const { writes, stop } = runOfSource(target.machine, "test.asm", sourceOf(target, listing));
-  const own = execute(target, listing).flatMap((step) =>
-    [...step.writes].flatMap(([place, value]) =>
-      place >= FIRST_WORD
-        ? `${addressOfPlace(target, place)} ${hex(value)}`
-        : place > 0 && place < 32
-          ? `${place} ${hex(value)}`
-          : [],
-    ),
-  );
-  expect(
-    writes
-      .map(({ place, value }) => `${place} ${hex(value)}`)
-      .sort()
-      .join(),
-  ).toBe(own.sort().join());
-  expect(["halt", "self-loop"]).toContain(stop);
 }
 
 const P5 = targetFor(builtInMachine("buaa-pipeline"), "addu subu ori lui lw sw beq j jal jr");

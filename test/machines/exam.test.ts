@@ -35,6 +35,7 @@ test.each([
   ["rd = sum(i from 0 to 31, rs[i] << (31 - i))", 0x12345678, 0, "1e6a2c48"],
   ["rd = fold(i from 0 to 31, r = 0, r << 1 | rs[i])", 0x12345678, 0, "1e6a2c48"],
   ["rd = fold(i from 31 to 0, r = 0, r << 1 | rs[i])", 0x12345678, 0, "12345678"],
+  ["rd = fold(i from 31 to 0, r = 0, r << 1 | (r[0] ^ rs[i]))", 0x1234 ^ (0x1234 >> 1), 0, "00001234"],
   ["rd = min(i from 0 to 31, rs[i] ? i : 32)", 0x500, 0, "00000008"],
   ["rd = max(i from 0 to 3, signed(sext((rs >> 8 * i)[7:0])))", 0x80f0ff81 | 0, 0, "ffffffff"],
   ["rd = min(i from 0 to 3, signed(sext((rs >> 8 * i)[7:0])))", 0x7f017f05, 0, "00000001"],
@@ -42,6 +43,7 @@ test.each([
   ["rd = max(rs, rt) - max(signed(rs), rt)", -1, 2, "fffffffd"],
   ["let a = signed(rs); let b = a >> 4; rd = b < rt ? b : 0", -32, 1, "fffffffe"],
   ["let low = rs[7:0]; rd = sext(low)", 0x180, 0, "ffffff80"],
+  ["GPR[rs[1:0] == 2 ? rd_number : 0] = rt", 2, 9, "00000009"],
   ["rd = GPR[rs]", 2, 77, "0000004d"],
   ["GPR[rd_number] = GPR[1] + GPR[rs + 32]", 2, 5, "00000007"],
 ])("%s of %i and %i is %s", (does, rs, rt, result) => expect(calculate(does, rs, rt)).toBe(result));
