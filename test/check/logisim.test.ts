@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { wordAddresses } from "../../core/check/backends/logisim/addresses";
 import { benchOf } from "../../core/check/backends/logisim/bench";
 import { findCpu, readCircuitFile, nameOf, type CpuCircuit } from "../../core/check/backends/logisim/circuit";
 import { readTable } from "../../core/check/backends/logisim/table";
@@ -60,4 +61,10 @@ test("the table gives the writes before each rising edge, unknown ones too", () 
     ],
   ]);
   expect(readTable(rows.slice(0, 4).join(""), read(TEXT), slots)).toBeUndefined();
+});
+
+test("MemAddr wraps round only where the program's own address does", () => {
+  const run = runOfSource(builtInMachine("buaa-logisim"), "a.asm", "sw $0, 8($0)\nsw $0, 0x1084($0)\n");
+  expect([8, 0x3008, 0x88, 0x1084, 0x84, 4].map(wordAddresses(run, 32))).toEqual([8, 0x3008, 0x88, 4, 0x84, 4]);
+  expect([2, 0x22, 0x21].map(wordAddresses(run, 10))).toEqual([8, 0x88, 4]);
 });

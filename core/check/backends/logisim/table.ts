@@ -1,5 +1,6 @@
 /** Reads what `-tty table` prints for the bench: no heading, tabs between pins, and binary in groups of four. */
 import type { Change } from "../../engine";
+import { wordAddresses } from "./addresses";
 import { cyclesOf, type Slot } from "./bench";
 import { widthOf, WRITE_PINS, type CpuCircuit } from "./circuit";
 
@@ -32,11 +33,7 @@ export function readTable(table: string, { pins }: CpuCircuit, slots: readonly S
   if (rows.size <= cyclesOf(slots)) return undefined;
   let next = 0;
   return slots.map(({ run, cycles }) => {
-    const { data, dataWraps } = run.program.machine.memory;
-    const wordAt = (address: number): number => {
-      const byte = widthOf(pins.MemAddr) === 32 ? address - (address % 4) : data.base + 4 * address;
-      return dataWraps ? data.base + (((byte - data.base) >>> 0) % data.size) : byte;
-    };
+    const wordAt = wordAddresses(run, widthOf(pins.MemAddr));
     const first = next + 1;
     next = first + cycles;
     return Array.from({ length: cycles }, (_, cycle) => rows.get(first + cycle) ?? []).flatMap((cells, cycle) => [
