@@ -64,7 +64,9 @@ export function nextAddress(machine: Machine, pc: number): number {
 }
 
 /** The values that an execution goes through, unsigned. */
-export type Values = Partial<Record<"result" | "address" | "stored" | "pc" | "hi" | "lo" | "rs" | "rt", number>>;
+export type Values = Partial<
+  Record<"result" | "address" | "stored" | "pc" | "nullify" | "hi" | "lo" | "rs" | "rt", number>
+>;
 
 export function evaluate(
   machine: Machine,
@@ -87,6 +89,7 @@ export function evaluate(
     address: valueOf(mainAccess(effects)?.address),
     stored: valueOf(effects.memory?.value),
     pc: valueOf(effects.pc?.value),
+    nullify: valueOf(effects.nullify?.value),
     hi: valueOf(effects.hi?.value),
     lo: valueOf(effects.lo?.value),
     rs: read("rs") >>> 0,

@@ -1,3 +1,4 @@
+import { chosenSources, effectsOf } from "../isa/effects";
 import { Reg } from "../isa/registers";
 import type { Machine } from "../machine/machine";
 import type { Access, Cpu, Interest, Observer } from "../sim/cpu";
@@ -35,7 +36,13 @@ export class Unknowns implements Observer {
     for (let register = 1; register <= Reg.Lo; register++) this.registers.add(register);
     this.registers.add(Reg.Cause).add(Reg.Epc);
     for (const { address, bytes } of program.data) bytes.forEach((_, index) => this.knownBytes.add(address + index));
-    this.interest = { registerWrites: [...this.registers], memory: { low: 0, high: 0xffffffff } };
+    // The word tells which registers an instruction reads, unless a `GPR[…]` chooses one.
+    const chooses = this.machine.isa.own.some((one) => chosenSources(...Object.values(effectsOf(one))).length > 0);
+    this.interest = {
+      registerWrites: [...this.registers],
+      registerReads: chooses ? [...this.registers].filter((register) => register < Reg.Hi) : undefined,
+      memory: { low: 0, high: 0xffffffff },
+    };
   }
 
   hasRegister(register: number): boolean {
@@ -64,6 +71,10 @@ export class Unknowns implements Observer {
   registerWritten(by: Access, register: number): void {
     if (this.note(by, this.affects(by))) this.registers.add(register);
     else this.registers.delete(register);
+  }
+
+  registerRead(by: Access, register: number): void {
+    this.note(by, this.hasRegister(register));
   }
 
   memoryRead(by: Access, address: number, size: number): void {

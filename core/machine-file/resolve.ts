@@ -4,6 +4,7 @@ import { t } from "../base/l10n";
 import type { Machine } from "../machine/machine";
 import { BUILT_INS, nearestBuiltIn } from "./built-ins";
 import { applyBuses } from "./buses";
+import { delaySlotProblem } from "./does-checks";
 import { applyInstructions } from "./instructions";
 import { JsonDocument, type Property } from "./json-document";
 import { readLab } from "./lab";
@@ -84,6 +85,9 @@ function buildMachine(document: JsonDocument, find: (name: string) => Machine): 
   const builtIn = ancestorOf(base);
   const extended = applyInstructions(document, top.get("instructions")?.value, configured, builtIn);
   const lab = readLab(document, top.get("lab")?.value, extended, builtIn);
+  // An instruction that this file only inherits has not been checked against its options.
+  const lostSlot = base.delaySlot && !extended.delaySlot ? delaySlotProblem(extended) : undefined;
+  if (lostSlot) document.error(top.get("options")?.key ?? root, lostSlot);
   return { ...applyBuses(document, top.get("buses"), extended), name: file, description, lab };
 }
 

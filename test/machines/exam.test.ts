@@ -202,3 +202,11 @@ test("nullify is refused where there is no delay slot", () => {
     /bn has nullify, which needs a CPU with a delay slot/,
   );
 });
+
+test("a file that extends one with nullify cannot take the delay slot away", () => {
+  const files = memoryFiles({
+    "base.json": JSON.stringify(machineWith("buaa-pipeline", { bn: BN })),
+    "m.json": JSON.stringify({ extends: "base.json", options: { delaySlot: false } }),
+  });
+  expect(checkMachineFile("m.json", files)[0].message).toMatch(/bn has nullify/);
+});

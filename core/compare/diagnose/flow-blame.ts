@@ -28,6 +28,7 @@ import {
 import type { Reference } from "../reference";
 import { nextAddress } from "../semantics";
 import { causesOf, unknownCause } from "./hints";
+import { blameNullifiedSlot, nullifiesSlot } from "./nullified-slot";
 import { hazardCause } from "./origins";
 import { machinesStartingAt } from "./other-machines";
 import { executedInstructions, NEARBY_CYCLES, stateBefore, type ExecutedInstruction } from "./state-before";
@@ -36,19 +37,21 @@ import { destinationOf, findDisplacingJump, findWrongBranch, type WrongBranch } 
 /** How many cycles without a write are searched for a branch that went wrong. */
 const LONGEST_TRAIL = 2000;
 
+function missingSlotCauses(model: Reference, before: ExecutedInstruction): string[] {
+  const nullifies = nullifiesSlot(model, before);
+  if (!model.program.machine.delaySlot || nullifies || destinationOf(model, before) === undefined) return [];
+  const branch = model.mention(before.fetched);
+  return [
+    nullifies === undefined
+      ? t("This fits a missing delay slot. The instruction after {0} runs whether or not that jumps.", branch)
+      : t("This fits a nullified delay slot. With these operands, {0} should let its slot run.", branch),
+  ];
+}
+
 function blameMissing(model: Reference, expected: ExpectedWrite, before?: ExecutedInstruction): Blame {
   const { by, value } = expected;
   const { cycle } = by;
-  const destination = before && model.program.machine.delaySlot ? destinationOf(model, before) : undefined;
-  const hints =
-    before && destination !== undefined
-      ? [
-          t(
-            "This fits a missing delay slot. The instruction after {0} runs whether or not that jumps.",
-            model.mention(before.fetched),
-          ),
-        ]
-      : [];
+  const hints = before ? missingSlotCauses(model, before) : [];
   const summary = t(
     "{0} should get {1}, but your CPU makes no such write.",
     placeName(model.program, asObserved(expected)),
@@ -120,6 +123,8 @@ export function blameFlow(model: Reference, mismatch: Mismatch, seen: SeenWrite)
     return { fetched: step.fetched, cycle: step.cycle, field: "pc", summary, hints };
   };
 
+  const nullified = blameNullifiedSlot(model, steps.slice(first), seen);
+  if (nullified) return nullified;
   const isMislabelled =
     expected && hex(expected.value) === seen.value && isSamePlace(expected, { ...seen, pc: undefined });
   const isOutside = writer !== undefined && wordAt(model.program, writer) === undefined;

@@ -10,7 +10,6 @@ import { builtInMachine } from "../../machine-file/resolve";
 import type { Machine } from "../../machine/machine";
 import { wordAt, type Program } from "../../machine/program";
 import type { Cpu } from "../../sim/cpu";
-import { modelOf } from "../../sim/models/registry";
 import { fromHex } from "../digits";
 import type { Mismatch, SeenWrite } from "../log/writes";
 import { Reference } from "../reference";
@@ -163,10 +162,8 @@ export function otherMachineCauses(model: Reference, mismatch: Mismatch): string
   if (after.length === 0 || after.every((write, index) => isSame(own[before.length + index], write))) return [];
 
   const delaySlot = !machine.delaySlot;
-  if (
-    modelOf(machine).options.includes("delaySlot") &&
-    fits(applyOptions(machine, [{ name: "delaySlot", value: delaySlot }]).machine)
-  )
+  const toggled = applyOptions(machine, [{ name: "delaySlot", value: delaySlot }]);
+  if (toggled.problems.length === 0 && fits(toggled.machine))
     return [
       delaySlot
         ? t("Your CPU's writes fit a delay slot. If it should have one, add --option delaySlot=true.")

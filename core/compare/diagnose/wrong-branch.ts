@@ -27,7 +27,7 @@ export interface WrongBranch {
 }
 
 /** Whether the instruction at `address` can have made the write: by the write's own address, or else by its place. */
-function canMake(program: Program, address: number, seen: SeenWrite): boolean {
+export function canMake(program: Program, address: number, seen: SeenWrite): boolean {
   if (seen.pc !== undefined) return address === fromHex(seen.pc);
   const word = wordAt(program, address);
   if (word === undefined) return false;

@@ -33,6 +33,7 @@ export class DueWrites {
           unknowns.memoryWritten(by, address, size);
           log.memoryWritten?.(by, address, size, before, after);
         },
+        registerRead: (by, register) => unknowns.registerRead(by, register),
         memoryRead: (by, address, size) => unknowns.memoryRead(by, address, size),
       },
       { ...WRITE_LOG_INTEREST, ...unknowns.interest },
