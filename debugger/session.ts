@@ -256,6 +256,8 @@ export class Session {
     else this.console.say(text);
     const stays = isFault || this.launch.attributes.stopAtEnd || this.kind !== "forward";
     if (!stays || !this.isDebugging) return this.terminate(ending.exitCode);
+    if (isFault && this.debuggee.typedLines.at(-1)?.cycle === this.cpu.cycle)
+      this.console.say(t("[To type it again, enter :retype here, or click it in the CPU panel.]"));
     this.debuggee.moves.level = isFault ? Infinity : 0;
     this.stopped(
       isFault

@@ -38,6 +38,8 @@ export interface RegistersView {
   /** The oldest instruction that has not committed. Absent once the run has ended. */
   readonly current?: InstructionView;
   readonly lastWrite?: { readonly cycle: number; readonly by: InstructionView };
+  /** Instead of `lastWrite`, where the user has changed a register since. */
+  readonly lastEdit?: { readonly cycle: number };
   readonly general: readonly RegisterView[];
   readonly special: readonly RegisterView[];
   readonly float: readonly RegisterView[];
@@ -49,7 +51,16 @@ interface LastWrite extends NonNullable<RegistersView["lastWrite"]> {
   readonly registers: number[];
 }
 
-function findLastWrite(timeline: Timeline, registers: readonly number[]): LastWrite | undefined {
+function findLastEdit({ edits, now }: Timeline): { cycle: number; register: number } | undefined {
+  const recent = edits.flatMap(({ time, wrote }) =>
+    time <= now && time >= now - RECENT_CYCLES && wrote && "register" in wrote.storage
+      ? { cycle: time, register: wrote.storage.register }
+      : [],
+  );
+  return recent.at(-1);
+}
+
+function findLastWrite(timeline: Timeline, registers: readonly number[], since: number): LastWrite | undefined {
   const { cpu, now } = timeline;
   const present = timeline.bookmark();
   let last: LastWrite | undefined;
@@ -63,7 +74,7 @@ function findLastWrite(timeline: Timeline, registers: readonly number[]): LastWr
       },
     },
   };
-  timeline.jump(now - RECENT_CYCLES);
+  timeline.jump(since);
   for (let from = -1; timeline.now < now && timeline.now > from; timeline.advance(now, listening)) from = timeline.now;
   timeline.restore(present);
   return last;
@@ -93,7 +104,8 @@ export function registersView(timeline: Timeline, stops: Stops, radix: Radix): R
   const { program } = cpu;
   const { specialRegisters } = cpu.describe();
   const general = [...Array(32).keys()];
-  const last = findLastWrite(timeline, [...general, ...specialRegisters]);
+  const edit = findLastEdit(timeline);
+  const last = findLastWrite(timeline, [...general, ...specialRegisters], edit?.cycle ?? timeline.now - RECENT_CYCLES);
   const old = stops.before(() => cpu.registers.slice()) ?? cpu.registers;
   const fetched = cpu.current();
   const current = cpu.ending && cpu.ending.stop !== "fault" && !cpu.freeRunning ? undefined : fetched;
@@ -111,7 +123,7 @@ export function registersView(timeline: Timeline, stops: Stops, radix: Radix): R
       before: old[index] === value ? undefined : old[index] >>> 0,
       isRead: operands?.read.includes(index) || undefined,
       isWritten: operands?.written.includes(index) || undefined,
-      isLastWritten: last?.registers.includes(index) || undefined,
+      isLastWritten: (last ? last.registers.includes(index) : index === edit?.register) || undefined,
     };
   };
   return {
@@ -119,6 +131,7 @@ export function registersView(timeline: Timeline, stops: Stops, radix: Radix): R
     pc: fetched.pc >>> 0,
     current: current && instructionView(program, current),
     lastWrite: last && { cycle: last.cycle, by: last.by },
+    lastEdit: edit && !last ? { cycle: edit.cycle } : undefined,
     general: general.map(view),
     special: specialRegisters.filter((index) => index < Reg.Float).map(view),
     float: specialRegisters.filter((index) => index >= Reg.Float).map(view),

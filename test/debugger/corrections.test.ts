@@ -34,6 +34,20 @@ test("Who wrote it? finds edits by hand among the program's writes, in order", (
     console                        => Cycle 1: "ori $8, $0, 1" at 0x00400000 wrote $8: 0x00000000 → 0x00000001.⏎Nothing wrote $9 before cycle 1.⏎`,
   ));
 
+test("the registers mark an edit as the last write, until an instruction makes another", async () => {
+  const client = await check(
+    { source: "ori $8, $0, 1\nnop\nori $9, $0, 4\nnop", machine: "mips32-single", stopOnEntry: true },
+    "start\nclock\n> $10 = 2\nclock",
+  );
+  const last = async () => {
+    const { lastWrite, lastEdit, general } = await client.request("mips-lab/registers");
+    return [lastWrite?.cycle, lastEdit?.cycle, general.findIndex(({ isLastWritten }) => isLastWritten)];
+  };
+  expect(await last()).toEqual([undefined, 2, 10]);
+  await client.move("stepIn");
+  expect(await last()).toEqual([3, undefined, 9]);
+});
+
 test("on the Loongson pipeline, the line at a breakpoint and the next use an edited register or word", () =>
   check(
     {
@@ -102,6 +116,20 @@ test(":retype takes back the last line, while the next is awaited or after the f
     type :retype => waits
     type 2       => end 8
     stdout       => 3`,
+  ));
+
+test("a fault says how to retype only if a typed line has caused it", () =>
+  check(
+    { source: "li $v0, 5\nsyscall\nlw $t0, 1($sp)" },
+    `
+    start        => waits
+    console
+    type 2x      => exception 2
+    console      => [To type it again, enter :retype here, or click it in the CPU panel.]⏎
+    type :retype => waits
+    console
+    type 2       => exception 3
+    console      => nothing`,
   ));
 
 test("a line that is given after going back replaces the old ones from there on", () =>

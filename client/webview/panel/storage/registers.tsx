@@ -33,7 +33,8 @@ function Grid(props: { registers: readonly RegisterView[]; length: number; sheet
 }
 
 /** The two instructions that the grid's marks are about. It is their legend too. */
-function Marks({ view: { pc, current, lastWrite } }: { view: RegistersView }): JSX.Element {
+function Marks({ view: { pc, current, lastWrite, lastEdit } }: { view: RegistersView }): JSX.Element {
+  const last = lastWrite ?? lastEdit;
   return (
     <div class="register-marks">
       <p>
@@ -41,12 +42,12 @@ function Marks({ view: { pc, current, lastWrite } }: { view: RegistersView }): J
         {current && <Instruction instruction={current} />}
       </p>
       <p>
-        {lastWrite && (
+        {last && (
           <>
-            <span class="last-written" title={t("Cycle {0}", lastWrite.cycle)}>
+            <span class="last-written" title={t("Cycle {0}", last.cycle)}>
               {t("Last write")}
             </span>
-            <Instruction instruction={lastWrite.by} />
+            {lastWrite ? <Instruction instruction={lastWrite.by} /> : <span>{t("your change")}</span>}
           </>
         )}
         {current && (
