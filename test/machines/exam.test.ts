@@ -88,6 +88,12 @@ describe("a register that a value chooses", () => {
     );
   });
 
+  test.each(["buaa-pipeline", "buaa-single", "buaa-logisim", "sysu-multi"])("is no input of RegDst on %s", (name) => {
+    const { machine, text } = start("lwd $3, 0($0)", machineWith(name, { lwd: LWD })).cpu.program;
+    const { controls } = instructionProfile(machine, text[0].words[0]);
+    expect(controls.find((control) => ["RegDst", "A3Sel"].includes(control.name))?.value).toBe("--");
+  });
+
   test("stalls those that read any register which it may be, and no others", () => {
     const does = `${LOAD}; GPR[word[0] ? rt_number : 31] = word`;
     const file = machineWith("buaa-pipeline", { lwd: { ...LWD, does } });

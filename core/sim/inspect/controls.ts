@@ -2,7 +2,7 @@ import { binary } from "../../base/bits";
 import { t } from "../../base/l10n";
 import type { Machine } from "../../machine/machine";
 import { Alu, ALU_NAMES, Condition } from "../execute/alu";
-import { Kind, type Op } from "../execute/op";
+import { Kind, UNCHOSEN, type Op } from "../execute/op";
 import type { Wire } from "./description";
 import { control } from "./signals";
 
@@ -55,6 +55,11 @@ export function controlWire(signal: Control, machine: Machine, op: () => Op): Wi
     meaning: () => controlMeaning(signal, op()),
     dontCare: () => controlValue(signal, op()) === undefined,
   });
+}
+
+/** For the signal that selects the destination: none of its inputs is a register that `GPR[…]` chooses. */
+export function unlessChosen(value: Control["value"]): Control["value"] {
+  return (op) => (op.dest === UNCHOSEN ? undefined : value(op));
 }
 
 /** An ALUOp signal whose codes are the indexes of `operations`. */

@@ -2,7 +2,7 @@
 import { msg } from "../../base/l10n";
 import { Alu } from "../execute/alu";
 import { Kind, type Op } from "../execute/op";
-import { aluControl, comparesRegisters, links, signExtends, type Control } from "../inspect/controls";
+import { aluControl, comparesRegisters, links, signExtends, unlessChosen, type Control } from "../inspect/controls";
 
 export const isLui = (op: Op): boolean => op.alu === Alu.Lui;
 export const isJr = (op: Op): boolean => op.kind === Kind.JumpRegister && op.dest < 0;
@@ -32,7 +32,7 @@ export const EXTENSIONS = [msg("zero"), msg("sign"), msg("upper half")];
 export function classic(jrWrites: boolean, aluOp: Control): Control[] {
   // prettier-ignore
   return [
-    { name: "RegDst", width: 2, meanings: ["rt", "rd", "$31"], value: (op) => (jrWrites && isJr(op) ? 1 : writesGeneral(op) ? ({ rt: 0, rd: 1 }[op.destName] ?? 2) : 0) },
+    { name: "RegDst", width: 2, meanings: ["rt", "rd", "$31"], value: unlessChosen((op) => (jrWrites && isJr(op) ? 1 : writesGeneral(op) ? ({ rt: 0, rd: 1 }[op.destName] ?? 2) : 0)) },
     { name: "ALUSrc", width: 1, meanings: ["rt", msg("immediate")], value: jrWrites ? takesImmediate : (op) => op.usesImmediate },
     { name: "MemToReg", width: 2, meanings: ["ALU", "DM", msg("upper half"), msg("return address")], value: (op) => (jrWrites || !isLui(op) ? writtenValue(op) : 0) },
     { name: "RegWrite", width: 1, value: (op) => writesGeneral(op) || (jrWrites && isJr(op)) },

@@ -2,7 +2,7 @@
 import { msg } from "../../../base/l10n";
 import { Alu } from "../../execute/alu";
 import { Kind } from "../../execute/op";
-import { aluControl, signExtends, type Control } from "../../inspect/controls";
+import { aluControl, signExtends, unlessChosen, type Control } from "../../inspect/controls";
 import {
   aluOperationOf,
   classic,
@@ -36,7 +36,7 @@ const LOGISIM: readonly Control[] = [
   { name: "EXTOp", width: 2, meanings: EXTENSIONS, value: (op) => (isLui(op) ? 2 : op.usesImmediate ? signExtends(op) : undefined) },
   aluControl(2, [Alu.Add, Alu.Sub, Alu.None, Alu.Or], aluOperationOf),
   { name: "DMWr", width: 1, value: (op) => op.stores },
-  { name: "A3Sel", width: 2, meanings: ["rd", "rt", "$31"], value: (op) => (writesGeneral(op) ? ({ rd: 0, rt: 1 }[op.destName] ?? 2) : undefined) },
+  { name: "A3Sel", width: 2, meanings: ["rd", "rt", "$31"], value: unlessChosen((op) => (writesGeneral(op) ? ({ rd: 0, rt: 1 }[op.destName] ?? 2) : undefined)) },
   { name: "WDSel", width: 2, meanings: ["ALU", "DM", "EXT", "PC + 4"], value: (op) => (writesGeneral(op) ? writtenValue(op) : undefined) },
   { name: "BSel", width: 1, meanings: ["RD2", "EXT"], value: (op) => (isLui(op) || (op.transfers && !op.conditional) ? undefined : op.usesImmediate) },
 ];

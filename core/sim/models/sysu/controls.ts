@@ -2,7 +2,7 @@
 import { msg } from "../../../base/l10n";
 import { Alu } from "../../execute/alu";
 import { Kind, type Op } from "../../execute/op";
-import { aluControl, comparesRegisters, links, signExtends, type Control } from "../../inspect/controls";
+import { aluControl, comparesRegisters, links, signExtends, unlessChosen, type Control } from "../../inspect/controls";
 
 /** The values are the course's state codes. */
 export enum State {
@@ -55,6 +55,6 @@ export const SYSU_CONTROLS: readonly Control[] = [
   { name: "WrRegDSrc", width: 1, meanings: ["PC + 4", "DBDR"], value: (op) => !links(op) },
   { name: "ExtSel", width: 1, meanings: [msg("zero"), msg("sign")], value: signExtends },
   { name: "PCSrc", width: 2, meanings: ["PC + 4", msg("branch"), "rs", msg("jump")], value: pcSourceOf },
-  { name: "RegDst", width: 2, meanings: ["$31", "rt", "rd"], value: (op) => ({ rt: 1, rd: 2 })[op.destName] ?? 0 },
+  { name: "RegDst", width: 2, meanings: ["$31", "rt", "rd"], value: unlessChosen((op) => ({ rt: 1, rd: 2 })[op.destName] ?? 0) },
   aluControl(3, ALU_CODES, (op) => (isNewOperation(op) ? undefined : aluOperationOf(op))),
 ];
