@@ -54,7 +54,7 @@ function mergedType(declared: Declared, scope: Scope): DataType {
       t("{0} is declared with two widths. Give both the same range.", second.name.text),
       [[first, t("It is first declared here.")]],
     );
-  const own = types[declared.findIndex(([{ direction }]) => !direction)];
+  const own = types[declared.findIndex(([{ direction }]) => !direction)] ?? type;
   return { ...(own.vector ? own : type), isSigned: type.isSigned || other.isSigned, isTwoState: own.isTwoState };
 }
 
@@ -147,8 +147,10 @@ export class Declarer {
   private declareSignal(head: SignalsSyntax, declarator: DeclaratorSyntax): void {
     const { name } = declarator;
     const earlier = this.signals.get(name.text);
-    if (earlier?.length === 1 && !earlier[0][0].direction !== !head.direction)
-      return void earlier.push([head, declarator]);
+    // Vivado also lets a wire be declared a second time.
+    const goesWith = ([other]: Declared[number]): boolean =>
+      !other.direction !== !head.direction || (other.netType !== undefined && other.netType === head.netType);
+    if (earlier?.length === 1 && goesWith(earlier[0])) return void earlier.push([head, declarator]);
     const declared: [SignalsSyntax, DeclaratorSyntax][] = [[head, declarator]];
     this.scope.declare(name, () => ({ kind: "signal", signal: signalOf(declared, this.scope) }));
     this.signals.set(name.text, declared);

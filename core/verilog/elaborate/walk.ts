@@ -167,3 +167,8 @@ export function soleWaitOf({ keyword, body }: Process): Wait | undefined {
 }
 
 export const isClocked = ({ triggers }: Wait): boolean => triggers.some(({ edge }) => edge !== "change");
+
+/** The number of its operators and operands, counted no further than `most`. */
+export function sizeOf(node: Expression, most = Infinity): number {
+  return operandsOf(node).reduce((size, operand) => (size < most ? size + sizeOf(operand, most - size) : size), 1);
+}

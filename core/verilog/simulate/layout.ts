@@ -3,9 +3,9 @@
  * cells, least significant first, and the bits that it leaves over are 0.
  */
 import type { Driver, Signal } from "../elaborate/design";
-import { overlap } from "../elaborate/driven-bits";
-import { copyOf, type Netlist } from "../elaborate/netlist";
-import { Accesses } from "../elaborate/walk";
+import { copyOf, type Netlist, type Write } from "../elaborate/netlist";
+import { Accesses, canWait } from "../elaborate/walk";
+import type { NetType } from "../syntax/tree";
 
 export interface Slot {
   readonly id: number;
@@ -20,6 +20,10 @@ export interface Slot {
   readonly first: "x" | "z" | "0";
   /** The cell that says which procedural `assign` holds it, or -1. */
   holder: number;
+  /** Only plain `<=` assigns to it once time has started, so one that would change nothing need not wait. */
+  isOnlyDeferred: boolean;
+  /** Of a segment: the slot whose cells it has. */
+  readonly whole?: Slot;
 }
 
 export const PAGED = 2 ** 30;
@@ -30,22 +34,17 @@ const MAX_FLAT_CELLS = 1 << 18;
 
 export const cellsOf = (width: number): number => (width + 31) >> 5;
 
+export const startOfEntry = ({ start, cells, length }: Slot, entry: number): number =>
+  length > 1 ? start + entry * cells : start;
+
 /** The bits that a value of this width has in one of its cells. */
 export function maskOf(width: number, cell = 0): number {
   const bits = width - 32 * cell;
   return bits >= 32 ? -1 : (2 ** bits - 1) | 0;
 }
 
-/** Whether the value of a net must be worked out from those of all its drivers. */
-export function needsResolving(netlist: Netlist, net: Signal): boolean {
-  const type = netlist.typeOf(net);
-  if (type === "tri0" || type === "tri1" || type === "supply0" || type === "supply1") return true;
-  const writes = netlist.writesTo(net);
-  if (writes.length < 2) return false;
-  const driven = writes.flatMap(({ element, bits }) => (element.driver && bits && bits.high > 0 ? bits : []));
-  driven.sort((a, b) => a.entry - b.entry || a.low - b.low);
-  return driven.some((bits, at) => at > 0 && overlap(bits, driven[at - 1]));
-}
+/** The net has a value of its own for bits that nothing drives. */
+export const isPulled = (type: NetType | undefined): boolean => type !== undefined && /^(?:tri|supply)/.test(type);
 
 export class Layout {
   readonly slots: Slot[] = [];
@@ -60,6 +59,13 @@ export class Layout {
     this.findCopies();
     for (const [, driver] of this.sources.values()) this.idleDrivers.add(driver);
     for (const signal of netlist.design.signals) this.slotOf(signal);
+    const isPlain = ({ statement, element: { process } }: Write): boolean =>
+      statement?.kind === "assign" &&
+      !statement.delay &&
+      (!statement.isBlocking || (process?.keyword === "initial" && !canWait(process.body)));
+    for (const net of netlist.design.signals)
+      if (!net.netType && netlist.writesTo(net).length > 0)
+        this.slotOf(net).isOnlyDeferred ||= netlist.writesTo(net).every(isPlain);
     for (const { net, statement } of netlist.elements.flatMap(({ writes }) => writes))
       if (statement?.kind === "hold") this.slotOf(net).holder = this.addCell();
   }
@@ -84,7 +90,24 @@ export class Layout {
     const start = isPaged ? this.pagedEnd : this.flatCells;
     if (isPaged) this.pagedEnd += Math.ceil(size / CELLS_IN_A_PAGE) * CELLS_IN_A_PAGE;
     else this.flatCells += size;
-    const slot = { id: this.slots.length, width, cells, length, start, isTwoState: first === "0", first, holder: -1 };
+    const slot = {
+      id: this.slots.length,
+      width,
+      cells,
+      length,
+      start,
+      isTwoState: first === "0",
+      first,
+      holder: -1,
+      isOnlyDeferred: false,
+      whole: undefined,
+    };
+    this.slots.push(slot);
+    return slot;
+  }
+
+  addSegment(whole: Slot): Slot {
+    const slot = { ...whole, id: this.slots.length, whole };
     this.slots.push(slot);
     return slot;
   }
@@ -109,7 +132,7 @@ export class Layout {
     for (const { driver } of netlist.elements) {
       const [to, from] = (driver && copyOf(driver))?.map((signal) => netlist.netOf(signal)) ?? [];
       if (!driver || !to || to.type.isTwoState || written.has(to) || netlist.writesTo(to).length > 1) continue;
-      if (!needsResolving(netlist, to) && this.rootOf(from) !== to) sources.set(to, [from, driver]);
+      if (!isPulled(netlist.typeOf(to)) && this.rootOf(from) !== to) sources.set(to, [from, driver]);
     }
     // A block misses a change that it makes itself. One that comes back to it through a wire must come after it has run.
     for (const { kind, wait, writes } of netlist.elements) {

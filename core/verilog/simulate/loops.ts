@@ -6,7 +6,7 @@ import { isVisible, pathOf } from "../elaborate/paths";
 import { errorAt, type VerilogError } from "../syntax/problems";
 import { spanOf, type Extent } from "../syntax/source";
 import type { Slot } from "./layout";
-import type { Node } from "./schedule";
+import type { Node } from "./nodes";
 
 export const COMBINATIONAL_LOOP = "combinational-loop";
 const MAX_NAMED = 8;

@@ -6,25 +6,13 @@
  * Clocked blocks follow, readers before those that assign with `=`: the order in which such a race does least harm.
  */
 import { addTo, componentsOf } from "../../base/graph";
-import type { Signal, Statement, Trigger, Wait } from "../elaborate/design";
+import type { Statement, Trigger, Wait } from "../elaborate/design";
 import type { Element } from "../elaborate/netlist";
 import type { Race } from "../elaborate/races";
-import { Accesses, forEachStatement, readsOf } from "../elaborate/walk";
-import { needsResolving, type Layout, type Slot } from "./layout";
-
-/** A net with several drivers. Each has a slot of its own, in which the bits that it does not drive are z. */
-export interface ResolvedNet {
-  readonly net: Signal;
-  readonly parts: ReadonlyMap<object, Slot>;
-}
-
-export interface Node {
-  readonly element?: Element;
-  readonly resolves?: ResolvedNet;
-  readonly wakers: readonly { readonly slot: Slot; readonly edge: Trigger["edge"] }[];
-  readonly reads: readonly Slot[];
-  readonly writes: readonly Slot[];
-}
+import { Accesses, forEachStatement } from "../elaborate/walk";
+import type { Layout, Slot } from "./layout";
+import { grouped, type Node, type ResolvedNet } from "./nodes";
+import { Segments } from "./segments";
 
 /** Pairs of a word of the due bits, and the bits to set in it. */
 export type Listeners = Readonly<Record<Trigger["edge"], number[]>>;
@@ -35,25 +23,22 @@ export class Schedule {
   readonly combinational: number;
   /** By the id of a slot. */
   readonly listeners: Listeners[] = [];
-  readonly resolved = new Map<Signal, ResolvedNet>();
-  /** The numbers of the nodes that are part of a circle, and so may wake an earlier one. */
-  readonly circular = new Set<number>();
   /** For each thread, the nodes of its `@`s, with those in the tasks that it calls. */
   readonly waits = new Map<Element, Map<Wait, number>>();
+  readonly segments: Segments;
 
   constructor(
     private readonly layout: Layout,
     races: readonly Race[],
   ) {
-    const { elements, design } = layout.netlist;
-    for (const net of design.signals)
-      if (net === layout.netlist.netOf(net) && needsResolving(layout.netlist, net)) this.resolve(net);
+    const { elements } = layout.netlist;
+    this.segments = new Segments(layout);
     const level = elements.filter(
       ({ kind, driver }) => kind === "level" || (driver && !layout.idleDrivers.has(driver)),
     );
     this.nodes = this.inOrderOfFlow([
       ...level.map((one) => this.nodeOf(one)),
-      ...[...this.resolved.values()].map((one) => this.resolverOf(one)),
+      ...this.segments.resolved.map((one) => this.resolverOf(one)),
     ]);
     this.combinational = this.nodes.length = (this.nodes.length + 31) & ~31;
 
@@ -79,38 +64,24 @@ export class Schedule {
   }
 
   private wakersOf({ triggers }: Wait): Node["wakers"] {
-    return triggers.map(({ signal, edge }) => ({ slot: this.layout.slotOf(signal), edge }));
-  }
-
-  private resolve(net: Signal): void {
-    const { layout } = this;
-    const parts = layout.netlist
-      .writesTo(net)
-      .map(({ reference }) => [reference, layout.addSlot(net.type.width, net.length, "z")] as const);
-    this.resolved.set(net, { net, parts: new Map(parts) });
+    return triggers.flatMap(({ signal, edge }) =>
+      this.segments.within(this.layout.slotOf(signal)).map((slot) => ({ slot, edge })),
+    );
   }
 
   private resolverOf(resolves: ResolvedNet): Node {
-    const reads = [...resolves.parts.values()];
-    return {
-      resolves,
-      wakers: reads.map((slot) => ({ slot, edge: "change" })),
-      reads,
-      writes: [this.layout.slotOf(resolves.net)],
-    };
+    const { parts, result } = resolves;
+    return { resolves, wakers: parts.map((slot) => ({ slot, edge: "change" })), reads: parts, writes: [result] };
   }
 
   private nodeOf(element: Element): Node {
-    const { layout } = this;
+    const { layout, segments } = this;
     const { driver, wait } = element;
-    const operands = driver ? [...readsOf(driver.value)] : [];
-    const wakers = wait
-      ? this.wakersOf(wait)
-      : operands.map((signal) => ({ slot: layout.slotOf(signal), edge: "change" }) as const);
-    const reads = [...Array.from(element.reads, (net) => layout.slotOf(net)), ...wakers.map(({ slot }) => slot)];
-    const writes = element.writes.map(
-      ({ net, reference }) => this.resolved.get(net)?.parts.get(reference) ?? layout.slotOf(net),
-    );
+    const operands = driver ? [...segments.readBy(driver.value)] : [];
+    const wakers = wait ? this.wakersOf(wait) : operands.map((slot) => ({ slot, edge: "change" }) as const);
+    const unlisted = driver ? [] : [...element.reads].flatMap((net) => segments.within(layout.slotOf(net)));
+    const reads = [...wakers.map(({ slot }) => slot), ...unlisted];
+    const writes = element.writes.map(({ reference }) => segments.drivenBy(reference));
     return { element, wakers, reads, writes };
   }
 
@@ -119,15 +90,10 @@ export class Schedule {
     for (const node of nodes) for (const slot of new Set(node.reads)) addTo(readers, slot, node);
     const next = (vertex: Node | Slot): Iterable<Node | Slot> =>
       "wakers" in vertex ? vertex.writes : (readers.get(vertex) ?? []);
-    const ordered: Node[] = [];
-    for (const component of componentsOf<Node | Slot>(nodes.toReversed(), next)) {
-      for (const vertex of component) {
-        if (!("wakers" in vertex)) continue;
-        if (component.length > 1) this.circular.add(ordered.length);
-        ordered.push(vertex);
-      }
-    }
-    return ordered;
+    const ordered = componentsOf<Node | Slot>(nodes.toReversed(), next).flatMap((component) =>
+      component.flatMap((vertex) => ("wakers" in vertex ? { ...vertex, isCircular: component.length > 1 } : [])),
+    );
+    return grouped(ordered);
   }
 
   private listen(slot: Slot, edge: Trigger["edge"], node: number): void {

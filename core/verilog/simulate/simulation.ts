@@ -18,10 +18,11 @@ import { extentOf, type Extent } from "../syntax/source";
 import { toTwoState, type Logic } from "../values/logic";
 import { copyAgenda, type Agenda } from "./agenda";
 import { compile, type Compiled } from "./compile/compile";
-import { Layout, maskOf, type Slot } from "./layout";
+import { Layout, maskOf, startOfEntry, type Slot } from "./layout";
 import { findLoop } from "./loops";
 import { ENDLESS_LOOP, Runtime } from "./runtime";
-import { Schedule, type Node } from "./schedule";
+import type { Node } from "./nodes";
+import { Schedule } from "./schedule";
 import { Storage, type SavedStorage } from "./storage";
 import { Finish, SystemTasks, type SimulationHost, type SystemState } from "./system-tasks";
 import { logicOf, wordsOf } from "./words";
@@ -87,7 +88,7 @@ export class Simulation {
     const write = (signal: Signal, entry: number, value: Logic): void => this.write(signal, entry, value);
     this.tasks = new SystemTasks(tables.calls, { host, precision: this.precision, now: () => this.time, write });
     this.runtime = new Runtime(tables, this.layout.slots, this.storage, this.tasks);
-    this.isCircular = Uint8Array.from(this.schedule.nodes, (_, number) => Number(this.schedule.circular.has(number)));
+    this.isCircular = Uint8Array.from(this.schedule.nodes, (node) => Number(node?.isCircular ?? 0));
     // eslint-disable-next-line no-new-func, @typescript-eslint/no-implied-eval -- none of the user's text is in it: see code.ts
     const factory = new Function("S", "D", "F", "M", "R", source) as Factory;
     this.entries = factory(this.storage.numbers, this.storage.due, this.roundsLeft, this.storage, this.runtime);
@@ -186,7 +187,8 @@ export class Simulation {
   private powerOn(): void {
     const { storage, schedule, runtime, netlist } = this;
     const { due } = storage;
-    for (const node of schedule.nodes) if (node) this.startDrivenBits(node);
+    for (const node of schedule.nodes)
+      for (const one of node ? [node, ...(node.followers ?? [])] : []) this.startDrivenBits(one);
     due.fill(0);
     // In SystemVerilog they are no changes either, though the wires that follow them do change.
     this.entries[this.compiled.initializers.systemVerilog]();
@@ -207,11 +209,11 @@ export class Simulation {
   /** They are x until their driver has run. */
   private startDrivenBits({ element, writes }: Node): void {
     element?.writes.forEach(({ bits }, at) => {
-      const { id, start, cells, isTwoState } = writes[at];
+      const { id, cells, isTwoState } = writes[at];
       if (element.driver && bits && !isTwoState)
         this.storage.assignBits(
           id,
-          start + bits.entry * cells,
+          startOfEntry(writes[at], bits.entry),
           0,
           bits.low,
           bits.high,

@@ -32,6 +32,8 @@ export class Storage {
   pendingCount = 0;
   private pendingCells = new Float64Array(1024);
   private pendingFields = new Int32Array(4 * 1024);
+  /** By the id of a slot: 1 if a `<=` that would change nothing is dropped, and 2 if it would be but for one that waits. */
+  private readonly skipsIdle: Uint8Array;
   private readonly slots: readonly Slot[];
   private readonly listeners: readonly Listeners[];
 
@@ -45,8 +47,11 @@ export class Storage {
     this.numbers = new Int32Array(2 * layout.flatCells);
     this.due = new Int32Array((schedule.nodes.length + 31) >> 5);
     this.watched = new Uint8Array(layout.slots.length);
+    this.skipsIdle = Uint8Array.from(layout.slots, ({ start, isOnlyDeferred }) =>
+      Number(isOnlyDeferred && start < PAGED),
+    );
     this.listeners = layout.slots.map(({ id }) => schedule.listeners[id] ?? NO_LISTENERS);
-    for (const { id, start } of layout.slots) if (start < PAGED) this.clear(id);
+    for (const { id, start, whole } of layout.slots) if (start < PAGED && !whole) this.clear(id);
   }
 
   /** Gives a slot its first value again, and wakes nothing. */
@@ -87,6 +92,15 @@ export class Storage {
 
   /** The same, as a non-blocking assignment. */
   defer(id: number, cell: number, mask: number, aval: number, bval: number): void {
+    const { numbers, skipsIdle } = this;
+    if (skipsIdle[id] === 1) {
+      if ((numbers[2 * cell] & mask) === aval && (numbers[2 * cell + 1] & mask) === bval) return;
+      skipsIdle[id] = 2;
+    }
+    this.enqueue(id, cell, mask, aval, bval);
+  }
+
+  private enqueue(id: number, cell: number, mask: number, aval: number, bval: number): void {
     if (this.pendingCount === this.pendingCells.length) this.grow(id);
     const fields = this.pendingFields;
     const at = 4 * this.pendingCount;
@@ -119,8 +133,10 @@ export class Storage {
   /** Makes the non-blocking assignments, in their order. */
   commit(): void {
     const { pendingCells: cells, pendingFields: fields, pendingCount: count } = this;
-    for (let index = 0, at = 0; index < count; index++, at += 4)
+    for (let index = 0, at = 0; index < count; index++, at += 4) {
       this.store(fields[at], cells[index], fields[at + 1], fields[at + 2], fields[at + 3]);
+      this.skipsIdle[fields[at]] &&= 1;
+    }
     this.pendingCount = 0;
   }
 

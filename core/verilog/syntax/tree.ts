@@ -202,6 +202,7 @@ export type LibertyKind =
   | "port-list-with-values"
   | "parameter-without-keyword"
   | "port-declared-again"
+  | "wire-declared-again"
   | "unsized-in-braces"
   | "use-before-declaration"
   | "module-in-other-case"

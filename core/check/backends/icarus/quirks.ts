@@ -10,6 +10,7 @@ const SAMPLES: Readonly<Record<LibertyKind, string>> = {
   "port-list-with-values": "(output reg a = 0, b = 0);",
   "parameter-without-keyword": "#(N = 1) (input a);",
   "port-declared-again": "(output a); reg a;",
+  "wire-declared-again": "; wire a; wire a;",
   "unsized-in-braces": "(input a, output [7:0] b, c); assign b = {a, 0}, c = {a, a + 1};",
   "use-before-declaration": "(output [1:0] a); assign a = b + N; wire [1:0] b = 1; parameter N = 1;",
   "module-in-other-case": "; n i(); endmodule module N;",

@@ -83,6 +83,18 @@ function withPortsInBody(text: ModuleText): TextEdit[] {
   ];
 }
 
+/** Of two declarations of a wire, one without a value gets a name that nothing uses. */
+function withWiresOnce({ items }: ModuleSyntax): TextEdit[] {
+  const seen = new Map<string, DeclaratorSyntax>();
+  const wires = items.flatMap((item) => (item.kind === "signals" && item.netType && !item.direction ? item.names : []));
+  return wires.flatMap((declarator) => {
+    const earlier = seen.get(declarator.name.text);
+    seen.set(declarator.name.text, declarator);
+    const spare = earlier && [declarator, earlier].find(({ value }) => !value)?.name;
+    return spare ? replacing(extentOf(spare), escapeName(`${spare.text}_again_`)) : [];
+  });
+}
+
 /** The text to put further up, and the edits that take it from its place. The value of a wire stays, as an `assign`. */
 function lifted(text: ModuleText, item: ItemSyntax): [Token[], TextEdit[]] {
   if (item.kind !== "signals" || !item.netType || !item.names.some(({ value }) => value))
@@ -135,6 +147,7 @@ export function libertiesOf(modules: readonly ModuleSyntax[], design: Design): L
     const text = new ModuleText(module);
     return [
       { kind: "port-declared-again", edits: withPortsInBody(text) },
+      { kind: "wire-declared-again", edits: withWiresOnce(module) },
       { kind: "use-before-declaration", edits: withDeclarationsFirst(text) },
       ...module.liberties,
     ];

@@ -55,14 +55,12 @@ class IcarusBench implements Bench {
   async run(wiring: Wiring, stimuli: readonly Stimulus[], isIsolated: boolean): Promise<FullObservation[]> {
     const batches = batchesOf(stimuli, isIsolated || !wiring.resetPort ? 0 : CYCLES_FOR_A_PROCESS);
     const outputs = await Promise.all(batches.map((batch) => this.simulate(wiring, batch)));
-    return outputs
-      .flat()
-      .map((output) => ({
-        printed: output.printed,
-        initial: output.initial,
-        changes: output.changes,
-        halt: this.haltOf(output),
-      }));
+    return outputs.flat().map((output) => ({
+      printed: output.printed,
+      initial: output.initial,
+      changes: output.changes,
+      halt: this.haltOf(output),
+    }));
   }
 
   async waveform(wiring: Wiring, stimulus: Stimulus): Promise<string> {

@@ -120,12 +120,19 @@ export class Code {
   }
 
   /** Variables for a value that branches will assign. */
-  result(width: number): Value {
-    return { width, cells: Array.from({ length: cellsOf(width) }, () => ({ a: this.variable(), b: this.variable() })) };
+  result(width: number, isKnown = false): Value {
+    return {
+      width,
+      cells: Array.from({ length: cellsOf(width) }, () => ({ a: this.variable(), b: isKnown ? "0" : this.variable() })),
+    };
   }
 
   copy(to: Value, from: Value): void {
-    this.add(to.cells.map(({ a, b }, at) => `${a}=${from.cells[at].a};${b}=${from.cells[at].b};`).join(""));
+    this.add(
+      to.cells
+        .map(({ a, b }, at) => `${a}=${from.cells[at].a};${b === "0" ? "" : `${b}=${from.cells[at].b};`}`)
+        .join(""),
+    );
   }
 
   /** The value in a list of words that `expression` gives. */

@@ -1,10 +1,12 @@
 /** A whole design as JavaScript: one small function for each node, thread and routine, which the engine then optimises one by one. */
 import type { Routine } from "../../elaborate/design";
 import type { Element } from "../../elaborate/netlist";
-import { Accesses } from "../../elaborate/walk";
+import { Accesses, sizeOf } from "../../elaborate/walk";
 import { isSystemVerilog } from "../../syntax/source";
 import { PAGED, type Layout } from "../layout";
-import type { Node, Schedule } from "../schedule";
+import type { Node } from "../nodes";
+import type { Schedule } from "../schedule";
+import type { Code } from "./code";
 import { writeDriver, writeResolver } from "./drivers";
 import { Statements, type AddEntry } from "./statements";
 import { Thread } from "./threads";
@@ -20,9 +22,13 @@ export interface Compiled {
   readonly threads: readonly number[];
 }
 
+/** One with fewer operators and operands is not worth two versions. */
+const SMALL_DRIVER = 4;
+
 class Compiler implements Unit {
   readonly tables: Tables = { operations: [], calls: [], places: [] };
   private readonly entries: string[];
+  private readonly helpers: string[] = [];
   private readonly routines = new Map<Routine, string>();
   private readonly recursive = new Map<Routine, boolean>();
 
@@ -37,6 +43,12 @@ class Compiler implements Unit {
   functionOf(routine: Routine): string {
     const name = this.routines.get(routine) ?? `f${this.routines.size}`;
     this.routines.set(routine, name);
+    return name;
+  }
+
+  addFunction(code: Code): string {
+    const name = `g${this.helpers.length}`;
+    this.helpers.push(code.asFunction(name));
     return name;
   }
 
@@ -63,7 +75,7 @@ class Compiler implements Unit {
     const functions = Array.from(this.routines, ([routine, name]) => this.writeRoutine(routine, name));
     const list = this.entries.map((_, number) => `e${number}`).join();
     return {
-      source: ['"use strict";', ...functions, ...this.entries, `return [${list}];`].join("\n"),
+      source: ['"use strict";', ...functions, ...this.helpers, ...this.entries, `return [${list}];`].join("\n"),
       tables: this.tables,
       initializers,
       threads,
@@ -79,13 +91,43 @@ class Compiler implements Unit {
     return number;
   }
 
-  private writeNode(statements: Statements, { element, resolves }: Node, number: number): void {
+  /** Where it is worth the test, the version for unknown inputs is a function of its own, which the engine can leave cold. */
+  private writeNode(statements: Statements, node: Node, number: number): void {
+    const { element, followers = [] } = node;
+    const written = new Set([node, ...followers].flatMap(({ writes }) => writes.map((slot) => slot.whole ?? slot)));
+    const inputs = [...new Set(node.reads.map((slot) => slot.whole ?? slot))].filter(
+      (slot) => slot.length === 1 && !written.has(slot),
+    );
+    const isSmall =
+      followers.length === 0 &&
+      element?.driver !== undefined &&
+      sizeOf(element.driver.value, SMALL_DRIVER) < SMALL_DRIVER;
+    if (element?.kind === "clocked" || element?.driver?.delay || inputs.length === 0 || isSmall)
+      return this.writeBody(statements, node, number);
+    const general = this.addEntry((other) => this.writeBody(other, node, number));
+    const unknowns = inputs.flatMap(({ start, cells }) =>
+      Array.from({ length: cells }, (_, at) => `S[${2 * (start + at) + 1}]`),
+    );
+    statements.code.add(`if((${unknowns.join("|")})!==0)return e${general}();`);
+    for (const slot of inputs) statements.expressions.knowledge.slots.add(slot);
+    this.writeBody(statements, node, number);
+  }
+
+  private writeBody(statements: Statements, node: Node, number: number): void {
+    const { element, resolves, followers = [] } = node;
+    const { knowledge } = statements.expressions;
     if (resolves) writeResolver(statements, resolves);
-    else if (element?.driver) writeDriver(statements, element.driver, this.addEntry);
     else if (element?.wait) {
       statements.emit(element.wait.body);
       // A block that is running does not wait, so it misses what it changes itself.
       statements.code.add(`D[${number >> 5}]&=${~(1 << (number & 31))};`);
+    }
+    for (const { element: member, writes } of [node, ...followers]) {
+      const driver = member?.driver;
+      if (!driver) continue;
+      statements.code.scoped(() => writeDriver(statements, driver, this.addEntry));
+      const isWhole = driver.target.length === 1 && driver.target[0].slices.length === 0 && writes[0].length === 1;
+      if (isWhole && knowledge.isKnown(driver.value)) knowledge.slots.add(writes[0]);
     }
   }
 

@@ -2,15 +2,14 @@
 import type { Driver, Reference } from "../../elaborate/design";
 import type { NetType } from "../../syntax/tree";
 import type { Slot } from "../layout";
-import type { ResolvedNet } from "../schedule";
+import type { ResolvedNet } from "../nodes";
 import { and, not, or, xor, type Cell, type Code, type Value } from "./code";
 import { loadSlot, storeSlot } from "./signals";
 import type { AddEntry, Statements } from "./statements";
 
 export function writeDriver(statements: Statements, { target, value, delay }: Driver, addEntry: AddEntry): void {
   const { code, unit, expressions } = statements;
-  const partOf = (reference: Reference): Slot | undefined =>
-    unit.schedule.resolved.get(unit.layout.netlist.netOf(reference.signal))?.parts.get(reference);
+  const partOf = (reference: Reference): Slot => unit.schedule.segments.drivenBy(reference);
   const computed = expressions.emit(value);
   if (!delay) return expressions.assign(target, computed, true, partOf);
   // The delay is inertial: a new value cancels one that has not arrived yet.
@@ -44,21 +43,16 @@ function resolveCell(code: Code, type: NetType | undefined, drivers: readonly Ce
   ];
 }
 
-export function writeResolver({ code, unit }: Statements, { net, parts }: ResolvedNet): void {
-  const slot = unit.layout.slotOf(net);
+export function writeResolver({ code, unit }: Statements, { net, entry, parts, result }: ResolvedNet): void {
   const type = unit.layout.netlist.typeOf(net);
-  for (let offset = 0; offset < slot.length * slot.cells; offset += slot.cells) {
-    code.scoped(() => {
-      const drivers = [...parts.values()].map((part): Value => loadSlot(code, part, part.start + offset));
-      const value = code.cellwise(slot.width, (at, mask) =>
-        resolveCell(
-          code,
-          type,
-          drivers.map(({ cells }) => cells[at]),
-          mask,
-        ),
-      );
-      storeSlot(code, unit, slot, slot.start + offset, 0, value, true);
-    });
-  }
+  const drivers = parts.map((part): Value => loadSlot(code, part, part.start));
+  const value = code.cellwise(result.width, (at, mask) =>
+    resolveCell(
+      code,
+      type,
+      drivers.map(({ cells }) => cells[at]),
+      mask,
+    ),
+  );
+  storeSlot(code, unit, result, result.start + entry * result.cells, 0, value, true);
 }

@@ -3,24 +3,32 @@ import type { Expression, Position, Read, Reference, Signal, SystemCall, Target 
 import { fixedBitsOf } from "../../elaborate/driven-bits";
 import { lengthOf } from "../../elaborate/paths";
 import { widthOf } from "../../elaborate/sizing";
+import { sizeOf } from "../../elaborate/walk";
 import type { Extent } from "../../syntax/source";
 import { allX } from "../../values/logic";
-import { cellsOf, maskOf, type Slot } from "../layout";
-import { and, constantValue, listOf, type Code, type Piece, type Value } from "./code";
+import { cellsOf, maskOf, startOfEntry, type Slot } from "../layout";
+import { and, Code, constantValue, listOf, type Piece, type Value } from "./code";
+import { Knowledge } from "./knowledge";
 import { asNumber, bitwise, emitBinary, emitUnary, merged, nonZerosOf, onesOf, signed, truthOf } from "./operators";
 import { loadSlot, storeSlot, withoutUnknowns, type Start } from "./signals";
 import { indexIn, type Unit } from "./unit";
 
 type Node<Kind> = Expression & { kind: Kind };
 
+/** The engine never optimises a huge function, such as a chain of a hundred `?:`, and runs it very slowly. */
+const MAX_LINES = 700;
+const MIN_SIZE_APART = 24;
+
 export class Expressions {
   constructor(
     readonly code: Code,
     readonly unit: Unit,
+    readonly knowledge = new Knowledge(unit.layout),
   ) {}
 
   emit(node: Expression): Value {
     const { code } = this;
+    if (code.size > MAX_LINES && sizeOf(node, MIN_SIZE_APART) === MIN_SIZE_APART) return this.emitApart(node);
     switch (node.kind) {
       case "constant":
         return constantValue(node.value);
@@ -78,7 +86,7 @@ export class Expressions {
   }
 
   /** `slotOf` may send a part somewhere else than to its signal. */
-  assign(target: Target, value: Value, isBlocking: boolean, slotOf?: (reference: Reference) => Slot | undefined): void {
+  assign(target: Target, value: Value, isBlocking: boolean, slotOf?: (reference: Reference) => Slot): void {
     const { code, unit } = this;
     let offset = value.width;
     const stores = target
@@ -87,6 +95,16 @@ export class Expressions {
         this.locate(reference, slotOf?.(reference) ?? unit.layout.slotOf(reference.signal), isBlocking),
       );
     for (const { width } of target) stores.pop()?.(code.slice(value, (offset -= width), width));
+  }
+
+  /** As a function of its own, which leaves the value in a slot. */
+  private emitApart(node: Expression): Value {
+    const { unit, knowledge } = this;
+    const slot = unit.layout.addSlot(node.width, 1, "x");
+    const apart = new Expressions(new Code(), unit, knowledge);
+    storeSlot(apart.code, unit, slot, slot.start, 0, apart.emit(node), true);
+    this.code.add(`${unit.addFunction(apart.code)}();`);
+    return loadSlot(this.code, slot, slot.start, { isKnown: knowledge.isKnown(node) });
   }
 
   /** Works out the indexes now, and gives what then stores the value. */
@@ -127,7 +145,7 @@ export class Expressions {
 
   private startOf(slot: Slot, signal: Signal, entry: readonly Position[]): Start {
     const bits = fixedBitsOf({ signal, entry, slices: [], width: slot.width });
-    if (bits) return bits.high > 0 ? slot.start + bits.entry * slot.cells : -1;
+    if (bits) return bits.high > 0 ? startOfEntry(slot, bits.entry) : -1;
     const indexes = entry.map((position) => this.code.keep(this.position(position)));
     const lengths = signal.dimensions.map(lengthOf);
     const isInside = indexes.map((index, at) => `${index}>=0&&${index}<${lengths[at]}`).join("&&");
@@ -138,7 +156,11 @@ export class Expressions {
 
   private read({ signal, entry }: Read, firstCell?: number, lastCell?: number): Value {
     const slot = this.unit.layout.slotOf(signal);
-    return loadSlot(this.code, slot, this.startOf(slot, signal, entry), firstCell, lastCell);
+    return loadSlot(this.code, slot, this.startOf(slot, signal, entry), {
+      first: firstCell,
+      last: lastCell,
+      isKnown: this.knowledge.slots.has(slot),
+    });
   }
 
   private select({ operand, offset, width }: Node<"select">): Value {
@@ -208,8 +230,10 @@ export class Expressions {
   /** The right side is left out when the left decides. */
   private logical({ operator, left, right }: Node<"binary">): Value {
     const { code } = this;
-    const [first, result] = [truthOf(code, this.emit(left)), code.result(1)];
-    const isAnd = operator === "&&";
+    const [first, isAnd] = [truthOf(code, this.emit(left)), operator === "&&"];
+    // What is known calls no function, so it costs less to compute than to jump over.
+    if (this.knowledge.isKnown(right)) return bitwise(code, isAnd ? "&" : "|", first, truthOf(code, this.emit(right)));
+    const result = code.result(1);
     code.when(
       isAnd ? `${nonZerosOf(first)}!==0` : `${onesOf(first)}===0`,
       () => code.copy(result, bitwise(code, isAnd ? "&" : "|", first, truthOf(code, this.emit(right)))),
@@ -219,9 +243,16 @@ export class Expressions {
   }
 
   /** Each arm is written once, and both run only when the condition is unknown. */
-  private conditional({ condition, then, otherwise, width }: Node<"conditional">): Value {
-    const { code } = this;
-    const [result, mayBeTrue, isTrue] = [code.result(width), code.variable(), code.variable()];
+  private conditional(node: Node<"conditional">): Value {
+    const { code, knowledge } = this;
+    const { condition, then, otherwise, width } = node;
+    const result = code.result(width, knowledge.isKnown(node));
+    if (knowledge.isKnown(condition)) {
+      const arm = (value: Expression) => (): void => code.copy(result, this.emit(value));
+      code.scoped(() => code.when(this.isTrue(condition), arm(then), arm(otherwise)));
+      return result;
+    }
+    const [mayBeTrue, isTrue] = [code.variable(), code.variable()];
     code.scoped(() => {
       const value = this.emit(condition);
       code.add(`${mayBeTrue}=${nonZerosOf(value)};${isTrue}=${onesOf(value)};`);

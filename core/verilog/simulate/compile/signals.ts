@@ -14,7 +14,12 @@ const cellAt = (start: Start, at: number): Start =>
   typeof start === "number" ? start + at : at === 0 ? start : `${start}+${at}`;
 
 /** Only the cells from `first` to `last` are read; the others are left as 0. */
-export function loadSlot(code: Code, slot: Slot, start: Start, first = 0, last = slot.cells - 1): Value {
+export function loadSlot(
+  code: Code,
+  slot: Slot,
+  start: Start,
+  { first = 0, last = slot.cells - 1, isKnown = false } = {},
+): Value {
   const missing = (mask: number): number => (slot.isTwoState ? 0 : mask);
   return code.cellwise(slot.width, (at, mask) => {
     if (at < first || at > last) return ["0", "0"];
@@ -27,7 +32,9 @@ export function loadSlot(code: Code, slot: Slot, start: Start, first = 0, last =
           : `S[${typeof cell === "number" ? 2 * cell + which : `2*(${cell})+${which}`}]`;
       return typeof start === "number" ? held : `(${start}<0?${missing(mask)}:${held})`;
     };
-    return slot.isTwoState ? [slot.start >= PAGED ? and(half(0), not(half(1))) : half(0), "0"] : [half(0), half(1)];
+    return slot.isTwoState
+      ? [slot.start >= PAGED ? and(half(0), not(half(1))) : half(0), "0"]
+      : [half(0), isKnown ? "0" : half(1)];
   });
 }
 
@@ -45,7 +52,11 @@ export function storeSlot(
   const placed = code.assemble(high, [{ value, from: 0, to: low, width: value.width }]);
   const listeners = unit.schedule.listeners.at(slot.id);
   const isPlain =
-    isBlocking && slot.length === 1 && slot.holder < 0 && !listeners?.posedge.length && !listeners?.negedge.length;
+    isBlocking &&
+    (slot.length === 1 || slot.whole !== undefined) &&
+    slot.holder < 0 &&
+    !listeners?.posedge.length &&
+    !listeners?.negedge.length;
   const wake = listeners?.change.map((item, at) => (at % 2 === 0 ? `D[${item}]` : `|=${item};`)).join("") ?? "";
   for (let at = low >> 5; 32 * at < high; at++) {
     const [cell, mask] = [cellAt(start, at), maskBetween(low - 32 * at, high - 32 * at)];

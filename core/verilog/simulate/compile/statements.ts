@@ -1,30 +1,39 @@
 /** Statements in which no time passes, as code. `F[0]` counts down the rounds that loops may still make. */
 import type { Assignment, Case, Delay, Label, Statement } from "../../elaborate/design";
 import { wholeOf } from "../../elaborate/sizing";
+import { childrenOf, expressionsOf, forEachStatement, sizeOf } from "../../elaborate/walk";
 import type { Extent } from "../../syntax/source";
 import { Code } from "./code";
 import { Expressions } from "./expressions";
+import type { Knowledge } from "./knowledge";
 import { caseMatch } from "./operators";
 import { indexIn, type Unit } from "./unit";
 
 /** Adds a generated function that the runtime can call, and gives its number. */
 export type AddEntry = (write: (statements: Statements) => void) => number;
 
+/** Of one function, in statements, operators and operands. */
+const MAX_SIZE = 400;
+const MIN_SIZE_APART = 10;
+
 export class Statements {
   readonly code = new Code();
   readonly expressions: Expressions;
   /** The code that leaves each label. */
   protected readonly exits = new Map<Label, string>();
+  private readonly sizes = new Map<Statement, number>();
 
   constructor(
     readonly unit: Unit,
     private readonly addEntry: AddEntry,
+    knowledge?: Knowledge,
   ) {
-    this.expressions = new Expressions(this.code, unit);
+    this.expressions = new Expressions(this.code, unit, knowledge);
   }
 
   emit(statement: Statement): void {
-    this.code.scoped(() => this.emitKind(statement, (inner) => this.emit(inner)));
+    const isLarge = this.sizeOf(statement) > MAX_SIZE;
+    this.code.scoped(() => this.emitKind(statement, (inner) => (isLarge ? this.emitApart(inner) : this.emit(inner))));
   }
 
   countRound(at: Extent): void {
@@ -38,7 +47,7 @@ export class Statements {
     return `(${this.expressions.number(amount)}||0)*${steps * ticks}`;
   }
 
-  /** `inner` writes the statements inside an `if` or a `case`. */
+  /** `inner` writes the statements inside a block, an `if` or a `case`. */
   protected emitKind(statement: Statement, inner: (statement: Statement) => void): void {
     const { code, expressions } = this;
     switch (statement.kind) {
@@ -46,7 +55,7 @@ export class Statements {
         const label = statement.label && code.label();
         if (statement.label) this.exits.set(statement.label, `break ${label};`);
         code.add(label ? `${label}:{` : "");
-        for (const one of statement.statements) this.emit(one);
+        statement.statements.forEach((one) => inner(one));
         return code.add(label ? "}" : "");
       }
       case "assign":
@@ -80,6 +89,26 @@ export class Statements {
       case "wait":
         return inner(statement.body);
     }
+  }
+
+  /** The engine never optimises a huge function, such as a decoder of a thousand lines, and runs it very slowly. */
+  private emitApart(statement: Statement): void {
+    const size = this.sizeOf(statement);
+    let leaves = false;
+    if (size <= MAX_SIZE) forEachStatement(statement, ({ kind }) => (leaves ||= kind === "exit"));
+    if (size < MIN_SIZE_APART || size > MAX_SIZE || leaves) return this.emit(statement);
+    const apart = new Statements(this.unit, this.addEntry, this.expressions.knowledge);
+    apart.emit(statement);
+    this.code.add(`${this.unit.addFunction(apart.code)}();`);
+  }
+
+  private sizeOf(statement: Statement): number {
+    let size = this.sizes.get(statement) ?? 0;
+    if (size > 0) return size;
+    for (const expression of expressionsOf(statement)) size += sizeOf(expression);
+    for (const child of childrenOf(statement)) size += this.sizeOf(child);
+    this.sizes.set(statement, ++size);
+    return size;
   }
 
   private assign({ target, value, isBlocking, delay }: Assignment): void {

@@ -4,6 +4,7 @@ import type { Extent } from "../../syntax/source";
 import type { Timescale } from "../../syntax/tree";
 import type { Layout } from "../layout";
 import type { Schedule } from "../schedule";
+import type { Code } from "./code";
 
 /** Things that the generated code refers to by their index. */
 export interface Tables {
@@ -22,6 +23,8 @@ export interface Unit {
   readonly precision: Timescale["precision"];
   /** The name of the generated function that runs it. */
   functionOf(routine: Routine): string;
+  /** Gives its name. */
+  addFunction(code: Code): string;
   isRecursive(routine: Routine): boolean;
 }
 
