@@ -3,9 +3,9 @@ import { addTo } from "../../base/graph";
 import { t } from "../../base/l10n";
 import type { Driver, Expression, Signal } from "../elaborate/design";
 import { overlap } from "../elaborate/driven-bits";
-import { wholeSignalOf, type Write } from "../elaborate/netlist";
+import { wholeSignalOf, type Netlist, type Write } from "../elaborate/netlist";
 import { isVisible } from "../elaborate/paths";
-import { Accesses, expressionsOf, forEachNode, forEachStatement, loopCountersOf, readsOf } from "../elaborate/walk";
+import { Accesses, expressionsOf, forEachNode, forEachStatement, loopCountersOf } from "../elaborate/walk";
 import { extentOf, quote, type Extent } from "../syntax/source";
 import { finding, type Finding, type LintInput } from "./finding";
 
@@ -123,23 +123,25 @@ export function undrivenWires({ netlist, live }: LintInput): Finding[] {
   });
 }
 
+function hasZ(value: Expression): boolean {
+  let found = false;
+  forEachNode(value, (node) => (found ||= node.kind === "constant" && (node.value.bval & ~node.value.aval) !== 0n));
+  return found;
+}
+
 /** A driver that can let go of the wire is meant to share it. */
-function canFloat({ value }: Driver, isFloating: (signal: Signal) => boolean): boolean {
-  let hasZ = false;
-  forEachNode(value, (node) => (hasZ ||= node.kind === "constant" && (node.value.bval & ~node.value.aval) !== 0n));
-  return hasZ || (wholeSignalOf(value) !== undefined && [...readsOf(value)].some(isFloating));
+function canFloat(netlist: Netlist, { value }: Driver): boolean {
+  const source = wholeSignalOf(value);
+  const writes = source ? netlist.writesTo(netlist.netOf(source)) : [];
+  const values = writes.flatMap(({ element, statement }) => (statement?.kind === "assign" ? statement.value : (element.driver?.value ?? [])));
+  return [value, ...values].some(hasZ);
 }
 
 export function doubleDrivers({ netlist, live }: LintInput): Finding[] {
-  const isFloating = (signal: Signal): boolean =>
-    netlist.writesTo(netlist.netOf(signal)).every(({ element, statement }) => {
-      const value = statement?.kind === "assign" ? statement.value : element.driver?.value;
-      return value === undefined || canFloat({ kind: "assign", at: element.at, target: [], value }, () => true);
-    });
   const counters = new Set(netlist.design.processes.flatMap(({ body }) => [...loopCountersOf(body)]));
   const drives = ({ element, bits }: Write): boolean =>
     element.driver
-      ? bits !== undefined && !canFloat(element.driver, isFloating)
+      ? bits !== undefined && !canFloat(netlist, element.driver)
       : element.wait !== undefined && element.process?.keyword !== "assign";
   const isRepeat = (a: Write, b: Write): boolean =>
     a.element.driver?.kind === "assign" &&
