@@ -35,7 +35,7 @@ async function stimulusFor(
     const [{ changes }] = await bench.run(wiring, [whole], true);
     return Math.ceil((changes.findLast(({ time }) => time < Infinity)?.time ?? 0) / 2 - 0.5);
   };
-  const count = cycles ?? Math.min(MOST_CYCLES, Math.max(whole.cycles, await lastChange()));
+  const count = cycles ?? Math.min(MOST_CYCLES, Math.max(whole.cycles - 1, await lastChange()));
   return { ...whole, maxCycles: count, maxPause: count + 1 };
 }
 

@@ -19,8 +19,17 @@ fs.mkdirSync(temporary);
 afterAll(() => fs.rmSync(root, { recursive: true }));
 const env = { ...process.env, LC_ALL: "C", TMPDIR: temporary, TEMP: temporary };
 
-function run(...args: string[]): { status: number | null; stdout: string; stderr: string } {
-  const result = spawnSync(process.execPath, [CLI, ...args], { cwd: root, env, encoding: "utf8" });
+/** test:hardware runs this file again under Icarus Verilog. */
+const SIMULATOR = process.env.TESTED_SIMULATOR ?? "builtin";
+const isIcarus = SIMULATOR === "icarus";
+
+function run(command: string, ...given: string[]): { status: number | null; stdout: string; stderr: string } {
+  const args = [command, ...(command === "compare" ? [] : ["--simulator", SIMULATOR]), ...given];
+  const result = spawnSync(process.execPath, [CLI, ...args], {
+    cwd: root,
+    env: isIcarus ? env : { ...env, PATH: "" },
+    encoding: "utf8",
+  });
   expect(fs.readdirSync(temporary)).toEqual([]);
   return result;
 }
@@ -253,10 +262,19 @@ describe("bad input", () => {
   const loop = "reg flip = 0; always @(flip or PC) if (PC == 32'h3008) flip <= !flip;";
 
   test.each([
-    ["a syntax error", () => adding("wire wire;"), /cpu\.v:60:3: error: syntax error/],
-    ["a missing module", () => adding("absent unit (.a(PC));"), /cpu\.v:60:3: error: Unknown module type: absent/],
-    ["a missing include", () => adding('`include "absent.v"'), /cpu\.v:60:3: error: Include file absent\.v not found/],
-    ["a combinational loop", () => adding(loop), /limit of 10 seconds without a clock edge/],
+    ["a syntax error", () => adding("wire wire;"), /cpu\.v:60:8: error: wire is a keyword/],
+    ["a missing module", () => adding("absent unit (.a(PC));"), /cpu\.v:60:3: error: No file has a module absent/],
+    ["a missing include", () => adding('`include "absent.v"'), /cpu\.v:60:12: error: There is no file absent\.v/],
+    [
+      "a loop that never waits",
+      () => adding("reg flip = 0; always @(PC) while (PC == 32'h3008) flip = !flip;"),
+      isIcarus ? /limit of 10 seconds without a clock edge/ : /cpu\.v:60:30: error: This runs on without waiting/,
+    ],
+    [
+      "a $finish in the middle",
+      () => adding("initial #1000 $finish;"),
+      /cpu\.v:60:17: error: The simulation ended too soon/,
+    ],
     ["a flood", () => adding(`initial #500 forever $display("%1000d", PC);`), /limit of \d+ MB of output/],
     ["an early end", () => adding("initial $finish;"), /ended too soon/],
     [
@@ -273,7 +291,7 @@ describe("bad input", () => {
     });
   });
 
-  test("no Icarus Verilog", () => {
+  test.runIf(isIcarus)("no Icarus Verilog", () => {
     const { status, stderr } = run(
       "check",
       EXAMPLE,
@@ -295,27 +313,160 @@ describe("bad input", () => {
     ]);
   });
 
-  test.skipIf(process.platform !== "linux")("an interrupted check leaves no process and no file", async () => {
-    const simulators = (): string[] =>
-      fs.readdirSync("/proc").filter((pid) => {
-        try {
-          return (
-            fs.readlinkSync(`/proc/${pid}/cwd`).startsWith(temporary) &&
-            fs.readFileSync(`/proc/${pid}/comm`, "utf8") === "vvp\n"
-          );
-        } catch {
-          return false;
-        }
-      });
-    const child = spawn(process.execPath, [CLI, "check", adding(loop), "--machine", "buaa-single"], { env });
-    await expect.poll(simulators, { timeout: 30_000 }).not.toEqual([]);
-    child.kill("SIGTERM");
-    expect([(await once(child, "exit"))[0], simulators(), fs.readdirSync(temporary)]).toEqual([2, [], []]);
+  test.runIf(isIcarus && process.platform === "linux")(
+    "an interrupted check leaves no process and no file",
+    async () => {
+      const simulators = (): string[] =>
+        fs.readdirSync("/proc").filter((pid) => {
+          try {
+            return (
+              fs.readlinkSync(`/proc/${pid}/cwd`).startsWith(temporary) &&
+              fs.readFileSync(`/proc/${pid}/comm`, "utf8") === "vvp\n"
+            );
+          } catch {
+            return false;
+          }
+        });
+      const child = spawn(
+        process.execPath,
+        [CLI, "check", adding(loop), "--machine", "buaa-single", "--simulator", SIMULATOR],
+        { env },
+      );
+      await expect.poll(simulators, { timeout: 30_000 }).not.toEqual([]);
+      child.kill("SIGTERM");
+      expect([(await once(child, "exit"))[0], simulators(), fs.readdirSync(temporary)]).toEqual([2, [], []]);
+    },
+  );
+});
+
+describe.skipIf(isIcarus)("the built-in simulator shows", () => {
+  const hintsOf = ({ faults }: CheckResult): readonly string[] => faults[0].comparison.difference?.hints ?? [];
+
+  test.each([
+    ["swings", "rs_value == rt_value;", "NPC !== target;", /never settles: (taken → NPC|NPC → taken)/],
+    [
+      "stays at x",
+      "PC4 + (extended << 2)",
+      "beq ? NPC + (extended << 2) : 32'bx",
+      /keeps itself at x: (target → NPC|NPC → target)/,
+    ],
+  ])("a loop that %s, with the program that closes it", (_, before, after, words) => {
+    const folder = edited(EXAMPLE, [before, after]);
+    const result = check(folder, "buaa-single", "--only", "instruction/beq,instruction/jal");
+    expect([titlesOf(result), mnemonicsOf(result.faults[0].source)]).toEqual([
+      ["A combinational loop"],
+      expect.arrayContaining(["beq"]),
+    ]);
+    expect([hintsOf(result)[0], result.suspects[0].code]).toEqual([expect.stringMatching(words), "combinational-loop"]);
+  });
+
+  test("a race that Icarus Verilog does not suffer, with a waveform of the order that fails", () => {
+    const result = check(edited(EXAMPLE, ["PC <= reset", "PC = reset"]), "buaa-single", ...ORI_ONLY, "--keep", "race");
+    expect([titlesOf(result), hintsOf(result)[0]]).toEqual([
+      ["A race between clocked blocks"],
+      expect.stringMatching(/by luck.*cpu\.v:65\./),
+    ]);
+    expect(run("compare", result.faults[0].programFile, "race/fault-1.log").status).toBe(1);
+  });
+
+  test("where an x began, several cycles before its write", () => {
+    const folder = edited(P6, [
+      "wire [31:0] extended = {{16{e_ir[15]}}, e_ir[15:0]};",
+      "reg fill; wire [31:0] extended = {{16{fill}}, e_ir[15:0]};",
+    ]);
+    const result = check(
+      folder,
+      "buaa-pipeline",
+      "--instructions",
+      "ori,lui,addiu,lw,sw,beq",
+      "--only",
+      "instruction/addiu",
+    );
+    expect(hintsOf(result)[0]).toMatch(/cpu\.v:64: An x begins here: fill is read before/);
+  });
+
+  test("why a CPU does not start, with the warnings about its lines", () => {
+    const folder = edited(
+      EXAMPLE,
+      ["`default_nettype none", ""],
+      ["im IM (.A(PC),", "assign address = PC; im IM (.A(address),"],
+    );
+    const { status, stderr } = run("check", folder, "--machine", "buaa-single");
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringMatching(/cpu\.v:\d+:\d+: warning: address is never declared[^]*does not run a short program/),
+    ]);
+  });
+
+  test("what it does not run, by name", () => {
+    expect(
+      run("check", edited(EXAMPLE, ["// Next instruction", "initial fork join"]), "--machine", "buaa-single"),
+    ).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(
+        /cpu\.v:60:11: error: The built-in simulator does not support fork\. .*install Icarus/,
+      ),
+    });
+  });
+
+  test("no file that the CPU writes", () => {
+    const target = path.join(root, "written.txt").replaceAll("\\", "/");
+    const writes = `integer f; initial begin f = $fopen("${target}", "w"); $fdisplay(f, 1); $writememh("${target}", GRF.registers); $dumpfile("${target}"); $dumpvars; end`;
+    expect([
+      check(edited(EXAMPLE, ["// Next instruction", writes]), "buaa-single", ...ORI_ONLY).verdict,
+      fs.existsSync(target),
+    ]).toEqual(["same", false]);
+  });
+});
+
+test.runIf(isIcarus)("what the built-in simulator does not run goes to Icarus Verilog, with a note", async () => {
+  const folder = edited(EXAMPLE, ["// Next instruction", "initial fork join"]);
+  const { verdict, notes } = await checkCpu({
+    path: folder,
+    machine: builtInMachine("buaa-single"),
+    only: ["instruction/ori"],
+  });
+  expect([verdict, notes[0]]).toEqual([
+    "same",
+    expect.stringMatching(/cpu\.v:60: .* support fork\. So your CPU was run in Icarus Verilog\./),
+  ]);
+});
+
+test("a CPU's own program file is not run, and its other files are read", () => {
+  const table = 'reg [31:0] steps[0:1]; initial $readmemh("D:/lab/Steps.txt", steps);';
+  const folder = edited(EXAMPLE, ["// Next instruction", table], ["PC + 4", "PC + steps[1]"]);
+  fs.writeFileSync(path.join(folder, "steps.txt"), "0 4");
+  fs.writeFileSync(path.join(folder, "code.txt"), "3401ffff\n".repeat(4096));
+  expect(check(folder, "buaa-single", "--only", "instruction/ori,system/rom").verdict).toBe("same");
+});
+
+test("a memory of any size is checked", () => {
+  const folder = edited(EXAMPLE, ["words[0:3071]", `words[0:${2 ** (isIcarus ? 18 : 30) - 1}]`]);
+  expect(check(folder, "buaa-single", "--only", "instruction/sw,system/ram").verdict).toBe("same");
+});
+
+test("trace --cpu prints the CPU's own signals, as a table and as a waveform", () => {
+  fs.writeFileSync(path.join(root, "two.asm"), "# machine: buaa-single\nori $1, $0, 0x8005\naddu $2, $1, $1\nnop\n");
+  const trace = (...flags: string[]): string =>
+    run("trace", "two.asm", "--cpu", EXAMPLE, "--define", "FAULT", ...flags).stdout;
+  const [names, ...rows] = trace()
+    .trimEnd()
+    .split("\n")
+    .map((line) => line.split("\t"));
+  expect(rows.map((row) => ["cycle", "PC", "GRF.WD"].map((name) => row[names.indexOf(name)]))).toEqual([
+    ["1", "00003000", "ffff8005"],
+    ["2", "00003004", "ffff000a"],
+    ["3", "00003008", "00000000"],
+  ]);
+  trace("--format", "vcd", "--cycles", "4", "-o", "two.vcd");
+  expect(run("compare", "two.asm", "two.vcd")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("ffff8005"),
   });
 });
 
 describe("checkCpu", () => {
-  const request = { path: EXAMPLE, machine: builtInMachine("buaa-single") };
+  const request = { path: EXAMPLE, machine: builtInMachine("buaa-single"), simulator: SIMULATOR };
 
   test("tells of each test and fault as it goes", async () => {
     const events: CheckEvent[] = [];

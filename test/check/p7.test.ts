@@ -17,6 +17,7 @@ function check(defines: string[], names: string[], list?: string) {
     only,
     instructions,
     randomTests: 1,
+    simulator: process.env.TESTED_SIMULATOR,
   });
 }
 

@@ -56,8 +56,13 @@ test("an error in a macro is shown at its call, and at its definition", () => {
 });
 
 test("the reading goes on after an error", () => {
-  const { errors, design } = read(inModule("wire a = ;\nalways begin fork join end\nreg [31:0] r[0:31];\nwire b = gone;"));
-  expect([errors.map(({ span }) => span.line), design?.signals.map(({ name }) => name)]).toEqual([[1, 2, 4], ["r", "b"]]);
+  const { errors, design } = read(
+    inModule("wire a = ;\nalways begin fork join end\nreg [31:0] r[0:31];\nwire b = gone;"),
+  );
+  expect([errors.map(({ span }) => span.line), design?.signals.map(({ name }) => name)]).toEqual([
+    [1, 2, 4],
+    ["r", "b"],
+  ]);
 });
 
 // prettier-ignore

@@ -17,14 +17,21 @@ const SEEDS = [
 ];
 const PIECES = [
   ...KEYWORDS,
-  ..."( ) [ ] { } '{ , ; : . .* # @ ? = <= +: :: ++ ' \" \\ ` `` `\" /* // (* $ $bits $display 0 -1 1'bx 'h 1.5 99999999999 a m ； \0 \ud83d".split(" "),
-  ..."`define `ifdef `else `endif `include `timescale typedef enum struct packed import package logic int return".split(" "),
+  ..."( ) [ ] { } '{ , ; : . .* # @ ? = <= +: :: ++ ' \" \\ ` `` `\" /* // (* $ $bits $display 0 -1 1'bx 'h 1.5 99999999999 a m ； \0 \ud83d".split(
+    " ",
+  ),
+  ..."`define `ifdef `else `endif `include `timescale typedef enum struct packed import package logic int return".split(
+    " ",
+  ),
   "\n",
 ];
 
 function mangled(random: Random): string {
   if (random.chance(0.05)) return String.fromCharCode(...Array.from({ length: 200 }, () => random.below(256)));
-  const tokens = random.pick(SEEDS).split(/(\w+|\s+)/).filter(Boolean);
+  const tokens = random
+    .pick(SEEDS)
+    .split(/(\w+|\s+)/)
+    .filter(Boolean);
   for (let edits = 1 + random.below(3); edits > 0; edits--) {
     const added = random.pick([[], [` ${random.pick(PIECES)} `], [random.pick(tokens)], [random.pick(tokens)]]);
     tokens.splice(random.below(tokens.length), random.pick([0, 1, 1, 4]), ...added);
@@ -38,7 +45,8 @@ test("any text gives a design that runs, or errors at places in that text", () =
     const text = mangled(Random.named(seed, "mangled"));
     try {
       const { design, errors } = read(text);
-      for (const { span } of errors) expect(text.split(/\r\n?|\n/)[span.line - 1].length + 1).toBeGreaterThanOrEqual(span.column);
+      for (const { span } of errors)
+        expect(text.split(/\r\n?|\n/)[span.line - 1].length + 1).toBeGreaterThanOrEqual(span.column);
       if (!design || errors.length > 0) continue;
       const netlist = new Netlist(design);
       lint(netlist);
@@ -57,6 +65,9 @@ test("compiled wires and statements give what the slow operators give for a para
     const lines = simulate(text).split("\n");
     expect(lines).toHaveLength(60);
     for (const [name, ...values] of lines.map((line) => line.split(" ")))
-      expect(values, text.split("\n").find((line) => line.includes(` ${name} = `))).toEqual(Array(3).fill(values[2]));
+      expect(
+        values,
+        text.split("\n").find((line) => line.includes(` ${name} = `)),
+      ).toEqual(Array(3).fill(values[2]));
   }
 });

@@ -49,9 +49,13 @@ test("a decoder of any length gives the same as a short one", () => {
 test("no name or string of the design is in the generated code", () => {
   const made: string[] = [];
   const original = globalThis.Function;
-  globalThis.Function = new Proxy(original, { construct: (target, args) => (made.push(args.join()), Reflect.construct(target, args)) });
+  globalThis.Function = new Proxy(original, {
+    construct: (target, args) => (made.push(args.join()), Reflect.construct(target, args)),
+  });
   try {
-    expect(simulate(inModule('reg \\secret`${1}` = 1; initial #1 $display("secret\\"); //", \\secret`${1}` );'))).toBe('secret"); //1');
+    expect(simulate(inModule('reg \\secret`${1}` = 1; initial #1 $display("secret\\"); //", \\secret`${1}` );'))).toBe(
+      'secret"); //1',
+    );
   } finally {
     globalThis.Function = original;
   }
@@ -80,11 +84,18 @@ test("a checkpoint holds values, large memories, waiting threads and delayed wri
 test("the two orders of clocked blocks differ only where there is a race", () => {
   const shift = (operator: string, isReversed: boolean): string => {
     const { simulation, printed } = start(
-      inModule(`reg c = 0, a = 0, b = 0; wire w = ~a; always @(posedge c) a ${operator} 1; always @(posedge c) b <= w; initial begin #1 c = 1; #1 $write(b); end`),
+      inModule(
+        `reg c = 0, a = 0, b = 0; wire w = ~a; always @(posedge c) a ${operator} 1; always @(posedge c) b <= w; initial begin #1 c = 1; #1 $write(b); end`,
+      ),
     );
     simulation.isReversed = isReversed;
     simulation.advance(2);
     return `${simulation.hasRaces} ${printed}`;
   };
-  expect([shift("=", false), shift("=", true), shift("<=", false), shift("<=", true)]).toEqual(["true 1", "true 0", "false 1", "false 1"]);
+  expect([shift("=", false), shift("=", true), shift("<=", false), shift("<=", true)]).toEqual([
+    "true 1",
+    "true 0",
+    "false 1",
+    "false 1",
+  ]);
 });

@@ -5,7 +5,8 @@ import { applyEdits } from "../../core/verilog/syntax/source";
 import { read } from "./support";
 
 const PASS = "module pass(input [7:0] i, output [7:0] o); assign o = i; endmodule";
-const designOf = (body: string): string => `module m(input c, input [7:0] a, b, output [7:0] y);\n${body}\nendmodule ${PASS}`;
+const designOf = (body: string): string =>
+  `module m(input c, input [7:0] a, b, output [7:0] y);\n${body}\nendmodule ${PASS}`;
 
 function findingsOf(text: string) {
   const { design, errors } = read(text);
@@ -49,7 +50,9 @@ test.each([
 });
 
 test("the edit of a warning takes that warning away", () => {
-  const text = designOf("reg r, s, u; always @(a or\n c) u = a & b; always @(posedge c) r = u; always @(posedge c) s <= r; assign y = s;");
+  const text = designOf(
+    "reg r, s, u; always @(a or\n c) u = a & b; always @(posedge c) r = u; always @(posedge c) s <= r; assign y = s;",
+  );
   const edits = findingsOf(text).map(({ edit }) => edit!);
   const mended = applyEdits(edits[0].file, edits).text;
   expect([edits.length, findingsOf(mended), mended.split("\n").length]).toEqual([2, [], text.split("\n").length]);

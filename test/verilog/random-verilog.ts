@@ -9,7 +9,27 @@ interface Variable {
 
 const WIDTHS = [1, 1, 2, 5, 8, 16, 31, 32, 32, 33, 64, 70];
 const UNARY = ["-", "~", "!", "&", "|", "^", "~&", "~|", "~^"];
-const BINARY = ["+", "-", "*", "/", "%", "&", "|", "^", "~^", "&&", "||", "==", "!=", "===", "!==", "<", "<=", ">", ">="];
+const BINARY = [
+  "+",
+  "-",
+  "*",
+  "/",
+  "%",
+  "&",
+  "|",
+  "^",
+  "~^",
+  "&&",
+  "||",
+  "==",
+  "!=",
+  "===",
+  "!==",
+  "<",
+  "<=",
+  ">",
+  ">=",
+];
 const SHIFTS = ["<<", ">>", ">>>", "<<<"];
 
 class Writer {
@@ -31,10 +51,13 @@ class Writer {
     return `${width}'${random.chance(0.3) ? "s" : ""}b${Array.from({ length: width }, () => random.pick([...digits])).join("")}`;
   }
 
-  /** A few bits of a variable, which may lie outside the range that they index. */
+  /**
+   * A few bits of a variable, which may lie outside the range that they index. Without the braces, Icarus Verilog 11 takes
+   * all the bits of a signed variable as signed, though a part-select never is (IEEE 1364-2005, 5.5.1).
+   */
   index(variables: readonly Variable[]): string {
     const { name, width } = this.random.pick(variables);
-    return `${name}[${Math.min(width - 1, this.random.below(6))}:0]`;
+    return `{1'b0, ${name}[${Math.min(width - 1, this.random.below(6))}:0]}`;
   }
 
   part(variable: Variable, variables: readonly Variable[]): string {
@@ -42,13 +65,21 @@ class Writer {
     const { name, width } = variable;
     const low = random.below(width);
     const [index, count] = [this.index(variables), 1 + random.below(width - low)];
-    return random.pick([name, name, name, `${name}[${low + count - 1}:${low}]`, `${name}[${index}]`, `${name}[${index} +: ${count}]`]);
+    return random.pick([
+      name,
+      name,
+      name,
+      `${name}[${low + count - 1}:${low}]`,
+      `${name}[${index}]`,
+      `${name}[${index} +: ${count}]`,
+    ]);
   }
 
   expression(variables: readonly Variable[], depth: number): string {
     const { random } = this;
     const inner = (): string => this.expression(variables, depth - 1 - random.below(2));
-    if (depth <= 0) return random.chance(0.2) ? this.number(random.pick(WIDTHS), "x") : this.part(random.pick(variables), variables);
+    if (depth <= 0)
+      return random.chance(0.2) ? this.number(random.pick(WIDTHS), "x") : this.part(random.pick(variables), variables);
     return random.pick([
       () => `(${random.pick(UNARY)}${inner()})`,
       ...Array(5).fill(() => `(${inner()} ${random.pick(BINARY)} ${inner()})`),
@@ -63,12 +94,14 @@ class Writer {
   statement(targets: readonly Variable[], variables: readonly Variable[], operator: string, depth: number): string {
     const { random } = this;
     const inner = (): string => this.statement(targets, variables, operator, depth - 1);
-    if (depth === 0) return `${this.part(random.pick(targets), variables)} ${operator} ${this.expression(variables, 2)};`;
+    if (depth === 0)
+      return `${this.part(random.pick(targets), variables)} ${operator} ${this.expression(variables, 2)};`;
     const arms = (): string => [0, 1, 2].map(() => `${this.number(2)}: ${inner()}`).join(" ");
     return random.pick([
       () => `begin ${inner()} ${inner()} end`,
       () => `if (${this.expression(variables, 1)}) begin ${inner()} end else ${inner()}`,
-      () => `${random.pick(["case", "casez", "casex"])} (${this.index(variables)}) ${arms()} default: ${inner()} endcase`,
+      () =>
+        `${random.pick(["case", "casez", "casex"])} (${this.index(variables)}) ${arms()} default: ${inner()} endcase`,
     ])();
   }
 }
@@ -107,12 +140,16 @@ export function randomCircuit(seed: number): string {
     const text = writer.random.pick([
       () => `wire ${own.declared} = ${writer.expression(known, 2)};`,
       () => `wire ${own.declared} = memory[${writer.index(known)}];`,
-      () => `reg ${own.declared}; always @* begin ${own.name} = ${inputs[0].name}; ${writer.statement([own], known, "=", 1)} end`,
+      () =>
+        `reg ${own.declared}; always @* begin ${own.name} = ${inputs[0].name}; ${writer.statement([own], known, "=", 1)} end`,
     ])();
     known.push(own);
     return text;
   });
-  const clear = [...registers.map(({ name }) => `${name} <= 0;`), "for (i = 0; i < 12; i = i + 1) memory[i] <= i;"].join(" ");
+  const clear = [
+    ...registers.map(({ name }) => `${name} <= 0;`),
+    "for (i = 0; i < 12; i = i + 1) memory[i] <= i;",
+  ].join(" ");
   const show = `$display("${known.map(() => "%b").join(" ")}", ${known.map(({ name }) => name).join(", ")});`;
   const cycles = several(12, () => {
     const drive = inputs.map(({ name, width }) => `${name} = ${writer.number(width, "x")};`).join(" ");

@@ -19,7 +19,10 @@ export function read(text: string, others: Record<string, string> = {}): { desig
 
 export const brief = ({ span, message }: Diagnostic): string => `${span.line}:${span.column}: ${message}`;
 
-export function start(text: string, others: Record<string, string> = {}): { simulation: Simulation; printed: string[] } {
+export function start(
+  text: string,
+  others: Record<string, string> = {},
+): { simulation: Simulation; printed: string[] } {
   const { design, errors } = read(text, others);
   if (errors.length > 0) throw new Error(brief(errors[0]));
   const printed: string[] = [];
@@ -41,4 +44,5 @@ export function simulate(text: string, others: Record<string, string> = {}): str
   return printed.join("").trimEnd();
 }
 
-export const inModule = (body: string): string => (/\bendmodule\b/.test(body) ? body : `module m; ${body}\nendmodule\n`);
+export const inModule = (body: string): string =>
+  /\bendmodule\b/.test(body) ? body : `module m; ${body}\nendmodule\n`;

@@ -58,8 +58,8 @@ export function refusalOf(errors: readonly Diagnostic[]): InputError {
 function errorsOf({ errors, modules }: ParsedFile, used: ReadonlySet<ModuleSyntax>): Diagnostic[] {
   const holds = ({ first, last }: ModuleSyntax, { span }: Diagnostic): boolean =>
     span.file === first.file.path &&
-    span.line > lineAt(first.file, first.offset) &&
-    span.line < lineAt(last.file, last.offset);
+    span.line >= lineAt(first.file, first.offset) &&
+    span.line <= lineAt(last.file, last.offset);
   return errors.filter(
     (error) => error.code === OVER_LIMIT || !modules.some((module) => !used.has(module) && holds(module, error)),
   );

@@ -133,7 +133,9 @@ function hasZ(value: Expression): boolean {
 function canFloat(netlist: Netlist, { value }: Driver): boolean {
   const source = wholeSignalOf(value);
   const writes = source ? netlist.writesTo(netlist.netOf(source)) : [];
-  const values = writes.flatMap(({ element, statement }) => (statement?.kind === "assign" ? statement.value : (element.driver?.value ?? [])));
+  const values = writes.flatMap(({ element, statement }) =>
+    statement?.kind === "assign" ? statement.value : (element.driver?.value ?? []),
+  );
   return [value, ...values].some(hasZ);
 }
 

@@ -16,6 +16,15 @@ export const KEYWORDS: ReadonlySet<string> = new Set(
   tranif1 tri tri0 tri1 triand trior trireg unsigned wait wand weak0 weak1 while wire wor xnor xor`.split(/\s+/),
 );
 
+/** The keywords of SystemVerilog that are likely names in Verilog. */
+export const LATER_KEYWORDS: ReadonlySet<string> = new Set(
+  `alias assert assume before bind bins bit break byte cell chandle class config const constraint context continue cover cross
+  design dist do enum expect export extends extern final first_match foreach global iff implements import include inside instance
+  int interface intersect let library local logic longint matches new null package packed priority program property protected pure
+  rand ref restrict return sequence shortint soft solve static string strong struct super tagged this throughout type typedef union
+  unique until use var virtual void weak wildcard with within`.split(/\s+/),
+);
+
 /** By their first character, longest first. */
 const SYMBOLS = new Map<number, string[]>();
 for (const symbol of `<<<= >>>= === !== ==? !=? <<< >>> <<= >>= == != <= >= && || ** << >> ~& ~| ~^ ^~ +: -: :: -> ++ -- += -=
@@ -121,6 +130,11 @@ export function tokenize(file: SourceFile): Token[] {
 /** A name as Verilog must spell it. */
 export function escapeName(name: string): string {
   return /^[A-Za-z_][\w$]*$/.test(name) && !KEYWORDS.has(name) ? name : `\\${name} `;
+}
+
+/** A hierarchical name that a simulator of SystemVerilog can read too. */
+export function portablePath(path: string): string {
+  return path.replace(/\\\S+ |[\w$]+/g, (name) => (LATER_KEYWORDS.has(name) ? `\\${name} ` : name));
 }
 
 /** Tokens as text on one line. */

@@ -203,6 +203,7 @@ export type LibertyKind =
   | "parameter-without-keyword"
   | "port-declared-again"
   | "wire-declared-again"
+  | "wires-with-and-without-values"
   | "unsized-in-braces"
   | "use-before-declaration"
   | "module-in-other-case"

@@ -7,6 +7,7 @@
  * watched. When it is over, the rest are searched for strays, and everything is put back as the first reset left it.
  */
 import { hex } from "../../../base/bits";
+import { portablePath } from "../../../verilog/syntax/lexer";
 import type { Change } from "../../engine";
 import { usedWordsOf, type Wiring, type WordView } from "../../probe/wiring";
 import { QUARTER_CYCLE } from "./frame";
@@ -22,7 +23,7 @@ const USUAL_SLOTS = 64;
 
 /** Verilog that reads, or can be assigned, the word whose index is this expression. */
 function wordOf({ lanes, stride, isInBench }: WordView, index: string): string {
-  return `{${lanes.map(({ array, first }) => `${isInBench ? "" : "cpu."}${array}[${stride} * ${index} + ${first}]`).join(", ")}}`;
+  return `{${lanes.map(({ array, first }) => `${isInBench ? "" : "cpu."}${portablePath(array)}[${stride} * ${index} + ${first}]`).join(", ")}}`;
 }
 
 function watchedWords({ touched }: Stimulus, { ram }: Wiring): readonly number[] {
@@ -44,7 +45,7 @@ export function driverOf(wiring: Wiring, stimuli: readonly Stimulus[], sampled: 
   const watcher = (kind: string, word: string, index: string): string =>
     `wire [31:0] value = ${word};
       always @(value) if (running) begin ${say(`${kind} %0d %0d %h`, "edges", index, "value")} pause = 0; end`;
-  const sample = say(`S${" %h".repeat(sampled.length)}`, ...sampled.map((path) => `cpu.${path}`));
+  const sample = say(`S${" %h".repeat(sampled.length)}`, ...sampled.map((path) => `cpu.${portablePath(path)}`));
   return `
   reg running = 0, is_first = 1;
   reg [8 * 256 - 1:0] file_name;

@@ -1,6 +1,6 @@
 /** The part of the test bench that every simulator runs: the CPU, joined to a clock, a reset and its course's harness. */
 import { harnessPorts } from "../../../machine/harnesses";
-import { escapeName } from "../../../verilog/syntax/lexer";
+import { escapeName, portablePath } from "../../../verilog/syntax/lexer";
 import type { Outline } from "../../probe/outline";
 import type { Wiring } from "../../probe/wiring";
 import { GENERATED_MARK } from "../../project/folder";
@@ -22,14 +22,14 @@ export function benchOf(
     if (wired.includes(port)) return `.${port.name}(${port.name})`;
     if (!port.isInput) return [];
     const level = reset.isActiveLow ? "!resetting" : "resetting";
-    return `.${port.name}(${clocks.includes(port.name) ? "clock" : port.name === resetPort ? level : `${port.width}'d0`})`;
+    return `.${portablePath(port.name)}(${clocks.includes(port.name) ? "clock" : port.name === resetPort ? level : `${port.width}'d0`})`;
   });
   return `${GENERATED_MARK}
 \`timescale 1ns / 1ps
 module ${BENCH_MODULE};
   reg clock = 0, resetting = 1;
   ${wired.map((port) => `wire [${port.width - 1}:0] ${port.name};`).join("\n  ")}
-  ${escapeName(top)} cpu (${connections.join(", ")});${harness?.verilog ?? ""}
+  ${portablePath(escapeName(top))} cpu (${connections.join(", ")});${harness?.verilog ?? ""}
 ${driver}
 endmodule
 `.replace(/^ +\n/gm, "");

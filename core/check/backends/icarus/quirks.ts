@@ -11,6 +11,7 @@ const SAMPLES: Readonly<Record<LibertyKind, string>> = {
   "parameter-without-keyword": "#(N = 1) (input a);",
   "port-declared-again": "(output a); reg a;",
   "wire-declared-again": "; wire a; wire a;",
+  "wires-with-and-without-values": "; wire a, b = 1;",
   "unsized-in-braces": "(input a, output [7:0] b, c); assign b = {a, 0}, c = {a, a + 1};",
   "use-before-declaration": "(output [1:0] a); assign a = b + N; wire [1:0] b = 1; parameter N = 1;",
   "module-in-other-case": "; n i(); endmodule module N;",

@@ -1,6 +1,6 @@
 /** Edits that turn what other tools accept into what a stricter simulator does. Each keeps the numbers of all lines. */
 import type { Design } from "../../../verilog/elaborate/design";
-import { escapeName, spell } from "../../../verilog/syntax/lexer";
+import { escapeName, LATER_KEYWORDS, spell } from "../../../verilog/syntax/lexer";
 import {
   extentOf,
   insertingAfter,
@@ -11,16 +11,14 @@ import {
   type TextEdit,
   type Token,
 } from "../../../verilog/syntax/source";
-import type { DeclaratorSyntax, ItemSyntax, Liberty, ModuleSyntax, SignalsSyntax } from "../../../verilog/syntax/tree";
-
-/** The keywords of SystemVerilog that are likely names in Verilog. */
-const LATER_KEYWORDS = new Set(
-  `alias assert assume before bind bins bit break byte cell chandle class config const constraint context continue cover cross
-  design dist do enum expect export extends extern final first_match foreach global iff implements import include inside instance
-  int interface intersect let library local logic longint matches new null package packed priority program property protected pure
-  rand ref restrict return sequence shortint soft solve static string strong struct super tagged this throughout type typedef union
-  unique until use var virtual void weak wildcard with within`.split(/\s+/),
-);
+import type {
+  DeclaratorSyntax,
+  ItemSyntax,
+  Liberty,
+  LibertyKind,
+  ModuleSyntax,
+  SignalsSyntax,
+} from "../../../verilog/syntax/tree";
 
 class ModuleText {
   private readonly positions: ReadonlyMap<Token, number>;
@@ -115,31 +113,38 @@ function lifted(text: ModuleText, item: ItemSyntax): [Token[], TextEdit[]] {
   return [tokens, [replacing({ first: head[0], last: head[head.length - 1] }, ""), ...edits]];
 }
 
-/** Each declaration goes just above the first item that uses it. */
-function withDeclarationsFirst(text: ModuleText): TextEdit[] {
+/** Each declaration goes just above the first item that uses it. One that gives values to only some of its wires is split. */
+function movedDeclarations(text: ModuleText): Liberty[] {
   const items = text.module.items.filter((item) => !text.isInHeader(item));
+  const declared = new Set(items.flatMap((item) => ("names" in item ? item.names.map(({ name }) => name) : [])));
   const firstUser = new Map<string, number>();
   const noteUses = (tokens: readonly Token[], user: number): void =>
-    tokens.forEach(({ kind, text: name }, at) => {
-      if (kind === "<name>" && tokens[at - 1]?.kind !== ".")
-        firstUser.set(name, Math.min(user, firstUser.get(name) ?? user));
+    tokens.forEach((token, at) => {
+      if (token.kind === "<name>" && tokens[at - 1]?.kind !== "." && !declared.has(token))
+        firstUser.set(token.text, Math.min(user, firstUser.get(token.text) ?? user));
     });
-  items.forEach((item, at) =>
-    noteUses(item.kind === "function" || item.kind === "task" ? text.tokensOf(item.body) : text.tokensOf(item), at),
-  );
-  const edits = items.toReversed().map((item, fromEnd) => {
+  items.forEach((item, at) => noteUses(text.tokensOf(item), at));
+  const moves = [...items.entries()].reverse().map(([own, item]): Liberty[] => {
     if (
       (item.kind !== "signals" && item.kind !== "parameters") ||
       outsideMacros(item.first).file !== text.module.first.file
     )
       return [];
-    const user = Math.min(...item.names.map(({ name }) => firstUser.get(name.text) ?? Infinity));
-    if (user >= items.length - 1 - fromEnd) return [];
+    const user = Math.min(own, ...item.names.map(({ name }) => firstUser.get(name.text) ?? own));
+    const isMixed = item.kind === "signals" && item.netType && new Set(item.names.map(({ value }) => !value)).size > 1;
+    const kinds: LibertyKind[] = [
+      ...(user < own ? ["use-before-declaration" as const] : []),
+      ...(isMixed ? ["wires-with-and-without-values" as const] : []),
+    ];
+    if (kinds.length === 0) return [];
     const [tokens, removal] = lifted(text, item);
     noteUses(tokens, user);
-    return [insertingBefore(items[user].first, `${spell(tokens)} `), ...removal];
+    return kinds.map((kind) => ({
+      kind,
+      edits: [insertingBefore(items[user].first, `${spell(tokens)} `), ...removal],
+    }));
   });
-  return edits.reverse().flat();
+  return moves.reverse().flat();
 }
 
 export function libertiesOf(modules: readonly ModuleSyntax[], design: Design): Liberty[] {
@@ -148,7 +153,7 @@ export function libertiesOf(modules: readonly ModuleSyntax[], design: Design): L
     return [
       { kind: "port-declared-again", edits: withPortsInBody(text) },
       { kind: "wire-declared-again", edits: withWiresOnce(module) },
-      { kind: "use-before-declaration", edits: withDeclarationsFirst(text) },
+      ...movedDeclarations(text),
       ...module.liberties,
     ];
   });
