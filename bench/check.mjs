@@ -1,24 +1,112 @@
-// Time of `mips-lab check` on a pipeline with 50 instructions. It needs Icarus Verilog.
+// `mips-lab check` in the built-in simulator, beside Icarus Verilog, which must be installed.
 import { spawnSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { buildSync } from "esbuild";
 
-const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
-const [PIPELINE, EXAMPLE] = ["../test/hardware/cpus/p6", "../examples/verilog"].map((folder) =>
-  fileURLToPath(new URL(folder, import.meta.url)),
-);
+const pathOf = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
+const [CLI, EXAMPLE] = ["dist/cli.js", "examples/verilog"].map(pathOf);
+const [MODULES, ONE_FILE] = ["p6-modules", "p6"].map((name) => pathOf(`test/hardware/cpus/${name}`));
+const PRINT_PEAK = `process.on("exit", () => console.error(process.resourceUsage().maxRSS / 1024))`;
 
-function secondsOf(exit, ...args) {
+function time(exit, args) {
   const start = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, [CLI, "check", ...args], { encoding: "utf8" });
-  if (status !== exit) throw new Error(`check ${args.join(" ")} exits with ${status}: ${stderr}`);
-  return (performance.now() - start) / 1000;
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
+  if (status !== exit) throw new Error(`${args.join(" ")} exits with ${status}: ${stderr}`);
+  return { seconds: (performance.now() - start) / 1000, stdout, stderr };
 }
 
-export function measureCheck() {
-  const pipeline = [PIPELINE, "--machine", "buaa-pipeline"];
+const bestOf = (runs, measure) => Math.min(...Array.from({ length: runs }, measure));
+const check = (exit, folder, machine, ...flags) =>
+  time(exit, [CLI, "check", folder, "--machine", machine, ...flags]).seconds;
+
+/** In turns, so that a busy moment of the computer slows both. */
+function besideIcarus(name, folder, runs) {
+  const pairs = Array.from({ length: runs }, () =>
+    ["builtin", "icarus"].map((one) => check(0, folder, "buaa-pipeline", "--simulator", one)),
+  );
+  const [builtin, icarus] = [0, 1].map((side) => Math.min(...pairs.map((pair) => pair[side])));
   return [
-    ["a whole default check of a P6 CPU", secondsOf(0, ...pipeline), 60],
-    ["the same with a missing stall, to its last test", secondsOf(1, ...pipeline, "--define", "NO_STALL_FOR_RT"), 60],
-    ["a blatant fault in the example CPU", secondsOf(1, EXAMPLE, "--machine", "buaa-single", "--define", "FAULT"), 10],
-  ].map(([name, value, atMost]) => ({ name, value, unit: "s", atMost }));
+    { name: `a whole check of a P6 CPU ${name}`, value: builtin, unit: "s", atMost: 60 },
+    { name: "  the same under Icarus Verilog", value: icarus / builtin, unit: "times as long", atLeast: 3 },
+  ];
+}
+
+/** The CPU in modules, with copies of its decoder and units under other names, all of them in use. */
+function writeLargeProject(folder, lines) {
+  fs.cpSync(MODULES, folder, { recursive: true });
+  const text = ["control.v", "units.v"].map((name) => fs.readFileSync(path.join(folder, name), "utf8")).join("");
+  const instances = Array.from({ length: Math.ceil(lines / text.split("\n").length) - 1 }, (_, copy) => {
+    fs.writeFileSync(path.join(folder, `copy${copy}.v`), text.replace(/^module \w+/gm, `$&${copy}`));
+    return Array.from(text.matchAll(/^module (\w+)/gm), ([, name]) => `${name}${copy} ${name}_${copy} ();`).join(" ");
+  });
+  const top = path.join(folder, "mips.v");
+  fs.writeFileSync(top, fs.readFileSync(top, "utf8").replace("endmodule", `${instances.join("\n")}\nendmodule`));
+}
+
+/** From the folder's files to an elaborated design, in a process that has done nothing else. */
+function measureReading(scratch, runs) {
+  const [folder, script] = ["large", "read.cjs"].map((name) => path.join(scratch, name));
+  writeLargeProject(folder, 5000);
+  const contents = `import { readCpu } from "./core/check/project/sources";
+    import { builtInMachine } from "./core/machine-file/resolve";
+    import { platform } from "./host/platform";
+    const machine = builtInMachine("buaa-pipeline");
+    const start = performance.now();
+    const { errors } = readCpu(platform.disk, { path: process.argv[2], machine });
+    console.log((performance.now() - start) / 1000);
+    process.exitCode = errors.length;`;
+  buildSync({
+    stdin: { contents, resolveDir: pathOf("") },
+    bundle: true,
+    minify: true,
+    platform: "node",
+    mainFields: ["module", "main"],
+    outfile: script,
+  });
+  const reading = bestOf(runs, () => Number(time(0, [script, folder]).stdout));
+  const starting = bestOf(runs, () => time(0, ["-e", "0"]).seconds);
+  return { name: "reading a project of 5,000 lines", value: reading / starting, unit: "starts of Node", atMost: 2 };
+}
+
+function measureMemory(scratch, name, source, machine, edit = (text) => text) {
+  const folder = fs.mkdtempSync(path.join(scratch, "cpu-"));
+  fs.cpSync(source, folder, { recursive: true });
+  for (const file of fs.readdirSync(folder).map((one) => path.join(folder, one)))
+    fs.writeFileSync(file, edit(fs.readFileSync(file, "utf8")));
+  const peak = path.join(scratch, "peak.mjs");
+  fs.writeFileSync(peak, PRINT_PEAK);
+  const { stderr } = time(0, ["--import", pathToFileURL(peak).href, CLI, "check", folder, "--machine", machine]);
+  return { name: `peak memory ${name}`, value: Number(stderr), unit: "MB", atMost: 300 };
+}
+
+export function measureCheck({ runs }) {
+  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "mips-lab-bench-"));
+  try {
+    return [
+      ...besideIcarus("in modules", MODULES, Math.min(runs, 3)),
+      ...besideIcarus("in one short module", ONE_FILE, Math.min(runs, 3)),
+      {
+        name: "a missing stall, to the last test",
+        value: check(1, ONE_FILE, "buaa-pipeline", "--define", "NO_STALL_FOR_RT"),
+        unit: "s",
+        atMost: 60,
+      },
+      {
+        name: "a blatant fault in the example CPU",
+        value: check(1, EXAMPLE, "buaa-single", "--define", "FAULT"),
+        unit: "s",
+        atMost: 10,
+      },
+      measureReading(scratch, runs),
+      measureMemory(scratch, "of a P6 check", MODULES, "buaa-pipeline"),
+      measureMemory(scratch, "with a RAM of 2^30 words", EXAMPLE, "buaa-single", (text) =>
+        text.replace("[0:3071]", `[0:${2 ** 30 - 1}]`),
+      ),
+    ];
+  } finally {
+    fs.rmSync(scratch, { recursive: true });
+  }
 }

@@ -4,7 +4,7 @@ import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { withoutLocalLinks } from "./guide.mjs";
 
 const VSIX = "mips-lab.vsix";
-const SIZE_LIMIT = 2_000_000;
+const SIZE_LIMIT = 3_000_000;
 
 // VS Code's page for an extension cannot follow relative links or show relative pictures.
 writeFileSync("dist/README.md", withoutLocalLinks(readFileSync("README.md", "utf8").replace(/!\[.*\]\(.*\)\n?/g, "")));

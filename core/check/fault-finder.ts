@@ -170,6 +170,7 @@ export class FaultFinder {
     };
     this.faults.push(fault);
     for (const key of [...keysOf(cause), ...(cure ? [cure, cure.title] : [])]) this.signatures.set(key, fault);
+    this.trials.hasKnownRace ||= trial.isRace === true;
     if (cause?.diagnostic) this.causes.push(cause.diagnostic);
     await this.options.found(fault, trial);
     return fault;

@@ -48,10 +48,40 @@ export function runOnModel(program: Program, needsZeros = false, mayFault = fals
 
 const NO_FILES: Files = { resolve: (_, name) => name, read: () => "", key: (path) => path };
 
-/** For a program that the product has written. */
-export function runOfSource(machine: Machine, file: string, source: string, interruptAt?: readonly number[]): Run {
+function programOfSource(machine: Machine, file: string, source: string): Program {
   const { program, diagnostics } = assemble(file, source, machine, NO_FILES);
   const error = diagnostics.find(({ severity }) => severity === "error");
   if (error) throw new Error(formatDiagnostic(error));
+  return program;
+}
+
+/** For a program that the product has written. */
+export function runOfSource(machine: Machine, file: string, source: string, interruptAt?: readonly number[]): Run {
+  const program = programOfSource(machine, file, source);
   return runOnModel(interruptAt ? { ...program, interruptAt } : program);
+}
+
+/** The same, where its words are known. It is assembled only if a report asks for its lines. */
+export function runOfWords(machine: Machine, file: string, source: string, words: Uint32Array): Run {
+  let assembled: Program | undefined;
+  const whole = (): Program => (assembled ??= programOfSource(machine, file, source));
+  const { base } = machine.memory.text;
+  const segment = {
+    address: base,
+    words,
+    kernel: false,
+    get origins() {
+      return whole().text[0].origins;
+    },
+  };
+  return runOnModel({
+    machine,
+    file,
+    isImage: false,
+    text: [segment],
+    data: [],
+    entry: base,
+    labels: new Map(),
+    constants: new Map(),
+  });
 }

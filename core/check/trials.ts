@@ -1,6 +1,7 @@
 /** Runs programs on the CPU and judges them. */
 import type { Machine } from "../machine/machine";
 import { COMMON_WORDS } from "../testgen/draft";
+import { wordsOf } from "../testgen/encoding";
 import type { Script } from "../testgen/exceptions/script";
 import { sourceOf, type Listing } from "../testgen/listing";
 import type { Target } from "../testgen/target";
@@ -8,7 +9,7 @@ import { changeLogOf } from "./change-log";
 import type { Observation, PreparedCpu, Patch, RunOptions } from "./engine";
 import { judge, type Mismatch } from "./judge";
 import { refusalOf } from "./project/sources";
-import { runOfSource, type Run } from "./run";
+import { runOfSource, runOfWords, type Run } from "./run";
 
 export interface Sample {
   readonly run: Run;
@@ -36,7 +37,11 @@ export function sampleOfSource(machine: Machine, source: string, file = "test.as
 }
 
 export function sampleOf(target: Target, listing: Listing, file?: string): Sample {
-  return { ...sampleOfSource(target.machine, sourceOf(target, listing), file), generated: { target, listing } };
+  const [source, generated] = [sourceOf(target, listing), { target, listing }];
+  // A program that the user is given, under a name, always comes from the assembler.
+  const words = file === undefined ? wordsOf(target, listing) : undefined;
+  if (words) return { source, generated, run: runOfWords(target.machine, "test.asm", source, words) };
+  return { ...sampleOfSource(target.machine, source, file), generated };
 }
 
 /** A simulator may read x from beyond 1024 words of some ROMs. There, only a write with a known, wrong value counts. */
@@ -66,6 +71,8 @@ const CAREFUL: RunOptions = { longTimeouts: true, isIsolated: true };
 export class Trials {
   /** The corners that this CPU has turned out not to allow. */
   private options: RunOptions = {};
+  /** Once a race has been reported, only the kinder order counts, so that the race hides no other fault. */
+  hasKnownRace = false;
 
   constructor(readonly cpu: PreparedCpu) {}
 
@@ -76,7 +83,7 @@ export class Trials {
       options,
     );
     return samples.map((sample, index) => {
-      const { mismatch, ...judged } = judgeBothOrders(sample.run, observations[index], logFile);
+      const { mismatch, ...judged } = judgeBothOrders(sample.run, this.counted(observations[index]), logFile);
       const isInconclusive =
         mismatch !== undefined && this.cpu.misreadsLargeRom === true && mayBeSimulator(sample, judged.observation);
       const { run, source, generated, script } = sample;
@@ -98,7 +105,7 @@ export class Trials {
   async findPassingPatch({ run }: Sample, mayTry: (patch: Patch) => boolean = () => true): Promise<Patch | undefined> {
     for (const patch of this.cpu.patches?.filter(mayTry) ?? []) {
       const observation = await patch.run(run);
-      if (observation && !judgeBothOrders(run, observation, "test.log").mismatch) return patch;
+      if (observation && !judgeBothOrders(run, this.counted(observation), "test.log").mismatch) return patch;
     }
     return undefined;
   }
@@ -106,5 +113,9 @@ export class Trials {
   /** A program failed in a batch but passed alone: lengthen the time-outs, then isolate. */
   escalateRunMode(): void {
     this.options = this.options.longTimeouts ? CAREFUL : { longTimeouts: true };
+  }
+
+  private counted(observation: Observation): Observation {
+    return this.hasKnownRace ? { ...observation, reordered: undefined } : observation;
   }
 }

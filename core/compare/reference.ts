@@ -50,7 +50,14 @@ export class Reference {
   }
 }
 
+/** Describing a CPU costs more than comparing a short program, and a check compares hundreds. */
+const pipelined = new WeakMap<object, boolean>();
+
 export function isPipelined(cpu: Cpu): boolean {
-  const description = cpu.describe();
-  return description.stages().length > 1 && !description.stateMachine;
+  const { machine } = cpu.program;
+  if (!pipelined.has(machine)) {
+    const description = cpu.describe();
+    pipelined.set(machine, description.stages().length > 1 && !description.stateMachine);
+  }
+  return pipelined.get(machine) === true;
 }

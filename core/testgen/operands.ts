@@ -40,7 +40,8 @@ function aim(draft: Draft, line: Line, choices: Choices): Line {
       0,
       ...draft.registers.filter((register) => draft.state.has(register) && !draft.reserved.has(register)),
     ];
-    const aimed = random.shuffled(known).map(withOffset).find(Boolean);
+    const base = random.shuffled(known).find(withOffset);
+    const aimed = base === undefined ? undefined : withOffset(base);
     if (aimed) return { ...aimed, rs: draft.reserve(aimed.rs ?? 0) };
   }
   const near = { ...line, imm: choices.fields?.imm ?? (fields.has("imm") ? random.below(64) - 32 : 0) };

@@ -3,9 +3,10 @@ import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { builtInMachine, resolveMachine } from "../../core/machine-file/resolve";
 import type { Machine } from "../../core/machine/machine";
 import { CoverageCounter } from "../../core/testgen/coverage";
+import { wordsOf } from "../../core/testgen/encoding";
 import { generateProgram } from "../../core/testgen/generate";
 import { execute } from "../../core/testgen/interpreter";
-import { NOP, type Line, type Listing } from "../../core/testgen/listing";
+import { NOP, sourceOf, type Line, type Listing } from "../../core/testgen/listing";
 import { Random } from "../../core/testgen/random";
 import { randomProgram } from "../../core/testgen/random-program";
 import { ifDefined } from "../../core/testgen/semantics";
@@ -27,6 +28,15 @@ describe.each(Object.keys(BUILT_INS))("%s", (name) => {
   test("random programs do on the model what the generator expects", () => {
     const target = targetFor(machine);
     for (const seed of [1, 2, 3]) expectSameAsModel(target, randomProgram(target, new Random(seed), 200));
+  });
+
+  test("a listing's words are those that its source assembles to", () => {
+    const target = targetFor(machine);
+    for (const seed of [1, 2, 3]) {
+      const listing = randomProgram(target, new Random(seed), 200);
+      const { text, entry } = loadText(sourceOf(target, listing)).program;
+      expect(wordsOf(target, listing)).toEqual(entry === machine.memory.text.base ? text[0].words : undefined);
+    }
   });
 
   test("generate gives a program of the length asked for, with no warning", () => {

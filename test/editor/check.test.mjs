@@ -14,8 +14,11 @@ const { open } = useEditor({
   "typo/cpu.v": TYPO,
   "slow/cpu.v": RIGHT.replace(
     "// Next instruction",
-    "reg flip = 0; always @(flip or PC) if (PC == 32'h3008) flip <= !flip;",
+    "integer i, n; always @(posedge clk) for (i = 0; i < 100000; i = i + 1) n = n + i;",
   ),
+  "narrow/cpu.v": RIGHT.replace("wire [ 4:0] dest ", "wire [ 3:0] dest ")
+    .replace("jal ? 5'd31 : add | sub ? rd : rt", "chosen")
+    .replace("// Write back", "wire [4:0] chosen = jal ? 5'd31 : add | sub ? rd : rt;"),
 });
 
 const toast = ({ page }, text) => page.locator(".notification-toast", { hasText: text });
@@ -77,12 +80,21 @@ test("a check that would take long is cancelled from the Testing view", async ()
   await textOf(window.page.locator(".panel .xterm-rows")).toContain("The check was interrupted.");
 });
 
-test("the compiler's errors are in Problems, at their lines", async () => {
+test("errors in the Verilog are in Problems, at their lines", async () => {
   const window = await open("a.asm");
   await check(window, "typo", "buaa-single");
-  await toast(window, "cannot compile").getByRole("button", { name: "Show Problems" }).click();
+  await toast(window, "Expected a name here").getByRole("button", { name: "Show Problems" }).click();
   const line = RIGHT.split("\n").findIndex((text) => text.includes("wire ALUSrc ")) + 1;
-  await textOf(window.page.locator(".markers-panel")).toMatch(new RegExp(`cpu\\.v.*syntax error.*Ln ${line},`));
+  await textOf(window.page.locator(".markers-panel")).toMatch(new RegExp(`cpu\\.v.*Expected a name here.*Ln ${line},`));
+});
+
+test("after a failure, a suspect line is in Problems, with the lines that go with it", async () => {
+  const window = await open("a.asm");
+  await check(window, "narrow", "buaa-single");
+  await toast(window, "fault").getByRole("button", { name: "Show Problems" }).click();
+  await textOf(window.page.locator(".markers-panel")).toMatch(
+    /dest is narrower than both its ends.*5 bits are wanted of it here/,
+  );
 });
 
 test("a test program is generated for the chosen instructions", async () => {

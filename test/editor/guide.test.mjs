@@ -2,7 +2,6 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { buildTerminal } from "../../scripts/browser-editor.mjs";
 import { LANGUAGE_SUFFIXES } from "../../scripts/guide.mjs";
-import { findOnPath } from "../../scripts/processes.mjs";
 import { pictureFailure, textOf } from "./fixture.mjs";
 import { GuideReader } from "./guide-reader.mjs";
 import { startEditor } from "./harness.mjs";
@@ -58,10 +57,7 @@ describe.each(LANGUAGE_SUFFIXES)("guide%s.md", (suffix) => {
     await window.command("Terminal: Create New Terminal");
     const terminal = window.page.locator(".xterm-rows");
     await textOf(terminal).toMatch(/[$#]/);
-    // Only Icarus Verilog is let in, which the student has installed.
-    await window.page.keyboard.type(
-      `${reader.code.command.trim()} --iverilog ${findOnPath("iverilog")}; echo "exit $?"\n`,
-    );
+    await window.page.keyboard.type(`${reader.code.command.trim()}; echo "exit $?"\n`);
     await textOf(terminal).toMatch(/ori.*exit 1/);
   });
 

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { findProgram, searchedFolders } from "../../host/check/find-program";
+import { findProgram, searchedFolders } from "../../host/node/find-program";
 
 const EXAMPLE = path.resolve("examples/verilog");
 const IVERILOG = findProgram("iverilog", undefined, searchedFolders([])) ?? "iverilog";

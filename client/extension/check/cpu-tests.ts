@@ -1,6 +1,6 @@
 /** One CPU in the Testing view: its tests by group, and what the last runs found. */
 import * as vscode from "vscode";
-import type { Diagnostic } from "../../../core/base/diagnostics";
+import type { Diagnostic, Span } from "../../../core/base/diagnostics";
 import { msg, t } from "../../../core/base/l10n";
 import { withoutFolderOf } from "../../../core/base/paths";
 import { formatConclusion, formatFault, formatFindings } from "../../../core/check/report";
@@ -36,12 +36,19 @@ function failureOf(fault: Fault): vscode.TestMessage {
   return message;
 }
 
-function problemOf({ severity, code, message, span }: Diagnostic): [vscode.Uri, vscode.Diagnostic[]] {
-  const line = Math.max(0, span.line - 1);
-  const range = new vscode.Range(line, span.column - 1, line, span.endColumn - 1);
+function locationOf({ file, line, column, endColumn }: Span): vscode.Location {
+  const row = Math.max(0, line - 1);
+  return new vscode.Location(vscode.Uri.file(file), new vscode.Range(row, column - 1, row, endColumn - 1));
+}
+
+function problemOf({ severity, code, message, span, related = [] }: Diagnostic): [vscode.Uri, vscode.Diagnostic[]] {
+  const { uri, range } = locationOf(span);
   const { Error, Warning } = vscode.DiagnosticSeverity;
   const problem = new vscode.Diagnostic(range, message, severity === "error" ? Error : Warning);
-  return [vscode.Uri.file(span.file), [Object.assign(problem, { code, source: "MIPS Lab" })]];
+  const relatedInformation = related.map(
+    (note) => new vscode.DiagnosticRelatedInformation(locationOf(note.span), note.message),
+  );
+  return [uri, [Object.assign(problem, { code, source: "MIPS Lab", relatedInformation })]];
 }
 
 export class CpuTests {

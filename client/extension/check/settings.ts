@@ -6,7 +6,9 @@ import { path } from "../../../host/platform";
 
 const FLAG = /--(top|define|instructions|iverilog|java|logisim)\b/;
 
-export function settingsFor(cpu: string): Pick<Job, "options" | "top" | "defines" | "instructions" | "tools"> {
+export function settingsFor(
+  cpu: string,
+): Pick<Job, "options" | "top" | "defines" | "simulator" | "instructions" | "tools"> {
   const settings = vscode.workspace.getConfiguration("mipsLab", vscode.Uri.file(cpu));
   const text = (key: string): string | undefined => {
     const value = settings.get(`check.${key}`);
@@ -17,6 +19,7 @@ export function settingsFor(cpu: string): Pick<Job, "options" | "top" | "defines
     options: settings.get("options"),
     top: text("top"),
     defines: text("define")?.split(/\s+/) ?? [],
+    simulator: text("simulator") === "auto" ? undefined : text("simulator"),
     instructions: text("instructions"),
     tools: { iverilog: text("iverilog"), java: text("java"), logisim: text("logisim") },
   };
@@ -42,7 +45,7 @@ export function workspaceFolderOf(cpu: string): string | undefined {
 /** As VS Code does before the tests that it starts itself. */
 export async function saveFilesOf(cpu: string): Promise<void> {
   if (!vscode.workspace.getConfiguration("testing").get("saveBeforeTest", true)) return;
-  const folder = /\.(s?v|circ)$/i.test(cpu) ? path.dirname(cpu) : cpu;
+  const folder = /\.(s?v|circ|xpr|xise)$/i.test(cpu) ? path.dirname(cpu) : cpu;
   const changed = vscode.workspace.textDocuments.filter(
     ({ isDirty, isUntitled, fileName }) => isDirty && !isUntitled && fileName.startsWith(path.join(folder, path.sep)),
   );

@@ -16,6 +16,8 @@ function command(id: string, ...args: unknown[]): () => unknown {
   return () => vscode.commands.executeCommand(id, ...args);
 }
 
+const showProblems = (): Button => [t("Show Problems"), command("workbench.actions.view.problems")];
+
 function notify(kind: "Information" | "Warning" | "Error", message: string, ...buttons: Button[]): void {
   void vscode.window[`show${kind}Message`](plain(message), ...buttons.map(([title]) => title)).then((answer) =>
     reportingErrors(() => buttons.find(([title]) => title === answer)?.[1]()),
@@ -38,7 +40,7 @@ export async function debugFault({ programFile, logFile, interruptAt }: Fault): 
   await vscode.debug.startDebugging(undefined, configuration);
 }
 
-/** A check runs the workspace's Verilog, which can write files. */
+/** A check may run the workspace's Verilog in Icarus, where it can write files. */
 export function requireTrust(): boolean {
   if (vscode.workspace.isTrusted) return true;
   notify("Warning", t("Checking a CPU runs its files in a simulator, so it needs a trusted workspace."), [
@@ -60,17 +62,18 @@ export function tellOutcome(cpu: vscode.TestItem, outcome: Outcome): void {
     const next: Button = setting
       ? [t("Open Setting"), command("workbench.action.openSettings", setting)]
       : diagnostics.length > 0
-        ? [t("Show Problems"), command("workbench.actions.view.problems")]
+        ? showProblems()
         : [t("Choose Another Machine…"), command("mipsLab.checkAs", cpu)];
     return notify("Error", forEditor(message), next);
   }
   const { result } = outcome;
   const summary = `${cpu.label}: ${summariseCheck(result)}`;
   const report: Button = [t("Show Report"), command("testing.showMostRecentOutput")];
+  const problems: Button[] = result.suspects.length > 0 ? [showProblems()] : [];
   const fault = result.faults.at(0);
-  if (fault) return notify("Warning", summary, [t("Debug"), () => debugFault(fault)], report);
+  if (fault) return notify("Warning", summary, [t("Debug"), () => debugFault(fault)], report, ...problems);
   const skipped = result.tests.filter((test) => test.outcome === "skipped").length;
   const covered = result.coverage ? describeCoverage(result.coverage).slice(0, 1) : [];
   const gaps = skipped > 0 ? [t("Tests skipped: {0}.", skipped)] : [];
-  notify("Information", sentences(summary, ...gaps, ...covered), report);
+  notify("Information", sentences(summary, ...gaps, ...covered), report, ...problems);
 }

@@ -7,7 +7,7 @@ import type { Design } from "../../verilog/elaborate/design";
 import { elaborate, type Library } from "../../verilog/elaborate/elaborate";
 import type { ParsedFile } from "../../verilog/syntax/parser";
 import { OVER_LIMIT, UNSUPPORTED } from "../../verilog/syntax/problems";
-import { applyEdits, lineAt, type SourceFile, type TextEdit } from "../../verilog/syntax/source";
+import { applyEdits, extentOf, lineAt, spanOf, type SourceFile, type TextEdit } from "../../verilog/syntax/source";
 import { likeliestPaths, SourceSet } from "../../verilog/syntax/source-set";
 import type { ModuleSyntax } from "../../verilog/syntax/tree";
 import type { PrepareRequest } from "../engine";
@@ -44,6 +44,17 @@ const MAX_FOLDERS_UP = 2;
 function modulesIn(text: string): readonly ModuleSyntax[] {
   const file = { path: GENERATED_PATH, text };
   return new SourceSet([file]).parse(file).modules;
+}
+
+/** A loop or an x may pass through a harness or a stand-in. Only the student's own lines are of use to them. */
+export function inOwnFiles({ hierarchy }: CpuSources, diagnostic: Diagnostic): Diagnostic {
+  const notes = diagnostic.related?.filter(({ span }) => span.file !== GENERATED_PATH);
+  if (diagnostic.span.file !== GENERATED_PATH) return { ...diagnostic, related: notes };
+  return {
+    ...diagnostic,
+    span: notes?.at(0)?.span ?? spanOf(extentOf(hierarchy.top.module.name)),
+    related: notes?.slice(1),
+  };
 }
 
 export function refusalOf(errors: readonly Diagnostic[]): InputError {

@@ -11,7 +11,7 @@ import { diagnosticOf } from "../../../verilog/syntax/problems";
 import { formatDigits } from "../../../verilog/values/digits";
 import type { Change, Halt } from "../../engine";
 import type { Wiring } from "../../probe/wiring";
-import { elaborateInBench, refusalOf, type CpuSources } from "../../project/sources";
+import { elaborateInBench, inOwnFiles, refusalOf, type CpuSources } from "../../project/sources";
 import { finishedEarly, type Bench, type FullObservation, type Simulator } from "../bench/bench";
 import { BENCH_MODULE, benchOf } from "../bench/frame";
 import { floodMessage, outputLimitOf, type Stimulus } from "../bench/stimulus";
@@ -86,9 +86,10 @@ class BuiltinBench implements Bench {
   }
 
   traceUnknown(wiring: Wiring, stimulus: Stimulus, wrong: Change | undefined): Diagnostic | undefined {
-    return explainUnknown(this.driverFor(wiring), stimulus, wrong, (settled) =>
+    const origin = explainUnknown(this.driverFor(wiring), stimulus, wrong, (settled) =>
       this.observe(wiring, stimulus, { settled }),
     );
+    return origin && inOwnFiles(this.sources, origin);
   }
 
   private observe(wiring: Wiring, stimulus: Stimulus, hooks: Hooks = {}, isReversed = false): FullObservation {
@@ -104,7 +105,7 @@ class BuiltinBench implements Bench {
       driver.run(stimulus, { ...hooks, started: () => (this.printed = "") });
       halt = simulation.finishedAt && finishedEarly(simulation.finishedAt, driver.edges);
     } catch (error) {
-      const diagnostic = diagnosticOf(error);
+      const diagnostic = inOwnFiles(this.sources, diagnosticOf(error));
       if (diagnostic.code !== COMBINATIONAL_LOOP) throw refusalOf([diagnostic]);
       halt = { kind: "loop", time: driver.edges, diagnostic };
     }
