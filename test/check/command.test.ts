@@ -446,7 +446,7 @@ test("a memory of any size is checked", () => {
 });
 
 test("trace --cpu prints the CPU's own signals, as a table and as a waveform", () => {
-  fs.writeFileSync(path.join(root, "two.asm"), "# machine: buaa-single\nori $1, $0, 0x8005\naddu $2, $1, $1\nnop\n");
+  fs.writeFileSync(path.join(root, "two.asm"), "# machine: buaa-single\nori $1, $0, 5\nori $2, $1, 0x8000\nnop\n");
   const trace = (...flags: string[]): string =>
     run("trace", "two.asm", "--cpu", EXAMPLE, "--define", "FAULT", ...flags).stdout;
   const [names, ...rows] = trace()
@@ -454,12 +454,13 @@ test("trace --cpu prints the CPU's own signals, as a table and as a waveform", (
     .split("\n")
     .map((line) => line.split("\t"));
   expect(rows.map((row) => ["cycle", "PC", "GRF.WD"].map((name) => row[names.indexOf(name)]))).toEqual([
-    ["1", "00003000", "ffff8005"],
-    ["2", "00003004", "ffff000a"],
+    ["1", "00003000", "00000005"],
+    ["2", "00003004", "ffff8005"],
     ["3", "00003008", "00000000"],
   ]);
   trace("--format", "vcd", "--cycles", "4", "-o", "two.vcd");
-  expect(run("compare", "two.asm", "two.vcd")).toMatchObject({
+  const port = ["WE", "A3", "WD"].flatMap((name) => ["--signal", `GRF.${name}=mips_lab_bench.cpu.GRF.${name}`]);
+  expect(run("compare", "two.asm", "two.vcd", ...port)).toMatchObject({
     status: 1,
     stdout: expect.stringContaining("ffff8005"),
   });

@@ -103,7 +103,7 @@ describe.each([
     const example = fs.readFileSync("examples/verilog/cpu.v", "utf8");
     fs.writeFileSync(
       path.join(folder, "cpu.v"),
-      `${example.replace("// Next instruction", "m sample ();")}\n${inModule(verilog)}`,
+      `${example.replace("// Next instruction", "m sample ();")}\n\`default_nettype wire\n${inModule(verilog)}`,
     );
     const own = await traceOf(folder, [], "buaa-single");
     expect(own).toHaveLength(402);

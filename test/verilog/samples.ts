@@ -56,6 +56,7 @@ export const SYSTEM_VERILOG: readonly Sample[] = [
 // prettier-ignore
 export const LENIENT: readonly Sample[] = [
   ["use above the declaration", `assign y = a + N; wire [3:0] y, a = 2, b = (a + 1); parameter N = 3; initial #1 $display("%0d %0d", y, b);`, "5 3"],
+  ["a wire that is read above the assign that makes it", `wire y = !made; assign made = 0; initial #1 $display(y);`, "1"],
   ["spare semicolons", `reg a;; initial begin a = 1;; case (a) 1: begin end; endcase; $display(a); end;`, "1"],
   ["unsized numbers in braces", `reg [3:0] a = 1; initial #1 $display("%h %h", {a, 0}, {a, a + 1});`, "100000000 100000002"],
   ["a port without its direction, and a parameter without its keyword", `module m; n #(5) i(1'b1, 8'd7); endmodule module n #(N = 32) (input a, [7:0] b); initial #1 $display("%0d", a + b + N); endmodule`, "13"],

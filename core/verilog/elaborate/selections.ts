@@ -128,7 +128,7 @@ function selectRange(
   const step = range.left >= range.right ? 1 : -1;
   const [left, right] = [bind(syntax.left, scope), bind(syntax.right, scope)];
   const scale = step * element.width;
-  let [count, offset]: [number, Position] = [0, { scale: 0, bias: NaN }];
+  let count: number, offset: Position;
   if (syntax.mode === ":") {
     const [from, to] = [knownNumberOf(left, scope), knownNumberOf(right, scope)];
     count = range.left === range.right ? Math.abs(from - to) + 1 : step * (from - to) + 1;

@@ -1,5 +1,5 @@
 /** Edits that turn what other tools accept into what a stricter simulator does. Each keeps the numbers of all lines. */
-import type { Design } from "../../../verilog/elaborate/design";
+import type { Design, Signal } from "../../../verilog/elaborate/design";
 import { escapeName, LATER_KEYWORDS, spell } from "../../../verilog/syntax/lexer";
 import {
   extentOf,
@@ -147,12 +147,24 @@ function movedDeclarations(text: ModuleText): Liberty[] {
   return moves.reverse().flat();
 }
 
+/** A wire that is never declared comes into being at a port or an `assign`. It is declared if it is read before that. */
+function withImplicitWiresDeclared({ tokens, headerEnd }: ModuleSyntax, implicit: readonly Signal[]): TextEdit[] {
+  const firstUseOf = (name: string): Token | undefined =>
+    tokens.find((token, at) => token.kind === "<name>" && token.text === name && tokens[at - 1].kind !== ".");
+  const early = implicit.filter(({ name, declaration }) => firstUseOf(name) !== declaration);
+  const declarations = new Set(early.map(({ name, netType }) => ` ${netType} ${escapeName(name)};`));
+  return declarations.size > 0 ? [insertingAfter(headerEnd, [...declarations].join(""))] : [];
+}
+
 export function libertiesOf(modules: readonly ModuleSyntax[], design: Design): Liberty[] {
+  const implicit = design.signals.filter(({ origin, place }) => origin === "implicit" && place.kind === "module");
   const found = modules.flatMap((module): Liberty[] => {
     const text = new ModuleText(module);
+    const ownImplicit = implicit.filter(({ place }) => place.module === module);
     return [
       { kind: "port-declared-again", edits: withPortsInBody(text) },
       { kind: "wire-declared-again", edits: withWiresOnce(module) },
+      { kind: "use-before-declaration", edits: withImplicitWiresDeclared(module, ownImplicit) },
       ...movedDeclarations(text),
       ...module.liberties,
     ];
