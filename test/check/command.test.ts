@@ -385,6 +385,25 @@ describe.skipIf(isIcarus)("the built-in simulator shows", () => {
     expect(hintsOf(result)[0]).toMatch(/cpu\.v:64: An x begins here: fill is read before/);
   });
 
+  test("no reset is asked of a RAM where a store leaves bytes out", () => {
+    const folder = edited(SYSU, ["`SW: {a2[address], ", "`SW: {"]);
+    const result = check(folder, "sysu-single", "--only", "instruction/sw");
+    expect(result.faults[0].log).toMatch(/<= xx[\da-f]{6}/);
+    expect(hintsOf(result).join()).not.toContain("An x begins");
+  });
+
+  test("no x is blamed on a port of the ROM that the CPU does not use", () => {
+    const folder = edited(
+      LOONGSON,
+      ["pc + 4;", "op == 6'h2b ? pc : pc + 4;"],
+      [".douta(fetched)", ".douta(fetched), .addrb(shown)"],
+      ["wire [5:0] op", "wire [7:0] shown; wire [5:0] op"],
+    );
+    const result = check(folder, "loongson-multi", "--instructions", "addiu,lui,lw,sw,j", "--only", "instruction/sw");
+    expect(result.faults[0].comparison.difference?.summary).toContain("writes end");
+    expect(hintsOf(result).join()).not.toContain("An x begins");
+  });
+
   test("why a CPU does not start, with the warnings about its lines", () => {
     const folder = edited(
       EXAMPLE,

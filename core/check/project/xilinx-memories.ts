@@ -121,7 +121,8 @@ export function blockMemory(shape: MemoryShape, withoutOutputRegisters: boolean)
     [`addr${p}`]: hasByteAddress ? 32 : bits,
     [`din${p}`]: width,
   });
-  const body = storageOf(words, width) + portOf("a") + portOf("b");
+  const hasPortB = shape.ports.has("addrb") || shape.ports.has("doutb");
+  const body = storageOf(words, width) + portOf("a") + (hasPortB ? portOf("b") : "");
   const latency = 1 + registersOf(shape.ports.has("douta") ? "a" : "b");
   return {
     verilog: moduleOf(shape, { ...inputsOf("a"), ...inputsOf("b") }, { douta: width, doutb: width }, body),

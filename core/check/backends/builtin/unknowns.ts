@@ -5,7 +5,7 @@ import { readOf } from "../../../verilog/elaborate/sizing";
 import { expressionsOf, forEachNode, forEachStatement, operandsOf } from "../../../verilog/elaborate/walk";
 import type { Checkpoint } from "../../../verilog/simulate/simulation";
 import { traceUnknown, type History } from "../../../verilog/simulate/unknowns";
-import { extentOf } from "../../../verilog/syntax/source";
+import { extentOf, spanOf } from "../../../verilog/syntax/source";
 import type { Change } from "../../engine";
 import type { Stimulus } from "../bench/stimulus";
 import type { Driver } from "./driver";
@@ -61,7 +61,12 @@ export function explainUnknown(
       readOf(extentOf(signal.declaration), signal, [{ scale: 0, bias: first + memory.view.stride * index }]),
     );
     const moment = moments.findIndex(({ edges }) => edges === wrong.time);
-    return moment < 0 ? undefined : firstOf(parts ?? [], moment);
+    const origin = moment < 0 ? undefined : firstOf(parts ?? [], moment);
+    // No reset has to clear the RAM. Its own x shows only where a store missed some bytes, or a load went astray.
+    const isOfRam = driver.ram?.lanes.some(
+      ({ signal }) => JSON.stringify(spanOf(extentOf(signal.declaration))) === JSON.stringify(origin?.span),
+    );
+    return isOfRam && wrong.kind === "memory" ? undefined : origin;
   }
   const [addresses, last] = [
     fetchAddresses(driver),
@@ -69,6 +74,8 @@ export function explainUnknown(
   ];
   const running = moments.flatMap(({ edges }, moment) => (edges > 0 && edges <= last ? moment : []));
   // A register for the address may be x for a cycle in a CPU that is right, but not for good.
-  if (running.length === 0 || !firstOf(addresses, running[running.length - 1])) return undefined;
+  // A ROM's second port, such as one for a display, may be x all the time.
+  const isLost = (address: Expression): boolean => firstOf([address], running[running.length - 1]) !== undefined;
+  if (running.length === 0 || !addresses.every(isLost)) return undefined;
   return running.reduce<Diagnostic | undefined>((found, moment) => found ?? firstOf(addresses, moment), undefined);
 }
