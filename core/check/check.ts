@@ -6,11 +6,11 @@ import type { Instruction } from "../isa/instruction";
 import type { Machine } from "../machine/machine";
 import type { Program } from "../machine/program";
 import { DEFAULT_RANDOM_TESTS, DEFAULT_SEED } from "../testgen/suite";
-import { canGenerate, requireTarget, type Target } from "../testgen/target";
+import { canGenerate, requireTarget, withEssentials, type Target } from "../testgen/target";
 import type { PreparedCpu } from "./engine";
 import { setOfYear } from "./exception-tests";
 import { FaultFinder } from "./fault-finder";
-import { findInstructionSet, type FoundSet } from "./instruction-set";
+import { commonInstructions, findInstructionSet, type FoundSet } from "./instruction-set";
 import { logOf } from "./judge";
 import { planOf, planOfPrograms } from "./plan";
 import type { PlannedTest } from "./planned-test";
@@ -68,7 +68,7 @@ function notesOn(
         names.replaceAll(" ", ","),
       ),
     ),
-    ...about(absent, (names) => t("Your CPU does nothing for these, which only some years ask for: {0}.", names)),
+    ...about(absent, (names) => t("Your CPU does not have these, which only some years ask for: {0}.", names)),
     ...about(added, (names) => t("The programs also need these, so they were added: {0}.", names)),
     ...about(untested, (names) => t("No test can be made for these: {0}. Try them with --program.", names)),
   ];
@@ -116,7 +116,11 @@ export async function checkPrepared(
   const given = isGenerated ? options.instructions : machine.isa.own;
   const found: FoundSet = given ? { instructions: given, extras: [] } : await findInstructionSet(machine, cpu);
   const set = setOfYear(found, cpu.answerer);
-  const target = requireTarget(machine, set.instructions, cpu.sizes);
+  const target = requireTarget(
+    machine,
+    withEssentials(machine, set.instructions, commonInstructions(machine)),
+    cpu.sizes,
+  );
   const instructions = isGenerated ? namesOf([...new Set([...set.instructions, ...target.instructions])]) : [];
   const plan = isGenerated ? planOf(target, instructions, seed, randomTests, cpu.answerer) : planOfPrograms(programs);
   const added = target.instructions.filter((one) => !set.instructions.includes(one));

@@ -8,6 +8,7 @@ import { semanticsOf } from "../testgen/semantics";
 import { presenceListing } from "../testgen/suite";
 import { canGenerate, requireTarget } from "../testgen/target";
 import { changeLogOf } from "./change-log";
+import { hasOwnCode } from "./decoding";
 import type { Observation, PreparedCpu } from "./engine";
 import { judge } from "./judge";
 import { labOf } from "./labs";
@@ -31,6 +32,8 @@ export interface FoundSet {
 
 /** An instruction of a set that does not work counts this much against it, where one that works counts 1 for it. */
 const COST_OF_MISSING = 2;
+/** A CPU that lacks no more than this of another year's set may have been built for that too. */
+const NEARLY_WHOLE = 2;
 
 /** The course's sets as this machine has them: less what a machine file takes out, and with what it adds to no set of its own. */
 export function courseSets(machine: Machine): NamedSet[] {
@@ -75,18 +78,23 @@ function presenceOf(run: Run, observation: Observation): Presence {
   return agrees ? "works" : wrong && wrong.place === due?.place ? "is wrong" : "does nothing";
 }
 
-/** Tries each instruction among those that every CPU of the course has. */
+/** A program with the instruction among those that every CPU of the course has. */
+function presenceRun(machine: Machine, cpu: PreparedCpu, instruction: Instruction): Run | undefined {
+  const common = commonInstructions(machine);
+  const { helpers } = requireTarget(machine, common, cpu.sizes);
+  const target = { ...requireTarget(machine, [...common, instruction], cpu.sizes), helpers };
+  const listing = presenceListing(target, instruction);
+  return listing && runOfSource(machine, "probe.asm", sourceOf(target, listing));
+}
+
 async function tryEach(
   machine: Machine,
   cpu: PreparedCpu,
   candidates: readonly Instruction[],
 ): Promise<Map<Instruction, Presence>> {
-  const common = commonInstructions(machine);
-  const { helpers } = requireTarget(machine, common, cpu.sizes);
   const trials = candidates.flatMap((instruction) => {
-    const target = { ...requireTarget(machine, [...common, instruction], cpu.sizes), helpers };
-    const listing = presenceListing(target, instruction);
-    return listing ? { instruction, run: runOfSource(machine, "probe.asm", sourceOf(target, listing)) } : [];
+    const run = presenceRun(machine, cpu, instruction);
+    return run ? { instruction, run } : [];
   });
   const observations = await cpu.run(
     trials.map(({ run }) => run),
@@ -103,6 +111,20 @@ function scoreOf(instructions: readonly Instruction[], tried: ReadonlyMap<Instru
     .map(semanticsOf)
     .filter(({ readsHiLo, writesHiLo }) => readsHiLo.length + writesHiLo.length > 0);
   return own.length - missing.length - COST_OF_MISSING * (missing.length - Math.max(0, multiplier.length - 2));
+}
+
+/** What keeps the CPU from having another year's set as well, where it has some of that and lacks little. */
+function gapsInOtherSets(
+  sets: readonly NamedSet[],
+  tested: readonly Instruction[],
+  working: readonly Instruction[],
+): Instruction[] {
+  const gaps = sets.flatMap(({ instructions }) => {
+    const further = instructions.filter((one) => !tested.includes(one));
+    const lacking = further.filter((one) => !working.includes(one));
+    return lacking.length < further.length && lacking.length <= NEARLY_WHOLE ? lacking : [];
+  });
+  return [...new Set(gaps)];
 }
 
 export async function findInstructionSet(machine: Machine, cpu: PreparedCpu): Promise<FoundSet> {
@@ -131,6 +153,11 @@ export async function findInstructionSet(machine: Machine, cpu: PreparedCpu): Pr
     ? undefined
     : whole.find(({ instructions }) => 2 * instructions.length > best.instructions.length);
   const instructions = [...new Set([best, ...others].flatMap((set) => set.instructions))];
+  const absent: Instruction[] = [];
+  for (const gap of gapsInOtherSets(sets, instructions, working)) {
+    const run = tried.get(gap) === "is wrong" ? presenceRun(machine, cpu, gap) : undefined;
+    (run && (await hasOwnCode(cpu, gap, run, working)) ? instructions : absent).push(gap);
+  }
   const name = [best, ...others].map((set) => set.name).join(" + ");
-  return { name, instructions, otherYear, extras: working.filter((one) => !instructions.includes(one)) };
+  return { name, instructions, otherYear, absent, extras: working.filter((one) => !instructions.includes(one)) };
 }

@@ -113,8 +113,15 @@ export function targetOf(
   };
 }
 
-/** Adds what every program needs, where `chosen` lacks it: a way to make a constant, to end, and to fill what is read. */
-export function withEssentials(machine: Machine, chosen: readonly Instruction[]): Instruction[] {
+/**
+ * Adds what every program needs, where `chosen` lacks it: a way to make a constant, to end, and to fill what is read.
+ * The way to end is one of `preferred`, if that has any.
+ */
+export function withEssentials(
+  machine: Machine,
+  chosen: readonly Instruction[],
+  preferred: readonly Instruction[] = [],
+): Instruction[] {
   const own = machine.isa.own.filter(canGenerate);
   const [has, all] = [helpersOf(machine, chosen.filter(canGenerate)), helpersOf(machine, own)];
   const uses = chosen.filter(canGenerate).map(semanticsOf);
@@ -128,7 +135,7 @@ export function withEssentials(machine: Machine, chosen: readonly Instruction[])
   });
   const added = [
     (has.unsigned ?? has.signed) ? undefined : (all.unsigned ?? all.signed),
-    (has.halt ?? has.jump) ? undefined : all.jump,
+    (has.halt ?? has.jump) ? undefined : (helpersOf(machine, preferred.filter(canGenerate)).jump ?? all.jump),
     has.storeWord || !uses.some(({ access }) => access) ? undefined : all.storeWord,
     ...partners,
   ];

@@ -203,6 +203,39 @@ describe("a pipeline whose memories are in the bench", () => {
   });
 });
 
+describe("an instruction of the other year's set", () => {
+  const SUB = "sub ? rs_value - operand";
+  const checked = (...edit: [string, string]): CheckResult =>
+    check(edited(EXAMPLE, edit), "buaa-single", "--only", "instruction/ori", "--only", "instruction/sub");
+
+  test("is tested if the CPU decodes it", () => {
+    expect(titlesOf(checked(SUB, "sub ? (funct[0] ? rs_value - operand : operand - rs_value)"))).toEqual(["sub"]);
+  });
+
+  test.each([
+    ["does nothing", "funct == 6'h22", "funct == 6'h23"],
+    ["is an alias of another", SUB, "sub && funct[0] ? rs_value - operand"],
+  ])("is listed as absent if it %s", (_, before, after) => {
+    const { verdict, notes } = checked(before, after);
+    expect(verdict).toBe("same");
+    expect(notes).toContain("Your CPU does not have these, which only some years ask for: sub.");
+  });
+});
+
+test("an input is not clocked only for its name", () => {
+  const folder = edited(
+    EXAMPLE,
+    ["module mips (", "module mips (input wire clk_hold,"],
+    ["32'h3000 : NPC;", "32'h3000 : clk_hold ? PC : NPC;"],
+  );
+  expect(check(folder, "buaa-single", ...ORI_ONLY).facts).toContainEqual(["Clock input", "clk"]);
+});
+
+test("programs end with a jump that every year's CPU has", () => {
+  const { instructions } = check(P6, "buaa-pipeline", "--instructions", "lw", "--only", "instruction/lw");
+  expect(instructions.toSorted()).toEqual(["beq", "lw", "ori", "sw"]);
+});
+
 describe("a SYSU CPU below a board's wrapper", () => {
   test("passes, though no name says what its parts are", () => {
     const { verdict, facts } = check(SYSU, "sysu-single");

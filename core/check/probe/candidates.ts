@@ -22,7 +22,9 @@ export function clockings({ ports }: Outline, { reset, resetPort: asked, harness
     .filter(({ isInput, width, name }) => isInput && width === 1 && !known.includes(name))
     .map(({ name }) => name);
   const named = bits.filter((name) => name !== asked && CLOCK_NAME.test(name));
-  return (named.length > 0 ? [named] : bits.map((name) => [name])).flatMap((clocks) => {
+  // Some CPUs have two clocks. In others, one such name is a switch, as `clk_hold` is.
+  const groups = named.length > 1 ? [named, ...named.map((name) => [name])] : [named];
+  return (named.length > 0 ? groups : bits.map((name) => [name])).flatMap((clocks) => {
     const others = bits.filter((name) => !clocks.includes(name));
     const likely = others.filter((name) => name === asked || RESET_NAME.test(name));
     const resets = byRank(likely.length > 0 ? likely : others, (name) => Number(name === asked));
