@@ -5,7 +5,7 @@
 import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import type { Case, Draft } from "./draft";
-import { transfers, type Step } from "./interpreter";
+import { addressOfPlace, transfers, type Step } from "./interpreter";
 import { isRegisterField, NOP, registerIn, type Line } from "./listing";
 import { jumpTo, placeVisibly, prepare, readBack, slot } from "./operands";
 import { prepareDecoy, prepareOlder, prepareProducer, withheldValue } from "./producers";
@@ -26,6 +26,8 @@ export interface Pair {
   /** Comes `lead` lines behind the producer, and could write the register but does not. `distance` counts from it. */
   readonly decoy?: Instruction;
   readonly lead?: number;
+  /** The producer itself waits for a load that comes just before it. */
+  readonly isChained?: boolean;
 }
 
 function fillers(draft: Draft, count: number): Line[] {
@@ -71,6 +73,20 @@ function placeAfterDecoy(draft: Draft, decoy: Line, consumer: Line, distance: nu
   if (inSlot) return draft.place(...readBack(draft, consumer));
   draft.place(...fillers(draft, distance - 1 - slots));
   placeVisibly(draft, consumer);
+}
+
+/** Spoils an operand of `line`, and gives the load that puts it right again. */
+function prepareReload(draft: Draft, line: Line): Line {
+  const operands = [...draft.preview(line).reads].filter(([place]) => draft.registers.includes(place));
+  const { loadWord } = draft.target.helpers;
+  if (!loadWord || operands.length === 0) throw UNDEFINED;
+  const [register, value] = draft.random.pick(operands);
+  const word = draft.random.pick(draft.words);
+  draft.set(word, value);
+  const base = draft.freeRegister();
+  draft.setRegister(base, addressOfPlace(draft.target, word));
+  draft.add({ ...draft.mark(), rt: register });
+  return { instruction: loadWord, rt: register, rs: base, imm: 0 };
 }
 
 /** The shared register's value: as it should be, and as a CPU with the fault would have it. */
@@ -123,7 +139,7 @@ function prepareConsumer(
 }
 
 export function pairCase(pair: Pair): Case {
-  const { producer, consumer, operand, distance, isZero, older, decoy, lead = 0 } = pair;
+  const { producer, consumer, operand, distance, isZero, isChained, older, decoy, lead = 0 } = pair;
   const use = semanticsOf(consumer).sources.find(({ name }) => name === operand)?.kind ?? "alu";
   const isCall = semanticsOf(producer).produces === "link";
   return (draft, tries) => {
@@ -145,6 +161,7 @@ export function pairCase(pair: Pair): Case {
     const { user, isTelling } = prepareConsumer(draft, pair, { register, right: isZero ? 0 : result, wrong }, tries);
     const isIntact = resultOf(line) === result && !(between && draft.preview(between, written).writes.has(register));
 
+    if (isChained) draft.place(prepareReload(draft, line));
     if (first) draft.place(first, ...fillers(draft, distance === 1 ? random.below(2) : 0));
     draft.anchor("producer");
     if (isCall) placeAfterCall(draft, line, user, distance, use === "jump");

@@ -111,6 +111,14 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     pairsOf(target, undefined, () => oneOfEachKind(target, random, ["alu", "load"]))
       .filter(({ distance }) => distance < target.hazardDistance)
       .map((pair) => pairCase({ ...pair, older: random.pick(oneOfEachKind(target, random, ["alu", "load"])) }));
+  const chain: Cases = (target, random) => {
+    const { loadWord } = target.helpers;
+    const alu = those(target, ({ produces, sources }) => produces === "alu" && sources.length > 0);
+    if (target.hazardDistance === 0 || !loadWord) return [];
+    return pairsOf(target, undefined, () => [...random.shuffled(alu).slice(0, 1), loadWord])
+      .filter(({ consumer, distance }) => distance <= (semanticsOf(consumer).transfers ? 2 : 1))
+      .map((pair) => pairCase({ ...pair, isChained: true }));
+  };
   const unwritten: Cases = (target, random) => {
     const { unsigned, signed, loadWord } = target.helpers;
     const writers = [unsigned ?? signed, loadWord].filter((writer) => writer !== undefined);
@@ -148,6 +156,7 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     ...pairs,
     ["zero", t("A write to $0 is not passed on"), zero],
     ["newest", t("The newer of two writes wins"), newest],
+    ["chain", t("A load, its use, and a use of that"), chain],
     ["unwritten", t("A write that does not happen is not passed on"), unwritten],
     ["multiplier", t("hi and lo, while the multiplier is busy"), multiplier],
     ["memory", t("Two accesses to one word"), memory],

@@ -40,6 +40,7 @@ test("a right CPU passes, by the rules of the year that its ports show", async (
 test.each([
   ["VICTIM_STORES", ["interrupt-memory", "timer-sweep"], /^sw /],
   ["BD_ONLY_IF_TAKEN", ["overflow", "syscall"], /^add /],
+  ["NOP_SPOILS_EPC", ["return"], /./],
   ["NESTS", ["interrupt-eret"], /./],
 ])("%s is one fault, with a short program that keeps its handler", async (define, names, culprit) => {
   const { faults, tests } = await check([define], names);

@@ -155,6 +155,12 @@ export function nearMissScenes(): Scene[] {
   ].map((written) => sceneOf(`!ori $28, $0, &out; ${written}; out: nop`));
 }
 
+/** All other programs write EPC directly before their `eret`. */
+export function returnScenes(random: Random): Scene[] {
+  const [victim] = overflows(random);
+  return [1, 2, 3].map((returnGap) => ({ ...exceptionScene(victim, LEADS[0], 0), returnGap }));
+}
+
 /** Every distance between a value and its use, into CP0 and out of it. */
 export function cp0Scenes(random: Random): Scene[] {
   const uses = ["ori $11, $10, 1", "sw $10, 0($0)", "lw $11, 0($10)", "beq $10, $8, next:; nop; -ori $11, $0, 1"];

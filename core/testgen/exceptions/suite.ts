@@ -38,7 +38,11 @@ function pack(target: ScriptTarget, scenes: readonly Scene[]): Script[] {
   const groups: Scene[][] = [];
   for (const scene of scenes.filter((one) => isPossible(target, one))) {
     const last = groups.at(-1);
-    const fits = last && !scene.interruptsHandlerAt && lengthOf({ scenes: [...last, scene] }) < WORDS_BEFORE_HANDLER;
+    const fits =
+      last &&
+      !scene.interruptsHandlerAt &&
+      scene.returnGap === last[0].returnGap &&
+      lengthOf({ scenes: [...last, scene] }) < WORDS_BEFORE_HANDLER;
     if (fits) last.push(scene);
     else groups.push([scene]);
   }
@@ -103,6 +107,7 @@ function directedScenes(): [name: string, title: string, scenes: Scenes][] {
       (random, { machine }) => exceptionScenes(exceptions.reservedWords(machine, random)),
     ],
     ["syscall", "syscall", () => exceptionScenes(exceptions.SYSCALLS)],
+    ["return", t("eret, a few instructions after a write to EPC"), exceptions.returnScenes],
     ["none", t("Near misses, which raise no exception"), exceptions.nearMissScenes],
     ["interrupt-alu", t("An interrupt at arithmetic"), swept(interrupts.ALU)],
     ["interrupt-memory", t("An interrupt at a load or store"), swept(interrupts.MEMORY)],
