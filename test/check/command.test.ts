@@ -204,6 +204,12 @@ describe("a pipeline whose memories are in the bench", () => {
   });
 });
 
+test("a fetch address of 14 bits does not reach the whole ROM", () => {
+  const folder = edited(P6, ["assign i_inst_addr = f_pc;", "assign i_inst_addr = f_pc[13:0];"]);
+  const { tests } = check(folder, "buaa-pipeline", "--instructions", "ori,lui,beq,j", "--only", "system/rom");
+  expect(tests).toMatchObject([{ outcome: "failed" }]);
+});
+
 describe("an instruction of the other year's set", () => {
   const SUB = "sub ? rs_value - operand";
   const checked = (...edit: [string, string]): CheckResult =>
@@ -416,7 +422,7 @@ describe.skipIf(isIcarus)("the built-in simulator shows", () => {
       "--only",
       "instruction/addiu",
     );
-    expect(hintsOf(result)[0]).toMatch(/cpu\.v:64: An x begins here: fill is read before/);
+    expect(hintsOf(result)[0]).toMatch(/cpu\.v:67: An x begins here: fill is read before/);
   });
 
   test("no reset is asked of a RAM where a store leaves bytes out", () => {

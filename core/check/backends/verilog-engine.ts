@@ -77,7 +77,8 @@ async function prepareIn(cpu: VerilogCpu, request: PrepareRequest, { disk }: Pla
       const variant = await simulator.elaborate(changed);
       return async (run) => trusted((await variant.run(wiring, [stimulusOf(run, wiring, true)], true))[0]);
     }),
-    misreadsLargeRom: bench.misreadsLargeRom,
+    // A ROM in our own bench has no index of the kind that is misread.
+    misreadsLargeRom: bench.misreadsLargeRom && !wiring.harness,
     answerer: harnessNamed(wiring.harness)?.answerer,
     sizes: { romWords: usedWordsOf(wiring.rom), ramWords: wiring.ram ? usedWordsOf(wiring.ram) : COMMON_WORDS },
     async run(runs, { longTimeouts = false, isIsolated = false } = {}) {

@@ -54,8 +54,8 @@ function withGenerator(fetched: string, address: string, enables: string): strin
 }
 
 const HARNESSES: Readonly<Record<HarnessName, Harness>> = {
-  /** P6 from 2021. */
-  buaa: { verilog: buaaMemories("fetched", "1") },
+  /** P6 from 2021. The ROM does not repeat, so a fetch address that has lost its upper bits is seen. */
+  buaa: { verilog: buaaMemories(`text_offset < ${4 * HARNESS_WORDS} ? fetched : 0`, "1") },
   "buaa-p7": {
     answerer: "handler",
     verilog: withGenerator("fetched", "m_int_addr", "m_int_byteen"),
