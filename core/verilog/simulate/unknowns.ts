@@ -3,10 +3,10 @@ import type { Diagnostic } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import type { Assignment, Expression, Signal, Statement, Target } from "../elaborate/design";
 import { Interpreter } from "../elaborate/interpreter";
-import type { Element, Netlist } from "../elaborate/netlist";
 import { pathOf } from "../elaborate/paths";
 import { widthOf } from "../elaborate/sizing";
 import { operandsOf } from "../elaborate/walk";
+import { hasRun, type History } from "../explain/history";
 import { diagnosticAt, VerilogError } from "../syntax/problems";
 import { extentOf, quote, type Extent } from "../syntax/source";
 import { allX, selectBits, truthOf, type Logic } from "../values/logic";
@@ -15,12 +15,6 @@ import { describeLoop, type Link } from "./loops";
 export const UNKNOWN_VALUE = "unknown-value";
 const MAX_STEPS = 2000;
 const STEPS_FOR_A_BLOCK = 20_000;
-
-/** The values at the end of each of the first time steps of a run. */
-export interface History {
-  readonly netlist: Netlist;
-  read(moment: number, signal: Signal, entry: number): Logic;
-}
 
 interface Bit {
   readonly signal: Signal;
@@ -115,19 +109,6 @@ class Explainer {
       }
     }
   }
-}
-
-function hasRun({ kind, wait }: Element, history: History, moment: number): boolean {
-  if (kind === "level") return (wait?.triggers.length ?? 0) > 0;
-  return (
-    moment > 0 &&
-    (wait?.triggers ?? []).some(({ signal, edge }) => {
-      const [before, now] = [moment - 1, moment].map((when) =>
-        truthOf(selectBits(history.read(when, signal, 0), 0, 1)),
-      );
-      return before !== now && now === (edge === "posedge");
-    })
-  );
 }
 
 /** The assignment that gave this bit its value, and where that got it from. */
