@@ -14,7 +14,7 @@ function isPairing(value: unknown): boolean {
 }
 
 function check(attributes: CompareAttributes): void {
-  const { signals, ignore = [], maxCycles = 1 } = attributes;
+  const { signals, ignore = [], hints = [], maxCycles = 1 } = attributes;
   for (const name of ["scope", "clock", "reset"] as const) {
     if (!isText(attributes[name] ?? ""))
       throw new InputError(t('In the launch configuration, "{0}" must be a text in quotes.', name));
@@ -26,6 +26,7 @@ function check(attributes: CompareAttributes): void {
   const mistake = [
     { name: "signals", isRight: isPairing(signals ?? {}), example: '{ "GRF.WD": "grf.data" }' },
     { name: "ignore", isRight: Array.isArray(ignore) && ignore.every(isText), example: '["jbr_bus"]' },
+    { name: "hints", isRight: Array.isArray(hints) && hints.every(isText), example: '["..."]' },
     { name: "maxCycles", isRight: Number.isSafeInteger(maxCycles) && maxCycles > 0, example: "1000000" },
   ].find(({ isRight }) => !isRight);
   if (mistake)
@@ -39,7 +40,7 @@ export async function compareAsLaunched(
   run: Pick<CompareFileOptions, "input" | "signal">,
 ): Promise<Comparison> {
   check(attributes);
-  const { scope, clock, reset, ignore, writesOnly, allSignals, maxCycles, rememberedSignals } = attributes;
+  const { scope, clock, reset, ignore, writesOnly, allSignals, maxCycles, rememberedSignals, hints } = attributes;
   const options = {
     ...run,
     scope,
@@ -52,11 +53,12 @@ export async function compareAsLaunched(
     listsWires: true,
     keepsTrace: true,
   };
-  const compare = (remembered?: Record<string, string>): Promise<Comparison> =>
-    compareFile(program, observed, {
-      ...options,
-      signals: new Map(Object.entries({ ...remembered, ...attributes.signals })),
-    });
+  const compare = async (remembered?: Record<string, string>): Promise<Comparison> => {
+    const signals = new Map(Object.entries({ ...remembered, ...attributes.signals }));
+    const comparison = await compareFile(program, observed, { ...options, signals });
+    const { difference } = comparison;
+    return hints && difference ? { ...comparison, difference: { ...difference, hints } } : comparison;
+  };
   if (!rememberedSignals || !isPairing(rememberedSignals)) return compare();
   try {
     return await compare(rememberedSignals);

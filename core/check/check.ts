@@ -18,6 +18,7 @@ import type { CheckEvent, CheckResult, Findings } from "./results";
 import { MOST_CYCLES } from "./run";
 import { TestRunner } from "./test-runner";
 import { Trials, type Trial } from "./trials";
+import { findUntested } from "./untested";
 
 export interface CheckOptions {
   readonly machine: Machine;
@@ -156,6 +157,7 @@ export async function checkPrepared(
   if (faults.length === 0 || !isGenerated)
     for (const [index, trial] of examples.entries())
       await keeper.keep(`pass-${index + 1}`, trial, logOf(trial.run, trial.observation));
+  const coverage = isGenerated ? runner.coverage.result() : undefined;
   return {
     cpu: path,
     machine: machine.name,
@@ -165,7 +167,10 @@ export async function checkPrepared(
     ...findings,
     tests: results,
     faults,
-    coverage: isGenerated ? runner.coverage.result() : undefined,
+    coverage,
+    untested:
+      faults.length > 0 ? undefined : findUntested(machine, { ...set, wasSought: !given }, plan, results, coverage),
+    cycles: runner.pace.result(),
     suspects:
       faults.length > 0
         ? [...finder.causes, ...cpu.suspects]

@@ -4,7 +4,9 @@ import { sentences, t } from "../base/l10n";
 import { displayWidth, padToWidth } from "../base/text";
 import { formatComparison } from "../compare/report";
 import { describeCoverage } from "../testgen/coverage";
+import { describeCycles, describeStalls } from "./pace";
 import type { CheckResult, Fault, Findings, TestResult } from "./results";
+import { describeUntested } from "./untested";
 
 const MOST_SUSPECTS = 12;
 const MOST_TITLES = 8;
@@ -34,8 +36,17 @@ function titlesOf(tests: readonly TestResult[]): string {
   ].join("; ");
 }
 
+/** What must be read with a pass. */
+function caveatsOf({ untested, cycles }: CheckResult): string[] {
+  return untested ? [...(cycles ? describeStalls(cycles) : []), ...describeUntested(untested)] : [];
+}
+
 /** The verdict in one line. */
-export function summariseCheck({ faults, tests, programs, registerWrites, stores }: CheckResult): string {
+export function summariseCheck(result: CheckResult): string {
+  return sentences(verdictOf(result), ...caveatsOf(result));
+}
+
+function verdictOf({ faults, tests, programs, registerWrites, stores }: CheckResult): string {
   const count = (outcome: TestResult["outcome"]): number => tests.filter((test) => test.outcome === outcome).length;
   if (faults.length === 0)
     return t(
@@ -53,7 +64,7 @@ export function summariseCheck({ faults, tests, programs, registerWrites, stores
 }
 
 export function formatConclusion(result: CheckResult): string {
-  const { faults, tests, suspects, coverage } = result;
+  const { faults, tests, suspects, coverage, cycles } = result;
   const alike = faults.flatMap(({ number, test, title }) => {
     const others = tests.filter(
       (other) => other.outcome === "failed" && other.fault === number && other.id !== test.id && other.title !== title,
@@ -69,10 +80,14 @@ export function formatConclusion(result: CheckResult): string {
   );
   const more =
     suspects.length > MOST_SUSPECTS ? [t("There are {0} more such lines.", suspects.length - MOST_SUSPECTS)] : [];
-  const covered = faults.length === 0 && coverage ? describeCoverage(coverage) : [];
+  const warnings = [...suspects.slice(0, MOST_SUSPECTS).map(formatDiagnostic), ...more];
+  const verdict = verdictOf(result);
+  if (faults.length > 0) return `${paragraph(warnings)}${paragraph([...alike, ...skipped])}${verdict}\n`;
   const parts = [
-    [...suspects.slice(0, MOST_SUSPECTS).map(formatDiagnostic), ...more],
-    [...alike, ...skipped],
+    [verdict, ...caveatsOf(result)],
+    [...(cycles ? [describeCycles(cycles)] : []), ...(coverage ? describeCoverage(coverage) : [])],
+    skipped,
+    warnings,
   ];
-  return `${parts.map(paragraph).join("")}${[summariseCheck(result), ...covered].join("\n")}\n`;
+  return parts.map(paragraph).join("").slice(0, -1);
 }

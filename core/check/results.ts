@@ -1,7 +1,7 @@
 /** What a check gives. It is all plain JSON, with its texts already translated. */
 import type { Diagnostic } from "../base/diagnostics";
 import type { Comparison } from "../compare/comparison";
-import type { Coverage } from "../testgen/coverage";
+import type { Coverage, UnmetCondition } from "../testgen/coverage";
 import type { TestName } from "../testgen/suite";
 
 /** One thing that is wrong with a CPU. Several tests may fail because of it. */
@@ -50,6 +50,30 @@ export interface Amount {
   stores: number;
 }
 
+export interface Cycles {
+  readonly cpu: number;
+  readonly model: number;
+}
+
+/** Over the programs that passed. */
+export interface Pace extends Cycles {
+  /** For a pipeline that stalls far more than the model: the test in which it loses the most. */
+  readonly needlessStalls?: Cycles & { readonly test: string };
+}
+
+/** What a pass says nothing about. */
+export interface Untested {
+  /** Instructions of the machine that the CPU was not found to have. */
+  readonly absent: readonly string[];
+  /** Any others that no program ran. */
+  readonly instructions: readonly string[];
+  readonly conditions: readonly UnmetCondition[];
+  /** The ids of tests. */
+  readonly skipped: readonly string[];
+  /** How many tests `--only` left out. */
+  readonly notChosen: number;
+}
+
 export interface CheckResult extends Omit<Findings, "tests">, Readonly<Amount> {
   readonly cpu: string;
   readonly machine: string;
@@ -59,6 +83,10 @@ export interface CheckResult extends Omit<Findings, "tests">, Readonly<Amount> {
   readonly faults: readonly Fault[];
   /** Of the generated programs that passed. */
   readonly coverage?: Coverage;
+  /** Only after a pass. */
+  readonly untested?: Untested;
+  /** None where only the CPU's log is seen. */
+  readonly cycles?: Pace;
   /** Warnings about lines of Verilog. After a pass, only those that are a bug whatever the tests say. */
   readonly suspects: readonly Diagnostic[];
 }

@@ -6,6 +6,7 @@ import { t } from "../base/l10n";
 import { CoverageCounter } from "../testgen/coverage";
 import type { Target } from "../testgen/target";
 import type { FaultFinder } from "./fault-finder";
+import { PaceCounter } from "./pace";
 import type { PlannedTest } from "./planned-test";
 import type { Amount, CheckEvent, TestResult } from "./results";
 import type { Sample, Trial, Trials } from "./trials";
@@ -24,6 +25,7 @@ export class TestRunner {
   readonly results: TestResult[] = [];
   readonly amount: Amount = { programs: 0, registerWrites: 0, stores: 0 };
   readonly coverage: CoverageCounter;
+  readonly pace = new PaceCounter();
   /** The first program that passed, or every one of the user's own. */
   readonly examples: Trial[] = [];
 
@@ -101,7 +103,7 @@ export class TestRunner {
         : this.conclude(test, screened, madeFor);
     }
     if (judged.length === 0 || judged.some(({ isInconclusive }) => isInconclusive)) return this.skipped(test, judged);
-    for (const trial of judged) this.count(trial);
+    for (const trial of judged) this.count(name.id, trial);
     return { ...name, outcome: "passed" };
   }
 
@@ -115,12 +117,13 @@ export class TestRunner {
     return because(t("It cannot be run until these work: {0}.", [...broken.keys()].map((one) => one.name).join(", ")));
   }
 
-  private count(trial: Trial): void {
+  private count(testId: string, trial: Trial): void {
     const { run, generated, source } = trial;
     const stores = run.writes.filter(({ kind }) => kind === "memory").length;
     this.amount.programs++;
     this.amount.stores += stores;
     this.amount.registerWrites += run.writes.length - stores;
+    this.pace.add(testId, trial);
     if (generated) this.coverage.add(generated.listing);
     if (this.examples.length === 0 || source === undefined) this.examples.push(trial);
   }

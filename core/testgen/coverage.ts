@@ -121,7 +121,6 @@ export function describeCoverage({ instructions, pairs, unmet }: Coverage): stri
   const executed = counts.reduce((sum, count) => sum + count, 0);
   return [
     t("Covered: {0} of {1} instructions, in {2} executions.", covered.length, counts.length, executed),
-    ...unmet.map(describeUnmet),
     ...pairs.map(({ distance, covered, total }) =>
       t("Pairs of producer and consumer at distance {0}: {1} of {2}.", distance, covered, total),
     ),

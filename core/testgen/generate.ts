@@ -3,7 +3,7 @@ import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
 import type { Machine } from "../machine/machine";
-import { CoverageCounter, describeCoverage } from "./coverage";
+import { CoverageCounter, describeCoverage, describeUnmet } from "./coverage";
 import { COMMON_WORDS } from "./draft";
 import { generateWithHandler, handlerTestNames } from "./exceptions/generate";
 import { endingAt, NOP, sourceOf, type Listing } from "./listing";
@@ -59,5 +59,7 @@ export function generateProgram(machine: Machine, options: GenerateOptions = {})
     listing = { lines: Array.from({ length: words - ending }, (_, index) => listing.lines.at(index) ?? NOP) };
   const coverage = new CoverageCounter(target);
   coverage.add(listing);
-  return sourceOf(target, listing, [t("A test program, from seed {0}.", seed), ...describeCoverage(coverage.result())]);
+  const covered = coverage.result();
+  const heading = [t("A test program, from seed {0}.", seed), ...describeCoverage(covered)];
+  return sourceOf(target, listing, [...heading, ...covered.unmet.map(describeUnmet)]);
 }

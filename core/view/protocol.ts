@@ -49,6 +49,8 @@ export interface CompareAttributes {
   writesOnly?: boolean;
   allSignals?: boolean;
   maxCycles?: number;
+  /** What a check found out by running the CPU. They take the place of the guesses that a log allows. */
+  hints?: string[];
 }
 
 /** The attributes of a launch configuration. */

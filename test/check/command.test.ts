@@ -229,6 +229,32 @@ describe("an instruction of the other year's set", () => {
   });
 });
 
+describe("a pass", () => {
+  const STALL = "wire stall = rs_waits || rt_waits || uses_hilo && (busy != 0 || e_multiplies);";
+  const FLAGS = ["--instructions", "addu,ori,lui,lw,sw,beq,jal,jr", "--only", "hazard/alu-alu,hazard/load-branch"];
+
+  test("says next what it did not test", () => {
+    const folder = edited(EXAMPLE, ["funct == 6'h22", "funct == 6'h23"]);
+    const { stdout } = run("check", folder, "--machine", "buaa-single", "--tests", "0", "--only", "instruction/lui");
+    const [, notChosen, notRun, absent] = stdout.slice(stdout.indexOf("No difference")).split("\n");
+    expect(notChosen).toMatch(/^Tests not chosen to run: \d+\.$/);
+    expect(notRun).toMatch(/^Not tested: .*\bjal\b/);
+    expect(absent).toBe("Not tested, as your CPU does not seem to have them: sub.");
+  });
+
+  test("gives the cycles of a pipeline that stalls as the model does, and no warning", () => {
+    const { cycles } = check(P6, "buaa-pipeline", ...FLAGS);
+    expect(cycles).toEqual({ cpu: cycles?.model, model: expect.toSatisfy((count) => count > 100) });
+  });
+
+  test("warns of a pipeline that stalls after every write", () => {
+    const folder = edited(P6, [STALL, STALL.replace("=", "= e_dest != 0 ||")]);
+    const { stdout, status } = run("check", folder, "--machine", "buaa-pipeline", ...FLAGS);
+    expect(stdout).toMatch(/No difference.*\nWarning: your pipeline stalls far more.* hazard\/alu-alu /);
+    expect(status).toBe(0);
+  });
+});
+
 test("an input is not clocked only for its name", () => {
   const folder = edited(
     EXAMPLE,

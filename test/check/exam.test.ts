@@ -6,7 +6,7 @@ import path from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import type { CheckResult } from "../../core/check/results";
 import { resolveMachine } from "../../core/machine-file/resolve";
-import { CoverageCounter, describeCoverage } from "../../core/testgen/coverage";
+import { CoverageCounter, describeCoverage, describeUnmet } from "../../core/testgen/coverage";
 import { generatedTests } from "../../core/testgen/suite";
 import { instructionsNamed, requireTarget } from "../../core/testgen/target";
 import { memoryFiles } from "../support/assemble";
@@ -25,7 +25,7 @@ function coverageOf(syntax: string, does: string, only: RegExp): string[] {
       expectSameAsModel(target, listing);
       coverage.add(listing);
     }
-  return describeCoverage(coverage.result()).filter((line) => !line.startsWith("Pairs"));
+  return [describeCoverage(coverage.result())[0], ...coverage.result().unmet.map(describeUnmet)];
 }
 
 test.each([

@@ -27,6 +27,11 @@ test("a comparison starts at the first difference, past breakpoints, and can ste
   expect(outputOf(client, "console")).toContain("00000004");
 });
 
+test("the hints of a check take the place of the log's own", async () => {
+  const client = await start({ ...withLog(LOG.replace("$ 3 <= 00000003", "$ 3 <= 00000001")), hints: ["A race."] });
+  expect(client.snapshot.difference.hints).toEqual([expect.stringContaining("should get"), "A race."]);
+});
+
 test("the verdict card names the program without its folder", async () => {
   const stale = await start(withLog(LOG.replace("$ 3 <= 00000003", "$ 3 <= 00000001")));
   expect(stale.snapshot.difference.hints).toContainEqual(expect.stringContaining("(ori $2, $0, 2; main.asm:3)"));

@@ -42,6 +42,7 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
   writeFileSync(path.join(window.folder, "我的 CPU/cpu.v"), FAULTY);
   await check(window, "我的 CPU", "buaa-single");
   await toast(window, "1 fault: ori.").waitFor();
+  await textOf(window.page.locator(".test-explorer [role=treeitem]", { hasText: "我的 CPU" })).toContain("not run");
 
   await act(oriTest(window, "Failed"), "Debug Test");
   const panel = await window.stopped();
@@ -53,6 +54,9 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
   await window.command("Testing: Focus on Test Explorer View");
   await act(oriTest(window, "Failed"), "Run Test");
   await textOf(oriTest(window, "Passed")).toMatch(/^ ?ori ?$/);
+  // The tests that were skipped for it have run too.
+  await textOf(window.page.locator(".test-explorer [role=treeitem]", { hasText: "我的 CPU" })).not.toContain("not run");
+  expect(await window.page.locator('.test-explorer [role=treeitem][aria-label*="(Skipped)"]').count()).toBe(0);
   // The old fault is no longer shown.
   await panel.locator("main.idle").waitFor();
 

@@ -90,8 +90,12 @@ export class Checks implements vscode.Disposable {
   }
 
   /** One test that is run again speaks for itself in the view, so only a whole check ends in a notification. */
-  private async run(request: vscode.TestRunRequest, reveals = false): Promise<Outcome[]> {
+  private async run(asked: vscode.TestRunRequest, reveals = false): Promise<Outcome[]> {
     if (!this.testing || !requireTrust()) return [];
+    const owed = [...this.cpus.values()].flatMap((tests) => tests.owedWith(tests.idsIn(asked)));
+    const { include, exclude, profile } = asked;
+    const request =
+      include && owed.length > 0 ? new vscode.TestRunRequest([...include, ...owed], exclude, profile) : asked;
     const run = this.testing.controller.createTestRun(request, undefined, false);
     const outcomes: Outcome[] = [];
     try {
@@ -100,7 +104,7 @@ export class Checks implements vscode.Disposable {
         if (only?.length === 0 || run.token.isCancellationRequested) continue;
         const outcome = await this.runAlone(tests, run, only);
         outcomes.push(outcome);
-        if (!only || outcome.kind === "failed") tellOutcome(tests.root, outcome);
+        if (!only || outcome.kind === "failed") tellOutcome(tests.root, tests.machine, outcome);
         if (reveals && outcome.kind === "checked") tests.reveal();
       }
     } finally {

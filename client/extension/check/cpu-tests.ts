@@ -28,7 +28,12 @@ function failureOf(fault: Fault): vscode.TestMessage {
     ...comparison,
     difference: comparison.difference && { ...comparison.difference, hints: [] },
   });
-  const text = [summary, ...hints.map((hint) => t("Hint: {0}", hint)), "", details.replace(`\n\n${summary}`, "")];
+  const text = [
+    summary,
+    ...hints.map((hint) => t("Hint: {0}", forEditor(hint))),
+    "",
+    details.replace(`\n\n${summary}`, ""),
+  ];
   // The folder of a fault's files is the editor's own, and its long path would say nothing.
   const message = new vscode.TestMessage(withoutFolderOf(fault.logFile, text.join("\n")));
   const line = (instruction?.source?.line ?? 1) - 1;
@@ -57,6 +62,8 @@ export class CpuTests {
   private tests = new Map<string, vscode.TestItem>();
   /** By the id of each test that failed when it was last run. */
   readonly faults = new Map<string, Fault>();
+  /** The ids of the tests that passed when they were last run. */
+  private readonly passed = new Set<string>();
   private readonly problems = vscode.languages.createDiagnosticCollection();
 
   constructor(
@@ -79,6 +86,15 @@ export class CpuTests {
     return wanted(this.root) && ids.length === this.tests.size ? undefined : ids;
   }
 
+  /**
+   * The view shows a CPU as passed when one test has passed and none has failed. So a run that could clear the last
+   * failure must take along the tests that were skipped, or never reached.
+   */
+  owedWith(ids: readonly string[] | undefined): vscode.TestItem[] {
+    if (!ids?.length || [...this.faults.keys()].some((id) => !ids.includes(id))) return [];
+    return [...this.tests].flatMap(([id, item]) => (this.passed.has(id) || ids.includes(id) ? [] : item));
+  }
+
   firstFault(ids: readonly string[] = [...this.tests.keys()]): Fault | undefined {
     return ids.map((id) => this.faults.get(id)).find(Boolean);
   }
@@ -99,7 +115,11 @@ export class CpuTests {
         const { facts, notes, tests } = event.findings;
         this.root.busy = false;
         this.list(tests);
-        for (const [id, item] of this.tests) if (only?.includes(id) ?? true) run.enqueued(item);
+        for (const [id, item] of this.tests) {
+          if (only && !only.includes(id)) continue;
+          this.passed.delete(id);
+          run.enqueued(item);
+        }
         print(formatFindings({ facts, notes: notes.map(forEditor) }));
       } else if (event.kind === "fault") {
         found.push(event.fault);
@@ -120,8 +140,10 @@ export class CpuTests {
         run.skipped(item);
       }
       this.faults.clear();
+      this.passed.clear();
       run.errored(this.root, new vscode.TestMessage(forEditor(outcome.message)));
     } else print(`${t("The check was interrupted.")}\n`);
+    this.showUntested(run, outcome);
     return outcome;
   }
 
@@ -134,6 +156,15 @@ export class CpuTests {
   dispose(): void {
     this.controller.items.delete(this.root.id);
     this.problems.dispose();
+  }
+
+  /** A CPU whose check was cut short must not look passed. */
+  private showUntested(run: vscode.TestRun, outcome: Outcome): void {
+    const count = [...this.tests.keys()].filter((id) => !this.passed.has(id) && !this.faults.has(id)).length;
+    const [machine, untested] = [path.basename(this.machine), t("{0} of {1} tests not run", count, this.tests.size)];
+    this.root.description = count > 0 && outcome.kind !== "failed" ? `${machine} · ${untested}` : machine;
+    if (outcome.kind === "cancelled" && count > 0 && this.passed.size > 0 && this.faults.size === 0)
+      run.errored(this.root, new vscode.TestMessage(t("The check was interrupted.")));
   }
 
   /** Items that stay are kept, and so are their results. */
@@ -154,6 +185,7 @@ export class CpuTests {
   private conclude(run: vscode.TestRun, result: TestResult, found: readonly Fault[]): void {
     const item = this.tests.get(result.id) ?? this.root;
     this.faults.delete(result.id);
+    if (result.outcome === "passed") this.passed.add(result.id);
     if (result.outcome === "failed") {
       const fault = found[result.fault - 1];
       this.faults.set(result.id, fault);

@@ -4,7 +4,7 @@ import { sentences, t } from "../../../core/base/l10n";
 import type { Job } from "../../../host/check/job";
 import { path } from "../../../host/platform";
 
-const FLAG = /--(top|define|instructions|iverilog|java|logisim)\b/;
+const FLAG = /--(top|define|instructions|iverilog|java|logisim|simulator|option)\b/;
 
 export function settingsFor(
   cpu: string,
@@ -27,8 +27,8 @@ export function settingsFor(
 
 /** The setting for the flag that a message names, if it names one. */
 export function settingNamedIn(message: string): string | undefined {
-  const flag = FLAG.exec(message);
-  return flag ? `mipsLab.check.${flag[1]}` : undefined;
+  const flag = FLAG.exec(message)?.[1];
+  return flag && (flag === "option" ? "mipsLab.options" : `mipsLab.check.${flag}`);
 }
 
 /** Messages are written for the command line. */

@@ -3,11 +3,13 @@ import * as vscode from "vscode";
 import { sentences, t } from "../../../core/base/l10n";
 import { summariseCheck } from "../../../core/check/report";
 import type { Fault } from "../../../core/check/results";
+import { BUILT_INS } from "../../../core/machine-file/built-ins";
 import { describeCoverage } from "../../../core/testgen/coverage";
 import { configurationFor } from "../debug/launch";
 import { DEBUG_TYPE } from "../debug/live-cpu";
 import { plain, reportingErrors } from "../notifications";
 import type { Outcome } from "../../../host/check/job";
+import { path } from "../../../host/platform";
 import { forEditor, settingNamedIn } from "./settings";
 
 type Button = readonly [title: string, action: () => unknown];
@@ -33,10 +35,11 @@ export async function stopDebuggingFaultsIn(folder: string): Promise<void> {
 }
 
 /** Opens the short program, stopped in the cycle that the CPU gets wrong. */
-export async function debugFault({ programFile, logFile, interruptAt }: Fault): Promise<void> {
+export async function debugFault({ programFile, logFile, interruptAt, comparison }: Fault): Promise<void> {
   const running = vscode.debug.activeDebugSession;
   if (running?.type === DEBUG_TYPE && running.configuration.compareWith) await vscode.debug.stopDebugging(running);
-  const configuration = { ...configurationFor(programFile), compareWith: logFile, interruptAt };
+  const hints = comparison.difference?.hints.map(forEditor);
+  const configuration = { ...configurationFor(programFile), compareWith: logFile, interruptAt, hints };
   await vscode.debug.startDebugging(undefined, configuration);
 }
 
@@ -54,17 +57,17 @@ export function tellNothingToDebug(): void {
   notify("Information", t("No test here fails, so there is nothing to debug."));
 }
 
-export function tellOutcome(cpu: vscode.TestItem, outcome: Outcome): void {
+export function tellOutcome(cpu: vscode.TestItem, machine: string, outcome: Outcome): void {
   if (outcome.kind === "cancelled") return;
   if (outcome.kind === "failed") {
     const { message, diagnostics } = outcome;
     const setting = settingNamedIn(message);
-    const next: Button = setting
-      ? [t("Open Setting"), command("workbench.action.openSettings", setting)]
-      : diagnostics.length > 0
-        ? showProblems()
-        : [t("Choose Another Machine…"), command("mipsLab.checkAs", cpu)];
-    return notify("Error", forEditor(message), next);
+    const buttons: Button[] = [];
+    if (setting) buttons.push([t("Open Setting"), command("workbench.action.openSettings", setting)]);
+    if (diagnostics.length > 0) buttons.push(showProblems());
+    if ([path.basename(machine), ...Object.keys(BUILT_INS), "--machine"].some((name) => message.includes(name)))
+      buttons.push([t("Choose Another Machine…"), command("mipsLab.checkAs", cpu)]);
+    return notify("Error", forEditor(message), ...buttons);
   }
   const { result } = outcome;
   const summary = `${cpu.label}: ${summariseCheck(result)}`;
@@ -72,8 +75,8 @@ export function tellOutcome(cpu: vscode.TestItem, outcome: Outcome): void {
   const problems: Button[] = result.suspects.length > 0 ? [showProblems()] : [];
   const fault = result.faults.at(0);
   if (fault) return notify("Warning", summary, [t("Debug"), () => debugFault(fault)], report, ...problems);
-  const skipped = result.tests.filter((test) => test.outcome === "skipped").length;
-  const covered = result.coverage ? describeCoverage(result.coverage).slice(0, 1) : [];
-  const gaps = skipped > 0 ? [t("Tests skipped: {0}.", skipped)] : [];
-  notify("Information", sentences(summary, ...gaps, ...covered), report, ...problems);
+  const { untested, cycles, coverage } = result;
+  const isDoubtful = cycles?.needlessStalls ?? untested?.conditions.at(0) ?? untested?.skipped.at(0);
+  const covered = coverage ? describeCoverage(coverage).slice(0, 1) : [];
+  notify(isDoubtful ? "Warning" : "Information", sentences(summary, ...covered), report, ...problems);
 }
