@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import type { Disk } from "../../core/base/platform";
-import { readCpu, type CpuSources } from "../../core/check/project/sources";
+import { readCpu, variantOf, type CpuSources } from "../../core/check/project/sources";
 import { builtInMachine } from "../../core/machine-file/resolve";
+import { spell } from "../../core/verilog/syntax/lexer";
 import { nodePlatform } from "../../host/node/platform";
 import { simulate } from "../verilog/support";
 
@@ -32,6 +33,27 @@ const cpu = (name: string, body = MEMORIES): string => `module ${name}(input clk
 const filesOf = ({ design }: CpuSources): string[] => design.instances.map(({ module }) => module.name.file.path);
 const vivado = (files: readonly string[], top = ""): string =>
   `<Project><FileSets><FileSet>${files.map((file) => `<File Path="${file}"/>`).join("")}<Config><Option Name="TopModule" Val="${top}"/></Config></FileSet></FileSets></Project>`;
+
+test("a variant reads again what its edit can reach, and nothing else", () => {
+  const sources = read({
+    "head.vh": "`define A 1\n",
+    "lender.v": "`define B 2\n",
+    "mips.v": cpu("mips", `${MEMORIES} includes i(); borrows b();`),
+    "includes.v": '`include "head.vh"\nmodule includes; wire w = `A; endmodule',
+    "borrows.v": "module borrows; wire w = `B; endmodule",
+  });
+  const readAgain = (path: string, before: string, text: string): string[] => {
+    const file = sources.project.folder.sources.find((one) => one.path === path)!;
+    const offset = file.text.indexOf(before);
+    const { units, errors } = variantOf(sources, [{ file, offset, end: offset + before.length, text }]);
+    const changed = units.filter((unit) => !sources.units.includes(unit));
+    return [...changed.map(({ modules }) => spell(modules[0].tokens)), ...errors.map(({ code }) => `${code}`)];
+  };
+  expect(readAgain("head.vh", "1", "7")).toEqual(["module includes; wire w = 7; endmodule"]);
+  expect(readAgain("lender.v", "2", "8")).toEqual(["module borrows; wire w = 8; endmodule"]);
+  expect(readAgain("borrows.v", "`B", "9")).toEqual(["module borrows; wire w = 9; endmodule"]);
+  expect(readAgain("head.vh", "A 1", "B 3").at(-1)).toBe("verilog-macro");
+});
 
 describe("the top module", () => {
   const topOf = (files: Files, path?: string, wanted?: string): string => {

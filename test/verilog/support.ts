@@ -2,6 +2,7 @@ import type { Diagnostic } from "../../core/base/diagnostics";
 import type { Design } from "../../core/verilog/elaborate/design";
 import { elaborate } from "../../core/verilog/elaborate/elaborate";
 import { Netlist } from "../../core/verilog/elaborate/netlist";
+import type { CodeCache } from "../../core/verilog/simulate/compile/code-cache";
 import { Simulation } from "../../core/verilog/simulate/simulation";
 import { diagnosticOf } from "../../core/verilog/syntax/problems";
 import { SourceSet } from "../../core/verilog/syntax/source-set";
@@ -22,19 +23,20 @@ export const brief = ({ span, message }: Diagnostic): string => `${span.line}:${
 export function start(
   text: string,
   others: Record<string, string> = {},
+  cache?: CodeCache,
 ): { simulation: Simulation; printed: string[] } {
   const { design, errors } = read(text, others);
   if (errors.length > 0) throw new Error(brief(errors[0]));
   const printed: string[] = [];
   const host = { print: (piece: string) => void printed.push(piece), readFile: (name: string) => others[name] };
-  return { simulation: new Simulation(new Netlist(design!), host), printed };
+  return { simulation: new Simulation(new Netlist(design!), host, cache), printed };
 }
 
 /** What it prints, and then the error that stops it, if one does. */
-export function simulate(text: string, others: Record<string, string> = {}): string {
+export function simulate(text: string, others: Record<string, string> = {}, cache?: CodeCache): string {
   const { errors } = read(text, others);
   if (errors.length > 0) return brief(errors[0]);
-  const { simulation, printed } = start(text, others);
+  const { simulation, printed } = start(text, others, cache);
   try {
     simulation.advance(0);
     while (simulation.nextTime < Infinity) simulation.advance(simulation.nextTime - simulation.time);

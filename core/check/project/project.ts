@@ -53,9 +53,11 @@ export class Project {
   constructor(
     readonly folder: Folder,
     readonly defines: readonly string[] = [],
+    earlier?: Project,
   ) {
     this.sourceSet = new SourceSet(folder.sources, {
       defines,
+      earlier: earlier?.sourceSet,
       otherFiles: (name) => folder.filesNamed(name),
       prefer: (from, files) =>
         bestBy(files, ...criteriaFor(folder, from.path).map((criterion) => (file: SourceFile) => criterion(file.path))),

@@ -76,29 +76,20 @@ function errorsOf({ errors, modules }: ParsedFile, used: ReadonlySet<ModuleSynta
   );
 }
 
-/** Without `given`, it works out which stand-ins are needed. `romWords` is the size of the machine's ROM. */
-function sourcesOf(
-  project: Project,
-  top: Definition,
-  given: readonly StandIn[] | { readonly romWords: number },
-): CpuSources {
-  const hierarchy = project.hierarchyOf(top);
-  const elaborateWith = (standIns: readonly StandIn[]): [Library, Design] => {
-    const replacements = new Map(modulesIn(standInFile(standIns)).map((module) => [module.name.text, module]));
-    const own = Array.from(
-      hierarchy.members,
-      ([name, { module }]) => [name, replacements.get(module.name.text) ?? module] as const,
-    );
-    const library = { modules: new Map([...replacements, ...own]), timescale: DEFAULT_TIMESCALE };
-    return [library, elaborate(top.module, library)];
-  };
-  const bare = "romWords" in given ? elaborateWith([]) : undefined;
-  const standIns = "romWords" in given ? standInsFor(project.folder, bare?.[1] as Design, given.romWords) : given;
-  const [library, design] = bare && standIns.length === 0 ? bare : elaborateWith(standIns);
+function libraryOf({ members }: Hierarchy, standIns: readonly StandIn[]): Library {
+  const replacements = new Map(modulesIn(standInFile(standIns)).map((module) => [module.name.text, module]));
+  const own = Array.from(
+    members,
+    ([name, { module }]) => [name, replacements.get(module.name.text) ?? module] as const,
+  );
+  return { modules: new Map([...replacements, ...own]), timescale: DEFAULT_TIMESCALE };
+}
+
+function errorsIn(sources: CpuSources): Diagnostic[] {
+  const { project, hierarchy, units, library } = sources;
   const used = new Set(library.modules.values());
-  const units = [
-    ...new Set([...hierarchy.members.values()].flatMap(({ module, unit }) => (used.has(module) ? unit : []))),
-  ];
+  const early = [...hierarchy.errors, ...units.flatMap((unit) => errorsOf(unit, used))];
+  if (early.length > 0 || sources.design.errors.length === 0) return early;
   // What could not be read beside the modules may be what they lack.
   const beside = project.folder.sources
     .flatMap((file) => project.sourceSet.parse(file).items)
@@ -107,27 +98,34 @@ function sourcesOf(
     ({ first, problem }) =>
       problem.code === UNSUPPORTED && (units.some(({ file }) => file === first.file) || hierarchy.missing.length > 0),
   );
-  const early = [...hierarchy.errors, ...units.flatMap((unit) => errorsOf(unit, used))];
-  const errors =
-    early.length > 0
-      ? early
-      : design.errors.length > 0
-        ? [...design.errors, ...wanted.map(({ problem }) => problem)]
-        : [];
-  const readData = (name: string, from: SourceFile): string | undefined =>
-    likeliestPaths(from.path, name, project.folder.filesNamed(fileName(name))).at(0)?.text;
-  const outline =
-    design.instances.length > 0 ? outlineOf(design) : { top: top.module.name.text, ports: [], arrays: [] };
+  return [...sources.design.errors, ...wanted.map(({ problem }) => problem)];
+}
+
+/** It is elaborated when that is first asked for, since a variant may be needed only inside a bench. */
+function sourcesOf(project: Project, hierarchy: Hierarchy, standIns: readonly StandIn[]): CpuSources {
+  const { top, members } = hierarchy;
+  const library = libraryOf(hierarchy, standIns);
+  const used = new Set(library.modules.values());
+  let design: Design | undefined, outline: Outline | undefined, errors: Diagnostic[] | undefined;
   return {
     project,
     hierarchy,
     standIns,
-    units,
+    units: [...new Set([...members.values()].flatMap(({ module, unit }) => (used.has(module) ? unit : [])))],
     library,
-    design,
-    outline,
-    errors: [...new Map(errors.map((one) => [JSON.stringify(one), one])).values()],
-    readData,
+    get design() {
+      return (design ??= elaborate(top.module, library));
+    },
+    get outline() {
+      return (outline ??=
+        this.design.instances.length > 0
+          ? outlineOf(this.design)
+          : { top: top.module.name.text, ports: [], arrays: [] });
+    },
+    get errors() {
+      return (errors ??= [...new Map(errorsIn(this).map((one) => [JSON.stringify(one), one])).values()]);
+    },
+    readData: (name, from) => likeliestPaths(from.path, name, project.folder.filesNamed(fileName(name))).at(0)?.text,
   };
 }
 
@@ -186,7 +184,9 @@ function findCpu(disk: Disk, request: PrepareRequest): [Project, Definition] {
 /** Throws an InputError if there is no CPU. Errors in the CPU's own Verilog are in the result. */
 export function readCpu(disk: Disk, request: PrepareRequest): CpuSources {
   const [project, top] = findCpu(disk, request);
-  return sourcesOf(project, top, { romWords: request.machine.memory.text.size / 4 });
+  const bare = sourcesOf(project, project.hierarchyOf(top), []);
+  const standIns = standInsFor(project.folder, bare.design, request.machine.memory.text.size / 4);
+  return standIns.length > 0 ? sourcesOf(project, bare.hierarchy, standIns) : bare;
 }
 
 /** The same CPU with some changes. The files on disk stay as they are. */
@@ -199,13 +199,10 @@ export function variantOf(
   const changed =
     edits.length === 0
       ? project
-      : new Project({ ...folder, sources: folder.sources.map((file) => applyEdits(file, edits)) }, defines);
+      : new Project({ ...folder, sources: folder.sources.map((file) => applyEdits(file, edits)) }, defines, project);
   const { top } = hierarchy;
-  return sourcesOf(
-    changed,
-    changed.definitionsOf(top.module.name.text).find((one) => fileOf(one).path === fileOf(top).path) ?? top,
-    standIns,
-  );
+  const same = changed.definitionsOf(top.module.name.text).find((one) => fileOf(one).path === fileOf(top).path);
+  return sourcesOf(changed, changed.hierarchyOf(same ?? top), standIns);
 }
 
 /** `bench` is a module that holds the CPU. It is left out of every path, so a path starts below the CPU, as ever. */

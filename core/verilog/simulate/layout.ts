@@ -40,7 +40,7 @@ export const startOfEntry = ({ start, cells, length }: Slot, entry: number): num
 /** The bits that a value of this width has in one of its cells. */
 export function maskOf(width: number, cell = 0): number {
   const bits = width - 32 * cell;
-  return bits >= 32 ? -1 : (2 ** bits - 1) | 0;
+  return bits >= 32 ? -1 : bits > 0 ? ~(-1 << bits) : 0;
 }
 
 /** The net has a value of its own for bits that nothing drives. */

@@ -17,8 +17,9 @@ import { errorAt, overLimit } from "../syntax/problems";
 import { extentOf, type Extent } from "../syntax/source";
 import { toTwoState, type Logic } from "../values/logic";
 import { copyAgenda, type Agenda } from "./agenda";
-import { compile, type Compiled } from "./compile/compile";
-import { Layout, maskOf, startOfEntry, type Slot } from "./layout";
+import type { CodeCache } from "./compile/code-cache";
+import { compile, type Compiled, type Entry } from "./compile/compile";
+import { cellsOf, Layout, maskOf, startOfEntry, type Slot } from "./layout";
 import { findLoop } from "./loops";
 import { ENDLESS_LOOP, Runtime } from "./runtime";
 import type { Node } from "./nodes";
@@ -34,8 +35,8 @@ export interface Checkpoint {
   readonly finishedAt?: Extent;
 }
 
-type Entry = () => void;
-type Factory = (...globals: [Int32Array, Int32Array, Int32Array, Storage, Runtime]) => Entry[];
+/** Carries the result of one generated function to its caller, which reads it at once. */
+const RESULT = new Int32Array(2 * cellsOf(VERILOG_LIMITS.width));
 
 /** A time step in which each node has run this often, and so many more besides, will not end. */
 const RUNS_FOR_A_NODE = 100;
@@ -69,10 +70,14 @@ export class Simulation {
   private readonly busy = new Set<Node>();
   private readonly changing = new Set<Slot>();
 
-  /** The design must have no errors. Every method throws a VerilogError at a limit, after which only `restore` is of use. */
+  /**
+   * The design must have no errors. Every method throws a VerilogError at a limit, after which only `restore` is of use.
+   * Variants of one design start much sooner with one `cache`, though a long run is a little slower.
+   */
   constructor(
     readonly netlist: Netlist,
     host: SimulationHost,
+    cache?: CodeCache,
   ) {
     const races = racesOf(netlist);
     this.hasRaces = races.length > 0;
@@ -82,16 +87,14 @@ export class Simulation {
     );
     this.layout = new Layout(netlist);
     this.schedule = new Schedule(this.layout, races);
-    this.compiled = compile(this.layout, this.schedule, this.precision);
-    const { source, tables } = this.compiled;
+    this.compiled = compile(this.layout, this.schedule, this.precision, cache);
+    const { link, tables } = this.compiled;
     this.storage = new Storage(this.layout, this.schedule, (slot, limit) => this.overflow(slot, limit));
     const write = (signal: Signal, entry: number, value: Logic): void => this.write(signal, entry, value);
     this.tasks = new SystemTasks(tables.calls, { host, precision: this.precision, now: () => this.time, write });
     this.runtime = new Runtime(tables, this.layout.slots, this.storage, this.tasks);
     this.isCircular = Uint8Array.from(this.schedule.nodes, (node) => Number(node?.isCircular ?? 0));
-    // eslint-disable-next-line no-new-func, @typescript-eslint/no-implied-eval -- none of the user's text is in it: see code.ts
-    const factory = new Function("S", "D", "F", "M", "R", source) as Factory;
-    this.entries = factory(this.storage.numbers, this.storage.due, this.roundsLeft, this.storage, this.runtime);
+    this.entries = link(this.storage.numbers, this.storage.due, this.roundsLeft, RESULT, this.storage, this.runtime);
     this.powerOn();
   }
 

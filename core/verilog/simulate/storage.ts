@@ -169,6 +169,10 @@ export class Storage {
     this.addPending(pending);
   }
 
+  wakeReaders(id: number): void {
+    this.wake(this.listeners[id].change);
+  }
+
   private wake(pairs: readonly number[]): void {
     for (let at = 0; at < pairs.length; at += 2) this.due[pairs[at]] |= pairs[at + 1];
   }

@@ -20,6 +20,8 @@ export interface SourceOptions {
   prefer?(from: SourceFile, candidates: readonly SourceFile[]): readonly SourceFile[];
   /** The files of this name, in any letter case, that are not among the sources. An include may have any ending. */
   otherFiles?(name: string): readonly SourceFile[];
+  /** The same project before some of its files were edited. What the edits cannot have touched is not read again. */
+  readonly earlier?: SourceSet;
 }
 
 /** The line of Verilog that does the same as `--define`. */
@@ -62,7 +64,7 @@ export class SourceSet implements Surroundings {
   }
 
   parse(file: SourceFile): ParsedFile {
-    const parsed = this.parsed.get(file) ?? parseFile(file, this);
+    const parsed = this.parsed.get(file) ?? this.unchanged(file) ?? parseFile(file, this);
     this.parsed.set(file, parsed);
     return parsed;
   }
@@ -76,7 +78,7 @@ export class SourceSet implements Surroundings {
   }
 
   tokensOf(file: SourceFile): readonly Token[] {
-    const tokens = this.tokens.get(file) ?? tokenize(file);
+    const tokens = this.tokens.get(file) ?? this.options.earlier?.tokens.get(file) ?? tokenize(file);
     this.tokens.set(file, tokens);
     return tokens;
   }
@@ -108,6 +110,22 @@ export class SourceSet implements Surroundings {
       ),
       [[extentOf(rival.name), t("The macro is defined here.")]],
     );
+  }
+
+  private unchanged(file: SourceFile): ParsedFile | undefined {
+    const { earlier } = this.options;
+    const parsed = earlier?.parsed.get(file);
+    if (!earlier || !parsed || parsed.errors.length > 0) return undefined;
+    if (parsed.includes.some((one) => !this.files.includes(one.file) && earlier.files.includes(one.file)))
+      return undefined;
+    try {
+      for (const [name, macro] of parsed.borrowed)
+        if (this.borrowMacro(file, name)?.name !== macro.name) return undefined;
+      return parsed;
+    } catch {
+      // Reading the file again gives the error at its place.
+      return undefined;
+    }
   }
 
   private preferred(from: SourceFile, candidates: readonly SourceFile[]): readonly SourceFile[] {

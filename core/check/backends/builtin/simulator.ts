@@ -4,8 +4,10 @@ import { msg } from "../../../base/l10n";
 import type { Platform } from "../../../base/platform";
 import { Netlist } from "../../../verilog/elaborate/netlist";
 import { isVisible } from "../../../verilog/elaborate/paths";
+import { CodeCache } from "../../../verilog/simulate/compile/code-cache";
 import { COMBINATIONAL_LOOP } from "../../../verilog/simulate/loops";
 import { Simulation, type Checkpoint } from "../../../verilog/simulate/simulation";
+import type { SimulationHost } from "../../../verilog/simulate/system-tasks";
 import { VcdRecorder } from "../../../verilog/simulate/vcd";
 import { diagnosticOf } from "../../../verilog/syntax/problems";
 import { formatDigits } from "../../../verilog/values/digits";
@@ -35,6 +37,7 @@ class BuiltinBench implements Bench {
     private readonly sources: CpuSources,
     private readonly platform: Platform,
     private readonly signal: AbortSignal | undefined,
+    private readonly cache: CodeCache | undefined,
   ) {}
 
   async run(wiring: Wiring, stimuli: readonly Stimulus[]): Promise<FullObservation[]> {
@@ -127,13 +130,14 @@ class BuiltinBench implements Bench {
     const design = elaborateInBench(this.sources, bench);
     if (design.errors.length > 0) throw refusalOf(design.errors);
     try {
-      return new Simulation(new Netlist(design), {
+      const host: SimulationHost = {
         print: (text) => {
           if ((this.printed += text).length > this.printLimit) throw new InputError(floodMessage(this.printLimit));
         },
         readFile: (name, at, array) =>
           array && this.current?.driver.owns(array) ? undefined : this.sources.readData(name, at.first.file),
-      });
+      };
+      return new Simulation(new Netlist(design), host, this.cache);
     } catch (error) {
       throw refusalOf([diagnosticOf(error)]);
     }
@@ -143,12 +147,17 @@ class BuiltinBench implements Bench {
 export const builtinSimulator: Simulator = {
   title: msg("the built-in simulator"),
   isInstalled: () => true,
-  open: ({ signal }, platform) =>
-    Promise.resolve({
-      elaborate: (sources) =>
-        sources.errors.length > 0
-          ? Promise.reject(refusalOf(sources.errors))
-          : Promise.resolve(new BuiltinBench(sources, platform, signal)),
+  open({ signal }, platform) {
+    // The first design is the CPU, which runs for long. The others are its variants.
+    let cache: CodeCache | undefined;
+    return Promise.resolve({
+      elaborate(sources) {
+        if (sources.errors.length > 0) return Promise.reject(refusalOf(sources.errors));
+        const bench = new BuiltinBench(sources, platform, signal, cache);
+        cache ??= new CodeCache();
+        return Promise.resolve(bench);
+      },
       close: () => Promise.resolve(),
-    }),
+    });
+  },
 };

@@ -23,13 +23,24 @@ export interface Value {
 }
 
 const ZERO: Cell = { a: "0", b: "0" };
-const isLiteral = (text: string): boolean => /^-?\d+$/.test(text);
-const isAtom = (text: string): boolean => /^(?:t|-?)\d+$/.test(text);
+const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 
-export const or = (...terms: string[]): string => {
-  const rest = terms.filter((term) => term !== "0");
-  return rest.length < 2 ? (rest[0] ?? "0") : `(${rest.join("|")})`;
-};
+function hasOnlyDigits(text: string, from: number): boolean {
+  for (let at = from; at < text.length; at++) if (!isDigit(text.charCodeAt(at))) return false;
+  return true;
+}
+
+/** The longest is "-2147483648". The test of length spares a long text from being joined into one piece. */
+const isLiteral = (text: string): boolean => text.length < 12 && hasOnlyDigits(text, text[0] === "-" ? 1 : 0);
+const isAtom = (text: string): boolean =>
+  text.length < 12 && hasOnlyDigits(text, text[0] === "-" || text[0] === "t" ? 1 : 0);
+
+export function or(...terms: string[]): string {
+  let text = "0";
+  let count = 0;
+  for (const term of terms) if (term !== "0") text = count++ === 0 ? term : `${text}|${term}`;
+  return count > 1 ? `(${text})` : text;
+}
 export const xor = (x: string, y: string): string => (x === "0" ? y : y === "0" ? x : `(${x}^${y})`);
 export const not = (x: string): string => (isLiteral(x) ? `${~Number(x)}` : `~${x}`);
 
@@ -46,17 +57,30 @@ function shifted(x: string, by: number): string {
 }
 
 export function constantValue(value: Logic): Value {
+  const { width, aval, bval } = value;
+  if (width <= 32) return { width, cells: [{ a: `${Number(aval) | 0}`, b: `${Number(bval) | 0}` }] };
   const words = wordsOf(value);
   return {
-    width: value.width,
+    width,
     cells: Array.from({ length: words.length / 2 }, (_, at) => ({ a: `${words[2 * at]}`, b: `${words[2 * at + 1]}` })),
   };
 }
 
 export const listOf = (...values: readonly Value[]): string =>
   `[${values.flatMap(({ cells }) => cells.map(({ a, b }) => `${a},${b}`)).join()}]`;
-export const unknownsOf = (...values: readonly Value[]): string =>
-  or(...values.flatMap(({ cells }) => cells.map(({ b }) => b)));
+
+export function unknownsOf(...values: readonly Value[]): string {
+  const terms: string[] = [];
+  for (const { cells } of values) for (const { b } of cells) terms.push(b);
+  return or(...terms);
+}
+
+/** `Array.from` takes several times as long, and nearly every value has one cell. */
+function eachCell<Item>(width: number, make: (at: number) => Item): Item[] {
+  const items = [make(0)];
+  for (let at = 1; at < cellsOf(width); at++) items.push(make(at));
+  return items;
+}
 
 /** `width` bits of a value from `from` on, to be put at `to` in another. */
 export interface Piece {
@@ -67,18 +91,17 @@ export interface Piece {
 }
 
 export class Code {
-  private readonly lines: string[] = [];
+  /** In lines. */
+  size = 0;
+  private text = "";
   /** Variables are used again once the statement that needed them is over. */
   private inUse = 0;
   private declared = 0;
   private labels = 0;
 
-  get size(): number {
-    return this.lines.length;
-  }
-
   add(line: string): void {
-    this.lines.push(line);
+    this.text += line;
+    this.size++;
   }
 
   variable(): Atom {
@@ -123,7 +146,7 @@ export class Code {
   result(width: number, isKnown = false): Value {
     return {
       width,
-      cells: Array.from({ length: cellsOf(width) }, () => ({ a: this.variable(), b: isKnown ? "0" : this.variable() })),
+      cells: eachCell(width, () => ({ a: this.variable(), b: isKnown ? "0" : this.variable() })),
     };
   }
 
@@ -144,13 +167,16 @@ export class Code {
   cellwise(width: number, make: (at: number, mask: number) => readonly [a: string, b: string]): Value {
     return {
       width,
-      cells: Array.from({ length: cellsOf(width) }, (_, at) => this.cell(...make(at, maskOf(width, at)))),
+      cells: eachCell(width, (at) => {
+        const halves = make(at, maskOf(width, at));
+        return this.cell(halves[0], halves[1]);
+      }),
     };
   }
 
   /** Bits that no piece gives are 0. */
   assemble(width: number, pieces: readonly Piece[]): Value {
-    const terms = Array.from({ length: cellsOf(width) }, (): [string[], string[]] => [[], []]);
+    const terms = eachCell(width, (): [string[], string[]] => [[], []]);
     for (const { value, from, to, width: count } of pieces) {
       for (let done = 0; done < count;) {
         const [source, target] = [from + done, to + done];
@@ -158,9 +184,8 @@ export class Code {
         const { a, b } = value.cells[source >> 5] ?? ZERO;
         const isWholeCell = (source & 31) === 0 && run >= Math.min(32, value.width - source);
         const mask = isWholeCell ? -1 : maskBetween(target & 31, (target & 31) + run);
-        [a, b].forEach((half, at) =>
-          terms[target >> 5][at].push(and(shifted(half, (target & 31) - (source & 31)), mask)),
-        );
+        terms[target >> 5][0].push(and(shifted(a, (target & 31) - (source & 31)), mask));
+        terms[target >> 5][1].push(and(shifted(b, (target & 31) - (source & 31)), mask));
         done += run;
       }
     }
@@ -172,7 +197,8 @@ export class Code {
   }
 
   asFunction(name: string): string {
-    const variables = Array.from({ length: this.declared }, (_, at) => `t${at}`);
-    return `function ${name}(){${variables.length > 0 ? `var ${variables.join()};` : ""}\n${this.lines.join("\n")}\n}`;
+    let variables = "t0";
+    for (let at = 1; at < this.declared; at++) variables += `,t${at}`;
+    return `function ${name}(){var ${variables};${this.text}}`;
   }
 }

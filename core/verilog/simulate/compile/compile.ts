@@ -3,18 +3,22 @@ import type { Routine } from "../../elaborate/design";
 import type { Element } from "../../elaborate/netlist";
 import { Accesses, sizeOf } from "../../elaborate/walk";
 import { isSystemVerilog } from "../../syntax/source";
-import { PAGED, type Layout } from "../layout";
+import { PAGED, type Layout, type Slot } from "../layout";
 import type { Node } from "../nodes";
 import type { Schedule } from "../schedule";
-import type { Code } from "./code";
+import type { Atom, Code } from "./code";
+import { factoryOf, type CodeCache, type Factory } from "./code-cache";
 import { writeDriver, writeResolver } from "./drivers";
+import { Shapes } from "./shape";
 import { Statements, type AddEntry } from "./statements";
 import { Thread } from "./threads";
 import type { Tables, Unit } from "./unit";
 
+export type Entry = () => void;
+
 export interface Compiled {
-  /** The body of a function of `S`, `D`, `F`, `M` and `R`. It gives the entries: first the nodes, by their numbers. */
-  readonly source: string;
+  /** Takes `S`, `D`, `F`, `T`, `M` and `R`. It gives the entries: first the nodes, by their numbers. */
+  readonly link: Factory<Entry[]>;
   readonly tables: Tables;
   /** The entries that assign the values in declarations, by the language of their files. */
   readonly initializers: { readonly verilog: number; readonly systemVerilog: number };
@@ -24,10 +28,32 @@ export interface Compiled {
 
 /** One with fewer operators and operands is not worth two versions. */
 const SMALL_DRIVER = 4;
+const DRIVERS_IN_A_PART = 8;
+
+/** A group of drivers is cached in parts, so that an edit of one wire of a decoder leaves the other parts as they were. */
+function partsOf(node: Node): Node[] {
+  if (!node.followers?.length) return [node];
+  const [members, parts] = [[node, ...node.followers], [] as Node[]];
+  for (let at = 0; at < members.length; at += DRIVERS_IN_A_PART) {
+    const part = members.slice(at, at + DRIVERS_IN_A_PART);
+    const reads = new Set<Slot>();
+    for (const member of part) for (const slot of member.reads) reads.add(slot);
+    parts.push({ ...part[0], reads: [...reads], followers: part.slice(1) });
+  }
+  return parts;
+}
+
+function inTurn(entries: readonly Entry[]): Entry {
+  if (entries.length === 1) return entries[0];
+  return () => {
+    for (const entry of entries) entry();
+  };
+}
 
 class Compiler implements Unit {
   readonly tables: Tables = { operations: [], calls: [], places: [] };
-  private readonly entries: string[];
+  /** Empty for one that does nothing, or that comes from the cache. */
+  private readonly entries: string[] = [];
   private readonly helpers: string[] = [];
   private readonly routines = new Map<Routine, string>();
   private readonly recursive = new Map<Routine, boolean>();
@@ -36,8 +62,11 @@ class Compiler implements Unit {
     readonly layout: Layout,
     readonly schedule: Schedule,
     readonly precision: number,
-  ) {
-    this.entries = Array.from(schedule.nodes, (_, number) => `function e${number}(){}`);
+    private readonly cache: CodeCache | undefined,
+  ) {}
+
+  get isShared(): boolean {
+    return this.cache !== undefined;
   }
 
   functionOf(routine: Routine): string {
@@ -60,9 +89,18 @@ class Compiler implements Unit {
 
   run(): Compiled {
     const { design, elements } = this.layout.netlist;
-    this.schedule.nodes.forEach((node, number) => {
-      if (node?.element || node?.resolves)
-        this.setEntry(number, (statements) => this.writeNode(statements, node, number));
+    const { cache, schedule } = this;
+    const shapes = new Shapes(this.layout, schedule);
+    const cached = new Map<number, Factory<Entry>[]>();
+    while (this.entries.length < schedule.nodes.length) this.entries.push("");
+    schedule.nodes.forEach((node, number) => {
+      if (!node?.element && !node?.resolves) return;
+      const parts = (cache ? partsOf(node) : []).map((part) => {
+        const shape = shapes.of(part);
+        return shape && cache?.ofShape<Entry>(shape, () => this.writeAlone(part));
+      });
+      if (cache && parts.every((part) => part !== undefined)) cached.set(number, parts);
+      else this.setEntry(number, (statements) => this.writeNode(statements, node, `${number}`));
     });
     const initializerOf = (isWanted: boolean): number =>
       this.addEntry((statements) => {
@@ -73,13 +111,21 @@ class Compiler implements Unit {
     const threads = elements.filter(({ kind }) => kind === "thread").map((thread) => this.addThread(thread));
     // The map grows while it is read, as routines call others.
     const functions = Array.from(this.routines, ([routine, name]) => this.writeRoutine(routine, name));
-    const list = this.entries.map((_, number) => `e${number}`).join();
-    return {
-      source: ['"use strict";', ...functions, ...this.helpers, ...this.entries, `return [${list}];`].join("\n"),
-      tables: this.tables,
-      initializers,
-      threads,
-    };
+    const list = this.entries.map((text, number) => (text ? `e${number}` : "idle")).join();
+    const source = [...functions, ...this.helpers, ...this.entries, `function idle(){}return [${list}];`].join("");
+    const rest = cache ? cache.ofSource<Entry[]>(source) : factoryOf<Entry[]>(source);
+    const link: Compiled["link"] = (...globals) =>
+      rest(...globals).map((entry, number) =>
+        inTurn(cached.get(number)?.map((part) => part(...globals, number)) ?? [entry]),
+      );
+    return { link, tables: this.tables, initializers, threads };
+  }
+
+  /** As a source of its own, unless it needs a table. */
+  private writeAlone(node: Node): string | undefined {
+    const alone = new Compiler(this.layout, this.schedule, this.precision, this.cache);
+    alone.addEntry((statements) => alone.writeNode(statements, node, "N"));
+    return alone.tables.operations.length > 0 ? undefined : `${alone.helpers.join("")}return ${alone.entries[0]}`;
   }
 
   private readonly addEntry: AddEntry = (write) => this.setEntry(this.entries.push("") - 1, write);
@@ -92,7 +138,7 @@ class Compiler implements Unit {
   }
 
   /** Where it is worth the test, the version for unknown inputs is a function of its own, which the engine can leave cold. */
-  private writeNode(statements: Statements, node: Node, number: number): void {
+  private writeNode(statements: Statements, node: Node, number: Atom): void {
     const { element, followers = [] } = node;
     const written = new Set([node, ...followers].flatMap(({ writes }) => writes.map((slot) => slot.whole ?? slot)));
     const inputs = [...new Set(node.reads.map((slot) => slot.whole ?? slot))].filter(
@@ -104,23 +150,24 @@ class Compiler implements Unit {
       sizeOf(element.driver.value, SMALL_DRIVER) < SMALL_DRIVER;
     if (element?.kind === "clocked" || element?.driver?.delay || inputs.length === 0 || isSmall)
       return this.writeBody(statements, node, number);
-    const general = this.addEntry((other) => this.writeBody(other, node, number));
+    const general = new Statements(this, this.addEntry);
+    this.writeBody(general, node, number);
     const unknowns = inputs.flatMap(({ start, cells }) =>
       Array.from({ length: cells }, (_, at) => `S[${2 * (start + at) + 1}]`),
     );
-    statements.code.add(`if((${unknowns.join("|")})!==0)return e${general}();`);
+    statements.code.add(`if((${unknowns.join("|")})!==0)return ${this.addFunction(general.code)}();`);
     for (const slot of inputs) statements.expressions.knowledge.slots.add(slot);
     this.writeBody(statements, node, number);
   }
 
-  private writeBody(statements: Statements, node: Node, number: number): void {
+  private writeBody(statements: Statements, node: Node, number: Atom): void {
     const { element, resolves, followers = [] } = node;
     const { knowledge } = statements.expressions;
     if (resolves) writeResolver(statements, resolves);
     else if (element?.wait) {
       statements.emit(element.wait.body);
       // A block that is running does not wait, so it misses what it changes itself.
-      statements.code.add(`D[${number >> 5}]&=${~(1 << (number & 31))};`);
+      statements.code.add(`D[${number}>>5]&=~(1<<${number});`);
     }
     for (const { element: member, writes } of [node, ...followers]) {
       const driver = member?.driver;
@@ -155,6 +202,6 @@ class Compiler implements Unit {
   }
 }
 
-export function compile(layout: Layout, schedule: Schedule, precision: number): Compiled {
-  return new Compiler(layout, schedule, precision).run();
+export function compile(layout: Layout, schedule: Schedule, precision: number, cache?: CodeCache): Compiled {
+  return new Compiler(layout, schedule, precision, cache).run();
 }

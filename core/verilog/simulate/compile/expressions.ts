@@ -97,14 +97,13 @@ export class Expressions {
     for (const { width } of target) stores.pop()?.(code.slice(value, (offset -= width), width));
   }
 
-  /** As a function of its own, which leaves the value in a slot. */
+  /** As a function of its own, which leaves the value in `T`. */
   private emitApart(node: Expression): Value {
     const { unit, knowledge } = this;
-    const slot = unit.layout.addSlot(node.width, 1, "x");
     const apart = new Expressions(new Code(), unit, knowledge);
-    storeSlot(apart.code, unit, slot, slot.start, 0, apart.emit(node), true);
+    apart.emit(node).cells.forEach(({ a, b }, at) => apart.code.add(`T[${2 * at}]=${a};T[${2 * at + 1}]=${b};`));
     this.code.add(`${unit.addFunction(apart.code)}();`);
-    return loadSlot(this.code, slot, slot.start, { isKnown: knowledge.isKnown(node) });
+    return this.code.cellwise(node.width, (at) => [`T[${2 * at}]`, knowledge.isKnown(node) ? "0" : `T[${2 * at + 1}]`]);
   }
 
   /** Works out the indexes now, and gives what then stores the value. */

@@ -13,6 +13,7 @@ export class Knowledge {
   constructor(private readonly layout: Layout) {}
 
   isKnown(node: Expression): boolean {
+    if (node.kind === "constant" || node.kind === "read") return this.workOut(node);
     const answer = this.answers.get(node) ?? this.workOut(node);
     this.answers.set(node, answer);
     return answer;

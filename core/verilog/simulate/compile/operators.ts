@@ -9,7 +9,7 @@ const flag = (condition: string): string => `${condition}?1:0`;
 /** Not 0 if some bit is 1. */
 export const onesOf = ({ cells }: Value): string => or(...cells.map(({ a, b }) => and(a, not(b))));
 /** 0 only if every bit is 0. */
-export const nonZerosOf = ({ cells }: Value): string => or(...cells.flatMap(({ a, b }) => [a, b]));
+export const nonZerosOf = ({ cells }: Value): string => or(...cells.map(({ a, b }) => or(a, b)));
 
 /** One bit, which is 1 if `ones` is not 0, and else x if `unknowns` is not 0. */
 function anyOf(code: Code, ones: string, unknowns: string): Value {

@@ -57,7 +57,11 @@ export function storeSlot(
     slot.holder < 0 &&
     !listeners?.posedge.length &&
     !listeners?.negedge.length;
-  const wake = listeners?.change.map((item, at) => (at % 2 === 0 ? `D[${item}]` : `|=${item};`)).join("") ?? "";
+  const wake = !listeners
+    ? ""
+    : unit.isShared
+      ? `M.wakeReaders(${slot.id});`
+      : listeners.change.map((item, at) => (at % 2 === 0 ? `D[${item}]` : `|=${item};`)).join("");
   for (let at = low >> 5; 32 * at < high; at++) {
     const [cell, mask] = [cellAt(start, at), maskBetween(low - 32 * at, high - 32 * at)];
     const { a, b } = placed.cells[at];

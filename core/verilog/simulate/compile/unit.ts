@@ -21,6 +21,8 @@ export interface Unit {
   readonly tables: Tables;
   /** The power of ten of a second that is one tick. */
   readonly precision: Timescale["precision"];
+  /** Its code may serve other designs, whose nodes have other numbers. */
+  readonly isShared: boolean;
   /** The name of the generated function that runs it. */
   functionOf(routine: Routine): string;
   /** Gives its name. */
