@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [--mars PATH_TO_JAR] [--runs N] [PART...]
+// Usage: npm run bench -- [--mars PATH_TO_JAR] [--runs N] [--cpu MACHINE=FOLDER]... [--edits N] [--seed S] [PART...]
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { measureAnalysis } from "./analysis.mjs";
@@ -6,6 +6,7 @@ import { measureCheck } from "./check.mjs";
 import { measureCompare } from "./compare.mjs";
 import { measureDebugger } from "./debugger.mjs";
 import { measureGames } from "./games.mjs";
+import { measureMutation, MUTATION_FLAGS } from "./mutation.mjs";
 import { measureSpeed } from "./speed.mjs";
 import { measureViews } from "./views.mjs";
 
@@ -17,6 +18,7 @@ const PARTS = {
   analysis: measureAnalysis,
   compare: measureCompare,
   check: measureCheck,
+  mutation: measureMutation,
 };
 
 // Node reads extra certificates as it starts, which would pad both sides of every ratio.
@@ -24,7 +26,7 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { mars: { type: "string" }, runs: { type: "string", default: "5" } },
+  options: { mars: { type: "string" }, runs: { type: "string", default: "5" }, ...MUTATION_FLAGS },
 });
 const parts = positionals.length > 0 ? positionals : Object.keys(PARTS);
 if (!parts.every((part) => Object.hasOwn(PARTS, part))) {
@@ -41,7 +43,7 @@ function verdictOf({ value, atLeast, atMost }) {
 console.log(`${cpus().length} x ${cpus()[0].model}, ${process.platform}, Node ${process.version}`);
 for (const part of parts) {
   console.log(`\n${part}`);
-  for (const row of await PARTS[part]({ mars: values.mars, runs: Number(values.runs) })) {
+  for (const row of await PARTS[part]({ ...values, runs: Number(values.runs) })) {
     const figure = `${Number(row.value.toPrecision(3))} ${row.unit}`;
     console.log(`  ${row.name.padEnd(66)} ${figure.padEnd(30)} ${verdictOf(row)}`.trimEnd());
   }

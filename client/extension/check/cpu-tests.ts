@@ -88,11 +88,13 @@ export class CpuTests {
 
   /**
    * The view shows a CPU as passed when one test has passed and none has failed. So a run that could clear the last
-   * failure must take along the tests that were skipped, or never reached.
+   * failure must take along the others, if any was not run, or was run without a broken instruction.
    */
   owedWith(ids: readonly string[] | undefined): vscode.TestItem[] {
     if (!ids?.length || [...this.faults.keys()].some((id) => !ids.includes(id))) return [];
-    return [...this.tests].flatMap(([id, item]) => (this.passed.has(id) || ids.includes(id) ? [] : item));
+    const others = [...this.tests].filter(([id]) => !ids.includes(id));
+    const wasReduced = [...this.faults.values()].some(({ instruction }) => instruction !== undefined);
+    return others.flatMap(([id, item]) => (wasReduced || !this.passed.has(id) ? item : []));
   }
 
   firstFault(ids: readonly string[] = [...this.tests.keys()]): Fault | undefined {

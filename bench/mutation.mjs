@@ -1,0 +1,56 @@
+// How many harmful edits of right CPUs `mips-lab check` catches. docs/performance.md has the method.
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
+
+const pathOf = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
+
+const OUR_CPUS = [
+  ["buaa-single", "examples/verilog"],
+  ["buaa-pipeline", "test/hardware/cpus/p6-modules"],
+  ["buaa-p7", "test/hardware/cpus/p7"],
+  ["sysu-single", "test/hardware/cpus/sysu"],
+].map(([machine, folder]) => `${machine}=${pathOf(folder)}`);
+
+export const MUTATION_FLAGS = {
+  cpu: { type: "string", multiple: true },
+  edits: { type: "string", default: "250" },
+  seed: { type: "string", default: "1" },
+  times: { type: "string", default: "100" },
+};
+
+function load() {
+  const outfile = pathOf(".cache/mutation.cjs");
+  const contents = `export { measure } from "./measure"; export { describeMutant } from "./mutants";`;
+  const stdin = { contents, resolveDir: pathOf("bench/mutation") };
+  buildSync({ stdin, outfile, bundle: true, platform: "node", mainFields: ["module", "main"] });
+  return createRequire(import.meta.url)(outfile);
+}
+
+/** Each of `cpu` is MACHINE=FOLDER. It prints each CPU's counts, and the edits that the directed tests miss. */
+export async function measureMutation({ cpu: cpus = OUR_CPUS, edits, seed, times }) {
+  const { measure, describeMutant } = load();
+  const all = [];
+  for (const cpu of cpus) {
+    const [, machine, path] = /^([^=]+)=(.+)$/.exec(cpu) ?? [];
+    if (!path) throw new Error(`--cpu takes MACHINE=FOLDER, not ${cpu}.`);
+    const result = await measure({ machine, path, edits: Number(edits), seed: Number(seed), times: Number(times) });
+    const { harmful, copies } = result;
+    all.push(...harmful);
+    console.log(`  ${path}: ${result.edits} edits, ${harmful.length} harmful; the others ran in ${copies} copies`);
+    for (const { mutant, shownBy, caughtBy } of harmful.filter(({ caughtBy }) => caughtBy !== "directed"))
+      console.log(`    ${caughtBy ? "only random" : "MISSED"} (${shownBy}) ${describeMutant(mutant)}`);
+  }
+  const row = (name, caught, atLeast) => ({
+    name: `${name}: ${caught.length} of ${all.length}`,
+    value: (1000 * caught.length) / all.length,
+    unit: "in 1,000",
+    atLeast,
+  });
+  const caught = all.filter(({ caughtBy }) => caughtBy);
+  const directed = caught.filter(({ caughtBy }) => caughtBy === "directed");
+  return [
+    row("harmful edits that the check catches", caught, 999),
+    row("  with its directed tests alone", directed, 990),
+  ];
+}

@@ -1,0 +1,95 @@
+/** A right CPU, and edited copies of it that run programs as a check would. */
+import { InputError } from "../../core/base/diagnostics";
+import type { Bench } from "../../core/check/backends/bench/bench";
+import { stimulusOf } from "../../core/check/backends/bench/stimulus";
+import { builtinSimulator } from "../../core/check/backends/builtin/simulator";
+import { openVerilog, probe, type VerilogCpu } from "../../core/check/backends/verilog-cpu";
+import { prepareVerilog } from "../../core/check/backends/verilog-engine";
+import type { Observation, PreparedCpu, PrepareRequest } from "../../core/check/engine";
+import { judge } from "../../core/check/judge";
+import type { Probed } from "../../core/check/probe/probe";
+import { variantOf } from "../../core/check/project/sources";
+import type { Run } from "../../core/check/run";
+import { platform } from "../../host/platform";
+import type { Mutant } from "./mutants";
+
+function isSame(a: Observation, b: Observation): boolean {
+  const [mine, theirs] = [a.changes ?? [], b.changes ?? []];
+  return (
+    a.printed === b.printed &&
+    !a.halt &&
+    mine.length === theirs.length &&
+    mine.every(({ kind, place, value }, at) => {
+      const other = theirs[at];
+      return kind === other.kind && place === other.place && value === other.value;
+    })
+  );
+}
+
+/** Judging is slow, and most copies do just what an earlier one did. */
+const accepted = new WeakMap<Run, Observation>();
+
+function isRight(run: Run, observation: Observation): boolean {
+  const known = accepted.get(run);
+  if (!known || !isSame(observation, known)) {
+    if (judge(run, observation, "")) return false;
+    accepted.set(run, known ?? observation);
+  }
+  return !observation.reordered || isRight(run, observation.reordered);
+}
+
+/** As the check does, it tries a failure again with long time-outs. A CPU that cannot be run does not pass. */
+export async function passes(cpu: PreparedCpu, run: Run): Promise<boolean> {
+  try {
+    for (const longTimeouts of [false, true])
+      if (isRight(run, (await cpu.run([run], { longTimeouts }))[0])) return true;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  return false;
+}
+
+export class Subject {
+  private constructor(
+    readonly original: PreparedCpu,
+    readonly verilog: VerilogCpu,
+    private readonly probed: Probed,
+  ) {}
+
+  static async open(request: PrepareRequest): Promise<Subject> {
+    const verilog = await openVerilog(request, platform, [builtinSimulator]);
+    const original = await prepareVerilog(request, platform, [builtinSimulator]);
+    return new Subject(original, verilog, await probe(verilog, request));
+  }
+
+  /** It keeps the original's wiring. Undefined if it does not compile. */
+  async edited(mutants: readonly Mutant[]): Promise<PreparedCpu | undefined> {
+    const { sources, simulator } = this.verilog;
+    const edits = mutants.map(({ edit }) => edit);
+    try {
+      const variant = variantOf(sources, edits);
+      return variant.errors.length > 0 ? undefined : this.running(await simulator.elaborate(variant));
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+
+  private running(bench: Bench): PreparedCpu {
+    const { wiring, printsLog } = this.probed;
+    // A check does not ask for a log of a CPU that prints none.
+    const trusted = ({ printed, changes, initial, halt, reordered }: Observation): Observation => ({
+      ...(printsLog && (!wiring.registers || printed?.includes("<=")) && { printed }),
+      ...(wiring.registers && { changes, initial }),
+      halt,
+      reordered: reordered && trusted(reordered),
+    });
+    return {
+      ...this.original,
+      async run(runs, { longTimeouts = false } = {}) {
+        const stimuli = runs.map((run) => stimulusOf(run, wiring, longTimeouts));
+        return (await bench.run(wiring, stimuli, true)).map(trusted);
+      },
+    };
+  }
+}
