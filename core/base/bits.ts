@@ -12,8 +12,16 @@ export function signExtend(value: number, width: number): number {
   return (value << (32 - width)) >> (32 - width);
 }
 
+const digitAt = (value: number, shift: number): number => "0123456789abcdef".charCodeAt((value >>> shift) & 15);
+
 /** Lower-case hex digits with no prefix. */
 export function hex(value: number, digits = 8): string {
+  // A check spells a hundred thousand words, and toString takes ten times as long.
+  // prettier-ignore
+  if (digits === 8) return String.fromCharCode(
+    digitAt(value, 28), digitAt(value, 24), digitAt(value, 20), digitAt(value, 16),
+    digitAt(value, 12), digitAt(value, 8), digitAt(value, 4), digitAt(value, 0),
+  );
   return (value >>> 0).toString(16).padStart(digits, "0");
 }
 
@@ -34,7 +42,7 @@ export function multiplyHigh(a: number, b: number, signed: boolean): number {
 }
 
 export function countOnes(word: number): number {
-  let count = 0;
-  for (let rest = word; rest !== 0; rest &= rest - 1) count++;
-  return count;
+  const pairs = word - ((word >>> 1) & 0x55555555);
+  const fours = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((fours + (fours >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }

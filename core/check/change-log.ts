@@ -67,10 +67,9 @@ function lineOf(pc: number, { kind, place, value }: Change): string {
 
 export function changeLogOf(run: Run, seen: readonly Change[], initial: readonly Change[] = []): ChangeLog {
   const { writes, program } = run;
-  const start = new Map([
-    ...writes.toReversed().map((write) => [keyOf(write), hex(write.before)] as const),
-    ...initial.map((held) => [keyOf(held), held.value] as const),
-  ]);
+  const start = new Map<number, string>();
+  for (const held of initial) start.set(keyOf(held), held.value);
+  for (const write of writes) if (!start.has(keyOf(write))) start.set(keyOf(write), hex(write.before));
   /** Whether a value differs from the one before it at its place. Each sequence needs one of its own. */
   const changing = (): ((at: Placed, value: string) => boolean) => {
     const held = new Map(start);
@@ -92,14 +91,18 @@ export function changeLogOf(run: Run, seen: readonly Change[], initial: readonly
     },
   });
 
-  let [next, agreed] = [0, 0];
-  for (const [index, write] of writes.entries()) {
+  let next = 0;
+  let agreed = 0;
+  for (let index = 0; index < writes.length; index++) {
     if (!isVisible[index]) continue;
-    const [head, second] = [changes.at(next), changes.at(next + 1)];
+    const write = writes[index];
+    const head = changes.at(next);
+    const second = changes.at(next + 1);
     if (head && second && head.kind !== write.kind && makes(write, second) && second.time - head.time <= SAME_CYCLE)
       [changes[next], changes[next + 1]] = [second, head];
     if (makes(write, changes[next])) {
-      [next, agreed] = [next + 1, index + 1];
+      next++;
+      agreed = index + 1;
       continue;
     }
     const stray =

@@ -8,6 +8,7 @@ import { hasHandler } from "../sim/models/buaa-p7/exceptions";
 import { changeLogOf, type ChangeLog } from "./change-log";
 import type { Halt, Observation } from "./engine";
 import { MOST_CYCLES, type Run } from "./run";
+import { isSameLog } from "./same-log";
 
 export interface Mismatch {
   /** A write log for which `compare` gives `comparison`. */
@@ -21,6 +22,7 @@ function withSomeWrite({ program }: Run, log: string): string {
 }
 
 function compareLog(run: Run, text: string, file: string, hints: readonly string[]): Mismatch | undefined {
+  if (isSameLog(run, text)) return undefined;
   const log = withSomeWrite(run, text);
   if (run.writes.length === 0 && log !== text) return undefined;
   const comparer = createComparer(run.program, file, "", { maxCycles: 16 * MOST_CYCLES });

@@ -62,9 +62,9 @@ export function runOfSource(machine: Machine, file: string, source: string, inte
 }
 
 /** The same, where its words are known. It is assembled only if a report asks for its lines. */
-export function runOfWords(machine: Machine, file: string, source: string, words: Uint32Array): Run {
+export function runOfWords(machine: Machine, file: string, source: () => string, words: Uint32Array): Run {
   let assembled: Program | undefined;
-  const whole = (): Program => (assembled ??= programOfSource(machine, file, source));
+  const whole = (): Program => (assembled ??= programOfSource(machine, file, source()));
   const { base } = machine.memory.text;
   const segment = {
     address: base,

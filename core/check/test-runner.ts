@@ -118,13 +118,13 @@ export class TestRunner {
   }
 
   private count(testId: string, trial: Trial): void {
-    const { run, generated, source } = trial;
+    const { run, generated } = trial;
     const stores = run.writes.filter(({ kind }) => kind === "memory").length;
     this.amount.programs++;
     this.amount.stores += stores;
     this.amount.registerWrites += run.writes.length - stores;
     this.pace.add(testId, trial);
     if (generated) this.coverage.add(generated.listing);
-    if (this.examples.length === 0 || source === undefined) this.examples.push(trial);
+    if (this.examples.length === 0 || (!generated && trial.source === undefined)) this.examples.push(trial);
   }
 }

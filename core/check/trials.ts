@@ -37,11 +37,19 @@ export function sampleOfSource(machine: Machine, source: string, file = "test.as
 }
 
 export function sampleOf(target: Target, listing: Listing, file?: string): Sample {
-  const [source, generated] = [sourceOf(target, listing), { target, listing }];
+  const generated = { target, listing };
   // A program that the user is given, under a name, always comes from the assembler.
   const words = file === undefined ? wordsOf(target, listing) : undefined;
-  if (words) return { source, generated, run: runOfWords(target.machine, "test.asm", source, words) };
-  return { ...sampleOfSource(target.machine, source, file), generated };
+  if (!words) return { ...sampleOfSource(target.machine, sourceOf(target, listing), file), generated };
+  const spell = (): string => sourceOf(target, listing);
+  return {
+    generated,
+    run: runOfWords(target.machine, "test.asm", spell, words),
+    // That of a program that passes is seldom read.
+    get source() {
+      return spell();
+    },
+  };
 }
 
 /** A simulator may read x from beyond 1024 words of some ROMs. There, only a write with a known, wrong value counts. */
@@ -86,8 +94,17 @@ export class Trials {
       const { mismatch, ...judged } = judgeBothOrders(sample.run, this.counted(observations[index]), logFile);
       const isInconclusive =
         mismatch !== undefined && this.cpu.misreadsLargeRom === true && mayBeSimulator(sample, judged.observation);
-      const { run, source, generated, script } = sample;
-      return { run, source, generated, script, ...judged, ...(isInconclusive ? { isInconclusive } : { mismatch }) };
+      const { run, generated, script } = sample;
+      return {
+        run,
+        get source() {
+          return sample.source;
+        },
+        generated,
+        script,
+        ...judged,
+        ...(isInconclusive ? { isInconclusive } : { mismatch }),
+      };
     });
   }
 

@@ -39,13 +39,14 @@ export function dependencesAt(steps: readonly Step[], at: number, reach: number)
   const { line, chosenReads } = steps[at];
   const consumer = line.instruction;
   if (!consumer) return [];
-  return semanticsOf(consumer).sources.flatMap(({ name: operand, kind: use }) => {
+  const found: Dependence[] = [];
+  for (const { name: operand, kind: use } of semanticsOf(consumer).sources) {
     const register = (operand === CHOSEN ? chosenReads?.[0] : undefined) ?? registerIn(line, operand);
     for (let distance = 1; distance <= Math.min(reach, at); distance++) {
       const { writes, line: earlier } = steps[at - distance];
       if (!writes.has(register) || !earlier.instruction) continue;
       const { produces = "alu" } = semanticsOf(earlier.instruction);
-      return {
+      found.push({
         producer: earlier.instruction.name,
         consumer: consumer.name,
         operand,
@@ -53,10 +54,11 @@ export function dependencesAt(steps: readonly Step[], at: number, reach: number)
         produces,
         use,
         register,
-      };
+      });
+      break;
     }
-    return [];
-  });
+  }
+  return found;
 }
 
 export class CoverageCounter {

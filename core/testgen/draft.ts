@@ -8,8 +8,17 @@
 import { countOnes, signExtend } from "../base/bits";
 import { CHOSEN } from "../isa/chosen-registers";
 import { Reg } from "../isa/registers";
-import { addressOfPlace, execute, FIRST_WORD, stepOf, type Place, type State, type Step } from "./interpreter";
-import { addressAt, fitsRom, NOP, registerIn, type Line, type Listing } from "./listing";
+import {
+  addressOfPlace,
+  execute,
+  FIRST_WORD,
+  stepOf,
+  type Place,
+  type State,
+  type Step,
+  type Undo,
+} from "./interpreter";
+import { addressAt, fitsRom, NOP, registerIn, uniform, type Line, type Listing } from "./listing";
 import { Random } from "./random";
 import { ifDefined, semanticsOf, UNDEFINED } from "./semantics";
 import type { Target } from "./target";
@@ -33,13 +42,13 @@ const WORDS_IN_USE = 12;
 const NEAR = 64;
 
 function isRich(value: number | undefined): boolean {
-  return value !== undefined && countOnes(value) >= 7 && countOnes(value) <= 25;
+  return value !== undefined && Math.abs(countOnes(value) - 16) <= 9;
 }
 
 export class Draft implements Listing {
   readonly lines: Line[] = [];
   gap: Listing["gap"];
-  state: State = new Map();
+  readonly state: State = new Map();
   /** The registers and words that cases use, and one more register for marks. */
   readonly registers: readonly number[];
   readonly words: readonly Place[];
@@ -49,6 +58,8 @@ export class Draft implements Listing {
   /** The line whose address the current case is working out. Constants near that address move with the line. */
   follows: number | undefined;
   private executed = 0;
+  /** Since the current case began. */
+  private readonly overwritten: Undo[] = [];
   private guesses = new Map<string, number>();
   private anchors = new Map<string, number>();
 
@@ -69,10 +80,16 @@ export class Draft implements Listing {
 
   /** Adds a case, or leaves the program as it was. */
   attempt(build: Case): "added" | "full" | "impossible" {
-    const { random, state, gap, executed } = this;
+    const { random, state, gap, executed, overwritten, lines } = this;
+    overwritten.length = 0;
     const undo = (): void => {
-      this.lines.length = this.executed = executed;
-      [this.random, this.state, this.gap] = [random, state, gap];
+      while (lines.length > executed) lines.pop();
+      for (let last = overwritten.pop(); last; last = overwritten.pop())
+        if (last.before === undefined) state.delete(last.place);
+        else state.set(last.place, last.before);
+      this.executed = executed;
+      this.random = random;
+      this.gap = gap;
     };
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       if (this.rehearse(build, tries, random.word(), undo)) {
@@ -91,11 +108,14 @@ export class Draft implements Listing {
     this.anchors = new Map();
     for (let round = 0; round < 3; round++) {
       undo();
-      [this.random, this.state, this.follows] = [new Random(seed), new Map(this.state), undefined];
-      [this.guesses, this.anchors] = [this.anchors, new Map<string, number>()];
+      this.random = new Random(seed);
+      this.follows = undefined;
+      this.guesses = this.anchors;
+      this.anchors = new Map();
       this.reserved.clear();
       const isBuilt = ifDefined(() => (build(this, tries), true)) ?? false;
-      const isSettled = [...this.guesses].every(([name, index]) => (this.anchors.get(name) ?? index) === index);
+      let isSettled = true;
+      this.guesses.forEach((index, name) => (isSettled &&= (this.anchors.get(name) ?? index) === index));
       if (isSettled) return isBuilt && (ifDefined(() => this.run()) ?? false) !== false;
     }
     return false;
@@ -117,7 +137,7 @@ export class Draft implements Listing {
 
   /** Adds lines without running them yet, as a branch needs. They run when the case ends, or at the next `add`. */
   place(...lines: Line[]): void {
-    this.lines.push(...lines);
+    for (const line of lines) this.lines.push(uniform(line));
   }
 
   add(line: Line): void {
@@ -127,7 +147,7 @@ export class Draft implements Listing {
   }
 
   private run(): Step[] {
-    const steps = execute(this.target, this, this.state, this.executed);
+    const steps = execute(this.target, this, this.state, this.executed, this.overwritten);
     this.executed = this.lines.length;
     return steps;
   }
@@ -151,7 +171,7 @@ export class Draft implements Listing {
 
   /** What `line` would do if it came next, or at `index`, with `changes` made to the state. */
   preview(line: Line, changes?: State, index = this.lines.length): Step {
-    return stepOf(this.target, this, line, index, (place) => changes?.get(place) ?? this.state.get(place));
+    return stepOf(this.target, this, uniform(line), index, (place) => changes?.get(place) ?? this.state.get(place));
   }
 
   /** Reserves a register that may be overwritten, if possible one whose value is no loss. */
@@ -196,14 +216,15 @@ export class Draft implements Listing {
   /** A CPU that cannot fill an upper half gets only the lower one. */
   setRegister(register: number, value: number): void {
     const { unsigned, signed, upper, shiftLeft } = this.target.helpers;
-    const low = { rt: register, ...this.immediate(value) };
+    const { imm, addressOf } = this.immediate(value);
     const lower = unsigned ?? signed;
-    if (unsigned && value >>> 16 === 0) return this.add({ instruction: unsigned, ...low });
-    if (signed && signExtend(value, 16) === (value | 0)) return this.add({ instruction: signed, ...low });
-    if (!upper && !shiftLeft) return this.add({ instruction: lower, ...low });
+    if (unsigned && value >>> 16 === 0) return this.add({ instruction: unsigned, rt: register, imm, addressOf });
+    if (signed && signExtend(value, 16) === (value | 0))
+      return this.add({ instruction: signed, rt: register, imm, addressOf });
+    if (!upper && !shiftLeft) return this.add({ instruction: lower, rt: register, imm, addressOf });
     this.add({ instruction: upper ?? lower, rt: register, imm: (unsigned ? value : value + 0x8000) >>> 16 });
     if (!upper) this.add({ instruction: shiftLeft, rd: register, rt: register, sa: 16 });
-    if ((value & 0xffff) !== 0) this.add({ instruction: lower, rs: register, ...low });
+    if ((value & 0xffff) !== 0) this.add({ instruction: lower, rs: register, rt: register, imm, addressOf });
   }
 
   /** Gives any place `value`, or else some rich one. */
@@ -234,7 +255,7 @@ export class Draft implements Listing {
   /** Gives a value to all that `line` would read and that has none yet, apart from `changes`. */
   defineInputsOf(line: Line, changes?: State): void {
     const missing = new Set<Place>();
-    stepOf(this.target, this, line, this.lines.length, (place) => {
+    stepOf(this.target, this, uniform(line), this.lines.length, (place) => {
       const value = changes?.get(place) ?? this.state.get(place);
       if (value === undefined) missing.add(place);
       return value ?? 1;

@@ -1,6 +1,6 @@
 /** The words of a listing, without the assembler, which would take an eighth of a check's time. */
 import { biasOf, FIELDS, placeField } from "../isa/instruction";
-import { addressAt, endingAt, immediateOf, registerIn, type Line, type Listing } from "./listing";
+import { addressAt, endingAt, immediateOf, registerIn, uniform, type Line, type Listing } from "./listing";
 import type { Target } from "./target";
 
 /** The same words that its source assembles to, from the start of the ROM. Undefined for a listing that is not in one piece. */
@@ -9,7 +9,8 @@ export function wordsOf(target: Target, listing: Listing): Uint32Array | undefin
   const { lines, gap } = listing;
   if (gap || origin !== machine.memory.text.base) return undefined;
   const wordOf = (line: Line, index: number): number => {
-    const { match = 0, operands = [] } = line.instruction ?? {};
+    if (!line.instruction) return 0;
+    const { match, operands } = line.instruction;
     const labelled = addressAt(target, listing, line.label ?? lines.length);
     let word = match;
     for (const operand of operands) {
@@ -26,5 +27,5 @@ export function wordsOf(target: Target, listing: Listing): Uint32Array | undefin
     }
     return word;
   };
-  return Uint32Array.from([...lines, ...endingAt(target, lines.length)], wordOf);
+  return new Uint32Array(lines.concat(endingAt(target, lines.length).map(uniform)).map(wordOf));
 }

@@ -6,7 +6,7 @@ import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import type { Case, Draft } from "./draft";
 import { addressOfPlace, transfers, type Step } from "./interpreter";
-import { isRegisterField, NOP, registerIn, type Line } from "./listing";
+import { isRegisterField, NOP, registerIn, uniform, type Line } from "./listing";
 import { jumpTo, placeVisibly, prepare, readBack, slot } from "./operands";
 import { prepareDecoy, prepareOlder, prepareProducer, withheldValue } from "./producers";
 import { ifDefined, semanticsOf, UNDEFINED } from "./semantics";
@@ -31,11 +31,15 @@ export interface Pair {
 }
 
 function fillers(draft: Draft, count: number): Line[] {
-  return Array.from({ length: Math.max(0, count) }, () => (draft.random.chance(0.5) ? NOP : draft.mark()));
+  const lines: Line[] = [];
+  while (lines.length < count) lines.push(draft.random.chance(0.5) ? NOP : draft.mark());
+  return lines;
 }
 
 function effectOf(step: Step | undefined): string {
-  return step ? JSON.stringify([[...step.writes], step.goesTo, step.nullifies]) : "";
+  let effect = step ? `${step.goesTo} ${step.nullifies}` : "";
+  step?.writes.forEach((value, place) => (effect += ` ${place}=${value}`));
+  return effect;
 }
 
 /** The register that the pair shares: the one that an instruction insists on, one that it can choose, or any. */
@@ -135,7 +139,10 @@ function prepareConsumer(
         ),
     });
   }
-  return { user, isTelling: differs((tried, named) => ifDefined(() => draft.preview({ ...user, ...named }, tried))) };
+  return {
+    user,
+    isTelling: differs((tried, named) => ifDefined(() => draft.preview(Object.assign(uniform(user), named), tried))),
+  };
 }
 
 export function pairCase(pair: Pair): Case {

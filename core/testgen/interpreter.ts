@@ -6,7 +6,16 @@
 import { maskOf } from "../base/bits";
 import { Reg } from "../isa/registers";
 import { CONSTANT_NAMES, machineWord } from "../machine/does";
-import { addressAt, encodeLine, indexAt, registerIn, type Line, type Listing } from "./listing";
+import {
+  addressAt,
+  encodeLine,
+  indexAt,
+  isRegisterField,
+  registerIn,
+  uniform,
+  type Line,
+  type Listing,
+} from "./listing";
 import { semanticsOf, UNDEFINED, type Inputs } from "./semantics";
 import type { Target } from "./target";
 
@@ -17,12 +26,18 @@ export const FIRST_WORD = 64;
 /** The value of every place that has been written. */
 export type State = Map<Place, number>;
 
+/** A place that was written, and what it held before. */
+export interface Undo {
+  readonly place: Place;
+  readonly before: number | undefined;
+}
+
 export interface Step {
   readonly index: number;
   readonly line: Line;
-  readonly reads: State;
+  readonly reads: ReadonlyMap<Place, number>;
   /** A write to $0 is here too, though it changes nothing. */
-  readonly writes: State;
+  readonly writes: ReadonlyMap<Place, number>;
   /** The address that it goes to, if it is a taken branch or a jump. */
   readonly goesTo?: number;
   readonly nullifies?: boolean;
@@ -32,6 +47,7 @@ export interface Step {
 
 /** Far more than any generated loop takes. */
 const MOST_STEPS_FOR_A_LINE = 16;
+const NOTHING: Step["reads"] = new Map();
 
 export function addressOfPlace({ machine }: Target, place: Place): number {
   return machine.memory.dataStart + 4 * (place - FIRST_WORD);
@@ -43,6 +59,42 @@ function laneOf({ machine, ramWords }: Target, address: number, size: number): {
   return { place: FIRST_WORD + (offset >>> 2), shift: 8 * (machine.bigEndian ? 4 - size - (offset & 3) : offset & 3) };
 }
 
+/** The names of a `does`, for one line. With `reads`, it notes each place that is read. */
+class LineInputs implements Inputs {
+  constructor(
+    private readonly target: Target,
+    private readonly listing: Listing,
+    private readonly line: Line,
+    private readonly index: number,
+    private readonly valueAt: (place: Place) => number | undefined,
+    private readonly reads?: State,
+  ) {}
+
+  read(name: string): number {
+    const { target, listing, line, index } = this;
+    const constant = isRegisterField(name) ? undefined : CONSTANT_NAMES.get(name);
+    if (constant)
+      return constant(
+        machineWord(target.machine, encodeLine(target, listing, line, index)),
+        addressAt(target, listing, index),
+      );
+    const register = name === "hi" ? Reg.Hi : name === "lo" ? Reg.Lo : registerIn(line, name);
+    return register === 0 ? 0 : this.at(register);
+  }
+
+  load(address: number, size: number): number {
+    const { place, shift } = laneOf(this.target, address, size);
+    return (this.at(place) >>> shift) & maskOf(8 * size);
+  }
+
+  at(place: Place): number {
+    const value = this.valueAt(place);
+    if (value === undefined) throw UNDEFINED;
+    this.reads?.set(place, value);
+    return value;
+  }
+}
+
 /** The names of a `does`, for `line` at `index`. */
 export function inputsOf(
   target: Target,
@@ -51,19 +103,7 @@ export function inputsOf(
   index: number,
   valueAt: (place: Place) => number,
 ): Inputs {
-  const pc = addressAt(target, listing, index);
-  return {
-    read(name) {
-      const constant = CONSTANT_NAMES.get(name);
-      if (constant) return constant(machineWord(target.machine, encodeLine(target, listing, line, index)), pc);
-      if (name === "hi" || name === "lo") return valueAt(name === "hi" ? Reg.Hi : Reg.Lo);
-      return registerIn(line, name) === 0 ? 0 : valueAt(registerIn(line, name));
-    },
-    load(address, size) {
-      const { place, shift } = laneOf(target, address, size);
-      return (valueAt(place) >>> shift) & maskOf(8 * size);
-    },
-  };
+  return new LineInputs(target, listing, uniform(line), index, valueAt);
 }
 
 /** What `line` would do at `index`. It changes nothing. Throws UNDEFINED. */
@@ -74,22 +114,26 @@ export function stepOf(
   index: number,
   valueAt: (place: Place) => number | undefined,
 ): Step {
-  const [reads, writes]: State[] = [new Map<Place, number>(), new Map<Place, number>()];
-  if (!line.instruction) return { index, line, reads, writes };
-  const read = (place: Place): number => {
-    const value = valueAt(place);
-    if (value === undefined) throw UNDEFINED;
-    reads.set(place, value);
-    return value;
-  };
+  if (!line.instruction)
+    return {
+      index,
+      line,
+      reads: NOTHING,
+      writes: NOTHING,
+      goesTo: undefined,
+      nullifies: undefined,
+      chosenReads: undefined,
+    };
+  const reads: State = new Map();
+  const writes: State = new Map();
   const semantics = semanticsOf(line.instruction);
-  const inputs = inputsOf(target, listing, line, index, read);
+  const inputs = new LineInputs(target, listing, line, index, valueAt, reads);
   // Hardware reads an operand even where the result does not depend on it, and an x there may spread.
   for (const { name } of semantics.sources) inputs.read(name);
   // It also sends an address to the memory when a condition turns out to have no use for the word.
   if (semantics.isInvented && semantics.access) laneOf(target, semantics.access.address(inputs), semantics.access.size);
   const { register, hi, lo, pc, store, chosenWrite, chosenReads, nullifies } = semantics.evaluate(inputs);
-  const destination = chosenWrite ?? registerIn(line, semantics.destination ?? "$0");
+  const destination = chosenWrite ?? (semantics.destination ? registerIn(line, semantics.destination) : 0);
   if (semantics.produces === "link" && reads.has(destination)) throw UNDEFINED;
   if (register !== undefined) writes.set(destination, register);
   if (hi !== undefined) writes.set(Reg.Hi, hi);
@@ -97,7 +141,7 @@ export function stepOf(
   if (store) {
     const { place, shift } = laneOf(target, store.address, store.size);
     const lanes = maskOf(8 * store.size) << shift;
-    writes.set(place, (store.size === 4 ? 0 : read(place) & ~lanes) | ((store.value << shift) & lanes));
+    writes.set(place, (store.size === 4 ? 0 : inputs.at(place) & ~lanes) | ((store.value << shift) & lanes));
   }
   return { index, line, reads, writes, goesTo: pc, nullifies, chosenReads };
 }
@@ -111,14 +155,20 @@ export function transfers({ instruction }: Line): boolean {
   return instruction !== undefined && semanticsOf(instruction).transfers;
 }
 
-/** Runs from the line `from` to the end, changing `state`. Throws UNDEFINED. */
-export function execute(target: Target, listing: Listing, state: State = new Map(), from = 0): Step[] {
+/** Runs from the line `from` to the end, changing `state`, and adding to `undo`. Throws UNDEFINED. */
+export function execute(target: Target, listing: Listing, state: State = new Map(), from = 0, undo?: Undo[]): Step[] {
   const { lines, gap } = listing;
   if (gap?.before === 0) throw UNDEFINED;
   const steps: Step[] = [];
+  const valueAt = (place: Place): number | undefined => state.get(place);
+  const write = (value: number, place: Place): void => {
+    if (place === 0) return;
+    undo?.push({ place, before: state.get(place) });
+    state.set(place, value);
+  };
   const perform = (index: number): Step => {
-    const step = stepOf(target, listing, lines[index], index, (place) => state.get(place));
-    for (const [place, value] of step.writes) if (place !== 0) state.set(place, value);
+    const step = stepOf(target, listing, lines[index], index, valueAt);
+    step.writes.forEach(write);
     if (steps.push(step) > MOST_STEPS_FOR_A_LINE * (lines.length - from)) throw UNDEFINED;
     return step;
   };

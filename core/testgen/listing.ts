@@ -19,6 +19,9 @@ export interface Line extends Readonly<Partial<Record<RegisterField | "sa" | "im
   readonly addressOf?: number;
 }
 
+/** A line that is still being chosen. */
+export type OpenLine = { -readonly [Field in keyof Line]: Line[Field] };
+
 /** It leaves out the halt or self-loop at the end, whose index is `lines.length`. */
 export interface Listing {
   readonly lines: readonly Line[];
@@ -34,7 +37,12 @@ export function isRegisterField(name: string): name is RegisterField {
 
 /** The number of a register that a `does` names. */
 export function registerIn(line: Line, name: string): number {
-  return isRegisterField(name) ? (line[name] ?? 0) : (generalRegister(name) ?? 0);
+  return (name === "rs" ? line.rs : name === "rt" ? line.rt : name === "rd" ? line.rd : generalRegister(name)) ?? 0;
+}
+
+/** The same line, with every field in one order. The engine reads objects of one layout many times as fast. */
+export function uniform({ instruction, rs, rt, rd, sa, imm, label, addressOf }: Line): OpenLine {
+  return { instruction, rs, rt, rd, sa, imm, label, addressOf };
 }
 
 export function addressAt({ origin }: Target, { gap }: Listing, index: number): number {
@@ -54,16 +62,19 @@ export function immediateOf(target: Target, listing: Listing, { imm = 0, address
 
 /** The word of `line` at `index`. A label that is not chosen yet is the line itself. */
 export function encodeLine(target: Target, listing: Listing, line: Line, index: number): number {
+  const { instruction } = line;
+  if (!instruction) return 0;
   const labelled = addressAt(target, listing, line.label ?? index);
-  const valueOf = ({ kind, field }: Operand): number => {
-    if (kind === "branch") return (labelled - addressAt(target, listing, index) - target.machine.branchBase) >> 2;
-    if (kind === "jump") return labelled >>> 2;
-    if (kind === "register") return registerIn(line, field.name);
-    return kind === "number" ? (line.sa ?? 0) : immediateOf(target, listing, line);
-  };
-  const { match = 0, operands = [] } = line.instruction ?? {};
-  const base = operands.some(({ kind }) => kind === "address") ? placeField(FIELDS.rs, line.rs ?? 0) : 0;
-  return operands.reduce((word, operand) => word | placeField(operand.field, valueOf(operand)), match | base);
+  let word = instruction.match;
+  for (const { kind, field } of instruction.operands) {
+    let value: number;
+    if (kind === "branch") value = (labelled - addressAt(target, listing, index) - target.machine.branchBase) >> 2;
+    else if (kind === "jump") value = labelled >>> 2;
+    else if (kind === "register") value = registerIn(line, field.name);
+    else value = kind === "number" ? (line.sa ?? 0) : immediateOf(target, listing, line);
+    word |= placeField(field, value) | (kind === "address" ? placeField(FIELDS.rs, line.rs ?? 0) : 0);
+  }
+  return word;
 }
 
 /** The lines that end a program at `index`. */

@@ -4,7 +4,7 @@ import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import type { Draft } from "./draft";
 import { addressOfPlace, inputsOf, type Place, type State } from "./interpreter";
-import { isRegisterField, NOP, registerIn, type Line } from "./listing";
+import { isRegisterField, NOP, registerIn, uniform, type Line, type OpenLine, type RegisterField } from "./listing";
 import { semanticsOf, UNDEFINED } from "./semantics";
 
 export const EDGE_IMMEDIATES = [0, 1, 0x7fff, 0x8000, 0xffff];
@@ -20,32 +20,33 @@ export interface Choices {
 }
 
 /** Sets the base or the offset, whichever is still free, so that the access goes to the chosen word. */
-function aim(draft: Draft, line: Line, choices: Choices): Line {
+function aim(draft: Draft, line: OpenLine, choices: Choices): void {
   const { access, fields } = semanticsOf(line.instruction as Instruction);
-  if (!access) return line;
+  if (!access) return;
   const { random, target } = draft;
   const lane = choices.lane ?? access.size * random.below(4 / access.size);
   const wanted = addressOfPlace(target, choices.word ?? random.pick(draft.words)) + lane;
-  const missBy = (trial: Line): number => {
-    const valueAt = (place: Place): number => choices.changes?.get(place) ?? draft.state.get(place) ?? 0;
+  const valueAt = (place: Place): number => choices.changes?.get(place) ?? draft.state.get(place) ?? 0;
+  const missBy = (rs: number | undefined, imm: number): number => {
+    const trial = uniform(line);
+    trial.rs = rs;
+    trial.imm = imm;
     return (wanted - access.address(inputsOf(target, draft, trial, draft.lines.length, valueAt))) | 0;
   };
-  const withOffset = (rs: number): Line | undefined => {
-    const imm = missBy({ ...line, rs, imm: 0 });
-    return fields.has("imm") && signExtend(imm, 16) === imm ? { ...line, rs, imm } : undefined;
+  const setOffset = (rs: number): boolean => {
+    const imm = missBy(rs, 0);
+    const reaches = fields.has("imm") && signExtend(imm, 16) === imm;
+    if (reaches) line.imm = imm;
+    return reaches;
   };
-  if (line.rs !== undefined) return withOffset(line.rs) ?? line;
+  if (line.rs !== undefined) return void setOffset(line.rs);
   if (choices.fields?.imm === undefined && random.chance(0.7)) {
-    const known = [
-      0,
-      ...draft.registers.filter((register) => draft.state.has(register) && !draft.reserved.has(register)),
-    ];
-    const base = random.shuffled(known).find(withOffset);
-    const aimed = base === undefined ? undefined : withOffset(base);
-    if (aimed) return { ...aimed, rs: draft.reserve(aimed.rs ?? 0) };
+    const known = draft.registers.filter((register) => draft.state.has(register) && !draft.reserved.has(register));
+    const base = random.shuffled([0, ...known]).find(setOffset);
+    if (base !== undefined) return void (line.rs = draft.reserve(base));
   }
-  const near = { ...line, imm: choices.fields?.imm ?? (fields.has("imm") ? random.below(64) - 32 : 0) };
-  return { ...near, rs: draft.registerWith(missBy(near)) };
+  line.imm = choices.fields?.imm ?? (fields.has("imm") ? random.below(64) - 32 : 0);
+  line.rs = draft.registerWith(missBy(undefined, line.imm));
 }
 
 /**
@@ -55,27 +56,27 @@ function aim(draft: Draft, line: Line, choices: Choices): Line {
 export function prepare(draft: Draft, instruction: Instruction, choices: Choices = {}, landing = "landing"): Line {
   const { sources, destination, fields } = semanticsOf(instruction);
   const { random } = draft;
-  let line: Line = { instruction, ...choices.fields };
-  if (fields.has("sa")) line = { sa: random.below(32), ...line };
-  if (fields.has("imm"))
-    line = { imm: random.chance(0.2) ? random.pick(EDGE_IMMEDIATES) : random.below(0x10000), ...line };
-  if (fields.has("label")) line = { ...line, label: draft.ahead(landing) };
+  const line = uniform(choices.fields ?? NOP);
+  line.instruction ??= instruction;
+  // Each number is drawn even where the case has chosen it, so that one choice does not change the others.
+  const draw = (field: "sa" | "imm" | RegisterField, value: number): void => void (line[field] ??= value);
+  if (fields.has("sa")) draw("sa", random.below(32));
+  if (fields.has("imm")) draw("imm", random.chance(0.2) ? random.pick(EDGE_IMMEDIATES) : random.below(0x10000));
+  if (fields.has("label")) line.label = draft.ahead(landing);
   for (const { name, kind } of sources) {
     if (!isRegisterField(name)) draft.reserve(registerIn(line, name));
     else if (line[name] !== undefined || (kind === "address" && name === "rs")) continue;
     else if (kind === "jump") {
       draft.follows = draft.ahead(landing);
-      line = { ...line, [name]: draft.registerWith(draft.addressAt(draft.follows)) };
-    } else
-      line = { ...line, [name]: kind === "address" ? draft.registerWith(4 * random.below(4)) : draft.richRegister() };
+      line[name] = draft.registerWith(draft.addressAt(draft.follows));
+    } else line[name] = kind === "address" ? draft.registerWith(4 * random.below(4)) : draft.richRegister();
   }
-  line = aim(draft, line, choices);
+  aim(draft, line, choices);
   // A CPU may wrongly take its destination from a field that is otherwise idle.
   for (const field of destination === CHOSEN ? (["rt", "rd"] as const) : [])
-    if (fields.has(field)) line = { [field]: random.pick(draft.registers), ...line };
+    if (fields.has(field)) draw(field, random.pick(draft.registers));
   draft.defineInputsOf(line, choices.changes);
-  if (destination && isRegisterField(destination) && line[destination] === undefined)
-    line = { ...line, [destination]: draft.freeRegister() };
+  if (destination && isRegisterField(destination)) line[destination] ??= draft.freeRegister();
   return line;
 }
 

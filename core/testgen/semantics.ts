@@ -217,7 +217,7 @@ export function analyse(instruction: Instruction, instrument?: Scope["instrument
     evaluate(inputs) {
       current = inputs;
       chosenReads = undefined;
-      if (tests.some((isUndefined) => isUndefined())) throw UNDEFINED;
+      for (const isUndefined of tests) if (isUndefined()) throw UNDEFINED;
       const value = stored();
       const written = store && value !== undefined ? { address: storeAddress(), size: store.size, value } : undefined;
       const result = register();
@@ -238,7 +238,7 @@ export function analyse(instruction: Instruction, instrument?: Scope["instrument
 const analysed = new WeakMap<Instruction, Semantics>();
 
 export function semanticsOf(instruction: Instruction): Semantics {
-  const semantics = analysed.get(instruction) ?? analyse(instruction);
-  analysed.set(instruction, semantics);
+  let semantics = analysed.get(instruction);
+  if (!semantics) analysed.set(instruction, (semantics = analyse(instruction)));
   return semantics;
 }

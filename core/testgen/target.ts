@@ -47,12 +47,20 @@ export interface MemorySizes {
 /** No test needs more of a memory, and an immediate reaches this far. */
 const MOST_WORDS = 8192;
 
-function helpersOf(machine: Machine, instructions: readonly Instruction[]): Helpers {
-  const spelt = instructions.map((instruction) =>
+const spellings = new WeakMap<Instruction, string>();
+
+function spellingOf(instruction: Instruction): string {
+  const spelling =
+    spellings.get(instruction) ??
     Object.values(effectsOf(instruction))
       .map(({ target, value }) => `${spell(target)} = ${spell(value)}`)
-      .join("; "),
-  );
+      .join("; ");
+  spellings.set(instruction, spelling);
+  return spelling;
+}
+
+function helpersOf(machine: Machine, instructions: readonly Instruction[]): Helpers {
+  const spelt = instructions.map(spellingOf);
   // Of two that do the same, the one that cannot overflow.
   const doing = (...texts: string[]): Instruction | undefined =>
     texts

@@ -104,7 +104,8 @@ export class Simulation {
 
   /** When something is next due, if anything is. */
   get nextTime(): number {
-    return this.finishedAt ? Infinity : (this.runtime.agenda.future.at(0)?.time ?? Infinity);
+    const { future } = this.runtime.agenda;
+    return this.finishedAt || future.length === 0 ? Infinity : future[0].time;
   }
 
   read(signal: Signal, entry = 0): Logic {
@@ -132,11 +133,14 @@ export class Simulation {
 
   /** At time 0: runs each `initial` and `always` as far as it first waits, and nothing that this wakes. */
   startProcesses(): void {
-    this.untilFinish(() => {
+    if (this.finishedAt) return;
+    try {
       this.runsLeft = this.runsForAStep;
       this.runCombinational();
       this.runAppointments();
-    });
+    } catch (error) {
+      this.noteFinish(error);
+    }
   }
 
   /** Finishes the present time step, and runs every one up to and including that which is `ticks` later. */
@@ -144,13 +148,16 @@ export class Simulation {
     const { roundsLeft, runtime } = this;
     const end = this.time + ticks;
     roundsLeft[0] = Math.min(VERILOG_LIMITS.loopRounds, roundsLeft[0] + ROUNDS_FOR_AN_ADVANCE);
-    this.untilFinish(() => {
+    if (this.finishedAt) return;
+    try {
       for (this.step(); this.nextTime <= end; this.step()) {
         runtime.agenda.time = this.nextTime;
         roundsLeft[0] -= ROUNDS_FOR_A_STEP;
       }
       runtime.agenda.time = end;
-    });
+    } catch (error) {
+      this.noteFinish(error);
+    }
   }
 
   save(): Checkpoint {
@@ -177,13 +184,9 @@ export class Simulation {
     return SPARE_RUNS + RUNS_FOR_A_NODE * this.schedule.nodes.length;
   }
 
-  private untilFinish(work: () => void): void {
-    try {
-      if (!this.finishedAt) work();
-    } catch (error) {
-      if (!(error instanceof Finish)) throw error;
-      this.finishedAt = error.at;
-    }
+  private noteFinish(error: unknown): void {
+    if (!(error instanceof Finish)) throw error;
+    this.finishedAt = error.at;
   }
 
   /** The values in declarations are no edges, and come before any process starts. */

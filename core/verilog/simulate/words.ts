@@ -5,7 +5,14 @@ import { cellsOf, maskOf } from "./layout";
 export type Words = ArrayLike<number>;
 
 export function logicOf(words: Words, width: number, start = 0): Logic {
-  let [aval, bval] = [0n, 0n];
+  if (width <= 32)
+    return {
+      width,
+      aval: BigInt(words[start] >>> 0),
+      bval: words[start + 1] === 0 ? 0n : BigInt(words[start + 1] >>> 0),
+    };
+  let aval = 0n;
+  let bval = 0n;
   for (let at = start + 2 * cellsOf(width) - 2; at >= start; at -= 2) {
     aval = (aval << 32n) | BigInt(words[at] >>> 0);
     if (bval !== 0n || words[at + 1] !== 0) bval = (bval << 32n) | BigInt(words[at + 1] >>> 0);

@@ -1,4 +1,5 @@
 /** Four-state values to and from their digits. */
+import { hex } from "../../base/bits";
 import { allX, allZ, logic, onesOf, type Logic } from "./logic";
 
 export type Base = "b" | "o" | "d" | "h";
@@ -36,6 +37,7 @@ export function unknownDigit({ width, aval, bval }: Logic): string {
 
 /** With leading zeros. */
 export function formatDigits({ width, aval, bval }: Logic, base: Exclude<Base, "d">): string {
+  if (width === 32 && base === "h" && bval === 0n) return hex(Number(aval));
   const size = BITS_IN_A_DIGIT[base];
   const count = Math.ceil(width / size);
   const digits = aval.toString(1 << size).padStart(count, "0");

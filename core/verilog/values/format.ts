@@ -1,6 +1,6 @@
 /** The format strings of `$display`. */
 import { formatDigits, unknownDigit } from "./digits";
-import { isKnown, onesOf, toBigInt, toBytes, type Logic } from "./logic";
+import { isKnown, toBigInt, toBytes, type Logic } from "./logic";
 
 export interface Specifier {
   /** In lower case. */
@@ -41,8 +41,9 @@ export function pad(text: string, { width, padsWithZeros, isLeftAligned }: Speci
 export function formatValue(value: Logic, isSigned: boolean, specifier: Specifier): string {
   const { letter, width, padsWithZeros } = specifier;
   if (letter === "d") {
-    const longest = isSigned ? -(1n << BigInt(value.width - 1)) : onesOf(value.width);
-    return pad(isKnown(value) ? `${toBigInt(value, isSigned)}` : unknownDigit(value), specifier, `${longest}`.length);
+    // No power of two is a power of ten, so this is the length of the largest value, or of the most negative.
+    const longest = Math.floor((value.width - Number(isSigned)) * Math.log10(2)) + 1 + Number(isSigned);
+    return pad(isKnown(value) ? `${toBigInt(value, isSigned)}` : unknownDigit(value), specifier, longest);
   }
   if (letter === "c") return pad(toBytes(value).slice(-1), specifier);
   if (letter === "s") {

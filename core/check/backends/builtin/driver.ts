@@ -158,11 +158,11 @@ export class Driver {
     storage.changes = [];
     for (let at = 0; at < cells.length; at += 2) {
       const register = registers?.indexOf(cells[at], cells[at + 1]) ?? -1;
-      const [memory, index] =
-        register >= 0 ? [registers, register] : [ram, ram?.indexOf(cells[at], cells[at + 1]) ?? -1];
+      const memory = register >= 0 ? registers : ram;
+      const index = register >= 0 ? register : (ram?.indexOf(cells[at], cells[at + 1]) ?? -1);
       if (!memory || index < 0 || register === 0) continue;
-      const [kind, place] =
-        register > 0 ? (["register", index] as const) : (["memory", dataStart + 4 * index] as const);
+      const kind = register > 0 ? "register" : "memory";
+      const place = register > 0 ? index : dataStart + 4 * index;
       // A CPU that is held in reset changes its whole RAM at once, which must not take time in proportion to its square.
       for (
         let last = changes.length - 1, left = 8;

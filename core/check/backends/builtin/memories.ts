@@ -52,7 +52,8 @@ export class Memory {
   /** Eight hex digits. A part that does not exist is x. */
   read(index: number): string {
     const { storage } = this.simulation;
-    let [aval, bval] = [0, 0];
+    let aval = 0;
+    let bval = 0;
     for (const lane of this.lanes) {
       const cell = this.cellOf(lane, index);
       aval |= ((cell < 0 ? -1 : storage.read(cell, 0)) & this.mask) << lane.shift;
