@@ -81,21 +81,18 @@ test("a checkpoint holds values, large memories, waiting threads and delayed wri
   expect(runOn()).toEqual(first);
 });
 
-test("the two orders of clocked blocks differ only where there is a race", () => {
-  const shift = (operator: string, isReversed: boolean): string => {
-    const { simulation, printed } = start(
-      inModule(
-        `reg c = 0, a = 0, b = 0; wire w = ~a; always @(posedge c) a ${operator} 1; always @(posedge c) b <= w; initial begin #1 c = 1; #1 $write(b); end`,
-      ),
+test("the orders of clocked blocks differ only where there is a race", () => {
+  const results = (operator: string): string[] => {
+    const source = inModule(
+      `reg c = 0, a = 0, b = 0, d = 0; wire w = a & 1; always @(posedge c) a ${operator} 1; always @(posedge c) {b, d} <= {w, a}; initial begin #1 c = 1; #1 $write(b, d); end`,
     );
-    simulation.isReversed = isReversed;
-    simulation.advance(2);
-    return `${simulation.hasRaces} ${printed}`;
+    return (["usual", ...start(source).simulation.otherOrders] as const).map((order) => {
+      const { simulation, printed } = start(source);
+      simulation.order = order;
+      simulation.advance(2);
+      return `${order}: ${printed}`;
+    });
   };
-  expect([shift("=", false), shift("=", true), shift("<=", false), shift("<=", true)]).toEqual([
-    "true 1",
-    "true 0",
-    "false 1",
-    "false 1",
-  ]);
+  expect(results("=")).toEqual(["usual: 00", "reversed: 11", "reversed at once: 01"]);
+  expect(results("<=")).toEqual(["usual: 00"]);
 });

@@ -17,6 +17,17 @@ import { Segments } from "./segments";
 /** Pairs of a word of the due bits, and the bits to set in it. */
 export type Listeners = Readonly<Record<Trigger["edge"], number[]>>;
 
+/**
+ * Of the clocked blocks at one edge. In the usual order, each reads the old value of what another assigns with `=`. When it
+ * is reversed, each reads the new one. When they all run at once, the logic between them still gives the old one.
+ */
+export type Order = "usual" | "reversed" | "reversed at once";
+
+export function otherOrdersFor(races: readonly Race[]): Order[] {
+  const isDirect = ({ write, reader }: Race): boolean => reader.reads.has(write.net);
+  return races.length === 0 ? [] : races.some(isDirect) ? ["reversed", "reversed at once"] : ["reversed"];
+}
+
 export class Schedule {
   /** By their numbers. Those from `combinational` on start a new word of due bits. */
   readonly nodes: (Node | undefined)[];

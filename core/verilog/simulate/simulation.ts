@@ -2,8 +2,8 @@
  * A four-state, event-driven simulation of one design, with the regions of IEEE 1364-2005, section 11: what is active, then
  * `#0`, then the non-blocking assignments, and round again until nothing is left; then `$strobe` and `$monitor`.
  *
- * The standard leaves the order within a region open, and schedule.ts chooses one. `isReversed` chooses the opposite one for
- * clocked blocks, so a design that does the same in both has no race between two of them.
+ * The standard leaves the order within a region open, and schedule.ts chooses one. `order` chooses another for clocked
+ * blocks, which shows a race between two of them.
  *
  * Between two calls, all its state is plain data: `save` and `restore` copy it.
  */
@@ -23,7 +23,7 @@ import { cellsOf, Layout, maskOf, startOfEntry, type Slot } from "./layout";
 import { findLoop } from "./loops";
 import { ENDLESS_LOOP, Runtime } from "./runtime";
 import type { Node } from "./nodes";
-import { Schedule } from "./schedule";
+import { otherOrdersFor, Schedule, type Order } from "./schedule";
 import { Storage, type SavedStorage } from "./storage";
 import { Finish, SystemTasks, type SimulationHost, type SystemState } from "./system-tasks";
 import { logicOf, wordsOf } from "./words";
@@ -52,9 +52,9 @@ export class Simulation {
   readonly storage: Storage;
   /** A tick is this power of ten of a second. */
   readonly precision: number;
-  /** Whether `isReversed` can make a difference. */
-  readonly hasRaces: boolean;
-  isReversed = false;
+  /** Those that can make a difference from the usual one. Empty for a design without races. */
+  readonly otherOrders: readonly Order[];
+  order: Order = "usual";
   /** The `$finish` that has ended it. */
   finishedAt?: Extent;
   /** Called as each time step ends. */
@@ -80,7 +80,7 @@ export class Simulation {
     cache?: CodeCache,
   ) {
     const races = racesOf(netlist);
-    this.hasRaces = races.length > 0;
+    this.otherOrders = otherOrdersFor(races);
     this.precision = netlist.design.instances.reduce(
       (finest, { place }) => Math.min(finest, place.timescale.precision),
       Infinity,
@@ -234,7 +234,7 @@ export class Simulation {
     this.runsLeft = this.runsForAStep;
     for (;;) {
       do this.runCombinational();
-      while (this.isReversed ? this.runLastClocked() : this.runClocked());
+      while (this.order === "usual" ? this.runClocked() : this.runReversed());
       if (this.nextTime === this.time) this.runAppointments();
       else if (storage.pendingCount > 0) storage.commit();
       else break;
@@ -283,12 +283,18 @@ export class Simulation {
     return this.runsLeft !== before;
   }
 
-  /** Only one, so that what it assigns has spread before the next one runs. */
+  private runReversed(): boolean {
+    const hasRun = this.runLastClocked();
+    if (this.order === "reversed at once") while (this.runLastClocked());
+    return hasRun;
+  }
+
   private runLastClocked(): boolean {
     const { due } = this.storage;
     const word = due.findLastIndex((bits) => bits !== 0);
-    if (word >= 0) this.runDue(word, 1 << (31 - Math.clz32(due[word])));
-    return word >= 0;
+    if (word < this.schedule.combinational >> 5) return false;
+    this.runDue(word, 1 << (31 - Math.clz32(due[word])));
+    return true;
   }
 
   private runDue(word: number, bit: number): void {

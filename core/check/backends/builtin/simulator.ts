@@ -6,6 +6,7 @@ import { Netlist } from "../../../verilog/elaborate/netlist";
 import { isVisible } from "../../../verilog/elaborate/paths";
 import { CodeCache } from "../../../verilog/simulate/compile/code-cache";
 import { COMBINATIONAL_LOOP } from "../../../verilog/simulate/loops";
+import type { Order } from "../../../verilog/simulate/schedule";
 import { Simulation, type Checkpoint } from "../../../verilog/simulate/simulation";
 import type { SimulationHost } from "../../../verilog/simulate/system-tasks";
 import { VcdRecorder } from "../../../verilog/simulate/vcd";
@@ -24,6 +25,13 @@ import { explainUnknown } from "./unknowns";
 /** The check can be cancelled, and can report its progress, this often. */
 const BREATH_MILLISECONDS = 50;
 const MAX_PRINTED = 32 << 20;
+
+/** Without their times, and with the stores apart: a right CPU may differ in those. */
+function writesOf({ printed, changes, halt }: FullObservation): string {
+  const lines = [/@.*\$.*/g, /@.*\*.*/g].map((line) => printed.match(line));
+  const byKind = changes.toSorted((a, b) => Number(a.kind === "memory") - Number(b.kind === "memory"));
+  return [halt?.kind, lines, byKind.map(({ place, value }) => place + value)].join();
+}
 
 class BuiltinBench implements Bench {
   /** Only the last of each is kept. Probing tries several wirings, and all else uses one. */
@@ -49,7 +57,7 @@ class BuiltinBench implements Bench {
       }
       this.signal?.throwIfAborted();
       const usual = this.observe(wiring, stimulus);
-      const reordered = this.driverFor(wiring).simulation.hasRaces ? this.observe(wiring, stimulus, {}, true) : usual;
+      const reordered = this.inOtherOrder(wiring, stimulus, usual).observation;
       observations.push(
         reordered === usual || JSON.stringify(reordered) === JSON.stringify(usual) ? usual : { ...usual, reordered },
       );
@@ -63,11 +71,12 @@ class BuiltinBench implements Bench {
     const shown = signals.filter(
       (signal) => isVisible(signal) && signal.dimensions.length === 0 && signal.place !== instances[0].place,
     );
+    const order = isReordered ? this.inOtherOrder(wiring, stimulus, this.observe(wiring, stimulus)).order : "usual";
     const pieces: string[] = [];
     const recorder = new VcdRecorder(simulation, shown, BENCH_MODULE, (text) => pieces.push(text));
     simulation.afterStep = () => recorder.record();
     try {
-      this.observe(wiring, stimulus, {}, isReordered);
+      this.observe(wiring, stimulus, {}, order);
     } finally {
       simulation.afterStep = undefined;
     }
@@ -95,14 +104,10 @@ class BuiltinBench implements Bench {
     return origin && inOwnFiles(this.sources, origin);
   }
 
-  private observe(wiring: Wiring, stimulus: Stimulus, hooks: Hooks = {}, isReversed = false): FullObservation {
+  private observe(wiring: Wiring, stimulus: Stimulus, hooks: Hooks = {}, order: Order = "usual"): FullObservation {
     const driver = this.driverFor(wiring);
     const { simulation } = driver;
-    [simulation.isReversed, this.printed, this.printLimit] = [
-      isReversed,
-      "",
-      Math.min(MAX_PRINTED, outputLimitOf([stimulus])),
-    ];
+    [simulation.order, this.printed, this.printLimit] = [order, "", Math.min(MAX_PRINTED, outputLimitOf([stimulus]))];
     let halt: Halt | undefined;
     try {
       driver.run(stimulus, { ...hooks, started: () => (this.printed = "") });
@@ -124,6 +129,20 @@ class BuiltinBench implements Bench {
     }
     this.current = { wiring, driver: new Driver(this.compiled.simulation, this.compiled.fresh, wiring) };
     return this.current.driver;
+  }
+
+  /** The first order that gives other writes than `usual`, or else the last. */
+  private inOtherOrder(
+    wiring: Wiring,
+    stimulus: Stimulus,
+    usual: FullObservation,
+  ): { order: Order; observation: FullObservation } {
+    let tried = { order: "usual" as Order, observation: usual };
+    for (const order of this.driverFor(wiring).simulation.otherOrders) {
+      tried = { order, observation: this.observe(wiring, stimulus, {}, order) };
+      if (writesOf(tried.observation) !== writesOf(usual)) break;
+    }
+    return tried;
   }
 
   private simulate(bench: string): Simulation {
