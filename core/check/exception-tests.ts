@@ -3,7 +3,7 @@ import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Answerer } from "../machine/lab";
 import type { Machine } from "../machine/machine";
-import { sceneAt, sourceOfScript, type Scene, type Script } from "../testgen/exceptions/script";
+import { sceneAt, sourceOfScript, usesGenerator, type Scene, type Script } from "../testgen/exceptions/script";
 import { scriptTests, type ScriptTarget } from "../testgen/exceptions/suite";
 import { semanticsOf } from "../testgen/semantics";
 import { canGenerate, type Target } from "../testgen/target";
@@ -74,6 +74,15 @@ function withoutOneStatement({ scenes }: Script): Scene[][] {
   );
 }
 
+function withoutInterrupts({ scenes }: Script): Scene[][] {
+  const calm = scenes.map((scene) => ({
+    ...scene,
+    interruptsHandlerAt: undefined,
+    statements: scene.statements.map((statement) => ({ ...statement, isInterrupted: false })),
+  }));
+  return scenes.some(usesGenerator) ? [calm] : [];
+}
+
 /** `failed` has been confirmed, and so has the trial that this gives. The handler stays, with what its scenes need. */
 export async function shrinkScript(
   failing: Script,
@@ -113,6 +122,7 @@ export async function shrinkScript(
     await takeFirst(front.map((_, at) => front.slice(-at - 1)));
     while (await takeFirst(withoutOneScene(best.script)));
   }
+  await takeFirst(withoutInterrupts(best.script));
   while (await takeFirst(withoutOneStatement(best.script)));
   return best;
 }

@@ -35,6 +35,17 @@ test("a right CPU passes, by the rules of the year that its ports show", async (
   expect(outcomesOf(of2021)).toEqual(Array(4).fill("passed"));
   expect(Object.fromEntries(of2021.facts)["External interrupt"]).toContain("2021");
   expect(of2021.instructions).not.toContain("syscall");
+  const prompt = await check(["YEAR_2021", "ANSWERS_AT_ONCE"], TESTS, of2022.instructions.join());
+  expect(outcomesOf(prompt)).toEqual(Array(4).fill("passed"));
+});
+
+test("a fetch address of 14 bits does not reach the handler", async () => {
+  expect(outcomesOf(await check(["SHORT_FETCH_ADDRESS"], ["syscall"]))).toEqual(["failed"]);
+});
+
+test("an interrupt that plays no part in a fault is taken out of its program", async () => {
+  const { faults } = await check(["TIMERS_READ_ZERO"], ["interrupt-memory"]);
+  expect(faults.map(({ source }) => source)).toEqual([expect.not.stringContaining("--interrupt-at")]);
 });
 
 test.each([

@@ -37,8 +37,15 @@ function buaaMemories(instruction: string, isInRam: string): string {
     end`;
 }
 
-function withGenerator(fetched: string, address: string, enables: string): string {
-  return `${buaaMemories(fetched, "data_address < 32'h4000")}
+/** `ori $11, $0, 0xbad`: the word at any address outside the ROM, which must raise AdEL and not run. */
+const BEYOND_ROM = "32'h340b0bad";
+
+const answerOn = (address: string, enables: string): string => `|${enables} && (${address} & ~32'd3) == 32'h7f20`;
+
+/** `answered` is the Verilog that declares the signal of that name. */
+function withGenerator(fetched: string, answered: string): string {
+  return `${buaaMemories(`text_offset >= ${4 * HARNESS_WORDS} ? ${BEYOND_ROM} : ${fetched}`, "data_address < 32'h4000")}
+  ${answered}
   reg line = 0;
   integer interrupts[0:${HARNESS_WORDS - 1}];
   wire [31:0] oldest = (macroscopic_pc - 32'h3000) >> 2;
@@ -46,7 +53,7 @@ function withGenerator(fetched: string, address: string, enables: string): strin
   always @(negedge clock)
     if (resetting) line = 0;
     else if (line) begin
-      if (|${enables} && (${address} & ~32'd3) == 32'h7f20) line = 0;
+      if (answered) line = 0;
     end else if (oldest < ${HARNESS_WORDS} && interrupts[oldest] > 0) begin
       interrupts[oldest] = interrupts[oldest] - 1;
       line = 1;
@@ -58,12 +65,19 @@ const HARNESSES: Readonly<Record<HarnessName, Harness>> = {
   buaa: { verilog: buaaMemories(`text_offset < ${4 * HARNESS_WORDS} ? fetched : 0`, "1") },
   "buaa-p7": {
     answerer: "handler",
-    verilog: withGenerator("fetched", "m_int_addr", "m_int_byteen"),
+    verilog: withGenerator("fetched", `wire answered = ${answerOn("m_int_addr", "m_int_byteen")};`),
   },
-  /** The model needs the handler's answer, but this CPU may raise AdES for it. It logs nothing, so the CPU gets a nop. */
+  /**
+   * The model needs the handler's answer, but this CPU may raise AdES for it. It logs nothing, so the CPU gets a nop. Its own
+   * answer counts at the rising edge, since it may come in the very cycle in which it takes the interrupt.
+   */
   "buaa-p7-2021": {
     answerer: "cpu",
-    verilog: withGenerator(`fetched === ${ANSWER} ? 0 : fetched`, "m_data_addr", "m_data_byteen"),
+    verilog: withGenerator(
+      `fetched === ${ANSWER} ? 0 : fetched`,
+      `reg answered = 0;
+  always @(posedge clock) answered <= ${answerOn("m_data_addr", "m_data_byteen")};`,
+    ),
   },
 };
 
