@@ -35,9 +35,12 @@ export async function measureMutation({ cpu: cpus = OUR_CPUS, edits, seed, times
     const [, machine, path] = /^([^=]+)=(.+)$/.exec(cpu) ?? [];
     if (!path) throw new Error(`--cpu takes MACHINE=FOLDER, not ${cpu}.`);
     const result = await measure({ machine, path, edits: Number(edits), seed: Number(seed), times: Number(times) });
-    const { harmful, copies } = result;
+    const harmful = result.harmful.filter(({ isOtherYear }) => !isOtherYear);
+    const otherYear = result.harmful.length - harmful.length;
     all.push(...harmful);
-    console.log(`  ${path}: ${result.edits} edits, ${harmful.length} harmful; the others ran in ${copies} copies`);
+    console.log(
+      `  ${path}: ${result.edits} edits, ${harmful.length} harmful, ${otherYear} that leave another year's set`,
+    );
     for (const { mutant, shownBy, caughtBy } of harmful.filter(({ caughtBy }) => caughtBy !== "directed"))
       console.log(`    ${caughtBy ? "only random" : "MISSED"} (${shownBy}) ${describeMutant(mutant)}`);
   }

@@ -30,6 +30,8 @@ export interface Harmful {
   readonly shownBy: string;
   /** Undefined if the check passes it. */
   readonly caughtBy: "directed" | "random" | undefined;
+  /** It leaves a CPU that has another year's set, which passes, with what it has lost listed as not tested. */
+  readonly isOtherYear: boolean;
 }
 
 export interface Measurement {
@@ -86,7 +88,9 @@ class Suite {
 function suiteFinder(machine: Machine): (cpu: PreparedCpu) => Promise<Suite> {
   const suites = new Map<string, Suite>();
   return async (cpu) => {
-    const { instructions } = setOfYear(await findInstructionSet(machine, cpu), cpu.answerer);
+    // Long time-outs would take most of the time, and are only for CPUs that are slower than these.
+    const quick: PreparedCpu = { ...cpu, run: (runs) => cpu.run(runs) };
+    const { instructions } = setOfYear(await findInstructionSet(machine, quick), cpu.answerer);
     const key = instructions.map(({ name }) => name).join();
     const known = suites.get(key);
     if (known) return known;
@@ -115,12 +119,16 @@ export async function measure(settings: Settings): Promise<Measurement> {
   if (await suite.catcherOf(subject.original)) throw new Error(`${settings.path} fails the check as it is.`);
   const harmful: Harmful[] = [];
   const record = async (mutant: Mutant, copy: PreparedCpu, shownBy: string): Promise<void> => {
-    const caughtBy = await suiteFor(copy).then(
-      (own) => own.catcherOf(copy),
+    try {
+      const own = await suiteFor(copy);
+      const caughtBy = await own.catcherOf(copy);
+      const isOtherYear = !caughtBy && suite.names.some((name) => !own.names.includes(name));
+      harmful.push({ mutant, shownBy, caughtBy, isOtherYear });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
       // The check ends with an error, which is no pass.
-      (error: unknown) => (error instanceof InputError ? ("directed" as const) : Promise.reject(error)),
-    );
-    harmful.push({ mutant, shownBy, caughtBy });
+      harmful.push({ mutant, shownBy, caughtBy: "directed", isOtherYear: false });
+    }
   };
 
   const tests = suite.plan(settings.times * DEFAULT_RANDOM_TESTS).filter(isRandom);
