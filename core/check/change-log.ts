@@ -8,6 +8,7 @@
 import { hex } from "../base/bits";
 import { formatWrite, type Write } from "../formats/write-log";
 import { decode } from "../sim/execute/decode";
+import type { Op } from "../sim/execute/op";
 import type { Change } from "./engine";
 import type { Run } from "./run";
 
@@ -32,15 +33,26 @@ const isAt = (a: Placed, b: Placed | undefined): boolean => b !== undefined && k
 const makes = (write: Write, change: Change | undefined): boolean =>
   isAt(write, change) && hex(write.value) === change?.value;
 
-/** The address of the instruction that most likely made a wrong change. `later` starts with the write that is due. */
-function writerOf({ program }: Run, change: Change, later: readonly Write[], lastPc: number): number {
+/** Whether a store would make this change, if it ran after the `earlier` writes. */
+function wouldStore({ rs, rt, immediate, size }: Op, change: Change, earlier: readonly Write[]): boolean {
+  const valueOf = (register: number): number =>
+    earlier.findLast(({ kind, place }) => kind === "register" && place === register)?.value ?? 0;
+  return ((valueOf(rs) + immediate) & ~3) >>> 0 === change.place && (size < 4 || hex(valueOf(rt)) === change.value);
+}
+
+/** The address of the instruction that most likely made a wrong change, after the first `agreed` writes. */
+function writerOf({ program, writes }: Run, change: Change, agreed: number): number {
+  const [earlier, later] = [writes.slice(0, agreed), writes.slice(agreed, agreed + LOOK_AHEAD)];
+  const lastPc = earlier.at(-1)?.by.pc ?? program.entry - 4;
   const early = later.find((write) => makes(write, change));
   if (early) return early.by.pc;
   const all = program.text.flatMap(({ address, words }) =>
     Array.from(words, (word, at) => ({ pc: address + 4 * at, op: decode(program.machine, word) })),
   );
   const able = all.filter(({ op }) =>
-    change.kind === "memory" ? op.stores : op.dest === change.place || (op.destChoices >>> change.place) & 1,
+    change.kind === "memory"
+      ? op.stores && wouldStore(op, change, earlier)
+      : op.dest === change.place || (op.destChoices >>> change.place) & 1,
   );
   const constant = able.find(
     ({ op }) => change.kind === "register" && op.usesImmediate && op.rs === 0 && hex(op.immediate) === change.value,
@@ -66,7 +78,7 @@ function lineOf(pc: number, { kind, place, value }: Change): string {
 }
 
 export function changeLogOf(run: Run, seen: readonly Change[], initial: readonly Change[] = []): ChangeLog {
-  const { writes, program } = run;
+  const { writes } = run;
   const start = new Map<number, string>();
   for (const held of initial) start.set(keyOf(held), held.value);
   for (const write of writes) if (!start.has(keyOf(write))) start.set(keyOf(write), hex(write.before));
@@ -85,8 +97,7 @@ export function changeLogOf(run: Run, seen: readonly Change[], initial: readonly
     due: writes.at(agreed),
     text() {
       const lines = writes.slice(0, agreed).map(formatWrite);
-      const lastPc = writes[agreed - 1]?.by.pc ?? program.entry - 4;
-      if (wrong) lines.push(lineOf(writerOf(run, wrong, writes.slice(agreed, agreed + LOOK_AHEAD), lastPc), wrong));
+      if (wrong) lines.push(lineOf(writerOf(run, wrong, agreed), wrong));
       return lines.map((line) => `${line}\n`).join("");
     },
   });

@@ -7,6 +7,7 @@ import type { Machine } from "../machine/machine";
 import type { Program } from "../machine/program";
 import { DEFAULT_RANDOM_TESTS, DEFAULT_SEED } from "../testgen/suite";
 import { canGenerate, requireTarget, withEssentials, type Target } from "../testgen/target";
+import { noteOnOtherDelaySlot } from "./delay-slot";
 import type { PreparedCpu } from "./engine";
 import { setOfYear } from "./exception-tests";
 import { FaultFinder } from "./fault-finder";
@@ -132,6 +133,7 @@ export async function checkPrepared(
     instructions,
     notes: [
       ...cpu.notes,
+      ...(set.hasOtherDelaySlot ? [noteOnOtherDelaySlot(machine)] : []),
       ...(isGenerated ? notesOn(set, added, plan) : vetPrograms(plan, cpu, target)),
       ...(absent.length > 0 ? [t("This CPU has no test called {0}.", absent.join(", "))] : []),
     ],

@@ -3,16 +3,17 @@ import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
 import { ancestorOf } from "../machine-file/resolve";
 import type { Machine } from "../machine/machine";
-import { sourceOf } from "../testgen/listing";
 import { semanticsOf } from "../testgen/semantics";
 import { presenceListing } from "../testgen/suite";
-import { canGenerate, requireTarget } from "../testgen/target";
+import { canGenerate, requireTarget, withEssentials, type Target } from "../testgen/target";
 import { changeLogOf } from "./change-log";
 import { hasOwnCode } from "./decoding";
+import { runWithOtherDelaySlot } from "./delay-slot";
 import type { Observation, PreparedCpu } from "./engine";
 import { judge } from "./judge";
 import { labOf } from "./labs";
-import { runOfSource, type Run } from "./run";
+import type { Run } from "./run";
+import { sampleOf } from "./trials";
 
 interface NamedSet {
   readonly name: string;
@@ -28,6 +29,8 @@ export interface FoundSet {
   readonly absent?: readonly Instruction[];
   /** Another year's smaller set, all of which works though not all of this one does. Only the student knows which is meant. */
   readonly otherYear?: NamedSet;
+  /** It has a delay slot where its machine has none, or the reverse. */
+  readonly hasOtherDelaySlot?: boolean;
 }
 
 /** An instruction of a set that does not work counts this much against it, where one that works counts 1 for it. */
@@ -79,28 +82,32 @@ function presenceOf(run: Run, observation: Observation): Presence {
 }
 
 /** A program with the instruction among those that every CPU of the course has. */
-function presenceRun(machine: Machine, cpu: PreparedCpu, instruction: Instruction): Run | undefined {
-  const common = commonInstructions(machine);
-  const { helpers } = requireTarget(machine, common, cpu.sizes);
-  const target = { ...requireTarget(machine, [...common, instruction], cpu.sizes), helpers };
+function presenceRun(common: Target, instruction: Instruction): Run | undefined {
+  const instructions = withEssentials(common.machine, [...common.instructions, instruction]).filter(canGenerate);
+  const target = { ...common, instructions };
   const listing = presenceListing(target, instruction);
-  return listing && runOfSource(machine, "probe.asm", sourceOf(target, listing));
+  return listing && sampleOf(target, listing).run;
 }
 
+/** All in one batch, since a simulator may be slow to start. */
 async function tryEach(
   machine: Machine,
   cpu: PreparedCpu,
   candidates: readonly Instruction[],
-): Promise<Map<Instruction, Presence>> {
+): Promise<{ tried: Map<Instruction, Presence>; hasOtherDelaySlot: boolean }> {
+  const common = requireTarget(machine, commonInstructions(machine), cpu.sizes);
   const trials = candidates.flatMap((instruction) => {
-    const run = presenceRun(machine, cpu, instruction);
+    const run = presenceRun(common, instruction);
     return run ? { instruction, run } : [];
   });
-  const observations = await cpu.run(
-    trials.map(({ run }) => run),
-    { longTimeouts: true },
-  );
-  return new Map(trials.map(({ instruction, run }, index) => [instruction, presenceOf(run, observations[index])]));
+  const slotted = runWithOtherDelaySlot(common);
+  const runs = [...trials.map(({ run }) => run), ...(slotted ? [slotted] : [])];
+  const observations = await cpu.run(runs, { longTimeouts: true });
+  const presences = runs.map((run, index) => presenceOf(run, observations[index]));
+  return {
+    tried: new Map(trials.map(({ instruction }, index) => [instruction, presences[index]])),
+    hasOtherDelaySlot: presences.at(trials.length) === "works",
+  };
 }
 
 function scoreOf(instructions: readonly Instruction[], tried: ReadonlyMap<Instruction, Presence>): number {
@@ -130,13 +137,18 @@ function gapsInOtherSets(
 export async function findInstructionSet(machine: Machine, cpu: PreparedCpu): Promise<FoundSet> {
   const sets = courseSets(machine);
   if (sets.length === 0) {
-    const tried = await tryEach(machine, cpu, optionalInstructions(machine));
+    const { tried, hasOtherDelaySlot } = await tryEach(machine, cpu, optionalInstructions(machine));
     const absent = machine.isa.own.filter((one) => tried.get(one) === "does nothing");
-    return { instructions: machine.isa.own.filter((one) => !absent.includes(one)), extras: [], absent };
+    return {
+      instructions: machine.isa.own.filter((one) => !absent.includes(one)),
+      extras: [],
+      absent,
+      hasOtherDelaySlot,
+    };
   }
   const common = commonInstructions(machine);
   const candidates = [...new Set(sets.flatMap(({ instructions }) => instructions))];
-  const tried = await tryEach(
+  const { tried, hasOtherDelaySlot } = await tryEach(
     machine,
     cpu,
     candidates.filter((one) => canGenerate(one) && !common.includes(one)),
@@ -155,9 +167,10 @@ export async function findInstructionSet(machine: Machine, cpu: PreparedCpu): Pr
   const instructions = [...new Set([best, ...others].flatMap((set) => set.instructions))];
   const absent: Instruction[] = [];
   for (const gap of gapsInOtherSets(sets, instructions, working)) {
-    const run = tried.get(gap) === "is wrong" ? presenceRun(machine, cpu, gap) : undefined;
+    const run = tried.get(gap) === "is wrong" ? presenceRun(requireTarget(machine, common, cpu.sizes), gap) : undefined;
     (run && (await hasOwnCode(cpu, gap, run, working)) ? instructions : absent).push(gap);
   }
   const name = [best, ...others].map((set) => set.name).join(" + ");
-  return { name, instructions, otherYear, absent, extras: working.filter((one) => !instructions.includes(one)) };
+  const extras = working.filter((one) => !instructions.includes(one));
+  return { name, instructions, otherYear, absent, extras, hasOtherDelaySlot };
 }

@@ -2,6 +2,7 @@
 import { hex32 } from "../base/bits";
 import { msg } from "../base/l10n";
 import type { Lab, WrittenTestName } from "../machine/lab";
+import { constant } from "../testgen/exceptions/exception-scenes";
 import { machineComments } from "../testgen/listing";
 import type { TestGroup } from "../testgen/suite";
 import type { Target } from "../testgen/target";
@@ -45,12 +46,14 @@ const RESET_TEST: WrittenTest = {
     if (!has(target, "ori lw beq")) return [];
     const reads = (first: number): string[] =>
       Array.from({ length: 16 }, (_, at) => `ori   $1, $${first + at}, ${first + at + 1}`);
-    const loads = [0, 4, 4 * Math.min(target.ramWords, 1024) - 4].flatMap((address) => [
+    const { dataStart } = target.machine.memory;
+    const base = dataStart === 0 ? [] : constant(3, dataStart).split("; ");
+    const loads = [0, 4, 4 * Math.min(target.ramWords, 1024) - 4].flatMap((offset) => [
       "ori   $2, $0, 1",
-      `lw    $2, ${address}($0)`,
+      `lw    $2, ${offset}($${base.length > 0 ? 3 : 0})`,
     ]);
     const start = target.origin === target.machine.memory.text.base ? [] : [`.text ${hex32(target.origin)}`];
-    return [["ori   $2, $1, 1", ...reads(0)], reads(16), loads].map((lines) =>
+    return [["ori   $2, $1, 1", ...reads(0)], reads(16), [...base, ...loads]].map((lines) =>
       program(target, [...start, ...lines, "end:    beq   $0, $0, end", "nop"]),
     );
   },

@@ -18,7 +18,7 @@ import {
   type Step,
   type Undo,
 } from "./interpreter";
-import { addressAt, fitsRom, NOP, registerIn, uniform, type Line, type Listing } from "./listing";
+import { addressAt, fitsRom, idleLine, NOP, registerIn, uniform, type Line, type Listing } from "./listing";
 import { Random } from "./random";
 import { ifDefined, semanticsOf, UNDEFINED } from "./semantics";
 import type { Target } from "./target";
@@ -137,7 +137,7 @@ export class Draft implements Listing {
 
   /** Adds lines without running them yet, as a branch needs. They run when the case ends, or at the next `add`. */
   place(...lines: Line[]): void {
-    for (const line of lines) this.lines.push(uniform(line));
+    for (const line of lines) this.lines.push(uniform(line.instruction ? line : idleLine(this.target)));
   }
 
   add(line: Line): void {

@@ -31,6 +31,11 @@ export interface Listing {
 
 export const NOP: Line = {};
 
+/** A line that does nothing. Where the word 0 is an `add`, a nop would get other instructions blamed for a broken one. */
+export function idleLine({ machine, helpers }: Target): Line {
+  return machine.traits.hasMipsEncodings ? NOP : { instruction: helpers.unsigned ?? helpers.signed };
+}
+
 export function isRegisterField(name: string): name is RegisterField {
   return name === "rs" || name === "rt" || name === "rd";
 }

@@ -5,7 +5,7 @@
 import { Reg } from "../isa/registers";
 import { Draft } from "./draft";
 import { execute, FIRST_WORD, transfers, type State, type Step } from "./interpreter";
-import { fitsRom, NOP, renumbered, without, type Line, type Listing } from "./listing";
+import { fitsRom, idleLine, renumbered, without, type Line, type Listing } from "./listing";
 import { Random } from "./random";
 import { ifDefined } from "./semantics";
 import type { Target } from "./target";
@@ -65,10 +65,11 @@ function simplifications(target: Target, listing: Listing): Listing[] {
   const constants = [unsigned, signed, upper];
   const steps = execute(target, listing);
   return listing.lines.flatMap((line, at) => {
-    if (!line.instruction) return [];
+    const idle = idleLine(target);
+    if (!line.instruction || (line.instruction === idle.instruction && !line.rt)) return [];
     const [register, value] = [...(steps.find(({ index }) => index === at)?.writes ?? [])].at(0) ?? [FIRST_WORD, 0];
     const isConstant = constants.includes(line.instruction) && !line.rs;
-    const plainer: Line[] = [NOP];
+    const plainer: Line[] = [idle];
     if (register < Reg.Hi && !isConstant && !transfers(line))
       plainer.push({ instruction: unsigned ?? signed, rt: register, imm: value });
     if (line.rs) plainer.push({ ...line, rs: 0 });

@@ -255,6 +255,28 @@ describe("a pass", () => {
   });
 });
 
+describe("a delay slot", () => {
+  const NEXT = "always @(posedge clk) PC <= reset ? 32'h3000 : NPC;";
+  const ONLY = ["--only", "instruction/beq"];
+
+  test("is noted where the CPU has one", () => {
+    const delayed = `reg [31:0] later;
+      always @(posedge clk) {PC, later} <= reset ? {32'h3000, 32'h3004} : {later, NPC == PC4 ? later + 32'd4 : NPC};`;
+    expect(check(edited(EXAMPLE, [NEXT, delayed]), "buaa-single", ...ONLY).notes.join()).toContain("has a delay slot");
+  });
+
+  test("is not suggested for a wrong target", () => {
+    const result = check(edited(EXAMPLE, ["target = PC4 +", "target = PC +"]), "buaa-single", ...ONLY);
+    expect(result.verdict).toBe("different");
+    expect(JSON.stringify(result)).not.toMatch(/delaySlot|buaa-pipeline/);
+  });
+});
+
+test.each([0x1000, 0x10010000])("the data may start at %i", (base) => {
+  const folder = edited(EXAMPLE, [".A(result)", `.A(result - ${base})`]);
+  expect(check(folder, "buaa-single", "--option", `dataBase=${base}`).verdict).toBe("same");
+});
+
 test("an input is not clocked only for its name", () => {
   const folder = edited(
     EXAMPLE,
@@ -285,6 +307,11 @@ describe("a SYSU CPU below a board's wrapper", () => {
     expect(titlesOf(check(SYSU, "sysu-single", "--define", macro, "--only", `instruction/${name}`))).toEqual([name]);
   });
 
+  test("that hangs on add, and so on nop, has no other instruction blamed", () => {
+    const folder = edited(SYSU, ["`ADD: a3[ir[15:11]] <= a + b;", "`ADD: pc <= pc;"]);
+    expect(check(folder, "sysu-single").faults.map(({ title }) => title)).toEqual(["add"]);
+  });
+
   test("is told when it has the other encodings", () => {
     expect(run("check", SYSU, "--machine", "sysu-single-mips")).toMatchObject({
       status: 2,
@@ -298,6 +325,19 @@ describe("a Loongson CPU", () => {
 
   test("passes on stand-ins for its memories", () => {
     expect(check(LOONGSON, "loongson-multi", ...set).verdict).toBe("same");
+  });
+
+  test("that stores again after a store is not said to jump back", () => {
+    const folder = edited(
+      LOONGSON,
+      [
+        "  data_ram ram",
+        "  reg stored = 0;\n  always @(posedge clk) if (step == 3) stored <= op == 6'h2b;\n  data_ram ram",
+      ],
+      ["step == 2 && op == 6'h2b", "step == 2 && (op == 6'h2b || stored && op == 6'h02)"],
+    );
+    const [fault] = check(folder, "loongson-multi", "--instructions", "addiu,lui,lw,sw,j").faults;
+    expect(fault.comparison.difference?.summary).toContain("should store nothing");
   });
 
   test("fails an instruction of its set that it lacks", () => {
@@ -347,6 +387,12 @@ describe("bad input", () => {
       "a PC that is never reset",
       () => edited(EXAMPLE, ["reset ? 32'h3000 : NPC", "NPC"]),
       /does not run a short program/,
+    ],
+    ["registers that are never written", () => edited(EXAMPLE, ["WE && A3 != 0", "0"]), /fetches the instructions/],
+    [
+      "a misspelt wire",
+      () => edited(EXAMPLE, ["`default_nettype none", ""], [".WE(RegWrite)", ".WE(RegWrit)"]),
+      /does not run a short program\. .*RegWrit is read/,
     ],
     ["no Verilog", () => temporary, /no Verilog module/],
     ["no folder", () => "absent", /Cannot read absent/],

@@ -63,6 +63,16 @@ function placed({ span, message }: Diagnostic): string {
   return `${span.file}:${span.line}: ${message}`;
 }
 
+/** Warnings that explain by themselves why nothing runs. */
+const BROKEN_WIRES = ["undeclared-wire", "undriven-wire"];
+
+/** Whether the program's first words all appear on some wire. Then the clock, the reset and the PC work. */
+async function fetchesProgram(bench: Bench, { wiring, run }: DoesNotStart): Promise<boolean> {
+  const stimulus = stimulusOf(run, wiring, false);
+  const waveform = await bench.waveform(wiring, stimulus);
+  return stimulus.rom.slice(0, 3).every((word) => new RegExp(`^b0*${(word >>> 0).toString(2)} `, "m").test(waveform));
+}
+
 /** Throws an InputError that has the warnings about the CPU's lines. If it is a DoesNotStart, its `cause` is one. */
 export async function probe({ sources, bench, findings }: VerilogCpu, { machine }: PrepareRequest): Promise<Probed> {
   try {
@@ -78,9 +88,17 @@ export async function probe({ sources, bench, findings }: VerilogCpu, { machine 
     const { wiring, run, observation } = error;
     const wrong = observation.changes.find(({ value }) => /[xz]/.test(value));
     const cause = observation.halt?.diagnostic ?? bench.traceUnknown?.(wiring, stimulusOf(run, wiring, false), wrong);
-    const message = cause
-      ? sentences(t("{0} does not run a short program.", sources.outline.top), placed(cause))
-      : error.message;
+    const { top } = sources.outline;
+    const likeliest = cause ?? warnings.find(({ code }) => BROKEN_WIRES.includes(code));
+    const message = likeliest
+      ? sentences(t("{0} does not run a short program.", top), placed(likeliest))
+      : (await fetchesProgram(bench, error))
+        ? t(
+            "{0} fetches the instructions of a short program for {1}, but writes no register. Check the register file's write enable, and that the machine is the right one. For other opcodes, write a machine file.",
+            top,
+            machine.name,
+          )
+        : error.message;
     throw Object.assign(new InputError(message, cause ? [{ ...cause, severity: "warning" }, ...warnings] : warnings), {
       cause: error,
     });

@@ -7,7 +7,9 @@ import type { Write } from "../../formats/write-log";
 import { builtInMachine } from "../../machine-file/resolve";
 import { harnessPorts } from "../../machine/harnesses";
 import type { Machine } from "../../machine/machine";
+import { Draft } from "../../testgen/draft";
 import { NOP, sourceOf, type Line } from "../../testgen/listing";
+import { Random } from "../../testgen/random";
 import { requireTarget } from "../../testgen/target";
 import type { FullObservation } from "../backends/bench/bench";
 import { romImageOf } from "../backends/bench/stimulus";
@@ -41,6 +43,8 @@ export interface Probed {
 const MOST_ATTEMPTS = 48;
 /** The register that the probe loads into. */
 const LOADED = 6;
+/** It holds the start of the data, where an offset does not reach that. */
+const BASE = 7;
 /** Scores of the five constants: half of them right, and one with a wrong value in the right register. */
 const HALF = 0.5;
 const ONE_RIGHT_PLACE = 0.25 / 5;
@@ -57,11 +61,17 @@ function probeOf(machine: Machine): Run {
     upper ?? signed ?? unsigned,
     unsigned ?? signed,
   ];
+  const { dataStart } = machine.memory;
+  const setup = new Draft(target, new Random(1), { registers: 0, avoidsHazards: true });
+  const isNear = dataStart + 8 < 0x8000;
+  if (!isNear) setup.setRegister(BASE, dataStart);
+  const wordAt = (index: number): Line => (isNear ? { imm: dataStart + 4 * index } : { rs: BASE, imm: 4 * index });
   const lines: Line[] = [
     ...constants.map((instruction, at) => ({ instruction, rt: at + 1, imm: 0x1234 + 0x1111 * at })),
+    ...setup.lines,
     ...gap,
-    ...(storeWord ? [1, 2].map((rt) => ({ instruction: storeWord, rt, imm: 4 * rt })) : []),
-    ...(storeWord && loadWord ? [{ instruction: loadWord, rt: LOADED, imm: 4 }] : []),
+    ...(storeWord ? [1, 2].map((rt) => ({ instruction: storeWord, rt, ...wordAt(rt) })) : []),
+    ...(storeWord && loadWord ? [{ instruction: loadWord, rt: LOADED, ...wordAt(1) }] : []),
   ];
   return runOfSource(machine, "probe.asm", sourceOf(target, { lines }));
 }
@@ -173,7 +183,7 @@ function wiringsOf(machine: Machine, outline: Outline, romWords: number): Wiring
 
 /** The wiring with which the most constants reach their registers. */
 async function bestRunning(run: Run, outline: Outline, attempt: Attempt): Promise<Scored> {
-  const constants = run.writes.filter(({ kind, place }) => kind === "register" && place !== LOADED);
+  const constants = run.writes.filter(({ kind, place }) => kind === "register" && place < LOADED);
   const wirings = wiringsOf(run.program.machine, outline, romImageOf(run.program).length);
   const best = await bestOf(wirings, run, attempt, (seen, { registers }) =>
     registers ? scoreOf(constants, seen) : printedScore(constants, seen),

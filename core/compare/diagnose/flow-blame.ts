@@ -147,11 +147,12 @@ export function blameFlow(model: Reference, mismatch: Mismatch, seen: SeenWrite)
   }
 
   const silent = steps.slice(since).find((step) => step.fetched.pc === writer);
-  if (silent)
-    return blame(
-      silent,
-      t("This should write nothing, but writes {0} to {1}.", seen.value, placeName(model.program, seen)),
-    );
+  if (silent) {
+    const facts = [seen.value, placeName(model.program, seen)];
+    return seen.kind === "memory"
+      ? blame(silent, t("This should store nothing, but writes {0} to {1}.", ...facts))
+      : blame(silent, t("This should write nothing, but writes {0} to {1}.", ...facts));
+  }
 
   const missing = expected && blameMissing(model, expected, steps.at(-1));
   const isSkipped = isSamePlace(following, seen) && (seen.pc !== undefined || hex(following.value) === seen.value);

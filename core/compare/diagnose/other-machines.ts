@@ -152,6 +152,8 @@ export function otherMachineCauses(model: Reference, mismatch: Mismatch): string
   const before = own.filter(({ by }) => by.serial <= serial);
   const after = [seen, ...later].filter((write) => isRegister(write) && !write.isRepeat);
   const fits = (other: Machine): boolean => {
+    // One write more or less after a branch is also what a wrong target gives.
+    if (other.delaySlot !== machine.delaySlot && after.length < 2) return false;
     const writes = writesOf(model, { ...program, machine: other }, 8 * cycle + 1000).filter(isRegister);
     return (
       before.every(({ place, value }, index) => writes[index]?.place === place && writes[index].value === value) &&
