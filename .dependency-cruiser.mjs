@@ -18,6 +18,7 @@ const CORE_LAYERS = [
   "testgen/",
   "verilog/",
   "check/",
+  "cosim/",
 ].map((part) => `^core/${part}`);
 
 /** What may know that it runs on Node: its Platform, the command line, and the entry points. */

@@ -2,11 +2,13 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import type { Breakpoint } from "../core/debug/breakpoints";
-import { compileConditions, type ConditionTexts } from "../core/debug/conditions";
+import { compileConditions, type Conditions, type ConditionTexts } from "../core/debug/conditions";
 import type { Session } from "./session";
 
 /** Where a breakpoint is in one program, and what to tell the client of that. */
-export type Placement = Pick<Breakpoint, "reason" | "starts" | "watch" | "catches"> & {
+export type Placement = Pick<Breakpoint, "reason" | "starts" | "watch" | "catches" | "poll"> & {
+  /** Set if its names are not those of the program's scope. */
+  readonly conditions?: Conditions;
   readonly shown?: Partial<DebugProtocol.Breakpoint>;
 };
 
@@ -65,8 +67,8 @@ function resolve(
   if (!session)
     return { reply: { id, verified: false, reason: "pending", message: t("No program has been launched.") } };
   try {
-    const { shown, ...placement } = place(session);
-    const active = { id, ...placement, ...compileConditions(session.debuggee.scope, request) };
+    const { shown, conditions, ...placement } = place(session);
+    const active = { id, ...placement, ...(conditions ?? compileConditions(session.debuggee.scope, request)) };
     return { reply: { id, verified: true, ...shown }, active };
   } catch (error) {
     return { reply: { id, verified: false, reason: "failed", message: messageOf(error) }, active: undefined };

@@ -39,6 +39,11 @@ export class DebugConsole {
       this.add({ category: this.events + this.pending.length > SEPARATE_EVENTS ? "stdout" : stream, output });
   }
 
+  /** What the user's Verilog prints. */
+  note(output: string): void {
+    this.add({ category: "console", output });
+  }
+
   /** A line of ours among the program's. Like them, it may be left out when there is too much output. */
   log(text: string, location?: Location, category: "console" | "stderr" = "console"): void {
     // VS Code starts a new line for each category by itself.

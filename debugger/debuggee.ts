@@ -1,6 +1,7 @@
 import { messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import type { OpenFiles } from "../core/base/platform";
+import { COSIMULATION_LIMITS } from "../core/cosim/open";
 import { statementOf } from "../core/debug/accesses";
 import type { Hit } from "../core/debug/breakpoints";
 import type { Assignment } from "../core/debug/edits";
@@ -63,7 +64,7 @@ export class Debuggee {
   private writesLeft = 0;
 
   constructor(
-    { program, attributes, input, comparison }: Launch,
+    { program, attributes, input, comparison, own }: Launch,
     private readonly console: DebugConsole,
     private readonly sources: Sources,
     sleep: (milliseconds: number) => void,
@@ -73,14 +74,18 @@ export class Debuggee {
     this.dialogs = new Dialogs(client, console, this.input, attributes.showsDialogs === true && input === undefined);
     this.files = disk.openFilesIn(path.dirname(program.file));
     const differsIn = comparison?.difference?.cycle ?? 0;
-    const freeRunning = endsBefore(differsIn, program, input);
+    const freeRunning = !own && endsBefore(differsIn, program, input);
     const create = (host: Host): Cpu => {
-      const cpu = createCpu(comparison ? program : withConsole(program), host);
+      const cpu = own?.cpu ?? createCpu(comparison ? program : withConsole(program), host);
+      if (own) own.cpu.print = (text) => host.print(new TextEncoder().encode(text), "stdout");
       cpu.breakStage = attributes.breakStage === "IF" ? "fetch" : "commit";
       cpu.freeRunning = freeRunning;
       return cpu;
     };
-    this.timeline = new Timeline(create, this.world(sleep, !attributes.noDebug));
+    const world = this.world(sleep, !attributes.noDebug);
+    // What Verilog prints is a log, which must not open the console as a program's output does.
+    if (own) world.print = (bytes) => console.note(new TextDecoder().decode(bytes));
+    this.timeline = new Timeline(create, world, own && COSIMULATION_LIMITS);
     this.cpu = this.timeline.cpu;
     this.runControl = new RunControl(
       this.timeline,
@@ -89,7 +94,7 @@ export class Debuggee {
     );
     this.moves = new Moves(this.runControl, sources.map);
     this.scope = new WatchScope(this.cpu);
-    if (attributes.writeLog ?? program.machine.traits.logsWrites) {
+    if (attributes.writeLog ?? (program.machine.traits.logsWrites && !own)) {
       this.writeLog = { observer: writeLogObserver((write) => this.logWrite(write)), interest: WRITE_LOG_INTEREST };
     }
   }
@@ -167,11 +172,11 @@ export class Debuggee {
     }
   }
 
-  private logHit({ breakpoint, start }: Hit): void {
-    const line = start && this.sources.map.linesAt(start.address).at(start.level);
+  private logHit({ breakpoint, start, sighting }: Hit): void {
+    const line = sighting?.place ?? (start && this.sources.map.linesAt(start.address).at(start.level));
     const location = line && this.sources.locate(line);
     try {
-      this.console.log(breakpoint.message?.() ?? "", location);
+      this.console.log(sighting?.message ?? breakpoint.message?.() ?? "", location);
     } catch (error) {
       this.console.log(messageOf(error), location, "stderr");
     }

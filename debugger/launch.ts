@@ -3,6 +3,7 @@ import type { Files } from "../core/base/files";
 import { t } from "../core/base/l10n";
 import { fileName } from "../core/base/paths";
 import type { Comparison } from "../core/compare/comparison";
+import type { Cosimulation } from "../core/cosim/open";
 import { withInterruptsAt } from "../core/load/interrupt-at";
 import { loadProgram } from "../core/load/load";
 import { resolveMachine } from "../core/machine-file/resolve";
@@ -13,6 +14,7 @@ import { disk } from "../host/platform";
 import type { Client } from "./client";
 import { compareAsLaunched } from "./comparison";
 import { fileLocation } from "./location";
+import { filesOf, openOwnCpu } from "./own-cpu";
 
 /** A launch configuration, with the files that it names read. */
 export interface Launch {
@@ -24,11 +26,13 @@ export interface Launch {
   /** All of the program's input; absent when it comes from the Debug Console. */
   readonly input?: string;
   readonly comparison?: Comparison;
+  /** The user's own Verilog, if that runs the program. `comparison` is then of it. */
+  readonly own?: Cosimulation;
 }
 
-const TEXTS = ["program", "machine", "defaultMachine", "input", "inputFile", "compareWith"] as const;
+const TEXTS = ["program", "machine", "defaultMachine", "input", "inputFile", "compareWith", "cpu", "top"] as const;
 const SWITCHES = ["stopOnEntry", "stopAtEnd", "writeLog"] as const;
-const LISTS = ["otherFiles", "args"] as const;
+const LISTS = ["otherFiles", "args", "define"] as const;
 const CHOICES = { breakStage: ["commit", "IF"], radix: RADIXES } as const;
 
 /** Throws an InputError, after listing its diagnostics in the console. */
@@ -50,6 +54,11 @@ export async function prepareLaunch(
     const program = assemble(client, attributes, path, { ...files, read });
     const { inputFile, compareWith } = attributes;
     const input = inputFile ? files.read(files.resolve(path, inputFile)) : attributes.input;
+    const own = await openOwnCpu(client, attributes, program, files, signal);
+    if (own) {
+      for (const file of filesOf(own)) texts.set(file.path, file.text);
+      return { attributes, files, program, texts, input, comparison: own.comparison, own };
+    }
     const observed = compareWith && files.resolve(path, compareWith);
     const comparison = observed ? await compareAsLaunched(program, observed, attributes, { input, signal }) : undefined;
     return { attributes, files, program, texts, input, comparison };

@@ -14,12 +14,14 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex32 } from "../core/base/bits";
 import { InputError, messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
-import { fileName } from "../core/base/paths";
-import { formatComparison } from "../core/compare/report";
+import { formatComparison, summarise } from "../core/compare/report";
 import { comparisonViews } from "../core/compare/view";
+import { refuseEdit } from "../core/cosim/own-memory";
+import type { VerilogPlace } from "../core/debug/breakpoints";
 import type { Assignment } from "../core/debug/edits";
 import type { TakenException } from "../core/debug/exceptions";
 import type { Stop } from "../core/debug/run-control";
+import { WatchScope } from "../core/debug/scope";
 import type { Storage } from "../core/debug/storage";
 import type { Work } from "../core/debug/timeline";
 import { fetchedAddress } from "../core/machine/machine";
@@ -28,6 +30,7 @@ import type { Cpu, Ending } from "../core/sim/cpu";
 import { describeEnding } from "../core/sim/inspect/endings";
 import { bitmapOf } from "../core/view/bitmap";
 import { buildSnapshot } from "../core/view/build-snapshot";
+import { describeChange } from "../core/view/changed-files";
 import { instructionView } from "../core/view/instruction";
 import type { Radix } from "../core/view/radix";
 import type { Snapshot } from "../core/view/snapshot";
@@ -68,6 +71,8 @@ export class Session {
   shownTop?: string;
   /** The exception that the last stop was for. */
   exception: TakenException | undefined;
+  /** The line of the user's Verilog that the last stop is on. It is then the top frame. */
+  verilogPlace: VerilogPlace | undefined;
   private readonly scheduler: Scheduler<Stop>;
   private readonly verdictViews?: Pick<Snapshot, "verdict" | "difference">;
   private state: "new" | "started" | "closed" = "new";
@@ -109,7 +114,11 @@ export class Session {
       client,
     );
     const { program, files, comparison, attributes } = launch;
-    this.screen = new Screen(client, this.debuggee.timeline, bitmapOf(program.machine, files.read(program.file)));
+    this.screen = new Screen(
+      client,
+      this.debuggee.timeline,
+      launch.own ? undefined : bitmapOf(program.machine, files.read(program.file)),
+    );
     this.stops = new Stops(this.cpu);
     this.verdictViews = comparison && comparisonViews(comparison, program.file, attributes);
   }
@@ -130,12 +139,25 @@ export class Session {
     return this.scheduler.isBusy && !this.isWaitingForInput;
   }
 
+  /** What names mean in a frame. Frames count from 1. */
+  scopeOf(frameId = 1): WatchScope {
+    const unit = this.unitOf(frameId);
+    return unit === undefined ? this.debuggee.scope : new WatchScope(this.cpu, unit);
+  }
+
+  /** The path of a frame's instance, if it is a frame of the user's Verilog. */
+  unitOf(frameId?: number): string | undefined {
+    return frameId === 1 ? this.verilogPlace?.unit : undefined;
+  }
+
   start(): void {
     if (this.state !== "new") return;
     this.state = "started";
     const { attributes, comparison } = this.launch;
-    const stop = comparison && firstStop(comparison, attributes);
-    if (comparison) this.console.say(formatComparison(comparison).trimEnd());
+    const { own } = this.launch;
+    const isWanted = !own || (attributes.compareWith !== undefined && own.comparison.difference !== undefined);
+    const stop = comparison && isWanted ? firstStop(comparison, attributes) : undefined;
+    if (comparison) this.console.say(own ? summarise(comparison) : formatComparison(comparison).trimEnd());
     if (stop && this.isDebugging) this.move(this.toVerdict(stop.cycle, stop.note), "other");
     else this.move(this.debuggee.runControl.enter(this.isDebugging && attributes.stopOnEntry === true), "forward");
   }
@@ -164,6 +186,7 @@ export class Session {
   /** Changes the CPU. `storage` is what gets a new value, if anything does. */
   edit(assignment: Assignment, storage?: Storage): void {
     if (this.scheduler.isBusy) throw new InputError(t("Pause the program before changing a value."));
+    if (this.launch.own) refuseEdit();
     this.tell(this.debuggee.edit(assignment, storage));
     this.hasShownEnding &&= this.debuggee.runControl.isOver;
     this.sendSnapshot();
@@ -190,8 +213,7 @@ export class Session {
     if (file !== undefined && text !== undefined) edited.report(file, text);
     else edited.lookAtDisk();
     const changed = edited.all.find(({ lines }) => lines);
-    if (changed && !this.hasToldOfEdit && this.isDebugging)
-      this.console.say(t("{0} has changed. This is still the old program, until you restart.", fileName(changed.path)));
+    if (changed && !this.hasToldOfEdit && this.isDebugging) this.console.say(describeChange(changed.path));
     this.hasToldOfEdit = changed !== undefined;
     if (text !== undefined && this.isStopped) this.sendSnapshot();
   }
@@ -238,6 +260,7 @@ export class Session {
     this.noticeEdits();
     this.debuggee.moves.level = stop.level ?? Infinity;
     this.exception = stop.hits?.find(({ exception }) => exception)?.exception;
+    this.verilogPlace = stop.place ?? stop.hits?.find(({ sighting }) => sighting?.place)?.sighting?.place;
     const { ending } = this.cpu;
     const findings = findingsOf(this.cpu, stop);
     this.tell(findings);
@@ -282,8 +305,11 @@ export class Session {
   private sendSnapshot(): void {
     this.stops.note();
     this.screen.send();
+    const built = buildSnapshot(this.debuggee.timeline, this.status());
+    const { own } = this.launch;
     const snapshot: Snapshot = {
-      ...buildSnapshot(this.debuggee.timeline, this.status()),
+      ...built,
+      latches: own?.description.buses?.compared(built.latches, own.wrongWrite !== undefined) ?? built.latches,
       final: this.isDebugging ? undefined : finalViews(this.debuggee, this.stops, this.radix),
       notices: this.findings.map(({ text, by, cycle }) => ({
         text,

@@ -85,6 +85,10 @@ export class Sources {
     return { ...(JSON.parse(JSON.stringify(snapshot, move)) as Snapshot), files };
   }
 
+  isSameFile(one: string, other: string): boolean {
+    return this.keyOf(one) === this.keyOf(other);
+  }
+
   private lineNow({ file, line }: Line): number | undefined {
     const { lines } = this.edited.find(file) ?? {};
     return lines ? lines.toNew(line) : line;

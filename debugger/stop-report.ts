@@ -24,7 +24,8 @@ export function findingsOf({ program }: Cpu, { note, write, hits = [] }: Stop): 
   if (write) findings.push(ofAccess(write));
   const exception = hits.find((hit) => hit.exception)?.exception;
   if (exception) findings.push({ text: describeException(program, exception), by: exception.victim });
-  for (const { watchedAccess, problem } of hits) {
+  for (const { watchedAccess, problem, sighting } of hits) {
+    if (sighting?.note) findings.push({ text: sighting.note });
     if (problem) findings.push({ text: t("A breakpoint's condition has failed: {0}", problem), isError: true });
     if (watchedAccess) findings.push(ofAccess(watchedAccess));
   }

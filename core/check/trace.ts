@@ -4,14 +4,14 @@ import { t } from "../base/l10n";
 import type { Platform } from "../base/platform";
 import type { Program } from "../machine/program";
 import { isVisible, namesOf, pathOf } from "../verilog/elaborate/paths";
-import { stimulusOf, type Stimulus } from "./backends/bench/stimulus";
+import { romImageOf, stimulusOf, type Stimulus } from "./backends/bench/stimulus";
 import { simulatorsFor } from "./backends/registry";
 import { openVerilog, probe, type VerilogCpu } from "./backends/verilog-cpu";
 import type { PrepareRequest } from "./engine";
 import { isCircuit, labOf } from "./labs";
-import { DoesNotStart } from "./probe/probe";
+import { DoesNotStart, type Probed } from "./probe/probe";
 import { usedWordsOf, type Wiring } from "./probe/wiring";
-import { MOST_CYCLES, runOnModel } from "./run";
+import { MOST_CYCLES, runOnModel, type Run } from "./run";
 
 export interface TraceRequest extends PrepareRequest {
   readonly program: Program;
@@ -21,16 +21,35 @@ export interface TraceRequest extends PrepareRequest {
   write(text: string): void;
 }
 
+export function requireVerilog(path: string): void {
+  if (isCircuit(path)) throw new InputError(t("{0} is not Verilog. Name the folder that holds your .v files.", path));
+}
+
+/** A CPU that does not start gets its likeliest wiring, so that the student can see why. */
+export async function probeLeniently(cpu: VerilogCpu, request: PrepareRequest): Promise<Probed> {
+  try {
+    return await probe(cpu, request);
+  } catch (error) {
+    if (error instanceof InputError && error.cause instanceof DoesNotStart)
+      return { wiring: error.cause.wiring, printsLog: false };
+    throw error;
+  }
+}
+
+/** A student's own program, which may fault. Throws an InputError if it does not fit the CPU's ROM. */
+export function runForCpu(program: Program, { rom }: Wiring): Run {
+  const { length } = romImageOf(program);
+  if (length > usedWordsOf(rom))
+    throw new InputError(t("{0} has {1} words, but the ROM of this CPU holds {2}.", program.file, length, rom.words));
+  return runOnModel(program, !labOf(program.machine).clearsOnReset, true);
+}
+
 async function stimulusFor(
   { bench }: VerilogCpu,
   wiring: Wiring,
   { program, cycles }: TraceRequest,
 ): Promise<Stimulus> {
-  const whole = stimulusOf(runOnModel(program, !labOf(program.machine).clearsOnReset, true), wiring, true);
-  if (whole.rom.length > usedWordsOf(wiring.rom))
-    throw new InputError(
-      t("{0} has {1} words, but the ROM of this CPU holds {2}.", program.file, whole.rom.length, wiring.rom.words),
-    );
+  const whole = stimulusOf(runForCpu(program, wiring), wiring, true);
   const lastChange = async (): Promise<number> => {
     const [{ changes }] = await bench.run(wiring, [whole], true);
     return Math.ceil((changes.findLast(({ time }) => time < Infinity)?.time ?? 0) / 2 - 0.5);
@@ -41,13 +60,7 @@ async function stimulusFor(
 
 async function writeTrace(cpu: VerilogCpu, request: TraceRequest): Promise<Diagnostic | undefined> {
   const { bench, sources } = cpu;
-  const wiring = await probe(cpu, request).then(
-    (probed) => probed.wiring,
-    (error: unknown) => {
-      if (error instanceof InputError && error.cause instanceof DoesNotStart) return error.cause.wiring;
-      throw error;
-    },
-  );
+  const { wiring } = await probeLeniently(cpu, request);
   const stimulus = await stimulusFor(cpu, wiring, request);
   if (request.format === "vcd") return void request.write(await bench.waveform(wiring, stimulus));
   // Simulators do not agree on the names of `generate` blocks that have none.
@@ -66,8 +79,7 @@ async function writeTrace(cpu: VerilogCpu, request: TraceRequest): Promise<Diagn
 
 /** Gives why the simulation ended early, if it did. Throws an InputError if the CPU cannot be run. */
 export async function traceCpu(request: TraceRequest, platform: Platform): Promise<Diagnostic | undefined> {
-  if (isCircuit(request.path))
-    throw new InputError(t("{0} is not Verilog. Name the folder that holds your .v files.", request.path));
+  requireVerilog(request.path);
   if ((request.cycles ?? 0) > MOST_CYCLES)
     throw new InputError(t("With --cpu, --cycles is over the limit of {0}.", MOST_CYCLES));
   const cpu = await openVerilog(request, platform, simulatorsFor(request));

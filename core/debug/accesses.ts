@@ -78,6 +78,9 @@ export function combine(listeners: readonly Listener[]): Listener {
     exceptionTaken(victim, code, why) {
       for (const part of parts) part.observer.exceptionTaken?.(victim, code, why);
     },
+    edgeComes(edge) {
+      for (const part of parts) part.observer.edgeComes?.(edge);
+    },
     memoryRead(by, address, size) {
       for (const part of parts)
         if (address <= part.high && address + size > part.low) part.observer.memoryRead?.(by, address, size);

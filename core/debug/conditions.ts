@@ -1,6 +1,7 @@
 import { hex32 } from "../base/bits";
 import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
+import { UnknownValue } from "../sim/inspect/design";
 import type { WatchScope } from "./scope";
 
 /** What a user may attach to any breakpoint, as typed. */
@@ -33,9 +34,21 @@ const HIT_TESTS = new Map<string, (count: number, wanted: number) => boolean>([
 export function compileConditions(scope: WatchScope, texts: ConditionTexts): Conditions {
   const { condition, hitCondition, logMessage } = texts;
   return {
-    holds: condition?.trim() ? scope.compile(condition) : undefined,
+    holds: condition?.trim() ? orIfUnknown(scope.compile(condition), 0) : undefined,
     wantsHit: hitCondition?.trim() ? compileHitCondition(hitCondition) : undefined,
     message: logMessage ? compileMessage(scope, logMessage) : undefined,
+  };
+}
+
+/** As in Verilog, a condition that meets an x does not hold. */
+function orIfUnknown<Value>(read: () => Value, otherwise: Value): () => Value {
+  return () => {
+    try {
+      return read();
+    } catch (error) {
+      if (error instanceof UnknownValue) return otherwise;
+      throw error;
+    }
   };
 }
 
@@ -56,7 +69,7 @@ function compileMessage(scope: WatchScope, text: string): () => string {
     if (index % 2 === 0) return () => part;
     const expression = part.replace(/,\s*x\s*$/, "");
     const read = scope.compile(expression);
-    return expression === part ? () => String(read() | 0) : () => hex32(read());
+    return orIfUnknown(expression === part ? () => String(read() | 0) : () => hex32(read()), "x");
   });
   return () => parts.map((part) => part()).join("");
 }

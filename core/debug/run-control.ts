@@ -1,7 +1,7 @@
 import type { Cpu } from "../sim/cpu";
 import type { FetchedInstruction } from "../sim/inspect/description";
 import type { Listener, WatchedAccess } from "./accesses";
-import { BreakpointSet, type Breakpoint, type Hit } from "./breakpoints";
+import { BreakpointSet, type Breakpoint, type Hit, type VerilogPlace } from "./breakpoints";
 import type { Bookmark } from "./checkpoints";
 import type { Timeline, Work } from "./timeline";
 
@@ -15,6 +15,8 @@ export interface Stop {
   readonly note?: string;
   /** The write that the move has looked for. */
   readonly write?: WatchedAccess;
+  /** The line of a student's Verilog that the move has gone to. */
+  readonly place?: VerilogPlace;
 }
 
 /** Where a move ends if no breakpoint comes first. With neither field, that is the end of the run, or its start. */
@@ -199,7 +201,8 @@ export class RunControl {
   /** One turn's run at most, and the hits in the cycle that it ends in. */
   private advance(set: BreakpointSet, until: number, goal: Goal, extra?: Listener): readonly Hit[] | "input" {
     const { timeline, cpu } = this;
-    const limit = goal.time !== undefined && goal.time > timeline.now ? Math.min(goal.time, until) : until;
+    const time = set.polled.length > 0 ? timeline.now + 1 : goal.time;
+    const limit = time !== undefined && time > timeline.now ? Math.min(time, until) : until;
     const inRealTime = this.replaysInRealTime && !this.isSearching && !goal.at && goal.time === undefined;
     const outcome = timeline.advance(limit, set.stopPoints(goal.at && (goal.depth ?? Infinity), extra), inRealTime);
     if (outcome !== "input") return set.takeHits(this.isOver ? undefined : cpu.arrival());
@@ -277,7 +280,8 @@ export class RunControl {
 function stopFor(hits: readonly Hit[], reached: Stop | undefined): Stop | undefined {
   if (hits.length === 0) return reached;
   const level = hits.find(({ start }) => start)?.start?.level ?? reached?.level;
-  return reached && hits.every(({ watchedAccess, exception }) => !watchedAccess && !exception)
+  return reached &&
+    hits.every(({ watchedAccess, exception, sighting }) => !watchedAccess && !exception && !sighting?.note)
     ? { ...reached, hits, level }
     : { reason: "hit", hits, level };
 }

@@ -9,9 +9,27 @@ import { registerNameIn } from "../machine/names";
 import type { Label } from "../machine/program";
 import type { Cpu } from "../sim/cpu";
 import type { Signal } from "../sim/inspect/description";
+import {
+  DESIGN_PREFIX,
+  pathIn,
+  unitsBelow,
+  UnknownValue,
+  type DesignView,
+  type Net,
+  type NetArray,
+  type Unit,
+} from "../sim/inspect/design";
 import { isBus, unmodelledBits, valueOf } from "../sim/inspect/signals";
 import { SignalNames } from "./signal-names";
-import { elementOf, elementSizeOf, isAccessSize, readMemory, type Storage } from "./storage";
+import {
+  elementOf,
+  elementSizeOf,
+  isAccessSize,
+  readMemory,
+  storageName,
+  unknownBitsOf,
+  type Storage,
+} from "./storage";
 
 const MEMORY_NAME = /^mem(?:ory)?$/i;
 const REGISTER_FILE_NAME = /^(?:r|regs?|registers?|rf|gpr|grf|regfile)$/i;
@@ -24,8 +42,17 @@ export class WatchScope implements Scope, Indexing {
   private readonly otherNames: ReadonlyMap<string, string>;
   private readonly counters: ReadonlyMap<string, () => number>;
 
-  constructor(private readonly cpu: Cpu) {
-    const { specialRegisters, otherNames = {} } = cpu.describe();
+  private readonly design?: DesignView;
+  /** Entries of Verilog arrays whose index is an expression, under names that no user can write. */
+  private readonly entries = new Map<string, () => number>();
+
+  /** With `unit`, the names of that instance of a student's Verilog come first, and need no path. */
+  constructor(
+    private readonly cpu: Cpu,
+    private readonly unit?: string,
+  ) {
+    const { specialRegisters, otherNames = {}, design } = cpu.describe();
+    this.design = design;
     this.registers = [...Array(32).keys(), ...specialRegisters];
     this.signals = new SignalNames(cpu);
     this.otherNames = new Map(Object.entries(otherNames));
@@ -36,12 +63,14 @@ export class WatchScope implements Scope, Indexing {
   }
 
   name(name: string): (() => number) | undefined {
+    const own = this.entries.get(name) ?? this.net(name)?.read;
+    if (own) return own;
     const constant = this.constant(name);
     if (constant !== undefined) return () => constant >>> 0;
     const counter = this.counters.get(name.replace(/^\$/, ""));
     if (counter) return counter;
     const register = this.register(name);
-    if (register !== undefined) return () => this.cpu.registers[register] >>> 0;
+    if (register !== undefined) return () => this.known({ register }, this.cpu.registers[register] >>> 0);
     const formula = this.otherNames.get(name);
     if (formula) return this.compile(formula);
     const signal = this.signal(name);
@@ -49,7 +78,7 @@ export class WatchScope implements Scope, Indexing {
       throw new InputError(t("{0} has no value: the machine file says that it is not modelled.", name));
     if (!signal) return this.counters.get(name.toLowerCase().replace(/^\$/, ""));
     if (!isBus(signal)) return () => signal.read();
-    if (signal.width <= 32) return () => Number(valueOf(signal));
+    if (signal.width <= 32 && !signal.digits) return () => Number(valueOf(signal));
     const example = `${name}.${signal.fields[0].name}`;
     throw new InputError(
       t("{0} has {1} bits, and expressions have 32. Use a field, such as {2}.", name, signal.width, example),
@@ -57,6 +86,9 @@ export class WatchScope implements Scope, Indexing {
   }
 
   arrayOf(name: string): ReturnType<Indexing["arrayOf"]> {
+    const array = this.array(name);
+    if (array) return (index, place) => ({ kind: "name", name: this.entryName(name, array, index), ...place });
+    if (this.net(name)) return undefined;
     const label = this.label(name);
     if (label) return (index, place) => elementNode(label, index, place);
     if (this.constant(name) !== undefined || this.signals.hasExactly(name)) return undefined;
@@ -69,21 +101,38 @@ export class WatchScope implements Scope, Indexing {
   }
 
   wideBusOf(name: string): number | undefined {
+    // The indexes of a Verilog signal are those of its declaration, which need not start at 0.
+    const net = this.net(name);
+    if (net) return Math.max(net.left, net.right) + 1;
     const width = this.signal(name)?.width ?? 0;
     return width > 32 ? width : undefined;
   }
 
   memory(address: number, size: 1 | 2 | 4): number {
-    return readMemory(this.cpu, address, size);
+    return this.known({ address, size }, readMemory(this.cpu, address, size));
   }
 
   names(): string[] {
     const { program } = this.cpu;
     const registers = this.registers.flatMap((index) => [registerNameIn(program, index), registerName(index, true)]);
     const own = [...program.labels.keys(), ...program.constants.keys()];
-    return [
-      ...new Set([...registers, ...this.counters.keys(), ...own, ...this.signals.all, ...this.otherNames.keys()]),
-    ];
+    const units = this.design ? unitsBelow(this.design.root) : [];
+    const paths = units.flatMap(({ nets, arrays }) => [...nets, ...arrays]).map(({ name }) => DESIGN_PREFIX + name);
+    const machines = [...this.counters.keys(), ...own, ...this.signals.all, ...this.otherNames.keys()];
+    return [...new Set([...registers, ...machines, ...paths])];
+  }
+
+  /** The signal of a student's Verilog that the whole text names, with any index and bits. */
+  net(text: string): Net | undefined {
+    return this.inDesign(text, (path) => this.design?.net(path));
+  }
+
+  array(text: string): NetArray | undefined {
+    return this.inDesign(text, (path) => this.design?.array(path));
+  }
+
+  instance(text: string): Unit | undefined {
+    return `${text}.` === DESIGN_PREFIX ? this.design?.root : this.inDesign(text, (path) => this.design?.unit(path));
   }
 
   compile(text: string): () => number {
@@ -164,8 +213,34 @@ export class WatchScope implements Scope, Indexing {
   /** As `storage`, and any other expression is the address of a word. */
   target(text: string): Storage {
     const storage = this.storage(text) ?? { address: this.dataAddress(text), size: 4 };
-    if ("address" in storage) this.memory(storage.address, 1);
+    if ("address" in storage) readMemory(this.cpu, storage.address, 1);
     return storage;
+  }
+
+  /** A path needs no `cpu.` where it can mean nothing else. */
+  private inDesign<Found>(text: string, find: (path: string) => Found | undefined): Found | undefined {
+    if (!this.design || text === "") return undefined;
+    const local = this.unit === undefined ? undefined : find(pathIn(this.unit, text));
+    if (local) return local;
+    if (text.startsWith(DESIGN_PREFIX)) return find(text.slice(DESIGN_PREFIX.length)) ?? find(text);
+    const isTaken = this.counters.has(text) || (this.constant(text) ?? this.register(text)) !== undefined;
+    return isTaken ? undefined : find(text);
+  }
+
+  private entryName(name: string, array: NetArray, index: Expression): string {
+    if (index.kind === "number" && array.at(index.value)) return `${name}[${index.value}]`;
+    const [key, read] = [`${name}[#${this.entries.size}]`, compile(index, this)];
+    this.entries.set(key, () => {
+      const entry = array.at(read());
+      if (entry) return entry.read();
+      throw new InputError(t("{0} has the entries {1} to {2}.", name, array.lowest, array.lowest + array.length - 1));
+    });
+    return key;
+  }
+
+  private known(storage: Storage, value: number): number {
+    if (unknownBitsOf(this.cpu, storage) === 0) return value;
+    throw new UnknownValue(t("{0} is {1}, which is not a number.", storageName(this.cpu.program, storage), "x"));
   }
 
   private constant(name: string): number | undefined {

@@ -24,8 +24,10 @@ export class SignalNames {
   private readonly shortened = new Map<string, string[]>();
 
   constructor(cpu: Cpu) {
-    const { signals, latches, groups } = cpu.describe();
-    for (const signal of [...groups.flatMap((group) => group.signals), ...signals]) this.add(signal.name, signal);
+    const { signals, latches, groups, design } = cpu.describe();
+    // A student's signals go by their paths: a bare name may be that of several.
+    if (!design)
+      for (const signal of [...groups.flatMap((group) => group.signals), ...signals]) this.add(signal.name, signal);
     for (const { name, signal } of latches) {
       this.add(name, signal);
       this.add(signal.name, signal);

@@ -69,6 +69,12 @@ export function wordsOfDouble(machine: Machine, storage: Storage): { low: Storag
   return machine.bigEndian ? { low: second, high: first } : { low: first, high: second };
 }
 
+/** The bits of a register, word, halfword or byte that are x or z. Only a student's Verilog has any. */
+export function unknownBitsOf(cpu: Cpu, storage: Storage): number {
+  if ("register" in storage) return (cpu.unknownBits?.[storage.register] ?? 0) >>> 0;
+  return cpu.memory.peekUnknown?.(storage.address, isAccessSize(storage.size) ? storage.size : 4) ?? 0;
+}
+
 /** The value of a register, word, halfword or byte, unsigned. */
 export function readStorage(cpu: Cpu, storage: Storage): number {
   if ("register" in storage) return cpu.registers[storage.register] >>> 0;

@@ -52,6 +52,8 @@ export interface HistoryLimits {
   readonly checkpoints: Budget;
   /** When the recorded answers pass this many bytes, history starts afresh. */
   readonly recording: number;
+  /** How many times slower than a model's a cycle is taken to be, until turns have been timed. */
+  readonly slowness?: number;
 }
 
 export const HISTORY_LIMITS: HistoryLimits = {
@@ -86,13 +88,14 @@ export class Timeline {
   private spent = 0;
   private unsaved = 0;
   /** How many times slower than usual the program's cycles have lately been. */
-  private slowness = 1;
+  private slowness: number;
 
   constructor(
     createCpu: (host: Host) => Cpu,
     world: Host,
     private readonly limits = HISTORY_LIMITS,
   ) {
+    this.slowness = limits.slowness ?? 1;
     const spend = (cost: number): void => {
       this.spend(cost / Math.min(1, this.slowness));
       if (this.spent >= TURN) this.cpu.interrupt();

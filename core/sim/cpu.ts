@@ -30,6 +30,8 @@ export interface Observer {
   memoryRead?(by: Access, address: number, size: number): void;
   /** A handler is entered. It is heard of whatever the interest. `why` holds only during the call. */
   exceptionTaken?(victim: Access, code: Cause, why: () => string): void;
+  /** Only on a student's Verilog: its clock is about to rise, which ends the cycle, or to fall in the middle of the next. */
+  edgeComes?(edge: "rise" | "fall"): void;
 }
 
 export interface Access extends FetchedInstruction {
@@ -66,6 +68,8 @@ export interface Checkpoint {
 export interface DataMemory {
   /** In the machine's byte order, unsigned, at any alignment, with no side effect; undefined where there is none. */
   peek(address: number, size: AccessSize): number | undefined;
+  /** On a student's Verilog: the bits of that value that are x or z, which `peek` gives as 0. */
+  peekUnknown?(address: number, size: AccessSize): number;
   /** False where there is no memory. */
   poke(address: number, size: AccessSize, value: number): boolean;
 }
@@ -98,6 +102,8 @@ export interface Cpu {
   readonly lastJump: number;
   /** Indexed by Reg. A debugger may change it between runs, and then calls `edited`. */
   readonly registers: Int32Array;
+  /** On a student's Verilog: the bits of each that are x or z, which `registers` has as 0. */
+  readonly unknownBits?: Int32Array;
   readonly memory: DataMemory;
   /** Absent on a CPU that can have none. */
   readonly added?: AddedParts;
@@ -136,6 +142,8 @@ export interface Cpu {
   /** Breaks, observers and input are not part of a checkpoint, and neither is the host. */
   save(): Checkpoint;
   restore(checkpoint: Checkpoint): void;
+  /** For a CPU that cannot be copied: does `work`, which may move it, with nobody hearing of that; then puts it back. */
+  aside?<Result>(work: () => Result): Result;
   /**
    * Tells the CPU that `register` was changed from outside, so that the instructions in a pipeline use the new value.
    * Gives an instruction that has not committed, and yet has to keep the old one.

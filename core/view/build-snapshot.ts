@@ -7,6 +7,7 @@ import { modelNameOf } from "../sim/models/registry";
 import { instructionView, type InstructionView } from "./instruction";
 import { partsView } from "./parts-view";
 import type { Snapshot, Timing } from "./snapshot";
+import { overlaps } from "./stage-style";
 import { switchesOf } from "./switches";
 import { timingOfEndedRun, TimingRecorder } from "./timing";
 import { sample, valueView, wireValues, type Sample } from "./values";
@@ -29,7 +30,7 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
   const { cpu } = timeline;
   const { program } = cpu;
   const description = cpu.describe();
-  const { stateMachine } = description;
+  const { stateMachine, design } = description;
   const view = (fetched?: FetchedInstruction): InstructionView | undefined =>
     fetched && instructionView(program, fetched);
   const cyclesOfInstructions = (status === "ended" ? undefined : completedIn) ?? cpu.cycle - 1;
@@ -45,8 +46,10 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
       flushes: cpu.flushes,
       stalls: description.stallCounts().map(({ cause, cycles }) => ({ cause: t(cause), cycles })),
     },
-    switches: switchesOf(program.machine),
-    hasInterrupts: program.machine.traits.hasInterrupts || undefined,
+    ownCpu: design?.title,
+    overlaps: overlaps(description),
+    switches: design ? undefined : switchesOf(program.machine),
+    hasInterrupts: (program.machine.traits.hasInterrupts && !design) || undefined,
     stateMachine: stateMachine && {
       states: stateMachine.states,
       current: stateMachine.current(),
@@ -69,8 +72,8 @@ export function buildSnapshot(timeline: Timeline, status: Snapshot["status"]): S
       label: t(display.label),
       value: display.read(),
     })),
-    parts: partsView(cpu),
-    values: wireValues(description),
+    parts: design ? undefined : partsView(cpu),
+    values: design ? {} : wireValues(description),
     timing: status === "ended" ? timingOfEndedRun(timing, cpu) : timing,
   };
 }

@@ -2,11 +2,12 @@ import { hex32 } from "../base/bits";
 import { doubleOf } from "../base/float";
 import { t } from "../base/l10n";
 import type { WatchScope } from "../debug/scope";
-import { elementOf, elementSizeOf, readStorage } from "../debug/storage";
+import { elementOf, elementSizeOf, readStorage, unknownBitsOf } from "../debug/storage";
 import { Reg } from "../isa/registers";
 import type { Cpu } from "../sim/cpu";
 import { isBus } from "../sim/inspect/signals";
 import { formatAsJava } from "../sim/system/syscalls/java-format";
+import { designItem } from "./design-items";
 import { pointerOf, signalItem, storageItem, type Item } from "./items";
 import { elementItem, labelItem, lengthOf } from "./memory-items";
 import { formatNumber, formatNumberTwice, type Radix } from "./radix";
@@ -23,11 +24,13 @@ function labelAt({ program }: Cpu, value: number): string | undefined {
 /** The result of a watch, a hover or a console line. It starts with the value, and may go on to say more. */
 export function inspect(cpu: Cpu, scope: WatchScope, expression: string, radix: Radix): Item {
   const name = expression.trim();
+  const own = designItem(scope, name, radix);
+  if (own) return own;
   const signal = /\[/.test(name) ? undefined : scope.signal(name);
   if (signal) {
     const full = scope.signals.inFull(name);
     const item = { ...signalItem(signal, radix, full), name, isPc: scope.isPc(name) };
-    const isControl = !isBus(signal) && signal.radix === "bin" && signal.width > 1;
+    const isControl = !isBus(signal) && signal.radix === "bin" && signal.width > 1 && !signal.digits;
     const readings = isControl ? [formatNumber(signal.read(), "binary", signal.width), signal.meaning?.()] : [];
     const value = isControl ? `${signal.read()} (${readings.filter(Boolean).join(", ")})` : item.value;
     // In Verilog, a bus without its `_r` is the wire into the register. So say which of them this is.
@@ -62,6 +65,7 @@ export function inspect(cpu: Cpu, scope: WatchScope, expression: string, radix: 
     return { name, value: formatNumberTwice(value, radix), pointsTo: pointerOf(cpu, value) };
   }
   const item = storageItem(cpu, storage, radix);
+  if (unknownBitsOf(cpu, storage) !== 0) return item;
   const bits = readStorage(cpu, storage);
   const pointee = radix === "hex" && !item.isFloat ? labelAt(cpu, bits) : undefined;
   if (pointee) return { ...item, value: `${item.value} (${pointee})` };

@@ -1,13 +1,14 @@
 import { hex32 } from "../base/bits";
 import { doubleOf, singleOf } from "../base/float";
 import { t } from "../base/l10n";
-import { readStorage, storageName, wordsOfDouble, type Storage } from "../debug/storage";
+import { readStorage, storageName, unknownBitsOf, wordsOfDouble, type Storage } from "../debug/storage";
 import { Reg, registerName } from "../isa/registers";
 import type { Cpu } from "../sim/cpu";
 import type { Signal } from "../sim/inspect/description";
+import { DESIGN_PREFIX } from "../sim/inspect/design";
 import { formatSignal, isBus } from "../sim/inspect/signals";
 import { formatAsJava } from "../sim/system/syscalls/java-format";
-import { formatNumber, type Radix } from "./radix";
+import { formatNumber, formatUnknown, type Radix } from "./radix";
 
 /** One row of the Variables view, or the result of an expression. */
 export interface Item {
@@ -18,6 +19,8 @@ export interface Item {
   readonly expression?: string;
   /** Where it is kept, if it can be watched or changed. */
   readonly storage?: Storage;
+  /** Its path, if it is a signal of a student's Verilog. That can be watched too. */
+  readonly net?: string;
   readonly isFloat?: boolean;
   /** It can be changed too, though it is kept in no register or memory. */
   readonly isPc?: boolean;
@@ -64,7 +67,8 @@ export function storageItem(cpu: Cpu, storage: Storage, radix: Radix, name?: str
     };
 
   const bits = readStorage(cpu, storage);
-  const number = formatNumber(bits, radix, isRegister ? 32 : 8 * storage.size);
+  const [width, unknown] = [isRegister ? 32 : 8 * storage.size, unknownBitsOf(cpu, storage)];
+  const number = unknown ? formatUnknown(bits, unknown, radix, width) : formatNumber(bits, radix, width);
   const value = isFloat
     ? `${formatAsJava(singleOf(bits), false)} (${formatNumber(bits, radix === "binary" ? radix : "hex")})`
     : number;
@@ -81,11 +85,15 @@ export function signalItem(signal: Signal, radix: Radix, path = signal.name, nam
     const folder = folderOf(`bus ${path}`, (shown) =>
       signal.fields.map((field) => ({
         ...signalItem(field, shown, `${path}.${field.name}`, field.name),
+        ...(field.path && { expression: DESIGN_PREFIX + field.path, net: field.path }),
         type: field.width > 1 ? `[${field.msb}:${field.lsb}]` : `[${field.msb}]`,
       })),
     );
-    return { ...common, value: `0x${formatSignal(signal)}`, folder };
+    return { ...common, value: signal.width > 0 ? `0x${formatSignal(signal)}` : "", folder };
   }
+  const digits = signal.digits?.();
+  if (digits !== undefined && (signal.width > 32 || /[^\da-f]/.test(digits)))
+    return { ...common, value: `${signal.width === 1 ? "" : signal.radix === "bin" ? "0b" : "0x"}${digits}` };
   if (signal.isUnmodelled) return { ...common, value: t("not modelled") };
   const own = signal.width === 1 || signal.radix === "dec" ? "unsigned" : signal.radix === "bin" ? "binary" : radix;
   // A register number or a shift amount is never negative.

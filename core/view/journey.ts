@@ -11,6 +11,7 @@ import { createCpu } from "../sim/models/registry";
 import { NOT_YET, SILENT_HOST, type Host } from "../sim/system/host";
 import { visitCycles } from "./cycles";
 import { instructionView } from "./instruction";
+import { whoseCpu } from "./whose-cpu";
 
 /** No instruction is in a CPU for longer, even behind a division and a slow memory. */
 const LONGEST_STAY = 512;
@@ -46,6 +47,7 @@ function busRows(cpu: Cpu, serial: number): Rows {
       const bits = field.width > 1 ? `[${field.msb}:${field.lsb}]` : `[${field.lsb}]`;
       return [field.name, bits, formatSignal(field), meaningOf(field)];
     });
+    if (signal.width === 0) return fields;
     return [[signal.name, `[${signal.width - 1}:0]`, formatSignal(signal), ""], ...fields];
   });
 }
@@ -59,6 +61,12 @@ function signalRows(cpu: Cpu): Rows {
 
 /** Clocks a copy of the CPU while `visit` wants more. It prints nothing, and stops where it would ask the world. */
 function lookAhead(cpu: Cpu, visit: (copy: Cpu) => boolean): void {
+  if (cpu.aside) {
+    const end = cpu.cycle + LONGEST_STAY;
+    return cpu.aside(() => {
+      while (cpu.cycle < end && !cpu.ending) if (cpu.run(cpu.cycle + 1) === "ended" || !visit(cpu)) return;
+    });
+  }
   let hasAsked = false;
   const asking =
     <T>(answer: T) =>
@@ -89,7 +97,8 @@ export function journeyOf(timeline: Timeline, stage: string): Journey {
   if (!fetched) throw new InputError(t("There is no instruction in {0} in this cycle.", stage));
   const { serial } = fetched;
   const { text, pc } = instructionView(cpu.program, fetched);
-  const caption = `${hex32(pc)}: ${text}`;
+  const { design } = cpu.describe();
+  const caption = `${hex32(pc)}: ${text}${design ? ` (${whoseCpu(cpu)})` : ""}`;
 
   const visits = new Map<string, Visit>();
   const record = (shown: Cpu): boolean => {

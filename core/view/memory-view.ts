@@ -42,6 +42,8 @@ export interface MemoryView {
   readonly address: number;
   /** Null where there is no memory, as between devices. */
   readonly bytes: readonly (number | null)[];
+  /** On a student's Verilog: the bits of each that are x or z. */
+  readonly unknown?: readonly number[];
   /** The same bytes at the stop before. */
   readonly before?: readonly (number | null)[];
   readonly labels: readonly MemoryName[];
@@ -80,6 +82,8 @@ export function memoryView(cpu: Cpu, scope: WatchScope, stops: Stops, radix: Rad
     })),
     address,
     bytes: read(),
+    unknown:
+      cpu.unknownBits && Array.from({ length: size }, (_, index) => cpu.memory.peekUnknown?.(address + index, 1) ?? 0),
     before: stops.before(read),
     labels: dataLabels(cpu)
       .filter(isInside)

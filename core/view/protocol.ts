@@ -10,6 +10,8 @@ export interface CustomRequests {
   "mips-lab/goToCycle": { cycle: number };
   /** Goes to the cycle of the last write to a register or word: `$t0`, `mem32[0x10]`, or a variable's evaluateName. */
   "mips-lab/lastWriter": { expression: string };
+  /** Goes to the cycle in which the user's CPU first differs from the model. */
+  "mips-lab/firstDifference": Record<string, never>;
   /** Raises the external interrupt in the next cycle, and clocks once; a run that is under way goes on instead. */
   "mips-lab/interrupt": Record<string, never>;
   /** Presses a key of the memory-mapped keyboard. In a cycle that has been run before, that drops the future. */
@@ -74,6 +76,14 @@ export interface LaunchAttributes extends CompareAttributes {
   inputFile?: string;
   /** A write log or VCD of the user's own CPU: the run stops at the first difference. */
   compareWith?: string;
+  /**
+   * The folder of the user's Verilog, which is then stepped in the model's place. With `compareWith` too, the run stops at
+   * this CPU's first difference, and that file is used only if the Verilog cannot be stepped.
+   */
+  cpu?: string;
+  /** As `--top` and `--define` of `mips-lab check`. */
+  top?: string;
+  define?: string[];
   /** Labels or addresses at which the external interrupt is raised, once each. */
   interruptAt?: (string | number)[];
   radix?: Radix;

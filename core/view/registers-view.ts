@@ -22,6 +22,8 @@ export interface RegisterView {
   /** Names it in a request, even where a label has its name. */
   readonly expression: string;
   readonly value: number;
+  /** On a student's Verilog: its bits that are x or z, if any is. */
+  readonly unknown?: number;
   /** For an FPU register: its value as a float. */
   readonly float?: string;
   /** The value at the stop before, only where it was another. */
@@ -119,6 +121,7 @@ export function registersView(timeline: Timeline, stops: Stops, radix: Radix): R
       alias: [registerName(index), registerName(index, true)].find((other) => other !== name),
       expression: name.startsWith("$") ? name : `$${name}`,
       value: value >>> 0,
+      unknown: (cpu.unknownBits?.[index] ?? 0) >>> 0 || undefined,
       float: index >= Reg.Float ? formatAsJava(singleOf(value), false) : undefined,
       before: old[index] === value ? undefined : old[index] >>> 0,
       isRead: operands?.read.includes(index) || undefined,

@@ -23,6 +23,10 @@ export interface Snapshot {
   /** The latest lines that the user has given the program, in this cycle's past and in its future. */
   readonly typedLines?: readonly InputLine[];
   readonly counts: Counts;
+  /** Set where a student's Verilog is stepped: its top module and its folder. */
+  readonly ownCpu?: string;
+  /** Several instructions are in the CPU at once. */
+  readonly overlaps: boolean;
   /** Set where the user can raise an external interrupt. */
   readonly hasInterrupts?: boolean;
   readonly stateMachine?: StateMachineView;
@@ -86,6 +90,8 @@ export interface ValueView {
   readonly dontCare?: boolean;
   /** The value in the cycle before, only where it was another. */
   readonly before?: string;
+  /** In a student's Verilog: its path below the top module. */
+  readonly path?: string;
   /** For a bus, most significant first. */
   readonly fields?: readonly FieldView[];
 }
@@ -93,6 +99,12 @@ export interface ValueView {
 export interface FieldView extends ValueView {
   readonly msb: number;
   readonly lsb: number;
+  /** In a student's bus: the model's digits for the same instruction. */
+  readonly expected?: string;
+  /** It is the first field that is not as in the model, in a CPU whose results are wrong. */
+  readonly departs?: boolean;
+  /** The bus is too narrow for some of its bits. */
+  readonly isCutOff?: boolean;
 }
 
 export interface LatchView {
@@ -100,6 +112,9 @@ export interface LatchView {
   readonly name: string;
   readonly signal: ValueView;
   readonly live: boolean;
+  /** Its fields stand beside the model's. */
+  readonly isCompared?: boolean;
+  readonly warning?: { readonly text: string; readonly source?: { readonly path: string; readonly line: number } };
   readonly instruction?: InstructionView;
 }
 

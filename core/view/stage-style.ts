@@ -1,4 +1,5 @@
 import { t } from "../base/l10n";
+import type { Description } from "../sim/inspect/description";
 import type { Snapshot, StageView } from "./snapshot";
 
 const STAGE_COLORS = 5;
@@ -7,6 +8,11 @@ const STAGE_COLORS = 5;
 export function stageColor(stages: readonly Pick<StageView, "stage">[], stage: string): string {
   const index = stages.findIndex((candidate) => candidate.stage === stage);
   return `stage${(Math.max(index, 0) % STAGE_COLORS) + 1}`;
+}
+
+/** Whether several instructions are in the CPU at once. */
+export function overlaps(description: Description): boolean {
+  return !description.stateMachine && !description.takesTurns && description.stages().length > 1;
 }
 
 /** A word for a stage that is not simply working. */

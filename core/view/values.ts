@@ -1,23 +1,23 @@
 import type { Description, Signal } from "../sim/inspect/description";
-import { formatSignal, isBus, valueOf } from "../sim/inspect/signals";
+import { formatSignal, isBus } from "../sim/inspect/signals";
 import type { ValueView } from "./snapshot";
 
-/** The value of every signal and bus field in one cycle. */
-export type Sample = ReadonlyMap<Signal, bigint>;
+/** The digits of every signal and bus field in one cycle. */
+export type Sample = ReadonlyMap<Signal, string>;
 
 export function sample({ signals, latches, groups }: Description): Sample {
   const shown = [...signals, ...latches.map(({ signal }) => signal), ...groups.flatMap((group) => group.signals)];
   const withFields = shown.flatMap((signal): Signal[] => (isBus(signal) ? [signal, ...signal.fields] : [signal]));
-  return new Map(withFields.map((signal) => [signal, valueOf(signal)]));
+  return new Map(withFields.map((signal) => [signal, formatSignal(signal)]));
 }
 
 export function valueView(signal: Signal, previous: Sample | undefined): ValueView {
-  const [value, old] = [valueOf(signal), previous?.get(signal)];
-  const before = old === undefined || old === value ? undefined : formatSignal(signal, old);
-  const common = { name: signal.name, width: signal.width, value: formatSignal(signal, value), before };
+  const [value, old] = [formatSignal(signal), previous?.get(signal)];
+  const before = old === undefined || old === value ? undefined : old;
+  const common = { name: signal.name, width: signal.width, value, before };
   if (!isBus(signal)) {
     const dontCare = (!signal.isUnmodelled && signal.dontCare?.()) || undefined;
-    return { ...common, radix: signal.radix, meaning: signal.meaning?.(), dontCare };
+    return { ...common, radix: signal.radix, meaning: signal.meaning?.(), dontCare, path: signal.path };
   }
   const fields = signal.fields.map((field) => ({ ...valueView(field, previous), msb: field.msb, lsb: field.lsb }));
   return { ...common, radix: "hex", fields };

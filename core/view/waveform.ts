@@ -7,10 +7,12 @@ import { ExpressionError } from "../expression/tree";
 import { registerNameIn } from "../machine/names";
 import type { Cpu } from "../sim/cpu";
 import type { Signal } from "../sim/inspect/description";
+import { unitsBelow } from "../sim/inspect/design";
 import { control, formatSignal, isBus } from "../sim/inspect/signals";
 import { modelOf } from "../sim/models/registry";
 import { visitCycles, type CycleRange } from "./cycles";
 import { instructionView } from "./instruction";
+import { overlaps } from "./stage-style";
 
 const MOST_SIGNALS = 200;
 
@@ -85,7 +87,16 @@ function sourceOf(signal: Signal, name: string, traceName: string): Source {
 
 /** Every signal, each followed by its fields or its named bits. A field goes by its latch, which is the shorter name. */
 function sourcesOf(cpu: Cpu): Source[] {
-  const { signals, latches } = cpu.describe();
+  const { signals, latches, design } = cpu.describe();
+  if (design) {
+    const fields = latches.flatMap(({ name, signal }) =>
+      isBus(signal) && signal.width > 0
+        ? signal.fields.map((field) => ({ ...field, name: `${name}.${field.name}` }))
+        : [],
+    );
+    const nets = unitsBelow(design.root).flatMap((unit) => unit.nets);
+    return [...fields, ...nets].map((signal) => sourceOf(signal, signal.name, signal.name));
+  }
   return signals.flatMap((signal) => {
     const prefix = latches.find((latch) => latch.signal === signal)?.name ?? signal.name;
     const parts = isBus(signal)
@@ -106,7 +117,7 @@ function isUsersMistake(error: unknown): error is Error {
 }
 
 function expressionSource(scope: WatchScope, name: string): Source {
-  const signal = scope.signal(name);
+  const signal = scope.net(name) ?? scope.signal(name);
   if (signal) return sourceOf(signal, name, signal.name);
   const compute = scope.compile(name);
   const read: Source["read"] = () => {
@@ -129,6 +140,8 @@ export function signalNames(cpu: Cpu): string[] {
 
 /** The signals of the course's reports, after the one in which the user's CPU differs if that is not among them. */
 export function startingSignals(cpu: Cpu, { difference }: ObservedCpu = {}): string[] {
+  const { design } = cpu.describe();
+  if (design) return [...design.waveform];
   const differing = sourcesOf(cpu).find(({ traceName }) => traceName === difference?.name)?.name;
   return [...new Set([...(differing ? [differing] : []), ...modelOf(cpu.program.machine).waveform])];
 }
@@ -182,10 +195,10 @@ export function waveformOf(timeline: Timeline, query: WaveformQuery, user: Obser
   const instructions: Span[] = [];
   let serial: number | undefined;
   const stages = description.stages();
-  const overlaps = !description.stateMachine && stages.length > 1;
+  const isPipeline = overlaps(description);
   const range = visitCycles(timeline, query, () => {
     sources.forEach((source, index) => extend(spans[index], cpu.cycle, source.read()));
-    const busy = description.stages().slice(0, overlaps ? 1 : undefined);
+    const busy = description.stages().slice(0, isPipeline ? 1 : undefined);
     const fetched = busy.find(({ status }) => status !== "idle")?.fetched;
     if (!fetched) return;
     extend(instructions, cpu.cycle, { value: instructionView(cpu.program, fetched).text }, fetched.serial !== serial);
@@ -198,7 +211,7 @@ export function waveformOf(timeline: Timeline, query: WaveformQuery, user: Obser
     return { name, width, spans: spans[index], present: read().value, observed, differsIn };
   });
   const isShown = traces.some(({ differsIn, observed }) => differsIn !== undefined && observed);
-  const stage = overlaps ? stages[0].stage : undefined;
+  const stage = isPipeline ? stages[0].stage : undefined;
   return {
     ...range,
     instructions,

@@ -2,15 +2,17 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex32 } from "../../core/base/bits";
 import { InputError, messageOf } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
-import { storageName, type Storage } from "../../core/debug/storage";
+import { readMemory, storageName, type Storage } from "../../core/debug/storage";
 import { fetchedAddress } from "../../core/machine/machine";
 import { wordAt } from "../../core/machine/program";
+import { DESIGN_PREFIX } from "../../core/sim/inspect/design";
 import { findItem } from "../../core/view/items";
 import { watchedBy, watchpointName } from "../../core/view/watchpoints";
 import { ADDRESS_SPACE, addressOf } from "../addresses";
 import type { Placement, Wanted } from "../breakpoint-store";
 import type { Context, Handlers } from "../context";
 import type { Session } from "../session";
+import { onChanges, onVerilogLine } from "./verilog-breakpoints";
 
 function set<Request extends Wanted["request"]>(
   { breakpoints, launched }: Context,
@@ -53,6 +55,8 @@ function onAddress({ cpu: { program }, sources }: Session, pc: number, reason: P
 }
 
 export function onWrites({ debuggee }: Session, expression: string): Placement {
+  const net = debuggee.scope.net(expression.trim());
+  if (net) return onChanges(debuggee.cpu, net);
   return { reason: "data breakpoint", watch: { storage: debuggee.scope.target(expression), access: "write" } };
 }
 
@@ -69,9 +73,17 @@ function storageOfId({ debuggee }: Session, dataId: string): Storage {
 }
 
 function range({ debuggee }: Pick<Session, "debuggee">, address: number, size: number): Storage {
-  debuggee.scope.memory(address, 1);
+  readMemory(debuggee.cpu, address, 1);
   if (Number.isInteger(size) && size > 0 && address + size <= ADDRESS_SPACE) return { address, size };
   throw new InputError(t("A range of {0} bytes from {1} does not fit in memory.", size, hex32(address)));
+}
+
+/** The path of the signal of the user's Verilog that is meant, if one is. */
+function netToWatch(session: Session, args: DebugProtocol.DataBreakpointInfoArguments): string | undefined {
+  const { variablesReference, name, asAddress, frameId } = args;
+  if (asAddress) return undefined;
+  if (!variablesReference) return session.scopeOf(frameId).net(name.trim())?.name;
+  return findItem(session.references.folder(variablesReference), name, session.radix)?.net;
 }
 
 function storageToWatch(session: Session, args: DebugProtocol.DataBreakpointInfoArguments): Storage {
@@ -97,9 +109,10 @@ export const breakpointRequests: Handlers = {
     const revision = launched?.sources.edited.find(path)?.revision;
     const written: DebugProtocol.SourceBreakpoint[] | undefined = breakpoints ?? lines?.map((line) => ({ line }));
     const requests = written?.map((request) => ({ ...request, revision }));
-    return set(context, group, requests, (session, { line }) =>
-      onLine(session, source, line + context.client.lineShift),
-    );
+    return set(context, group, requests, (session, request) => {
+      const line = request.line + client.lineShift;
+      return onVerilogLine(session, source, line, request) ?? onLine(session, source, line);
+    });
   },
 
   setFunctionBreakpoints(context, { breakpoints }: DebugProtocol.SetFunctionBreakpointsArguments) {
@@ -121,16 +134,21 @@ export const breakpointRequests: Handlers = {
     ),
 
   setDataBreakpoints: (context, { breakpoints }: DebugProtocol.SetDataBreakpointsArguments) =>
-    set(context, "data", breakpoints, (session, { dataId, accessType = "write" }) => ({
-      reason: "data breakpoint",
-      watch: { storage: storageOfId(session, dataId), access: accessType },
-    })),
+    set(context, "data", breakpoints, (session, { dataId, accessType = "write" }) => {
+      if (dataId.startsWith(DESIGN_PREFIX)) return onWrites(session, dataId);
+      if (session.launch.own && accessType === "read")
+        throw new InputError(t("On your own CPU, a data breakpoint sees changes, but no reads."));
+      return { reason: "data breakpoint", watch: { storage: storageOfId(session, dataId), access: accessType } };
+    }),
 
   dataBreakpointInfo({ session }, args: DebugProtocol.DataBreakpointInfoArguments) {
     try {
+      const accessTypes = session.launch.own ? ["write"] : ["write", "read", "readWrite"];
+      const net = netToWatch(session, args);
+      if (net) return { dataId: DESIGN_PREFIX + net, description: DESIGN_PREFIX + net, accessTypes, canPersist: true };
       const storage = storageToWatch(session, args);
       const description = storageName(session.cpu.program, storage);
-      return { dataId: dataIdOf(storage), description, accessTypes: ["write", "read", "readWrite"], canPersist: true };
+      return { dataId: dataIdOf(storage), description, accessTypes, canPersist: true };
     } catch (error) {
       return { dataId: null, description: messageOf(error) };
     }

@@ -7,7 +7,7 @@ import type { Context, Handlers } from "../context";
 import type { Session } from "../session";
 import { feed, retype } from "./input";
 import { raiseInterrupt } from "./interrupts";
-import { goToCycle, goToLastWriter } from "./moves";
+import { goToCycle, goToDifference, goToLastWriter } from "./moves";
 import { assign, radixFor, toVariable } from "./variables";
 
 interface Command {
@@ -32,6 +32,7 @@ const COMMANDS = new Map<string, Command>([
       run: (context, expression) => goToLastWriter(context, { expression }),
     },
   ],
+  [":difference", { description: msg("Go to the first difference from the model"), run: goToDifference }],
   [":interrupt", { description: msg("Raise the external interrupt"), run: raiseInterrupt }],
   [
     ":input",
@@ -81,11 +82,11 @@ function consoleLine(context: Context, line: string): Item | "done" | undefined 
 }
 
 export const evaluateRequests: Handlers = {
-  evaluate(context, { expression, context: where, format }: DebugProtocol.EvaluateArguments) {
+  evaluate(context, { expression, context: where, format, frameId }: DebugProtocol.EvaluateArguments) {
     const { session } = context;
     const special = where === "repl" ? consoleLine(context, expression) : undefined;
     if (special === "done") return NO_RESULT;
-    const item = special ?? inspect(session.cpu, session.debuggee.scope, expression, radixFor(session, format));
+    const item = special ?? inspect(session.cpu, session.scopeOf(frameId), expression, radixFor(session, format));
     const { value, type, variablesReference, indexedVariables, memoryReference } = toVariable(session, item);
     const result = where === "clipboard" ? value.replace(/^(\S+) \(.*\)$/, "$1") : value;
     return { result, type, variablesReference, indexedVariables, memoryReference };

@@ -39,6 +39,10 @@ export function raiseInterrupt({ session, client }: Context): void {
   const { timeline, runControl, moves } = debuggee;
   const { name, traits } = cpu.program.machine;
   if (!traits.hasInterrupts) throw new InputError(t("{0} has no external interrupt. buaa-p7 has one.", name));
+  if (session.launch.own)
+    throw new InputError(
+      t('On your own CPU, the test bench raises the interrupt. Name the places with "interruptAt".'),
+    );
   if (!isMoving && runControl.isOver && cpu.ending?.stop !== "self-loop") {
     throw new InputError(t("The program has ended. Go back a few cycles, and raise the interrupt there."));
   }

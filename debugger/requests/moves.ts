@@ -2,6 +2,7 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { hex32 } from "../../core/base/bits";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import { summarise } from "../../core/compare/report";
 import type { Moves } from "../../core/debug/moves";
 import type { Stop } from "../../core/debug/run-control";
 import type { Work } from "../../core/debug/timeline";
@@ -34,6 +35,13 @@ export function goToCycle(context: Context, { cycle }: CustomRequests["mips-lab/
   announcedMove(context, "other", (moves) => moves.toCycle(cycle));
 }
 
+export function goToDifference(context: Context): void {
+  const { comparison } = context.session.launch;
+  if (!comparison) throw new InputError(t("No CPU of yours is being compared. Start with Debug on My CPU."));
+  if (!comparison.difference) throw new InputError(summarise(comparison));
+  goToCycle(context, comparison.difference);
+}
+
 export function goToLastWriter(context: Context, { expression }: CustomRequests["mips-lab/lastWriter"]): void {
   const storage = context.session.debuggee.scope.target(expression ?? "");
   announcedMove(context, "other", (moves) => moves.toLastWriter(storage));
@@ -63,5 +71,6 @@ export const moveRequests: Handlers = {
   "mips-lab/clock": (context) => announcedMove(context, "forward", (moves) => moves.clock()),
   "mips-lab/clockBack": (context) => announcedMove(context, "other", (moves) => moves.clockBack()),
   "mips-lab/goToCycle": goToCycle,
+  "mips-lab/firstDifference": goToDifference,
   "mips-lab/lastWriter": goToLastWriter,
 };

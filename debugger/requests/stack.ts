@@ -11,8 +11,12 @@ import { THREAD_ID } from "../client";
 import type { Handlers } from "../context";
 import type { Session } from "../session";
 
-function framesOf({ cpu, sources, debuggee }: Session): Frame[] {
-  return callStack(cpu, sources.map, debuggee.moves.level, debuggee.runControl.isOver);
+function framesOf({ cpu, sources, debuggee, verilogPlace: line }: Session): Frame[] {
+  const frames = callStack(cpu, sources.map, debuggee.moves.level, debuggee.runControl.isOver);
+  const unit = line && cpu.describe().design?.unit(line.unit);
+  if (!unit) return frames;
+  const name = unit.path ? `${unit.path} (${unit.module})` : (unit.module ?? "");
+  return [{ name, address: frames[0].address, line }, ...frames];
 }
 
 function placeOfTop({ sources }: Session, [{ line }]: readonly Frame[]): string {
@@ -21,7 +25,12 @@ function placeOfTop({ sources }: Session, [{ line }]: readonly Frame[]): string 
 
 export const stackRequests: Handlers = {
   threads: ({ launched }) => ({
-    threads: [{ id: THREAD_ID, name: fileName(launched?.cpu.program.machine.name ?? "CPU") }],
+    threads: [
+      {
+        id: THREAD_ID,
+        name: launched?.cpu.describe().design?.title ?? fileName(launched?.cpu.program.machine.name ?? "CPU"),
+      },
+    ],
   }),
 
   stackTrace({ session }, { startFrame = 0, levels }: DebugProtocol.StackTraceArguments) {

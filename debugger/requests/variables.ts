@@ -18,7 +18,7 @@ export function radixFor(session: Session, format?: DebugProtocol.ValueFormat): 
   return format.hex ? "hex" : session.radix === "hex" ? "signed" : session.radix;
 }
 
-export function toVariable({ references }: Session, item: Item): DebugProtocol.Variable {
+export function toVariable({ references, launch }: Session, item: Item): DebugProtocol.Variable {
   const { name, value, type, expression, folder, pointsTo } = item;
   return {
     name,
@@ -28,7 +28,7 @@ export function toVariable({ references }: Session, item: Item): DebugProtocol.V
     variablesReference: references.of(folder),
     indexedVariables: folder?.length,
     memoryReference: pointsTo === undefined ? undefined : hex32(pointsTo),
-    presentationHint: (item.storage ?? item.isPc) && !folder ? undefined : { attributes: ["readOnly"] },
+    presentationHint: (item.storage ?? item.isPc) && !folder && !launch.own ? undefined : { attributes: ["readOnly"] },
   };
 }
 
@@ -40,11 +40,11 @@ export function assign(session: Session, { storage, isFloat, isPc }: Partial<Ite
 }
 
 export const variableRequests: Handlers = {
-  scopes: ({ session }) => ({
-    scopes: scopesOf(session.cpu).map(({ name, folder }, index): DebugProtocol.Scope => ({
+  scopes: ({ session }, { frameId }: DebugProtocol.ScopesArguments) => ({
+    scopes: scopesOf(session.cpu, session.unitOf(frameId)).map(({ name, folder }): DebugProtocol.Scope => ({
       name,
       variablesReference: session.references.of(folder),
-      presentationHint: index === 0 ? "registers" : undefined,
+      presentationHint: name === t("Registers") ? "registers" : undefined,
       expensive: false,
     })),
   }),

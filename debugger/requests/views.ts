@@ -13,10 +13,12 @@ import {
   startingSignals,
   waveformOf,
   type FigureQuery,
+  type ObservedCpu,
   type WaveformQuery,
 } from "../../core/view/waveform";
 import type { Wanted } from "../breakpoint-store";
 import type { Context, Handlers } from "../context";
+import type { Launch } from "../launch";
 import type { Session } from "../session";
 import { onWrites } from "./breakpoints";
 import { evaluateRequests } from "./evaluate";
@@ -26,6 +28,11 @@ import { checkCycle } from "./moves";
 export function stoppedSession({ session }: Context): Session {
   if (session.isRunning) throw new InputError(t(STILL_RUNNING));
   return session;
+}
+
+/** The rows of the user's CPU that stand under the model's. Where that CPU is itself shown, there are none. */
+function observedIn({ comparison, own }: Launch): ObservedCpu {
+  return observedCpu(own ? undefined : comparison);
 }
 
 export const viewRequests: Handlers = {
@@ -45,17 +52,17 @@ export const viewRequests: Handlers = {
 
   "mips-lab/waveform"(context, query: WaveformQuery) {
     const { debuggee, launch } = stoppedSession(context);
-    return waveformOf(debuggee.timeline, query, observedCpu(launch.comparison));
+    return waveformOf(debuggee.timeline, query, observedIn(launch));
   },
 
   "mips-lab/figure"(context, query: FigureQuery) {
     const { debuggee, launch } = stoppedSession(context);
-    return cyclesFigure(debuggee.timeline, query, observedCpu(launch.comparison));
+    return cyclesFigure(debuggee.timeline, query, observedIn(launch));
   },
 
   "mips-lab/signals": ({ session: { cpu, launch } }) => ({
     all: signalNames(cpu),
-    starting: startingSignals(cpu, observedCpu(launch.comparison)),
+    starting: startingSignals(cpu, observedIn(launch)),
   }),
 
   "mips-lab/journey": (context, { stage }: { stage: string }) =>
@@ -75,7 +82,7 @@ export const viewRequests: Handlers = {
   "mips-lab/setWatchpoint"(context, { expression, on }: CustomRequests["mips-lab/setWatchpoint"]) {
     const { session, breakpoints } = context;
     const others = context.watchpoints.filter((other) => other !== expression);
-    if (on) session.debuggee.scope.target(expression ?? "");
+    if (on) onWrites(session, expression ?? "");
     context.watchpoints = on ? [...others, expression] : others;
     const wanted = context.watchpoints.map((watched): Wanted => ({
       request: { watched } as Wanted["request"],

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { hex32 } from "../../../core/base/bits";
+import { fileName } from "../../../core/base/paths";
 import type { InstructionView } from "../../../core/view/instruction";
 import { useEditor, useRemembered } from "./editor";
 
@@ -91,6 +92,15 @@ export function Section({
       </div>
       {isOpen && children}
     </section>
+  );
+}
+
+export function SourceLink({ source }: { source: { path: string; line: number } }): JSX.Element {
+  const { send } = useEditor();
+  return (
+    <button class="link" onClick={() => send({ kind: "reveal", ...source })}>
+      {fileName(source.path)}:{source.line}
+    </button>
   );
 }
 

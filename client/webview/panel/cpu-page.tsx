@@ -35,9 +35,10 @@ function Groups({ groups }: { groups: readonly GroupView[] }): JSX.Element {
 }
 
 export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
-  const { stateMachine, stages, latches, groups, board, verdict } = snapshot;
-  // Where instructions overlap, the diagram says the most; elsewhere the latches and signals do.
-  const overlaps = !stateMachine && stages.length > 1;
+  const { stateMachine, latches, groups, board, verdict, overlaps } = snapshot;
+  // Where instructions overlap, the diagram says the most; elsewhere, and beside the model's, the latches do.
+  const timing = overlaps && <TimingSection snapshot={snapshot} />;
+  const isCompared = latches.some((latch) => latch.isCompared);
   return (
     <>
       {verdict && <Verdict verdict={verdict} snapshot={snapshot} />}
@@ -46,7 +47,7 @@ export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
         <Stages stages={stagesToShow(snapshot)} busyOnly={!overlaps} />
       </div>
       <Groups groups={groups.filter(({ leads }) => leads)} />
-      {overlaps && <TimingSection snapshot={snapshot} />}
+      {!isCompared && timing}
       {latches.length > 0 && (
         <Section
           title={latches.some(({ signal }) => signal.fields) ? t("Buses between stages") : t("Latches")}
@@ -55,6 +56,7 @@ export function CpuPage({ snapshot }: { snapshot: Snapshot }): JSX.Element {
           <Latches latches={latches} takeTurns={!overlaps} />
         </Section>
       )}
+      {isCompared && timing}
       {board && (
         <Section title={t("Board")}>
           <Board displays={board} />

@@ -5,7 +5,7 @@ import type { DifferenceView } from "../../../core/view/snapshot";
 import { classes, Instruction } from "./controls";
 
 /** The digits, with those that are not as in `other` marked. */
-function Against({ value, other }: { value: string; other: string }): JSX.Element {
+export function Against({ value, other }: { value: string; other: string }): JSX.Element {
   if (value.length !== other.length) return <mark>{value}</mark>;
   return <>{[...value].map((digit, index) => (digit === other[index] ? digit : <mark>{digit}</mark>))}</>;
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { t } from "../../../core/base/l10n";
+import { describeChange, isVerilogFile } from "../../../core/view/changed-files";
 import { shownCycle } from "../../../core/view/shown-cycle";
 import { parseCycle } from "../../cycle";
 import type { CpuState } from "../../messages";
@@ -40,6 +41,7 @@ export function Header({ state, children }: { state: CpuState; children: Compone
   const { snapshot, runningAt, autoClock = false } = state;
   const status = runningAt === undefined ? snapshot?.status : "running";
   const cycle = runningAt ?? snapshot?.cycle ?? 0;
+  const changed = snapshot?.files?.find(({ hasChanged }) => hasChanged);
   return (
     <header>
       <div class="toolbar">
@@ -77,9 +79,11 @@ export function Header({ state, children }: { state: CpuState; children: Compone
       <p class="sentence" data-status={status} role="status">
         {status === "running" ? t("Running. Press F6 to pause.") : snapshot?.sentence}
       </p>
-      {snapshot?.files?.some(({ hasChanged }) => hasChanged) && (
+      {changed && (
         <p class="sentence changed" data-status="input" role="status">
-          {t("The source has changed. This is still the old program, until you restart.")}
+          {isVerilogFile(changed.path)
+            ? describeChange(changed.path)
+            : t("The source has changed. This is still the old program, until you restart.")}
         </p>
       )}
     </header>

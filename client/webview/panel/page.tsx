@@ -49,6 +49,19 @@ function Idle(): JSX.Element {
   );
 }
 
+function NoDatapath(): JSX.Element {
+  const { send } = useEditor();
+  return (
+    <main class="idle">
+      <Icon name="datapath" />
+      <p>{t("The datapath is a drawing of the model, so it cannot show your CPU.")}</p>
+      <button class="primary" onClick={() => send({ kind: "show", page: "cpu" })}>
+        {t("Show the CPU panel")}
+      </button>
+    </main>
+  );
+}
+
 /** `wanted` is the editor's latest wish for a tab. It holds until the user chooses another. */
 export function Page({
   name,
@@ -65,6 +78,7 @@ export function Page({
   if (name === "display") return <DisplayPage state={state} />;
   const { snapshot, runningAt, previousRun, isOver } = state;
   if ((!snapshot && runningAt === undefined) || (isOver && name !== "cpu")) return <Idle />;
+  if (name === "datapath" && snapshot?.ownCpu !== undefined) return <NoDatapath />;
   const tabs = TABS[name].filter((tab) => !tab.isOffered || (snapshot && tab.isOffered(snapshot)));
   const chosen = tabs.find(({ id }) => id === tabId) ?? tabs[0];
   const tabList = tabs.length > 1 && <Tabs tabs={tabs} chosen={chosen} choose={setTabId} />;
@@ -87,11 +101,13 @@ export function Page({
               label={t("Show the waveform")}
               onClick={() => send({ kind: "show", page: "timing", tab: "waveform" })}
             />
-            <IconButton
-              icon="datapath"
-              label={t("Show the datapath")}
-              onClick={() => send({ kind: "show", page: "datapath" })}
-            />
+            {snapshot?.ownCpu === undefined && (
+              <IconButton
+                icon="datapath"
+                label={t("Show the datapath")}
+                onClick={() => send({ kind: "show", page: "datapath" })}
+              />
+            )}
           </>
         ) : (
           tabList
@@ -102,7 +118,7 @@ export function Page({
       {name === "cpu" && tabList}
       {name !== "timing" && snapshot && runningAt === undefined && <Notices snapshot={snapshot} />}
       <main key={chosen.id} class={chosen.id} aria-busy={runningAt !== undefined}>
-        {snapshot && <chosen.Body key={snapshot.machine.name} snapshot={snapshot} />}
+        {snapshot && <chosen.Body key={snapshot.ownCpu ?? snapshot.machine.name} snapshot={snapshot} />}
       </main>
     </StateContext.Provider>
   );

@@ -1,8 +1,9 @@
-import type { JSX } from "preact";
-import { useLayoutEffect, useState } from "preact/hooks";
+import type { ComponentChildren, JSX } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { t } from "../../../core/base/l10n";
 import type { FieldView, LatchView, ValueView } from "../../../core/view/snapshot";
-import { classes, Icon, IconButton, Instruction } from "./controls";
+import { classes, Icon, IconButton, Instruction, SourceLink } from "./controls";
+import { Against } from "./difference";
 import { useEditor, useRemembered } from "./editor";
 
 const FOUR_BUSES_HEIGHT = 745;
@@ -18,8 +19,17 @@ function bitRange({ msb, lsb }: FieldView): string {
   return msb === lsb ? String(msb) : `${msb}:${lsb}`;
 }
 
+function Reading({ signal, children }: { signal: ValueView; children?: ComponentChildren }): JSX.Element {
+  const { value, before } = signal;
+  return (
+    <span class="value" title={describe(signal)}>
+      {children ?? (before === undefined ? value : <mark>{value}</mark>)}
+    </span>
+  );
+}
+
 function Row({ signal, bits, stale }: { signal: ValueView; bits?: string; stale?: boolean }): JSX.Element {
-  const { name, value, before, dontCare } = signal;
+  const { name, before, dontCare } = signal;
   const meaning = dontCare ? t("don't care") : signal.meaning;
   return (
     <tr class={classes((dontCare || stale) && "unused")} data-signal={name}>
@@ -28,15 +38,66 @@ function Row({ signal, bits, stale }: { signal: ValueView; bits?: string; stale?
       </th>
       {bits !== undefined && <td class="bits">{bits}</td>}
       <td class="reading">
-        <span class="value" title={describe(signal)}>
-          {before === undefined ? value : <mark>{value}</mark>}
-        </span>
+        <Reading signal={signal} />
         {before !== undefined && <span class="spoken">{t("changed from {0}", before)}</span>}
         <span class="meaning" title={meaning}>
           {meaning}
         </span>
       </td>
     </tr>
+  );
+}
+
+/** A field of a student's bus, and the model's for the same instruction. */
+function ComparedRow({ field }: { field: FieldView }): JSX.Element {
+  const { name, value, expected = "", dontCare, departs, isCutOff } = field;
+  const row = useRef<HTMLTableRowElement>(null);
+  useLayoutEffect(() => void (departs && row.current?.scrollIntoView({ block: "nearest" })), [departs]);
+  return (
+    <tr ref={row} class={classes(dontCare && "unused", departs && "departs", isCutOff && "cut-off")} data-signal={name}>
+      <th scope="row" title={`${name} [${bitRange(field)}]`}>
+        {name}
+        {departs && <span class="spoken">{t("differs")}</span>}
+      </th>
+      <td class="observed">
+        <Reading signal={field}>
+          {departs ? <Against value={value} other={expected.padStart(value.length)} /> : undefined}
+        </Reading>
+      </td>
+      <td class="expected" title={dontCare ? t("don't care") : field.meaning}>
+        {departs ? <Against value={expected} other={value.slice(-expected.length)} /> : expected}
+      </td>
+    </tr>
+  );
+}
+
+function Fields({ latch: { signal, isCompared } }: { latch: LatchView }): JSX.Element {
+  const { fields = [], width } = signal;
+  if (!isCompared)
+    return (
+      <table class={classes("values", width > 0 && "fields")}>
+        <tbody>
+          {fields.map((field) => (
+            <Row key={field.name} signal={field} bits={width > 0 ? bitRange(field) : undefined} />
+          ))}
+        </tbody>
+      </table>
+    );
+  return (
+    <table class="values fields compared">
+      <thead>
+        <tr>
+          <th />
+          <td>{t("yours")}</td>
+          <td>{t("model")}</td>
+        </tr>
+      </thead>
+      <tbody>
+        {fields.map((field) => (
+          <ComparedRow key={field.name} field={field} />
+        ))}
+      </tbody>
+    </table>
   );
 }
 
@@ -65,16 +126,16 @@ function useIsShort(): boolean {
 }
 
 function Bus({ latch, mayFold }: { latch: LatchView; mayFold: boolean }): JSX.Element {
-  const { name, signal, live, instruction } = latch;
+  const { name, signal, live, instruction, warning } = latch;
   const { send } = useEditor();
-  const isOpenByItself = live || !mayFold;
+  const isOpenByItself = live || !mayFold || signal.fields?.some(({ departs }) => departs) === true;
   const [choice, setChoice] = useRemembered<"open" | "folded" | "auto">(`fields:${name}`, "auto");
   const isOpen = choice === "auto" ? isOpenByItself : choice === "open";
   const toggle = (): void => setChoice(isOpen !== isOpenByItself ? "auto" : isOpen ? "folded" : "open");
   return (
     <div class={classes("bus", !live && "stale")} role="group" aria-label={name} data-bus={name}>
       <div class="bus-head">
-        <h3 title={`${signal.name}[${signal.width - 1}:0]`}>
+        <h3 title={signal.width > 0 ? `${signal.name}[${signal.width - 1}:0]` : undefined}>
           <button aria-expanded={isOpen} onClick={toggle}>
             <Icon name="chevron" />
             {name}
@@ -82,22 +143,27 @@ function Bus({ latch, mayFold }: { latch: LatchView; mayFold: boolean }): JSX.El
         </h3>
         {instruction && <Instruction instruction={instruction} />}
         {!live && <span class="note">{instruction ? t("stale") : t("empty")}</span>}
-        <IconButton
-          icon="copy"
-          label={t("Copy the value of {0}", signal.name)}
-          onClick={() => send({ kind: "copy", text: signal.value })}
-        />
+        {signal.width > 0 && (
+          <IconButton
+            icon="copy"
+            label={t("Copy the value of {0}", signal.name)}
+            onClick={() => send({ kind: "copy", text: signal.value })}
+          />
+        )}
       </div>
-      <div class="whole" title={describe(signal)}>
-        <Digits signal={signal} />
+      {signal.width > 0 && (
+        <div class="whole" title={describe(signal)}>
+          <Digits signal={signal} />
+        </div>
+      )}
+      {warning && (
+        <p class="bus-warning">
+          {warning.text} {warning.source && <SourceLink source={warning.source} />}
+        </p>
+      )}
+      <div hidden={!isOpen}>
+        <Fields latch={latch} />
       </div>
-      <table class="values fields" hidden={!isOpen}>
-        <tbody>
-          {signal.fields?.map((field) => (
-            <Row key={field.name} signal={field} bits={bitRange(field)} />
-          ))}
-        </tbody>
-      </table>
     </div>
   );
 }

@@ -2,6 +2,7 @@
  * How a CPU model describes itself. The panel, variables, traces, waveforms and comparison read only this, and never
  * ask which machine it is. Every reader gives the current cycle as it stands just before the edge that ends it.
  */
+import type { DesignView } from "./design";
 
 /** A signal of at most 32 bits, under the course's name. */
 export interface Wire {
@@ -11,6 +12,9 @@ export interface Wire {
   readonly radix: "bin" | "hex" | "dec";
   /** Unsigned. */
   read(): number;
+  /** Of a student's Verilog, where it may be wider and have x and z: its digits, and its path in the design. */
+  digits?(): string;
+  readonly path?: string;
   /** The value in words, such as `sll` for an alu_control. */
   meaning?(): string | undefined;
   /** True in a cycle where the course leaves the value open, so any value in a student's CPU is right. */
@@ -33,6 +37,8 @@ export interface Bus {
   readonly name: string;
   readonly width: number;
   readonly fields: readonly BusField[];
+  /** As in a Wire. Separate registers that only stand side by side have none, and a `width` of 0. */
+  digits?(): string;
   /** Where a machine file has laid the bus out: the model's own fields, which the rules for comparison read. */
   readonly modelFields?: ReadonlyMap<string, Wire>;
 }
@@ -111,6 +117,10 @@ export interface Description {
   readonly latches: readonly Latch[];
   readonly groups: readonly Group[];
   readonly stateMachine?: StateMachine;
+  /** It runs one instruction at a time, though it has no `stateMachine`. */
+  readonly takesTurns?: boolean;
+  /** Set if it is a student's Verilog, and not a model. */
+  readonly design?: DesignView;
   readonly board?: readonly BoardDisplay[];
   /** Further names from the course's Verilog, each with its value as an expression over the signals. For watches. */
   readonly otherNames?: Readonly<Record<string, string>>;

@@ -62,7 +62,9 @@ export function withUnknowns(digits: string, mask: string): string {
 }
 
 /** Digits in the signal's own radix, padded to its width, with no prefix: as a waveform viewer shows it. */
-export function formatSignal(signal: Signal, value = valueOf(signal)): string {
+export function formatSignal(signal: Signal, given?: bigint): string {
+  if (signal.digits && given === undefined) return signal.digits();
+  const value = given ?? valueOf(signal);
   const unknown = unmodelledBits(signal);
   return unknown === 0n ? digitsOf(signal, value) : withUnknowns(digitsOf(signal, value), digitsOf(signal, unknown));
 }

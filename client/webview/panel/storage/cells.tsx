@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { msg, t } from "../../../../core/base/l10n";
-import { formatNumber, type Radix } from "../../../../core/view/radix";
+import { formatNumber, formatUnknown, type Radix } from "../../../../core/view/radix";
 import { classes } from "../controls";
 import { useEditor } from "../editor";
 import { StateContext } from "../query";
@@ -12,6 +12,8 @@ export interface Cell {
   readonly expression: string;
   readonly name: string;
   readonly value: number;
+  /** Its bits that are x or z. */
+  readonly unknown?: number;
   readonly width: number;
   readonly before?: number;
   readonly float?: string;
@@ -30,18 +32,22 @@ export interface Sheet {
   readonly watched: readonly string[];
   /** False once the run is over and the debugger has gone. */
   readonly isLive: boolean;
+  /** The values are those of a student's Verilog, and cannot be changed. */
+  readonly isOwn: boolean;
   select(selection: Selection): void;
 }
 
 export function useSheet(radix: Radix = "hex"): Sheet {
   const [selection, select] = useState<Selection>({});
-  const { watched = [], isOver } = useContext(StateContext);
-  return { radix, selection, select, watched, isLive: !isOver };
+  const { watched = [], isOver, snapshot } = useContext(StateContext);
+  return { radix, selection, select, watched, isLive: !isOver, isOwn: snapshot?.ownCpu !== undefined };
 }
 
-/** With no prefix, as a table's heading would say the radix once. */
+/** As a table's heading would say the radix once. */
+const withoutPrefix = (number: string): string => number.replace(/^0[xb]|_/g, "");
+
 export function digitsOf(value: number, radix: Radix, width: number): string {
-  return formatNumber(value, radix, width).replace(/^0[xb]|_/g, "");
+  return withoutPrefix(formatNumber(value, radix, width));
 }
 
 /** The most characters that a value can take. */
@@ -84,11 +90,13 @@ function CellEditor({ cell, sheet }: { cell: Cell; sheet: Sheet }): JSX.Element 
 }
 
 export function Value({ cell, sheet }: { cell: Cell; sheet: Sheet }): JSX.Element {
-  const { expression, name, value, width, before, float } = cell;
-  const { radix, selection, select, watched, isLive } = sheet;
+  const { expression, name, value, unknown, width, before, float } = cell;
+  const { radix, selection, select, watched, isLive, isOwn } = sheet;
   const isChosen = selection.expression === expression;
-  const digits = float ?? digitsOf(value, radix, width);
-  const edit = (): void => select({ expression, isEditing: isLive });
+  const digits = unknown
+    ? withoutPrefix(formatUnknown(value, unknown, radix, width))
+    : (float ?? digitsOf(value, radix, width));
+  const edit = (): void => select({ expression, isEditing: isLive && !isOwn });
   const was = before === undefined ? undefined : t("changed from {0}", formatNumber(before, radix, width));
   return (
     <span class={classes("stored", isChosen && "chosen", watched.includes(expression) && "watched")}>
@@ -115,15 +123,24 @@ const RADIX_NAMES: Record<Radix, string> = {
 /** Under a view: the chosen value in other readings, with what can be done to it; and the watchpoints. */
 export function CellBar({ cell, sheet }: { cell: Cell | undefined; sheet: Sheet }): JSX.Element {
   const { send } = useEditor();
-  const { radix, selection, watched, isLive } = sheet;
+  const { radix, selection, watched, isLive, isOwn } = sheet;
   const watch = (expression: string, on: boolean): void => send({ kind: "setWatchpoint", expression, on });
   const isWatched = cell !== undefined && watched.includes(cell.expression);
-  const hint = isLive ? t("Click a value, and again to change it.") : t("To step or change values, debug with F5.");
+  const hint =
+    isOwn && isLive
+      ? t("These are your CPU's. Click a value to ask about it.")
+      : isLive
+        ? t("Click a value, and again to change it.")
+        : t("To step or change values, debug with F5.");
   return (
     <footer class="cell-bar">
       {selection.error ? (
         <p class="problem" role="alert">
           {selection.error}
+        </p>
+      ) : cell?.unknown ? (
+        <p class="readings">
+          <b>{cell.name}</b> {formatUnknown(cell.value, cell.unknown, "hex", cell.width)}
         </p>
       ) : cell ? (
         <p class="readings">

@@ -26,7 +26,8 @@ export function memoryRows(view: MemoryView, top: number, count: number, rowByte
     const label = view.labels.find((one) => one.address === address);
     const name = label ? `${label.name} (${hex32(address)})` : hex32(address);
     const expression = `mem${8 * size}[${hex32(address)}]`;
-    return { expression, name, value, width: 8 * size, before: old === value ? undefined : old };
+    const unknown = view.unknown && valueAt(view.unknown, address - view.address, size, isBigEndian);
+    return { expression, name, value, unknown, width: 8 * size, before: old === value ? undefined : old };
   };
   const addresses = Array.from({ length: count }, (_, row) => top + row * rowBytes);
   return addresses

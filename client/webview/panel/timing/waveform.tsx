@@ -25,8 +25,8 @@ const USUAL_ZOOM = 3;
 /** In pixels: the names with their values, and room for a scroll bar. */
 const [NAMES_WIDTH, SCROLLBAR] = [176, 16];
 
-/** Where the chosen signals are remembered: for each machine, as they have different ones. */
-export const signalsKey = ({ machine }: Snapshot): string => `signals:${machine.name}`;
+/** Where the chosen signals are remembered: for each machine and each student's CPU, as they have different ones. */
+export const signalsKey = ({ machine, ownCpu }: Snapshot): string => `signals:${ownCpu ?? machine.name}`;
 
 function Name({ row: { trace, name, spans, isObserved }, cycle }: { row: WaveRow; cycle: number }): JSX.Element {
   const inSight = spans.find(({ first, last }) => first <= cycle && cycle <= last)?.value;

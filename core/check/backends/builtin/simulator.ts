@@ -33,7 +33,7 @@ function writesOf({ printed, changes, halt }: FullObservation): string {
   return [halt?.kind, lines, byKind.map(({ place, value }) => place + value)].join();
 }
 
-class BuiltinBench implements Bench {
+export class BuiltinBench implements Bench {
   /** Only the last of each is kept. Probing tries several wirings, and all else uses one. */
   private compiled?: { readonly text: string; readonly simulation: Simulation; readonly fresh: Checkpoint };
   private current?: { readonly wiring: Wiring; readonly driver: Driver };
@@ -132,7 +132,7 @@ class BuiltinBench implements Bench {
   }
 
   /** The first order that gives other writes than `usual`, or else the last. */
-  private inOtherOrder(
+  inOtherOrder(
     wiring: Wiring,
     stimulus: Stimulus,
     usual: FullObservation,

@@ -1,0 +1,91 @@
+/** From a folder of Verilog and a program to a CPU that can be stepped. */
+import type { Diagnostic } from "../base/diagnostics";
+import { t } from "../base/l10n";
+import type { Platform } from "../base/platform";
+import { builtinSimulator, type BuiltinBench } from "../check/backends/builtin/simulator";
+import { openVerilog } from "../check/backends/verilog-cpu";
+import type { PrepareRequest } from "../check/engine";
+import { probeLeniently, requireVerilog, runForCpu } from "../check/trace";
+import { stimulusOf } from "../check/backends/bench/stimulus";
+import type { Comparison } from "../compare/comparison";
+import { HISTORY_LIMITS, type HistoryLimits } from "../debug/timeline";
+import type { Program } from "../machine/program";
+import { createCpu } from "../sim/models/registry";
+import { SILENT_HOST } from "../sim/system/host";
+import type { Checkpoint } from "../verilog/simulate/simulation";
+import { findBuses } from "./bus-layout";
+import { describeOwnCpu, type OwnDescription } from "./describe";
+import { OwnCpu } from "./own-cpu";
+import { Rig } from "./rig";
+import { findStages } from "./stage-probe";
+import { findDeparture, findWrongWrite, judgeRun, type Verdict, type WrongWrite } from "./verdict";
+
+export interface Cosimulation {
+  /** In its first cycle. */
+  readonly cpu: OwnCpu;
+  readonly description: OwnDescription;
+  /** The cycle of its difference is one of this CPU's. */
+  readonly comparison: Comparison;
+  readonly wrongWrite?: WrongWrite & Pick<Verdict, "place">;
+  /** The state after each step of the reset. */
+  readonly reset: readonly Checkpoint[];
+  /** What the lint has found. */
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** A cycle of Verilog takes about as long as a hundred of a model. */
+export const COSIMULATION_LIMITS: HistoryLimits = { ...HISTORY_LIMITS, interval: 256, slowness: 100 };
+
+/** Throws an InputError if the CPU cannot be run. One that runs and is wrong is opened all the same. */
+export async function openCosimulation(
+  request: Omit<PrepareRequest, "machine">,
+  program: Program,
+  platform: Platform,
+): Promise<Cosimulation> {
+  const { machine } = program;
+  requireVerilog(request.path);
+  const opened = await openVerilog({ ...request, machine }, platform, [builtinSimulator]);
+  const probed = await probeLeniently(opened, { ...request, machine });
+  const run = runForCpu(program, probed.wiring);
+  const verdict = await judgeRun(opened.bench as BuiltinBench, probed, run, opened.sources.outline.top);
+  await opened.simulator.close();
+
+  const rig = new Rig(opened.sources, probed.wiring);
+  rig.simulation.order = verdict.order ?? "usual";
+  const map = findStages(rig, machine);
+  const buses = findBuses(rig, map, createCpu(program, SILENT_HOST).describe().latches);
+  const stimulus = stimulusOf(run, probed.wiring, true);
+  const reset = rig.reset(stimulus);
+  const startsHigh = rig.isClockHigh;
+  const cpu = new OwnCpu(program, rig, map, (own) => describeOwnCpu(own, buses));
+  const description = cpu.describe() as OwnDescription;
+  const common = { cpu, description, reset, warnings: opened.findings.map(({ warning }) => warning) };
+  const { comparison, place } = verdict;
+  const { difference } = comparison;
+  if (!difference) return { ...common, comparison };
+
+  const wrong = findWrongWrite(cpu, verdict, difference, startsHigh, stimulus.maxCycles);
+  cpu.lastsThrough = wrong.cycle;
+  const departure = description.buses && findDeparture(cpu, description.buses, wrong);
+  const notes = [
+    ...(departure
+      ? [
+          t(
+            "{0}.{1} departs from the model first. The result goes wrong in cycle {2}.",
+            departure.bus,
+            departure.field,
+            wrong.cycle,
+          ),
+        ]
+      : []),
+    ...(verdict.order
+      ? [t("Your CPU has a race. It is shown in the order of its always blocks that goes wrong.")]
+      : []),
+  ];
+  const cycle = departure?.cycle ?? wrong.cycle;
+  return {
+    ...common,
+    comparison: { ...comparison, difference: { ...difference, cycle }, notes: [...notes, ...comparison.notes] },
+    wrongWrite: { ...wrong, place },
+  };
+}
