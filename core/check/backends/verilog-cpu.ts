@@ -63,7 +63,7 @@ function placed({ span, message }: Diagnostic): string {
   return `${span.file}:${span.line}: ${message}`;
 }
 
-/** Warnings that explain by themselves why nothing runs. */
+/** Warnings that are likely to be why nothing runs. */
 const BROKEN_WIRES = ["undeclared-wire", "undriven-wire"];
 
 /** Whether the program's first words all appear on some wire. Then the clock, the reset and the PC work. */
@@ -73,8 +73,28 @@ async function fetchesProgram(bench: Bench, { wiring, run }: DoesNotStart): Prom
   return stimulus.rom.slice(0, 3).every((word) => new RegExp(`^b0*${(word >>> 0).toString(2)} `, "m").test(waveform));
 }
 
+async function explainFailureToStart(
+  { sources, bench, findings }: VerilogCpu,
+  failure: DoesNotStart,
+  cause: Diagnostic | undefined,
+): Promise<string> {
+  const [{ top }, { name }] = [sources.outline, failure.run.program.machine];
+  const opening = t("{0} does not run a short program.", top);
+  if (cause) return sentences(opening, placed(cause));
+  const broken = findings.find(({ warning }) => BROKEN_WIRES.includes(warning.code))?.warning;
+  if (broken)
+    return sentences(opening, placed(broken), t("If that is harmless, see that {0} is the right machine.", name));
+  if (!(await fetchesProgram(bench, failure))) return failure.message;
+  return t(
+    "{0} fetches the instructions of a short program for {1}, but writes no register. Check the register file's write enable, and that the machine is the right one. For other opcodes, write a machine file.",
+    top,
+    name,
+  );
+}
+
 /** Throws an InputError that has the warnings about the CPU's lines. If it is a DoesNotStart, its `cause` is one. */
-export async function probe({ sources, bench, findings }: VerilogCpu, { machine }: PrepareRequest): Promise<Probed> {
+export async function probe(cpu: VerilogCpu, { machine }: PrepareRequest): Promise<Probed> {
+  const { sources, bench, findings } = cpu;
   try {
     return await findWiring(
       machine,
@@ -88,17 +108,7 @@ export async function probe({ sources, bench, findings }: VerilogCpu, { machine 
     const { wiring, run, observation } = error;
     const wrong = observation.changes.find(({ value }) => /[xz]/.test(value));
     const cause = observation.halt?.diagnostic ?? bench.traceUnknown?.(wiring, stimulusOf(run, wiring, false), wrong);
-    const { top } = sources.outline;
-    const likeliest = cause ?? warnings.find(({ code }) => BROKEN_WIRES.includes(code));
-    const message = likeliest
-      ? sentences(t("{0} does not run a short program.", top), placed(likeliest))
-      : (await fetchesProgram(bench, error))
-        ? t(
-            "{0} fetches the instructions of a short program for {1}, but writes no register. Check the register file's write enable, and that the machine is the right one. For other opcodes, write a machine file.",
-            top,
-            machine.name,
-          )
-        : error.message;
+    const message = await explainFailureToStart(cpu, error, cause);
     throw Object.assign(new InputError(message, cause ? [{ ...cause, severity: "warning" }, ...warnings] : warnings), {
       cause: error,
     });
