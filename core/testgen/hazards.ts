@@ -23,11 +23,13 @@ export interface Pair {
   readonly isZero?: boolean;
   /** Writes the same register a little earlier, and must lose. */
   readonly older?: Instruction;
-  /** Comes `lead` lines behind the producer, and could write the register but does not. `distance` counts from it. */
+  /** Comes `lead` lines behind the producer, and names the register but does not write it. `distance` counts from it. */
   readonly decoy?: Instruction;
   readonly lead?: number;
   /** The producer itself waits for a load that comes just before it. */
   readonly isChained?: boolean;
+  /** A jump comes between the two, with the producer in its delay slot if it has one. */
+  readonly isAcrossJump?: boolean;
 }
 
 function fillers(draft: Draft, count: number): Line[] {
@@ -79,18 +81,29 @@ function placeAfterDecoy(draft: Draft, decoy: Line, consumer: Line, distance: nu
   placeVisibly(draft, consumer);
 }
 
-/** Spoils an operand of `line`, and gives the load that puts it right again. */
-function prepareReload(draft: Draft, line: Line): Line {
-  const operands = [...draft.preview(line).reads].filter(([place]) => draft.registers.includes(place));
+/** The general registers that `line` reads, other than $0. */
+function operandsOf(draft: Draft, line: Line): number[] {
+  return [...draft.preview(line).reads.keys()].filter((place) => draft.registers.includes(place));
+}
+
+/** Spoils these registers, and gives the loads that put them right again. */
+function prepareReloads(draft: Draft, registers: readonly number[]): Line[] {
   const { loadWord } = draft.target.helpers;
-  if (!loadWord || operands.length === 0) throw UNDEFINED;
-  const [register, value] = draft.random.pick(operands);
-  const word = draft.random.pick(draft.words);
-  draft.set(word, value);
-  const base = draft.freeRegister();
-  draft.setRegister(base, addressOfPlace(draft.target, word));
-  draft.add({ ...draft.mark(), rt: register });
-  return { instruction: loadWord, rt: register, rs: base, imm: 0 };
+  if (!loadWord || registers.length === 0) throw UNDEFINED;
+  const words = draft.random.shuffled([...new Set(draft.words)]);
+  return registers.map((register, at) => {
+    draft.set(words[at], draft.state.get(register));
+    const base = draft.freeRegister();
+    draft.setRegister(base, addressOfPlace(draft.target, words[at]));
+    draft.add({ ...draft.mark(), rt: register });
+    return { instruction: loadWord, rt: register, rs: base, imm: 0 };
+  });
+}
+
+function placeAcrossJump(draft: Draft, producer: Line): void {
+  const [jump, ...delayed] = jumpTo(draft, "across");
+  draft.place(...(delayed.length > 0 ? [jump, producer] : [producer, jump]), draft.mark());
+  draft.anchor("across");
 }
 
 /** The shared register's value: as it should be, and as a CPU with the fault would have it. */
@@ -168,17 +181,46 @@ export function pairCase(pair: Pair): Case {
     const { user, isTelling } = prepareConsumer(draft, pair, { register, right: isZero ? 0 : result, wrong }, tries);
     const isIntact = resultOf(line) === result && !(between && draft.preview(between, written).writes.has(register));
 
-    if (isChained) draft.place(prepareReload(draft, line));
+    if (isChained) draft.place(...prepareReloads(draft, random.shuffled(operandsOf(draft, line)).slice(0, 1)));
     if (first) draft.place(first, ...fillers(draft, distance === 1 ? random.below(2) : 0));
     draft.anchor("producer");
     if (isCall) placeAfterCall(draft, line, user, distance, use === "jump");
     else {
-      draft.place(line, ...fillers(draft, between ? lead : distance - 1));
+      if (pair.isAcrossJump) placeAcrossJump(draft, line);
+      else draft.place(line);
+      draft.place(...fillers(draft, between ? lead : distance - 1));
       if (between) placeAfterDecoy(draft, between, user, distance);
       else placeVisibly(draft, user);
     }
     // Only now, so that the anchors are known in the next rehearsal.
     if (!isTelling || !isIntact) throw UNDEFINED;
+  };
+}
+
+/**
+ * The consumer has several reasons to wait: each of its operands has only just been loaded. With `isTwin` they are one
+ * register. `busy` comes first, and keeps the multiplier working.
+ */
+export function doubleStallCase(consumer: Instruction, isTwin: boolean, busy?: Instruction): Case {
+  return (draft) => {
+    const { sources, access, isConditional } = semanticsOf(consumer);
+    const value = access ? addressOfPlace(draft.target, draft.random.pick(draft.words)) : draft.random.word() >> 2;
+    const holder = (): number => {
+      const register = draft.freeRegister();
+      draft.setRegister(register, value);
+      return register;
+    };
+    const twin = isTwin ? holder() : undefined;
+    // When two registers are equal, any wrong value of either changes the comparison.
+    const chosen = sources.filter(
+      ({ name, kind }) => isRegisterField(name) && (isTwin || isConditional || kind === "address"),
+    );
+    const line = prepare(draft, consumer, {
+      fields: Object.fromEntries(chosen.map(({ name }) => [name, twin ?? holder()])),
+    });
+    const first = busy ? [prepare(draft, busy)] : [];
+    draft.place(...first, ...prepareReloads(draft, draft.random.shuffled(operandsOf(draft, line))));
+    placeVisibly(draft, line);
   };
 }
 

@@ -101,9 +101,13 @@ export function prepareProducer(draft: Draft, instruction: Instruction, register
   return prepare(draft, instruction, { fields }, "called");
 }
 
-/** One whose word names `register` as its destination, but whose condition leaves it alone. A branch goes to "passed". */
+/**
+ * One whose word names `register` where a destination would be, but which leaves it alone: it has no destination, or its
+ * condition is false. A branch goes to "passed".
+ */
 export function prepareDecoy(draft: Draft, instruction: Instruction, register: number, changes: State): Line {
   const { destination, fields, names } = semanticsOf(instruction);
+  if (!destination) return prepare(draft, instruction, { fields: { rt: register }, changes }, "passed");
   const idle = (["rt", "rd"] as const).filter(
     (field) => destination === CHOSEN && fields.has(field) && !names.has(field),
   );
@@ -115,9 +119,10 @@ export function prepareDecoy(draft: Draft, instruction: Instruction, register: n
   return steer(draft, line, { changes, keeps: idle, accepts: (trial) => trial()?.writes.has(register) === false });
 }
 
-/** What a decoy would have written, and what a faulty CPU forwards. */
+/** What a faulty CPU forwards: what a decoy would have written, or else whatever its ALU gives. */
 export function withheldValue(draft: Draft, decoy: Line, changes: State): number {
-  const { withheld, transfers } = semanticsOf(decoy.instruction as Instruction);
+  const { withheld, transfers, destination } = semanticsOf(decoy.instruction as Instruction);
+  if (!destination) return 4 * draft.random.below(64);
   const index = transfers ? draft.ahead("decoy") : draft.lines.length;
   return withheld(
     inputsOf(draft.target, draft, decoy, index, (place) => changes.get(place) ?? draft.state.get(place) ?? 0),

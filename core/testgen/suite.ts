@@ -4,7 +4,7 @@ import type { Instruction } from "../isa/instruction";
 import { conditionCases } from "./condition-cases";
 import { farCase, instructionCases, presenceCases, ramCases, registerCases, romCase } from "./directed";
 import { COMMON_WORDS, pack, type Case, type Style } from "./draft";
-import { followerCase, pairCase, sequenceCase, type Pair } from "./hazards";
+import { doubleStallCase, followerCase, pairCase, sequenceCase, type Pair } from "./hazards";
 import type { Listing } from "./listing";
 import { Random } from "./random";
 import { randomProgram } from "./random-program";
@@ -77,8 +77,30 @@ function pairsOf(target: Target, use: ConsumerKind | undefined, producers: () =>
   );
 }
 
+/** One consumer of those whose operands have the same uses. A pipeline treats them alike. */
+function typicalConsumers(target: Target, random: Random): Instruction[] {
+  const usesOf = (instruction: Instruction): string => JSON.stringify(semanticsOf(instruction).sources);
+  const consumers = random.shuffled(those(target, ({ sources }) => sources.length > 0));
+  return [...new Map(consumers.map((consumer) => [usesOf(consumer), consumer])).values()];
+}
+
+/** Of the consumers, one for each use of each operand. */
+function typicalPairs(target: Target, random: Random, producers: () => readonly Instruction[]): Pair[] {
+  const pairs = random.shuffled(
+    pairsOf({ ...target, instructions: typicalConsumers(target, random) }, undefined, producers),
+  );
+  const keyOf = ({ producer, consumer, operand, distance }: Pair): string =>
+    [producer.name, operand, semanticsOf(consumer).sources.find(({ name }) => name === operand)?.kind, distance].join();
+  return [...new Map(pairs.map((pair) => [keyOf(pair), pair])).values()];
+}
+
 function oneOfEachKind(target: Target, random: Random, kinds: readonly ProducerKind[]): Instruction[] {
   return kinds.flatMap((kind) => random.shuffled(those(target, ({ produces }) => produces === kind)).slice(0, 1));
+}
+
+/** One that makes a constant, and one that loads a word. */
+function plainWritersOf({ helpers: { unsigned, signed, loadWord } }: Target): Instruction[] {
+  return [unsigned ?? signed, loadWord].filter((writer) => writer !== undefined);
 }
 
 function sequences(firsts: Instruction[], seconds: Instruction[], distances: number[]): Case[] {
@@ -120,13 +142,39 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
       .map((pair) => pairCase({ ...pair, isChained: true }));
   };
   const unwritten: Cases = (target, random) => {
-    const { unsigned, signed, loadWord } = target.helpers;
-    const writers = [unsigned ?? signed, loadWord].filter((writer) => writer !== undefined);
-    const decoys = target.hazardDistance > 0 ? those(target, ({ mayKeep }) => mayKeep) : [];
-    // The true value is still in the pipeline, or has reached the register file.
-    return pairsOf(target, undefined, () => decoys).flatMap(({ producer: decoy, ...pair }) =>
-      [0, target.hazardDistance].map((lead) => pairCase({ ...pair, producer: random.pick(writers), decoy, lead })),
-    );
+    if (target.hazardDistance === 0) return [];
+    const writers = plainWritersOf(target);
+    const behind = ({ producer: decoy, ...pair }: Pair, lead: number): Case =>
+      pairCase({ ...pair, producer: random.pick(writers), decoy, lead });
+    const readers = typicalConsumers(target, random).filter((one) => {
+      const { destination, names, writesHiLo } = semanticsOf(one);
+      return !destination && names.has("rt") && writesHiLo.length === 0;
+    });
+    return [
+      // The true value is still in the pipeline, or has reached the register file.
+      ...pairsOf(target, undefined, () => those(target, ({ mayKeep }) => mayKeep)).flatMap((pair) =>
+        [0, target.hazardDistance].map((lead) => behind(pair, lead)),
+      ),
+      ...typicalPairs(target, random, () => readers).map((pair) => behind(pair, 0)),
+    ];
+  };
+  const across: Cases = (target, random) =>
+    target.hazardDistance === 0 || !target.helpers.jump
+      ? []
+      : typicalPairs(target, random, () => plainWritersOf(target))
+          .filter(({ distance }) => distance === 1)
+          .map((pair) => pairCase({ ...pair, isAcrossJump: true }));
+  const double: Cases = (target, random) => {
+    if (target.hazardDistance === 0 || !target.helpers.loadWord) return [];
+    const multipliers = those(target, ({ writesHiLo }) => writesHiLo.length > 1);
+    // With both operands stale, a subtraction of a register from itself is still right. So several are tried.
+    const calculations = random.shuffled(those(target, (x) => x.produces === "alu" && x.sources.length > 1));
+    return [...new Set([...typicalConsumers(target, random), ...calculations.slice(0, 4)])].flatMap((consumer) => {
+      const { sources, writesHiLo } = semanticsOf(consumer);
+      const busy = writesHiLo.length > 0 && multipliers.length > 0 ? random.pick(multipliers) : undefined;
+      const twins = sources.length > 1 ? [false, true] : busy ? [false] : [];
+      return twins.map((isTwin) => doubleStallCase(consumer, isTwin, busy));
+    });
   };
   const multiplier: Cases = (target) => {
     const [writers, readers] = [those(target, (x) => x.writesHiLo.length), those(target, (x) => x.readsHiLo.length)];
@@ -157,6 +205,8 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     ["zero", t("A write to $0 is not passed on"), zero],
     ["newest", t("The newer of two writes wins"), newest],
     ["chain", t("A load, its use, and a use of that"), chain],
+    ["double", t("Two reasons to wait at once"), double],
+    ["across", t("A value is needed just after a jump"), across],
     ["unwritten", t("A write that does not happen is not passed on"), unwritten],
     ["multiplier", t("hi and lo, while the multiplier is busy"), multiplier],
     ["memory", t("Two accesses to one word"), memory],

@@ -194,7 +194,10 @@ describe("a pipeline whose memories are in the bench", () => {
     ["SHORT_ROM_INDEX", "system/rom", 8],
     ["NO_STALL_FOR_RT", "hazard/load-alu", 5],
     ["OLDER_WRITE_WINS", "hazard/newest", 4],
-    ["NO_SECOND_STALL", "hazard/chain", 8],
+    ["NO_SECOND_STALL", "hazard/chain", 10],
+    ["STALLS_CANCEL", "hazard/double", 12],
+    ["NO_STALL_AFTER_SLOT", "hazard/across", 9],
+    ["STORE_IS_FORWARDED", "hazard/unwritten", 6],
     ["NO_WAIT_FOR_START", "hazard/multiplier", 5],
   ])("with %s fails %s in at most %i instructions", (macro, id, most) => {
     const set = ["--instructions", "ori,lui,addu,sra,lw,sw,sh,beq,j,mult,mfhi,mflo"];

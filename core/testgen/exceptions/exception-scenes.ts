@@ -155,10 +155,18 @@ export function nearMissScenes(): Scene[] {
   ].map((written) => sceneOf(`!ori $28, $0, &out; ${written}; out: nop`));
 }
 
-/** All other programs write EPC directly before their `eret`. */
+/** All other programs write EPC directly before their `eret`, with a value that is long known. */
 export function returnScenes(random: Random): Scene[] {
   const [victim] = overflows(random);
-  return [1, 2, 3].map((returnGap) => ({ ...exceptionScene(victim, LEADS[0], 0), returnGap }));
+  const nops = (count: number): string => "; nop".repeat(count);
+  const load = "sw $28, 0x104($0); lw $27, 0x104($0)";
+  const writes = ["ori $27, $28, 0", load, load + nops(1)].map((source) => `${source}; mtc0 $27, $14`);
+  return [
+    ...[1, 2, 3].map((gap) => `mtc0 $28, $14${nops(gap)}`),
+    ...writes.flatMap((write) => [0, 1, 2].map((gap) => write + nops(gap))),
+    // The instruction that eret returns to reads $10.
+    ...["ori $10, $0, 7", "lw $10, 0x104($0)"].map((write) => `sw $28, 0x104($0); mtc0 $28, $14; ${write}`),
+  ].map((beforeReturn) => ({ ...exceptionScene(victim, LEADS[0], 0), beforeReturn }));
 }
 
 /** Every distance between a value and its use, into CP0 and out of it. */

@@ -29,8 +29,8 @@ export interface Scene {
   readonly inHandler?: readonly string[];
   /** The label in the handler at which the bench raises the interrupt. Such a scene is the only one of its program. */
   readonly interruptsHandlerAt?: string;
-  /** The nops between the handler's write of EPC and its `eret`. All scenes of a program have the same. */
-  readonly returnGap?: number;
+  /** The handler's statements before its `eret`, which put $28 into EPC. All scenes of a program have the same. */
+  readonly beforeReturn?: string;
 }
 
 export interface Script {
@@ -81,7 +81,7 @@ function handlerOf({ scenes, answerer }: Script): Statement[] {
   const extras = [...new Set(scenes.flatMap(({ inHandler = [] }) => inHandler))].join(";");
   return statementsOf(
     `${opening}; ${extras}; andi $26, $26, 0x7c; choose: bne $26, $0, skip:; nop; back: eret; ori $24, $0, 1;
-    skip: mtc0 $28, $14; ${"nop; ".repeat(scenes.at(0)?.returnGap ?? 0)} leave: eret; sw $28, 0x100($0)`,
+    skip: ${scenes.at(0)?.beforeReturn ?? "mtc0 $28, $14"}; leave: eret; sw $28, 0x100($0)`,
   ).map((statement) => ({
     ...statement,
     isInterrupted: scenes.some(({ interruptsHandlerAt: label }) => label !== undefined && label === statement.label),

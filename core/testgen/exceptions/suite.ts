@@ -41,7 +41,7 @@ function pack(target: ScriptTarget, scenes: readonly Scene[]): Script[] {
     const fits =
       last &&
       !scene.interruptsHandlerAt &&
-      scene.returnGap === last[0].returnGap &&
+      scene.beforeReturn === last[0].beforeReturn &&
       lengthOf({ scenes: [...last, scene] }) < WORDS_BEFORE_HANDLER;
     if (fits) last.push(scene);
     else groups.push([scene]);
