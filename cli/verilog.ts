@@ -1,7 +1,7 @@
 /** What the commands that run a student's Verilog share. */
 import { formatDiagnostic, hasErrors, InputError } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
-import { SIMULATORS } from "../core/check/backends/registry";
+import { SIMULATOR_NAMES } from "../core/check/backends/registry";
 import type { PrepareRequest } from "../core/check/engine";
 import type { Call, Exit, Option } from "./command";
 import { report } from "./output";
@@ -14,8 +14,8 @@ export const VERILOG_FLAGS: Readonly<Record<string, Option>> = {
   define: { value: "MACRO", help: msg("define a Verilog macro, as NAME or NAME=VALUE; may be repeated") },
   simulator: {
     value: "NAME",
-    choices: [...SIMULATORS.keys()],
-    help: msg("what runs the Verilog; the first is the default"),
+    choices: SIMULATOR_NAMES,
+    help: msg("what runs the CPU; the first is the default"),
   },
   iverilog: { value: "PATH", help: msg("use the Icarus Verilog that is here") },
 };

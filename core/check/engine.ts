@@ -43,6 +43,8 @@ export interface RunOptions {
   readonly longTimeouts?: boolean;
   /** Start the simulator afresh for each program, as a CPU needs whose reset leaves something behind. */
   readonly isIsolated?: boolean;
+  /** The user may be shown this run as a fault, so it is worth a slow second opinion. */
+  readonly isReported?: boolean;
 }
 
 /** A change to the CPU that may mend a fault. It is tried on a copy, and named only if it does. */
@@ -98,7 +100,7 @@ export interface PrepareRequest {
   readonly top?: string;
   /** `NAME` or `NAME=VALUE`. */
   readonly defines?: readonly string[];
-  /** For Verilog: a name in the registry of backends. */
+  /** A name in the registry of backends. */
   readonly simulator?: string;
   readonly tools?: Tools;
   /** When it is aborted, every process ends and every promise rejects with its reason. */

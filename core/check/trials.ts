@@ -110,7 +110,7 @@ export class Trials {
 
   /** As the CPU would run in a bench of its own. */
   async confirm(sample: Sample, logFile?: string): Promise<Trial> {
-    const [trial] = await this.screen([sample], CAREFUL, logFile);
+    const [trial] = await this.screen([sample], { ...CAREFUL, isReported: logFile !== undefined }, logFile);
     const { halt, changes, initial } = trial.observation;
     // Writes that are missing because the CPU stopped the simulation are no fault of an instruction.
     if (trial.mismatch && halt?.kind === "finish" && !(changes && changeLogOf(trial.run, changes, initial).wrong))

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { wordAddresses } from "../../core/check/backends/logisim/addresses";
-import { benchOf } from "../../core/check/backends/logisim/bench";
+import { benchOf, romContentsOf, spellBench } from "../../core/check/backends/logisim/bench";
 import { findCpu, readCircuitFile, nameOf, type CpuCircuit } from "../../core/check/backends/logisim/circuit";
+import { CircuitSimulation } from "../../core/check/backends/logisim/simulate/simulation";
 import { readTable } from "../../core/check/backends/logisim/table";
 import { runOfSource } from "../../core/check/run";
 import { builtInMachine } from "../../core/machine-file/resolve";
@@ -38,7 +39,10 @@ test("of two CPUs, --top or <main> chooses", () => {
 
 test("the copy finds a library of circuits from its own folder, and loads no Java", () => {
   const benchWith = (desc: string): string =>
-    benchOf(read(TEXT.replace("#Gates", desc)), slots, (file) => `/lab/${file}`);
+    spellBench(
+      benchOf(read(TEXT.replace("#Gates", desc)), (file) => `/lab/${file}`),
+      slots,
+    );
   expect(benchWith("file#gates.circ")).toContain('desc="file#/lab/gates.circ"');
   expect(() => benchWith("jar#gates.jar#Gates")).toThrow("Java code");
 });
@@ -67,4 +71,35 @@ test("MemAddr wraps round only where the program's own address does", () => {
   const run = runOfSource(builtInMachine("buaa-logisim"), "a.asm", "sw $0, 8($0)\nsw $0, 0x1084($0)\n");
   expect([8, 0x3008, 0x88, 0x1084, 0x84, 4].map(wordAddresses(run, 32))).toEqual([8, 0x3008, 0x88, 4, 0x84, 4]);
   expect([2, 0x22, 0x21].map(wordAddresses(run, 10))).toEqual([8, 0x88, 4]);
+});
+
+function simulate(text: string, source: string): string[] | undefined {
+  const cpu = read(text);
+  const bench = benchOf(cpu, (file) => file);
+  const run = runOfSource(builtInMachine("buaa-logisim"), "a.asm", source);
+  const own = [{ run, cycles: run.cycles }];
+  const table = CircuitSimulation.of(bench.project)?.run(romContentsOf(bench, own), 100);
+  return readTable(table ?? "", cpu, own)?.[0].map(({ kind, place, value }) => `${kind} ${place} ${value}`);
+}
+
+test("the built-in simulator runs a circuit, with its faults", () => {
+  const source = "ori $1, $0, 0x8001\nsubu $2, $0, $1\nsw $2, 8($0)\nlw $3, 8($0)\n";
+  const writes = ["register 1 00008001", "register 2 ffff7fff", "memory 8 ffff7fff", "register 3 ffff7fff"];
+  expect(simulate(TEXT, source)).toEqual(writes);
+  expect(simulate(logisimCpu({ fault: "ori" }), source)?.[0]).toBe("register 1 ffff8001");
+});
+
+test.each([
+  ["an oscillation", logisimCpu({ fault: "oscillation" })],
+  ["a component that is not modelled", TEXT.replace('name="Subtractor"', 'name="Multiplier"')],
+  ["a library of circuits", TEXT.replace("#Gates", "file#gates.circ")],
+  [
+    "widths that do not fit",
+    TEXT.replace('name="Subtractor"><a name="width" val="32"', 'name="Subtractor"><a name="width" val="8"'),
+  ],
+  ["a damaged setting", TEXT.replace('name="inputs" val="2"', 'name="inputs" val="1e9"')],
+  ["random delays", TEXT.replace("<main", '<options><a name="simrand" val="32"/></options><main')],
+  ["a circuit inside itself", TEXT.replace("</circuit>", '<comp loc="(0,0)" name="指令 &amp; ROM"/></circuit>')],
+])("the built-in simulator leaves %s to Logisim", (_, text) => {
+  expect(simulate(text, "ori $1, $0, 1\n")).toBeUndefined();
 });

@@ -31,6 +31,29 @@ test("a right circuit passes, and the report says what was found", () => {
   expect(stdout).toMatch(/No difference in \d+ tests[^]*Covered: 7 of 7/);
 });
 
+/** Gives the report, and how often Java was started. */
+function checkCountingJava(style: Style, ...flags: string[]): [report: { facts: string[][] }, starts: number] {
+  const [java, log] = ["counting-java", "starts.log"].map((name) => path.join(root, name));
+  fs.writeFileSync(java, `#!/bin/sh\necho >> "${log}"\nexec java "$@"\n`, { mode: 0o755 });
+  fs.writeFileSync(log, "");
+  return [JSON.parse(check(style, "--json", "--java", java, ...flags).stdout), fs.statSync(log).size];
+}
+
+test.skipIf(process.platform === "win32")(
+  "Java starts once, and once more for a fault that Logisim alone finds too",
+  () => {
+    expect(checkCountingJava({})).toMatchObject([{ verdict: "same" }, 1]);
+    const flags = ["--only", "instruction/ori,instruction/sw", "--instructions", "ori,lui,lw,sw,beq"];
+    const [ours, starts] = checkCountingJava({ fault: "ori" }, ...flags);
+    const [theirs] = checkCountingJava({ fault: "ori" }, ...flags, "--simulator", "logisim");
+    expect([ours, starts]).toMatchObject([{ faults: [{ title: "ori" }] }, 2]);
+    expect(theirs).toEqual({
+      ...ours,
+      facts: ours.facts.map((row) => (row[0] === "Simulator" ? [row[0], "Logisim"] : row)),
+    });
+  },
+);
+
 test("large memories are tested whole, through labelled pins and a clock pin", () => {
   const only = ["--only", "system/ram,system/rom", "--instructions", "addu,ori,lui,lw,sw,beq"];
   const { status, stdout } = check({ isLarge: true }, ...only, "--keep", "large");

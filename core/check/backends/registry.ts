@@ -7,7 +7,7 @@ import { isCircuit } from "../labs";
 import type { Simulator } from "./bench/bench";
 import { builtinSimulator } from "./builtin/simulator";
 import { icarusSimulator } from "./icarus/simulator";
-import { prepareCircuit } from "./logisim/engine";
+import { ONLY_LOGISIM, prepareCircuit } from "./logisim/engine";
 import { prepareVerilog } from "./verilog-engine";
 
 /** For Verilog, by the name that `--simulator` takes. The first is the default, and the others run what it refuses. */
@@ -16,10 +16,13 @@ export const SIMULATORS: ReadonlyMap<string, Simulator> = new Map([
   ["icarus", icarusSimulator],
 ]);
 
+/** Each says nothing about the other kind of CPU. */
+export const SIMULATOR_NAMES = [...SIMULATORS.keys(), ONLY_LOGISIM];
+
 /** In the order in which to try them. */
 export function simulatorsFor({ simulator, tools }: PrepareRequest): Simulator[] {
   const name = simulator ?? (tools?.iverilog ? "icarus" : undefined);
-  if (name === undefined) return [...SIMULATORS.values()];
+  if (name === undefined || name === ONLY_LOGISIM) return [...SIMULATORS.values()];
   const chosen = SIMULATORS.get(name);
   if (!chosen)
     throw new InputError(t("There is no simulator {0}. Choose one of {1}.", name, [...SIMULATORS.keys()].join(", ")));

@@ -15,6 +15,7 @@ import type { Run } from "../../run";
 import { romImageOf } from "../bench/stimulus";
 import {
   addressBitsOf,
+  attributeOf,
   componentsOf,
   isOutput,
   nameOf,
@@ -22,6 +23,7 @@ import {
   widthOf,
   WRITE_PINS,
   type CpuCircuit,
+  type Place,
 } from "./circuit";
 import { childrenOf, element, writeXml, type Element } from "../../../base/xml";
 
@@ -48,10 +50,17 @@ const LIBRARIES = {
   ROM: "#Memory",
 };
 
-type Place = readonly [x: number, y: number];
 type Wire = readonly [name: string, width: number];
 type Port = readonly [dx: number, dy: number, wire: Wire];
 type Runs = (readonly [count: number, value: number])[];
+/** What a ROM of the bench holds for some programs. */
+type Filling = (slots: readonly Slot[]) => Runs;
+
+export interface Bench {
+  /** Its ROMs are empty. */
+  readonly project: Element;
+  readonly roms: ReadonlyMap<Element, Filling>;
+}
 
 const CLOCK: Wire = ["clock", 1];
 const COUNT: Wire = ["count", BITS];
@@ -66,15 +75,20 @@ class Additions {
   readonly components: Element[] = [];
   private rows = 0;
 
-  constructor(private readonly libraries: ReadonlyMap<string, string>) {}
+  constructor(
+    private readonly libraries: ReadonlyMap<string, string>,
+    private readonly roms: Map<Element, Filling>,
+  ) {}
 
-  at([x, y]: Place, name: keyof typeof LIBRARIES, settings: Record<string, string | number> = {}): void {
-    const attributes = Object.entries(settings).map(([key, value]) =>
-      key === "contents" ? element("a", { name: key }, [], `${value}`) : element("a", { name: key, val: `${value}` }),
+  at([x, y]: Place, name: keyof typeof LIBRARIES, settings: Record<string, string | number> = {}): Element {
+    const attributes = Object.entries(settings).map(([key, value]) => element("a", { name: key, val: `${value}` }));
+    const component = element(
+      "comp",
+      { lib: this.libraries.get(LIBRARIES[name]), loc: `(${x},${y})`, name },
+      attributes,
     );
-    this.components.push(
-      element("comp", { lib: this.libraries.get(LIBRARIES[name]), loc: `(${x},${y})`, name }, attributes),
-    );
+    this.components.push(component);
+    return component;
   }
 
   join([x, y]: Place, ports: readonly Port[]): void {
@@ -83,16 +97,15 @@ class Additions {
   }
 
   /** Below the one before it, which gives pins their order in the table. */
-  add(name: keyof typeof LIBRARIES, settings: Record<string, string | number>, ports: readonly Port[]): void {
+  add(name: keyof typeof LIBRARIES, settings: Record<string, string | number>, ports: readonly Port[]): Element {
     const place: Place = [MARGIN, MARGIN + 200 * this.rows++];
-    this.at(place, name, settings);
     this.join(place, ports);
+    return this.at(place, name, settings);
   }
 
-  rom(address: Wire, data: Wire, words: Runs, ...more: Port[]): void {
-    const values = words.flatMap(([count, value]) => (count > 0 ? `${count > 1 ? `${count}*` : ""}${hex(value)}` : []));
-    const contents = `addr/data: ${BITS} ${data[1]}\n${values.join("\n")}\n`;
-    this.add("ROM", { addrWidth: BITS, dataWidth: data[1], contents }, [...romPorts(address, data), ...more]);
+  rom(address: Wire, data: Wire, filling: Filling, ...more: Port[]): void {
+    const settings = { addrWidth: BITS, dataWidth: data[1] };
+    this.roms.set(this.add("ROM", settings, [...romPorts(address, data), ...more]), filling);
   }
 
   counter(): void {
@@ -108,7 +121,7 @@ class Additions {
   }
 }
 
-function replaceRom(added: Additions, rom: Element, slots: readonly Slot[]): void {
+function replaceRom(added: Additions, rom: Element): void {
   const bits = addressBitsOf(rom);
   const size = 2 ** Math.min(bits, MOST_PROGRAM_BITS);
   const [narrow, wide, start, sum, word]: Wire[] = [
@@ -123,9 +136,7 @@ function replaceRom(added: Additions, rom: Element, slots: readonly Slot[]): voi
     [-40, 0, narrow],
     [0, 0, wide],
   ]);
-  added.rom(
-    COUNT,
-    start,
+  added.rom(COUNT, start, (slots) =>
     slots.flatMap(({ cycles }, index): Runs => [
       [1, 0],
       [cycles, size * (index + 1)],
@@ -136,11 +147,12 @@ function replaceRom(added: Additions, rom: Element, slots: readonly Slot[]): voi
     [-40, 10, start],
     [0, 0, sum],
   ]);
-  const programs = slots.flatMap(({ run }): Runs => {
-    const image = romImageOf(run.program);
-    return [...image.map((value) => [1, value] as const), [size - image.length, 0]];
-  });
-  added.rom(sum, word, [[size, 0], ...programs], ROM_SELECT);
+  const programs: Filling = (slots) =>
+    slots.flatMap(({ run }): Runs => {
+      const image = romImageOf(run.program);
+      return [...image.map((value) => [1, value] as const), [size - image.length, 0]];
+    });
+  added.rom(sum, word, (slots) => [[size, 0], ...programs(slots)], ROM_SELECT);
 }
 
 export function cyclesOf(slots: readonly Slot[]): number {
@@ -148,22 +160,20 @@ export function cyclesOf(slots: readonly Slot[]): number {
 }
 
 /** Logisim prints a row only when it changes, so the clock and the count are in it. It stops when `halt` is 1. */
-function replacePins(added: Additions, { pins, reset, clockPin }: CpuCircuit, slots: readonly Slot[]): void {
+function replacePins(added: Additions, { pins, reset, clockPin }: CpuCircuit): void {
   const [resetWire, halt]: Wire[] = [
     ["reset", 1],
     ["halt", 1],
   ];
   added.join(placeOf(reset), [[0, 0, resetWire]]);
   if (clockPin) added.at(placeOf(clockPin), "Clock");
-  added.rom(
-    COUNT,
-    resetWire,
+  added.rom(COUNT, resetWire, (slots) =>
     slots.flatMap(({ cycles }): Runs => [
       [1, 1],
       [cycles, 0],
     ]),
   );
-  added.rom(COUNT, halt, [
+  added.rom(COUNT, halt, (slots) => [
     [cyclesOf(slots), 0],
     [1, 1],
   ]);
@@ -193,18 +203,19 @@ function librariesOf({ project, circuits }: CpuCircuit, locate: (file: string) =
   return libraries;
 }
 
-export function benchOf(cpu: CpuCircuit, slots: readonly Slot[], locate: (file: string) => string): string {
+export function benchOf(cpu: CpuCircuit, locate: (file: string) => string): Bench {
   const { project, top, circuits, rom, reset, clockPin } = cpu;
   const libraries = librariesOf(cpu, locate);
   const removed = new Set([rom, reset, clockPin, ...componentsOf([top], "Pin").filter(isOutput)]);
   // A clock that was slowed for watching would not keep step with the count.
   const clocks = new Set(componentsOf(circuits, "Clock"));
+  const roms = new Map<Element, Filling>();
   const copies = circuits.map((circuit) => {
-    const added = new Additions(libraries);
+    const added = new Additions(libraries, roms);
     const hasRom = circuit.children.includes(rom);
     if (hasRom || circuit === top) added.counter();
-    if (hasRom) replaceRom(added, rom, slots);
-    if (circuit === top) replacePins(added, cpu, slots);
+    if (hasRom) replaceRom(added, rom);
+    if (circuit === top) replacePins(added, cpu);
     const kept = circuit.children
       .filter((child) => !removed.has(child) && !(circuit === top && child.tag === "appear"))
       .map((child) => (clocks.has(child) ? { ...child, children: [] } : child));
@@ -216,5 +227,31 @@ export function benchOf(cpu: CpuCircuit, slots: readonly Slot[], locate: (file: 
     ...childrenOf(project, "options"),
     ...copies,
   ];
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${writeXml({ ...project, children })}`;
+  return { project: { ...project, children }, roms };
+}
+
+/** The file that Logisim opens. */
+export function spellBench({ project, roms }: Bench, slots: readonly Slot[]): string {
+  const filled = (part: Element): Element => {
+    const runs = roms.get(part)?.(slots);
+    if (!runs) return { ...part, children: part.children.map(filled) };
+    const values = runs.flatMap(([count, value]) => (count > 0 ? `${count > 1 ? `${count}*` : ""}${hex(value)}` : []));
+    const contents = `addr/data: ${BITS} ${attributeOf(part, "dataWidth")}\n${values.join("\n")}\n`;
+    return { ...part, children: [...part.children, element("a", { name: "contents" }, [], contents)] };
+  };
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${writeXml(filled(project))}`;
+}
+
+/** For each of the bench's ROMs, the words that are not zero. */
+export function romContentsOf({ roms }: Bench, slots: readonly Slot[]): Map<Element, Map<number, number>> {
+  const wordsOf = (runs: Runs): Map<number, number> => {
+    const words = new Map<number, number>();
+    let address = 0;
+    for (const [count, value] of runs) {
+      for (let index = 0; value !== 0 && index < count; index++) words.set(address + index, value);
+      address += Math.max(0, count);
+    }
+    return words;
+  };
+  return new Map(Array.from(roms, ([rom, filling]) => [rom, wordsOf(filling(slots))]));
 }

@@ -24,7 +24,7 @@ export interface CpuCircuit {
 }
 
 export function attributeOf(component: Element, name: string): string | undefined {
-  return childrenOf(component, "a").find(({ attributes }) => attributes.name === name)?.attributes.val;
+  return component.children.find(({ tag, attributes }) => tag === "a" && attributes.name === name)?.attributes.val;
 }
 
 export const nameOf = ({ attributes }: Element): string => attributes.name ?? "";
@@ -33,10 +33,14 @@ export const widthOf = (pin: Element): number => Number(attributeOf(pin, "width"
 export const addressBitsOf = (memory: Element): number => Number(attributeOf(memory, "addrWidth") ?? 8);
 export const isOutput = (pin: Element): boolean => attributeOf(pin, "output") === "true";
 
-export function placeOf({ attributes }: Element): [x: number, y: number] {
-  const [x = 0, y = 0] = attributes.loc?.match(/-?\d+/g)?.map(Number) ?? [];
+export type Place = readonly [x: number, y: number];
+
+export function parsePlace(text = ""): Place {
+  const [x = 0, y = 0] = text.match(/-?\d+/g)?.map(Number) ?? [];
   return [x, y];
 }
+
+export const placeOf = ({ attributes }: Element): Place => parsePlace(attributes.loc);
 
 /** Logisim's own components of one kind, from top to bottom. A subcircuit may have the same name, but has no library. */
 export function componentsOf(circuits: readonly Element[], kind: string): Element[] {

@@ -4,14 +4,19 @@ import { InputError } from "../../../base/diagnostics";
 import { t } from "../../../base/l10n";
 import { folderOf, joinPath } from "../../../base/paths";
 import type { Disk, Platform } from "../../../base/platform";
-import type { Observation, PreparedCpu, PrepareRequest } from "../../engine";
+import { requireTarget } from "../../../testgen/target";
+import type { Change, PreparedCpu, PrepareRequest } from "../../engine";
 import type { Run } from "../../run";
 import { romImageOf } from "../bench/stimulus";
-import { benchOf, cyclesOf, MOST_SLOTS, type Slot } from "./bench";
+import { benchOf, cyclesOf, MOST_SLOTS, spellBench, type Slot } from "./bench";
 import { findCpu, readCircuitFile, type CpuCircuit } from "./circuit";
 import { describeCircuit, requireReset } from "./findings";
 import { Logisim } from "./program";
 import { readTable } from "./table";
+import { findTwin } from "./twin";
+
+/** The `--simulator` that runs every test in Logisim itself. */
+export const ONLY_LOGISIM = "logisim";
 
 function slotOf(run: Run, longTimeouts: boolean): Slot {
   if (run.program.data.length > 0)
@@ -23,6 +28,13 @@ function slotOf(run: Run, longTimeouts: boolean): Slot {
   return { run, cycles: !isHeld ? run.cycles : longTimeouts ? 2 * run.cycles + 16 : run.cycles + 3 };
 }
 
+function agreed(ours: Change[] | undefined, theirs: Change[] | undefined): Change[] | undefined {
+  if (!ours || !theirs || JSON.stringify(ours) === JSON.stringify(theirs)) return ours ?? theirs;
+  throw new InputError(
+    t("The built-in simulator and Logisim differ on this circuit. Check it again with --simulator logisim."),
+  );
+}
+
 async function prepareIn(logisim: Logisim, cpu: CpuCircuit, request: PrepareRequest, disk: Disk): Promise<PreparedCpu> {
   const locate = (library: string): string => {
     const file = disk.absolute(joinPath(folderOf(request.path), library));
@@ -30,22 +42,32 @@ async function prepareIn(logisim: Logisim, cpu: CpuCircuit, request: PrepareRequ
     disk.readText(file);
     return file;
   };
-  const simulate = async (slots: readonly Slot[]): Promise<Observation[]> => {
-    const bench = benchOf(cpu, slots, locate);
-    const observed = await logisim.simulate(bench, cyclesOf(slots), (table) => readTable(table, cpu, slots));
-    return observed.map((changes) => ({ changes }));
-  };
-  await requireReset(cpu, request.machine, simulate);
+  const bench = benchOf(cpu, locate);
+  const described = describeCircuit(cpu, request.machine);
+  const { machine = request.machine, sizes } = described;
+  const twin =
+    request.simulator === ONLY_LOGISIM
+      ? undefined
+      : await findTwin(bench, logisim, requireTarget(machine, machine.isa.own, sizes));
+  const inLogisim = (slots: readonly Slot[]): Promise<Change[][]> =>
+    logisim.simulate(spellBench(bench, slots), cyclesOf(slots), (table) => readTable(table, cpu, slots));
+  const inTwin = (slots: readonly Slot[]): Change[][] | undefined => readTable(twin?.(slots) ?? "", cpu, slots);
+  await requireReset(cpu, request.machine, async (slots) => inTwin(slots) ?? inLogisim(slots));
+  const title = twin ? t("the built-in simulator, held to Logisim") : "Logisim";
   return {
-    ...describeCircuit(cpu, request.machine),
+    ...described,
+    facts: [...described.facts, [t("Simulator"), title]],
     suspects: [],
-    // Even isolated runs share a start of Java. A failure is confirmed by itself, and so in a Logisim of its own.
-    async run(runs, { longTimeouts = false } = {}) {
+    async run(runs, { longTimeouts = false, isReported = false } = {}) {
       const slots = runs.map((run) => slotOf(run, longTimeouts));
-      const batches = Array.from({ length: Math.ceil(slots.length / MOST_SLOTS) }, (_, index) =>
-        slots.slice(index * MOST_SLOTS, (index + 1) * MOST_SLOTS),
+      const ours = slots.map((slot) => inTwin([slot])?.[0]);
+      // Even isolated runs share a start of Java. A failure is confirmed by itself, and so in a Logisim of its own.
+      const asked = slots.filter((_, index) => isReported || !ours[index]);
+      const batches = Array.from({ length: Math.ceil(asked.length / MOST_SLOTS) }, (_, index) =>
+        asked.slice(index * MOST_SLOTS, (index + 1) * MOST_SLOTS),
       );
-      return (await Promise.all(batches.map(simulate))).flat();
+      const theirs = (await Promise.all(batches.map(inLogisim))).flat();
+      return slots.map((slot, index) => ({ changes: agreed(ours[index], theirs[asked.indexOf(slot)]) }));
     },
     keep(run, stem) {
       const words = romImageOf(run.program).map((word) => hex(word));

@@ -5,7 +5,7 @@ import type { Machine } from "../../../machine/machine";
 import { withOptions } from "../../../load/program-options";
 import { machineComments } from "../../../testgen/listing";
 import { requireTarget } from "../../../testgen/target";
-import type { Observation, PreparedCpu } from "../../engine";
+import type { Change, PreparedCpu } from "../../engine";
 import { commonInstructions } from "../../instruction-set";
 import { labOf } from "../../labs";
 import { runOfSource } from "../../run";
@@ -56,14 +56,14 @@ export function describeCircuit(
 export async function requireReset(
   { top }: CpuCircuit,
   machine: Machine,
-  simulate: (slots: readonly Slot[]) => Promise<Observation[]>,
+  simulate: (slots: readonly Slot[]) => Promise<Change[][]>,
 ): Promise<void> {
   const { unsigned, signed } = requireTarget(machine, commonInstructions(machine)).helpers;
   const lines = [1, 2, 3].map((value) => `${(unsigned ?? signed)?.name} $${value}, $0, ${value}`);
   const run = runOfSource(machine, "probe.asm", [...machineComments(machine), ...lines, ""].join("\n"));
   const slot = { run, cycles: run.cycles };
   // Only the places and times count: a wrong value is for the tests to explain.
-  const [first, second] = (await simulate([slot, slot])).map(({ changes = [] }) =>
+  const [first, second] = (await simulate([slot, slot])).map((changes) =>
     changes.map(({ kind, place, time }) => `${kind} ${place} ${time}`).join(),
   );
   if (first !== second)

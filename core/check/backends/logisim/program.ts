@@ -72,7 +72,10 @@ export class Logisim {
     readonly folder: WorkFolder,
   ) {}
 
-  static async open(platform: Platform, { tools = {}, signal }: PrepareRequest): Promise<Logisim> {
+  static async open(
+    platform: Platform,
+    { tools = {}, signal }: Pick<PrepareRequest, "tools" | "signal">,
+  ): Promise<Logisim> {
     const { programs } = platform;
     const home = programs.variable("JAVA_HOME");
     const java = programs.find("java", tools.java, programs.searchedFolders(home ? [joinPath(home, "bin")] : []));

@@ -23,11 +23,19 @@ function changeOf(
   return [{ kind, place: placeOf(parseInt(address.replace(/[^01]/g, "1"), 2)), value, time }];
 }
 
+/** Without spaces, and without Logisim's own remarks. */
+export function rowsOf(table: string): string[] {
+  return table
+    .replace(/[ \r]/g, "")
+    .split("\n")
+    .filter((line) => line.includes("\t"));
+}
+
 /** The writes of each program, from the rows just before each rising edge. Undefined if a cycle is missing. */
 export function readTable(table: string, { pins }: CpuCircuit, slots: readonly Slot[]): Change[][] | undefined {
   const rows = new Map<number, string[]>();
-  for (const line of table.split("\n")) {
-    const [clock, count, ...cells] = line.replace(/[ \r]/g, "").split("\t");
+  for (const line of rowsOf(table)) {
+    const [clock, count, ...cells] = line.split("\t");
     if (clock === "0" && cells.length === WRITE_PINS.length) rows.set(parseInt(count, 2), cells);
   }
   if (rows.size <= cyclesOf(slots)) return undefined;
