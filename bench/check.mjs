@@ -1,22 +1,14 @@
 // `mips-lab check` in the built-in simulator, beside Icarus Verilog, which must be installed.
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
+import { CLI, pathOf, time } from "./timing.mjs";
 
-const pathOf = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
-const [CLI, EXAMPLE] = ["dist/cli.js", "examples/verilog"].map(pathOf);
+const EXAMPLE = pathOf("examples/verilog");
 const [MODULES, ONE_FILE] = ["p6-modules", "p6"].map((name) => pathOf(`test/hardware/cpus/${name}`));
 const PRINT_PEAK = `process.on("exit", () => console.error(process.resourceUsage().maxRSS / 1024))`;
-
-function time(exit, args) {
-  const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
-  if (status !== exit) throw new Error(`${args.join(" ")} exits with ${status}: ${stderr}`);
-  return { seconds: (performance.now() - start) / 1000, stdout, stderr };
-}
 
 const bestOf = (runs, measure) => Math.min(...Array.from({ length: runs }, measure));
 const check = (exit, folder, machine, ...flags) =>

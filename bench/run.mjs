@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [--mars PATH_TO_JAR] [--runs N] [--cpu MACHINE=FOLDER]... [--edits N] [--seed S] [PART...]
+// Usage: npm run bench -- [--mars PATH_TO_JAR] [--earlier PATH_TO_CLI] [--runs N] [--cpu MACHINE=FOLDER]... [--edits N] [--seed S] [PART...]
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { measureAnalysis } from "./analysis.mjs";
@@ -6,6 +6,7 @@ import { measureCheck } from "./check.mjs";
 import { measureCompare } from "./compare.mjs";
 import { measureDebugger } from "./debugger.mjs";
 import { measureGames } from "./games.mjs";
+import { LOGISIM_FLAGS, measureLogisim } from "./logisim.mjs";
 import { measureMutation, MUTATION_FLAGS } from "./mutation.mjs";
 import { measureSpeed } from "./speed.mjs";
 import { measureViews } from "./views.mjs";
@@ -18,6 +19,7 @@ const PARTS = {
   analysis: measureAnalysis,
   compare: measureCompare,
   check: measureCheck,
+  logisim: measureLogisim,
   mutation: measureMutation,
 };
 
@@ -26,7 +28,7 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { mars: { type: "string" }, runs: { type: "string", default: "5" }, ...MUTATION_FLAGS },
+  options: { mars: { type: "string" }, runs: { type: "string", default: "5" }, ...LOGISIM_FLAGS, ...MUTATION_FLAGS },
 });
 const parts = positionals.length > 0 ? positionals : Object.keys(PARTS);
 if (!parts.every((part) => Object.hasOwn(PARTS, part))) {

@@ -11,12 +11,14 @@ function inputOffset(size: number, count: number, index: number): number {
   return step * (index - count / 2 + Number(index >= count / 2));
 }
 
-/** A bit that is neither surely one nor surely zero is an error. */
-function driverOf(part: Part, width: number): (ones: number, zeros: number) => void {
+/** A bit that is not surely one, zero or floating is an error. */
+function driverOf(part: Part, width: number): (ones: number, zeros: number, floating?: number) => void {
   const output = part.output([0, 0], width);
   const drives = part.choice("out", "01", "0Z", "Z1");
-  return (ones, zeros) =>
-    output.drive(drives === "0Z" ? ~zeros & ~ones : ~zeros, drives === "Z1" ? ~zeros & ~ones : ~ones);
+  return (ones, zeros, floating = 0) => {
+    const errors = ~(ones | zeros | floating);
+    output.drive(drives === "0Z" ? errors : errors | ones, drives === "Z1" ? errors : errors | zeros);
+  };
 }
 
 function gate(kind: "and" | "or" | "xor", isNegated: boolean): Model {
@@ -31,11 +33,13 @@ function gate(kind: "and" | "or" | "xor", isNegated: boolean): Model {
     });
     const isParity = kind === "xor" && part.choice("xor", "1", "odd") === "odd";
     const drive = driverOf(part, width);
+    let used: typeof inputs | undefined;
     return () => {
+      used ??= inputs.filter(({ input }) => input.isConnected);
+      if (used.length === 0) return drive(0, 0);
       let [allOnes, allZeros, known] = [-1, -1, -1];
       let [someOne, someZero, twoOnes, odd] = [0, 0, 0, 0];
-      for (const { input, isInverted } of inputs) {
-        if (!input.isConnected) continue;
+      for (const { input, isInverted } of used) {
         const ones = isInverted ? input.low & ~input.high : input.high & ~input.low;
         const zeros = isInverted ? input.high & ~input.low : input.low & ~input.high;
         allOnes &= ones;
@@ -46,12 +50,14 @@ function gate(kind: "and" | "or" | "xor", isNegated: boolean): Model {
         someZero |= zeros;
         odd ^= ones;
       }
-      if ((allOnes & allZeros) !== 0) return drive(0, 0);
       const exclusive = isParity ? odd : someOne & ~twoOnes;
       const ones = kind === "and" ? allOnes : kind === "or" ? someOne : known & exclusive;
       const zeros = kind === "and" ? someZero : kind === "or" ? allZeros : known & ~exclusive;
-      if (isNegated) drive(zeros, ones);
-      else drive(ones, zeros);
+      if (isNegated) return drive(zeros, ones);
+      // A lone input is passed on as it is.
+      const { input, isInverted } = used[0];
+      const passes = used.length === 1 && !isInverted && (kind !== "xor" || isParity);
+      drive(ones, zeros, passes ? ~(input.high | input.low) : 0);
     };
   };
 }

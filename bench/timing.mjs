@@ -1,0 +1,13 @@
+// Timing one process of Node.
+import { spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+
+export const pathOf = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
+export const CLI = pathOf("dist/cli.js");
+
+export function time(exit, args) {
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
+  if (status !== exit) throw new Error(`${args.join(" ")} exits with ${status}: ${stderr}`);
+  return { seconds: (performance.now() - start) / 1000, stdout, stderr };
+}
