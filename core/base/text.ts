@@ -15,6 +15,11 @@ export function plainPunctuation(text: string): string {
   });
 }
 
+/** An equal string that the engine compares with a literal by its address. One cut from a text is compared letter by letter. */
+export function interned<Text extends string>(text: Text): Text {
+  return Object.keys({ [text]: true })[0] as Text;
+}
+
 export function splitLines(text: string, most?: number): string[] {
   return text.split(/\r\n|\r|\n/, most);
 }

@@ -63,11 +63,12 @@ export function dependencesAt(steps: readonly Step[], at: number, reach: number)
 
 export class CoverageCounter {
   private readonly counts = new Map<string, number>();
-  private readonly pairs: Set<string>[];
+  /** For each distance: by the consumer, then its operand, the producers. */
+  private readonly pairs: Map<string, Map<string, Set<string>>>[];
   private readonly met = { true: new Set<Condition>(), false: new Set<Condition>() };
 
   constructor(private readonly target: Target) {
-    this.pairs = Array.from({ length: Math.max(1, target.hazardDistance) }, () => new Set());
+    this.pairs = Array.from({ length: Math.max(1, target.hazardDistance) }, () => new Map());
   }
 
   add(listing: Listing): void {
@@ -76,8 +77,16 @@ export class CoverageCounter {
       if (instruction) this.counts.set(instruction.name, (this.counts.get(instruction.name) ?? 0) + 1);
       if (instruction && semanticsOf(instruction).isAdded) this.addConditions(instruction, listing, steps[at]);
       for (const { producer, consumer, operand, distance, register } of dependencesAt(steps, at, this.pairs.length))
-        if (register !== 0) this.pairs[distance - 1].add(`${producer} ${consumer} ${operand}`);
+        if (register !== 0) this.producersOf(distance, consumer, operand).add(producer);
     });
+  }
+
+  private producersOf(distance: number, consumer: string, operand: string): Set<string> {
+    let operands = this.pairs[distance - 1].get(consumer);
+    if (!operands) this.pairs[distance - 1].set(consumer, (operands = new Map()));
+    let producers = operands.get(operand);
+    if (!producers) operands.set(operand, (producers = new Set()));
+    return producers;
   }
 
   private addConditions(instruction: Instruction, listing: Listing, step: Step): void {
@@ -103,7 +112,10 @@ export class CoverageCounter {
     const total = all.filter(({ produces }) => produces).length * all.flatMap(({ sources }) => sources).length;
     return {
       instructions: Object.fromEntries(instructions.map(({ name }) => [name, this.counts.get(name) ?? 0])),
-      pairs: this.pairs.map(({ size }, index) => ({ distance: index + 1, covered: size, total })),
+      pairs: this.pairs.map((consumers, index) => {
+        const sets = [...consumers.values()].flatMap((operands) => [...operands.values()]);
+        return { distance: index + 1, covered: sets.reduce((sum, { size }) => sum + size, 0), total };
+      }),
       unmet: instructions.flatMap((instruction) => this.unmet(instruction)),
     };
   }

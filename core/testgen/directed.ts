@@ -3,7 +3,7 @@ import type { Instruction } from "../isa/instruction";
 import { Reg } from "../isa/registers";
 import type { Case, Draft } from "./draft";
 import { FIRST_WORD, type Place } from "./interpreter";
-import { isRegisterField, NOP, type Line } from "./listing";
+import { isRegisterField, NOP, withField, type Line } from "./listing";
 import { EDGE_IMMEDIATES, jumpTo, placeBackward, placeVisibly, prepare, slot, type Choices } from "./operands";
 import type { Random } from "./random";
 import { semanticsOf, UNDEFINED } from "./semantics";
@@ -20,11 +20,16 @@ const BITS = Array.from({ length: 32 }, (_, bit) => 1 << bit);
 /** The instruction with these values in the registers that are not an address. */
 function withValues(draft: Draft, instruction: Instruction, values: readonly number[], choices: Choices = {}): Line {
   const free = semanticsOf(instruction).sources.filter(({ kind }) => kind !== "address" && kind !== "jump");
-  let { fields } = choices;
+  let { fields = NOP } = choices;
   free.slice(0, values.length).forEach(({ name }, index) => {
-    if (isRegisterField(name)) fields = { ...fields, [name]: draft.registerWith(values[index]) };
+    if (isRegisterField(name)) fields = withField(fields, name, draft.registerWith(values[index]));
   });
-  const line = prepare(draft, instruction, { ...choices, fields });
+  const line = prepare(draft, instruction, {
+    fields,
+    changes: choices.changes,
+    word: choices.word,
+    lane: choices.lane,
+  });
   draft.makeRoomFor(line);
   return line;
 }

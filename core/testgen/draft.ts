@@ -18,6 +18,7 @@ import {
   type Step,
   type Undo,
 } from "./interpreter";
+import { kindsOf } from "./kinds";
 import { addressAt, fitsRom, idleLine, NOP, registerIn, uniform, type Line, type Listing } from "./listing";
 import { Random } from "./random";
 import { ifDefined, semanticsOf, UNDEFINED } from "./semantics";
@@ -60,8 +61,9 @@ export class Draft implements Listing {
   private executed = 0;
   /** Since the current case began. */
   private readonly overwritten: Undo[] = [];
-  private guesses = new Map<string, number>();
-  private anchors = new Map<string, number>();
+  /** Most cases have neither. */
+  private guesses?: Map<string, number>;
+  private anchors?: Map<string, number>;
 
   constructor(
     readonly target: Target,
@@ -105,30 +107,35 @@ export class Draft implements Listing {
 
   /** A case that names a line still to come is built again, with the same choices, once that line's index is known. */
   private rehearse(build: Case, tries: number, seed: number, undo: () => void): boolean {
-    this.anchors = new Map();
+    this.anchors = undefined;
     for (let round = 0; round < 3; round++) {
       undo();
       this.random = new Random(seed);
       this.follows = undefined;
       this.guesses = this.anchors;
-      this.anchors = new Map();
+      this.anchors = undefined;
       this.reserved.clear();
       const isBuilt = ifDefined(() => (build(this, tries), true)) ?? false;
-      let isSettled = true;
-      this.guesses.forEach((index, name) => (isSettled &&= (this.anchors.get(name) ?? index) === index));
-      if (isSettled) return isBuilt && (ifDefined(() => this.run()) ?? false) !== false;
+      if (this.hasGuessedRight()) return isBuilt && (ifDefined(() => this.run()) ?? false) !== false;
     }
     return false;
   }
 
+  private hasGuessedRight(): boolean {
+    let isRight = true;
+    this.guesses?.forEach((index, name) => (isRight &&= (this.anchors?.get(name) ?? index) === index));
+    return isRight;
+  }
+
   /** The index of the line at which the case will call `anchor(name)`. */
   ahead(name: string): number {
+    this.guesses ??= new Map();
     if (!this.guesses.has(name)) this.guesses.set(name, this.lines.length + 8);
     return this.guesses.get(name) as number;
   }
 
   anchor(name: string): void {
-    this.anchors.set(name, this.lines.length);
+    (this.anchors ??= new Map()).set(name, this.lines.length);
   }
 
   addressAt(index: number): number {
@@ -142,7 +149,7 @@ export class Draft implements Listing {
 
   add(line: Line): void {
     this.makeRoomFor(line);
-    this.place(line);
+    this.lines.push(uniform(line.instruction ? line : idleLine(this.target)));
     this.run();
   }
 
@@ -176,9 +183,14 @@ export class Draft implements Listing {
 
   /** Reserves a register that may be overwritten, if possible one whose value is no loss. */
   freeRegister(): number {
-    const free = this.registers.filter((register) => !this.reserved.has(register));
+    const free: number[] = [];
+    const poor: number[] = [];
+    for (const register of this.registers) {
+      if (this.reserved.has(register)) continue;
+      free.push(register);
+      if (!isRich(this.state.get(register))) poor.push(register);
+    }
     if (free.length === 0) throw UNDEFINED;
-    const poor = free.filter((register) => !isRich(this.state.get(register)));
     return this.reserve(this.random.pick(poor.length > 0 && this.random.chance(0.8) ? poor : free));
   }
 
@@ -243,27 +255,24 @@ export class Draft implements Listing {
   }
 
   private setHalf(half: "hi" | "lo", source: number): void {
-    const writers = this.target.instructions.filter((instruction) => {
-      const { writesHiLo, readsHiLo, destination, access } = semanticsOf(instruction);
-      return writesHiLo.includes(half) && readsHiLo.length === 0 && !destination && !access;
-    });
-    const instruction = writers.find((writer) => semanticsOf(writer).writesHiLo.length === 1) ?? writers.at(0);
+    const instruction = kindsOf(this.target).writers[half];
     if (!instruction) throw UNDEFINED;
     this.add({ instruction, rs: source, rt: source });
   }
 
   /** Gives a value to all that `line` would read and that has none yet, apart from `changes`. */
   defineInputsOf(line: Line, changes?: State): void {
-    const missing = new Set<Place>();
+    const missing: Place[] = [];
     stepOf(this.target, this, uniform(line), this.lines.length, (place) => {
       const value = changes?.get(place) ?? this.state.get(place);
-      if (value === undefined) missing.add(place);
+      if (value === undefined && !missing.includes(place)) missing.push(place);
       return value ?? 1;
     });
+    if (missing.length === 0) return;
     for (const place of missing) this.set(place);
     // Which register a `GPR[…]` reads may depend on a value that has only now been given.
     const chooses = line.instruction && semanticsOf(line.instruction).sources.some(({ name }) => name === CHOSEN);
-    if (chooses && missing.size > 0) this.defineInputsOf(line, changes);
+    if (chooses) this.defineInputsOf(line, changes);
   }
 
   /** A line whose write shows that it was executed. It depends on nothing, and nothing depends on it. */

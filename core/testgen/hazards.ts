@@ -5,8 +5,8 @@
 import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import type { Case, Draft } from "./draft";
-import { addressOfPlace, transfers, type Step } from "./interpreter";
-import { isRegisterField, NOP, registerIn, uniform, type Line } from "./listing";
+import { addressOfPlace, transfers, type State, type Step } from "./interpreter";
+import { isRegisterField, NOP, registerIn, uniform, withField, type Line } from "./listing";
 import { jumpTo, placeVisibly, prepare, readBack, slot } from "./operands";
 import { prepareDecoy, prepareOlder, prepareProducer, withheldValue } from "./producers";
 import { ifDefined, semanticsOf, UNDEFINED } from "./semantics";
@@ -38,11 +38,13 @@ function fillers(draft: Draft, count: number): Line[] {
   return lines;
 }
 
-function effectOf(step: Step | undefined): string {
-  let effect = step ? `${step.goesTo} ${step.nullifies}` : "";
-  step?.writes.forEach((value, place) => (effect += ` ${place}=${value}`));
-  return effect;
+function actAlike(one: Step | undefined, other: Step | undefined): boolean {
+  if (!one || !other) return one === other;
+  return one.goesTo === other.goesTo && one.nullifies === other.nullifies && one.writes.isSameAs(other.writes);
 }
+
+/** One register with another value. */
+const holding = (register: number, value: number): State => new Map<number, number>().set(register, value);
 
 /** The register that the pair shares: the one that an instruction insists on, one that it can choose, or any. */
 function sharedRegister(draft: Draft, { producer, consumer, decoy, operand, isZero }: Pair): number {
@@ -123,38 +125,39 @@ function prepareConsumer(
 ): { user: Line; isTelling: boolean } {
   const { register, right, wrong } = values;
   const { sources, isInvented } = semanticsOf(consumer);
-  const changes = new Map([[register, right]]);
-  let fields: Line = isRegisterField(operand) ? { [operand]: register } : {};
+  const changes = holding(register, right);
+  let fields: Line = isRegisterField(operand) ? withField(NOP, operand, register) : NOP;
   // When two registers are equal, any wrong value of either changes the comparison.
   const other = sources.find(({ name, kind }) => name !== operand && kind === "branch")?.name;
   if (other && isRegisterField(other) && tries < 8 && !isInvented)
-    fields = { ...fields, [other]: draft.registerWith(right) };
+    fields = withField(fields, other, draft.registerWith(right));
   let user = prepare(draft, consumer, { fields, changes });
 
   // $0 always reads as 0, so its wrong value is tried in the register that marks use.
   const stand = register === 0 ? draft.scratch : register;
-  const standing = isRegisterField(operand) ? { [operand]: stand } : {};
+  const standing = isRegisterField(operand) && (isInvented || stand !== register) ? { [operand]: stand } : undefined;
   const differs = (trial: Trial): boolean =>
-    effectOf(trial(new Map([[stand, right]]), standing)) !==
-    effectOf(trial(wrong === undefined ? undefined : new Map([[stand, wrong]]), standing));
+    !actAlike(
+      trial(holding(stand, right), standing),
+      trial(wrong === undefined ? undefined : holding(stand, wrong), standing),
+    );
   if (isInvented) {
     // A rare condition of the register alone is met by the value that it holds now, which is the search's to choose.
     const isOldValueFree = wrong === undefined && tries % 2 === 1;
     user = steer(draft, user, {
-      changes: isOldValueFree ? undefined : new Map([[register, right]]),
+      changes: isOldValueFree ? undefined : holding(register, right),
       chooses: operand === CHOSEN ? ["source", register] : undefined,
       accepts: (trial) =>
         differs((tried, named) =>
-          trial(
-            tried ?? (isOldValueFree ? undefined : new Map([[register, draft.state.get(register) ?? right]])),
-            named,
-          ),
+          trial(tried ?? (isOldValueFree ? undefined : holding(register, draft.state.get(register) ?? right)), named),
         ),
     });
   }
   return {
     user,
-    isTelling: differs((tried, named) => ifDefined(() => draft.preview(Object.assign(uniform(user), named), tried))),
+    isTelling: differs((tried, named) =>
+      ifDefined(() => draft.preview(named ? Object.assign(uniform(user), named) : user, tried)),
+    ),
   };
 }
 
@@ -173,7 +176,7 @@ export function pairCase(pair: Pair): Case {
       draft.preview(writer, undefined, isCall ? draft.ahead("producer") : undefined).writes.get(register);
     const result = resultOf(line);
     if (result === undefined) throw UNDEFINED;
-    const written = new Map([[register, result]]);
+    const written = holding(register, result);
     const between = decoy && prepareDecoy(draft, decoy, register, written);
     const unwritten = between && withheldValue(draft, between, written);
 

@@ -6,9 +6,11 @@
 import { maskOf } from "../base/bits";
 import { Reg } from "../isa/registers";
 import { CONSTANT_NAMES, machineWord } from "../machine/does";
+import { FewPlaces } from "./few-places";
 import {
   addressAt,
   encodeLine,
+  immediateOf,
   indexAt,
   isRegisterField,
   registerIn,
@@ -35,9 +37,9 @@ export interface Undo {
 export interface Step {
   readonly index: number;
   readonly line: Line;
-  readonly reads: ReadonlyMap<Place, number>;
+  readonly reads: FewPlaces;
   /** A write to $0 is here too, though it changes nothing. */
-  readonly writes: ReadonlyMap<Place, number>;
+  readonly writes: FewPlaces;
   /** The address that it goes to, if it is a taken branch or a jump. */
   readonly goesTo?: number;
   readonly nullifies?: boolean;
@@ -47,7 +49,7 @@ export interface Step {
 
 /** Far more than any generated loop takes. */
 const MOST_STEPS_FOR_A_LINE = 16;
-const NOTHING: Step["reads"] = new Map();
+const NOTHING = new FewPlaces();
 
 export function addressOfPlace({ machine }: Target, place: Place): number {
   return machine.memory.dataStart + 4 * (place - FIRST_WORD);
@@ -67,11 +69,13 @@ class LineInputs implements Inputs {
     private readonly line: Line,
     private readonly index: number,
     private readonly valueAt: (place: Place) => number | undefined,
-    private readonly reads?: State,
+    private readonly reads?: FewPlaces,
   ) {}
 
   read(name: string): number {
     const { target, listing, line, index } = this;
+    if (name === "imm" && line.imm !== undefined && line.instruction && semanticsOf(line.instruction).fields.has(name))
+      return immediateOf(target, listing, line);
     const constant = isRegisterField(name) ? undefined : CONSTANT_NAMES.get(name);
     if (constant)
       return constant(
@@ -124,12 +128,12 @@ export function stepOf(
       nullifies: undefined,
       chosenReads: undefined,
     };
-  const reads: State = new Map();
-  const writes: State = new Map();
+  const reads = new FewPlaces();
+  const writes = new FewPlaces();
   const semantics = semanticsOf(line.instruction);
   const inputs = new LineInputs(target, listing, line, index, valueAt, reads);
   // Hardware reads an operand even where the result does not depend on it, and an x there may spread.
-  for (const { name } of semantics.sources) inputs.read(name);
+  for (let at = 0; at < semantics.sources.length; at++) inputs.read(semantics.sources[at].name);
   // It also sends an address to the memory when a condition turns out to have no use for the word.
   if (semantics.isInvented && semantics.access) laneOf(target, semantics.access.address(inputs), semantics.access.size);
   const { register, hi, lo, pc, store, chosenWrite, chosenReads, nullifies } = semantics.evaluate(inputs);

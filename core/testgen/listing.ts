@@ -50,15 +50,24 @@ export function uniform({ instruction, rs, rt, rd, sa, imm, label, addressOf }: 
   return { instruction, rs, rt, rd, sa, imm, label, addressOf };
 }
 
+export function withField(line: Line, field: RegisterField, register: number): Line {
+  const changed = uniform(line);
+  if (field === "rs") changed.rs = register;
+  else if (field === "rt") changed.rt = register;
+  else changed.rd = register;
+  return changed;
+}
+
 export function addressAt({ origin }: Target, { gap }: Listing, index: number): number {
   return origin + 4 * (index + (gap && index >= gap.before ? gap.words : 0));
 }
 
 export function indexAt(target: Target, listing: Listing, address: number): number | undefined {
   const index = (address - target.origin) / 4;
-  return [index, index - (listing.gap?.words ?? 0)].find(
-    (at) => Number.isInteger(at) && at >= 0 && at <= listing.lines.length && addressAt(target, listing, at) === address,
-  );
+  const fits = (at: number): boolean =>
+    Number.isInteger(at) && at >= 0 && at <= listing.lines.length && addressAt(target, listing, at) === address;
+  const pastGap = index - (listing.gap?.words ?? 0);
+  return fits(index) ? index : fits(pastGap) ? pastGap : undefined;
 }
 
 export function immediateOf(target: Target, listing: Listing, { imm = 0, addressOf }: Line): number {

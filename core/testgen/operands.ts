@@ -4,6 +4,7 @@ import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import type { Draft } from "./draft";
 import { addressOfPlace, inputsOf, type Place, type State } from "./interpreter";
+import { kindsOf } from "./kinds";
 import { isRegisterField, NOP, registerIn, uniform, type Line, type OpenLine, type RegisterField } from "./listing";
 import { semanticsOf, UNDEFINED } from "./semantics";
 
@@ -49,19 +50,22 @@ function aim(draft: Draft, line: OpenLine, choices: Choices): void {
   line.rs = draft.registerWith(missBy(undefined, line.imm));
 }
 
+/** A number is drawn even where the case has chosen it, so that one choice does not change the others. */
+export function draw(line: OpenLine, field: "sa" | "imm" | RegisterField, value: number): void {
+  line[field] ??= value;
+}
+
 /**
  * Adds the lines that set up the operands, and gives the line itself, which is not added. A branch or jump goes to the
  * anchor that `landing` names.
  */
 export function prepare(draft: Draft, instruction: Instruction, choices: Choices = {}, landing = "landing"): Line {
-  const { sources, destination, fields } = semanticsOf(instruction);
+  const { sources, destination, fields, access } = semanticsOf(instruction);
   const { random } = draft;
   const line = uniform(choices.fields ?? NOP);
   line.instruction ??= instruction;
-  // Each number is drawn even where the case has chosen it, so that one choice does not change the others.
-  const draw = (field: "sa" | "imm" | RegisterField, value: number): void => void (line[field] ??= value);
-  if (fields.has("sa")) draw("sa", random.below(32));
-  if (fields.has("imm")) draw("imm", random.chance(0.2) ? random.pick(EDGE_IMMEDIATES) : random.below(0x10000));
+  if (fields.has("sa")) draw(line, "sa", random.below(32));
+  if (fields.has("imm")) draw(line, "imm", random.chance(0.2) ? random.pick(EDGE_IMMEDIATES) : random.below(0x10000));
   if (fields.has("label")) line.label = draft.ahead(landing);
   for (const { name, kind } of sources) {
     if (!isRegisterField(name)) draft.reserve(registerIn(line, name));
@@ -71,10 +75,10 @@ export function prepare(draft: Draft, instruction: Instruction, choices: Choices
       line[name] = draft.registerWith(draft.addressAt(draft.follows));
     } else line[name] = kind === "address" ? draft.registerWith(4 * random.below(4)) : draft.richRegister();
   }
-  aim(draft, line, choices);
+  if (access) aim(draft, line, choices);
   // A CPU may wrongly take its destination from a field that is otherwise idle.
-  for (const field of destination === CHOSEN ? (["rt", "rd"] as const) : [])
-    if (fields.has(field)) draw(field, random.pick(draft.registers));
+  if (destination === CHOSEN)
+    for (const field of ["rt", "rd"] as const) if (fields.has(field)) draw(line, field, random.pick(draft.registers));
   draft.defineInputsOf(line, choices.changes);
   if (destination && isRegisterField(destination)) line[destination] ??= draft.freeRegister();
   return line;
@@ -100,13 +104,12 @@ export function jumpTo(draft: Draft, anchor: string): Line[] {
 /** Lines that copy to a register whichever of hi and lo `line` writes. */
 export function readBack(draft: Draft, { instruction }: Line): Line[] {
   const halves = instruction ? semanticsOf(instruction).writesHiLo : [];
-  return draft.random.shuffled(halves).flatMap((half) => {
-    const reader = draft.target.instructions.find((other) => {
-      const { readsHiLo, sources, destination } = semanticsOf(other);
-      return readsHiLo.join() === half && sources.length === 0 && destination === "rd";
-    });
-    return reader ? { instruction: reader, rd: draft.scratch } : [];
-  });
+  if (halves.length === 0) return [];
+  const { readers } = kindsOf(draft.target);
+  return draft.random
+    .shuffled(halves)
+    .filter((half) => readers[half])
+    .map((half) => ({ instruction: readers[half], rd: draft.scratch }));
 }
 
 /** Places a prepared line so that a wrong effect changes what is written. A branch jumps over a mark. */

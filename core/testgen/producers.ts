@@ -4,7 +4,7 @@ import type { Instruction } from "../isa/instruction";
 import { Reg } from "../isa/registers";
 import type { Draft } from "./draft";
 import { inputsOf, type State } from "./interpreter";
-import { isRegisterField, registerIn, type Line } from "./listing";
+import { isRegisterField, NOP, registerIn, withField, type Line } from "./listing";
 import { prepare } from "./operands";
 import { ifDefined, semanticsOf, UNDEFINED, type ConsumerKind } from "./semantics";
 import { steer, type Trial } from "./steering";
@@ -37,24 +37,33 @@ function prepareResult(
     near << 2,
     2,
   ];
+  // Nearly every search fails, so it makes nothing new.
+  const names: string[] = [];
+  const values: number[] = [];
+  let count = 0;
+  const choose = (name: string): number => {
+    for (let at = 0; at < count; at++) if (names[at] === name) return values[at];
+    names[count] = name;
+    return (values[count++] = random.pick(candidates));
+  };
+  const read = (name: string): number => choose(name) & (name === "imm" ? 0xffff : name === "sa" ? 31 : -1);
+  const inputs = semantics.loads
+    ? { read: () => 0, load: (_: number, size: number) => choose("memory") & (-1 >>> (32 - 8 * size)) }
+    : { read, load: () => 0 };
+  const evaluate = (): number | undefined => semantics.evaluate(inputs).register;
   for (let search = 0; search < SEARCHES; search++) {
-    const chosen = new Map<string, number>();
-    const choose = (name: string): number =>
-      chosen.get(name) ?? (chosen.set(name, random.pick(candidates)), choose(name));
-    const read = (name: string): number => choose(name) & (name === "imm" ? 0xffff : name === "sa" ? 31 : -1);
-    const inputs = semantics.loads
-      ? { read: () => 0, load: (_: number, size: number) => choose("memory") & (-1 >>> (32 - 8 * size)) }
-      : { read, load: () => 0 };
-    const result = ifDefined(() => semantics.evaluate(inputs).register);
+    count = 0;
+    const result = ifDefined(evaluate);
     if (result === undefined || !accepts(result)) continue;
     const word = random.pick(draft.words);
     let line = fields;
-    for (const [name, value] of chosen) {
+    for (const [at, name] of names.slice(0, count).entries()) {
+      const value = values[at];
       if (name === "memory") draft.set(word, value);
       else if (name === "hi" || name === "lo") draft.set(name === "hi" ? Reg.Hi : Reg.Lo, value);
       else if (name === "imm") line = { ...line, ...draft.immediate(value) };
       else if (name === "sa") line = { ...line, sa: value & 31 };
-      else if (isRegisterField(name)) line = { ...line, [name]: value === 0 ? 0 : draft.registerWith(value) };
+      else if (isRegisterField(name)) line = withField(line, name, value === 0 ? 0 : draft.registerWith(value));
     }
     const lane = draft.target.machine.bigEndian ? 4 - (semantics.access?.size ?? 4) : 0;
     return prepare(draft, instruction, { fields: line, word, lane });
@@ -64,7 +73,7 @@ function prepareResult(
 
 function destinationField(instruction: Instruction, register: number): Line {
   const { destination = "" } = semanticsOf(instruction);
-  if (isRegisterField(destination)) return { [destination]: register };
+  if (isRegisterField(destination)) return withField(NOP, destination, register);
   if (destination !== CHOSEN && registerIn({}, destination) !== register) throw UNDEFINED;
   return {};
 }

@@ -4,8 +4,9 @@ import { Reg } from "../isa/registers";
 import { Draft, type Case } from "./draft";
 import { pairCase } from "./hazards";
 import { transfers } from "./interpreter";
-import { isRegisterField, NOP, type Line, type Listing } from "./listing";
-import { jumpTo, placeBackward, prepare, slot } from "./operands";
+import { kindsOf } from "./kinds";
+import { isRegisterField, NOP, uniform, type Line, type Listing } from "./listing";
+import { draw, jumpTo, placeBackward, prepare, slot } from "./operands";
 import type { Random } from "./random";
 import { semanticsOf, UNDEFINED } from "./semantics";
 import { steer } from "./steering";
@@ -20,17 +21,14 @@ function randomLine(draft: Draft, instruction: Instruction): Line {
   const { random, registers, state } = draft;
   const { sources, destination } = semanticsOf(instruction);
   const known = [...registers, Reg.Ra].filter((register) => state.has(register));
-  let fields: Line = {};
+  const fields = uniform(NOP);
   for (const { name, kind } of sources) {
     if (!isRegisterField(name) || kind === "address" || kind === "jump" || known.length < 2) continue;
     const isSame = kind === "branch" && fields.rs !== undefined && random.chance(0.3);
-    fields = {
-      ...fields,
-      [name]: draft.reserve(isSame ? (fields.rs ?? 0) : random.chance(0.06) ? 0 : random.pick(known)),
-    };
+    fields[name] = draft.reserve(isSame ? (fields.rs ?? 0) : random.chance(0.06) ? 0 : random.pick(known));
   }
   if (destination && isRegisterField(destination))
-    fields = { [destination]: random.chance(0.04) ? 0 : random.pick(registers), ...fields };
+    draw(fields, destination, random.chance(0.04) ? 0 : random.pick(registers));
   const line = prepare(draft, instruction, { fields });
   return semanticsOf(instruction).isInvented && random.chance(0.5) ? steer(draft, line) : line;
 }
@@ -39,7 +37,7 @@ function randomLine(draft: Draft, instruction: Instruction): Line {
 function plainLines(draft: Draft, count: number): Line[] {
   const { random, target, registers, state } = draft;
   const known = [0, ...registers.filter((register) => state.has(register))];
-  const plain = target.instructions.filter((instruction) => semanticsOf(instruction).produces === "alu");
+  const plain = kindsOf(target).calculations;
   return Array.from({ length: count }, () => {
     if (random.chance(0.15)) return NOP;
     const instruction = random.pick(plain);
@@ -64,8 +62,7 @@ const anyInstruction: Case = (draft) => {
 
 /** Several instructions with nothing between them, as setting up each in turn would put there. */
 const burst: Case = (draft) => {
-  const straight = draft.target.instructions.filter((instruction) => !semanticsOf(instruction).transfers);
-  const accesses = straight.filter((instruction) => semanticsOf(instruction).access);
+  const { straight, straightAccesses: accesses } = kindsOf(draft.target);
   const lines = [0, 1, 2].map(() => {
     draft.reserved.clear();
     return randomLine(draft, draft.random.pick(accesses.length > 0 && draft.random.chance(0.4) ? accesses : straight));

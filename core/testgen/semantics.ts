@@ -1,4 +1,5 @@
 /** What the generator knows of an instruction. All of it comes from the trees of `does`. */
+import { interned } from "../base/text";
 import { compileWord, type Reader, type Scope } from "../expression/compile";
 import { findOuterLocal } from "../expression/loops";
 import { armsOf, nodesOf, type Expression } from "../expression/tree";
@@ -138,7 +139,10 @@ export function analyse(instruction: Instruction, instrument?: Scope["instrument
   let current: Inputs;
   let chosenReads: number[] | undefined;
   const scope = doesScope({
-    name: (name) => () => current.read(name),
+    name(spelling) {
+      const name = interned(spelling);
+      return () => current.read(name);
+    },
     memory: (address, size) => current.load(address, size),
     chosen(register) {
       (chosenReads ??= []).push(register);
@@ -180,10 +184,11 @@ export function analyse(instruction: Instruction, instrument?: Scope["instrument
     destination: armChoices([chosenDestination(effects)]),
   };
   const sources = [...[...names].filter(isRegisterName), ...(choices.source.length > 0 ? [CHOSEN] : [])];
+  const destination = destinationName(effects);
   const isAdded = !STANDARD_DOES.has(instruction.does);
   return {
-    sources: sources.map((name) => ({ name, kind: kindOf(name) })),
-    destination: destinationName(effects),
+    sources: sources.map((name) => ({ name: interned(name), kind: kindOf(name) })),
+    destination: destination && interned(destination),
     choices,
     mayKeep: values.includes(undefined) || chosenWrite !== undefined,
     mayNullify: nullify !== undefined,
@@ -217,7 +222,7 @@ export function analyse(instruction: Instruction, instrument?: Scope["instrument
     evaluate(inputs) {
       current = inputs;
       chosenReads = undefined;
-      for (const isUndefined of tests) if (isUndefined()) throw UNDEFINED;
+      for (let at = 0; at < tests.length; at++) if (tests[at]()) throw UNDEFINED;
       const value = stored();
       const written = store && value !== undefined ? { address: storeAddress(), size: store.size, value } : undefined;
       const result = register();
@@ -237,8 +242,14 @@ export function analyse(instruction: Instruction, instrument?: Scope["instrument
 
 const analysed = new WeakMap<Instruction, Semantics>();
 
+/** Most questions are about the same instruction as the one before. */
+let lastInstruction: Instruction | undefined;
+let lastSemantics: Semantics;
+
 export function semanticsOf(instruction: Instruction): Semantics {
+  if (instruction === lastInstruction) return lastSemantics;
   let semantics = analysed.get(instruction);
   if (!semantics) analysed.set(instruction, (semantics = analyse(instruction)));
-  return semantics;
+  lastInstruction = instruction;
+  return (lastSemantics = semantics);
 }

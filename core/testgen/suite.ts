@@ -5,6 +5,7 @@ import { conditionCases } from "./condition-cases";
 import { farCase, instructionCases, presenceCases, ramCases, registerCases, romCase } from "./directed";
 import { COMMON_WORDS, pack, type Case, type Style } from "./draft";
 import { doubleStallCase, followerCase, pairCase, sequenceCase, type Pair } from "./hazards";
+import { those } from "./kinds";
 import type { Listing } from "./listing";
 import { Random } from "./random";
 import { randomProgram } from "./random-program";
@@ -55,10 +56,6 @@ const CONSUMERS: Record<ConsumerKind, string> = {
   jump: msg("A jump goes to {0}"),
   hilo: msg("The multiplier uses {0}"),
 };
-
-function those({ instructions }: Target, test: (semantics: Semantics) => unknown): Instruction[] {
-  return instructions.filter((instruction) => test(semanticsOf(instruction)));
-}
 
 function distancesOf({ hazardDistance }: Target): number[] {
   return Array.from({ length: Math.max(1, hazardDistance) }, (_, index) => index + 1);

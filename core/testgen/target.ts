@@ -80,7 +80,11 @@ function helpersOf(machine: Machine, instructions: readonly Instruction[]): Help
   };
 }
 
+const pipelined = new WeakMap<Machine, boolean>();
+
 function isPipelined(machine: Machine, entry: number): boolean {
+  const known = pipelined.get(machine);
+  if (known !== undefined) return known;
   const empty = {
     machine,
     file: "",
@@ -92,7 +96,9 @@ function isPipelined(machine: Machine, entry: number): boolean {
     constants: new Map(),
   };
   const description = createCpu(empty, SILENT_HOST).describe();
-  return description.stages().length > 1 && !description.stateMachine;
+  const hasStages = description.stages().length > 1 && !description.stateMachine;
+  pipelined.set(machine, hasStages);
+  return hasStages;
 }
 
 /** Whether programs can be made from its `does`. Exceptions, coprocessors and `halt` have none. */

@@ -100,9 +100,9 @@ export class Project {
 
   /** As the files that are already in use have them, where they do. */
   private copiesOf(name: string, units: readonly ParsedFile[]): Definition[] {
-    const inUse = units.flatMap((unit) =>
-      unit.modules.flatMap((module) => (module.name.text === name ? { module, unit } : [])),
-    );
+    const inUse: Definition[] = [];
+    for (const unit of units)
+      for (const module of unit.modules) if (module.name.text === name) inUse.push({ module, unit });
     // ISE finds a module whatever its letter case.
     const named =
       this.byName.get(name) ??
@@ -115,6 +115,7 @@ export class Project {
     top: Definition,
     units: readonly ParsedFile[],
   ): readonly Definition[] {
+    if (copies.length < 2) return copies;
     const byPath = criteriaFor(this.folder, fileOf(top).path).map(
       (criterion) => (copy: Definition) => criterion(fileOf(copy).path),
     );

@@ -10,7 +10,10 @@ import { settle } from "./sizing";
 
 /** The expression must have its final width. */
 export function valueOf(expression: Expression, scope: Scope): Logic {
-  if (expression.kind === "constant") return expression.value;
+  return expression.kind === "constant" ? expression.value : evaluate(expression, scope);
+}
+
+function evaluate(expression: Expression, scope: Scope): Logic {
   const refuse = ({ at }: Expression): never => {
     throw errorAt(
       at,

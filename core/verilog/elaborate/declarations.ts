@@ -19,7 +19,11 @@ export interface Override {
 }
 
 /** A port may be declared twice: with its direction, and as a wire or a reg. */
-type Declared = readonly (readonly [SignalsSyntax, DeclaratorSyntax])[];
+interface Declared {
+  readonly head: SignalsSyntax;
+  readonly declarator: DeclaratorSyntax;
+  again?: Declared;
+}
 
 function parameterMeaning(syntax: TypeSyntax, own: Scope, { value, scope }: Override): Meaning {
   const isUntyped = syntax.kind === "implicit" && syntax.dimensions.length === 0;
@@ -42,40 +46,40 @@ function parameterMeaning(syntax: TypeSyntax, own: Scope, { value, scope }: Over
   return constantOfType(valueOf(bindAssigned(value, type, scope), scope), type);
 }
 
-function mergedType(declared: Declared, scope: Scope): DataType {
-  const types = declared.map(([{ type }]) => typeOf(type, scope));
-  const [type, other] = types.toSorted((a, b) => Number(b.vector !== undefined) - Number(a.vector !== undefined));
-  if (declared.length === 1) return type;
-  const [[, first], [, second]] = declared;
+function mergedType({ head, declarator, again }: Declared, scope: Scope): DataType {
+  const first = typeOf(head.type, scope);
+  if (!again) return first;
+  const second = typeOf(again.head.type, scope);
+  const [type, other] = second.vector && !first.vector ? [second, first] : [first, second];
   if (other.vector && other.width !== type.width)
     throw errorAt(
-      second,
+      again.declarator,
       "verilog-declared-twice",
-      t("{0} is declared with two widths. Give both the same range.", second.name.text),
-      [[first, t("It is first declared here.")]],
+      t("{0} is declared with two widths. Give both the same range.", again.declarator.name.text),
+      [[declarator, t("It is first declared here.")]],
     );
-  const own = types[declared.findIndex(([{ direction }]) => !direction)] ?? type;
+  const own = !head.direction ? first : !again.head.direction ? second : type;
   return { ...(own.vector ? own : type), isSigned: type.isSigned || other.isSigned, isTwoState: own.isTwoState };
 }
 
+const isEvent = ({ type }: SignalsSyntax): boolean => type.kind === "named" && type.name.first.kind === "event";
+
 function signalOf(declared: Declared, scope: Scope): Signal {
-  const [[, { name }]] = declared;
-  const heads = declared.map(([head]) => head);
-  const direction = heads.find((head) => head.direction)?.direction;
-  const isTyped = heads.some(({ type }) => type.kind !== "implicit");
+  const { head, declarator, again = declared } = declared;
+  const { name } = declarator;
+  const direction = head.direction ?? again.head.direction;
+  const isTyped = head.type.kind !== "implicit" || again.head.type.kind !== "implicit";
   const type = mergedType(declared, scope);
   const isNetPort =
     !scope.frame &&
     direction !== undefined &&
-    (!isTyped || (direction !== "output" && !type.isTwoState && !heads[0].isVariable));
+    (!isTyped || (direction !== "output" && !type.isTwoState && !head.isVariable));
   const netType =
-    heads.findLast((head) => head.netType)?.netType ?? (isNetPort ? (scope.module?.implicitNets ?? "wire") : undefined);
+    again.head.netType ?? head.netType ?? (isNetPort ? (scope.module?.implicitNets ?? "wire") : undefined);
   if (netType && type.isTwoState) throw unsupported(extentOf(name), t("a wire of a type with two states"));
-  const dimensions = (declared.find(([, { dimensions: own }]) => own.length > 0)?.[1].dimensions ?? []).map((range) =>
-    rangeOf(range, scope),
-  );
-  const isEvent = heads.some((head) => head.type.kind === "named" && head.type.name.first.kind === "event");
-  const origin = isEvent ? "event" : "declared";
+  const ranges = declarator.dimensions.length > 0 ? declarator.dimensions : again.declarator.dimensions;
+  const dimensions = ranges.map((range) => rangeOf(range, scope));
+  const origin = isEvent(head) || isEvent(again.head) ? "event" : "declared";
   return scope.addSignal({
     name: name.text,
     declaration: name,
@@ -92,9 +96,14 @@ export function signalNamed(name: Token, scope: Scope): Signal | undefined {
   return meaning?.kind === "signal" ? meaning.signal : undefined;
 }
 
+/** Vivado also lets a wire be declared a second time. */
+function goTogether(one: SignalsSyntax, other: SignalsSyntax): boolean {
+  return !one.direction !== !other.direction || (one.netType !== undefined && one.netType === other.netType);
+}
+
 /** Declares the names of one scope, one declaration at a time. */
 export class Declarer {
-  private readonly signals = new Map<string, [SignalsSyntax, DeclaratorSyntax][]>();
+  private readonly signals = new Map<string, Declared>();
 
   constructor(
     private readonly scope: Scope,
@@ -147,11 +156,8 @@ export class Declarer {
   private declareSignal(head: SignalsSyntax, declarator: DeclaratorSyntax): void {
     const { name } = declarator;
     const earlier = this.signals.get(name.text);
-    // Vivado also lets a wire be declared a second time.
-    const goesWith = ([other]: Declared[number]): boolean =>
-      !other.direction !== !head.direction || (other.netType !== undefined && other.netType === head.netType);
-    if (earlier?.length === 1 && goesWith(earlier[0])) return void earlier.push([head, declarator]);
-    const declared: [SignalsSyntax, DeclaratorSyntax][] = [[head, declarator]];
+    const declared: Declared = { head, declarator, again: undefined };
+    if (earlier && !earlier.again && goTogether(earlier.head, head)) return void (earlier.again = declared);
     this.scope.declare(name, () => ({ kind: "signal", signal: signalOf(declared, this.scope) }));
     this.signals.set(name.text, declared);
   }

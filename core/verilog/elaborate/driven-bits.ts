@@ -17,15 +17,24 @@ export interface Bits {
 /** Undefined if an index can change. It is empty if the reference lies outside its signal. */
 export function fixedBitsOf({ signal, entry: positions, slices }: Reference): Bits | undefined {
   if (positions.length < signal.dimensions.length || positions.some(({ index }) => index)) return undefined;
-  let [entry, offset, low, high] = [0, 0, 0, signal.type.width];
+  let entry = 0;
   positions.forEach(({ bias }, at) => {
     const length = lengthOf(signal.dimensions[at]);
     entry = bias >= 0 && bias < length ? entry * length + bias : NaN;
   });
+  return slicedBitsOf(entry, signal.type.width, slices);
+}
+
+/** The same, within one entry of `width` bits. */
+export function slicedBitsOf(entry: number, width: number, slices: Reference["slices"]): Bits | undefined {
+  let offset = 0;
+  let low = 0;
+  let high = width;
   for (const slice of slices) {
     if (slice.offset.index) return undefined;
     offset += slice.offset.bias;
-    [low, high] = [Math.max(low, offset), Math.min(high, offset + slice.width)];
+    low = Math.max(low, offset);
+    high = Math.min(high, offset + slice.width);
   }
   return low < high && entry >= 0
     ? { entry, low, high, skipped: low - offset }
@@ -39,8 +48,9 @@ export const overlap = (a: Bits, b: Bits): boolean =>
 export function reportMixedDrivers(design: DesignBuilder): void {
   const driven = new Map<Signal, [Driver, Bits | undefined][]>();
   for (const driver of design.drivers)
-    for (const reference of driver.target.filter(({ signal }) => !signal.netType))
-      driven.set(reference.signal, [...(driven.get(reference.signal) ?? []), [driver, fixedBitsOf(reference)]]);
+    for (const reference of driver.target)
+      if (!reference.signal.netType)
+        driven.set(reference.signal, [...(driven.get(reference.signal) ?? []), [driver, fixedBitsOf(reference)]]);
   if (driven.size === 0) return;
   const accesses = new Accesses(false);
   for (const { body } of design.processes) accesses.addStatement(body);

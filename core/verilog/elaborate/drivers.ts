@@ -43,10 +43,11 @@ function bindDriven(syntax: ExpressionSyntax, scope: Scope): ReturnType<typeof b
   const { target, type } = bindTarget(syntax, scope);
   const fixed = (position: Position): Position =>
     position.index ? { scale: 0, bias: numberOf(position.index, scope) * position.scale + position.bias } : position;
-  const references = target.map((reference) => ({
-    ...reference,
-    entry: reference.entry.map(fixed),
-    slices: reference.slices.map(({ offset, width }) => ({ offset: fixed(offset), width })),
+  const references = target.map(({ signal, entry, slices, width }) => ({
+    signal,
+    entry: entry.map(fixed),
+    slices: slices.map((slice) => ({ offset: fixed(slice.offset), width: slice.width })),
+    width,
   }));
   return { target: references, type };
 }
@@ -66,7 +67,7 @@ export function driveContinuously(
     : array
       ? assignArray(array, right, at, scope)
       : [];
-  for (const part of parts) scope.design.drivers.push({ kind: "assign", at, ...part, delay });
+  for (const { target, value } of parts) scope.design.drivers.push({ kind: "assign", at, target, value, delay });
 }
 
 function gateOutput(gate: string, inputs: readonly Expression[], at: Extent): Expression {
@@ -137,7 +138,8 @@ function isShared(outside: Expression, port: Signal, lane: Lane): boolean {
 
 export function connectPort(port: Signal, actual: ExpressionSyntax, at: Extent, scope: Scope, lane?: Lane): void {
   const kind = port.direction ?? "inout";
-  const add = (driver: Omit<Driver, "kind" | "at">): void => void scope.design.drivers.push({ kind, at, ...driver });
+  const add = (driver: Pick<Driver, "target" | "value" | "port">): void =>
+    void scope.design.drivers.push({ kind, at, target: driver.target, value: driver.value, port: driver.port });
   if (port.dimensions.length > 0) {
     const [inside, array] = [{ signal: port, entry: [] }, arrayOf(actual, scope)];
     if (kind === "input") return assignArray(inside, actual, actual, scope).forEach(add);

@@ -118,13 +118,15 @@ export class Netlist {
     signals: ReadonlySet<Signal>,
     written: readonly { readonly reference: Reference; readonly by?: Statement }[],
   ): void {
-    const [reads, writes] = [new Set<Signal>(), [] as Write[]];
-    const element = { ...fields, reads, writes };
+    const reads = new Set<Signal>();
+    const writes: Write[] = [];
+    const { kind, at, driver, process, wait } = fields;
+    const element = { kind, at, driver, process, wait, reads, writes };
     for (const signal of signals) if (!isInRoutine(signal.place)) reads.add(this.netOf(signal));
     for (const net of reads) addTo(this.readers, net, element);
     for (const { reference, by: statement } of written) {
       const net = this.netOf(reference.signal);
-      const isImmediate = statement?.kind === "assign" ? statement.isBlocking : !fields.driver?.delay;
+      const isImmediate = statement?.kind === "assign" ? statement.isBlocking : !driver?.delay;
       const write = { element, net, reference, bits: fixedBitsOf(reference), statement, isImmediate };
       writes.push(write);
       addTo(this.writes, net, write);

@@ -55,6 +55,8 @@ export function tooDeep(at: Extent): VerilogError {
   );
 }
 
+const isAbove = (declaration: Token, use: Token | undefined): boolean => !(use && comesAfter(declaration, use));
+
 export class Scope implements Place {
   readonly kind: Place["kind"];
   readonly name: string;
@@ -126,13 +128,16 @@ export class Scope implements Place {
 
   /** The innermost meaning that `fits`. With `use`, only among what is declared above that. */
   find(name: string, fits?: (meaning: Meaning) => boolean, use?: Token): Meaning | undefined {
-    const isAbove = (entry?: { declaration: Token }): boolean =>
-      entry !== undefined && !(use && comesAfter(entry.declaration, use));
-    const holder = isAbove(this.entries.get(name))
-      ? this
-      : this.imports.find((one) => isAbove(one) && one.source().has(name))?.source();
-    const meaning = holder?.own(name);
+    const entry = this.entries.get(name);
+    const meaning =
+      entry && isAbove(entry.declaration, use) ? (entry.meaning ?? this.own(name)) : this.imported(name, use);
     return meaning && (!fits || fits(meaning)) ? meaning : this.outer?.find(name, fits, use);
+  }
+
+  private imported(name: string, use: Token | undefined): Meaning | undefined {
+    for (const one of this.imports)
+      if (isAbove(one.declaration, use) && one.source().has(name)) return one.source().own(name);
+    return undefined;
   }
 
   /** What a name means at this use. One that is declared only further down is found too. */

@@ -26,11 +26,13 @@ export interface Selection {
 
 export type Resolved = Selection | Exclude<Meaning, { kind: "signal" | "constant" }>;
 
+const NONE: readonly never[] = [];
+
 export const isSignal = (root: Signal | Expression): root is Signal => "declaration" in root;
 
 /** The dimensions of an array that no index has chosen from. */
 export function openDimensions({ root, entry }: Selection): readonly Range[] {
-  return isSignal(root) ? root.dimensions.slice(entry.length) : [];
+  return isSignal(root) && root.dimensions.length > 0 ? root.dimensions.slice(entry.length) : NONE;
 }
 
 export function wrongUse(at: Extent, message: string): VerilogError {
@@ -39,7 +41,7 @@ export function wrongUse(at: Extent, message: string): VerilogError {
 
 function resolved(meaning: Meaning, at: Extent): Resolved {
   if (meaning.kind === "signal")
-    return { kind: "selection", root: meaning.signal, entry: [], slices: [], type: meaning.signal.type };
+    return { kind: "selection", root: meaning.signal, entry: NONE, slices: NONE, type: meaning.signal.type };
   if (meaning.kind !== "constant") return meaning;
   const { value, type, isString } = meaning;
   return {
@@ -86,7 +88,7 @@ function sliced(selection: Selection, offset: Position, type: DataType): Selecti
         { offset: { ...outer.offset, bias: outer.offset.bias + offset.bias }, width: type.width },
       ]
     : [...selection.slices, { offset, width: type.width }];
-  return { ...selection, slices, type };
+  return { kind: "selection", root: selection.root, entry: selection.entry, slices, type };
 }
 
 function selectMember(target: Resolved, name: string, syntax: Extent, owner: Extent): Resolved {
@@ -155,15 +157,18 @@ function selectRange(
 }
 
 function selectIndex(target: Selection, index: Expression, owner: Extent): Selection {
+  const { root, entry, slices, type } = target;
   const dimension = openDimensions(target).at(0);
-  if (dimension) return { ...target, entry: [...target.entry, positionOf(index, 1, -lowestOf(dimension))] };
+  if (dimension)
+    return { kind: "selection", root, entry: [...entry, positionOf(index, 1, -lowestOf(dimension))], slices, type };
   if (!target.type.vector && index.kind === "constant" && index.value.aval === 0n) return { ...target, type: BIT };
   const { range, element } = vectorOf(target, owner);
   const scale = range.left >= range.right ? element.width : -element.width;
-  return sliced(target, positionOf(index, scale, -range.right * scale), {
-    ...element,
-    isTwoState: target.type.isTwoState,
-  });
+  return sliced(
+    target,
+    positionOf(index, scale, -range.right * scale),
+    element.isTwoState === type.isTwoState ? element : { ...element, isTwoState: type.isTwoState },
+  );
 }
 
 /** With `wantsScope`, it is followed by a dot or is called. */

@@ -72,7 +72,8 @@ export function fit(node: Expression, width: number, isSigned: boolean): Express
     return folded({ kind: "binary", at, width, isSigned, operator: node.operator, left, right });
   }
   if (node.kind === "conditional") {
-    const [then, otherwise] = [fit(node.then, width, isSigned), fit(node.otherwise, width, isSigned)];
+    const then = fit(node.then, width, isSigned);
+    const otherwise = fit(node.otherwise, width, isSigned);
     return { kind: "conditional", at, width, isSigned, condition: node.condition, then, otherwise };
   }
   return node.width === width && node.isSigned === isSigned ? node : resized(node, width, isSigned);
@@ -101,18 +102,20 @@ export function unary(at: Extent, operator: UnaryOperator, operand: Expression):
 }
 
 export function binary(at: Extent, operator: BinaryOperator, left: Expression, right: Expression): Expression {
-  if (TAKES_CONTEXT.has(operator)) {
-    const [width, isSigned] = [Math.max(left.width, right.width), left.isSigned && right.isSigned];
-    return { kind: "binary", at, width, isSigned, operator, left, right };
-  }
+  const width = Math.max(left.width, right.width);
+  const isSigned = left.isSigned && right.isSigned;
+  if (TAKES_CONTEXT.has(operator)) return { kind: "binary", at, width, isSigned, operator, left, right };
   if (LEFT_TAKES_CONTEXT.has(operator))
     return { kind: "binary", at, width: left.width, isSigned: left.isSigned, operator, left, right: settle(right) };
-  const [a, b] = operator === "&&" || operator === "||" ? [settle(left), settle(right)] : fitTogether([left, right]);
+  const isLogical = operator === "&&" || operator === "||";
+  const a = isLogical ? settle(left) : fit(left, width, isSigned);
+  const b = isLogical ? settle(right) : fit(right, width, isSigned);
   return folded({ kind: "binary", at, width: 1, isSigned: false, operator, left: a, right: b });
 }
 
 export function conditional(at: Extent, condition: Expression, then: Expression, otherwise: Expression): Expression {
-  const [width, isSigned] = [Math.max(then.width, otherwise.width), then.isSigned && otherwise.isSigned];
+  const width = Math.max(then.width, otherwise.width);
+  const isSigned = then.isSigned && otherwise.isSigned;
   return { kind: "conditional", at, width, isSigned, condition: settle(condition), then, otherwise };
 }
 

@@ -70,7 +70,8 @@ function elementType(syntax: TypeSyntax, scope: Scope): DataType {
 export function typeOf(syntax: TypeSyntax, scope: Scope): DataType {
   let type = elementType(syntax, scope);
   if (syntax.kind === "struct") type = { ...type, isSigned: syntax.isSigned ?? false };
-  for (const dimension of syntax.dimensions.toReversed()) {
+  for (let at = syntax.dimensions.length - 1; at >= 0; at--) {
+    const dimension = syntax.dimensions[at];
     if (!dimension.right) throw wrongUse(dimension, t("A range needs both its ends here, such as [31:0]."));
     const range = rangeOf(dimension, scope);
     const width = lengthOf(range) * type.width;

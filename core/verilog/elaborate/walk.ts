@@ -18,7 +18,12 @@ function indexesOf(positions: readonly Position[]): Expression[] {
 
 /** The expressions that choose what a target is. */
 export function indexesOfTarget(target: Target): Expression[] {
-  return target.flatMap(({ entry, slices }) => indexesOf([...entry, ...slices.map(({ offset }) => offset)]));
+  const indexes: Expression[] = [];
+  for (const { entry, slices } of target) {
+    for (const { index } of entry) if (index) indexes.push(index);
+    for (const { offset } of slices) if (offset.index) indexes.push(offset.index);
+  }
+  return indexes;
 }
 
 function argumentsOf({ args, targets }: SystemCall): Expression[] {

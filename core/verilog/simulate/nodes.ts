@@ -18,9 +18,9 @@ export interface Node {
   readonly element?: Element;
   readonly resolves?: ResolvedNet;
   /** Drivers that run straight after this one. They read nothing but what it reads, and each other. */
-  readonly followers?: readonly Node[];
-  /** It is part of a circle, and so may wake an earlier node. */
-  readonly isCircular?: boolean;
+  followers?: readonly Node[];
+  /** It is part of a circle, and so may wake an earlier node. Known once the nodes are in order. */
+  isCircular?: boolean;
   readonly wakers: readonly { readonly slot: Slot; readonly edge: Trigger["edge"] }[];
   readonly reads: readonly Slot[];
   /** One for each write of its element. */
@@ -70,8 +70,8 @@ export function grouped(nodes: readonly Node[]): Node[] {
     const group = joined ?? { followers: [], covered: new Set(), size: 0 };
     group.size += size;
     cover(group, [...node.reads, ...node.writes.filter((slot) => writers.get(slot)?.length === 1)]);
-    if (!joined) return { ...node, followers: group.followers };
-    group.followers.push(node);
-    return [];
+    if (joined) group.followers.push(node);
+    else node.followers = group.followers;
+    return joined ? [] : node;
   });
 }

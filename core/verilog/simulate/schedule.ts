@@ -101,9 +101,14 @@ export class Schedule {
     for (const node of nodes) for (const slot of new Set(node.reads)) addTo(readers, slot, node);
     const next = (vertex: Node | Slot): Iterable<Node | Slot> =>
       "wakers" in vertex ? vertex.writes : (readers.get(vertex) ?? []);
-    const ordered = componentsOf<Node | Slot>(nodes.toReversed(), next).flatMap((component) =>
-      component.flatMap((vertex) => ("wakers" in vertex ? { ...vertex, isCircular: component.length > 1 } : [])),
-    );
+    const ordered: Node[] = [];
+    for (const component of componentsOf<Node | Slot>(nodes.toReversed(), next)) {
+      for (const vertex of component) {
+        if (!("wakers" in vertex)) continue;
+        vertex.isCircular = component.length > 1;
+        ordered.push(vertex);
+      }
+    }
     return grouped(ordered);
   }
 

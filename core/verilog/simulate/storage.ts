@@ -34,6 +34,11 @@ export class Storage {
   private pendingFields = new Int32Array(4 * 1024);
   /** By the id of a slot: 1 if a `<=` that would change nothing is dropped, and 2 if it would be but for one that waits. */
   private readonly skipsIdle: Uint8Array;
+  /** By the id of a slot: 1 if it is not paged, cannot be held, and nothing waits for its edges. */
+  private readonly isPlain: Uint8Array;
+  /** The listeners to changes of all slots in one list, and where those of each slot start. */
+  private readonly readers: Int32Array;
+  private readonly firstReader: Int32Array;
   private readonly slots: readonly Slot[];
   private readonly listeners: readonly Listeners[];
 
@@ -51,12 +56,23 @@ export class Storage {
       Number(isOnlyDeferred && start < PAGED),
     );
     this.listeners = layout.slots.map(({ id }) => schedule.listeners[id] ?? NO_LISTENERS);
+    this.isPlain = new Uint8Array(layout.slots.length);
+    this.firstReader = new Int32Array(layout.slots.length + 1);
+    const readers: number[] = [];
+    for (const { id, start, holder } of layout.slots) {
+      const { change, posedge, negedge } = this.listeners[id];
+      this.isPlain[id] = Number(start < PAGED && holder < 0 && posedge.length + negedge.length === 0);
+      for (const item of change) readers.push(item);
+      this.firstReader[id + 1] = readers.length;
+    }
+    this.readers = new Int32Array(readers);
     for (const { id, start, whole } of layout.slots) if (start < PAGED && !whole) this.clear(id);
   }
 
   /** Gives a slot its first value again, and wakes nothing. */
   clear(id: number): void {
     const { start, cells, length, width, first } = this.slots[id];
+    if (first === "x" && width % 32 === 0) return void this.numbers.fill(-1, 2 * start, 2 * (start + cells * length));
     for (let cell = 0; cell < cells * length; cell++) {
       const mask = maskOf(width, cell % cells);
       this.numbers[2 * (start + cell)] = first === "x" ? mask : 0;
@@ -71,6 +87,20 @@ export class Storage {
 
   /** Sets the bits of `mask` in one cell. `aval` and `bval` have no other bits. */
   store(id: number, cell: number, mask: number, aval: number, bval: number): void {
+    if (this.isPlain[id] === 0) return this.storeAny(id, cell, mask, aval, bval);
+    const { numbers } = this;
+    const at = cell << 1;
+    const oldA = numbers[at];
+    const oldB = numbers[at + 1];
+    if ((oldA & mask) === aval && (oldB & mask) === bval) return;
+    numbers[at] = (oldA & ~mask) | aval;
+    numbers[at + 1] = (oldB & ~mask) | bval;
+    const { due, readers, firstReader } = this;
+    for (let pair = firstReader[id]; pair < firstReader[id + 1]; pair += 2) due[readers[pair]] |= readers[pair + 1];
+    if (this.watched[id] !== 0) this.changes.push(id, at >> 1);
+  }
+
+  private storeAny(id: number, cell: number, mask: number, aval: number, bval: number): void {
     const slot = this.slots[id];
     if (slot.holder >= 0 && this.numbers[2 * slot.holder] !== 0) return;
     const oldA = this.read(cell, 0);

@@ -60,6 +60,9 @@ const MAX_NOTED_FILES = 64;
 const NOTHING: Words = [0, 0];
 const EMPTY = logic(1, 0);
 
+const wordsOfResult = (result: number | Logic): number[] =>
+  typeof result === "number" ? [result | 0, 0] : wordsOf(result);
+
 /** The standard's own algorithm (IEEE 1364-2005, 17.9.3), so that every simulator gives the same numbers. */
 function nextRandom(seed: number): [value: number, seed: number] {
   const next = (Math.imul(69069, seed || 259341593) + 1) | 0;
@@ -87,21 +90,24 @@ export class SystemTasks {
     this.handlers = calls.map((call) => this.handlerOf(call));
   }
 
-  /** Gives two words for the result, or four for `$time`. Then for each target a flag, and the words of its value. */
+  /** `words` leave out the constants. Gives two words for the result, or four for `$time`. Then for each target a flag, and the words of its value. */
   call(index: number, words: Words): Words {
     const call = this.calls[index];
+    const args: Logic[] = [];
     let start = 0;
-    const args = call.args.map((arg) =>
-      arg ? logicOf(words, arg.width, (start += 2 * cellsOf(arg.width)) - 2 * cellsOf(arg.width)) : EMPTY,
-    );
+    for (const arg of call.args) {
+      args.push(!arg ? EMPTY : arg.kind === "constant" ? arg.value : logicOf(words, arg.width, start));
+      if (arg && arg.kind !== "constant") start += 2 * cellsOf(arg.width);
+    }
     const answer = this.handlers[index](args);
     if (!answer) return NOTHING;
+    if (answer.length === 1 && call.targets.length === 0) return wordsOfResult(answer[0]);
     const [result, ...outputs] = answer;
     const filled = call.targets.flatMap((target, at) => [
       Number(outputs[at] !== undefined),
       ...wordsOf(resize(outputs[at] ?? EMPTY, widthOf(target), false)),
     ]);
-    return [...(typeof result === "number" ? [result | 0, 0] : wordsOf(result)), ...filled];
+    return [...wordsOfResult(result), ...filled];
   }
 
   update(changes: Partial<SystemState>): undefined {

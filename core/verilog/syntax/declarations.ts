@@ -22,6 +22,7 @@ export const NET_TYPES: ReadonlyMap<string, NetType> = new Map(Object.entries({
 } as const));
 const DIRECTIONS = new Set(["input", "output", "inout"]);
 const TYPE_KEYWORDS = new Set(["reg", "integer", "time", "real", "realtime", "event"]);
+const MODIFIERS = new Set(["var", "const", "static", "vectored", "scalared"]);
 const STRENGTH = /^(?:(?:supply|strong|pull|weak|highz)[01]|small|medium|large)$/;
 
 export function refuseStrength(cursor: Cursor): void {
@@ -103,8 +104,11 @@ export function parseDeclarator(cursor: Cursor): DeclaratorSyntax {
   return { first: name, last: cursor.previous, name, dimensions, value };
 }
 
+/** It is filled in where it is, as a copy with more fields takes the engine many times as long. */
+type OpenSignals = { -readonly [Field in keyof SignalsSyntax]: SignalsSyntax[Field] } & { names: DeclaratorSyntax[] };
+
 /** All that comes before the first name. */
-function parseSignalHead(cursor: Cursor): Omit<SignalsSyntax, "names" | "last"> {
+function parseSignalHead(cursor: Cursor): OpenSignals {
   const first = cursor.token;
   const direction = DIRECTIONS.has(first.kind) ? (cursor.take().kind as Direction) : undefined;
   if (cursor.is("trireg")) throw unsupported(extentOf(cursor.token), "trireg");
@@ -116,28 +120,31 @@ function parseSignalHead(cursor: Cursor): Omit<SignalsSyntax, "names" | "last"> 
   refuseStrength(cursor);
   let isAutomatic: boolean | undefined;
   let isVariable = false;
-  for (; cursor.is("automatic") || ["var", "const", "static", "vectored", "scalared"].some(modifies); cursor.take()) {
+  for (; cursor.is("automatic") || (MODIFIERS.has(cursor.token.text) && modifies(cursor.token.text)); cursor.take()) {
     if (cursor.is("automatic") || cursor.isWord("static")) isAutomatic = cursor.is("automatic");
     isVariable ||= cursor.isWord("var");
   }
   let type = parseType(cursor);
   if (isVariable && type.kind === "implicit")
     type = { ...type, kind: "named", name: { kind: "name", first, last: first, name: "logic" } };
-  return { kind: "signals", first, direction, netType, type, delay: parseDelay(cursor), isAutomatic, isVariable };
+  const delay = parseDelay(cursor);
+  return { kind: "signals", first, last: first, direction, netType, type, delay, isAutomatic, isVariable, names: [] };
 }
 
 /** Without its `;`. */
-export function parseSignals(cursor: Cursor): SignalsSyntax {
-  const head = parseSignalHead(cursor);
-  const names = cursor.list(() => parseDeclarator(cursor));
-  return { ...head, names, last: cursor.previous };
+export function parseSignals(cursor: Cursor): OpenSignals {
+  const signals = parseSignalHead(cursor);
+  do signals.names.push(parseDeclarator(cursor));
+  while (cursor.accept(","));
+  signals.last = cursor.previous;
+  return signals;
 }
 
 const startsPlainName = (cursor: Cursor): boolean => cursor.is("<name>") && !pastNamedType(cursor);
 
 /** The ports of a header or the arguments of a routine, each with its type, up to the closing bracket. */
 export function parsePortDeclarations(cursor: Cursor): SignalsSyntax[] {
-  const groups: (SignalsSyntax & { names: DeclaratorSyntax[]; last: Token })[] = [];
+  const groups: OpenSignals[] = [];
   let head: readonly Token[] = [];
   do {
     if (cursor.is(")")) throw syntaxError(cursor.previous, t("No port follows this comma. Take it out."));
@@ -155,7 +162,10 @@ export function parsePortDeclarations(cursor: Cursor): SignalsSyntax[] {
     head = cursor.tokens.slice(start, cursor.position);
     const direction = own.direction ?? group?.direction ?? "input";
     if (!own.direction && group) cursor.allow("port-without-direction", insertingBefore(own.first, `${direction} `));
-    groups.push({ ...own, direction, names: [parseDeclarator(cursor)], last: cursor.previous });
+    own.direction = direction;
+    own.names.push(parseDeclarator(cursor));
+    own.last = cursor.previous;
+    groups.push(own);
   } while (cursor.accept(","));
   cursor.closeList(")");
   return groups;
@@ -222,8 +232,15 @@ function startsWithNamedType(cursor: Cursor): boolean {
 export function parseDeclaration(cursor: Cursor): DeclarationSyntax | undefined {
   const { kind } = cursor.token;
   if (kind === "parameter" || kind === "localparam") {
-    const head = parseParameterHead(cursor, false);
-    return { ...head, names: cursor.list(() => parseDeclarator(cursor)), last: cursor.expect(";") };
+    const { first, isLocal, type } = parseParameterHead(cursor, false);
+    return {
+      kind: "parameters",
+      first,
+      isLocal,
+      type,
+      names: cursor.list(() => parseDeclarator(cursor)),
+      last: cursor.expect(";"),
+    };
   }
   if (kind === "<name>") {
     const next = cursor.peek(1).kind;
@@ -238,5 +255,7 @@ export function parseDeclaration(cursor: Cursor): DeclarationSyntax | undefined 
     kind !== "automatic"
   )
     return undefined;
-  return { ...parseSignals(cursor), last: cursor.expect(";") };
+  const signals = parseSignals(cursor);
+  signals.last = cursor.expect(";");
+  return signals;
 }

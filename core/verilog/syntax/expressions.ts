@@ -191,7 +191,10 @@ function parseSelects(cursor: Cursor, base: ExpressionSyntax): ExpressionSyntax 
 
 /** Gives the callee itself if no arguments follow. */
 export function parseCall(cursor: Cursor, callee: ExpressionSyntax): ExpressionSyntax {
-  if (!cursor.accept("(")) return callee;
+  return cursor.accept("(") ? parseArguments(cursor, callee) : callee;
+}
+
+function parseArguments(cursor: Cursor, callee: ExpressionSyntax): ExpressionSyntax {
   const parseArgument = (): ExpressionSyntax => {
     if (!".,)".includes(cursor.token.kind)) return parseExpression(cursor);
     throw unsupported(extentOf(cursor.token), t("arguments that are named or left out"));

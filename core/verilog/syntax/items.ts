@@ -61,7 +61,8 @@ function parseInstances(cursor: Cursor): InstanceSyntax[] {
     const first = cursor.token;
     const name = cursor.is("(") ? undefined : cursor.name();
     const range = cursor.is("[") ? parseRange(cursor) : undefined;
-    return { first, name, range, ...parseConnections(cursor), last: cursor.previous };
+    const { connections, wildcard } = parseConnections(cursor);
+    return { first, name, range, connections, wildcard, last: cursor.previous };
   });
   cursor.expect(";");
   return instances;
@@ -193,7 +194,10 @@ function parseAfterKeyword(cursor: Cursor, first: Token): ItemSyntax | ItemSynta
 function parseItem(cursor: Cursor): ItemSyntax[] {
   const first = cursor.token;
   if (first.kind === "begin") return [parseGenerateBlock(cursor)];
-  if (first.kind !== "<name>") return [parseDeclaration(cursor) ?? parseAfterKeyword(cursor, cursor.take())].flat();
+  if (first.kind !== "<name>") {
+    const parsed = parseDeclaration(cursor) ?? parseAfterKeyword(cursor, cursor.take());
+    return Array.isArray(parsed) ? parsed : [parsed];
+  }
   if (SYSTEM_VERILOG_PROCESSES.has(first.text) && cursor.acceptWord(first.text))
     return [{ kind: "process", first, keyword: first.text, body: parseStatement(cursor), last: cursor.previous }];
   const isInstance =

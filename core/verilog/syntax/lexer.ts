@@ -4,6 +4,7 @@
  * Only the keywords of Verilog-2005 are reserved. Those of SystemVerilog are names, which the parser tells from other names
  * by what follows them. So one project can have `logic` as a type in one file, and as a module in another.
  */
+import { interned } from "../../base/text";
 import { VERILOG_LIMITS } from "../limits";
 import type { SourceFile, Token } from "./source";
 
@@ -30,9 +31,17 @@ const SYMBOLS = new Map<number, string[]>();
 for (const symbol of `<<<= >>>= === !== ==? !=? <<< >>> <<= >>= == != <= >= && || ** << >> ~& ~| ~^ ^~ +: -: :: -> ++ -- += -=
   *= /= %= &= |= ^= .* '{ ( ) [ ] { } , ; : . # @ ? = + - * / % & | ^ ~ ! < > ' $`.split(/\s+/)) {
   const code = symbol.charCodeAt(0);
-  SYMBOLS.set(code, [...(SYMBOLS.get(code) ?? []), symbol]);
+  SYMBOLS.set(code, [...(SYMBOLS.get(code) ?? []), interned(symbol)]);
 }
 
+/** The parser compares kinds with literals all the time. */
+const KEYWORD_KINDS = new Map(Array.from(KEYWORDS, (word) => [word, interned(word)]));
+/** By their character: the symbols that start no longer one. */
+const LONE_SYMBOLS = Array.from({ length: 128 }, (_, code) =>
+  ")[]{},;#@?".includes(String.fromCharCode(code)) ? String.fromCharCode(code) : undefined,
+);
+
+const BLANKS = /[ \t]*/y;
 const WORD = /[\w$]*/y;
 const LINE_COMMENT = /[^\r\n]*/y;
 const CONTINUATION = /\\[ \t]*(?:\r\n?|\n)/y;
@@ -45,6 +54,7 @@ const FILL = /'[01xXzZ](?![\w$])/y;
 /** `(*)` is not one. */
 const ATTRIBUTE_START = /\(\*(?!\s*\))/y;
 
+const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 const isLetter = (code: number): boolean => ((code | 32) >= 97 && (code | 32) <= 122) || code === 95;
 
 /** It ends with one `<end>`. It stops early at the limit of tokens, which the preprocessor then reports. */
@@ -103,7 +113,10 @@ export function tokenize(file: SourceFile): Token[] {
     } else if (code === 36 && isLetter(next)) push("<system>", endOf(WORD));
     else if (code === 39 && (pushIf("<based>", BASED) || pushIf("<fill>", FILL))) return;
     else if (code !== 40 || next !== 42 || !skipsAttribute()) {
-      const symbol = SYMBOLS.get(code)?.find((candidate) => text.startsWith(candidate, at));
+      // Only a symbol of one character can have a letter, a digit or a space after its first.
+      const candidates = SYMBOLS.get(code);
+      const isAlone = next === 32 || isLetter(next) || isDigit(next);
+      const symbol = isAlone ? candidates?.at(-1) : candidates?.find((one) => text.startsWith(one, at));
       if (symbol) push(symbol, at + symbol.length, symbol);
       else push("<bad>", at + ((text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1));
     }
@@ -111,16 +124,24 @@ export function tokenize(file: SourceFile): Token[] {
 
   while (at < text.length && tokens.length <= VERILOG_LIMITS.tokens) {
     const code = text.charCodeAt(at);
-    if (code <= 32 || code === 0xfeff) {
-      if (code === 10 || code === 13) gap = "line";
-      skipTo(at + 1);
-    } else if (isLetter(code)) {
-      const end = endOf(WORD);
+    if (code === 10 || code === 13) {
+      gap = "line";
+      at = endOf(BLANKS, at + 1);
+    } else if (code <= 32 || code === 0xfeff) skipTo(at + 1);
+    else if (isLetter(code)) {
+      const end = endOf(WORD, at);
       const word = text.slice(at, end);
-      push(KEYWORDS.has(word) ? word : "<name>", end, word);
-    } else if (code >= 48 && code <= 57) {
-      if (!pushIf("<real>", REAL)) push("<number>", endOf(DECIMAL));
-    } else readRest(code, text.charCodeAt(at + 1));
+      const keyword = KEYWORD_KINDS.get(word);
+      push(keyword ?? "<name>", end, keyword ?? word);
+    } else if (isDigit(code)) {
+      const end = endOf(DECIMAL, at);
+      const after = text.charCodeAt(end);
+      if (!((after === 46 || isLetter(after)) && pushIf("<real>", REAL))) push("<number>", end);
+    } else {
+      const symbol = code < 128 ? LONE_SYMBOLS[code] : undefined;
+      if (symbol) push(symbol, at + 1, symbol);
+      else readRest(code, text.charCodeAt(at + 1));
+    }
   }
   gap = "line";
   push("<end>", at);

@@ -8,6 +8,8 @@ import { overLimit, type VerilogError } from "./problems";
 import { extentOf, type Extent, type Token } from "./source";
 import type { ExpressionSyntax } from "./tree";
 
+type NumberSyntax = ExpressionSyntax & { kind: "number" };
+
 export const TIME_UNITS: Readonly<Record<string, number>> = { s: 0, ms: -3, us: -6, ns: -9, ps: -12, fs: -15 };
 const ESCAPES: Readonly<Record<string, string>> = {
   n: "\n",
@@ -28,7 +30,12 @@ export function integerSyntax(value: number, at: Token): ExpressionSyntax {
   return { kind: "number", first: at, last: at, value: logic(INTEGER_WIDTH, value), isSigned: true, isSized: false };
 }
 
+/** Most numbers in a design are the bounds of ranges. */
+const SMALL_INTEGERS = new Map(Array.from({ length: 64 }, (_, value) => [`${value}`, logic(INTEGER_WIDTH, value)]));
+
 export function parseDecimal(token: Token): ExpressionSyntax {
+  const small = SMALL_INTEGERS.get(token.text);
+  if (small) return { kind: "number", first: token, last: token, value: small, isSigned: true, isSized: false };
   const digits = token.text.includes("_") ? token.text.replaceAll("_", "") : token.text;
   if (digits.length > VERILOG_LIMITS.width / 4) throw tooWide(extentOf(token));
   const value = BigInt(digits);
@@ -44,18 +51,37 @@ export function parseDecimal(token: Token): ExpressionSyntax {
   };
 }
 
-/** The size, the base and the digits may each come from a macro, and so be tokens of their own. */
+/** A design spells the same few codes again and again. By their text from the quote on, then by their size. */
+const knownNumbers = new Map<string, Map<string, NumberSyntax>>();
+const MAX_KNOWN_NUMBERS = 1000;
+const MAX_KNOWN_WIDTH = 64;
+
+const couldBeDigits = ({ kind }: Token): boolean => kind === "<number>" || kind === "<name>" || kind === "<real>";
+
 export function parseNumber(cursor: Cursor): ExpressionSyntax {
   const first = cursor.take();
   if (first.kind === "<number>" && !cursor.is("<based>")) return parseDecimal(first);
   const based = first.kind === "<based>" ? first : cursor.take();
+  if (couldBeDigits(cursor.token)) return parseBased(cursor, first, based);
+  let sizes = knownNumbers.get(based.text);
+  const known = sizes?.get(first.text);
+  if (known)
+    return { kind: "number", first, last: based, value: known.value, isSigned: known.isSigned, isSized: known.isSized };
+  const number = parseBased(cursor, first, based);
+  if (knownNumbers.size === MAX_KNOWN_NUMBERS) knownNumbers.clear();
+  if (!sizes) knownNumbers.set(based.text, (sizes = new Map()));
+  if (number.value.width <= MAX_KNOWN_WIDTH) sizes.set(first.text, number);
+  return number;
+}
+
+/** The size, the base and the digits may each come from a macro, and so be tokens of their own. */
+function parseBased(cursor: Cursor, first: Token, based: Token): NumberSyntax {
   let text = based.text.slice(1).trim().toLowerCase();
   const isSigned = text[0] === "s";
   if (isSigned) text = text.slice(1);
   const base = text[0] as Base;
   let digits = text.slice(1).trim();
-  const isDigits = (): boolean => cursor.is("<number>") || cursor.is("<name>") || cursor.is("<real>");
-  while (isDigits() && (digits === "" || cursor.token.gap === "none")) digits += cursor.take().text;
+  while (couldBeDigits(cursor.token) && (digits === "" || cursor.token.gap === "none")) digits += cursor.take().text;
   const extent = { first, last: cursor.previous };
   const size = first === based ? undefined : Number(first.text.replaceAll("_", ""));
   if ((size ?? 0) > VERILOG_LIMITS.width || digits.length > VERILOG_LIMITS.width) throw tooWide(extent);

@@ -108,6 +108,11 @@ function withJoins(tokens: readonly Token[]): Token[] {
   return result;
 }
 
+/** In the lexer's order of fields, as the parser is much slower on tokens of several layouts. */
+function copyOf({ kind, text, file, offset, end }: Token, gap: Token["gap"], call: Extent | undefined): Token {
+  return { kind, text, file, offset, end, gap, call };
+}
+
 /** `given` are the arguments of the call. Calls of other macros stay in the result. */
 export function expandMacro({ name, parameters = [], body }: Macro, call: Extent, given: readonly Token[][]): Token[] {
   const count = parameters.length === 0 && given[0]?.length === 0 ? given.length - 1 : given.length;
@@ -118,25 +123,17 @@ export function expandMacro({ name, parameters = [], body }: Macro, call: Extent
       t("{0} takes {1} arguments, but is given {2}.", `\`${name.text}`, parameters.length, count),
       [[extentOf(name), t("The macro is defined here.")]],
     );
-  const inCall = ({ kind, text, file, offset, end, gap }: Token): Token => ({
-    kind,
-    text,
-    file,
-    offset,
-    end,
-    gap,
-    call,
-  });
+  const inCall = (token: Token): Token => copyOf(token, token.gap, call);
   const tokens: Token[] = [];
   for (const token of body) {
     const index = parameters.length > 0 ? parameters.findIndex((parameter) => parameter.name === token.text) : -1;
     if (index < 0) tokens.push(inCall(token));
     else {
       const argument = given[index]?.length > 0 ? given[index] : (parameters[index].fallback?.map(inCall) ?? []);
-      argument.forEach((part, at) => tokens.push(at === 0 ? { ...part, gap: token.gap } : part));
+      argument.forEach((part, at) => tokens.push(at === 0 ? copyOf(part, token.gap, part.call) : part));
       if (tokens.length > VERILOG_LIMITS.tokens) throw tooManyTokens(call);
     }
   }
-  if (tokens.length > 0) tokens[0] = { ...tokens[0], gap: call.first.gap };
+  if (tokens.length > 0) tokens[0] = copyOf(tokens[0], call.first.gap, tokens[0].call);
   return body.some(({ kind }) => kind[0] === "`") ? withJoins(tokens) : tokens;
 }

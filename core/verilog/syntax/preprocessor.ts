@@ -87,12 +87,11 @@ class Preprocessor implements Preprocessed {
   run(): void {
     const own = this.surroundings.tokensOf(this.file);
     const end = own[own.length - 1];
-    let isWhole = this.attempt(() => this.push(own, extentOf(end)));
+    let isWhole = this.attempt(() => this.push(own, extentOf(end)), end);
     for (let token = this.next(); token && isWhole; token = this.next()) {
-      const current = token;
-      if (token.kind === "<directive>") isWhole = this.attempt(() => this.carryOut(current));
+      if (token.kind === "<directive>") isWhole = this.attempt(this.carryOut, token);
       else if (!this.isActive) continue;
-      else if (token.gap === "none" && this.continuesWord(token)) isWhole = this.attempt(() => this.join(current));
+      else if (token.gap === "none" && this.continuesWord(token)) isWhole = this.attempt(this.join, token);
       else this.tokens.push(token);
     }
     const open = isWhole ? this.conditionals.at(-1)?.start : undefined;
@@ -104,9 +103,9 @@ class Preprocessor implements Preprocessed {
   }
 
   /** False when the reading must stop. */
-  private attempt(work: () => void): boolean {
+  private attempt(work: (token: Token) => void, token: Token): boolean {
     try {
-      work();
+      work(token);
       return true;
     } catch (error) {
       const diagnostic = diagnosticOf(error);
@@ -121,16 +120,18 @@ class Preprocessor implements Preprocessed {
     return before.kind === "<name>" && (token.kind === "<name>" || token.kind === "<number>");
   }
 
-  private join(token: Token): void {
+  private readonly join = (token: Token): void => {
     const [before] = this.tokens.splice(-1);
     this.tokens.push(...tokensOfText(before.text + token.text, before));
-  }
+  };
 
   private next(): Token | undefined {
-    for (let input = this.inputs.at(-1); input; input = this.inputs.at(-1)) {
+    const { inputs } = this;
+    while (inputs.length > 0) {
+      const input = inputs[inputs.length - 1];
       const token = input.tokens[input.at++] as Token | undefined;
       if (token && token.kind !== "<end>") return token;
-      this.inputs.pop();
+      inputs.pop();
     }
     return undefined;
   }
@@ -160,7 +161,7 @@ class Preprocessor implements Preprocessed {
     throw errorAt(extentOf(directive), "verilog-syntax", t("{0} needs the name of a macro after it.", directive.text));
   }
 
-  private carryOut(directive: Token): void {
+  private readonly carryOut = (directive: Token): void => {
     const { text } = directive;
     if (CONDITIONALS.has(text)) return this.branch(directive);
     if (!this.isActive) return void (text === "`define" && this.restOfLine());
@@ -194,7 +195,7 @@ class Preprocessor implements Preprocessed {
       default:
         return this.call(directive);
     }
-  }
+  };
 
   private branch(directive: Token): void {
     const { text } = directive;
@@ -246,7 +247,8 @@ class Preprocessor implements Preprocessed {
       if (!macro) throw this.undefinedMacro(directive);
       this.borrowed.set(name, macro);
     }
-    let [call, given] = [extentOf(directive), [] as Token[][]];
+    let call = extentOf(directive);
+    let given: Token[][] = [];
     if (macro.parameters) {
       const found = this.next()?.kind === "(" ? readArguments(() => this.next()) : undefined;
       if (!found)

@@ -48,7 +48,8 @@ export function outsideMacros(token: Token, side: keyof Extent = "first"): Token
 
 /** False if they are in different files. */
 export function comesAfter(token: Token, other: Token): boolean {
-  const [one, two] = [outsideMacros(token), outsideMacros(other)];
+  const one = outsideMacros(token);
+  const two = outsideMacros(other);
   return one.file === two.file && one.offset > two.offset;
 }
 

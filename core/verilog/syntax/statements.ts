@@ -76,7 +76,7 @@ export function parseBlockBody(cursor: Cursor, opener: Token, closer: string, na
     else statements.push(parseStatement(cursor));
   }
   cursor.skipEndLabel();
-  return { ...blockOf(opener, cursor.previous, statements, declarations), name };
+  return { kind: "block", first: opener, last: cursor.previous, statements, declarations, name };
 }
 
 function parseEvent(cursor: Cursor): EventSyntax[] {

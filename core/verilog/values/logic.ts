@@ -41,8 +41,8 @@ export function toNumber(value: Logic, isSigned: boolean): number {
 
 export function resize(value: Logic, width: number, isSigned: boolean): Logic {
   if (width === value.width) return value;
-  const extend = (bits: bigint): bigint => (isSigned ? BigInt.asIntN(value.width, bits) : bits);
-  return logic(width, extend(value.aval), extend(value.bval));
+  if (isSigned) return logic(width, BigInt.asIntN(value.width, value.aval), BigInt.asIntN(value.width, value.bval));
+  return width > value.width ? { width, aval: value.aval, bval: value.bval } : logic(width, value.aval, value.bval);
 }
 
 /** x and z become 0, as in a variable of type `bit` or `int`. */

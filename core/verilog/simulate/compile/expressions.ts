@@ -1,6 +1,6 @@
 /** Expressions and the targets of assignments, as code. `R` is the runtime. */
 import type { Expression, Position, Read, Reference, Signal, SystemCall, Target } from "../../elaborate/design";
-import { fixedBitsOf } from "../../elaborate/driven-bits";
+import { fixedBitsOf, slicedBitsOf } from "../../elaborate/driven-bits";
 import { lengthOf } from "../../elaborate/paths";
 import { widthOf } from "../../elaborate/sizing";
 import { sizeOf } from "../../elaborate/walk";
@@ -75,7 +75,7 @@ export class Expressions {
   /** Gives the list that the runtime answers with: the result, then for each target a flag and a value. */
   systemCall(call: SystemCall & { readonly at: Extent }): string {
     const { code } = this;
-    const args = call.args.flatMap((arg) => (arg ? this.emit(arg) : []));
+    const args = call.args.flatMap((arg) => (arg && arg.kind !== "constant" ? this.emit(arg) : []));
     const answer = code.keep(`R.call(${indexIn(this.unit.tables.calls, call)},${listOf(...args)})`);
     let at = 2;
     for (const target of call.targets) {
@@ -110,7 +110,7 @@ export class Expressions {
   private locate(reference: Reference, slot: Slot, isBlocking: boolean): (value: Value) => void {
     const { code, unit } = this;
     const start = this.startOf(slot, reference.signal, reference.entry);
-    const bits = fixedBitsOf({ ...reference, signal: { ...reference.signal, dimensions: [] }, entry: [] });
+    const bits = slicedBitsOf(0, reference.signal.type.width, reference.slices);
     let [offset, low, high] = ["0", "0", `${slot.width}`];
     for (const slice of bits ? [] : reference.slices) {
       offset = code.keep(`${offset}+${this.position(slice.offset)}`);
