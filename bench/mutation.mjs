@@ -34,15 +34,19 @@ export async function measureMutation({ cpu: cpus = OUR_CPUS, edits, seed, times
   for (const cpu of cpus) {
     const [, machine, path] = /^([^=]+)=(.+)$/.exec(cpu) ?? [];
     if (!path) throw new Error(`--cpu takes MACHINE=FOLDER, not ${cpu}.`);
-    const result = await measure({ machine, path, edits: Number(edits), seed: Number(seed), times: Number(times) });
-    const harmful = result.harmful.filter(({ isOtherYear }) => !isOtherYear);
-    const otherYear = result.harmful.length - harmful.length;
-    all.push(...harmful);
+    const counts = { harmful: 0, otherYear: 0 };
+    const onHarmful = (found) => {
+      const { mutant, shownBy, caughtBy, isOtherYear } = found;
+      counts[isOtherYear ? "otherYear" : "harmful"]++;
+      if (isOtherYear) return;
+      all.push(found);
+      if (caughtBy !== "directed")
+        console.log(`    ${caughtBy ? "only random" : "MISSED"} (${shownBy}) ${describeMutant(mutant)}`);
+    };
+    const tried = await measure({ machine, path, edits: +edits, seed: +seed, times: +times, onHarmful });
     console.log(
-      `  ${path}: ${result.edits} edits, ${harmful.length} harmful, ${otherYear} that leave another year's set`,
+      `  ${path}: ${tried} edits, ${counts.harmful} harmful, ${counts.otherYear} that leave another year's set`,
     );
-    for (const { mutant, shownBy, caughtBy } of harmful.filter(({ caughtBy }) => caughtBy !== "directed"))
-      console.log(`    ${caughtBy ? "only random" : "MISSED"} (${shownBy}) ${describeMutant(mutant)}`);
   }
   const row = (name, caught, atLeast) => ({
     name: `${name}: ${caught.length} of ${all.length}`,

@@ -22,6 +22,8 @@ export interface Settings {
   readonly seed: number;
   /** An edit is harmful if this many times the check's random programs show it. */
   readonly times: number;
+  /** Hears of each harmful edit as it is found, since a measurement takes minutes. */
+  readonly onHarmful: (harmful: Harmful) => void;
 }
 
 export interface Harmful {
@@ -34,15 +36,8 @@ export interface Harmful {
   readonly isOtherYear: boolean;
 }
 
-export interface Measurement {
-  readonly edits: number;
-  readonly harmful: readonly Harmful[];
-  /** How many copies of the CPU held the harmless edits. */
-  readonly copies: number;
-}
-
 /** Each edit runs this many random programs by itself, before it joins a pool. */
-const PROGRAMS_ALONE = 3;
+const PROGRAMS_ALONE = 5;
 
 const isRandom = ({ name }: PlannedTest): boolean => /\brandom\b/.test(name.id);
 const numberOf = ({ name }: PlannedTest): number => Number(/\d+$/.exec(name.id));
@@ -111,23 +106,23 @@ async function cyclesOn(cpu: PreparedCpu, runs: readonly Run[]): Promise<number>
   return observations.reduce((sum, { changes }) => sum + (changes?.at(-1)?.time ?? 0), 0);
 }
 
-export async function measure(settings: Settings): Promise<Measurement> {
+/** Gives how many edits it has tried. */
+export async function measure(settings: Settings): Promise<number> {
   const machine = builtInMachine(settings.machine);
   const subject = await Subject.open({ path: settings.path, machine });
   const suiteFor = suiteFinder(machine);
   const suite = await suiteFor(subject.original);
   if (await suite.catcherOf(subject.original)) throw new Error(`${settings.path} fails the check as it is.`);
-  const harmful: Harmful[] = [];
   const record = async (mutant: Mutant, copy: PreparedCpu, shownBy: string): Promise<void> => {
     try {
       const own = await suiteFor(copy);
       const caughtBy = await own.catcherOf(copy);
       const isOtherYear = !caughtBy && suite.names.some((name) => !own.names.includes(name));
-      harmful.push({ mutant, shownBy, caughtBy, isOtherYear });
+      settings.onHarmful({ mutant, shownBy, caughtBy, isOtherYear });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       // The check ends with an error, which is no pass.
-      harmful.push({ mutant, shownBy, caughtBy: "directed", isOtherYear: false });
+      settings.onHarmful({ mutant, shownBy, caughtBy: "directed", isOtherYear: false });
     }
   };
 
@@ -157,5 +152,5 @@ export async function measure(settings: Settings): Promise<Measurement> {
         throw new Error(`${settings.path} fails ${test.name.id} as it is.`);
       for (const mutant of shown) await record(mutant, (await subject.edited([mutant])) as PreparedCpu, test.name.id);
     }
-  return { edits, harmful, copies: pool.copies + slowPool.copies };
+  return edits;
 }

@@ -23,10 +23,6 @@ export class Pool {
 
   constructor(private readonly subject: Subject) {}
 
-  get copies(): number {
-    return this.groups.filter(({ members }) => members.length > 0).length;
-  }
-
   add(mutant: Mutant): void {
     const takes = ({ members }: Group): boolean =>
       !members.some((other) => overlap(mutant, other)) &&

@@ -5,11 +5,13 @@ import { stimulusOf } from "../../core/check/backends/bench/stimulus";
 import { builtinSimulator } from "../../core/check/backends/builtin/simulator";
 import { openVerilog, probe, type VerilogCpu } from "../../core/check/backends/verilog-cpu";
 import { prepareVerilog } from "../../core/check/backends/verilog-engine";
+import { changeLogOf } from "../../core/check/change-log";
 import type { Observation, PreparedCpu, PrepareRequest } from "../../core/check/engine";
 import { judge } from "../../core/check/judge";
 import type { Probed } from "../../core/check/probe/probe";
 import { variantOf } from "../../core/check/project/sources";
 import type { Run } from "../../core/check/run";
+import { hasHandler } from "../../core/sim/models/buaa-p7/exceptions";
 import { platform } from "../../host/platform";
 import type { Mutant } from "./mutants";
 
@@ -38,15 +40,21 @@ function isRight(run: Run, observation: Observation): boolean {
   return !observation.reordered || isRight(run, observation.reordered);
 }
 
+/** More time does not take back a wrong change. With a handler, one that is not the model's may still be right. */
+function mayBeLate(run: Run, { changes, initial }: Observation): boolean {
+  return !changes || hasHandler(run.program) || !changeLogOf(run, changes, initial).wrong;
+}
+
 /** As the check does, it tries a failure again with long time-outs. A CPU that cannot be run does not pass. */
 export async function passes(cpu: PreparedCpu, run: Run): Promise<boolean> {
   try {
-    for (const longTimeouts of [false, true])
-      if (isRight(run, (await cpu.run([run], { longTimeouts }))[0])) return true;
+    const [quick] = await cpu.run([run]);
+    if (isRight(run, quick)) return true;
+    return mayBeLate(run, quick) && isRight(run, (await cpu.run([run], { longTimeouts: true }))[0]);
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (error instanceof InputError) return false;
+    throw error;
   }
-  return false;
 }
 
 export class Subject {
