@@ -30,6 +30,8 @@ export interface Pair {
   readonly isChained?: boolean;
   /** A jump comes between the two, with the producer in its delay slot if it has one. */
   readonly isAcrossJump?: boolean;
+  /** A load that neither needs comes just before the producer, and others fill the distance. */
+  readonly isAmongLoads?: boolean;
 }
 
 function fillers(draft: Draft, count: number): Line[] {
@@ -100,6 +102,12 @@ function prepareReloads(draft: Draft, registers: readonly number[]): Line[] {
     draft.add({ ...draft.mark(), rt: register });
     return { instruction: loadWord, rt: register, rs: base, imm: 0 };
   });
+}
+
+function prepareBystander(draft: Draft): Line {
+  const { loadWord } = draft.target.helpers;
+  if (!loadWord) throw UNDEFINED;
+  return prepare(draft, loadWord, { fields: { rt: draft.scratch } });
 }
 
 function placeAcrossJump(draft: Draft, producer: Line): void {
@@ -184,6 +192,12 @@ export function pairCase(pair: Pair): Case {
     const { user, isTelling } = prepareConsumer(draft, pair, { register, right: isZero ? 0 : result, wrong }, tries);
     const isIntact = resultOf(line) === result && !(between && draft.preview(between, written).writes.has(register));
 
+    const bystander = pair.isAmongLoads ? prepareBystander(draft) : undefined;
+
+    // A branch's other operand has just been given the same value, which a wrong forwarding path must not find.
+    if (use === "branch" && semanticsOf(consumer).sources.length > 1 && !isChained)
+      for (let gap = distance; gap < draft.target.hazardDistance; gap++) draft.place(draft.mark());
+    if (bystander) draft.place(bystander);
     if (isChained) draft.place(...prepareReloads(draft, random.shuffled(operandsOf(draft, line)).slice(0, 1)));
     if (first) draft.place(first, ...fillers(draft, distance === 1 ? random.below(2) : 0));
     draft.anchor("producer");
@@ -191,7 +205,7 @@ export function pairCase(pair: Pair): Case {
     else {
       if (pair.isAcrossJump) placeAcrossJump(draft, line);
       else draft.place(line);
-      draft.place(...fillers(draft, between ? lead : distance - 1));
+      draft.place(...fillers(draft, between ? lead : distance - 1).map((filler) => bystander ?? filler));
       if (between) placeAfterDecoy(draft, between, user, distance);
       else placeVisibly(draft, user);
     }
@@ -238,22 +252,50 @@ export function sequenceCase(first: Instruction, second: Instruction, distance: 
   };
 }
 
+/** A branch or jump that goes the way that is asked, if it has the choice. */
+function prepareTransfer(draft: Draft, transfer: Instruction, isTaken: boolean, landing: string): Line {
+  const { sources, isConditional, isInvented } = semanticsOf(transfer);
+  const tested = sources.filter(({ name, kind }) => kind === "branch" && isRegisterField(name));
+  const fields = Object.fromEntries(tested.map(({ name }) => [name, draft.registerWith(draft.random.below(3) - 1)]));
+  const accepts = (trial: Trial): boolean => !isConditional || (trial()?.goesTo !== undefined) === isTaken;
+  const line = isInvented
+    ? steer(draft, prepare(draft, transfer, {}, landing), { accepts })
+    : prepare(draft, transfer, { fields }, landing);
+  if (!accepts(() => draft.preview(line))) throw UNDEFINED;
+  return line;
+}
+
 /** `follower` comes straight after a branch or jump: in its delay slot, or where it must be cancelled. */
 export function followerCase(transfer: Instruction, follower: Instruction, isTaken: boolean): Case {
   return (draft) => {
-    const { sources, isConditional, isInvented } = semanticsOf(transfer);
-    const tested = sources.filter(({ name, kind }) => kind === "branch" && isRegisterField(name));
-    const fields = Object.fromEntries(tested.map(({ name }) => [name, draft.registerWith(draft.random.below(3) - 1)]));
-    const accepts = (trial: Trial): boolean => !isConditional || (trial()?.goesTo !== undefined) === isTaken;
-    const line = isInvented
-      ? steer(draft, prepare(draft, transfer), { accepts })
-      : prepare(draft, transfer, { fields });
+    const line = prepareTransfer(draft, transfer, isTaken, "landing");
     const next = prepare(draft, follower);
     const before = readBack(draft, next);
     for (const reader of before) draft.defineInputsOf(reader);
-    if (isConditional && (draft.preview(line).goesTo !== undefined) !== isTaken) throw UNDEFINED;
     draft.place(line, next, draft.mark());
     draft.anchor("landing");
     draft.place(...before, draft.mark());
+  };
+}
+
+/**
+ * `second` is the next to run after `first`, which is taken if it is a branch. A control signal that `second` does not set
+ * keeps the value that it had for `first`. With `isTwin`, its operands are equal, as a comparator that is still on needs.
+ */
+export function successorCase(first: Instruction, second: Instruction, isTwin: boolean): Case {
+  return (draft) => {
+    const jumps = semanticsOf(first).transfers;
+    const line = jumps ? prepareTransfer(draft, first, true, "next") : prepare(draft, first);
+    const twin = isTwin ? draft.richRegister() : undefined;
+    const next = prepare(draft, second, { fields: { rs: twin, rt: twin } });
+    if (jumps && draft.target.machine.delaySlot) {
+      draft.place(line, next, draft.mark());
+      draft.anchor("next");
+      draft.place(...readBack(draft, next));
+    } else {
+      draft.place(line, ...(jumps ? [draft.mark()] : []));
+      draft.anchor("next");
+      placeVisibly(draft, next);
+    }
   };
 }

@@ -4,8 +4,8 @@ import type { Instruction } from "../isa/instruction";
 import { conditionCases } from "./condition-cases";
 import { farCase, instructionCases, presenceCases, ramCases, registerCases, romCase } from "./directed";
 import { COMMON_WORDS, pack, type Case, type Style } from "./draft";
-import { doubleStallCase, followerCase, pairCase, sequenceCase, type Pair } from "./hazards";
 import { those } from "./kinds";
+import { doubleStallCase, followerCase, pairCase, sequenceCase, successorCase, type Pair } from "./hazards";
 import type { Listing } from "./listing";
 import { Random } from "./random";
 import { randomProgram } from "./random-program";
@@ -161,6 +161,35 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
       : typicalPairs(target, random, () => plainWritersOf(target))
           .filter(({ distance }) => distance === 1)
           .map((pair) => pairCase({ ...pair, isAcrossJump: true }));
+  const amongLoads: Cases = (target, random) => {
+    const { upper, loadWord } = target.helpers;
+    if (target.hazardDistance === 0 || !loadWord) return [];
+    // Some CPUs have these results a stage sooner than the ALU's.
+    const early = [upper, ...oneOfEachKind(target, random, ["link"])].filter((one) => one !== undefined);
+    return typicalPairs(target, random, () => [...early, ...plainWritersOf(target)])
+      .filter(({ distance }) => distance < target.hazardDistance)
+      .map((pair) => pairCase({ ...pair, isAmongLoads: true }));
+  };
+  const successor: Cases = (target, random) => {
+    // Other tests put each instruction after an ALU's result and after a load.
+    const kinds: ((x: Semantics) => unknown)[] = [
+      (x) => x.stores,
+      (x) => x.writesHiLo.length === 1,
+      (x) => x.transfers && x.isConditional && x.sources.length > 1,
+      (x) => x.produces === "link" && x.sources.length === 0,
+      (x) => x.sources.some(({ kind }) => kind === "jump"),
+    ];
+    return target.instructions.flatMap((second) =>
+      kinds
+        .flatMap((kind) => random.shuffled(those(target, kind)).slice(0, 1))
+        .flatMap((first) => {
+          const [before, after] = [first, second].map(semanticsOf);
+          if (before.transfers && after.transfers && target.machine.delaySlot) return [];
+          const twins = before.isConditional && after.sources.length > 1 && !after.access ? [false, true] : [false];
+          return twins.map((isTwin) => successorCase(first, second, isTwin));
+        }),
+    );
+  };
   const double: Cases = (target, random) => {
     if (target.hazardDistance === 0 || !target.helpers.loadWord) return [];
     const multipliers = those(target, ({ writesHiLo }) => writesHiLo.length > 1);
@@ -204,10 +233,12 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     ["chain", t("A load, its use, and a use of that"), chain],
     ["double", t("Two reasons to wait at once"), double],
     ["across", t("A value is needed just after a jump"), across],
+    ["among-loads", t("A value is needed while other loads are under way"), amongLoads],
     ["unwritten", t("A write that does not happen is not passed on"), unwritten],
     ["multiplier", t("hi and lo, while the multiplier is busy"), multiplier],
     ["memory", t("Two accesses to one word"), memory],
     ["after-branch", t("The instruction after a branch or jump"), follower],
+    ["successor", t("Each instruction after a store, a branch and a jump"), successor],
   ];
 }
 
