@@ -21,7 +21,7 @@ export interface Pair {
   readonly distance: number;
   /** The producer writes $0, which must still read as 0. */
   readonly isZero?: boolean;
-  /** Writes the same register a little earlier, and must lose. */
+  /** Writes the same register, with `lead` lines between it and the producer, and must lose. */
   readonly older?: Instruction;
   /** Comes `lead` lines behind the producer, and names the register but does not write it. `distance` counts from it. */
   readonly decoy?: Instruction;
@@ -199,7 +199,7 @@ export function pairCase(pair: Pair): Case {
       for (let gap = distance; gap < draft.target.hazardDistance; gap++) draft.place(draft.mark());
     if (bystander) draft.place(bystander);
     if (isChained) draft.place(...prepareReloads(draft, random.shuffled(operandsOf(draft, line)).slice(0, 1)));
-    if (first) draft.place(first, ...fillers(draft, distance === 1 ? random.below(2) : 0));
+    if (first) draft.place(first, ...fillers(draft, lead));
     draft.anchor("producer");
     if (isCall) placeAfterCall(draft, line, user, distance, use === "jump");
     else {

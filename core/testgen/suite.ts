@@ -6,7 +6,8 @@ import { farCase, instructionCases, presenceCases, ramCases, registerCases, romC
 import { COMMON_WORDS, pack, type Case, type Style } from "./draft";
 import { those } from "./kinds";
 import { doubleStallCase, followerCase, pairCase, sequenceCase, successorCase, type Pair } from "./hazards";
-import type { Listing } from "./listing";
+import { isRegisterField, type Listing } from "./listing";
+import { lookalikeCases } from "./lookalikes";
 import { Random } from "./random";
 import { randomProgram } from "./random-program";
 import { semanticsOf, type ConsumerKind, type ProducerKind, type Semantics } from "./semantics";
@@ -81,6 +82,16 @@ function typicalConsumers(target: Target, random: Random): Instruction[] {
   return [...new Map(consumers.map((consumer) => [usesOf(consumer), consumer])).values()];
 }
 
+/** One producer of those whose result comes from the same unit, and whose destination is the same field. */
+function typicalProducers(target: Target, random: Random): Instruction[] {
+  const kindOf = (instruction: Instruction): string => {
+    const { produces, destination } = semanticsOf(instruction);
+    return `${produces} ${destination}`;
+  };
+  const producers = random.shuffled(those(target, ({ produces }) => produces));
+  return [...new Map(producers.map((producer) => [kindOf(producer), producer])).values()];
+}
+
 /** Of the consumers, one for each use of each operand. */
 function typicalPairs(target: Target, random: Random, producers: () => readonly Instruction[]): Pair[] {
   const pairs = random.shuffled(
@@ -122,14 +133,27 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
       },
     ]),
   );
-  const zero: Cases = (target, random) =>
-    pairsOf(target, undefined, () => oneOfEachKind(target, random, ["alu", "load", "hilo"]))
+  const zero: Cases = (target, random) => {
+    const producers = (): Instruction[] =>
+      typicalProducers(target, random).filter((one) => isRegisterField(semanticsOf(one).destination ?? ""));
+    const typical = { ...target, instructions: typicalConsumers(target, random) };
+    return [
+      ...pairsOf(typical, undefined, producers),
+      ...pairsOf(target, undefined, () => oneOfEachKind(target, random, ["alu"])),
+    ]
       .filter(({ consumer }) => !semanticsOf(consumer).sources.some(({ kind }) => kind === "jump"))
       .map((pair) => pairCase({ ...pair, isZero: true }));
+  };
   const newest: Cases = (target, random) =>
-    pairsOf(target, undefined, () => oneOfEachKind(target, random, ["alu", "load"]))
+    pairsOf({ ...target, instructions: typicalConsumers(target, random) }, undefined, () =>
+      typicalProducers(target, random),
+    )
       .filter(({ distance }) => distance < target.hazardDistance)
-      .map((pair) => pairCase({ ...pair, older: random.pick(oneOfEachKind(target, random, ["alu", "load"])) }));
+      .flatMap((pair) =>
+        (pair.distance === 1 ? [0, 1] : [0]).map((lead) =>
+          pairCase({ ...pair, lead, older: random.pick(oneOfEachKind(target, random, ["alu", "load"])) }),
+        ),
+      );
   const chain: Cases = (target, random) => {
     const { loadWord } = target.helpers;
     const alu = those(target, ({ produces, sources }) => produces === "alu" && sources.length > 0);
@@ -235,6 +259,7 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     ["across", t("A value is needed just after a jump"), across],
     ["among-loads", t("A value is needed while other loads are under way"), amongLoads],
     ["unwritten", t("A write that does not happen is not passed on"), unwritten],
+    ["lookalike", t("An immediate that looks like another instruction"), lookalikeCases],
     ["multiplier", t("hi and lo, while the multiplier is busy"), multiplier],
     ["memory", t("Two accesses to one word"), memory],
     ["after-branch", t("The instruction after a branch or jump"), follower],

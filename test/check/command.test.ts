@@ -198,6 +198,7 @@ describe("a pipeline whose memories are in the bench", () => {
     ["STALLS_CANCEL", "hazard/double", 12],
     ["NO_STALL_AFTER_SLOT", "hazard/across", 9],
     ["STORE_IS_FORWARDED", "hazard/unwritten", 6],
+    ["JR_IGNORES_OPCODE", "hazard/lookalike", 6],
     ["NO_WAIT_FOR_START", "hazard/multiplier", 5],
   ])("with %s fails %s in at most %i instructions", (macro, id, most) => {
     const set = ["--instructions", "ori,lui,addu,sra,lw,sw,sh,beq,j,mult,mfhi,mflo"];
