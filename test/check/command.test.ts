@@ -498,7 +498,8 @@ describe.skipIf(isIcarus)("the built-in simulator shows", () => {
       "--only",
       "instruction/addiu",
     );
-    expect(hintsOf(result)[0]).toMatch(/cpu\.v:67: An x begins here: fill is read before/);
+    const line = fs.readFileSync(path.join(folder, "cpu.v"), "utf8").split("reg fill")[0].split("\n").length;
+    expect(hintsOf(result)[0]).toContain(`cpu.v:${line}: An x begins here: fill is read before`);
   });
 
   test("no reset is asked of a RAM where a store leaves bytes out", () => {
