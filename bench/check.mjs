@@ -38,9 +38,14 @@ function writeLargeProject(folder, lines) {
   fs.writeFileSync(top, fs.readFileSync(top, "utf8").replace("endmodule", `${instances.join("\n")}\nendmodule`));
 }
 
-/** From the folder's files to an elaborated design, in a process that has done nothing else. */
+function bundle(outfile, contents) {
+  const stdin = { contents, resolveDir: pathOf("") };
+  buildSync({ stdin, bundle: true, minify: true, platform: "node", mainFields: ["module", "main"], outfile });
+}
+
+/** From the folder's files to an elaborated design, in a process that starts as a check does and has done nothing else. */
 function measureReading(scratch, runs) {
-  const [folder, script] = ["large", "read.cjs"].map((name) => path.join(scratch, name));
+  const [folder, script, starter] = ["large", "read.cjs", "start.cjs"].map((name) => path.join(scratch, name));
   writeLargeProject(folder, 5000);
   const contents = `import { readCpu } from "./core/check/project/sources";
     import { builtInMachine } from "./core/machine-file/resolve";
@@ -50,15 +55,9 @@ function measureReading(scratch, runs) {
     const { errors } = readCpu(platform.disk, { path: process.argv[2], machine });
     console.log((performance.now() - start) / 1000);
     process.exitCode = errors.length;`;
-  buildSync({
-    stdin: { contents, resolveDir: pathOf("") },
-    bundle: true,
-    minify: true,
-    platform: "node",
-    mainFields: ["module", "main"],
-    outfile: script,
-  });
-  const reading = bestOf(runs, () => Number(time(0, [script, folder]).stdout));
+  bundle(script, contents);
+  bundle(starter, `import { startWarm } from "./host/node/warm-start"; startWarm(${JSON.stringify(script)});`);
+  const reading = bestOf(runs + 1, () => Number(time(0, [starter, folder]).stdout));
   const starting = bestOf(runs, () => time(0, ["-e", "0"]).seconds);
   return { name: "reading a project of 5,000 lines", value: reading / starting, unit: "starts of Node", atMost: 2 };
 }

@@ -1,7 +1,6 @@
 import { createRequire } from "node:module";
 import { msg } from "../core/base/l10n";
 import { JOB_ARGUMENT } from "../host/check/job";
-import { tuneEngineForCheck } from "../host/node/engine-tuning";
 import { asm, disasm } from "./asm";
 import { check } from "./check";
 import { Exit, type Command } from "./command";
@@ -44,6 +43,5 @@ const COMMANDS: readonly Command[] = [
   server("dap", "./debugger.js", msg("Be a debug adapter on stdin and stdout.")),
 ];
 
-if ([check.name, JOB_ARGUMENT].includes(process.argv[2])) tuneEngineForCheck();
 if (process.argv[2] === JOB_ARGUMENT) checkForEditor();
 else runCommandLine(COMMANDS);

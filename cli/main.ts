@@ -1,10 +1,11 @@
-/** The entry. Node parses a whole bundle before it runs any of it, so only the commands that are over at once are in this one. */
+/** The entry. Node parses a whole bundle before it runs any of it, so this one only chooses another. */
 import { createRequire } from "node:module";
-import { asm } from "./asm";
-import { runCommandLine } from "./dispatch";
-import { run } from "./run";
+import { JOB_ARGUMENT } from "../host/check/job";
 
-const QUICK_COMMANDS = [asm, run];
+const command = process.argv[2];
+const load = createRequire(__filename);
 
-if (QUICK_COMMANDS.some(({ name }) => name === process.argv[2])) runCommandLine(QUICK_COMMANDS);
-else createRequire(__filename)("./commands.js");
+if (command === "asm" || command === "run") load("./quick.js");
+else if (command === "check" || command === JOB_ARGUMENT)
+  void import("../host/node/warm-start").then(({ startWarm }) => startWarm(load.resolve("./commands.js")));
+else load("./commands.js");

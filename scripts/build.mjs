@@ -25,13 +25,8 @@ const common = { bundle: true, minify: true, logLevel: "warning", target: "es202
 const node = { ...common, platform: "node", mainFields: ["module", "main"] };
 
 const bundles = [
-  {
-    ...node,
-    entryPoints: ["cli/main.ts"],
-    outfile: "dist/cli.js",
-    banner: { js: "#!/usr/bin/env node" },
-    plugins: [skipUnusedSetup],
-  },
+  { ...node, entryPoints: ["cli/main.ts"], outfile: "dist/cli.js", banner: { js: "#!/usr/bin/env node" } },
+  { ...node, entryPoints: ["cli/quick.ts"], outfile: "dist/quick.js", plugins: [skipUnusedSetup] },
   { ...node, entryPoints: ["cli/commands.ts"], outfile: "dist/commands.js", plugins: [skipUnusedSetup] },
   { ...node, entryPoints: ["cli/screenshot.ts"], outfile: "dist/screenshot.js" },
   { ...node, entryPoints: ["server/main.ts"], outfile: "dist/server.js" },

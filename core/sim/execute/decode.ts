@@ -146,15 +146,16 @@ function createFiller(effects: Effects): Filler {
   };
 }
 
-function maskOfSources(sources: readonly Source[]): number {
-  return sources.reduce((mask, { register }) => mask | (1 << register), 0);
-}
+const isNotZero = ({ register }: Source): boolean => register !== 0;
 
 export function deriveHazards(op: Op): void {
-  op.sources = op.sources.filter(({ register }) => register !== 0);
-  op.awaited = [...op.sources, ...op.sourceChoices];
-  op.readMask = maskOfSources(op.awaited);
-  op.decodeReadMask = maskOfSources(op.awaited.filter(({ neededIn }) => neededIn === ValueStage.Decode));
+  op.sources = op.sources.filter(isNotZero);
+  op.awaited = op.sourceChoices.length > 0 ? [...op.sources, ...op.sourceChoices] : op.sources;
+  op.readMask = op.decodeReadMask = 0;
+  for (const { register, neededIn } of op.awaited) {
+    op.readMask |= 1 << register;
+    if (neededIn === ValueStage.Decode) op.decodeReadMask |= 1 << register;
+  }
   op.writeMask = op.dest > 0 ? (1 << op.dest) | (op.writesPair ? 1 << (op.dest + 1) : 0) : 0;
   if (op.dest === UNCHOSEN) op.writeMask = op.destChoices;
   op.loadMask = op.readyAfter === ValueStage.Memory ? op.writeMask : 0;

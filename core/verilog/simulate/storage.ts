@@ -95,8 +95,7 @@ export class Storage {
     if ((oldA & mask) === aval && (oldB & mask) === bval) return;
     numbers[at] = (oldA & ~mask) | aval;
     numbers[at + 1] = (oldB & ~mask) | bval;
-    const { due, readers, firstReader } = this;
-    for (let pair = firstReader[id]; pair < firstReader[id + 1]; pair += 2) due[readers[pair]] |= readers[pair + 1];
+    this.wakeReaders(id);
     if (this.watched[id] !== 0) this.changes.push(id, at >> 1);
   }
 
@@ -110,8 +109,8 @@ export class Storage {
     const at = 2 * (cell < PAGED ? cell : cell % CELLS_IN_A_PAGE);
     numbers[at] = (oldA & ~mask) | aval;
     numbers[at + 1] = (oldB & ~mask) | bval;
-    const { change, posedge, negedge } = this.listeners[id];
-    this.wake(change);
+    const { posedge, negedge } = this.listeners[id];
+    this.wakeReaders(id);
     if (this.watched[id] !== 0) this.changes.push(id, cell);
     if (cell !== slot.start || (mask & 1) === 0) return;
     // 0 is the lowest level and 1 the highest, with x and z between them.
@@ -200,7 +199,8 @@ export class Storage {
   }
 
   wakeReaders(id: number): void {
-    this.wake(this.listeners[id].change);
+    const { due, readers, firstReader } = this;
+    for (let pair = firstReader[id]; pair < firstReader[id + 1]; pair += 2) due[readers[pair]] |= readers[pair + 1];
   }
 
   private wake(pairs: readonly number[]): void {
