@@ -1,5 +1,5 @@
 import type { OptionValue } from "../core/machine/machine";
-import type { CustomEvents } from "../core/view/protocol";
+import type { CustomEvents, CustomRequests } from "../core/view/protocol";
 import type { Queries } from "../core/view/queries";
 import type { Counts, Snapshot } from "../core/view/snapshot";
 
@@ -54,6 +54,7 @@ export type Move =
   | { readonly kind: "interrupt" }
   | { readonly kind: "goToCycle"; readonly cycle: number }
   | { readonly kind: "lastWriter"; readonly expression: string }
+  | ({ readonly kind: "whyGoTo" } & CustomRequests["mips-lab/whyGoTo"])
   | { readonly kind: "retype"; readonly cycle: number }
   | { readonly kind: "autoClock"; readonly on: boolean };
 
@@ -72,6 +73,7 @@ export type FromPage =
   | { readonly kind: "key"; readonly code: number }
   | { readonly kind: "setRunning"; readonly on: boolean }
   | { readonly kind: "setWatchpoint"; readonly expression: string; readonly on: boolean }
+  | { readonly kind: "why"; readonly expression?: string }
   | { readonly kind: "chooseRadix" }
   /** Compares again with these wires; without any, with those that are found. */
   | { readonly kind: "pairWires"; readonly pairs?: Record<string, string> }

@@ -14,6 +14,7 @@ import { memoryRequests } from "./requests/memory";
 import { moveRequests } from "./requests/moves";
 import { stackRequests } from "./requests/stack";
 import { variableRequests } from "./requests/variables";
+import { verilogRequests } from "./requests/verilog";
 import { viewRequests } from "./requests/views";
 
 const HANDLERS = new Map<string, Handler<never>>(
@@ -28,6 +29,7 @@ const HANDLERS = new Map<string, Handler<never>>(
     inputRequests,
     memoryRequests,
     deviceRequests,
+    verilogRequests,
     viewRequests,
   ].flatMap(Object.entries),
 );

@@ -1,3 +1,4 @@
+import { STILL_RUNNING } from "../core/view/queries";
 import { InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import { BreakpointStore } from "./breakpoint-store";
@@ -29,4 +30,10 @@ export class Context {
   close(): void {
     this.launched?.close();
   }
+}
+
+/** A view replays cycles, which it must not do in the middle of a move. */
+export function stoppedSession({ session }: Context): Session {
+  if (session.isRunning) throw new InputError(t(STILL_RUNNING));
+  return session;
 }

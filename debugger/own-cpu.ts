@@ -35,10 +35,14 @@ export async function openOwnCpu(
   try {
     if (!machine && !program.machine.traits.isLabCpu)
       throw new InputError(t("Say which CPU yours is, with a # machine: line in {0}.", program.file));
-    const own = await openCosimulation({ path, top, defines, signal }, program, {
-      ...platform,
-      disk: { ...disk, readText },
-    });
+    const own = await openCosimulation(
+      { path, top, defines, signal, isFromCheck: compareWith !== undefined },
+      program,
+      {
+        ...platform,
+        disk: { ...disk, readText },
+      },
+    );
     for (const warning of own.warnings.slice(0, MOST_WARNINGS))
       client.send("output", {
         category: "console",

@@ -16,7 +16,10 @@ import { InputError, messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
 import { formatComparison, summarise } from "../core/compare/report";
 import { comparisonViews } from "../core/compare/view";
+import { unitPathOf } from "../core/cosim/hierarchy";
+import { instanceAt, instancesIn } from "../core/cosim/line-values";
 import { refuseEdit } from "../core/cosim/own-memory";
+import { WhyChain } from "../core/cosim/why/chain";
 import type { VerilogPlace } from "../core/debug/breakpoints";
 import type { Assignment } from "../core/debug/edits";
 import type { TakenException } from "../core/debug/exceptions";
@@ -62,6 +65,7 @@ export class Session {
   readonly debuggee: Debuggee;
   readonly stops: Stops;
   readonly screen: Screen;
+  readonly why?: WhyChain;
   readonly references = new References();
   /** The memory references that the client has read, to be told of edits. */
   readonly memoryReferences = new Map<string, number>();
@@ -120,6 +124,7 @@ export class Session {
       launch.own ? undefined : bitmapOf(program.machine, files.read(program.file)),
     );
     this.stops = new Stops(this.cpu);
+    this.why = launch.own && new WhyChain(launch.own, this.debuggee.timeline);
     this.verdictViews = comparison && comparisonViews(comparison, program.file, attributes);
   }
 
@@ -139,9 +144,14 @@ export class Session {
     return this.scheduler.isBusy && !this.isWaitingForInput;
   }
 
-  /** What names mean in a frame. Frames count from 1. */
-  scopeOf(frameId = 1): WatchScope {
-    const unit = this.unitOf(frameId);
+  /** What names mean on a line of the user's Verilog, or else in a frame. Frames count from 1. */
+  scopeOf(frameId = 1, source?: { path: string; line: number }): WatchScope {
+    const { sources, launch, verilogPlace } = this;
+    const isFile = (file: string): boolean => sources.isSameFile(file, this.client.pathOf(String(source?.path)));
+    const instances = source && launch.own ? instancesIn(launch.own.cpu.rig, isFile, verilogPlace?.unit) : [];
+    const instance =
+      source && instances.length > 0 ? instanceAt(instances, sources.lineOf(source, source.line).line) : undefined;
+    const unit = instance ? unitPathOf(instance.place) : this.unitOf(frameId);
     return unit === undefined ? this.debuggee.scope : new WatchScope(this.cpu, unit);
   }
 
@@ -302,8 +312,9 @@ export class Session {
     this.client.send("stopped", { ...body, threadId: THREAD_ID, allThreadsStopped: true });
   }
 
-  private sendSnapshot(): void {
-    this.stops.note();
+  /** `isNewStop` is false where only the answer to a question has changed. */
+  sendSnapshot(isNewStop = true): void {
+    if (isNewStop) this.stops.note();
     this.screen.send();
     const built = buildSnapshot(this.debuggee.timeline, this.status());
     const { own } = this.launch;
@@ -316,6 +327,7 @@ export class Session {
         cycle,
         instruction: by && instructionView(this.cpu.program, by),
       })),
+      why: this.why?.view,
       typedLines: this.debuggee.typedLines.slice(-SHOWN_LINES),
     };
     if (this.debuggee.dialogs.isShowing)

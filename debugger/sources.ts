@@ -89,7 +89,8 @@ export class Sources {
     return this.keyOf(one) === this.keyOf(other);
   }
 
-  private lineNow({ file, line }: Line): number | undefined {
+  /** Undefined for a line that has been changed since the launch. */
+  lineNow({ file, line }: Line): number | undefined {
     const { lines } = this.edited.find(file) ?? {};
     return lines ? lines.toNew(line) : line;
   }

@@ -10,6 +10,7 @@ import { registerDebugger } from "./debug/launch";
 import { LiveCpu } from "./debug/live-cpu";
 import { registerPairing } from "./debug/pairing";
 import { followSourceChanges } from "./debug/source-changes";
+import { adoptPlainVerilog, showVerilogValues } from "./debug/verilog";
 import { registerSafeEdits } from "./edits";
 import { correctEncodings } from "./encoding";
 import { LanguageServer } from "./language-server";
@@ -38,6 +39,8 @@ export function activate(context: vscode.ExtensionContext): void {
     showStageBadges(cpu),
     showDialogs(),
     showInlineValues(cpu),
+    adoptPlainVerilog(),
+    showVerilogValues(cpu),
     followSourceChanges(cpu),
     correctEncodings(),
     registerSafeEdits(),

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import { isVerilogFile } from "../../core/view/changed-files";
 
 /** Ours, then those of other MIPS extensions, which may own the file instead. */
 export const ASSEMBLY_LANGUAGES = ["mips-lab", "mips", "MIPS", "mipsasm"];
@@ -46,12 +47,17 @@ export async function savedPathOf(document: vscode.TextDocument): Promise<string
   return (document.isUntitled ? await vscode.workspace.save(document.uri) : document.uri)?.fsPath;
 }
 
-/** The text of each open program and machine file, by path. */
+/** The text of each open program and machine file, and of unsaved Verilog, by path. */
 export function openDocuments(): Record<string, string> {
   const inTabs = filesInTabs();
   const relevant = vscode.workspace.textDocuments
     .filter(({ uri, isDirty }) => uri.scheme === "file" && (isDirty || inTabs.has(uri.fsPath)))
-    .filter((document) => isProgram(document) || document.fileName.endsWith(MACHINE_FILE_ENDING));
+    .filter(
+      (document) =>
+        isProgram(document) ||
+        document.fileName.endsWith(MACHINE_FILE_ENDING) ||
+        (document.isDirty && isVerilogFile(document.fileName)),
+    );
   return Object.fromEntries(relevant.map((document) => [document.fileName, document.getText()]));
 }
 

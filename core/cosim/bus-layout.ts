@@ -30,7 +30,7 @@ export interface BusLayout {
 const NARROWEST_BUS = 39;
 const LONGEST_WAY = 16;
 
-const unsized = (node: Expression): Expression => (node.kind === "resize" ? unsized(node.operand) : node);
+export const unsized = (node: Expression): Expression => (node.kind === "resize" ? unsized(node.operand) : node);
 
 /** The concatenation that a register is loaded from, and the signals between the two. */
 function sourceOf({ netlist }: Rig, register: Signal): [parts: readonly Expression[], way: Signal[]] | undefined {

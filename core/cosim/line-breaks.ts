@@ -35,7 +35,7 @@ function placeOfDriver({ kind, port, target }: Driver): Place {
   return kind !== "assign" && kind !== "gate" && inner.parent ? instanceOf(inner.parent) : inner;
 }
 
-export function unitOf({ driver, process }: Element): string {
+export function unitOf({ driver, process }: Pick<Element, "driver" | "process">): string {
   const place = driver ? placeOfDriver(driver) : process?.place;
   return place ? unitPathOf(instanceOf(place)) : "";
 }
@@ -84,9 +84,9 @@ function isReached(rig: Rig, { element, statement }: Site): boolean {
 }
 
 /** Whether the bench's next edge wakes a clocked block. Its clock may be the bench's, or the inverse of that. */
-function wakes({ simulation, clockOf }: Rig, { wait }: Element): boolean {
+function wakes({ simulation, isClock }: Rig, { wait }: Element): boolean {
   return (wait?.triggers ?? []).some(
-    ({ signal, edge }) => clockOf(signal) && truthOf(simulation.read(signal)) === (edge === "negedge"),
+    ({ signal, edge }) => isClock(signal) && truthOf(simulation.read(signal)) === (edge === "negedge"),
   );
 }
 

@@ -7,7 +7,7 @@ import { openVerilog } from "../check/backends/verilog-cpu";
 import type { PrepareRequest } from "../check/engine";
 import { probeLeniently, requireVerilog, runForCpu } from "../check/trace";
 import { stimulusOf } from "../check/backends/bench/stimulus";
-import type { Comparison } from "../compare/comparison";
+import type { Comparison, Difference } from "../compare/comparison";
 import { HISTORY_LIMITS, type HistoryLimits } from "../debug/timeline";
 import type { Program } from "../machine/program";
 import { createCpu } from "../sim/models/registry";
@@ -18,6 +18,7 @@ import { describeOwnCpu, type OwnDescription } from "./describe";
 import { OwnCpu } from "./own-cpu";
 import { Rig } from "./rig";
 import { findStages } from "./stage-probe";
+import { readsUnwritten } from "./unwritten";
 import { findDeparture, findWrongWrite, judgeRun, type Verdict, type WrongWrite } from "./verdict";
 
 export interface Cosimulation {
@@ -26,11 +27,16 @@ export interface Cosimulation {
   readonly description: OwnDescription;
   /** The cycle of its difference is one of this CPU's. */
   readonly comparison: Comparison;
-  readonly wrongWrite?: WrongWrite & Pick<Verdict, "place">;
+  readonly wrongWrite?: WrongWrite & Pick<Verdict, "place"> & Pick<Difference, "instruction">;
   /** The state after each step of the reset. */
   readonly reset: readonly Checkpoint[];
   /** What the lint has found. */
   readonly warnings: readonly Diagnostic[];
+}
+
+export interface CosimulationRequest extends Omit<PrepareRequest, "machine"> {
+  /** The program may be one of a check's own, which start with the registers and the RAM as the reset leaves them. */
+  readonly isFromCheck?: boolean;
 }
 
 /** A cycle of Verilog takes about as long as a hundred of a model. */
@@ -38,7 +44,7 @@ export const COSIMULATION_LIMITS: HistoryLimits = { ...HISTORY_LIMITS, interval:
 
 /** Throws an InputError if the CPU cannot be run. One that runs and is wrong is opened all the same. */
 export async function openCosimulation(
-  request: Omit<PrepareRequest, "machine">,
+  request: CosimulationRequest,
   program: Program,
   platform: Platform,
 ): Promise<Cosimulation> {
@@ -46,7 +52,8 @@ export async function openCosimulation(
   requireVerilog(request.path);
   const opened = await openVerilog({ ...request, machine }, platform, [builtinSimulator]);
   const probed = await probeLeniently(opened, { ...request, machine });
-  const run = runForCpu(program, probed.wiring);
+  const usual = runForCpu(program, probed.wiring);
+  const run = request.isFromCheck && !readsUnwritten(program) ? { ...usual, needsZeros: false } : usual;
   const verdict = await judgeRun(opened.bench as BuiltinBench, probed, run, opened.sources.outline.top);
   await opened.simulator.close();
 
@@ -65,7 +72,7 @@ export async function openCosimulation(
   if (!difference) return { ...common, comparison };
 
   const wrong = findWrongWrite(cpu, verdict, difference, startsHigh, stimulus.maxCycles);
-  cpu.lastsThrough = wrong.cycle;
+  cpu.lastsThrough = Math.max(wrong.cycle, wrong.seenIn ?? 0);
   const departure = description.buses && findDeparture(cpu, description.buses, wrong);
   const notes = [
     ...(departure
@@ -86,6 +93,6 @@ export async function openCosimulation(
   return {
     ...common,
     comparison: { ...comparison, difference: { ...difference, cycle }, notes: [...notes, ...comparison.notes] },
-    wrongWrite: { ...wrong, place },
+    wrongWrite: { ...wrong, place, instruction: difference.instruction },
   };
 }

@@ -35,6 +35,7 @@ export class Rig {
   private readonly driver: Driver;
   private readonly clock: Signal;
   private readonly clocks: Set<Signal>;
+  private readonly resets: Set<Signal>;
   private readonly quarter: number;
 
   /** Throws an InputError if the design cannot be simulated. */
@@ -56,10 +57,8 @@ export class Rig {
     this.driver = new Driver(this.simulation, this.simulation.save(), wiring);
     ({ rom: this.rom, ram: this.ram, registers: this.registers } = this.driver);
     this.clock = findSignal(this.simulation, "clock", true);
-    this.clocks = new Set([this.clock]);
-    for (const clock of this.clocks)
-      for (const { driver, writes } of this.netlist.readersOf(clock))
-        if (driver) for (const { net } of writes) this.clocks.add(net);
+    this.clocks = this.wiredFrom(this.clock);
+    this.resets = this.wiredFrom(findSignal(this.simulation, "resetting", true));
     this.quarter = QUARTER_CYCLE * 10 ** (-9 - this.simulation.precision);
     this.signals = design.signals.filter(
       (signal) => isVisible(signal) && instanceOf(signal.place).module?.name.text !== BENCH_MODULE,
@@ -70,13 +69,14 @@ export class Rig {
     return this.reader(this.clock)() === 1;
   }
 
-  /** Loads the program and resets the CPU. Gives the state after each step of the reset. */
+  /** Loads the program and resets the CPU. Gives the state after each step of the reset, and then as it is released. */
   reset(stimulus: Stimulus): Checkpoint[] {
     const { simulation } = this;
     const moments: Checkpoint[] = [];
     this.refusing(() => {
       this.driver.run({ ...stimulus, maxCycles: 0 }, { settled: () => moments.push(simulation.save()) });
       simulation.advance(this.quarter);
+      moments.push(simulation.save());
     });
     simulation.storage.changes = [];
     return moments;
@@ -114,11 +114,21 @@ export class Rig {
   }
 
   /** Whether a signal is the bench's clock, or is made from that by wires alone. */
-  readonly clockOf = (signal: Signal): boolean => this.clocks.has(this.netlist.netOf(signal));
+  readonly isClock = (signal: Signal): boolean => this.clocks.has(this.netlist.netOf(signal));
+  readonly isReset = (signal: Signal): boolean => this.resets.has(this.netlist.netOf(signal));
 
   /** Whether a clocked block assigns it. */
   isRegister(signal: Signal): boolean {
     return this.netlist.writesTo(signal).some(({ element }) => element.kind === "clocked");
+  }
+
+  /** The nets that follow this one. A gated clock is among them, but `reset || stall` is not. */
+  private wiredFrom(source: Signal): Set<Signal> {
+    const nets = new Set([source]);
+    for (const from of nets)
+      for (const { driver, reads, writes } of this.netlist.readersOf(from))
+        if (driver && (source === this.clock || reads.size === 1)) for (const { net } of writes) nets.add(net);
+    return nets;
   }
 
   private refusing<Result>(work: () => Result): Result {

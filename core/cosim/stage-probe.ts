@@ -177,7 +177,13 @@ export function findStages(rig: Rig, machine: Machine): StageMap {
     2 * Number(tap.offset !== 0) +
     4 * Number(tap.width < 30);
   const fetch = counters.toSorted((a, b) => rank(a) - rank(b)).at(0);
-  if (!fetch) return { stages: [{ name: "RUN" }], fetchCycles: 1, storeStage: 0, writeStage: 0, carriers: [] };
+  if (!fetch) {
+    // A PC that goes astray at once has at least started right.
+    const { signal } =
+      cone.find((one) => one.width === 32 && one.values[0] === base && rig.isRegister(one.signal)) ?? {};
+    const pc = signal && { signal, lsb: 0, width: 32, scale: 1, offset: 0 };
+    return { stages: [{ name: "RUN", pc }], fetchCycles: 1, storeStage: 0, writeStage: 0, carriers: [] };
+  }
 
   const fetchedIn = (line: number): number => fetch.addresses.indexOf(addressOf(line));
   const fetchCycles = fetchedIn(FIRST_MARK + 1) - fetchedIn(FIRST_MARK);

@@ -82,6 +82,8 @@ export async function judgeRun(
 export interface WrongWrite {
   readonly cycle: number;
   readonly by?: FetchedInstruction;
+  /** The cycle of the write that shows it, which may be later. Undefined if that is missing. */
+  readonly seenIn?: number;
 }
 
 /**
@@ -100,6 +102,7 @@ export function findWrongWrite(
   let cycle = Math.max(1, startsHigh ? Math.floor(time / 2) : Math.ceil(time / 2));
   let [lines, lastWrite] = [0, 0];
   let due: WrongWrite | undefined;
+  let seenIn: number | undefined;
   const written = (when: number): void => {
     lastWrite = when;
     if (when < cycle && due && due.cycle <= when) due = undefined;
@@ -125,6 +128,7 @@ export function findWrongWrite(
       if (fetched && fetched.pc === instruction?.pc && (!due || due.by === fetched))
         due = { cycle: cpu.cycle, by: fetched };
     }
+    seenIn = cycle <= cpu.cycle ? cycle : undefined;
     if (cycle > cpu.cycle)
       cycle =
         cpu.ending?.stop === "fault" && cpu.cycle - lastWrite < map.stages.length
@@ -132,7 +136,7 @@ export function findWrongWrite(
           : Math.min(cpu.cycle, lastWrite + 1);
   });
   cpu.lastsThrough = 0;
-  return due ?? { cycle };
+  return { cycle, ...due, seenIn };
 }
 
 /** The earliest field that explains a wrong write: one that has lost bits, or else one of the instruction at fault. */

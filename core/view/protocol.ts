@@ -12,6 +12,13 @@ export interface CustomRequests {
   "mips-lab/lastWriter": { expression: string };
   /** Goes to the cycle in which the user's CPU first differs from the model. */
   "mips-lab/firstDifference": Record<string, never>;
+  /**
+   * On the user's Verilog: puts in the snapshots why a signal, a register or a word has its value. With `source`, a name is one
+   * of that line's module. With no expression, it is about what first goes wrong.
+   */
+  "mips-lab/why": { expression?: string; source?: { path: string; line: number } };
+  /** Goes to the line and the cycle of a link of that answer. With `operand`, the chain turns there, and it goes to the next link. */
+  "mips-lab/whyGoTo": { link: number; line?: number; operand?: number };
   /** Raises the external interrupt in the next cycle, and clocks once; a run that is under way goes on instead. */
   "mips-lab/interrupt": Record<string, never>;
   /** Presses a key of the memory-mapped keyboard. In a cycle that has been run before, that drops the future. */

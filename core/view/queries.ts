@@ -7,6 +7,16 @@ import type { ScreenView } from "./screen";
 import type { Timing } from "./snapshot";
 import type { FigureQuery, Waveform, WaveformQuery } from "./waveform";
 
+/** The values beside the lines of a file of the user's Verilog. */
+export interface LineValues {
+  readonly lines: readonly {
+    readonly line: number;
+    /** On the first line of a module with several instances: the one whose values these are. */
+    readonly unit?: string;
+    readonly values: readonly { readonly name: string; readonly path: string; readonly value: string }[];
+  }[];
+}
+
 /**
  * The debug adapter's requests that only look. A snapshot holds what every page needs; a view that needs more asks for
  * it after each snapshot, and only while it is open. Those that read the CPU fail while it runs.
@@ -22,6 +32,7 @@ export interface Queries {
   /** The names that a waveform can show, and those that it starts with. */
   "mips-lab/signals": { args: Record<string, never>; result: { all: string[]; starting: string[] } };
   "mips-lab/journey": { args: { stage: string }; result: Journey };
+  "mips-lab/lineValues": { args: { path: string }; result: LineValues };
   /** The display in a cycle that has been run. */
   "mips-lab/screenAt": { args: { cycle: number }; result: ScreenView };
   /** Those that `mips-lab/setWatchpoint` has set. */

@@ -6,6 +6,7 @@ import type { MemoryView } from "./memory-view";
 import type { PartsView } from "./parts-view";
 import type { RegistersView } from "./registers-view";
 import type { VerdictView } from "./verdict";
+import type { WhyView } from "./why";
 
 /** One cycle as the panel, the badges and the drawings show it. Plain JSON, with its texts already translated. */
 export interface Snapshot {
@@ -43,6 +44,7 @@ export interface Snapshot {
   readonly parts?: PartsView;
   readonly verdict?: VerdictView;
   readonly difference?: DifferenceView;
+  readonly why?: WhyView;
   /** The files that the program was made from, and whether each has been edited since. */
   readonly files?: readonly { readonly path: string; readonly hasChanged: boolean }[];
 }

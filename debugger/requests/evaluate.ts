@@ -9,6 +9,7 @@ import { feed, retype } from "./input";
 import { raiseInterrupt } from "./interrupts";
 import { goToCycle, goToDifference, goToLastWriter } from "./moves";
 import { assign, radixFor, toVariable } from "./variables";
+import { askWhy } from "./verilog";
 
 interface Command {
   readonly description: string;
@@ -33,6 +34,13 @@ const COMMANDS = new Map<string, Command>([
     },
   ],
   [":difference", { description: msg("Go to the first difference from the model"), run: goToDifference }],
+  [
+    ":why",
+    {
+      description: msg("Show why this signal, register or word has its value"),
+      run: (context, expression) => askWhy(context, { expression }),
+    },
+  ],
   [":interrupt", { description: msg("Raise the external interrupt"), run: raiseInterrupt }],
   [
     ":input",
@@ -82,11 +90,14 @@ function consoleLine(context: Context, line: string): Item | "done" | undefined 
 }
 
 export const evaluateRequests: Handlers = {
-  evaluate(context, { expression, context: where, format, frameId }: DebugProtocol.EvaluateArguments) {
-    const { session } = context;
+  evaluate(context, { expression, context: where, format, frameId, source, line }: DebugProtocol.EvaluateArguments) {
+    const { session, client } = context;
+    const hovered =
+      source?.path && line !== undefined ? { path: source.path, line: line + client.lineShift } : undefined;
     const special = where === "repl" ? consoleLine(context, expression) : undefined;
     if (special === "done") return NO_RESULT;
-    const item = special ?? inspect(session.cpu, session.scopeOf(frameId), expression, radixFor(session, format));
+    const item =
+      special ?? inspect(session.cpu, session.scopeOf(frameId, hovered), expression, radixFor(session, format));
     const { value, type, variablesReference, indexedVariables, memoryReference } = toVariable(session, item);
     const result = where === "clipboard" ? value.replace(/^(\S+) \(.*\)$/, "$1") : value;
     return { result, type, variablesReference, indexedVariables, memoryReference };

@@ -1,12 +1,9 @@
-import { InputError } from "../../core/base/diagnostics";
-import { t } from "../../core/base/l10n";
 import { observedCpu } from "../../core/compare/waveform/observed-trace";
 import { cyclesFigure } from "../../core/figures/cycles-figure";
 import { reachOf, timingOf, type CycleRange } from "../../core/view/cycles";
 import { journeyOf } from "../../core/view/journey";
 import { memoryView, type MemoryQuery } from "../../core/view/memory-view";
 import type { CustomRequests } from "../../core/view/protocol";
-import { STILL_RUNNING } from "../../core/view/queries";
 import { registersView } from "../../core/view/registers-view";
 import {
   signalNames,
@@ -17,18 +14,11 @@ import {
   type WaveformQuery,
 } from "../../core/view/waveform";
 import type { Wanted } from "../breakpoint-store";
-import type { Context, Handlers } from "../context";
+import { stoppedSession, type Handlers } from "../context";
 import type { Launch } from "../launch";
-import type { Session } from "../session";
 import { onWrites } from "./breakpoints";
 import { evaluateRequests } from "./evaluate";
 import { checkCycle } from "./moves";
-
-/** A view replays cycles, which it must not do in the middle of a move. */
-export function stoppedSession({ session }: Context): Session {
-  if (session.isRunning) throw new InputError(t(STILL_RUNNING));
-  return session;
-}
 
 /** The rows of the user's CPU that stand under the model's. Where that CPU is itself shown, there are none. */
 function observedIn({ comparison, own }: Launch): ObservedCpu {

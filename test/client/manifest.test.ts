@@ -34,7 +34,9 @@ test("each file that the manifest names exists", () => {
 });
 
 test("each language that we serve takes breakpoints and F5", () => {
-  expect(contributes.breakpoints.map(({ language }) => language).sort()).toEqual(PROGRAM_LANGUAGES.toSorted());
+  expect(contributes.breakpoints.map(({ language }) => language).sort()).toEqual(
+    [...PROGRAM_LANGUAGES, "mips-lab-verilog", "verilog", "systemverilog"].sort(),
+  );
   expect(contributes.debuggers[0].languages.toSorted()).toEqual(PROGRAM_LANGUAGES.toSorted());
 });
 

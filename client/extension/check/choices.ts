@@ -37,21 +37,24 @@ function itemFor(file: string, icon: string): vscode.QuickPickItem & { file: str
   };
 }
 
-/** From the workspace's circuits and folders of Verilog. `recent` come first. */
+/** From the workspace's circuits and folders of Verilog. `recent` come first. A circuit cannot be debugged. */
 export async function chooseCpu(
   context: vscode.ExtensionContext,
   recent: readonly string[],
+  isToDebug = false,
 ): Promise<string | undefined> {
-  const title = t("The CPU to check");
+  const title = isToDebug ? t("The CPU to run the program on") : t("The CPU to check");
   const open = vscode.window.activeTextEditor?.document.fileName ?? "";
-  const files = [...(isDesign(open) ? [open] : []), ...(await filesNamed(isDesign))];
+  const files = [...(isDesign(open) ? [open] : []), ...(await filesNamed(isDesign))].filter(
+    (file) => !isToDebug || !isCircuit(file),
+  );
   const cpus = [...new Set([...recent, ...files.map((file) => (isCircuit(file) ? file : path.dirname(file)))])];
   if (cpus.length === 1) return cpus[0];
   const folder = { label: t("Another folder of Verilog…"), file: undefined };
   const circuit = { label: t("Another Logisim circuit…"), file: undefined };
   const items = cpus.map((cpu) => itemFor(cpu, isCircuit(cpu) ? "circuit-board" : "folder"));
   const example = { label: t("The example CPU"), description: "buaa-single", file: undefined };
-  const choices = [...(items.length > 0 ? items : [example]), folder, circuit];
+  const choices = [...(items.length > 0 ? items : [example]), folder, ...(isToDebug ? [] : [circuit])];
   const choice = await vscode.window.showQuickPick(choices, { title, matchOnDescription: true });
   if (choice === example) return copyVerilogExample(context);
   if (choice !== folder && choice !== circuit) return choice?.file;

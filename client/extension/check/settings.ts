@@ -1,6 +1,8 @@
 /** The editor's settings for a check, which stand for the command line's flags. */
 import * as vscode from "vscode";
 import { sentences, t } from "../../../core/base/l10n";
+import { isCircuit } from "../../../core/check/labs";
+import type { LaunchAttributes } from "../../../core/view/protocol";
 import type { Job } from "../../../host/check/job";
 import { path } from "../../../host/platform";
 
@@ -23,6 +25,12 @@ export function settingsFor(
     instructions: text("instructions"),
     tools: { iverilog: text("iverilog"), java: text("java"), logisim: text("logisim") },
   };
+}
+
+/** What a launch needs to step a folder of Verilog as a check has run it. */
+export function attributesFor(cpu: string): Pick<LaunchAttributes, "cpu" | "top" | "define"> {
+  const { top, defines = [] } = settingsFor(cpu);
+  return isCircuit(cpu) ? {} : { cpu, top, define: [...defines] };
 }
 
 /** The setting for the flag that a message names, if it names one. */

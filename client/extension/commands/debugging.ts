@@ -5,10 +5,14 @@ import type { Radix } from "../../../core/view/radix";
 import { shownCycle } from "../../../core/view/shown-cycle";
 import { disk, path } from "../../../host/platform";
 import { parseCycle } from "../../cycle";
+import { chooseCpu } from "../check/choices";
+import { attributesFor } from "../check/settings";
 import { configurationFor, RADIX_KEY } from "../debug/launch";
 import type { LiveCpu } from "../debug/live-cpu";
 import { programFor, savedPathOf } from "../programs";
 import { visibleFolderOf } from "../save";
+
+const LAST_CPU_KEY = "debuggedCpu";
 
 async function launch(program: string, attributes: Partial<LaunchAttributes>): Promise<void> {
   const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(program));
@@ -59,6 +63,38 @@ export async function compare(target: unknown, memory: vscode.Memento): Promise<
   const running = vscode.debug.activeDebugSession;
   if (running?.configuration.program === program) await vscode.debug.stopDebugging(running);
   await launch(program, { compareWith });
+}
+
+export async function debugOnCpu(target: unknown, context: vscode.ExtensionContext): Promise<void> {
+  const program = await savedPathOf(await programFor(target));
+  if (!program) return;
+  const last = context.workspaceState.get<string>(LAST_CPU_KEY);
+  const cpu = await chooseCpu(context, last !== undefined && disk.stampOf(last) ? [last] : [], true);
+  if (cpu === undefined) return;
+  await context.workspaceState.update(LAST_CPU_KEY, cpu);
+  const running = vscode.debug.activeDebugSession;
+  if (running?.configuration.program === program) await vscode.debug.stopDebugging(running);
+  await launch(program, attributesFor(cpu));
+}
+
+/** From a variable's menu it is that variable; from the editor's, the name under the cursor; otherwise it asks. */
+export async function why(target: unknown, cpu: LiveCpu): Promise<void> {
+  const { variable } = (target ?? {}) as { variable?: { name: string; evaluateName?: string } };
+  const editor = vscode.window.activeTextEditor;
+  const range = editor?.document.getWordRangeAtPosition(editor.selection.active, /[\w$]+/);
+  const underCursor = range && editor?.document.getText(range);
+  const source =
+    range && editor && !variable ? { path: editor.document.fileName, line: range.start.line + 1 } : undefined;
+  const expression =
+    variable?.evaluateName ??
+    variable?.name ??
+    (target instanceof vscode.Uri ? underCursor : undefined) ??
+    (await vscode.window.showInputBox({
+      title: t("Why this value?"),
+      prompt: t("A signal, a register or a word, such as cpu.GRF.WD or $t0. Leave it empty for the first difference."),
+      value: underCursor,
+    }));
+  if (expression !== undefined) await cpu.request("mips-lab/why", { expression, source });
 }
 
 export async function goToCycle(cpu: LiveCpu): Promise<void> {

@@ -3,7 +3,7 @@ import type { Checks } from "../check/checks";
 import type { LiveCpu } from "../debug/live-cpu";
 import type { LanguageServer } from "../language-server";
 import type { Pages } from "../pages/pages";
-import { chooseNumberFormat, compare, goToCycle, lastWriter, start } from "./debugging";
+import { chooseNumberFormat, compare, debugOnCpu, goToCycle, lastWriter, start, why } from "./debugging";
 import { openExample } from "./examples";
 import { exportProgram } from "./export";
 import { generateTestProgram } from "./generate";
@@ -24,6 +24,7 @@ export interface Services {
 export const COMMANDS: Record<string, (services: Services, target: unknown) => Promise<void>> = {
   "mipsLab.debug": (_, target) => start(target, false),
   "mipsLab.run": (_, target) => start(target, true),
+  "mipsLab.debugOnCpu": ({ context }, target) => debugOnCpu(target, context),
   "mipsLab.compare": ({ context }, target) => compare(target, context.workspaceState),
   "mipsLab.check": ({ checks }, target) => checks.check(target),
   "mipsLab.checkAs": ({ checks }, target) => checks.check(target, true),
@@ -41,6 +42,8 @@ export const COMMANDS: Record<string, (services: Services, target: unknown) => P
   "mipsLab.goToCycle": ({ cpu }) => goToCycle(cpu),
   "mipsLab.interrupt": ({ cpu }) => cpu.request("mips-lab/interrupt", {}),
   "mipsLab.lastWriter": ({ cpu }, target) => lastWriter(target, cpu),
+  "mipsLab.why": ({ cpu }, target) => why(target, cpu),
+  "mipsLab.firstDifference": ({ cpu }) => cpu.request("mips-lab/firstDifference", {}),
   "mipsLab.numberFormat": ({ cpu, context }) => chooseNumberFormat(cpu, context.globalState),
   "mipsLab.showPanel": ({ pages }) => pages.show("cpu"),
   "mipsLab.showDatapath": ({ pages }) => pages.show("datapath"),

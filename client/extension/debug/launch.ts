@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
 import { resolveMachine } from "../../../core/machine-file/resolve";
+import { isVerilogFile } from "../../../core/view/changed-files";
 import type { LaunchAttributes } from "../../../core/view/protocol";
 import type { Radix } from "../../../core/view/radix";
 import { disk, path, platform } from "../../../host/platform";
@@ -21,13 +22,16 @@ export function configurationFor(program: string): Configuration {
   return { type: DEBUG_TYPE, request: "launch", name: path.basename(program), program };
 }
 
-/** Breakpoints in other programs do not count: only in the program, and in files that it names. */
-function hasBreakpoint(program: vscode.TextDocument): boolean {
+/** Breakpoints in other programs do not count: only in the program, in files that it names, and in the Verilog that runs it. */
+function hasBreakpoint(program: vscode.TextDocument, cpu?: string): boolean {
   return vscode.debug.breakpoints.some((breakpoint) => {
     // A watchpoint may be left from any program.
     if (!breakpoint.enabled || expressionOf(breakpoint) !== undefined) return false;
     if (!(breakpoint instanceof vscode.SourceBreakpoint)) return true;
     const file = breakpoint.location.uri.fsPath;
+    const folder = cpu && path.resolve(path.dirname(program.fileName), cpu);
+    if (isVerilogFile(file))
+      return folder !== undefined && (file === folder || file.startsWith(path.join(folder, path.sep)));
     return (
       file === program.fileName ||
       program
@@ -49,7 +53,7 @@ async function defaultsFor(given: Configuration & LaunchAttributes, server: Lang
   const { traits } = resolveMachine(machine, program.fileName, disk.files());
   return {
     // A lab CPU's program is over at once, so with no breakpoint there would be nothing to see.
-    stopOnEntry: traits.isLabCpu && !given.noDebug && !given.compareWith && !hasBreakpoint(program),
+    stopOnEntry: traits.isLabCpu && !given.noDebug && !given.compareWith && !hasBreakpoint(program, given.cpu),
     // The Debug Console takes a third of the panel's height, so it waits until the program prints or reads.
     internalConsoleOptions: given.writeLog || (given.noDebug && !wantsPanel()) ? "openOnSessionStart" : "neverOpen",
   };
@@ -115,7 +119,7 @@ export function registerDebugger(
     debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       async createDebugAdapterDescriptor({ configuration }) {
         // Before the adapter starts, so that the editor's columns are settled when the first stop shows its line.
-        if (configuration.compareWith) await pages.show("cpu", "cpu");
+        if (configuration.compareWith || configuration.cpu) await pages.show("cpu", "cpu");
         else if (wantsPanel() && configuration.noDebug) await pages.show("cpu", "registers");
         else if (wantsPanel()) await pages.showOnLaunch();
         const env = { ELECTRON_RUN_AS_NODE: "1" };

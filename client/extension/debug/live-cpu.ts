@@ -14,7 +14,7 @@ const AUTO_CLOCK_MS = 800;
 const MANUAL_MOVES = [
   ...["next", "stepIn", "stepOut", "stepBack", "continue", "reverseContinue", "pause"],
   ...["restart", "terminate", "disconnect", "mips-lab/clockBack", "mips-lab/goToCycle", "mips-lab/lastWriter"],
-  "mips-lab/retype",
+  ...["mips-lab/retype", "mips-lab/firstDifference", "mips-lab/why", "mips-lab/whyGoTo"],
 ];
 
 function activeSession(): vscode.DebugSession {
@@ -28,6 +28,7 @@ export class LiveCpu implements vscode.Disposable {
   private readonly states = new Map<string, CpuState>();
   private readonly changed = new vscode.EventEmitter<CpuState>();
   private readonly noticed = new vscode.EventEmitter<void>();
+  private readonly answered = new vscode.EventEmitter<void>();
   private readonly subscriptions: vscode.Disposable;
   /** What the last run without debugging has left, until the next launch. */
   private left?: { readonly session: vscode.DebugSession; readonly state: CpuState };
@@ -38,11 +39,14 @@ export class LiveCpu implements vscode.Disposable {
   readonly onDidChange = this.changed.event;
   /** A snapshot has come with something that the user must see. */
   readonly onDidGiveNotice = this.noticed.event;
+  /** A snapshot has come with the answer to a new "Why this value?". */
+  readonly onDidAnswerWhy = this.answered.event;
 
   constructor() {
     this.subscriptions = vscode.Disposable.from(
       this.changed,
       this.noticed,
+      this.answered,
       vscode.debug.onDidReceiveDebugSessionCustomEvent((event) => this.receive(event)),
       vscode.debug.onDidChangeActiveDebugSession(() => this.setAutoClock(false)),
       vscode.debug.onDidTerminateDebugSession(({ id }) => {
@@ -81,9 +85,9 @@ export class LiveCpu implements vscode.Disposable {
     if (name === "mips-lab/setRadix") this.changed.fire(this.state);
   }
 
-  async ask(name: keyof Questions, args: object): Promise<Answer> {
+  async ask<Name extends keyof Questions>(name: Name, args: object): Promise<Answer<Questions[Name]["result"]>> {
     try {
-      return { result: await activeSession().customRequest(name, args) };
+      return { result: (await activeSession().customRequest(name, args)) as Questions[Name]["result"] };
     } catch (error) {
       return { error: messageOf(error) };
     }
@@ -127,7 +131,9 @@ export class LiveCpu implements vscode.Disposable {
       const state = { snapshot, isOver: snapshot.final && true };
       // Each edit of the source brings the same cycle again, with the same notices.
       const [text, earlier] = [snapshot, this.states.get(session.id)?.snapshot].map((one) => one?.notices?.[0]?.text);
+      const lastAnswer = this.states.get(session.id)?.snapshot?.why?.id;
       this.states.set(session.id, state);
+      if (snapshot.why && snapshot.why.id !== lastAnswer) this.answered.fire();
       if (state.isOver) this.left = { session, state };
       this.catchUp(snapshot);
       if (text !== undefined && text !== earlier) this.noticed.fire();

@@ -1,7 +1,7 @@
 /** Keeps the debugger told of edits to the running program, and offers to restart it. */
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
-import { path } from "../../../host/platform";
+import { describeChange } from "../../../core/view/changed-files";
 import { plain } from "../notifications";
 import type { LiveCpu } from "./live-cpu";
 
@@ -30,11 +30,7 @@ export function followSourceChanges(cpu: LiveCpu): vscode.Disposable {
     const isNews = changed && !hasOffered && !cpu.isRestarting && !session?.configuration.noDebug;
     hasOffered = changed !== undefined;
     if (!isNews) return;
-    const message = t(
-      "{0} has changed. This is still the old program, until you restart.",
-      path.basename(changed.path),
-    );
-    const answer = await vscode.window.showWarningMessage(plain(message), t("Restart"));
+    const answer = await vscode.window.showWarningMessage(plain(describeChange(changed.path)), t("Restart"));
     if (answer && vscode.debug.activeDebugSession === session)
       await vscode.commands.executeCommand("workbench.action.debug.restart");
   }

@@ -9,8 +9,11 @@ import { openDocuments } from "../programs";
 function attachDocuments(request: DebugProtocol.Request): void {
   const { command } = request;
   const args = request.arguments as DebugProtocol.RestartArguments | undefined;
-  const attributes = (command === "restart" ? args?.arguments : command === "launch" && args) as LaunchAttributes;
+  const attributes = (command === "restart" ? args?.arguments : command === "launch" ? args : undefined) as
+    LaunchAttributes | undefined;
   if (attributes) attributes.documents = openDocuments();
+  // What a check has found is about the Verilog as it was then.
+  if (command === "restart" && attributes?.cpu) attributes.hints = undefined;
 }
 
 /** VS Code's own dialog for a failed launch offers only launch.json, which is seldom at fault and seldom exists. */

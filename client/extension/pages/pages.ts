@@ -57,6 +57,7 @@ export class Pages implements vscode.Disposable {
       keepFocusAtStops(() => this.focused !== undefined || this.sideBar.isTaken),
       cpu.onDidChange(updateAll),
       cpu.onDidGiveNotice(() => this.showNoticesSomewhere()),
+      cpu.onDidAnswerWhy(() => void this.show("cpu", "why")),
       vscode.debug.onDidChangeBreakpoints(updateAll),
       ...(Object.keys(TITLES) as PageName[]).map((name) =>
         vscode.window.registerWebviewPanelSerializer(viewTypeOf(name), {
@@ -151,8 +152,9 @@ export class Pages implements vscode.Disposable {
 
   private update(name: PageName, panel: vscode.WebviewPanel): void {
     const state = { ...this.cpu.state, watched: watchedExpressions() };
-    const machine = name === "cpu" && state.snapshot && shortMachineName(state.snapshot.machine.name);
-    panel.title = machine ? t("CPU: {0}", machine) : t(TITLES[name]);
+    const { machine, ownCpu } = (name === "cpu" && state.snapshot) || {};
+    const model = machine ? t("CPU: {0}", shortMachineName(machine.name)) : t(TITLES[name]);
+    panel.title = ownCpu ? t("My CPU: {0}", ownCpu) : model;
     // A hidden page is destroyed, and says "ready" again when it is next shown.
     if (!panel.visible || !this.ready.has(panel)) return;
     const tab = this.wantedTabs.get(name);
@@ -186,6 +188,10 @@ export class Pages implements vscode.Disposable {
         return this.cpu.request("mips-lab/goToCycle", { cycle: message.cycle });
       case "lastWriter":
         return this.cpu.request("mips-lab/lastWriter", { expression: message.expression });
+      case "why":
+        return this.cpu.request("mips-lab/why", { expression: message.expression });
+      case "whyGoTo":
+        return this.cpu.request("mips-lab/whyGoTo", message);
       case "setWatchpoint":
         return setWatchpoint(message.expression, message.on);
       case "ask": {

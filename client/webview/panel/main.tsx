@@ -13,6 +13,7 @@ import "./timing/timing.css";
 import "./timing/waveform.css";
 import "./values.css";
 import "./verdict.css";
+import "./why.css";
 
 declare function acquireVsCodeApi(): {
   postMessage(message: FromPage): void;

@@ -19,6 +19,7 @@ import { Registers } from "./storage/registers";
 import { Tabs, type Tab } from "./tabs";
 import { WholeTiming } from "./timing/view";
 import { WaveformView } from "./timing/waveform";
+import { Why } from "./why";
 
 /** The views of each page. A tab's id is also the class of its `main` element. */
 const TABS: Record<Exclude<PageName, "display">, readonly Tab[]> = {
@@ -26,6 +27,7 @@ const TABS: Record<Exclude<PageName, "display">, readonly Tab[]> = {
     { id: "cpu", title: msg("CPU"), Body: CpuPage },
     { id: "registers", title: msg("Registers"), Body: Registers },
     { id: "memory", title: msg("Memory"), Body: Memory },
+    { id: "why", title: msg("Why?"), Body: Why, isOffered: ({ why }) => why !== undefined },
     { id: "caches", title: msg("Caches"), Body: Caches, isOffered: ({ parts }) => !!parts?.caches.length },
     { id: "predictor", title: msg("Predictor"), Body: Predictor, isOffered: ({ parts }) => !!parts?.predictor },
   ],

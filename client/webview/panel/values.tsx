@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { t } from "../../../core/base/l10n";
+import { DESIGN_PREFIX } from "../../../core/sim/inspect/design";
 import type { FieldView, LatchView, ValueView } from "../../../core/view/snapshot";
 import { classes, Icon, IconButton, Instruction, SourceLink } from "./controls";
 import { Against } from "./difference";
@@ -20,11 +21,20 @@ function bitRange({ msb, lsb }: FieldView): string {
 }
 
 function Reading({ signal, children }: { signal: ValueView; children?: ComponentChildren }): JSX.Element {
-  const { value, before } = signal;
+  const { send } = useEditor();
+  const { value, before, path } = signal;
+  const digits = children ?? (before === undefined ? value : <mark>{value}</mark>);
+  if (path === undefined)
+    return (
+      <span class="value" title={describe(signal)}>
+        {digits}
+      </span>
+    );
+  const ask = (): void => send({ kind: "why", expression: DESIGN_PREFIX + path });
   return (
-    <span class="value" title={describe(signal)}>
-      {children ?? (before === undefined ? value : <mark>{value}</mark>)}
-    </span>
+    <button class="value" title={`${describe(signal)}\n${t("Why this value?")}`} onClick={ask}>
+      {digits}
+    </button>
   );
 }
 

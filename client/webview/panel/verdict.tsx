@@ -83,6 +83,11 @@ export function Verdict({ verdict, snapshot }: { verdict: VerdictView; snapshot:
             {t("Go there")}
           </button>
         )}
+        {difference && snapshot.ownCpu !== undefined && (
+          <button class="link" onClick={() => send({ kind: "why" })}>
+            {t("Why?")}
+          </button>
+        )}
       </h2>
       {reasons.map((reason) => (
         <p class="reason">{reason}</p>

@@ -9,6 +9,18 @@ import type { History } from "./history";
 
 const MAX_BYTES = 32 << 20;
 
+export const isPaged = ({ layout }: Simulation, signal: Signal): boolean => layout.slotOf(signal).start >= PAGED;
+
+/** If the signal `isPaged`, this leaves the simulation in that state. */
+export function readAt(simulation: Simulation, state: Checkpoint, signal: Signal, entry: number): Logic {
+  if (isPaged(simulation, signal)) {
+    simulation.restore(state);
+    return simulation.read(signal, entry);
+  }
+  const { start, cells, width } = simulation.layout.slotOf(signal);
+  return logicOf(state.storage.numbers, width, 2 * (start + entry * cells));
+}
+
 /** Reading a very large array moves the simulation, so read only once the run is over. */
 export class Snapshots implements History {
   readonly netlist: Netlist;
@@ -36,14 +48,6 @@ export class Snapshots implements History {
   }
 
   read(moment: number, signal: Signal, entry: number): Logic {
-    const { simulation } = this;
-    const { start, cells, width } = simulation.layout.slotOf(signal);
-    const state = this.states[moment];
-    if (start >= PAGED) {
-      simulation.restore(state);
-      return simulation.read(signal, entry);
-    }
-
-    return logicOf(state.storage.numbers, width, 2 * (start + entry * cells));
+    return readAt(this.simulation, this.states[moment], signal, entry);
   }
 }

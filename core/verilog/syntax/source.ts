@@ -125,6 +125,11 @@ export function spanOfLine(file: SourceFile, line: number): Span {
   return spanBetween(file, starts[index] + indent, starts[index] + content.length);
 }
 
+export function textOfLine(file: SourceFile, line: number): string {
+  const starts = lineStartsOf(file);
+  return file.text.slice(starts[line - 1], starts[line]).trim();
+}
+
 function placeInText({ first, last }: Extent): Omit<TextEdit, "text"> {
   const [from, to] = [outsideMacros(first), outsideMacros(last, "last")];
   return { file: from.file, offset: from.offset, end: to.file === from.file ? Math.max(to.end, from.end) : from.end };
@@ -139,8 +144,8 @@ export function spanOf(extent: Extent): Span {
 const LONGEST_QUOTE = 60;
 
 /** As it was written, on one line and cut short, for a message. */
-export function quote(extent: Extent): string {
+export function quote(extent: Extent, longest = LONGEST_QUOTE): string {
   const { file, offset, end } = placeInText(extent);
-  const text = file.text.slice(offset, Math.min(end, offset + 8 * LONGEST_QUOTE)).replace(/[\s\p{Cc}]+/gu, " ");
-  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+  const text = file.text.slice(offset, Math.min(end, offset + 8 * longest)).replace(/[\s\p{Cc}]+/gu, " ");
+  return text.length > longest ? `${text.slice(0, longest)}…` : text;
 }

@@ -157,6 +157,11 @@ export function CellBar({ cell, sheet }: { cell: Cell | undefined; sheet: Sheet 
               <button class="link" onClick={() => send({ kind: "lastWriter", expression: cell.expression })}>
                 {t("Who wrote it?")}
               </button>
+              {isOwn && (
+                <button class="link" onClick={() => send({ kind: "why", expression: cell.expression })}>
+                  {t("Why?")}
+                </button>
+              )}
               {!isWatched && (
                 <button class="link" onClick={() => watch(cell.expression, true)}>
                   {t("Stop on write")}
