@@ -1,5 +1,5 @@
-import { formatDiagnostic, InputError } from "../core/base/diagnostics";
-import { msg, t } from "../core/base/l10n";
+import { formatDiagnostic } from "../core/base/diagnostics";
+import { msg } from "../core/base/l10n";
 import { traceCpu } from "../core/check/trace";
 import { tsvWriter } from "../core/formats/trace";
 import { vcdWriter } from "../core/formats/vcd-writer";
@@ -12,7 +12,7 @@ import { report, stderr, type Output } from "./output";
 import { openOutput } from "./output-files";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS, OUTPUT_OPTION, reportAt, terminalHost } from "./program";
 import { exitCodeOf } from "./run";
-import { interruptibly, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
+import { cpuFolderOf, interruptibly, requireLabMachine, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
 
 /** A row is some 300 bytes, so an endless loop must not be traced as far as it may run. */
 const DEFAULT_LIMIT = 1_000_000;
@@ -21,8 +21,7 @@ const WRITERS = { tsv: tsvWriter, vcd: vcdWriter };
 
 function traceOwnCpu(call: Call, path: string, program: Program): Promise<Exit> {
   const { machine } = program;
-  if (!call.has("machine") && !machine.traits.isLabCpu)
-    throw new InputError(t("Say which CPU this is with --machine, or with a # machine: line in {0}.", program.file));
+  requireLabMachine(call, program);
   const format = call.text("format") === "vcd" ? "vcd" : "tsv";
   // It is opened only once the Verilog has been read, so that it cannot replace one of those files.
   let output: Output | undefined;
@@ -46,9 +45,7 @@ function traceOwnCpu(call: Call, path: string, program: Program): Promise<Exit> 
 }
 
 function traceProgram(call: Call): Exit | Promise<Exit> {
-  const [cycles, folder] = [call.count("cycles"), call.text("cpu")];
-  const stray = Object.keys(VERILOG_FLAGS).find((flag) => folder === undefined && call.has(flag));
-  if (stray) throw new InputError(t("--{0} goes with --cpu.", stray));
+  const [cycles, folder] = [call.count("cycles"), cpuFolderOf(call)];
   const program = load(call, call.operands.slice(1));
   if (!program) return Exit.Failure;
   if (folder !== undefined) return traceOwnCpu(call, folder, program);

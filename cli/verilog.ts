@@ -3,6 +3,7 @@ import { formatDiagnostic, hasErrors, InputError } from "../core/base/diagnostic
 import { msg, t } from "../core/base/l10n";
 import { SIMULATOR_NAMES } from "../core/check/backends/registry";
 import type { PrepareRequest } from "../core/check/engine";
+import type { Program } from "../core/machine/program";
 import type { Call, Exit, Option } from "./command";
 import { report } from "./output";
 
@@ -27,6 +28,19 @@ export function verilogSettingsOf(call: Call): Pick<PrepareRequest, "top" | "def
     simulator: call.text("simulator"),
     tools: { iverilog: call.text("iverilog") },
   };
+}
+
+/** The value of `--cpu`. Without it, the flags for Verilog are refused. */
+export function cpuFolderOf(call: Call): string | undefined {
+  const folder = call.text("cpu");
+  const stray = Object.keys(VERILOG_FLAGS).find((flag) => folder === undefined && call.has(flag));
+  if (stray) throw new InputError(t("--{0} goes with --cpu.", stray));
+  return folder;
+}
+
+export function requireLabMachine(call: Call, { machine, file }: Program): void {
+  if (!call.has("machine") && !machine.traits.isLabCpu)
+    throw new InputError(t("Say which CPU this is with --machine, or with a # machine: line in {0}.", file));
 }
 
 /** Ctrl+C aborts the signal, so that no simulator and no temporary file is left. */

@@ -51,7 +51,8 @@ export async function openOwnCpu(
       });
     const { comparison } = own;
     const { difference } = comparison;
-    return difference && Array.isArray(hints)
+    // A difference that is seen in the CPU itself has no hints, and needs none.
+    return difference?.hints.length && Array.isArray(hints)
       ? { ...own, comparison: { ...comparison, difference: { ...difference, hints: hints.map(String) } } }
       : own;
   } catch (error) {

@@ -5,6 +5,7 @@ import type { OpenFiles } from "../core/base/platform";
 import { decodeText, isBinary, splitLines } from "../core/base/text";
 import { createComparer } from "../core/compare/comparer";
 import type { CompareOptions, Comparer, Comparison } from "../core/compare/comparison";
+import { DrawnWaveform, type DrawnWaveformOptions } from "../core/compare/waveform/drawn-waveform";
 import type { Program } from "../core/machine/program";
 import { SILENT_HOST, type Host } from "../core/sim/system/host";
 import { disk, path } from "./platform";
@@ -86,6 +87,26 @@ async function* textOf(file: string, onProgress?: (fraction: number) => void): A
   yield decode(pending);
 }
 
+function requireText(text: string, file: string): void {
+  if (isBinary(text))
+    throw new InputError(
+      t("Cannot read {0}: it is a binary file. Save the waveform as VCD, not as FST, WDB or an archive.", file),
+    );
+}
+
+/** Streams a VCD, and keeps the signals and the cycles that are to be drawn. */
+export async function readWaveform(
+  file: string,
+  options: DrawnWaveformOptions,
+): Promise<ReturnType<DrawnWaveform["finish"]>> {
+  let drawn: DrawnWaveform | undefined;
+  for await (const text of textOf(file)) {
+    if (!drawn) requireText(text, file);
+    (drawn ??= new DrawnWaveform(file, options)).push(text);
+  }
+  return (drawn as DrawnWaveform).finish();
+}
+
 /** Streams a write log or a VCD against the model. `-` is stdin. Throws an InputError if nothing can be compared. */
 export async function compareFile(
   program: Program,
@@ -103,14 +124,7 @@ export async function compareFile(
     let comparer: Comparer | undefined;
     for await (const text of textOf(observedPath, options.onProgress)) {
       options.signal?.throwIfAborted();
-      if (!comparer && isBinary(text)) {
-        throw new InputError(
-          t(
-            "Cannot read {0}: it is a binary file. Save the waveform as VCD, not as FST, WDB or an archive.",
-            observedPath,
-          ),
-        );
-      }
+      if (!comparer) requireText(text, observedPath);
       comparer ??= createComparer(program, observedPath, text, { ...options, createHost });
       if (!comparer.push(text)) break;
     }

@@ -1,6 +1,7 @@
 /** A student's four buses, field by field, beside the model's for the same instruction. */
 import { t } from "../base/l10n";
 import type { BusField, FetchedInstruction, Latch } from "../sim/inspect/description";
+import { formatSignal } from "../sim/inspect/signals";
 import { pathOf } from "../verilog/elaborate/paths";
 import { extentOf, spanOf } from "../verilog/syntax/source";
 import { logic, selectBits } from "../verilog/values/logic";
@@ -16,6 +17,8 @@ export interface Departure {
   readonly field: string;
   readonly fetched: FetchedInstruction;
   readonly isCutOff: boolean;
+  readonly expected: string;
+  readonly observed: string;
 }
 
 /** Stands for a bit that the bus is too narrow for. */
@@ -30,6 +33,10 @@ function lostBits(bus: BusLayout, { lsb, width }: LaidField): number {
 function radixOf(bus: BusLayout, field: LaidField): "bin" | "hex" {
   const isControl = field.name.endsWith("_control") || lostBits(bus, field) > 0;
   return isControl && field.width <= 16 ? "bin" : radixFor(field.width);
+}
+
+function digitsOfModel(bus: BusLayout, field: LaidField, { width, value }: ModelField): string {
+  return digitsOf(logic(width, value), radixOf(bus, field));
 }
 
 export class Buses {
@@ -58,11 +65,12 @@ export class Buses {
   departures(): Departure[] {
     const found = this.layouts.flatMap((bus, index) => {
       const [fetched, expected] = [this.holds(index), this.expected(index)];
-      return bus.fields.flatMap((field): Departure[] =>
-        fetched && this.departs(bus, field, expected?.get(field.counterpart ?? ""))
-          ? [{ bus: bus.name, field: field.name, fetched, isCutOff: lostBits(bus, field) > 0 }]
-          : [],
-      );
+      return bus.fields.flatMap((field): Departure[] => {
+        const model = expected?.get(field.counterpart ?? "");
+        if (!fetched || !model || !this.departs(bus, field, model)) return [];
+        const digits = { expected: digitsOfModel(bus, field, model), observed: formatSignal(this.wireOf(bus, field)) };
+        return [{ bus: bus.name, field: field.name, fetched, isCutOff: lostBits(bus, field) > 0, ...digits }];
+      });
     });
     return found.sort((a, b) => a.fetched.serial - b.fetched.serial || Number(b.isCutOff) - Number(a.isCutOff));
   }
@@ -77,7 +85,7 @@ export class Buses {
         const model = expected?.get(field.counterpart ?? "");
         return {
           ...shown,
-          expected: model && digitsOf(logic(model.width, model.value), radixOf(bus, field)),
+          expected: model && digitsOfModel(bus, field, model),
           meaning: model?.meaning,
           dontCare: model?.counts === false || undefined,
           departs: (first?.bus === bus.name && first.field === field.name) || undefined,
@@ -108,8 +116,8 @@ export class Buses {
     return fetched && this.reference.at(instructions + older, fetched.pc)?.buses.get(this.layouts[index].name);
   }
 
-  private departs(bus: BusLayout, field: LaidField, model: ModelField | undefined): boolean {
-    if (!model?.counts) return false;
+  private departs(bus: BusLayout, field: LaidField, model: ModelField): boolean {
+    if (!model.counts) return false;
     const lost = lostBits(bus, field);
     const kept = selectBits(this.cpu.rig.simulation.read(bus.register), field.lsb, field.width - lost);
     if (model.width === field.width) return kept.bval !== 0n || kept.aval !== BigInt(model.value);

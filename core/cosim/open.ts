@@ -15,11 +15,12 @@ import { SILENT_HOST } from "../sim/system/host";
 import type { Checkpoint } from "../verilog/simulate/simulation";
 import { findBuses } from "./bus-layout";
 import { describeOwnCpu, type OwnDescription } from "./describe";
+import { differenceAsSeen } from "./difference";
 import { OwnCpu } from "./own-cpu";
 import { Rig } from "./rig";
 import { findStages } from "./stage-probe";
 import { readsUnwritten } from "./unwritten";
-import { findDeparture, findWrongWrite, judgeRun, type Verdict, type WrongWrite } from "./verdict";
+import { findWrongWrite, judgeRun, type Verdict, type WrongWrite } from "./verdict";
 
 export interface Cosimulation {
   /** In its first cycle. */
@@ -73,26 +74,14 @@ export async function openCosimulation(
 
   const wrong = findWrongWrite(cpu, verdict, difference, startsHigh, stimulus.maxCycles);
   cpu.lastsThrough = Math.max(wrong.cycle, wrong.seenIn ?? 0);
-  const departure = description.buses && findDeparture(cpu, description.buses, wrong);
-  const notes = [
-    ...(departure
-      ? [
-          t(
-            "{0}.{1} departs from the model first. The result goes wrong in cycle {2}.",
-            departure.bus,
-            departure.field,
-            wrong.cycle,
-          ),
-        ]
-      : []),
-    ...(verdict.order
-      ? [t("Your CPU has a race. It is shown in the order of its always blocks that goes wrong.")]
-      : []),
-  ];
-  const cycle = departure?.cycle ?? wrong.cycle;
+  const race = verdict.order
+    ? [t("Your CPU has a race. It is shown in the order of its always blocks that goes wrong.")]
+    : [];
+  const wrongWrite = { ...wrong, place, instruction: difference.instruction };
+  const seen = differenceAsSeen(cpu, description.buses, difference, wrongWrite);
   return {
     ...common,
-    comparison: { ...comparison, difference: { ...difference, cycle }, notes: [...notes, ...comparison.notes] },
-    wrongWrite: { ...wrong, place, instruction: difference.instruction },
+    comparison: { ...comparison, difference: seen, notes: [...race, ...comparison.notes] },
+    wrongWrite,
   };
 }

@@ -12,7 +12,6 @@ import type { Comparison, Difference } from "../compare/comparison";
 import { WRITE_LOG_INTEREST } from "../formats/write-log";
 import type { FetchedInstruction } from "../sim/inspect/description";
 import type { Order } from "../verilog/simulate/schedule";
-import type { Buses, Departure } from "./buses";
 import type { OwnCpu } from "./own-cpu";
 
 export interface Verdict {
@@ -25,9 +24,6 @@ export interface Verdict {
   /** The register or the word that gets a wrong value, or lacks the right one, with the right value if one is due. */
   readonly place?: { readonly kind: "register" | "memory"; readonly place: number; readonly value?: number };
 }
-
-/** How far before a wrong write the buses are searched for its cause. */
-const SEARCHED_CYCLES = 2000;
 
 function agreement({ writes, stop }: Run, observedFile: string): Comparison {
   const stores = writes.filter(({ kind }) => kind === "memory").length;
@@ -137,19 +133,4 @@ export function findWrongWrite(
   });
   cpu.lastsThrough = 0;
   return { cycle, ...due, seenIn };
-}
-
-/** The earliest field that explains a wrong write: one that has lost bits, or else one of the instruction at fault. */
-export function findDeparture(
-  cpu: OwnCpu,
-  buses: Buses,
-  wrong: WrongWrite,
-): (Departure & { cycle: number }) | undefined {
-  return cpu.aside(() => {
-    for (cpu.run(wrong.cycle - SEARCHED_CYCLES); cpu.cycle <= wrong.cycle && !cpu.ending; cpu.run(cpu.cycle + 1)) {
-      const found = buses.departures().find(({ isCutOff, fetched }) => isCutOff || fetched.serial === wrong.by?.serial);
-      if (found) return { ...found, cycle: cpu.cycle };
-    }
-    return undefined;
-  });
 }

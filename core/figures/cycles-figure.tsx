@@ -8,7 +8,8 @@ import { t } from "../base/l10n";
 import { displayWidth } from "../base/text";
 import type { Timeline } from "../debug/timeline";
 import { timingOf, visitCycles, type CycleRange } from "../view/cycles";
-import { waveformOf, type FigureQuery, type ObservedCpu, type Waveform, type WaveformQuery } from "../view/waveform";
+import { waveformOf, type FigureQuery, type ObservedCpu, type Span, type Waveform } from "../view/waveform";
+import { whoseCpu } from "../view/whose-cpu";
 import { svgFile } from "./svg";
 import { Cells, CycleNumbers, Labels, LEGEND_WIDTH, legendOf } from "./timing";
 import { HEADER_HEIGHT, layOutTiming, ROW_HEIGHT, type TimingScene } from "./timing-layout";
@@ -31,7 +32,9 @@ interface Band {
   readonly cycles?: number;
 }
 
-const MARGIN = 12;
+const [MARGIN, CAPTION_HEIGHT] = [12, 18];
+/** The advance of a character in a label. */
+const CHARACTER = 6.7;
 /** The most that one band holds: cycles of a timing diagram, and pixels of a waveform. */
 const [TIMING_CYCLES, WAVE_PIXELS] = [40, 1400];
 /** A word fits in this, even where a band leaves it only one cycle. */
@@ -116,7 +119,11 @@ function waveformBand(waveform: Waveform, column: number): Band {
   const rows = waveRows(waveform);
   const labels = [
     { text: t("Cycle"), y: 12, isQuiet: true },
-    { text: instructionTitle(waveform), y: NUMBERS_HEIGHT + INSTRUCTION_HEIGHT / 2 + 3, isQuiet: true },
+    {
+      text: waveform.instructions.length > 0 ? instructionTitle(waveform) : "",
+      y: NUMBERS_HEIGHT + INSTRUCTION_HEIGHT / 2 + 3,
+      isQuiet: true,
+    },
     { text: "clk", y: WAVE_HEAD - 5, isQuiet: false },
     ...rows.map(({ name, isObserved }, row) => ({
       text: name,
@@ -124,7 +131,7 @@ function waveformBand(waveform: Waveform, column: number): Band {
       isQuiet: isObserved,
     })),
   ];
-  const left = Math.ceil(6.7 * Math.max(...labels.map(({ text }) => displayWidth(text)))) + MARGIN;
+  const left = Math.ceil(CHARACTER * Math.max(...labels.map(({ text }) => displayWidth(text)))) + MARGIN;
   const drawing = (
     <>
       {labels.map(({ text, y, isQuiet }) => (
@@ -144,15 +151,25 @@ function waveformBand(waveform: Waveform, column: number): Band {
   return { width, height: WAVE_HEAD + rows.length * WAVE_ROW, drawing };
 }
 
-function* waveformBands(timeline: Timeline, query: WaveformQuery, user?: ObservedCpu): Generator<Band> {
-  const whole = waveformOf(timeline, query, user);
+function partOf(waveform: Waveform, { first, last }: CycleRange): Waveform {
+  const clip = (spans: readonly Span[]): Span[] =>
+    spans
+      .filter((span) => span.last >= first && span.first <= last)
+      .map((span) => ({ ...span, first: Math.max(span.first, first), last: Math.min(span.last, last) }));
+  const traces = waveform.traces.map((trace) => ({
+    ...trace,
+    spans: clip(trace.spans),
+    observed: trace.observed && clip(trace.observed),
+  }));
+  return { ...waveform, first, last, instructions: clip(waveform.instructions), traces };
+}
+
+function* waveformBands(whole: Waveform): Generator<Band> {
   if (whole.unknown.length > 0) throw new InputError(whole.unknown[0].error);
   const column = Math.max(fittingColumn(whole), WORD_COLUMN);
   const most = Math.max(1, Math.floor(WAVE_PIXELS / column));
-  for (const part of cut(query, most)) {
-    const band = waveformBand(waveformOf(timeline, { ...query, ...part }, user), column);
-    yield { ...band, cycles: part.last - part.first + 1 };
-  }
+  for (const part of cut(whole, most))
+    yield { ...waveformBand(partOf(whole, part), column), cycles: part.last - part.first + 1 };
 }
 
 /** The cycles of the query that have been run. Throws an InputError if there are none. */
@@ -160,11 +177,20 @@ export function cyclesFigure(timeline: Timeline, query: FigureQuery, user?: Obse
   const last = Math.min(query.last, Math.max(query.first, timeline.frontier));
   const range = visitCycles(timeline, { first: query.first, last }, () => undefined);
   if (range.last < range.first) throw new InputError(t("The run has not reached cycle {0}.", query.first));
-  const isTiming = query.figure === "timing";
-  const bands = isTiming ? timingBands(timeline, range) : waveformBands(timeline, { ...query, ...range }, user);
+  const bands =
+    query.figure === "timing"
+      ? timingBands(timeline, range)
+      : waveformBands(waveformOf(timeline, { ...query, ...range }, user));
+  return { ...range, svg: svgOf(bands, whoseCpu(timeline.cpu), query) };
+}
 
+export function waveformFigure(waveform: Waveform, caption: string): string {
+  return svgOf(waveformBands(waveform), caption, { figure: "waveform" });
+}
+
+function svgOf(bands: Iterable<Band>, caption: string, query: Pick<FigureQuery, "figure" | "maxHeight">): string {
   const placed: JSX.Element[] = [];
-  let [width, height, cycles] = [0, MARGIN, 0];
+  let [width, height, cycles] = [Math.ceil(CHARACTER * displayWidth(caption)) + 2 * MARGIN, MARGIN + CAPTION_HEIGHT, 0];
   for (const band of bands) {
     placed.push(<g transform={`translate(${MARGIN} ${height})`}>{band.drawing}</g>);
     width = Math.max(width, Math.ceil(band.width) + 2 * MARGIN);
@@ -175,12 +201,14 @@ export function cyclesFigure(timeline: Timeline, query: FigureQuery, user?: Obse
       );
     cycles += band.cycles ?? 0;
   }
-  const svg = svgFile(
+  return svgFile(
     <svg xmlns="http://www.w3.org/2000/svg" width={width} height={height} viewBox={`0 0 ${width} ${height}`}>
-      <style>{`text { font: 11px Consolas, Menlo, monospace; fill: #1f2328 } .column { fill: none }${STYLES[isTiming ? "timing" : "waveform"]}`}</style>
+      <style>{`text { font: 11px Consolas, Menlo, monospace; fill: #1f2328 } .column { fill: none }${STYLES[query.figure === "timing" ? "timing" : "waveform"]}`}</style>
       <rect width={width} height={height} fill="#fff" />
+      <text x={MARGIN} y={MARGIN + 9} font-weight="bold">
+        {caption}
+      </text>
       {placed}
     </svg>,
   );
-  return { ...range, svg };
 }

@@ -4,6 +4,9 @@ import { t } from "../base/l10n";
 import { LIMITS } from "../base/limits";
 import { contains } from "../machine/machine";
 import type { DataSegment, Program } from "../machine/program";
+import type { Cpu } from "../sim/cpu";
+import { createCpu } from "../sim/models/registry";
+import { SILENT_HOST } from "../sim/system/host";
 import { intelHexText } from "./intel-hex";
 import { mifText } from "./mif";
 import { resultsOf } from "./results";
@@ -47,19 +50,25 @@ function dataImage({ machine: { memory, bigEndian }, data }: Program): Uint32Arr
   return dataWords(inside, start, bigEndian);
 }
 
-function withResults(program: Program): string[][] {
-  const [heading, ...rows] = textRows(program);
-  const resultAt = resultsOf(program);
-  return [[...heading, t("Result"), t("Cycles")], ...rows.map((row) => [...row, ...resultAt(Number(row[0]))])];
+function withResults(cpu: Cpu, title = t("Result")): string[][] {
+  const [heading, ...rows] = textRows(cpu.program);
+  const resultAt = resultsOf(cpu);
+  return [[...heading, title, t("Cycles")], ...rows.map((row) => [...row, ...resultAt(Number(row[0]))])];
 }
 
 function tableRows(program: Program, segment: "text" | "data", results: boolean): string[][] {
-  if (segment === "text") return results ? withResults(program) : textRows(program);
+  if (segment === "text") return results ? withResults(createCpu(program, SILENT_HOST)) : textRows(program);
   const blocks = program.data.map((block) => {
     const address = block.address - (block.address % 4);
     return { address, words: dataWords([block], address, program.machine.bigEndian) };
   });
   return dataRows(program, blocks);
+}
+
+/** Runs a CPU from its first cycle. The heading says `whose` it is. */
+export function resultsTable(cpu: Cpu, whose: string, format: "table" | "csv"): string {
+  const rows = withResults(cpu, `${t("Result")} - ${whose}`);
+  return format === "csv" ? csvText(rows) : alignedText(rows);
 }
 
 export class NothingToExport extends InputError {}

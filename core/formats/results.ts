@@ -3,12 +3,9 @@ import { hex } from "../base/bits";
 import { t } from "../base/l10n";
 import { Reg } from "../isa/registers";
 import { registerNameIn } from "../machine/names";
-import type { Program } from "../machine/program";
-import type { Access, Ending } from "../sim/cpu";
+import type { Access, Cpu, Ending } from "../sim/cpu";
 import { decode } from "../sim/execute/decode";
 import type { FetchedInstruction } from "../sim/inspect/description";
-import { createCpu } from "../sim/models/registry";
-import { SILENT_HOST } from "../sim/system/host";
 import { Cause } from "../sim/trap";
 
 /** Each cycle is looked at, so a long run is followed only this far. */
@@ -38,8 +35,8 @@ interface Run {
   readonly ending?: Ending;
 }
 
-function runOf(program: Program): Run {
-  const cpu = createCpu(program, SILENT_HOST);
+function runOf(cpu: Cpu): Run {
+  const { program } = cpu;
   const description = cpu.describe();
   const all: Execution[] = [];
   const victims: number[] = [];
@@ -81,10 +78,10 @@ function targetOf({ executions, victims, ending }: Run, index: number, hasDelayS
   return next?.pc ?? (ending?.stop === "end" || ending?.stop === "self-loop" ? ending.address : undefined);
 }
 
-/** Runs the program with no input, and gives a result and the cycles for the first execution of an address. */
-export function resultsOf(program: Program): (address: number) => [result: string, cycles: string] {
-  const { machine } = program;
-  const run = runOf(program);
+/** Runs a CPU from its first cycle, and gives a result and the cycles for the first execution of an address. */
+export function resultsOf(cpu: Cpu): (address: number) => [result: string, cycles: string] {
+  const { machine } = cpu.program;
+  const run = runOf(cpu);
   const { executions, ending } = run;
   const isCut = !ending || ending.stop === "fault";
   const firsts = new Map<number, number>();
@@ -95,8 +92,11 @@ export function resultsOf(program: Program): (address: number) => [result: strin
     if (index === undefined) return [isCut ? t("not reached before the run stopped") : t("not run"), ""];
     const { first, last, effects, word: bits } = executions[index];
     const target = targetOf(run, index, machine.delaySlot);
-    const jump = decode(machine, bits).transfers && target !== undefined ? [`[PC] = ${word(target)}`] : [];
+    const { transfers, dest, stores } = decode(machine, bits);
+    const jump = transfers && target !== undefined ? [`[PC] = ${word(target)}`] : [];
     const shown = [...effects.slice(0, MOST_WRITES), ...(effects.length > MOST_WRITES ? ["…"] : []), ...jump];
+    // In a student's Verilog, only a change is seen.
+    if (shown.length === 0 && cpu.describe().design && (stores || (dest > 0 && dest < 32))) shown.push(t("no change"));
     // With a hyphen, a spreadsheet would read 1-6 as a date.
     return [shown.join(", "), first === last ? `${first}` : `${first}–${last}`];
   };

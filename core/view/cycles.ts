@@ -18,7 +18,7 @@ export function reachOf({ start, frontier }: Timeline): CycleRange {
   return { first: start, last: frontier };
 }
 
-function checkRange({ first, last }: CycleRange): void {
+export function checkRange({ first, last }: CycleRange): void {
   if (![first, last].every(Number.isSafeInteger) || first < 1 || last < first)
     throw new InputError(t("A range of cycles starts at 1 or later, and does not end before it starts."));
   if (last - first >= MOST_CYCLES)

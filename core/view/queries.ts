@@ -32,6 +32,8 @@ export interface Queries {
   /** The names that a waveform can show, and those that it starts with. */
   "mips-lab/signals": { args: Record<string, never>; result: { all: string[]; starting: string[] } };
   "mips-lab/journey": { args: { stage: string }; result: Journey };
+  /** On the user's Verilog: the table of the program, with what each instruction does there. */
+  "mips-lab/results": { args: { format: "table" | "csv" }; result: { text: string } };
   "mips-lab/lineValues": { args: { path: string }; result: LineValues };
   /** The display in a cycle that has been run. */
   "mips-lab/screenAt": { args: { cycle: number }; result: ScreenView };

@@ -146,7 +146,7 @@ export function startingSignals(cpu: Cpu, { difference }: ObservedCpu = {}): str
   return [...new Set([...(differing ? [differing] : []), ...modelOf(cpu.program.machine).waveform])];
 }
 
-function extend(spans: Span[], cycle: number, reading: ReturnType<Source["read"]>, isNew = false): void {
+export function extend(spans: Span[], cycle: number, reading: ReturnType<Source["read"]>, isNew = false): void {
   const last = spans.at(-1);
   const isSame = last?.last === cycle - 1 && last.value === reading.value && last.dontCare === reading.dontCare;
   if (isSame && !isNew) spans[spans.length - 1] = { ...last, last: cycle };

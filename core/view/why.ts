@@ -22,7 +22,8 @@ export interface LinkView {
 }
 
 export interface LineView {
-  readonly role: "assignment" | "condition" | "connection" | "declaration";
+  /** `packing` puts the value into a bus, or takes it out of one. A `connection` is to a port. */
+  readonly role: "assignment" | "condition" | "packing" | "connection" | "declaration";
   /** On one line, and cut short. */
   readonly text: string;
   /** Of a condition. */

@@ -8,9 +8,11 @@ import type { WhyChain } from "../../core/cosim/why/chain";
 import type { Moves } from "../../core/debug/moves";
 import type { Stop } from "../../core/debug/run-control";
 import type { Work } from "../../core/debug/timeline";
+import { resultsTable } from "../../core/formats/export";
 import { isBus } from "../../core/sim/inspect/signals";
 import type { CustomRequests } from "../../core/view/protocol";
-import type { LineValues } from "../../core/view/queries";
+import type { LineValues, Queries } from "../../core/view/queries";
+import { whoseCpu } from "../../core/view/whose-cpu";
 import { stoppedSession, type Context, type Handlers } from "../context";
 import type { Session } from "../session";
 import { announcedMove } from "./moves";
@@ -79,6 +81,15 @@ export const verilogRequests: Handlers = {
     if (operand === undefined) return goToLink(context, link, line);
     ownOf(stoppedSession(context)).why.follow(link, operand);
     goToLink(context, link + 1);
+  },
+
+  "mips-lab/results"(context, { format }: Queries["mips-lab/results"]["args"]) {
+    const session = stoppedSession(context);
+    const { cpu } = ownOf(session).own;
+    return cpu.aside(() => {
+      cpu.restore(session.debuggee.timeline.checkpoints.first.checkpoint);
+      return { text: resultsTable(cpu, whoseCpu(cpu), format) };
+    });
   },
 
   "mips-lab/lineValues": (context, { path }: { path: string }) =>

@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { InputError } from "../../../core/base/diagnostics";
 import { msg, t } from "../../../core/base/l10n";
 import type { ExportFormat } from "../../../core/formats/export";
+import type { LiveCpu } from "../debug/live-cpu";
 import type { LanguageServer } from "../language-server";
 import { programFor } from "../programs";
 import { saveAs } from "../save";
@@ -22,6 +23,18 @@ const FORMATS: Record<ExportFormat, { name: string; use: string; ending: string 
 
 interface Choice extends vscode.QuickPickItem {
   readonly what?: { readonly format: ExportFormat; readonly segment: Segment; readonly results?: boolean };
+  readonly isOwn?: boolean;
+}
+
+/** While the program is being debugged on the user's Verilog. */
+function ownChoices(title: string): Choice[] {
+  const tables = (["table", "csv"] as const).map((format) => ({
+    label: t("{0}, with my CPU's results", t(FORMATS[format].name)),
+    description: title,
+    what: { format, segment: "text" as const },
+    isOwn: true,
+  }));
+  return [{ label: t("Your CPU"), kind: vscode.QuickPickItemKind.Separator }, ...tables];
 }
 
 function choicesFor(segment: Segment, heading: string): Choice[] {
@@ -38,7 +51,7 @@ function choicesFor(segment: Segment, heading: string): Choice[] {
   return [{ label: heading, kind: vscode.QuickPickItemKind.Separator }, ...formats, ...withResults];
 }
 
-export async function exportProgram(target: unknown, server: LanguageServer): Promise<void> {
+export async function exportProgram(target: unknown, server: LanguageServer, cpu: LiveCpu): Promise<void> {
   const program = await programFor(target);
   const uri = program.uri.toString();
   const exported = async (format: ExportFormat, segment: Segment, results?: boolean): Promise<string> => {
@@ -50,7 +63,9 @@ export async function exportProgram(target: unknown, server: LanguageServer): Pr
   // A trial of each segment, so that only what can be exported is offered, and an error comes before any question.
   const [text, data] = await Promise.allSettled([exported("hex", "text"), exported("hex", "data")]);
   if (text.status === "rejected" && data.status === "rejected") throw text.reason;
+  const ownCpu = cpu.shownSession?.configuration.program === program.fileName ? cpu.state.snapshot?.ownCpu : undefined;
   const choices = [
+    ...(ownCpu !== undefined && !cpu.state.isOver ? ownChoices(ownCpu) : []),
     ...(text.status === "fulfilled" ? choicesFor("text", t("Instruction memory")) : []),
     ...(data.status === "fulfilled" ? choicesFor("data", t("Data memory")) : []),
   ];
@@ -62,5 +77,11 @@ export async function exportProgram(target: unknown, server: LanguageServer): Pr
   const { format, segment, results } = choice.what;
   const ending = (segment === "data" ? "-data" : "") + FORMATS[format].ending;
   const needs = await server.request("mips-lab/files", { uri });
+  if (choice.isOwn) {
+    const { result, error } = await cpu.ask("mips-lab/results", { format });
+    if (!result) throw new InputError(error ?? "");
+    const verilog = cpu.state.snapshot?.files?.map(({ path }) => path) ?? [];
+    return saveAs(program.fileName, [...needs, ...verilog], ending, result.text);
+  }
   await saveAs(program.fileName, needs, ending, await exported(format, segment, results));
 }

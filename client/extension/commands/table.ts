@@ -31,7 +31,7 @@ export const COMMANDS: Record<string, (services: Services, target: unknown) => P
   "mipsLab.forgetCpu": ({ checks }, target) => checks.forget(target),
   "mipsLab.generate": ({ context }) => generateTestProgram(context.workspaceState),
   "mipsLab.selectMachine": ({ server }, target) => selectMachine(target, server),
-  "mipsLab.export": ({ server }, target) => exportProgram(target, server),
+  "mipsLab.export": ({ server, cpu }, target) => exportProgram(target, server, cpu),
   "mipsLab.newProgram": newProgram,
   "mipsLab.newMachineFile": ({ server }) => newMachineFile(server),
   "mipsLab.openExample": ({ context }) => openExample(context),

@@ -69,7 +69,9 @@ function Wires({ verdict: { wires, hasRememberedWires } }: { verdict: VerdictVie
 export function Verdict({ verdict, snapshot }: { verdict: VerdictView; snapshot: Snapshot }): JSX.Element {
   const { send } = useEditor();
   const { outcome, title, observedFile, counts, reasons, notes, wires } = verdict;
-  const { difference, cycle } = snapshot;
+  const { difference, cycle, ownCpu } = snapshot;
+  // While the user's CPU is stepped, its latches need the room.
+  const isBrief = ownCpu !== undefined && difference?.cycle !== cycle;
   return (
     <section class={classes("verdict wide", difference && "difference")} data-outcome={outcome} aria-label={title}>
       <h2>
@@ -83,7 +85,7 @@ export function Verdict({ verdict, snapshot }: { verdict: VerdictView; snapshot:
             {t("Go there")}
           </button>
         )}
-        {difference && snapshot.ownCpu !== undefined && (
+        {difference && ownCpu !== undefined && (
           <button class="link" onClick={() => send({ kind: "why" })}>
             {t("Why?")}
           </button>
@@ -92,8 +94,8 @@ export function Verdict({ verdict, snapshot }: { verdict: VerdictView; snapshot:
       {reasons.map((reason) => (
         <p class="reason">{reason}</p>
       ))}
-      {difference && <Difference difference={difference} />}
-      <p class="agreed">
+      {difference && !isBrief && <Difference difference={difference} />}
+      <p class="agreed" hidden={isBrief}>
         <span>{t("Agreed:")}</span>
         {counts.map(({ name, count }) => (
           <span>

@@ -36,9 +36,12 @@ function Link({ link, index, isCurrent }: { link: LinkView; index: number; isCur
   const item = useRef<HTMLLIElement>(null);
   useLayoutEffect(() => void (isCurrent && item.current?.scrollIntoView({ block: "nearest" })), [isCurrent]);
   const go = (line: LineView) => (): void => send({ kind: "whyGoTo", link: index, line: lines.indexOf(line) });
-  const [assignments, conditions, others] = [["assignment"], ["condition"], ["connection", "declaration"]].map(
-    (roles) => lines.filter(({ role }) => roles.includes(role)),
-  );
+  const [packings, assignments, conditions, others] = [
+    ["packing"],
+    ["assignment"],
+    ["condition"],
+    ["connection", "declaration"],
+  ].map((roles) => lines.filter(({ role }) => roles.includes(role)));
   const code = (line: LineView): JSX.Element => (
     <button class={classes("code", line.role)} title={t("Go to {0}, in this cycle", placeOf(line))} onClick={go(line)}>
       <span class="place">{placeOf(line)}</span>
@@ -56,6 +59,7 @@ function Link({ link, index, isCurrent }: { link: LinkView; index: number; isCur
         {lines.length > 0 && <span class="when">{cycle > 0 ? t("cycle {0}", cycle) : t("reset")}</span>}
       </h3>
       {expected !== undefined && <p class="remark">{t("The model has {0}.", expected)}</p>}
+      {packings.map(code)}
       {assignments.map(code)}
       {conditions.map(code)}
       {note && <p class="remark">{note}</p>}

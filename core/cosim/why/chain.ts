@@ -91,7 +91,7 @@ export class WhyChain {
     const span = chosen && spanOf(chosen.arm ?? chosen.at);
     this.current = index;
     return {
-      cycle: origin === "program" ? this.own.cpu.cycle : Math.max(1, cycle),
+      cycle: origin === "program" ? this.own.cpu.cycle : Math.max(1, chosen?.cycle ?? cycle),
       place: span && { file: span.file, line: span.line, unit: chosen.unit },
     };
   }

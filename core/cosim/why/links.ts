@@ -8,6 +8,7 @@ import { Explainer, type Fact, type Operand, type Step } from "../../verilog/exp
 import { extentOf, outsideMacros, spanOf, type Extent } from "../../verilog/syntax/source";
 import { instanceOf } from "../../verilog/elaborate/paths";
 import { allZ, isIdentical, type Logic } from "../../verilog/values/logic";
+import type { LineView } from "../../view/why";
 import { unsized } from "../bus-layout";
 import { unitPathOf } from "../hierarchy";
 import { unitOf } from "../line-breaks";
@@ -23,7 +24,9 @@ export interface Question extends Fact {
 }
 
 export interface Line {
-  readonly role: "assignment" | "condition" | "connection" | "declaration";
+  readonly role: LineView["role"];
+  /** Set if it is not the link's: the line hands on a value that was given earlier. */
+  readonly cycle?: number;
   readonly at: Extent;
   readonly unit: string;
   /** Of an assignment: the first operand that its value came from. A long `?:` has that on a later line. */
@@ -54,6 +57,12 @@ function isWithin(inner: Extent, outer: Extent): boolean {
   return at.file === first.file && at.offset >= first.offset && at.offset < last.end;
 }
 
+function packs({ driver }: Element): boolean {
+  const value = driver && unsized(driver.value);
+  if (value?.kind === "concatenation") return value.parts.every((part) => part.kind === "read");
+  return value?.kind === "read" && (driver?.target.length ?? 0) > 1;
+}
+
 const bitsOf = ({ aval, bval }: Logic, mask: bigint): string => `${aval & mask} ${bval & mask}`;
 
 export class Links {
@@ -73,13 +82,19 @@ export class Links {
     }
   }
 
-  /** Ports only hand a value on, so they are listed, and are no links of their own. */
+  /** Ports, and the lines that pack and unpack a bus, only hand a value on. They are listed, and are no links of their own. */
   answer(question: Question): Link {
     const connections: Line[] = [];
     let link = this.answerOne(question);
     const { value } = link;
     for (; link.operands.length === 1 && this.onlyConnects(link); link = this.answerOne(link.operands[0]))
-      connections.push(...link.lines.map((line): Line => ({ ...line, role: "connection" })));
+      connections.push(
+        ...link.lines.map((line): Line => ({
+          ...line,
+          role: line.role === "assignment" && link.elements.some(packs) ? "packing" : "connection",
+          cycle: link.cycle,
+        })),
+      );
     const lines = [...link.lines, ...connections].filter(
       (line, at, all) => all.findIndex((other) => other.at === line.at) === at,
     );
@@ -90,7 +105,10 @@ export class Links {
     const isPort = elements.every(
       ({ driver }) => driver?.port && ["read", "select"].includes(unsized(driver.value).kind),
     );
-    return (isPort || origin === "bench") && mask / lowestBitOf(mask) === source.mask / lowestBitOf(source.mask);
+    return (
+      (isPort || elements.every(packs) || origin === "bench") &&
+      mask / lowestBitOf(mask) === source.mask / lowestBitOf(source.mask)
+    );
   }
 
   private answerOne(question: Question): Link {
@@ -124,7 +142,7 @@ export class Links {
       ...assignments.map((at): Line => ({ role: "assignment", at, arm: armOf(at), unit: unitOf(writerOf(at)) })),
       ...conditions.map((one): Line => ({ ...one, role: "condition", unit })),
       ...(isAssigned ? [] : [declaration]),
-      ...this.connectionsOf(question.signal),
+      ...this.connectionsOf(question),
     ].filter(({ at }) => spanOf(at).file !== GENERATED_PATH);
     const isOwn = lines.some(({ role }) => role === "assignment");
     const idle = question.isAboutEdge ? "unwritten" : net.netType ? "undriven" : "start";
@@ -205,11 +223,11 @@ export class Links {
     return all.sort((a, b) => Number(a.decides) - Number(b.decides));
   }
 
-  private connectionsOf(signal: Signal): Line[] {
+  private connectionsOf({ signal, moment }: Fact): Line[] {
     const [chain, lines] = [new Set([signal]), [] as Line[]];
     for (const link of chain)
       for (const [driver, from] of this.joints.get(link) ?? []) {
-        lines.push({ role: "connection", at: driver.at, unit: unitOf({ driver }) });
+        lines.push({ role: "connection", cycle: this.past.cycleOf(moment), at: driver.at, unit: unitOf({ driver }) });
         chain.add(from);
       }
     return lines;
