@@ -1,14 +1,16 @@
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { DapClient } from "../test/support/dap-client.mjs";
 
 const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 const SIEVE = new URL("programs/sieve-fib.asm", import.meta.url);
+const P6 = fileURLToPath(new URL("../test/hardware/cpus/p6-modules", import.meta.url));
 export const FAR_CYCLE = 100_000_000;
+const FAR_VERILOG_CYCLE = 100_000;
 
 /** Updates every word of a region, 2 MB where there is room, `rounds` times, with instructions that every machine has. */
 export function sweep(machine, rounds) {
@@ -129,13 +131,13 @@ function sieveAsCall(machine) {
 }
 
 /** The slowest of each kind, from the request to the `stopped` event, which follows the panel's snapshot. */
-async function stepsFarOut(program, folder) {
+async function stepsFarOut(attributes, cycle, folder) {
   const [preload, report] = [join(folder, "memory.cjs"), join(folder, "memory.txt")];
   writeFileSync(preload, reportMemory(report));
-  const figures = await withAdapter({ program, stopOnEntry: true }, ["--require", preload], async (client) => {
+  const figures = await withAdapter({ ...attributes, stopOnEntry: true }, ["--require", preload], async (client) => {
     await client.move("configurationDone");
-    await client.move("mips-lab/goToCycle", { cycle: FAR_CYCLE });
-    if (client.snapshot.cycle !== FAR_CYCLE) throw new Error(`The run ended in cycle ${client.snapshot.cycle}.`);
+    await client.move("mips-lab/goToCycle", { cycle });
+    if (client.snapshot.cycle !== cycle) throw new Error(`The run ended in cycle ${client.snapshot.cycle}.`);
     const steps = (command) => timesOf(20, () => client.move(command));
     const back = await steps("stepBack");
     const forward = [...(await steps("stepIn")), ...(await steps("next"))];
@@ -159,6 +161,30 @@ function slowestPause(program) {
     }
     return Math.max(...times);
   });
+}
+
+/** The same steps on a P6 CPU in Verilog: ours, and any that `--cpu buaa-pipeline=FOLDER` names. */
+export async function measureStepping({ cpu: given = [] } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "mips-lab-bench-"));
+  const program = join(folder, "endless.asm");
+  const others = given.flatMap((one) => /^buaa-pipeline=(.*)/.exec(one)?.[1] ?? []);
+  const rows = [];
+  try {
+    writeFileSync(program, sweep("buaa-pipeline", 0).replaceAll("addu", "add"));
+    for (const cpu of [P6, ...others.map((one) => resolve(one))]) {
+      const { forward, back, reverse, megabytes } = await stepsFarOut({ program, cpu }, FAR_VERILOG_CYCLE, folder);
+      const name = basename(cpu);
+      rows.push(
+        { name: `${name}: slowest step forward at cycle 100,000`, value: forward, unit: "ms", atMost: 50 },
+        { name: `${name}: slowest step back at cycle 100,000`, value: back, unit: "ms", atMost: 50 },
+        { name: `${name}: Reverse Continue to cycle 1 with a watchpoint`, value: reverse / 1000, unit: "s" },
+        { name: `${name}: peak memory of the adapter`, value: megabytes, unit: "MB", atMost: 300 },
+      );
+    }
+    return rows;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
 
 /**
@@ -188,7 +214,11 @@ export async function measureDebugger({ runs = 3 } = {}) {
     }
     for (const machine of ["mips32", "loongson-multi"]) {
       // No count of rounds: the loop goes on until its counter wraps.
-      const { forward, back, reverse, megabytes } = await stepsFarOut(write("endless.asm", sweep(machine, 0)), folder);
+      const { forward, back, reverse, megabytes } = await stepsFarOut(
+        { program: write("endless.asm", sweep(machine, 0)) },
+        FAR_CYCLE,
+        folder,
+      );
       rows.push(
         { name: `${machine}: slowest step forward at cycle 100 million`, value: forward, unit: "ms", atMost: 50 },
         { name: `${machine}: slowest step back at cycle 100 million`, value: back, unit: "ms", atMost: 50 },

@@ -4,7 +4,7 @@ import { parseArgs } from "node:util";
 import { measureAnalysis } from "./analysis.mjs";
 import { measureCheck } from "./check.mjs";
 import { measureCompare } from "./compare.mjs";
-import { measureDebugger } from "./debugger.mjs";
+import { measureDebugger, measureStepping } from "./debugger.mjs";
 import { measureGames } from "./games.mjs";
 import { LOGISIM_FLAGS, measureLogisim } from "./logisim.mjs";
 import { measureMutation, MUTATION_FLAGS } from "./mutation.mjs";
@@ -14,6 +14,7 @@ import { measureViews } from "./views.mjs";
 const PARTS = {
   speed: measureSpeed,
   debugger: measureDebugger,
+  stepping: measureStepping,
   views: measureViews,
   games: measureGames,
   analysis: measureAnalysis,

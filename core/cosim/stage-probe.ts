@@ -176,7 +176,12 @@ export function findStages(rig: Rig, machine: Machine): StageMap {
     Number(!rig.signals.includes(tap.signal) || !isStudents(tap.signal)) +
     2 * Number(tap.offset !== 0) +
     4 * Number(tap.width < 30);
-  const fetch = counters.toSorted((a, b) => rank(a) - rank(b)).at(0);
+  const ranked = counters.toSorted((a, b) => rank(a) - rank(b));
+  const isPcItself = (one: (typeof counters)[number]): boolean =>
+    rank(one) === rank(ranked[0]) &&
+    rig.isRegister(one.tap.signal) &&
+    one.addresses.join() === ranked[0].addresses.join();
+  const fetch = ranked.find(isPcItself) ?? ranked.at(0);
   if (!fetch) {
     // A PC that goes astray at once has at least started right.
     const { signal } =

@@ -141,7 +141,8 @@ export class Checks implements vscode.Disposable {
       [...this.cpus.values()].map((tests) => tests.firstFault(tests.idsIn(request))).find(Boolean);
     const outcomes = firstFault() ? [] : await this.run(request);
     const fault = firstFault();
-    if (fault) await debugFault(fault);
+    const owner = [...this.cpus.values()].find((tests) => tests.firstFault(tests.idsIn(request)));
+    if (fault && owner) await debugFault(owner.cpu, fault);
     else if (outcomes.length > 0 && outcomes.every(({ kind }) => kind === "checked")) tellNothingToDebug();
   }
 

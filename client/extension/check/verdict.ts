@@ -10,7 +10,7 @@ import { DEBUG_TYPE } from "../debug/live-cpu";
 import { plain, reportingErrors } from "../notifications";
 import type { Outcome } from "../../../host/check/job";
 import { path } from "../../../host/platform";
-import { forEditor, settingNamedIn } from "./settings";
+import { attributesFor, forEditor, settingNamedIn } from "./settings";
 
 type Button = readonly [title: string, action: () => unknown];
 
@@ -34,12 +34,18 @@ export async function stopDebuggingFaultsIn(folder: string): Promise<void> {
     await vscode.debug.stopDebugging(running);
 }
 
-/** Opens the short program, stopped in the cycle that the CPU gets wrong. */
-export async function debugFault({ programFile, logFile, interruptAt, comparison }: Fault): Promise<void> {
+/** Opens the short program, stopped in the cycle that the CPU gets wrong. Verilog runs it itself, and a circuit leaves it to the model. */
+export async function debugFault(cpu: string, { programFile, logFile, interruptAt, comparison }: Fault): Promise<void> {
   const running = vscode.debug.activeDebugSession;
   if (running?.type === DEBUG_TYPE && running.configuration.compareWith) await vscode.debug.stopDebugging(running);
   const hints = comparison.difference?.hints.map(forEditor);
-  const configuration = { ...configurationFor(programFile), compareWith: logFile, interruptAt, hints };
+  const configuration = {
+    ...configurationFor(programFile),
+    ...attributesFor(cpu),
+    compareWith: logFile,
+    interruptAt,
+    hints,
+  };
   await vscode.debug.startDebugging(undefined, configuration);
 }
 
@@ -74,7 +80,7 @@ export function tellOutcome(cpu: vscode.TestItem, machine: string, outcome: Outc
   const report: Button = [t("Show Report"), command("testing.showMostRecentOutput")];
   const problems: Button[] = result.suspects.length > 0 ? [showProblems()] : [];
   const fault = result.faults.at(0);
-  if (fault) return notify("Warning", summary, [t("Debug"), () => debugFault(fault)], report, ...problems);
+  if (fault) return notify("Warning", summary, [t("Debug"), () => debugFault(cpu.id, fault)], report, ...problems);
   const { untested, cycles, coverage } = result;
   const isDoubtful = cycles?.needlessStalls ?? untested?.conditions.at(0) ?? untested?.skipped.at(0);
   const covered = coverage ? describeCoverage(coverage).slice(0, 1) : [];
