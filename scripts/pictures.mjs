@@ -1,5 +1,5 @@
 // Remakes the pictures in docs/images/ from the packaged extension, in the real editor. Arguments choose some by name.
-import { mkdirSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { GuideReader } from "../test/editor/guide-reader.mjs";
 import { startEditor } from "../test/editor/harness.mjs";
@@ -18,6 +18,25 @@ loop:   lw    $t0, 0($sp)
         bne   $t0, $zero, loop
         subu  $t3, $t2, $t1
 `;
+
+const read = (file) => readFileSync(path.join(root, file), "utf8");
+const nxor = { syntax: "rd, rs, rt", opcode: "000000", funct: "101000", does: "rd = ~(rs ^ rt)" };
+const NARROW_BUS = {
+  "cpu/cpu.v": read("test/hardware/cpus/loongson-buses/cpu.v"),
+  "nxor.machine.json": JSON.stringify({ extends: "loongson-multi", instructions: { nxor } }),
+  "nxor.asm": `# machine: nxor.machine.json
+        addiu $1, $0, 12
+        addiu $2, $0, 10
+        nxor  $3, $1, $2
+        sw    $3, 4($0)
+done:   j     done
+`,
+};
+
+async function debugOnCpu(window) {
+  await window.command("MIPS Lab: Debug on My CPU");
+  return window.stopped();
+}
 
 const hideSideBar = (window) => window.command("View: Toggle Primary Side Bar Visibility");
 
@@ -79,6 +98,42 @@ const SCENES = {
       await window.webview("timing");
       await window.goToCycle(16);
       await window.goToCycle(11);
+    },
+  },
+  "own-cpu": {
+    options: {
+      file: "nxor.asm",
+      files: {
+        ...NARROW_BUS,
+        ".vscode/settings.json": JSON.stringify({ "mipsLab.check.define": "NXOR FORGETS_REGISTER" }),
+      },
+      examples: false,
+      theme: "light",
+      height: 690,
+    },
+    async play(window) {
+      const panel = await debugOnCpu(window);
+      await panel.getByText("Go there").click();
+      await window.atCycle(16);
+      await panel.locator(".bus-warning .link").click();
+      await window.line("ID_EXE_bus_r;").waitFor();
+    },
+  },
+  why: {
+    options: {
+      file: "program.asm",
+      files: {
+        "program.asm": read("examples/verilog/program.asm"),
+        "cpu/cpu.v": read("examples/verilog/cpu.v").replace(/`ifdef FAULT\n(.*\n)[^]*?`endif\n/, "$1"),
+      },
+      examples: false,
+    },
+    async play(window) {
+      const panel = await debugOnCpu(window);
+      await panel.getByText("Why?").click();
+      await window.atCycle(4);
+      await panel.locator("[data-link=ExtOp] .code").click();
+      await window.line("wire ExtOp").waitFor();
     },
   },
   datapath: {

@@ -1,7 +1,7 @@
 /** The signals with which a CPU writes its register file or its RAM: those that the assignments to the array read. */
 import { harnessPorts } from "../machine/harnesses";
 import type { Memory } from "../check/backends/builtin/memories";
-import type { Expression, Signal, Statement } from "../verilog/elaborate/design";
+import type { Expression, Place, Signal, Statement } from "../verilog/elaborate/design";
 import { childrenOf, expressionsOf, indexesOfTarget, readsOf } from "../verilog/elaborate/walk";
 import { isStudents, type Rig } from "./rig";
 
@@ -22,6 +22,15 @@ function expressionsFor(
   return isWrite ? [...conditions, ...indexesOfTarget(statement.target), statement.value] : [];
 }
 
+/** A vendor's memory goes by the student's wires that are connected to it. */
+function inputsOfStandIn({ netlist }: Rig, array: Signal): Expression[] {
+  const isAround = (place: Place, inner?: Place): boolean =>
+    inner !== undefined && (inner === place || isAround(place, inner.parent));
+  return netlist.design.drivers.flatMap(({ kind, port, value }) =>
+    kind === "input" && port && !isStudents(port.signal) && isAround(port.signal.place, array.place) ? value : [],
+  );
+}
+
 export function writePortOf(rig: Rig, memory: Memory | undefined): Signal[] {
   if (!memory) return [];
   const { netlist, wiring, signals } = rig;
@@ -36,14 +45,11 @@ export function writePortOf(rig: Rig, memory: Memory | undefined): Signal[] {
   const blocks = new Set(
     arrays.flatMap((array) => netlist.writesTo(array).flatMap(({ element }) => element.wait ?? [])),
   );
-  const read = [...blocks].flatMap((wait) => expressionsFor(arrays, wait, [])).flatMap((one) => [...readsOf(one)]);
+  const expressions = isStudents(arrays[0])
+    ? [...blocks].flatMap((wait) => expressionsFor(arrays, wait, []))
+    : inputsOfStandIn(rig, arrays[0]);
+  const own = expressions.flatMap((one) => [...readsOf(one)]).filter(isStudents);
   const inputs = new Set(top.ports.filter(({ direction }) => direction === "input").map((port) => netlist.netOf(port)));
-  // A stand-in's ports go by the names of the student's wires.
-  const own = read.flatMap((signal) =>
-    isStudents(signal)
-      ? signal
-      : (signals.find((one) => isStudents(one) && netlist.netOf(one) === netlist.netOf(signal)) ?? []),
-  );
   return [...new Set(own)]
     .filter(
       (signal) => signals.includes(signal) && signal.dimensions.length === 0 && !inputs.has(netlist.netOf(signal)),
