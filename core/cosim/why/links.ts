@@ -1,13 +1,13 @@
 /** One link of "Why this value?": the lines that gave some bits their value, in the cycle in which they did, and what they read. */
 import { addTo } from "../../base/graph";
 import { GENERATED_PATH } from "../../check/project/sources";
-import type { Driver, Signal } from "../../verilog/elaborate/design";
+import type { Driver, Expression, Signal } from "../../verilog/elaborate/design";
 import { copyOf, type Element } from "../../verilog/elaborate/netlist";
-import { forEachStatement } from "../../verilog/elaborate/walk";
+import { expressionsOf, forEachNode, forEachStatement } from "../../verilog/elaborate/walk";
 import { Explainer, type Fact, type Operand, type Step } from "../../verilog/explain/explainer";
 import { extentOf, outsideMacros, spanOf, type Extent } from "../../verilog/syntax/source";
 import { instanceOf } from "../../verilog/elaborate/paths";
-import { allZ, isIdentical, type Logic } from "../../verilog/values/logic";
+import { allZ, isIdentical, onesOf, type Logic } from "../../verilog/values/logic";
 import type { LineView } from "../../view/why";
 import { unsized } from "../bus-layout";
 import { unitPathOf } from "../hierarchy";
@@ -69,6 +69,8 @@ export class Links {
   private readonly explainer: Explainer;
   /** Connections that only join two wires into one net, by the signal that gets the value. */
   private readonly joints = new Map<Signal, [Driver, from: Signal][]>();
+  /** The reads of which the source takes only some bits. */
+  private readonly selected = new Set<Extent>();
 
   constructor(
     private readonly rig: Rig,
@@ -76,7 +78,12 @@ export class Links {
   ) {
     const { netlist } = rig;
     this.explainer = new Explainer(past);
+    const noteSelects = (root: Expression): void =>
+      forEachNode(root, (node) => node.kind === "select" && this.selected.add(node.operand.at));
+    for (const { body } of netlist.design.processes)
+      forEachStatement(body, (one) => expressionsOf(one).forEach(noteSelects));
     for (const driver of netlist.design.drivers) {
+      noteSelects(driver.value);
       const [to, from] = (driver.port && copyOf(driver)) ?? [];
       if (to && from && netlist.netOf(to) === netlist.netOf(from)) addTo(this.joints, to, [driver, from]);
     }
@@ -151,7 +158,7 @@ export class Links {
       source: { ...question, moment },
       cycle: this.past.cycleOf(moment - Number(writer?.kind === "clocked" && explains)),
       lines,
-      operands: explains ? this.merged(step.operands) : [],
+      operands: explains ? this.merged(step.operands).map((one) => this.asWritten(one, question)) : [],
       origin: isOwn ? undefined : isAssigned ? "bench" : idle,
     };
   }
@@ -221,6 +228,14 @@ export class Links {
       else all[at] = { ...all[at], mask: all[at].mask | mask, decides: all[at].decides && decides };
     }
     return all.sort((a, b) => Number(a.decides) - Number(b.decides));
+  }
+
+  /** Of `a | b`, only some bits of each decide the result. But the user has asked about a word, and expects words. */
+  private asWritten(operand: Operand, question: Fact): Operand {
+    const { signal, mask, at } = operand;
+    const isWord = question.mask / lowestBitOf(question.mask) === onesOf(signal.type.width);
+    if (isWord && !this.selected.has(at)) return { ...operand, mask: onesOf(signal.type.width) };
+    return { ...operand, mask: onesOf(mask.toString(2).length) & -lowestBitOf(mask) };
   }
 
   private connectionsOf({ signal, moment }: Fact): Line[] {
