@@ -10,7 +10,7 @@ import { registerDebugger } from "./debug/launch";
 import { LiveCpu } from "./debug/live-cpu";
 import { registerPairing } from "./debug/pairing";
 import { followSourceChanges } from "./debug/source-changes";
-import { adoptPlainVerilog, showVerilogValues } from "./debug/verilog";
+import { adoptPlainVerilog, showVerilogValues, tellWhetherCpuIsOwn } from "./debug/verilog";
 import { registerSafeEdits } from "./edits";
 import { correctEncodings } from "./encoding";
 import { LanguageServer } from "./language-server";
@@ -41,6 +41,7 @@ export function activate(context: vscode.ExtensionContext): void {
     showInlineValues(cpu),
     adoptPlainVerilog(),
     showVerilogValues(cpu),
+    tellWhetherCpuIsOwn(cpu),
     followSourceChanges(cpu),
     correctEncodings(),
     registerSafeEdits(),

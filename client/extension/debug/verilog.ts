@@ -6,6 +6,7 @@ import type { LineValues } from "../../../core/view/queries";
 import type { LiveCpu } from "./live-cpu";
 
 const MOST_VALUES = 6;
+const SCROLL_MARGIN = 15;
 /** A whole bus would push the others out of sight. */
 const MOST_DIGITS = 16;
 
@@ -50,23 +51,31 @@ export function showVerilogValues(cpu: LiveCpu): vscode.Disposable {
     backgroundColor: new vscode.ThemeColor("editor.inlineValuesBackground"),
   };
   const decoration = vscode.window.createTextEditorDecorationType({ after });
+  const known = new WeakMap<vscode.TextEditor, LineValues | undefined>();
   let latest = 0;
+
+  /** Each text costs the editor a style rule of its own, so only the lines in sight get one. */
+  function decorate(editor: vscode.TextEditor): void {
+    const { document, visibleRanges } = editor;
+    const first = (visibleRanges[0]?.start.line ?? 0) - SCROLL_MARGIN;
+    const last = Math.min(document.lineCount, (visibleRanges.at(-1)?.end.line ?? 0) + SCROLL_MARGIN);
+    const lines = known.get(editor)?.lines.filter(({ line }) => line >= first && line <= last) ?? [];
+    editor.setDecorations(
+      decoration,
+      lines.map((line) => decorationOf(document, line)),
+    );
+  }
 
   async function refresh(): Promise<void> {
     const turn = ++latest;
-    const { snapshot, runningAt } = cpu.state;
-    void vscode.commands.executeCommand("setContext", "mipsLab.isOwnCpu", snapshot?.ownCpu !== undefined);
+    const { snapshot, runningAt, isOver } = cpu.state;
     const isWanted = vscode.workspace.getConfiguration("debug").get("inlineValues") !== "off";
-    const isOn = isWanted && snapshot?.ownCpu !== undefined && runningAt === undefined;
+    const isOn = isWanted && snapshot?.ownCpu !== undefined && runningAt === undefined && !isOver;
     for (const editor of vscode.window.visibleTextEditors.filter(({ document }) => isVerilogFile(document.fileName))) {
-      const { document } = editor;
-      const { result } = isOn ? await cpu.ask("mips-lab/lineValues", { path: document.fileName }) : {};
+      const { result } = isOn ? await cpu.ask("mips-lab/lineValues", { path: editor.document.fileName }) : {};
       if (turn !== latest) return;
-      const lines = result?.lines.filter(({ line }) => line <= document.lineCount) ?? [];
-      editor.setDecorations(
-        decoration,
-        lines.map((line) => decorationOf(document, line)),
-      );
+      known.set(editor, result);
+      decorate(editor);
     }
   }
 
@@ -74,5 +83,15 @@ export function showVerilogValues(cpu: LiveCpu): vscode.Disposable {
     decoration,
     cpu.onDidChange(() => void refresh()),
     vscode.window.onDidChangeVisibleTextEditors(() => void refresh()),
+    vscode.window.onDidChangeTextEditorVisibleRanges(({ textEditor }) => known.get(textEditor) && decorate(textEditor)),
   );
+}
+
+/** For the menus, which offer Why This Value? only then. */
+export function tellWhetherCpuIsOwn(cpu: LiveCpu): vscode.Disposable {
+  let told = false;
+  return cpu.onDidChange(({ snapshot }) => {
+    const isOwn = snapshot?.ownCpu !== undefined;
+    if (isOwn !== told) void vscode.commands.executeCommand("setContext", "mipsLab.isOwnCpu", (told = isOwn));
+  });
 }
