@@ -27,6 +27,19 @@ export function folderOf(path: string): string {
   return joinPath(path, "..");
 }
 
+/** The way from a folder to a path, with forward slashes. Both are absolute, or both count from one folder. */
+export function relativePath(folder: string, path: string): string {
+  const [from, to] = [folder, path].map((one) =>
+    joinPath(one)
+      .split("/")
+      .filter((name) => name !== "."),
+  );
+  const shared = from.findIndex((name, at) => name !== to[at]);
+  return shared < 0
+    ? to.slice(from.length).join("/")
+    : [...from.slice(shared).fill(".."), ...to.slice(shared)].join("/");
+}
+
 /** Windows allows quotes round a folder of the PATH, and its Copy as Path adds them. */
 export function unquoted(path: string): string {
   return path.trim().replace(/^"(.*)"$/, "$1");

@@ -29,6 +29,13 @@ export interface Operand extends Fact {
   readonly decides: boolean;
 }
 
+/** A statement, a connection or a node of an expression, as it took part at one moment. */
+export interface Covered {
+  readonly at: Extent;
+  readonly moment: number;
+  readonly value?: Logic;
+}
+
 export interface Step {
   /**
    * Those that gave the bits, then those of the same block whose results they read. With none, nothing gave the bits at
@@ -39,8 +46,7 @@ export interface Step {
   readonly operands: readonly Operand[];
   /** The bits that stayed as they were, at the moment before. Absent at moment 0, and for a wire. */
   readonly kept?: Fact;
-  /** Every piece of source that took part: statements, and the nodes of expressions. */
-  readonly covered: ReadonlySet<Extent>;
+  readonly covered: readonly Covered[];
 }
 
 const writtenBy = new WeakMap<Statement, ReadonlySet<Signal>>();
@@ -54,7 +60,7 @@ class StepBuilder implements Step {
   readonly assignments: Extent[] = [];
   readonly conditions: Step["conditions"][number][] = [];
   readonly operands: Operand[] = [];
-  readonly covered = new Set<Extent>();
+  readonly covered: Covered[] = [];
   kept?: Fact;
   private readonly guards = new Set<Execution>();
   private readonly followed = new Map<Evaluation, Map<Expression, bigint>>();
@@ -66,7 +72,7 @@ class StepBuilder implements Step {
     const [value, before] = [evaluation.values.get(node), done.get(node) ?? 0n];
     if (!value || (mask & ~before) === 0n) return;
     this.followed.set(evaluation, done.set(node, before | mask));
-    this.covered.add(node.at);
+    this.covered.push({ at: node.at, moment: replay.moment, value });
     const entry = evaluation.entries.get(node) ?? 0;
     if (node.kind === "read" && !Number.isNaN(entry)) {
       const fact = { signal: node.signal, entry, mask, moment: replay.moment };
@@ -86,7 +92,7 @@ class StepBuilder implements Step {
       const bits = part.net === net && part.entry === fact.entry ? maskInValue(part, fact.mask) : 0n;
       if (bits === 0n) continue;
       if (!this.assignments.includes(source.at)) this.assignments.push(source.at);
-      this.covered.add(source.at);
+      this.covered.push({ at: source.at, moment: replay.moment });
       this.follow(replay, evaluation, source.value, bits, false);
       rest &= ~(onesOf(part.width) << BigInt(part.low));
     }
@@ -129,7 +135,7 @@ class StepBuilder implements Step {
       const execution = at;
       const { statement, values, order } = execution;
       this.guards.add(execution);
-      this.covered.add(statement.at);
+      this.covered.push({ at: statement.at, moment: replay.moment });
       if (statement.kind === "system")
         for (const arg of expressionsOf(statement)) this.followWhole(replay, execution, arg, decides);
       if (statement.kind !== "if" && statement.kind !== "case") continue;
@@ -137,7 +143,7 @@ class StepBuilder implements Step {
       this.conditions.push({ at: subject.at, value: values.get(subject) });
       for (const one of [subject, ...labels]) this.followWhole(replay, execution, one, true);
       const taken = replay.executions.at(order + 1);
-      if (taken?.parent === execution) this.covered.add(taken.statement.at);
+      if (taken?.parent === execution) this.covered.push({ at: taken.statement.at, moment: replay.moment });
     }
   }
 

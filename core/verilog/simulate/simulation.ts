@@ -47,6 +47,8 @@ const NOTED_RUNS = 2000;
 const ROUNDS_FOR_A_STEP = 16;
 const ROUNDS_FOR_AN_ADVANCE = 1 << 17;
 
+const IMPATIENT = { runs: 8, rounds: 1 << 21 };
+
 export class Simulation {
   readonly layout: Layout;
   readonly storage: Storage;
@@ -55,6 +57,8 @@ export class Simulation {
   /** Those that can make a difference from the usual one. Empty for a design without races. */
   readonly otherOrders: readonly Order[];
   order: Order = "usual";
+  /** For trying many doubtful designs: it soon gives up on a step that goes on and on, and may name the wrong place. */
+  isImpatient = false;
   /** The `$finish` that has ended it. */
   finishedAt?: Extent;
   /** Called as each time step ends. */
@@ -177,11 +181,14 @@ export class Simulation {
       system,
       finishedAt,
     ];
-    this.roundsLeft[0] = VERILOG_LIMITS.loopRounds;
+    this.roundsLeft[0] = this.isImpatient ? IMPATIENT.rounds : VERILOG_LIMITS.loopRounds;
   }
 
   private get runsForAStep(): number {
-    return SPARE_RUNS + RUNS_FOR_A_NODE * this.schedule.nodes.length;
+    return (
+      (this.isImpatient ? IMPATIENT.runs : RUNS_FOR_A_NODE) * this.schedule.nodes.length +
+      (this.isImpatient ? 0 : SPARE_RUNS)
+    );
   }
 
   private noteFinish(error: unknown): void {
@@ -316,7 +323,7 @@ export class Simulation {
     if (node) busy.add(node);
     for (const [at, slot] of node?.writes.entries() ?? [])
       if (slot.length > 1 || valuesOf(slot) !== before?.[at] || storage.pendingCount > pending) changing.add(slot);
-    if (this.runsLeft > -NOTED_RUNS) return;
+    if (this.runsLeft > -NOTED_RUNS && !this.isImpatient) return;
     const threads = this.netlist.elements.filter(({ kind }) => kind === "thread");
     const culprit =
       node?.element ??

@@ -23,7 +23,7 @@ const LEVELS = [
   "* / %",
   "**",
 ];
-const PRECEDENCE = new Map(
+export const PRECEDENCE = new Map(
   LEVELS.flatMap((level, index) => level.split(" ").map((kind) => [kind, index + 1] as const)),
 );
 const INSIDE_PRECEDENCE = PRECEDENCE.get("<");

@@ -1,0 +1,64 @@
+/** One wire was written for another. */
+import { isIdentical } from "../../values/logic";
+import type { Wire } from "../module-view";
+import type { Site } from "../sites";
+import { likenessOf } from "../words";
+import { counterpartOf, valuesSeen } from "./constants";
+import type { Editor, Suspect } from "./editor";
+
+/** Each further name that is tried at one place costs a little more. */
+const COST_OF_A_RANK = 0.06;
+
+/** The port or the first variable that a site's statement gives its value to. */
+export function takerOf({ view }: Editor, { owner }: Site): string {
+  const port = view.index.connections.get(owner.first)?.[0].port?.signal;
+  return port?.name ?? view.tokensOf(owner).find(({ kind }) => kind === "<name>")?.text ?? "";
+}
+
+function rankedWires(editor: Editor, site: Suspect, fits: (wire: Wire) => boolean, like: string): [string, number][] {
+  // A wire is often named after the port or the variable that it goes to.
+  const taker = site.role === "value" || site.role === "arm" ? takerOf(editor, site) : "";
+  const likeness = ({ name }: Wire): number =>
+    Math.max(likenessOf(like, name), taker ? 0.85 * likenessOf(taker, name) : 0);
+  const differs = (wire: Wire): boolean =>
+    site.values.length !== 1 ||
+    wire.isArray ||
+    editor.valuesOf(wire, site).some((value) => !isIdentical(value, site.values[0]));
+  return [...editor.view.wires.values()]
+    .filter((wire) => wire.name !== like && fits(wire) && differs(wire))
+    .map((wire): [string, number] => [wire.name, 3 * (1 - likeness(wire)) + editor.costOfReading(wire, site)])
+    .sort((a, b) => a[1] - b[1])
+    .map(([name, cost], rank) => [name, cost + COST_OF_A_RANK * rank]);
+}
+
+export function editName(editor: Editor, site: Suspect): void {
+  const { view } = editor;
+  const { node, role, parent, owner } = site;
+  if (role === "target" || role === "loop" || (role === "fixed" && (node.kind !== "name" || parent?.role === "target")))
+    return;
+  const own = node.kind === "name" ? view.wires.get(node.name) : undefined;
+  const assigned = role === "value" ? view.index.assignedWidths.get(owner.last) : undefined;
+  if (own) {
+    const [{ origin }] = own.signals;
+    const isMisspelt =
+      origin === "implicit" && view.index.netlist.writesTo(view.index.netlist.netOf(own.signals[0])).length === 0;
+    const other = counterpartOf(site);
+    const widths = [own.width, assigned, other && view.widthOf(other), Number(role === "truth")];
+    const fits = ({ width, isArray, isUnused }: Wire): boolean =>
+      isArray === own.isArray && (isMisspelt || (isUnused && role !== "fixed") || widths.includes(width));
+    for (const [name, cost] of rankedWires(editor, site, fits, own.name))
+      editor.put(site, (isMisspelt ? -1 : 0.9) + cost, name);
+    return;
+  }
+  // A wire that should stand in the place of a number, or of some bits of another wire.
+  const isConstant = node.kind === "number" && valuesSeen(editor, counterpartOf(site)).length === 0;
+  const width = assigned ?? view.widthOf(node);
+  if (isConstant || node.kind === "slice" || node.kind === "index")
+    for (const [name, cost] of rankedWires(
+      editor,
+      site,
+      (wire) => !wire.isArray && wire.width === width,
+      takerOf(editor, site),
+    ))
+      editor.put(site, 2.2 + cost, name);
+}
