@@ -3,12 +3,13 @@ import path from "node:path";
 import { hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
 import { CIRCUIT_MACHINE, isCircuit } from "../core/check/labs";
-import { formatConclusion, formatFault, formatFindings, summariseCheck } from "../core/check/report";
+import { formatConclusion, formatFault, isBrief, summariseCheck, type Style } from "../core/check/report";
 import type { CheckEvent, CheckResult } from "../core/check/results";
 import { withInterruptsAt } from "../core/load/interrupt-at";
 import { loadProgram } from "../core/load/load";
 import { BUILT_INS } from "../core/machine-file/built-ins";
 import { ancestorOf, builtInMachine, resolveMachine } from "../core/machine-file/resolve";
+import { REVEALS, type Reveal } from "../core/machine/lab";
 import type { Program } from "../core/machine/program";
 import { instructionsNamed } from "../core/testgen/target";
 import { checkCpu, type CheckRequest } from "../host/check/check-cpu";
@@ -49,6 +50,14 @@ function programsOf(call: Call, defaultMachine: string | undefined): Program[] {
   });
 }
 
+function revealOf(call: Call): Reveal | undefined {
+  const given = call.text("reveal");
+  const reveal = REVEALS.find((one) => one === given);
+  if (given !== undefined && !reveal)
+    throw new InputError(t("--reveal takes one of {0}, not {1}.", REVEALS.join(", "), given));
+  return reveal;
+}
+
 function settingsOf(call: Call, cpus: readonly string[]): Settings {
   const implied = cpus.every(isCircuit) ? CIRCUIT_MACHINE : undefined;
   const programs = programsOf(call, implied);
@@ -74,12 +83,13 @@ function settingsOf(call: Call, cpus: readonly string[]): Settings {
     only: call.has("only") ? call.all("only").flatMap((ids) => ids.split(",")) : undefined,
     ...verilogSettingsOf(call),
     keep: call.text("keep"),
+    reveal: revealOf(call),
     tools: { iverilog: call.text("iverilog"), java: call.text("java"), logisim: call.text("logisim") },
   };
 }
 
 /** Prints each part of the report as soon as it is known. */
-async function checkOne(cpu: string, settings: Settings): Promise<Exit> {
+async function checkOne(cpu: string, settings: Settings, style: Style): Promise<Exit> {
   const showProgress = (text: string): void => {
     if (isTerminal(2)) stderr.write(`\r\x1b[K${text}`);
     stderr.flush();
@@ -91,15 +101,16 @@ async function checkOne(cpu: string, settings: Settings): Promise<Exit> {
   };
   let [done, total] = [0, 0];
   const onEvent = (event: CheckEvent): void => {
-    if (event.kind === "found") {
-      total = event.findings.tests.length;
-      print(formatFindings(event.findings));
-    } else if (event.kind === "fault") print(formatFault(event.fault));
+    if (event.kind === "found") total = event.findings.tests.length;
+    else if (event.kind === "searching") print(`${t("Your CPU fails a test. Looking for the line…")}\n\n`);
+    else if (event.kind === "fault") print(formatFault(event.fault, style));
     else if (event.kind === "finished") showProgress(t("Tests done: {0} of {1}", ++done, total));
   };
   const result = await checkCpu({ ...settings, path: cpu, onEvent }).finally(() => showProgress(""));
-  print(formatConclusion(result));
+  print(formatConclusion(result, style));
   if (settings.keep !== undefined) print(`${t("The programs, logs and waveforms are in {0}.", settings.keep)}\n`);
+  else if (isBrief(result.faults, style))
+    print(`${t("Add --verbose to read more, or --keep FOLDER to get each program, log and waveform as a file.")}\n`);
   else if (result.faults.length > 0)
     print(`${t("Add --keep FOLDER to get each program, log and waveform as a file.")}\n`);
   return EXITS[result.verdict];
@@ -138,7 +149,9 @@ function checkAll(call: Call): Promise<Exit> {
   const [given, isJson] = [settingsOf(call, cpus), call.has("json")];
   return interruptibly((signal) => {
     const settings = { ...given, signal };
-    return isJson || cpus.length > 1 ? checkMany(cpus, settings, isJson) : checkOne(cpus[0], settings);
+    return isJson || cpus.length > 1
+      ? checkMany(cpus, settings, isJson)
+      : checkOne(cpus[0], settings, { isVerbose: call.has("verbose") });
   });
 }
 
@@ -154,6 +167,8 @@ export const check: Command = {
     only: { value: "TESTS", help: msg("run only these tests, such as instruction/sra,hazard/load-branch") },
     ...VERILOG_FLAGS,
     keep: { value: "DIR", help: msg("leave the test bench, ROM, log and waveform in this folder") },
+    reveal: { value: "WHAT", help: msg("how much to tell about a bug: programs, lines, or fixes (the default)") },
+    verbose: { help: msg("print the whole report, also when the line of a bug is found") },
     json: { help: msg("print one line of JSON for each CPU") },
     java: { value: "PATH", help: msg("Java, if it is not on the PATH") },
     logisim: { value: "JAR", help: msg("Logisim's jar, for a .circ file") },

@@ -3,19 +3,21 @@ import { hex32 } from "../base/bits";
 import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
+import type { Reveal } from "../machine/lab";
 import type { Machine } from "../machine/machine";
 import type { Program } from "../machine/program";
 import { DEFAULT_RANDOM_TESTS, DEFAULT_SEED } from "../testgen/suite";
 import { canGenerate, requireTarget, withEssentials, type Target } from "../testgen/target";
 import { noteOnOtherDelaySlot } from "./delay-slot";
-import type { PreparedCpu } from "./engine";
+import type { PreparedCpu, SearchRequest } from "./engine";
 import { setOfYear } from "./exception-tests";
 import { FaultFinder } from "./fault-finder";
 import { commonInstructions, findInstructionSet, type FoundSet } from "./instruction-set";
 import { logOf } from "./judge";
-import { planOf, planOfPrograms } from "./plan";
+import { keepingSamples, planOf, planOfPrograms } from "./plan";
 import type { PlannedTest } from "./planned-test";
 import type { CheckEvent, CheckResult, Findings } from "./results";
+import { revealed, strictestOf } from "./reveal";
 import { MOST_CYCLES } from "./run";
 import { TestRunner } from "./test-runner";
 import { Trials, type Trial } from "./trials";
@@ -31,6 +33,8 @@ export interface CheckOptions {
   readonly seed?: number;
   /** The ids of the tests to run. A test has the same programs whichever others run with it. */
   readonly only?: readonly string[];
+  /** It counts only if it tells less than the machine's course does. */
+  readonly reveal?: Reveal;
   readonly onEvent?: (event: CheckEvent) => void;
 }
 
@@ -106,6 +110,24 @@ function vetPrograms(plan: readonly PlannedTest[], cpu: PreparedCpu, target: Tar
   });
 }
 
+const searchTestsOf = (plan: readonly PlannedTest[], target: Target): SearchRequest["tests"] =>
+  plan.map((test) => ({ group: test.name.group, runs: () => test.samples(target).map(({ run }) => run) }));
+
+/** The tests that a check with no programs of the user's would run. */
+async function generatedFor(
+  cpu: PreparedCpu,
+  { machine, instructions: given }: CheckOptions,
+): Promise<SearchRequest["tests"]> {
+  const found = given ? { instructions: given, extras: [] } : await findInstructionSet(machine, cpu.revived ?? cpu);
+  const { instructions } = setOfYear(found, cpu.answerer);
+  const target = requireTarget(machine, withEssentials(machine, instructions, commonInstructions(machine)), cpu.sizes);
+  const names = namesOf([...instructions, ...target.instructions]);
+  return searchTestsOf(
+    keepingSamples(planOf(target, names, DEFAULT_SEED, DEFAULT_RANDOM_TESTS, cpu.answerer), target),
+    target,
+  );
+}
+
 /** `path` only names the CPU in the result. Throws an InputError when there can be no verdict. */
 export async function checkPrepared(
   path: string,
@@ -116,7 +138,9 @@ export async function checkPrepared(
   const { machine, programs = [], seed = DEFAULT_SEED, randomTests = DEFAULT_RANDOM_TESTS, only, onEvent } = options;
   const isGenerated = programs.length === 0;
   const given = isGenerated ? options.instructions : machine.isa.own;
-  const found: FoundSet = given ? { instructions: given, extras: [] } : await findInstructionSet(machine, cpu);
+  const found: FoundSet = given
+    ? { instructions: given, extras: [] }
+    : await findInstructionSet(machine, cpu.revived ?? cpu);
   const set = setOfYear(found, cpu.answerer);
   const target = requireTarget(
     machine,
@@ -124,7 +148,9 @@ export async function checkPrepared(
     cpu.sizes,
   );
   const instructions = isGenerated ? namesOf([...new Set([...set.instructions, ...target.instructions])]) : [];
-  const plan = isGenerated ? planOf(target, instructions, seed, randomTests, cpu.answerer) : planOfPrograms(programs);
+  const plan = isGenerated
+    ? keepingSamples(planOf(target, instructions, seed, randomTests, cpu.answerer), target)
+    : planOfPrograms(programs);
   const added = target.instructions.filter((one) => !set.instructions.includes(one));
   const listed = set.name ? `${set.name}: ${instructions.join(" ")}` : instructions.join(" ");
   const absent = only?.filter((id) => !plan.some(({ name }) => name.id === id)) ?? [];
@@ -142,24 +168,33 @@ export async function checkPrepared(
   onEvent?.({ kind: "found", findings });
 
   const trials = new Trials(cpu);
+  const reveal = strictestOf(options.reveal, machine.lab.reveal);
   const finder = new FaultFinder(target, trials, {
     sizes: cpu.sizes,
+    namesLines: reveal !== "programs",
+    // One program of the user's is too little to prove a fix, so the generated ones are asked too.
+    tests: async () => [...searchTestsOf(plan, target), ...(isGenerated ? [] : await generatedFor(cpu, options))],
     pathOf: (name) => keeper.pathOf(name),
+    searching: () => onEvent?.({ kind: "searching" }),
     async found(fault, trial) {
       await keeper.keep(`fault-${fault.number}`, trial, fault.log);
-      onEvent?.({ kind: "fault", fault });
+      onEvent?.({ kind: "fault", fault: revealed(fault, reveal) });
     },
   });
   const runner = new TestRunner(target, trials, finder, (event) => onEvent?.(event));
   await runner.run(plan.filter(({ name }) => only?.includes(name.id) ?? true));
   const { amount, results, examples } = runner;
-  const { faults } = finder;
+  const faults = finder.faults.map((fault) => revealed(fault, reveal));
   if (faults.length === 0 && amount.programs === 0)
     throw new InputError(t("Nothing was compared: no test could be run."));
   if (faults.length === 0 || !isGenerated)
     for (const [index, trial] of examples.entries())
       await keeper.keep(`pass-${index + 1}`, trial, logOf(trial.run, trial.observation));
   const coverage = isGenerated ? runner.coverage.result() : undefined;
+  const suspects =
+    faults.length > 0
+      ? [...finder.causes, ...cpu.suspects]
+      : cpu.suspects.filter(({ code }) => LOST_BITS.includes(code));
   return {
     cpu: path,
     machine: machine.name,
@@ -173,9 +208,6 @@ export async function checkPrepared(
     untested:
       faults.length > 0 ? undefined : findUntested(machine, { ...set, wasSought: !given }, plan, results, coverage),
     cycles: runner.pace.result(),
-    suspects:
-      faults.length > 0
-        ? [...finder.causes, ...cpu.suspects]
-        : cpu.suspects.filter(({ code }) => LOST_BITS.includes(code)),
+    suspects: reveal === "programs" ? [] : suspects,
   };
 }

@@ -7,7 +7,8 @@ import { fitsRom, indexAt, NOP, renumbered, type Listing } from "../testgen/list
 import { ifDefined } from "../testgen/semantics";
 import { shrink } from "../testgen/shrink";
 import type { Target } from "../testgen/target";
-import { sampleOf, type Trial, type Trials } from "./trials";
+import type { Run } from "./run";
+import { sampleOf, type Sample, type Trial, type Trials } from "./trials";
 
 export interface Diagnosis {
   readonly listing: Listing;
@@ -16,7 +17,13 @@ export interface Diagnosis {
   /** A failure that has any of these is taken for the same fault. */
   readonly signature: readonly string[];
   readonly hints: readonly string[];
+  /** The dependence without which it passes. */
+  readonly hazard?: Dependence;
+  /** The programs that passed on the way, with the closest last. */
+  readonly nearMisses: readonly Run[];
 }
+
+type Screen = (samples: readonly Sample[]) => Promise<Trial[]>;
 
 /** A wrong value may take this many instructions to reach a write. */
 const WINDOW = 6;
@@ -60,7 +67,7 @@ function withLandingApart(target: Target, listing: Listing, at: number): Listing
 }
 
 /** The dependences that matter: the program passes wherever nops are put between their two instructions. */
-async function hazardsOf(target: Target, listing: Listing, trials: Trials): Promise<Dependence[]> {
+async function hazardsOf(target: Target, listing: Listing, screen: Screen): Promise<Dependence[]> {
   const { hazardDistance, machine } = target;
   const steps = execute(target, listing);
   const spaced = steps.flatMap(({ index }, at) => {
@@ -70,7 +77,7 @@ async function hazardsOf(target: Target, listing: Listing, trials: Trials): Prom
       ? { at, sample: sampleOf(target, apart) }
       : [];
   });
-  const results = await trials.screen(spaced.map(({ sample }) => sample));
+  const results = await screen(spaced.map(({ sample }) => sample));
   const found = steps.map((_, consumer) =>
     dependencesAt(steps, consumer, hazardDistance).filter(({ distance }) => {
       const between = results.filter(
@@ -98,6 +105,12 @@ function hintFor(hazards: readonly Dependence[]): string[] {
 
 /** `failed` has been confirmed, and so has the listing that this gives. */
 export async function diagnose(target: Target, listing: Listing, failed: Trial, trials: Trials): Promise<Diagnosis> {
+  const nearMisses: Run[] = [];
+  const screen: Screen = async (samples) => {
+    const results = await trials.screen(samples);
+    nearMisses.push(...results.flatMap(({ mismatch, run }) => (mismatch || run.writes.length === 0 ? [] : run)));
+    return results;
+  };
   const shrinkWith = async (fails: (listings: readonly Listing[]) => Promise<Trial[]>): Promise<[Listing, Trial]> => {
     const wrongLine = wrongLineOf(target, listing, failed);
     const short = await shrink(target, listing, wrongLine, async (listings) =>
@@ -105,7 +118,7 @@ export async function diagnose(target: Target, listing: Listing, failed: Trial, 
     );
     return [short, await trials.confirm(sampleOf(target, short))];
   };
-  let [short, trial] = await shrinkWith((listings) => trials.screen(listings.map((one) => sampleOf(target, one))));
+  let [short, trial] = await shrinkWith((listings) => screen(listings.map((one) => sampleOf(target, one))));
   if (!trial.mismatch)
     [short, trial] = await shrinkWith((listings) =>
       Promise.all(listings.map((one) => trials.confirm(sampleOf(target, one)))),
@@ -119,11 +132,13 @@ export async function diagnose(target: Target, listing: Listing, failed: Trial, 
   const { jump, halt } = target.helpers;
   const line = wrongLineOf(target, short, trial);
   const culprit = line < short.lines.length ? short.lines[line].instruction : (halt ?? jump);
-  const hazards = short.lines.length < 64 ? await hazardsOf(target, short, trials) : [];
+  const hazards = short.lines.length < 64 ? await hazardsOf(target, short, screen) : [];
   return {
     listing: short,
     culprit,
     signature: hazards.length > 0 ? hazards.map(keyOf) : [culprit?.name ?? ""],
     hints: hintFor(hazards),
+    hazard: hazards.at(0),
+    nearMisses,
   };
 }

@@ -3,6 +3,8 @@ import type { Diagnostic } from "../base/diagnostics";
 import type { Answerer } from "../machine/lab";
 import type { Machine } from "../machine/machine";
 import type { MemorySizes } from "../testgen/target";
+import type { TextEdit } from "../verilog/syntax/source";
+import type { Fix, Location, Retest } from "./location";
 import type { Run } from "./run";
 
 /** A register or a word of RAM takes a value. */
@@ -53,8 +55,46 @@ export interface Patch {
   readonly title: string;
   /** Says that the change mends it, and how to make it. */
   readonly hint: string;
+  /** The lines that it changes. */
+  readonly locations: readonly Location[];
   /** Undefined if the changed CPU cannot be run. */
-  run(run: Run): Promise<Observation | undefined>;
+  apply(): Promise<PreparedCpu | undefined>;
+}
+
+export interface SearchRequest {
+  /** The short program. */
+  readonly failed: Run;
+  /** Programs much like it that the CPU gets right, with the closest last. */
+  readonly nearMisses: readonly Run[];
+  /** The whole check. */
+  readonly tests: readonly { readonly group: string; runs(): readonly Run[] }[];
+  /** The names of the instructions and operands that seem to matter. */
+  readonly topics: readonly string[];
+  /** The share of a whole search's budget. With 0, only what the warnings ask for is tried. */
+  readonly effort: number;
+  /** In this check. */
+  readonly earlierSearches: number;
+  /** A CPU must be right whichever of its clocked blocks runs first. */
+  readonly countsRaces: boolean;
+  /** Is given the lines that the wrong value came through, likeliest first. If it says yes, there is no search. */
+  isKnown?(trace: readonly string[]): boolean;
+}
+
+export interface Located {
+  /** Likeliest first. */
+  readonly locations: readonly Location[];
+  /** Set if a change at the first of them has passed the real check. */
+  readonly mended?: {
+    readonly cpu: PreparedCpu;
+    readonly retest: Retest;
+    readonly edits: readonly TextEdit[];
+    /** Absent if it changes more than one line. */
+    readonly fix?: Fix;
+    /** The words, in hex, that it puts in the place of wrong ones on the way to the wrong write. */
+    readonly restored: readonly string[];
+    /** It holds back a fetch that was not held back before. */
+    readonly stalls: boolean;
+  };
 }
 
 /** A student's CPU, ready to run programs. Its methods throw an InputError at a limit, and may be called concurrently. */
@@ -73,8 +113,12 @@ export interface PreparedCpu {
   readonly machine?: Machine;
   /** Set if its bench raises the external interrupt at a program's `interruptAt`. */
   readonly answerer?: Answerer;
+  /** For a CPU that runs nothing at all: a copy with one change that makes it run, which shows the instructions that it has. */
+  readonly revived?: PreparedCpu;
   /** One observation for each run, in order. */
   run(runs: readonly Run[], options?: RunOptions): Promise<Observation[]>;
+  /** Looks for the lines of its source that make a program go wrong. */
+  locate?(request: SearchRequest): Promise<Located>;
   /** Where an x began that made this run go wrong. `wrong` is its first wrong change, if it made one. */
   traceUnknown?(run: Run, wrong: Change | undefined): Diagnostic | undefined;
   /**

@@ -1,37 +1,57 @@
 /**
- * Tells one fault from another. An instruction that fails its own test is broken: later tests are made without it, so
- * that they can still find other faults. Any other fault has a signature, and a later failure that fits a known
- * signature is put down to that fault without the cost of shrinking it.
+ * Tells one bug from another. Each new failure is shrunk, and its line is searched for. Where a change mends it, the failures
+ * that the same change mends are the same bug, and the search goes on in the mended copy, so that one bug hides no other.
+ *
+ * Without such a change, an instruction that fails its own test is broken: later tests are made without it. Any other bug has
+ * a signature, and a later failure that fits a known signature, or that points to the same lines, is put down to that bug.
  */
 import { InputError, type Diagnostic } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
-import type { Script } from "../testgen/exceptions/script";
 import { targetOf, type MemorySizes, type Target } from "../testgen/target";
 import { causeOf, plainCauseOf, type Cause } from "./causes";
 import { diagnose, possibleCauses, type Diagnosis } from "./diagnosis";
-import type { Patch } from "./engine";
+import type { Located, Patch, SearchRequest } from "./engine";
 import { sampleOfScript, shrinkScript, signatureOfScript } from "./exception-tests";
+import type { Location } from "./location";
 import type { PlannedTest } from "./planned-test";
 import type { Fault } from "./results";
+import { titleOfHazard } from "./titles";
 import { sampleOf, sampleOfSource, type Sample, type Trial, type Trials } from "./trials";
 
 /** After this many faults, or this many failures that had to be shrunk, the other tests are skipped. */
-const MOST_FAULTS = 6;
-const MOST_SHRUNK = 10;
+const MAX_FAULTS = 6;
+const MAX_SHRUNK = 10;
+/** The share of a whole budget that a search gets, by the number of those before it that found no fix. */
+const EFFORTS = [1, 0.3, 0.1, 0];
+/** Two failures are one bug if the likeliest line of one is among this many of the other's. */
+const ALIKE_LINES = 3;
 
 export interface FinderOptions {
   readonly sizes: MemorySizes;
+  /** Without it, no hint names a line of Verilog. */
+  readonly namesLines: boolean;
+  /** What a fix must pass. It is asked for at most once. */
+  tests(): Promise<SearchRequest["tests"]>;
   /** The path of a file that the check may keep. */
   pathOf(name: string): string;
+  /** Is called before the first search for a line. */
+  searching(): void;
   /** Hears of each new fault, with the program that shows it. */
   found(fault: Fault, trial: Trial): Promise<void>;
 }
 
-interface Explanation {
-  readonly hints?: readonly string[];
-  readonly cure?: Patch;
+/** A failure made short, with what that has shown. */
+interface Shrunk extends Partial<Pick<Diagnosis, "hints" | "hazard" | "nearMisses" | "culprit">> {
+  readonly sample: Sample;
+  readonly signature: readonly string[];
   readonly blamed?: Instruction;
+}
+
+/** The CPU with the changes for this fault and all before it. */
+interface Mend {
+  readonly fault: Fault;
+  readonly trials: Trials;
 }
 
 /**
@@ -54,6 +74,12 @@ function keysOf(cause: Cause | undefined): string[] {
   return cause?.title ? [cause.diagnostic ? JSON.stringify(cause.diagnostic.span) : cause.title] : [];
 }
 
+const placesOf = (locations: readonly Location[]): string[] => locations.map(({ path, line }) => `${path}:${line}`);
+
+function pointAlike(one: readonly string[], other: readonly string[]): boolean {
+  return one.slice(0, ALIKE_LINES).includes(other[0]) || other.slice(0, ALIKE_LINES).includes(one[0]);
+}
+
 export class FaultFinder {
   readonly faults: Fault[] = [];
   /** The lines that the simulator has shown to be causes. */
@@ -61,116 +87,189 @@ export class FaultFinder {
   readonly broken = new Map<Instruction, Fault>();
   /** Without the broken instructions; undefined once no program can be made. */
   target: Target | undefined;
-  private readonly signatures = new Map<string | Patch, Fault>();
+  private readonly signatures = new Map<string, Fault>();
+  /** For each fault that no change mends, the lines that its wrong value came through. */
+  private readonly traces = new Map<Fault, readonly string[]>();
+  private readonly mends: Mend[] = [];
+  private tests?: SearchRequest["tests"];
   private shrunk = 0;
+  private searches = 0;
+  private fruitless = 0;
 
   constructor(
     private readonly whole: Target,
-    private readonly trials: Trials,
+    private readonly original: Trials,
     private readonly options: FinderOptions,
   ) {
     this.target = whole;
   }
 
   get hasEnough(): boolean {
-    return this.faults.length >= MOST_FAULTS || this.shrunk >= MOST_SHRUNK;
+    return this.faults.length >= MAX_FAULTS || this.shrunk >= MAX_SHRUNK;
+  }
+
+  /** A test that shows a mended bug may show another in a later program. */
+  get mayHideMore(): boolean {
+    return this.mends.length > 0 && this.mends.at(-1)?.fault.retest?.failing !== 0;
+  }
+
+  /** The CPU with every change that has been found so far. */
+  private get trials(): Trials {
+    return this.mends.at(-1)?.trials ?? this.original;
   }
 
   /** For a failure that has been confirmed. Undefined if it would be one fault too many. */
-  async faultOf(test: PlannedTest, failed: Trial): Promise<Fault | undefined> {
-    const { generated, source } = failed;
-    if (source === undefined) return this.record(test, failed, { cure: await this.trials.findPassingPatch(failed) });
-    const alike = this.knownBy(keysOf(plainCauseOf(this.trials.cpu, failed)));
-    if (alike) return alike;
-    const cure = await this.trials.findPassingPatch(failed, (patch) => this.signatures.has(patch));
-    if (failed.script && !cure) return this.faultOfScript(test, failed.script, failed);
+  async faultOf(test: PlannedTest, confirmed: Trial): Promise<Fault | undefined> {
+    for (const { fault, trials } of this.mends)
+      if ((fault.retest?.failing === 0 && this.target === this.whole) || (await trials.passes(confirmed))) return fault;
+    const failed = this.mends.length > 0 ? await this.trials.confirm(confirmed) : confirmed;
+    const { generated, source, script } = failed;
+    if (source === undefined) return this.explain(test, { sample: failed, signature: [] });
     const causes = generated && !test.instruction ? possibleCauses(generated.target, generated.listing, failed) : [];
-    const known = this.knownBy(cure ? [cure] : causes);
-    if (known || this.hasEnough) return known;
+    const known = this.knownBy([
+      ...keysOf(plainCauseOf(this.trials.cpu, failed)),
+      ...(script ? signatureOfScript(failed) : causes),
+    ]);
+    return known || this.hasEnough ? known : this.explain(test, await this.shrink(test, failed, source));
+  }
+
+  private async shrink(test: PlannedTest, failed: Trial, source: string): Promise<Shrunk> {
+    const { generated, script } = failed;
+    const { machine } = this.whole;
     const file = this.options.pathOf(`fault-${this.faults.length + 1}.asm`);
-    if (!generated)
-      return this.record(test, sampleOfSource(this.whole.machine, source, file), {
-        cure: await this.trials.findPassingPatch(failed),
-      });
     this.shrunk++;
+    if (script) {
+      const short = await shrinkScript(script, failed, this.trials);
+      return { sample: sampleOfScript(machine, short.script, file), signature: signatureOfScript(short) };
+    }
+    if (!generated) return { sample: sampleOfSource(machine, source, file), signature: [] };
     const diagnosis = await diagnose(generated.target, generated.listing, failed, this.trials);
-    return this.faultOfShrunk(test, sampleOf(generated.target, diagnosis.listing, file), diagnosis);
+    const blamed = blameOf(this.whole, test, diagnosis);
+    return {
+      ...diagnosis,
+      sample: sampleOf(generated.target, diagnosis.listing, file),
+      blamed,
+      signature: blamed ? [] : diagnosis.signature,
+    };
   }
 
-  private async faultOfScript(test: PlannedTest, script: Script, failed: Trial): Promise<Fault | undefined> {
-    const known = this.knownBy(signatureOfScript(failed));
-    if (known || this.hasEnough) return known;
-    this.shrunk++;
-    const short = await shrinkScript(script, failed, this.trials);
-    const signature = signatureOfScript(short);
-    const file = this.options.pathOf(`fault-${this.faults.length + 1}.asm`);
-    const fault =
-      this.knownBy(signature) ??
-      (await this.record(test, sampleOfScript(this.whole.machine, short.script, file), {
-        cure: await this.trials.findPassingPatch(short),
-      }));
-    for (const key of signature) this.signatures.set(key, fault);
-    return fault;
-  }
-
-  private knownBy(keys: readonly (string | Patch)[]): Fault | undefined {
+  private knownBy(keys: readonly string[]): Fault | undefined {
     return keys.map((key) => this.signatures.get(key)).find(Boolean);
   }
 
-  private async faultOfShrunk(test: PlannedTest, sample: Sample, diagnosis: Diagnosis): Promise<Fault> {
-    const cause = causeOf(this.trials.cpu, await this.trials.confirm(sample));
-    const cure = await this.trials.findPassingPatch(sample);
-    const keys = [...keysOf(cause), ...(cure ? [cure, cure.title] : [])];
-    if (keys.length > 0) return this.knownBy(keys) ?? this.record(test, sample, { cure });
-    const blamed = blameOf(this.whole, test, diagnosis);
-    const known = blamed ? this.broken.get(blamed) : this.knownBy(diagnosis.signature);
-    if (known) return known;
-    const fault = await this.record(test, sample, { hints: diagnosis.hints, blamed });
-    if (!blamed) for (const key of diagnosis.signature) this.signatures.set(key, fault);
-    else {
-      this.broken.set(blamed, fault);
-      const { machine, instructions, helpers } = this.whole;
-      const rest = instructions.filter((instruction) => !this.broken.has(instruction));
-      this.target = blamed === helpers.halt ? undefined : targetOf(machine, rest, this.options.sizes);
-    }
-    return fault;
-  }
-
-  private async record(
-    { name }: PlannedTest,
-    sample: Sample,
-    { hints = [], cure, blamed }: Explanation,
-  ): Promise<Fault> {
-    const number = this.faults.length + 1;
-    const logFile = this.options.pathOf(`fault-${number}.log`);
-    const trial = await this.trials.confirm(sample, logFile);
+  private async explain(test: PlannedTest, shrunk: Shrunk): Promise<Fault> {
+    const { trials } = this;
+    const { sample, signature, blamed } = shrunk;
+    const trial = await trials.confirm(sample, this.options.pathOf(`fault-${this.faults.length + 1}.log`));
     if (!trial.mismatch)
       throw new InputError(
         t("Your CPU does not do the same in two runs of one program. Look for $random, or a file that it reads."),
       );
-    const { log, comparison } = trial.mismatch;
-    const cause = causeOf(this.trials.cpu, trial);
+    const cause = causeOf(trials.cpu, trial);
+    const known = this.knownBy([...keysOf(cause), ...signature]) ?? (blamed && this.broken.get(blamed));
+    if (known) return known;
+    const [patch, patched] = (await trials.findPassingPatch(sample)) ?? [];
+    let trace: readonly string[] = [];
+    const tracedAlike = (): Fault | undefined =>
+      [...this.traces].find(([, other]) => !patch && pointAlike(trace, other))?.[0];
+    const located = await this.locate(shrunk, trial, patch, (lines) => {
+      trace = lines;
+      return tracedAlike() !== undefined;
+    });
+    const mended = located.mended ? trials.of(located.mended.cpu) : patched;
+    const isAlike = ({ locations }: Fault): boolean => pointAlike(placesOf(locations), placesOf(located.locations));
+    const alike = mended ? undefined : (tracedAlike() ?? [...this.traces.keys()].find(isAlike));
+    const fault = alike ?? (await this.record(test, shrunk, trial, { cause, patch, located }));
+    if (mended) {
+      this.mends.push({ fault, trials: mended });
+      return fault;
+    }
+    if (!alike) this.traces.set(fault, trace);
+    for (const key of [...keysOf(cause), ...signature]) this.signatures.set(key, fault);
+    for (const one of [this.original, trials]) one.hasKnownRace ||= trial.isRace === true;
+    if (blamed && !cause?.title) this.leaveOut(blamed, fault);
+    return fault;
+  }
+
+  private async locate(
+    { hazard, culprit, blamed, nearMisses = [] }: Shrunk,
+    trial: Trial,
+    patch: Patch | undefined,
+    isKnown: SearchRequest["isKnown"],
+  ): Promise<Located> {
+    const { cpu, hasKnownRace } = this.trials;
+    if (!cpu.locate || patch?.locations.length === 0) return { locations: [] };
+    const instruction = trial.mismatch?.comparison.difference?.instruction;
+    if (!this.tests && this.options.namesLines) this.options.searching();
+    this.tests ??= await this.options.tests();
+    const topics = [blamed?.name, culprit?.name, hazard?.producer, hazard?.operand, instruction?.text.split(" ")[0]];
+    const located = await cpu.locate({
+      failed: trial.run,
+      nearMisses,
+      tests: this.tests,
+      topics: topics.filter((topic) => topic !== undefined),
+      effort: patch ? 0 : EFFORTS[Math.min(this.fruitless, EFFORTS.length - 1)],
+      countsRaces: !hasKnownRace,
+      earlierSearches: this.searches++,
+      isKnown,
+    });
+    if (!located.mended && patch) {
+      const rankOf = ({ path, line }: Location): number =>
+        located.locations.findLastIndex((one) => one.path === path && one.line === line) >>> 0;
+      return { locations: patch.locations.toSorted((a, b) => rankOf(a) - rankOf(b)) };
+    }
+    this.fruitless += Number(!located.mended && located.locations.length > 0);
+    return located;
+  }
+
+  private leaveOut(blamed: Instruction, fault: Fault): void {
+    this.broken.set(blamed, fault);
+    const { machine, instructions, helpers } = this.whole;
+    const rest = instructions.filter((instruction) => !this.broken.has(instruction));
+    this.target = blamed === helpers.halt ? undefined : targetOf(machine, rest, this.options.sizes);
+  }
+
+  private async record(
+    { name }: PlannedTest,
+    { sample, hints = [], blamed, hazard, culprit }: Shrunk,
+    trial: Trial,
+    { cause, patch, located }: { cause?: Cause; patch?: Patch; located: Located },
+  ): Promise<Fault> {
+    const { log, comparison } = trial.mismatch as NonNullable<Trial["mismatch"]>;
+    const { locations, mended } = located;
     // A cause that has been shown by experiment leaves no room for guesses.
-    const shown = [...(cause ? [cause.hint] : []), ...(cure ? [cure.hint] : cause?.title ? [] : hints)];
+    const experiments = [cause?.hint, patch?.hint].filter((hint) => hint !== undefined);
+    // A proved change says more than a guess about hazards.
+    const shown = [
+      ...(this.options.namesLines ? experiments : []),
+      ...(patch || cause?.title || (mended && this.options.namesLines) ? [] : hints),
+    ];
     const difference = comparison.difference && {
       ...comparison.difference,
-      hints: shown.length > 0 ? shown : comparison.difference.hints,
+      hints: shown.length > 0 || hints.length + experiments.length > 0 ? shown : comparison.difference.hints,
     };
+    const isBlamed = !cause?.title && !patch;
+    const diagnosed = hazard
+      ? titleOfHazard(hazard, trial.run, located)
+      : name.group === "random"
+        ? culprit?.name
+        : undefined;
     const fault: Fault = {
-      number,
-      title: cause?.title ?? cure?.title ?? blamed?.name ?? name.title,
+      number: this.faults.length + 1,
+      title: cause?.title ?? patch?.title ?? blamed?.name ?? diagnosed ?? name.title,
       test: name,
-      instruction: blamed?.name,
+      instruction: isBlamed ? blamed?.name : undefined,
       source: sample.source,
       interruptAt: sample.run.program.interruptAt,
       log,
       programFile: sample.run.program.file,
-      logFile,
+      logFile: comparison.observedFile,
       comparison: { ...comparison, difference },
+      locations,
+      retest: mended?.retest,
+      fix: mended?.fix,
     };
     this.faults.push(fault);
-    for (const key of [...keysOf(cause), ...(cure ? [cure, cure.title] : [])]) this.signatures.set(key, fault);
-    this.trials.hasKnownRace ||= trial.isRace === true;
     if (cause?.diagnostic) this.causes.push(cause.diagnostic);
     await this.options.found(fault, trial);
     return fault;

@@ -8,9 +8,11 @@ import { exceptionTests } from "./exception-tests";
 import { labOf } from "./labs";
 import type { PlannedTest } from "./planned-test";
 import { runOnModel } from "./run";
-import { sampleOf, sampleOfSource } from "./trials";
+import { sampleOf, sampleOfSource, type Sample } from "./trials";
 import { writtenTests } from "./written-tests";
 
+/** More than a default check has. */
+const MAX_KEPT_TESTS = 200;
 const ORDER: readonly TestGroup[] = ["instruction", "system", "hazard", "random", "exception"];
 
 /** `names` are all that the CPU should have, which may be more than can be generated. */
@@ -44,5 +46,14 @@ export function planOfPrograms(programs: readonly Program[]): PlannedTest[] {
   return programs.map((program) => {
     const run = runOnModel(program, !labOf(program.machine).clearsOnReset);
     return { name: { id: `program/${program.file}`, group: "program", title: program.file }, samples: () => [{ run }] };
+  });
+}
+
+/** The search for a fix runs the same programs again, so those for the whole instruction set are made only once. */
+export function keepingSamples(plan: readonly PlannedTest[], whole: Target): PlannedTest[] {
+  return plan.map((test, index) => {
+    let kept: Sample[] | undefined;
+    const isKept = (target: Target): boolean => target === whole && index < MAX_KEPT_TESTS;
+    return { ...test, samples: (target) => (isKept(target) ? (kept ??= test.samples(whole)) : test.samples(target)) };
   });
 }

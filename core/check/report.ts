@@ -4,16 +4,19 @@ import { sentences, t } from "../base/l10n";
 import { displayWidth, padToWidth } from "../base/text";
 import { formatComparison } from "../compare/report";
 import { describeCoverage } from "../testgen/coverage";
+import { blameLines, plainLine, programLines } from "./blame-report";
+import type { Location } from "./location";
 import { describeCycles, describeStalls } from "./pace";
 import type { CheckResult, Fault, Findings, TestResult } from "./results";
 import { describeUntested } from "./untested";
 
 const MOST_SUSPECTS = 12;
+const FEW_SUSPECTS = 3;
 const MOST_TITLES = 8;
 
 const paragraph = (lines: readonly string[]): string => (lines.length > 0 ? `${lines.join("\n")}\n\n` : "");
 
-export function formatFindings({ facts, notes }: Pick<Findings, "facts" | "notes">): string {
+function formatFindings({ facts, notes }: Pick<Findings, "facts" | "notes">): string {
   const width = Math.max(...facts.map(([name]) => displayWidth(name)));
   return paragraph([
     ...facts.map(([name, value]) => `${padToWidth(name, width)}  ${value}`),
@@ -21,11 +24,28 @@ export function formatFindings({ facts, notes }: Pick<Findings, "facts" | "notes
   ]);
 }
 
-export function formatFault({ number, title, source, programFile, comparison }: Fault): string {
+export interface Style {
+  /** Everything is told, even where the lines to blame are known. */
+  readonly isVerbose?: boolean;
+  /** A line's file is named from the CPU's folder, and not as it was opened. */
+  readonly isRelative?: boolean;
+}
+
+/** Whether the lines to blame make the rest of the report needless. */
+export const isBrief = (faults: readonly Fault[], { isVerbose }: Style): boolean =>
+  !isVerbose && faults.length > 0 && faults.every(({ locations }) => locations.length > 0);
+
+export function formatFault(fault: Fault, style: Style = {}): string {
+  const { number, title, source, programFile, comparison, locations } = fault;
+  const placeOf = ({ file, path, line }: Location): string => `${plainLine(style.isRelative ? file : path)}:${line}`;
+  const heading = [
+    t("Fault {0}: {1}", number, title),
+    ...(locations.length > 0 ? [...blameLines(fault, placeOf), ""] : []),
+  ];
+  if (isBrief([fault], style)) return paragraph([...heading, ...programLines(fault)]);
   const lines = source?.trimEnd().split("\n") ?? [];
   const listing = lines.map((line, index) => `  ${`${index + 1}`.padStart(2)}  ${line}`);
-  const heading = t("Fault {0}: {1}", number, title);
-  return `${paragraph([heading, ...(source ? [t("Your CPU gets this program wrong ({0}):", programFile)] : []), ...listing])}${formatComparison(comparison)}\n`;
+  return `${paragraph([...heading, ...(source ? [t("Your CPU gets this program wrong ({0}):", programFile)] : []), ...listing])}${formatComparison(comparison)}\n`;
 }
 
 function titlesOf(tests: readonly TestResult[]): string {
@@ -63,8 +83,15 @@ function verdictOf({ faults, tests, programs, registerWrites, stores }: CheckRes
   );
 }
 
-export function formatConclusion(result: CheckResult): string {
-  const { faults, tests, suspects, coverage, cycles } = result;
+/** What follows the faults. The findings come after the verdict, as they only help to make sense of it. */
+export function formatConclusion(result: CheckResult, style: Style = {}): string {
+  const { faults, tests, suspects, coverage, cycles, notes } = result;
+  const verdict = verdictOf(result);
+  if (isBrief(faults, style)) {
+    const isExplained = faults.at(-1)?.retest?.failing === 0;
+    const warnings = isExplained ? [] : suspects.slice(0, FEW_SUSPECTS).map(formatDiagnostic);
+    return `${paragraph([...warnings, ...(isExplained ? [] : notes.map((note) => t("Note: {0}", note)))])}${verdict}\n`;
+  }
   const alike = faults.flatMap(({ number, test, title }) => {
     const others = tests.filter(
       (other) => other.outcome === "failed" && other.fault === number && other.id !== test.id && other.title !== title,
@@ -81,13 +108,13 @@ export function formatConclusion(result: CheckResult): string {
   const more =
     suspects.length > MOST_SUSPECTS ? [t("There are {0} more such lines.", suspects.length - MOST_SUSPECTS)] : [];
   const warnings = [...suspects.slice(0, MOST_SUSPECTS).map(formatDiagnostic), ...more];
-  const verdict = verdictOf(result);
-  if (faults.length > 0) return `${paragraph(warnings)}${paragraph([...alike, ...skipped])}${verdict}\n`;
+  if (faults.length > 0)
+    return `${formatFindings(result)}${paragraph(warnings)}${paragraph([...alike, ...skipped])}${verdict}\n`;
   const parts = [
     [verdict, ...caveatsOf(result)],
     [...(cycles ? [describeCycles(cycles)] : []), ...(coverage ? describeCoverage(coverage) : [])],
     skipped,
     warnings,
   ];
-  return parts.map(paragraph).join("").slice(0, -1);
+  return `${parts.map(paragraph).join("")}${formatFindings(result)}`.slice(0, -1);
 }

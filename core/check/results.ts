@@ -3,6 +3,7 @@ import type { Diagnostic } from "../base/diagnostics";
 import type { Comparison } from "../compare/comparison";
 import type { Coverage, UnmetCondition } from "../testgen/coverage";
 import type { TestName } from "../testgen/suite";
+import type { Fix, Location, Retest } from "./location";
 
 /** One thing that is wrong with a CPU. Several tests may fail because of it. */
 export interface Fault {
@@ -24,6 +25,12 @@ export interface Fault {
   readonly programFile: string;
   readonly logFile: string;
   readonly comparison: Comparison;
+  /** The lines of Verilog to blame, likeliest first. */
+  readonly locations: readonly Location[];
+  /** Set if a change at the first of them has been through the whole check. */
+  readonly retest?: Retest;
+  /** That change, if it is on one line. */
+  readonly fix?: Fix;
 }
 
 export type TestResult = TestName &
@@ -95,5 +102,7 @@ export interface CheckResult extends Omit<Findings, "tests">, Readonly<Amount> {
 export type CheckEvent =
   | { readonly kind: "found"; readonly findings: Findings }
   | { readonly kind: "started"; readonly test: TestName }
+  /** The verdict is certain, and the search for the first line begins. */
+  | { readonly kind: "searching" }
   | { readonly kind: "fault"; readonly fault: Fault }
   | { readonly kind: "finished"; readonly result: TestResult };

@@ -86,6 +86,7 @@ export class TestRunner {
     const own = instruction && finder.broken.get(instruction);
     if (own) return { ...name, outcome: "failed", fault: own.number };
     const judged = [...screened];
+    let failure: TestResult | undefined;
     for (const [index, suspect] of screened.entries()) {
       if (!suspect.mismatch) continue;
       if (madeFor !== finder.target)
@@ -96,12 +97,13 @@ export class TestRunner {
         continue;
       }
       const fault = await finder.faultOf(test, judged[index]);
-      if (!fault) return this.skipped(test, judged);
+      if (!fault) return failure ?? this.skipped(test, judged);
       // If the fault is in an instruction that this test only uses, the test is made again without that.
-      return madeFor === finder.target
-        ? { ...name, outcome: "failed", fault: fault.number }
-        : this.conclude(test, screened, madeFor);
+      if (madeFor !== finder.target) return this.conclude(test, screened, madeFor);
+      if (!failure || fault.test.id === name.id) failure = { ...name, outcome: "failed", fault: fault.number };
+      if (!finder.mayHideMore) break;
     }
+    if (failure) return failure;
     if (judged.length === 0 || judged.some(({ isInconclusive }) => isInconclusive)) return this.skipped(test, judged);
     for (const trial of judged) this.count(name.id, trial);
     return { ...name, outcome: "passed" };

@@ -1,4 +1,5 @@
 /** Runs programs on the CPU and judges them. */
+import { InputError } from "../base/diagnostics";
 import type { Machine } from "../machine/machine";
 import { COMMON_WORDS } from "../testgen/draft";
 import { wordsOf } from "../testgen/encoding";
@@ -118,13 +119,28 @@ export class Trials {
     return trial;
   }
 
-  /** The first of the CPU's patches with which it gets this program right, from those that `mayTry` allows. */
-  async findPassingPatch({ run }: Sample, mayTry: (patch: Patch) => boolean = () => true): Promise<Patch | undefined> {
-    for (const patch of this.cpu.patches?.filter(mayTry) ?? []) {
-      const observation = await patch.run(run);
-      if (observation && !judgeBothOrders(run, this.counted(observation), "test.log").mismatch) return patch;
+  /** The first of the CPU's patches with which it gets this program right, and the CPU that this makes. */
+  async findPassingPatch({ run }: Sample): Promise<[Patch, Trials] | undefined> {
+    for (const patch of this.cpu.patches ?? []) {
+      const patched = await patch.apply().then((cpu) => cpu && this.of(cpu));
+      if (await patched?.passes({ run })) return patched && [patch, patched];
     }
     return undefined;
+  }
+
+  /** For a changed copy of the CPU. */
+  of(cpu: PreparedCpu): Trials {
+    return Object.assign(new Trials(cpu), { options: this.options, hasKnownRace: this.hasKnownRace });
+  }
+
+  /** A CPU that runs into a limit does not pass. */
+  async passes(sample: Sample): Promise<boolean> {
+    try {
+      return !(await this.screen([sample]))[0].mismatch || !(await this.confirm(sample)).mismatch;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
   }
 
   /** A program failed in a batch but passed alone: lengthen the time-outs, then isolate. */

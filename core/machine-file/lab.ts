@@ -4,7 +4,7 @@ import { msg, sentences, t } from "../base/l10n";
 import { nearest } from "../base/suggest";
 import type { Place } from "../expression/tree";
 import { MIPS32 } from "../isa/tables";
-import type { CourseSet, Lab } from "../machine/lab";
+import { REVEALS, type CourseSet, type Lab, type Reveal } from "../machine/lab";
 import type { Machine, OptionValue } from "../machine/machine";
 import type { JsonDocument, Property } from "./json-document";
 import { badValueMessage, readValue, type Values } from "./option-values";
@@ -17,6 +17,7 @@ export const LAB_KEYS = [
   "instructionSets",
   "optionalInstructions",
   "bench",
+  "reveal",
 ];
 export const RESET_KEYS = ["port", "active", "cycles"];
 export const MAX_RESET_CYCLES = 100;
@@ -158,6 +159,9 @@ export function readLab(document: JsonDocument, node: Node | undefined, machine:
     topModules: tops ? readNames(document, tops.value).map((one) => checkVerilogName(document, one)) : base.topModules,
     printsLog: readFlag(document, given.get("printsLog")) ?? base.printsLog,
     clearsOnReset: readFlag(document, given.get("clearsOnReset")) ?? base.clearsOnReset,
+    reveal:
+      (readSetting(document, given.get("reveal"), { kind: "choice", choices: REVEALS }) as Reveal | undefined) ??
+      base.reveal,
     sets: courseSets,
     optional: optional ? readOptional(document, optional, machine, courseSets.length > 0) : base.optional,
   };

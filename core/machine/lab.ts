@@ -22,7 +22,13 @@ export interface Reset {
   readonly releasedAfter: "rise" | "fall";
 }
 
+/** How much a check tells a student about a bug. Each includes those before it. */
+export const REVEALS = ["programs", "lines", "fixes"] as const;
+export type Reveal = (typeof REVEALS)[number];
+
 export interface Lab {
+  /** Everything, if it is absent. */
+  readonly reveal?: Reveal;
   /** The instruction sets that the course has asked for. With none, a CPU must have all of its machine's. */
   readonly sets: readonly CourseSet[];
   /** Without sets: instructions that only some years ask for. One is left out if the CPU does nothing at all for it. */

@@ -2,6 +2,7 @@
 import type { Diagnostic } from "../../core/base/diagnostics";
 import type { Tools } from "../../core/check/engine";
 import type { CheckEvent, CheckResult } from "../../core/check/results";
+import type { Reveal } from "../../core/machine/lab";
 
 export interface Job {
   readonly path: string;
@@ -14,6 +15,7 @@ export interface Job {
   readonly defines: readonly string[];
   readonly instructions?: string;
   readonly simulator?: string;
+  readonly reveal?: Reveal;
   readonly tools: Tools;
   readonly keep: string;
   readonly locale: string;

@@ -522,10 +522,12 @@ describe.skipIf(isIcarus)("the built-in simulator shows", () => {
   });
 
   test("why a CPU does not start, with the warnings about its lines", () => {
+    // With a second bug, no one change makes it run.
     const folder = edited(
       EXAMPLE,
       ["`default_nettype none", ""],
       ["im IM (.A(PC),", "assign address = PC; im IM (.A(address),"],
+      ["32'h3000 : NPC", "32'h5432 : NPC"],
     );
     const { status, stderr } = run("check", folder, "--machine", "buaa-single");
     expect([status, stderr]).toEqual([
@@ -619,6 +621,7 @@ describe("checkCpu", () => {
         findings: { tests: expect.arrayContaining([expect.objectContaining({ id: "hazard/load-branch" })]) },
       },
       { kind: "started", test: { id: "instruction/ori" } },
+      { kind: "searching" },
       { kind: "fault", fault: { number: 1 } },
       { kind: "finished", result: { id: "instruction/ori", outcome: "failed", fault: 1 } },
     ]);

@@ -2,13 +2,13 @@
 import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import type { Finding } from "../../verilog/lint/finding";
-import type { Observation, Patch } from "../engine";
+import type { Patch, PreparedCpu } from "../engine";
+import { locationAt } from "../locate/locations";
 import { variantOf, type CpuSources } from "../project/sources";
-import type { Run } from "../run";
 
-type Compile = (sources: CpuSources) => Promise<(run: Run) => Promise<Observation>>;
+type Prepare = (sources: CpuSources) => Promise<PreparedCpu>;
 
-interface Variant extends Omit<Patch, "run"> {
+interface Variant extends Omit<Patch, "apply"> {
   sources(): CpuSources;
 }
 
@@ -23,6 +23,7 @@ function withoutOutputRegisters(sources: CpuSources): Variant[] {
         "Your CPU gets this right if {0} answers in 1 cycle. Turn off Primitives Output Register in Vivado, or wait a cycle longer.",
         names,
       ),
+      locations: [],
       sources: () => variantOf(sources, [], standIns),
     };
   });
@@ -40,25 +41,21 @@ function editedLines(sources: CpuSources, findings: readonly Finding[]): Variant
     },
   };
   return Object.entries(kinds).flatMap(([kind, words]) => {
-    const edits = findings.flatMap(({ warning, edit }) => (warning.code === kind && edit) || []);
-    return edits.length > 0 ? { ...words, sources: () => variantOf(sources, edits) } : [];
+    const own = findings.filter(({ warning, edit }) => warning.code === kind && edit);
+    const edits = own.flatMap(({ edit }) => edit ?? []);
+    const locations = own.map(({ warning: { span, message } }) => locationAt(sources, span.file, span.line, message));
+    return edits.length > 0 ? { ...words, locations, sources: () => variantOf(sources, edits) } : [];
   });
 }
 
-/** Each is compiled when it is first tried. One that does not compile, or that hangs, is not tried again. */
-export function patchesOf(sources: CpuSources, findings: readonly Finding[], compile: Compile): Patch[] {
+/** Each is compiled when it is first tried. */
+export function patchesOf(sources: CpuSources, findings: readonly Finding[], prepare: Prepare): Patch[] {
   return [...withoutOutputRegisters(sources), ...editedLines(sources, findings)].map((variant) => {
-    let compiled: ReturnType<Compile> | undefined;
-    let isUsable = true;
-    const run = async (program: Run): Promise<Observation | undefined> => {
-      try {
-        return isUsable ? await (await (compiled ??= compile(variant.sources())))(program) : undefined;
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        isUsable = false;
-        return undefined;
-      }
+    let prepared: Promise<PreparedCpu | undefined> | undefined;
+    const unlessRefused = (error: unknown): undefined => {
+      if (!(error instanceof InputError)) throw error;
     };
-    return { title: variant.title, hint: variant.hint, run };
+    const { title, hint, locations } = variant;
+    return { title, hint, locations, apply: () => (prepared ??= prepare(variant.sources()).catch(unlessRefused)) };
   });
 }

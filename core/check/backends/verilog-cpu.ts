@@ -23,6 +23,12 @@ export interface VerilogCpu {
   readonly notes: readonly string[];
 }
 
+export function findingsOf({ errors, design }: CpuSources): Finding[] {
+  return errors.length > 0
+    ? []
+    : lint(new Netlist(design)).filter(({ warning }) => warning.span.file !== GENERATED_PATH);
+}
+
 /** Each simulator after the first is tried only if it is installed. The error is that of the first. */
 export async function openVerilog(
   request: PrepareRequest,
@@ -30,9 +36,7 @@ export async function openVerilog(
   simulators: readonly Simulator[],
 ): Promise<VerilogCpu> {
   const sources = readCpu(platform.disk, request);
-  const { errors, design } = sources;
-  const findings =
-    errors.length > 0 ? [] : lint(new Netlist(design)).filter(({ warning }) => warning.span.file !== GENERATED_PATH);
+  const [{ errors }, findings] = [sources, findingsOf(sources)];
   let refusal: InputError | undefined;
   for (const candidate of simulators) {
     if (refusal && (errors.some(({ code }) => code === OVER_LIMIT) || !candidate.isInstalled(request, platform)))

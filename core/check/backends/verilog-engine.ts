@@ -1,5 +1,6 @@
 /** A folder of Verilog as a PreparedCpu, in whichever simulator runs it. */
 import { hex } from "../../base/bits";
+import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import type { Platform } from "../../base/platform";
 import type { Machine } from "../../machine/machine";
@@ -7,9 +8,12 @@ import { COMMON_WORDS } from "../../testgen/draft";
 import type { Observation, PreparedCpu, PrepareRequest } from "../engine";
 import { describeYear } from "../exception-tests";
 import { labOf } from "../labs";
-import type { Probed } from "../probe/probe";
+import { locate } from "../locate/locate";
+import { instrumentsFor } from "../locate/workshop";
+import { DoesNotStart, type Probed } from "../probe/probe";
 import { arraysOf, usedWordsOf, type Wiring, type WordView } from "../probe/wiring";
 import { fileOf } from "../project/project";
+import { variantOf, type CpuSources } from "../project/sources";
 import { standInFile } from "../project/stand-ins";
 import type { Simulator } from "./bench/bench";
 import { driverOf, programsFileOf } from "./bench/driver";
@@ -17,7 +21,10 @@ import { benchOf } from "./bench/frame";
 import { harnessNamed } from "./bench/harnesses";
 import { stimulusOf } from "./bench/stimulus";
 import { patchesOf } from "./patches";
-import { openVerilog, probe, type VerilogCpu } from "./verilog-cpu";
+import { findingsOf, openVerilog, probe, type VerilogCpu } from "./verilog-cpu";
+
+/** The share of a search's budget. A CPU for another machine waits this long for its error. */
+const REVIVING_EFFORT = 0.5;
 
 function factsOf(
   { sources, title }: VerilogCpu,
@@ -52,18 +59,28 @@ function logNotes(machine: Machine, { wiring, printsLog }: Probed): string[] {
   ];
 }
 
-async function prepareIn(cpu: VerilogCpu, request: PrepareRequest, { disk }: Platform): Promise<PreparedCpu> {
+/** `probed` is of the CPU as it was handed in, and holds for its variants too. */
+function preparedOf(cpu: VerilogCpu, probed: Probed, request: PrepareRequest, platform: Platform): PreparedCpu {
   const { sources, simulator, bench, findings } = cpu;
   const { project, hierarchy, standIns, outline } = sources;
-  const probed = await probe(cpu, request);
   const { wiring, printsLog } = probed;
+  const { disk } = platform;
   const trusted = ({ printed, changes, initial, halt, reordered }: Observation): Observation => ({
     ...(printsLog && { printed }),
     ...(wiring.registers && { changes, initial }),
     halt,
     reordered: reordered && trusted(reordered),
   });
-  return {
+  const prepare = async (changed: CpuSources): Promise<PreparedCpu> => {
+    const variant = {
+      ...cpu,
+      sources: changed,
+      bench: await simulator.elaborate(changed),
+      findings: findingsOf(changed),
+    };
+    return preparedOf(variant, probed, request, platform);
+  };
+  const prepared: PreparedCpu = {
     facts: factsOf(cpu, wiring),
     notes: [
       ...cpu.notes,
@@ -73,10 +90,16 @@ async function prepareIn(cpu: VerilogCpu, request: PrepareRequest, { disk }: Pla
       ...logNotes(request.machine, probed),
     ],
     suspects: findings.map(({ warning }) => warning),
-    patches: patchesOf(sources, findings, async (changed) => {
-      const variant = await simulator.elaborate(changed);
-      return async (run) => trusted((await variant.run(wiring, [stimulusOf(run, wiring, true)], true))[0]);
-    }),
+    patches: patchesOf(sources, findings, prepare),
+    locate: (search) =>
+      locate(
+        {
+          ...{ cpu: prepared, sources, wiring, findings, trusted },
+          ...instrumentsFor(cpu, platform, request.signal),
+          edited: (edits) => prepare(variantOf(sources, edits)),
+        },
+        search,
+      ),
     // A ROM in our own bench has no index of the kind that is misread.
     misreadsLargeRom: bench.misreadsLargeRom && !wiring.harness,
     answerer: harnessNamed(wiring.harness)?.answerer,
@@ -98,6 +121,37 @@ async function prepareIn(cpu: VerilogCpu, request: PrepareRequest, { disk }: Pla
     },
     dispose: () => simulator.close(),
   };
+  return prepared;
+}
+
+/**
+ * One wrong line can keep a CPU from running any program, so that its wiring cannot be confirmed. If one small change makes
+ * it run, the wiring of that copy holds for the CPU too. Otherwise this throws the probe's error.
+ */
+async function revive(
+  cpu: VerilogCpu,
+  error: unknown,
+  request: PrepareRequest,
+  platform: Platform,
+): Promise<PreparedCpu> {
+  if (!(error instanceof InputError && error.cause instanceof DoesNotStart)) throw error;
+  const { wiring, run } = error.cause;
+  const guessed = preparedOf(cpu, { wiring, printsLog: !wiring.registers }, request, platform);
+  const search = {
+    failed: run,
+    nearMisses: [],
+    tests: [],
+    topics: [],
+    effort: REVIVING_EFFORT,
+    earlierSearches: 0,
+    countsRaces: false,
+  };
+  const mended = (await guessed.locate?.(search))?.mended;
+  if (!mended) throw error;
+  const sources = variantOf(cpu.sources, mended.edits);
+  const copy = { ...cpu, sources, bench: await cpu.simulator.elaborate(sources) };
+  const probed = await probe(copy, request);
+  return { ...preparedOf(cpu, probed, request, platform), revived: preparedOf(copy, probed, request, platform) };
 }
 
 export async function prepareVerilog(
@@ -106,8 +160,13 @@ export async function prepareVerilog(
   simulators: readonly Simulator[],
 ): Promise<PreparedCpu> {
   const cpu = await openVerilog(request, platform, simulators);
-  return prepareIn(cpu, request, platform).catch(async (error: unknown) => {
+  try {
+    return await probe(cpu, request).then(
+      (probed) => preparedOf(cpu, probed, request, platform),
+      (error: unknown) => revive(cpu, error, request, platform),
+    );
+  } catch (error) {
     await cpu.simulator.close();
     throw error;
-  });
+  }
 }

@@ -13,6 +13,10 @@ import type { Stimulus } from "../bench/stimulus";
 import { findSignal, Memory } from "./memories";
 
 export interface Hooks {
+  /** Before anything has run. */
+  readonly poweredOn?: () => void;
+  /** From `afterReset`, with the same stimulus. The reset is then not run again, and `poweredOn` comes after it. */
+  readonly resumesFrom?: Checkpoint;
   /** As the reset is about to end. */
   started?(): void;
   beforeRise?(): void;
@@ -62,7 +66,8 @@ export class Driver {
   run(stimulus: Stimulus, hooks: Hooks = {}): void {
     const { simulation, registers, ram } = this;
     [this.initial, this.changes, this.edges] = [[], [], 0];
-    this.reset(stimulus, hooks);
+    if (hooks.resumesFrom) this.resume(hooks.resumesFrom, hooks);
+    else this.reset(stimulus, hooks);
     const note = (kind: Change["kind"], place: number, value: string): void =>
       void this.initial.push({ kind, place, value, time: 0 });
     if (registers) for (let index = 1; index < 32; index++) note("register", index, registers.read(index));
@@ -84,10 +89,29 @@ export class Driver {
     }
   }
 
+  /** A reset that clears a RAM takes longer than a short program. */
+  afterReset(stimulus: Stimulus): Checkpoint {
+    this.edges = 0;
+    this.reset(stimulus, {});
+    return this.simulation.save();
+  }
+
+  private get halfCyclesOfReset(): number {
+    const { cycles, releasedAfter } = this.wiring.reset;
+    return 2 * cycles + Number(releasedAfter === "rise" && cycles > 0);
+  }
+
+  private resume(checkpoint: Checkpoint, hooks: Hooks): void {
+    this.simulation.restore(checkpoint);
+    this.simulation.storage.watched.fill(0);
+    this.level = this.halfCyclesOfReset & 1;
+    hooks.poweredOn?.();
+    this.simulation.advance(0);
+  }
+
   private reset(stimulus: Stimulus, hooks: Hooks): void {
     const { simulation, rom, ram, registers, nanosecond } = this;
     const { storage } = simulation;
-    const { cycles, releasedAfter } = this.wiring.reset;
     // The CPU may fill or clear its ROM at its start, or in a reset.
     const reload = (): void => {
       if (storage.changes.length > 0) this.fill(rom, stimulus.rom);
@@ -95,6 +119,7 @@ export class Driver {
     };
     simulation.restore(this.poweredOff);
     storage.watched.fill(0);
+    hooks.poweredOn?.();
     this.level = 0;
     stimulus.rom.forEach((word, index) => rom.write(index, word));
     rom.watch(true);
@@ -103,7 +128,7 @@ export class Driver {
     simulation.advance(nanosecond);
     reload();
     hooks.settled?.();
-    for (let half = 0; half < 2 * cycles + Number(releasedAfter === "rise" && cycles > 0); half++) {
+    for (let half = 0; half < this.halfCyclesOfReset; half++) {
       this.halfCycle(stimulus, hooks);
       reload();
     }

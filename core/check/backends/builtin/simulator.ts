@@ -37,7 +37,8 @@ export class BuiltinBench implements Bench {
   /** Only the last of each is kept. Probing tries several wirings, and all else uses one. */
   private compiled?: { readonly text: string; readonly simulation: Simulation; readonly fresh: Checkpoint };
   private current?: { readonly wiring: Wiring; readonly driver: Driver };
-  private printed = "";
+  /** By the present run, since its reset. */
+  printed = "";
   private printLimit = 0;
   private lastBreath = Date.now();
 
@@ -46,6 +47,8 @@ export class BuiltinBench implements Bench {
     private readonly platform: Platform,
     private readonly signal: AbortSignal | undefined,
     private readonly cache: CodeCache | undefined,
+    /** A variant can be given its original's, and is then elaborated only once. */
+    private readonly outline = sources.outline,
   ) {}
 
   async run(wiring: Wiring, stimuli: readonly Stimulus[]): Promise<FullObservation[]> {
@@ -104,7 +107,7 @@ export class BuiltinBench implements Bench {
     return origin && inOwnFiles(this.sources, origin);
   }
 
-  private observe(wiring: Wiring, stimulus: Stimulus, hooks: Hooks = {}, order: Order = "usual"): FullObservation {
+  observe(wiring: Wiring, stimulus: Stimulus, hooks: Hooks = {}, order: Order = "usual"): FullObservation {
     const driver = this.driverFor(wiring);
     const { simulation } = driver;
     [simulation.order, this.printed, this.printLimit] = [order, "", Math.min(MAX_PRINTED, outputLimitOf([stimulus]))];
@@ -120,9 +123,9 @@ export class BuiltinBench implements Bench {
     return { printed: driver.edges > 0 ? this.printed : "", initial: driver.initial, changes: driver.changes, halt };
   }
 
-  private driverFor(wiring: Wiring): Driver {
+  driverFor(wiring: Wiring): Driver {
     if (this.current?.wiring === wiring) return this.current.driver;
-    const text = benchOf(this.sources.outline, wiring);
+    const text = benchOf(this.outline, wiring);
     if (this.compiled?.text !== text) {
       const simulation = this.simulate(text);
       this.compiled = { text, simulation, fresh: simulation.save() };

@@ -17,7 +17,7 @@ const MAX_BYTES = 48 << 20;
 const HALF_CYCLES_AFTER_LAST_CHANGE = 24;
 
 /** The indexes with which the design reads its ROM. */
-function fetchAddresses({ simulation, rom }: Driver): Expression[] {
+export function fetchAddresses({ simulation, rom }: Driver): Expression[] {
   const indexes: Expression[] = [];
   const search = (root: Expression): void =>
     forEachNode(

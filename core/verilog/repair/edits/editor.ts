@@ -30,6 +30,12 @@ export interface Suspect extends Site, Sighting {}
 export const wasEver = ({ values }: Sighting, truth: boolean): boolean =>
   values.length === 0 || values.some((value) => truthOf(value) !== !truth);
 
+/** A place that lacks something does the same in right runs and in wrong ones, so it looks less suspect than it is. */
+export const asOmission = <Place extends { cost: number }>(place: Place): Place => ({
+  ...place,
+  cost: 0.6 * place.cost,
+});
+
 export class Editor {
   readonly candidates: Candidate[] = [];
   private readonly cones = new Map<Extent, ReadonlySet<Signal>>();
@@ -90,6 +96,11 @@ export class Editor {
   /** Whether a name has a word of what went wrong. */
   isTopical(name: string): boolean {
     return wordsOf(name).some((word) => this.evidence.topics.has(word));
+  }
+
+  /** From 0 to 1: how much more it has to do with wrong writes than with right ones. */
+  suspicionOf({ signals }: Wire): number {
+    return Math.max(0, ...signals.map((signal) => 1 - (this.evidence.costOf(signal) ?? 1)));
   }
 
   /** What a wire held, in any instance, when a site took part. */

@@ -4,7 +4,7 @@ import type { Wire } from "../module-view";
 import type { Site } from "../sites";
 import { likenessOf } from "../words";
 import { counterpartOf, valuesSeen } from "./constants";
-import type { Editor, Suspect } from "./editor";
+import { Tightness, type Editor, type Suspect } from "./editor";
 
 /** Each further name that is tried at one place costs a little more. */
 const COST_OF_A_RANK = 0.06;
@@ -59,6 +59,8 @@ export function editName(editor: Editor, site: Suspect): void {
       site,
       (wire) => !wire.isArray && wire.width === width,
       takerOf(editor, site),
-    ))
+    )) {
       editor.put(site, 2.2 + cost, name);
+      if (width === 1) editor.put(site, 2.4 + cost, `!${name}`, Tightness.Unary);
+    }
 }

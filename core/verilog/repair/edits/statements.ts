@@ -6,7 +6,7 @@ import { assignmentsIn, namesIn, type StatementSite } from "../sites";
 import { likenessOf } from "../words";
 import { oneLine } from "../written";
 import { addCaseArm } from "./arms";
-import { Tightness, type Editor } from "./editor";
+import { asOmission, Tightness, type Editor } from "./editor";
 import type { Siblings } from "./siblings";
 import { constantsFor } from "./terms";
 
@@ -153,6 +153,20 @@ function changeTarget(
   }
 }
 
+/** A register may lack its enable. */
+function addGuard(editor: Editor, place: Place, { node, parent }: StatementSite): void {
+  const { view } = editor;
+  if (parent?.node.kind !== "if" || parent.node.otherwise !== node || node.kind === "if") return;
+  for (const wire of view.wires.values()) {
+    if (wire.width !== 1 || wire.isArray || !(wire.isUnused || editor.isTopical(wire.name))) continue;
+    for (const test of [wire.name, `!${wire.name}`])
+      editor.replace(asOmission(place), 3.2 + editor.costOfReading(wire, { owner: node }), [
+        node,
+        `if (${test}) ${view.textOf(node)}`,
+      ]);
+  }
+}
+
 function addLabels(editor: Editor, place: Place, { subject, arms }: StatementSyntax & { kind: "case" }): void {
   const present = new Set(arms.flatMap(({ labels }) => labels.map((label) => editor.text(label))));
   for (const { labels } of arms) {
@@ -190,5 +204,6 @@ export function editStatement(editor: Editor, siblings: Siblings, site: Statemen
       [other, view.textOf(one)],
     );
   }
+  addGuard(editor, place, site);
   siblings.editStatement(place, site);
 }

@@ -6,7 +6,11 @@ import { operandsOfSyntax } from "../sites";
 import { likenessOf } from "../words";
 import { oneLine } from "../written";
 import { constantAt, siblingsOf, valuesSeen } from "./constants";
-import { Tightness, tightnessOf, tightnessOfNode, wasEver, type Editor, type Suspect } from "./editor";
+import { takerOf } from "./names";
+import { asOmission, Tightness, tightnessOf, tightnessOfNode, wasEver, type Editor, type Suspect } from "./editor";
+
+/** A reset or an enable often needs a second reason. */
+const CONTROL = /re?se?t|cl(?:ea)?r|flush|enable|(?:\b|_)(?:en|we)\b/i;
 
 export type Junction = "and" | "or";
 
@@ -39,7 +43,8 @@ export function costOfExtending(editor: Editor, site: Suspect, junction: Junctio
   const isPassedOn =
     node.kind === "name" &&
     (parent ? junctionOf(parent.node) !== undefined : editor.view.index.connections.has(site.owner.first));
-  return isPassedOn ? 1.3 : 0.5;
+  const isControl = CONTROL.test(`${editor.view.textOf(node)} ${takerOf(editor, site)}`);
+  return isControl ? 0 : isPassedOn ? 1.3 : 0.5;
 }
 
 /** `term` is no looser than `tightness`. The new term is written in the style of those that are there. */
@@ -77,7 +82,7 @@ function addWires(editor: Editor, site: Suspect, junction: Junction, base: numbe
         Math.max(likenessOf(peer.name, wire.name), Math.abs(peer.position - wire.position) < 40 ? 0.5 : 0),
       ),
     );
-    const cost = base + 3.3 - 1.5 * kinship + editor.costOfReading(wire, site);
+    const cost = base + 3.3 - Math.max(1.5 * kinship, editor.suspicionOf(wire)) + editor.costOfReading(wire, site);
     if (truths.includes(junction === "or")) addTerm(editor, site, junction, cost, wire.name, Tightness.Primary);
     if (truths.includes(junction === "and"))
       addTerm(editor, site, junction, cost + (junction === "or" ? 1.5 : 0.2), `!${wire.name}`, Tightness.Unary);
@@ -163,12 +168,13 @@ export function editTerms(editor: Editor, site: Suspect): void {
   if (site.role === "loop" || site.role === "fixed" || site.role === "target") return;
   dropTerm(editor, site);
   const [and, or] = (["and", "or"] as const).map((junction) => costOfExtending(editor, site, junction));
+  const lacking = asOmission(site);
   if (and !== undefined) {
-    addWires(editor, site, "and", and);
-    addZeroGuards(editor, site, and);
+    addWires(editor, lacking, "and", and);
+    addZeroGuards(editor, lacking, and);
   }
   if (or !== undefined) {
-    addWires(editor, site, "or", or);
-    addAlternatives(editor, site, or);
+    addWires(editor, lacking, "or", or);
+    addAlternatives(editor, lacking, or);
   }
 }
