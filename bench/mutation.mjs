@@ -1,16 +1,5 @@
 // How many harmful edits of right CPUs `mips-lab check` catches. docs/performance.md has the method.
-import { createRequire } from "node:module";
-import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
-
-const pathOf = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
-
-const OUR_CPUS = [
-  ["buaa-single", "examples/verilog"],
-  ["buaa-pipeline", "test/hardware/cpus/p6-modules"],
-  ["buaa-p7", "test/hardware/cpus/p7"],
-  ["sysu-single", "test/hardware/cpus/sysu"],
-].map(([machine, folder]) => `${machine}=${pathOf(folder)}`);
+import { cpusOf, loadTypeScript } from "./planting.mjs";
 
 export const MUTATION_FLAGS = {
   cpu: { type: "string", multiple: true },
@@ -19,21 +8,11 @@ export const MUTATION_FLAGS = {
   times: { type: "string", default: "100" },
 };
 
-function load() {
-  const outfile = pathOf(".cache/mutation.cjs");
-  const contents = `export { measure } from "./measure"; export { describeMutant } from "./mutants";`;
-  const stdin = { contents, resolveDir: pathOf("bench/mutation") };
-  buildSync({ stdin, outfile, bundle: true, platform: "node", mainFields: ["module", "main"] });
-  return createRequire(import.meta.url)(outfile);
-}
-
 /** Each of `cpu` is MACHINE=FOLDER. It prints each CPU's counts, and the edits that the directed tests miss. */
-export async function measureMutation({ cpu: cpus = OUR_CPUS, edits, seed, times }) {
-  const { measure, describeMutant } = load();
+export async function measureMutation({ cpu, edits, seed, times }) {
+  const { measure, describeMutant } = loadTypeScript("mutation/measure", "mutation/mutants");
   const all = [];
-  for (const cpu of cpus) {
-    const [, machine, path] = /^([^=]+)=(.+)$/.exec(cpu) ?? [];
-    if (!path) throw new Error(`--cpu takes MACHINE=FOLDER, not ${cpu}.`);
+  for (const [machine, path] of cpusOf(cpu)) {
     const counts = { harmful: 0, otherYear: 0 };
     const onHarmful = (found) => {
       const { mutant, shownBy, caughtBy, isOtherYear } = found;

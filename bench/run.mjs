@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [--mars PATH_TO_JAR] [--earlier PATH_TO_CLI] [--runs N] [--cpu MACHINE=FOLDER]... [--edits N] [--seed S] [PART...]
+// Usage: npm run bench -- [--mars PATH_TO_JAR] [--earlier PATH_TO_CLI] [--runs N] [--cpu MACHINE=FOLDER]... [--edits N] [--bugs N] [--seed S] [PART...]
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { measureAnalysis } from "./analysis.mjs";
@@ -6,6 +6,7 @@ import { measureCheck } from "./check.mjs";
 import { measureCompare } from "./compare.mjs";
 import { measureDebugger, measureStepping } from "./debugger.mjs";
 import { measureGames } from "./games.mjs";
+import { LOCATE_FLAGS, measureLocate } from "./locate.mjs";
 import { LOGISIM_FLAGS, measureLogisim } from "./logisim.mjs";
 import { measureMutation, MUTATION_FLAGS } from "./mutation.mjs";
 import { measureSpeed } from "./speed.mjs";
@@ -22,6 +23,7 @@ const PARTS = {
   check: measureCheck,
   logisim: measureLogisim,
   mutation: measureMutation,
+  locate: measureLocate,
 };
 
 // Node reads extra certificates as it starts, which would pad both sides of every ratio.
@@ -29,7 +31,13 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { mars: { type: "string" }, runs: { type: "string", default: "5" }, ...LOGISIM_FLAGS, ...MUTATION_FLAGS },
+  options: {
+    mars: { type: "string" },
+    runs: { type: "string", default: "5" },
+    ...LOGISIM_FLAGS,
+    ...MUTATION_FLAGS,
+    ...LOCATE_FLAGS,
+  },
 });
 const parts = positionals.length > 0 ? positionals : Object.keys(PARTS);
 if (!parts.every((part) => Object.hasOwn(PARTS, part))) {
