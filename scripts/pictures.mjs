@@ -83,6 +83,7 @@ const GUIDE_SCENES = {
     async play(window, reader) {
       await reader.checkFaultyExample();
       await window.command("Testing: Focus on Test Explorer View");
+      await window.hover(37, 12);
     },
   },
 };

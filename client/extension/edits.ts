@@ -17,9 +17,8 @@ function linesKnownToServer(uri: vscode.Uri): string[] {
   return splitLines(open && isProgram(open) ? open.getText() : disk.files().read(uri.fsPath));
 }
 
-async function verifyEdits(uri: vscode.Uri, edits: readonly vscode.TextEdit[]): Promise<void> {
-  const name = path.basename(uri.fsPath);
-  const expected = linesKnownToServer(uri);
+/** Throws an InputError if saving it would damage its text. */
+export async function openForEditing(uri: vscode.Uri): Promise<vscode.TextDocument> {
   // Opened here, because the editor would open a closed file as UTF-8, edit it and save it.
   const document = await vscode.workspace.openTextDocument(uri);
   await correctEncoding(document);
@@ -27,9 +26,16 @@ async function verifyEdits(uri: vscode.Uri, edits: readonly vscode.TextEdit[]): 
     throw new InputError(
       t(
         "Not changed: saving {0} would damage its text. Reopen it in its own encoding, or retype its garbled characters and save it.",
-        name,
+        path.basename(uri.fsPath),
       ),
     );
+  return document;
+}
+
+async function verifyEdits(uri: vscode.Uri, edits: readonly vscode.TextEdit[]): Promise<void> {
+  const name = path.basename(uri.fsPath);
+  const expected = linesKnownToServer(uri);
+  const document = await openForEditing(uri);
   const actual = splitLines(document.getText());
   const isInPlace = ({ range: { end } }: vscode.TextEdit): boolean =>
     actual.at(end.line)?.slice(0, end.character) === expected.at(end.line)?.slice(0, end.character);

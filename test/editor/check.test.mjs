@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { root } from "../../scripts/processes.mjs";
@@ -16,9 +16,8 @@ const { open } = useEditor({
     "// Next instruction",
     "integer i, n; always @(posedge clk) for (i = 0; i < 100000; i = i + 1) n = n + i;",
   ),
-  "narrow/cpu.v": RIGHT.replace("wire [ 4:0] dest ", "wire [ 3:0] dest ")
-    .replace("jal ? 5'd31 : add | sub ? rd : rt", "chosen")
-    .replace("// Write back", "wire [4:0] chosen = jal ? 5'd31 : add | sub ? rd : rt;"),
+  "link/cpu.v": RIGHT.replace("jal ? PC4 :", "jal ? PC :"),
+  "saved/cpu.v": RIGHT,
 });
 
 const toast = ({ page }, text) => page.locator(".notification-toast", { hasText: text });
@@ -92,13 +91,63 @@ test("errors in the Verilog are in Problems, at their lines", async () => {
   await textOf(window.page.locator(".markers-panel")).toMatch(new RegExp(`cpu\\.v.*Expected a name here.*Ln ${line},`));
 });
 
-test("after a failure, a suspect line is in Problems, with the lines that go with it", async () => {
+test("the line of a bug is marked, and its fix is previewed, applied and checked with one key", async () => {
   const window = await open("a.asm");
-  await check(window, "narrow", "buaa-single");
-  await toast(window, "fault").getByRole("button", { name: "Show Problems" }).click();
-  await textOf(window.page.locator(".markers-panel")).toMatch(
-    /dest is narrower than both its ends.*5 bits are wanted of it here/,
+  const { page } = window;
+  const marks = page.locator(".editor-instance .squiggly-error");
+  const line = RIGHT.split("\n").findIndex((text) => text.includes("wire [31:0] written")) + 1;
+  await check(window, "link", "buaa-single");
+  await toast(window, `Look at cpu.v:${line}.`).waitFor();
+  await textOf(await window.hover(line, 10)).toMatch(
+    /Fault 1: jal\. In cycle \d+, written is .*passes all \d+ tests.*fault-1\.asm/,
   );
+
+  // The mark follows its line, and nothing is changed unasked.
+  await window.goTo(1);
+  await window.press("Enter");
+  await window.goTo(line + 1, 10);
+  await window.quickFix();
+  await window.press("Enter");
+  await page
+    .locator(".monaco-diff-editor .view-line", { hasText: /jal.\?.PC4.:/ })
+    .first()
+    .waitFor();
+  expect(readFileSync(path.join(window.folder, "link/cpu.v"), "utf8")).toContain("jal ? PC :");
+  await toast(window, "Make this change").getByRole("button", { name: "Apply" }).click();
+  await expect.poll(() => marks.count()).toBe(0);
+
+  await window.goTo(line + 1);
+  await window.press("F7");
+  await toast(window, "link: No difference in").waitFor();
+  expect(readFileSync(path.join(window.folder, "link/cpu.v"), "utf8")).toBe(`\n${RIGHT}`);
+});
+
+test("with the setting, saving a file checks its CPU again", async () => {
+  const window = await open("a.asm");
+  await check(window, "saved", "buaa-single");
+  await toast(window, "saved: No difference in").waitFor();
+  await window.openFile("saved/cpu.v");
+  await window.goTo(RIGHT.split("\n").indexOf("`ifdef FAULT") + 1, 4);
+  await window.page.keyboard.type("n");
+  mkdirSync(path.join(window.folder, ".vscode"), { recursive: true });
+  const settings = path.join(window.folder, ".vscode/settings.json");
+  writeFileSync(settings, '{ "mipsLab.check.onSave": true }');
+  // The editor notices a new setting only after a while.
+  await expect
+    .poll(
+      async () => {
+        await window.command("File: Save without Formatting");
+        return toast(window, "saved: 1 fault: ori.")
+          .waitFor({ timeout: 20_000 })
+          .then(
+            () => true,
+            () => false,
+          );
+      },
+      { timeout: 90_000 },
+    )
+    .toBe(true);
+  rmSync(settings);
 });
 
 test("a test program is generated for the chosen instructions", async () => {

@@ -86,7 +86,7 @@ export class GuideReader {
     await window.line(this.named("0042182c")).waitFor();
   }
 
-  /** Stops in the cycle that the example CPU gets wrong. */
+  /** Ends with the line of the bug marked. */
   async checkFaultyExample() {
     const { window } = this;
     await this.run("openExample");
@@ -100,7 +100,12 @@ export class GuideReader {
     await window.command("View: Show Explorer");
     await window.contextMenu(window.page.locator(".explorer-item", { hasText: "example-cpu" }), this.title("check"));
     await window.pick(this.named("buaa-single"));
+    await this.toast("ori").waitFor();
+  }
+
+  /** Stops in the cycle that the example CPU gets wrong. */
+  async debugFault() {
     await this.click(this.toast("ori"), "Debug");
-    return window.stopped();
+    return this.window.stopped();
   }
 }

@@ -52,7 +52,8 @@ describe.each(LANGUAGE_SUFFIXES)("guide%s.md", (suffix) => {
 
   test("the example CPU is checked in the editor, and in its terminal", async () => {
     const window = await start();
-    await textOf((await reader.checkFaultyExample()).locator("main")).toMatch(/0000\w{4}.*ffff\w{4}/);
+    await reader.checkFaultyExample();
+    await textOf((await reader.debugFault()).locator("main")).toMatch(/0000\w{4}.*ffff\w{4}/);
     await window.command("Debug: Stop");
     await window.command("Terminal: Create New Terminal");
     const terminal = window.page.locator(".xterm-rows");

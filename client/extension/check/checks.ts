@@ -7,12 +7,16 @@ import { disk, path, platform } from "../../../host/platform";
 import { reportingErrors } from "../notifications";
 import { chooseCpu, chooseMachine, impliedMachine } from "./choices";
 import { CpuTests } from "./cpu-tests";
+import { Fixes } from "./fixes";
+import { Marks } from "./marks";
 import { runJob } from "./run-job";
-import { saveFilesOf, settingsFor, workspaceFolderOf } from "./settings";
+import { checksOnSave, isFileOf, saveFilesOf, settingsFor, workspaceFolderOf } from "./settings";
 import { debugFault, requireTrust, stopDebuggingFaultsIn, tellNothingToDebug, tellOutcome } from "./verdict";
 
 /** Where the workspace keeps each CPU that has been checked, with the machine if the user chose it. */
 const CPUS_KEY = "checkedCpus";
+/** Several files are often saved at once, and need only one check. */
+const SAVE_ALL_MILLISECONDS = 300;
 type Remembered = Record<string, { readonly machine: string; readonly isChosen: boolean } | undefined>;
 
 /** `target` is a file from the Explorer, or an item of the Testing view. */
@@ -27,6 +31,11 @@ export class Checks implements vscode.Disposable {
   private testing: { controller: vscode.TestController; profile: vscode.TestRunProfile } | undefined;
   private readonly cpus = new Map<string, CpuTests>();
   private readonly running = new Map<string, { stopper: AbortController; ended: Promise<unknown> }>();
+  private readonly marks = new Marks();
+  private readonly fixes = new Fixes(this.marks);
+  private readonly saves = vscode.workspace.onDidSaveTextDocument((document) => this.saved(document));
+  private lastChecked: string | undefined;
+  private afterSaves: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly context: vscode.ExtensionContext) {
     for (const [cpu, entry] of Object.entries(this.remembered)) if (entry) this.testsOf(cpu, entry.machine);
@@ -49,6 +58,16 @@ export class Checks implements vscode.Disposable {
     await this.run(new vscode.TestRunRequest([root], undefined, this.testing?.profile), true);
   }
 
+  /** The CPU of the open file, or else the last one. The cursor stays where it is. */
+  async checkAgain(): Promise<void> {
+    const file = vscode.window.activeTextEditor?.document.fileName ?? "";
+    const cpus = [this.lastChecked ?? "", ...this.cpus.keys()].filter((cpu) => this.cpus.has(cpu));
+    const cpu = cpus.find((one) => isFileOf(one, file)) ?? cpus.at(0);
+    if (cpu === undefined) return this.check(undefined);
+    await saveFilesOf(cpu);
+    await this.runQuietly(cpu);
+  }
+
   async forget(target: unknown): Promise<void> {
     const cpu = pathOf(target) ?? "";
     await this.stop(cpu);
@@ -59,9 +78,23 @@ export class Checks implements vscode.Disposable {
   }
 
   dispose(): void {
+    clearTimeout(this.afterSaves);
     for (const { stopper } of this.running.values()) stopper.abort();
     for (const tests of this.cpus.values()) tests.dispose();
     this.testing?.controller.dispose();
+    for (const one of [this.saves, this.fixes, this.marks]) one.dispose();
+  }
+
+  private saved(document: vscode.TextDocument): void {
+    const cpu = [...this.cpus.keys()].find((one) => checksOnSave(one, document));
+    if (cpu === undefined || !vscode.workspace.isTrusted) return;
+    clearTimeout(this.afterSaves);
+    this.afterSaves = setTimeout(() => void reportingErrors(() => this.runQuietly(cpu)), SAVE_ALL_MILLISECONDS);
+  }
+
+  private async runQuietly(cpu: string): Promise<void> {
+    const root = this.cpus.get(cpu)?.root;
+    if (root) await this.run(new vscode.TestRunRequest([root], undefined, this.testing?.profile, false, true));
   }
 
   private get remembered(): Remembered {
@@ -84,7 +117,8 @@ export class Checks implements vscode.Disposable {
     this.running.get(cpu)?.stopper.abort();
     known?.dispose();
     this.testing ??= this.startTesting();
-    const tests = new CpuTests(this.testing.controller, cpu, machine);
+    const tests = new CpuTests(this.testing.controller, cpu, machine, this.marks);
+    void vscode.commands.executeCommand("setContext", "mipsLab.hasCpu", true);
     this.cpus.set(cpu, tests);
     return tests;
   }
@@ -93,6 +127,8 @@ export class Checks implements vscode.Disposable {
   private async run(asked: vscode.TestRunRequest, reveals = false): Promise<Outcome[]> {
     if (!this.testing || !requireTrust()) return [];
     const owed = [...this.cpus.values()].flatMap((tests) => tests.owedWith(tests.idsIn(asked)));
+    // A run that is asked for takes the place of the one that its own saving would start.
+    clearTimeout(this.afterSaves);
     const { include, exclude, profile } = asked;
     const request =
       include && owed.length > 0 ? new vscode.TestRunRequest([...include, ...owed], exclude, profile) : asked;
@@ -104,8 +140,10 @@ export class Checks implements vscode.Disposable {
         if (only?.length === 0 || run.token.isCancellationRequested) continue;
         const outcome = await this.runAlone(tests, run, only);
         outcomes.push(outcome);
-        if (!only || outcome.kind === "failed") tellOutcome(tests.root, tests.machine, outcome);
-        if (reveals && outcome.kind === "checked") tests.reveal();
+        if (!only || outcome.kind === "failed") tellOutcome(tests.root, tests.machine, outcome, this.fixes);
+        if (!reveals || outcome.kind !== "checked") continue;
+        tests.reveal();
+        for (const fault of outcome.result.faults.slice(0, 1)) await this.fixes.showLine(fault);
       }
     } finally {
       run.end();
@@ -116,6 +154,7 @@ export class Checks implements vscode.Disposable {
   /** A new run of a CPU takes the place of one that is still going. */
   private async runAlone(tests: CpuTests, run: vscode.TestRun, only: string[] | undefined): Promise<Outcome> {
     const { cpu, machine } = tests;
+    this.lastChecked = cpu;
     const stopper = new AbortController();
     const listener = run.token.onCancellationRequested(() => stopper.abort());
     const outcome = this.stop(cpu).then(async () => {

@@ -3,12 +3,14 @@ import * as vscode from "vscode";
 import type { Diagnostic, Span } from "../../../core/base/diagnostics";
 import { msg, t } from "../../../core/base/l10n";
 import { withoutFolderOf } from "../../../core/base/paths";
-import { formatConclusion, formatFault, formatFindings } from "../../../core/check/report";
+import { blameLines } from "../../../core/check/blame-report";
+import { formatConclusion, formatFault } from "../../../core/check/report";
 import type { CheckEvent, Fault, TestResult } from "../../../core/check/results";
 import { formatComparison } from "../../../core/compare/report";
 import type { TestGroup, TestName } from "../../../core/testgen/suite";
 import type { Outcome } from "../../../host/check/job";
 import { path } from "../../../host/platform";
+import type { Marks } from "./marks";
 import { forEditor } from "./settings";
 
 const GROUPS: Record<TestGroup, string> = {
@@ -20,8 +22,11 @@ const GROUPS: Record<TestGroup, string> = {
   program: msg("Your programs"),
 };
 
+/** The marks give the short version, so this report has everything. */
+const STYLE = { isVerbose: true, isRelative: true };
+
 function failureOf(fault: Fault): vscode.TestMessage {
-  const { comparison, programFile, title } = fault;
+  const { comparison, programFile, title, locations } = fault;
   const { summary = title, instruction, hints = [] } = comparison.difference ?? {};
   // The first line is shown beside the instruction, and only a few more fit below it.
   const details = formatComparison({
@@ -30,6 +35,7 @@ function failureOf(fault: Fault): vscode.TestMessage {
   });
   const text = [
     summary,
+    ...(locations.length > 0 ? ["", ...blameLines(fault, ({ file, line }) => `${file}:${line}`)] : []),
     ...hints.map((hint) => t("Hint: {0}", forEditor(hint))),
     "",
     details.replace(`\n\n${summary}`, ""),
@@ -70,6 +76,7 @@ export class CpuTests {
     private readonly controller: vscode.TestController,
     readonly cpu: string,
     readonly machine: string,
+    private readonly marks: Marks,
   ) {
     const inWorkspace = vscode.workspace.asRelativePath(cpu);
     this.root = controller.createTestItem(cpu, path.isAbsolute(inWorkspace) ? path.basename(cpu) : inWorkspace);
@@ -110,11 +117,12 @@ export class CpuTests {
     const print = (text: string): void => run.appendOutput(text.replaceAll("\n", "\r\n"));
     const found: Fault[] = [];
     this.problems.clear();
+    this.marks.clear(this.cpu);
     this.root.busy = true;
     print(`${t("Checking {0} as {1}.", this.root.label, path.basename(this.machine))}\n\n`);
     const outcome = await check((event) => {
       if (event.kind === "found") {
-        const { facts, notes, tests } = event.findings;
+        const { tests } = event.findings;
         this.root.busy = false;
         this.list(tests);
         for (const [id, item] of this.tests) {
@@ -122,17 +130,24 @@ export class CpuTests {
           this.passed.delete(id);
           run.enqueued(item);
         }
-        print(formatFindings({ facts, notes: notes.map(forEditor) }));
+      } else if (event.kind === "searching") {
+        const verdict = t("Your CPU fails a test. Looking for the line…");
+        this.root.description = verdict;
+        print(`${verdict}\n\n`);
       } else if (event.kind === "fault") {
+        this.root.description = path.basename(this.machine);
+        this.marks.add(this.cpu, event.fault);
         found.push(event.fault);
-        print(withoutFolderOf(event.fault.logFile, formatFault(event.fault)));
+        print(withoutFolderOf(event.fault.logFile, formatFault(event.fault, STYLE)));
       } else if (event.kind === "finished") this.conclude(run, event.result, found);
-      else run.started(this.tests.get(event.test.id) ?? this.root);
+      else if (event.kind === "started") run.started(this.tests.get(event.test.id) ?? this.root);
     });
     this.root.busy = false;
     if (outcome.kind === "checked") {
-      this.problems.set(outcome.result.suspects.map(problemOf));
-      print(formatConclusion(outcome.result));
+      // A proved change leaves nothing to guess.
+      const isExplained = found.at(-1)?.retest?.failing === 0;
+      this.problems.set(isExplained ? [] : outcome.result.suspects.map(problemOf));
+      print(formatConclusion({ ...outcome.result, notes: outcome.result.notes.map(forEditor) }, STYLE));
     } else if (outcome.kind === "failed") {
       this.problems.set(outcome.diagnostics.map(problemOf));
       print(`${forEditor(outcome.message)}\n`);
@@ -158,6 +173,7 @@ export class CpuTests {
   dispose(): void {
     this.controller.items.delete(this.root.id);
     this.problems.dispose();
+    this.marks.clear(this.cpu);
   }
 
   /** A CPU whose check was cut short must not look passed. */

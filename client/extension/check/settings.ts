@@ -3,6 +3,7 @@ import * as vscode from "vscode";
 import { sentences, t } from "../../../core/base/l10n";
 import { isCircuit } from "../../../core/check/labs";
 import type { LaunchAttributes } from "../../../core/view/protocol";
+import { REVEALS } from "../../../core/machine/lab";
 import type { Job } from "../../../host/check/job";
 import { path } from "../../../host/platform";
 
@@ -10,7 +11,7 @@ const FLAG = /--(top|define|instructions|iverilog|java|logisim|simulator|option)
 
 export function settingsFor(
   cpu: string,
-): Pick<Job, "options" | "top" | "defines" | "simulator" | "instructions" | "tools"> {
+): Pick<Job, "options" | "top" | "defines" | "simulator" | "instructions" | "reveal" | "tools"> {
   const settings = vscode.workspace.getConfiguration("mipsLab", vscode.Uri.file(cpu));
   const text = (key: string): string | undefined => {
     const value = settings.get(`check.${key}`);
@@ -23,6 +24,7 @@ export function settingsFor(
     defines: text("define")?.split(/\s+/) ?? [],
     simulator: text("simulator") === "auto" ? undefined : text("simulator"),
     instructions: text("instructions"),
+    reveal: REVEALS.find((one) => one === text("reveal")),
     tools: { iverilog: text("iverilog"), java: text("java"), logisim: text("logisim") },
   };
 }
@@ -50,12 +52,20 @@ export function workspaceFolderOf(cpu: string): string | undefined {
   return (workspace.getWorkspaceFolder(vscode.Uri.file(cpu)) ?? workspace.workspaceFolders?.[0])?.uri.fsPath;
 }
 
+const folderOf = (cpu: string): string => (/\.(s?v|circ|xpr|xise)$/i.test(cpu) ? path.dirname(cpu) : cpu);
+
+export const isFileOf = (cpu: string, file: string): boolean => file.startsWith(path.join(folderOf(cpu), path.sep));
+
+export function checksOnSave(cpu: string, { fileName }: vscode.TextDocument): boolean {
+  const isWanted = vscode.workspace.getConfiguration("mipsLab", vscode.Uri.file(cpu)).get("check.onSave") === true;
+  return isWanted && /\.(s?vh?|h|inc)$/i.test(fileName) && !/\.circ$/i.test(cpu) && isFileOf(cpu, fileName);
+}
+
 /** As VS Code does before the tests that it starts itself. */
 export async function saveFilesOf(cpu: string): Promise<void> {
   if (!vscode.workspace.getConfiguration("testing").get("saveBeforeTest", true)) return;
-  const folder = /\.(s?v|circ|xpr|xise)$/i.test(cpu) ? path.dirname(cpu) : cpu;
   const changed = vscode.workspace.textDocuments.filter(
-    ({ isDirty, isUntitled, fileName }) => isDirty && !isUntitled && fileName.startsWith(path.join(folder, path.sep)),
+    ({ isDirty, isUntitled, fileName }) => isDirty && !isUntitled && isFileOf(cpu, fileName),
   );
   await Promise.all(changed.map((document) => Promise.resolve(document.save())));
 }

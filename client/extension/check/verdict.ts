@@ -10,6 +10,7 @@ import { DEBUG_TYPE } from "../debug/live-cpu";
 import { plain, reportingErrors } from "../notifications";
 import type { Outcome } from "../../../host/check/job";
 import { path } from "../../../host/platform";
+import type { Fixes } from "./fixes";
 import { attributesFor, forEditor, settingNamedIn } from "./settings";
 
 type Button = readonly [title: string, action: () => unknown];
@@ -63,7 +64,7 @@ export function tellNothingToDebug(): void {
   notify("Information", t("No test here fails, so there is nothing to debug."));
 }
 
-export function tellOutcome(cpu: vscode.TestItem, machine: string, outcome: Outcome): void {
+export function tellOutcome(cpu: vscode.TestItem, machine: string, outcome: Outcome, fixes: Fixes): void {
   if (outcome.kind === "cancelled") return;
   if (outcome.kind === "failed") {
     const { message, diagnostics } = outcome;
@@ -80,6 +81,15 @@ export function tellOutcome(cpu: vscode.TestItem, machine: string, outcome: Outc
   const report: Button = [t("Show Report"), command("testing.showMostRecentOutput")];
   const problems: Button[] = result.suspects.length > 0 ? [showProblems()] : [];
   const fault = result.faults.at(0);
+  const location = fault?.locations.at(0);
+  if (fault && location) {
+    const place = `${location.file}:${location.line}`;
+    const first: Button = fault.fix
+      ? [t("Preview the Fix"), () => fixes.showPreview(fault)]
+      : [t("Show the Line"), () => fixes.showLine(fault)];
+    const blame = fault.retest ? t("Look at {0}.", place) : t("The first suspect is {0}.", place);
+    return notify("Warning", sentences(summary, blame), first, [t("Debug"), () => debugFault(cpu.id, fault)], report);
+  }
   if (fault) return notify("Warning", summary, [t("Debug"), () => debugFault(cpu.id, fault)], report, ...problems);
   const { untested, cycles, coverage } = result;
   const isDoubtful = cycles?.needlessStalls ?? untested?.conditions.at(0) ?? untested?.skipped.at(0);

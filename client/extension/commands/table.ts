@@ -27,6 +27,7 @@ export const COMMANDS: Record<string, (services: Services, target: unknown) => P
   "mipsLab.debugOnCpu": ({ context }, target) => debugOnCpu(target, context),
   "mipsLab.compare": ({ context }, target) => compare(target, context.workspaceState),
   "mipsLab.check": ({ checks }, target) => checks.check(target),
+  "mipsLab.checkAgain": ({ checks }) => checks.checkAgain(),
   "mipsLab.checkAs": ({ checks }, target) => checks.check(target, true),
   "mipsLab.forgetCpu": ({ checks }, target) => checks.forget(target),
   "mipsLab.generate": ({ context }) => generateTestProgram(context.workspaceState),
