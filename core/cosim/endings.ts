@@ -13,7 +13,7 @@ import type { Occupant } from "./stage-tracker";
 /** No instruction keeps the PC for so long, even a division. */
 export const STUCK_CYCLES = 256;
 /** The model looks this far for the program's ending. */
-const MODEL_CYCLES = 20_000_000;
+const MODEL_CYCLES = 5_000_000;
 
 export const faultAt = (address: number, message: string): Ending => ({ stop: "fault", address, exitCode: 1, message });
 

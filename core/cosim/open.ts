@@ -20,7 +20,7 @@ import { OwnCpu } from "./own-cpu";
 import { Rig } from "./rig";
 import { findStages } from "./stage-probe";
 import { readsUnwritten } from "./unwritten";
-import { findWrongWrite, judgeRun, type Verdict, type WrongWrite } from "./verdict";
+import { comparedPartOf, findWrongWrite, judgeRun, type Verdict, type WrongWrite } from "./verdict";
 
 export interface Cosimulation {
   /** In its first cycle. */
@@ -53,7 +53,7 @@ export async function openCosimulation(
   requireVerilog(request.path);
   const opened = await openVerilog({ ...request, machine }, platform, [builtinSimulator]);
   const probed = await probeLeniently(opened, { ...request, machine });
-  const usual = runForCpu(program, probed.wiring);
+  const usual = comparedPartOf(runForCpu(program, probed.wiring));
   const run = request.isFromCheck && !readsUnwritten(program) ? { ...usual, needsZeros: false } : usual;
   const verdict = await judgeRun(opened.bench as BuiltinBench, probed, run, opened.sources.outline.top);
   await opened.simulator.close();

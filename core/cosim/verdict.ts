@@ -7,7 +7,7 @@ import { changeLogOf } from "../check/change-log";
 import type { Observation } from "../check/engine";
 import { judge } from "../check/judge";
 import type { Probed } from "../check/probe/probe";
-import { MOST_CYCLES, type Run } from "../check/run";
+import type { Run } from "../check/run";
 import type { Comparison, Difference } from "../compare/comparison";
 import { WRITE_LOG_INTEREST } from "../formats/write-log";
 import type { FetchedInstruction } from "../sim/inspect/description";
@@ -25,12 +25,21 @@ export interface Verdict {
   readonly place?: { readonly kind: "register" | "memory"; readonly place: number; readonly value?: number };
 }
 
-function agreement({ writes, stop }: Run, observedFile: string): Comparison {
+/** Of the model. Comparing all that a check would costs a launch seconds, and some hundred megabytes. */
+const CYCLES_OF_ENDLESS = 25_000;
+
+/** The part of a run that is compared. */
+export function comparedPartOf(run: Run): Run {
+  if (run.stop) return run;
+  return { ...run, cycles: CYCLES_OF_ENDLESS, writes: run.writes.filter(({ by }) => by.cycle < CYCLES_OF_ENDLESS) };
+}
+
+function agreement({ writes, stop, cycles }: Run, observedFile: string): Comparison {
   const stores = writes.filter(({ kind }) => kind === "memory").length;
   const counts = { writes: writes.length, registerWrites: writes.length - stores, stores };
   const notes = stop
     ? []
-    : [t("The program has not ended after {0} cycles of the model. Nothing later is compared.", MOST_CYCLES)];
+    : [t("The program has not ended after {0} cycles of the model. Nothing later is compared.", cycles)];
   return { observedFile, format: "log", verdict: stop ? "same" : "limit", ...counts, notes };
 }
 
