@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { root } from "../../scripts/processes.mjs";
@@ -25,6 +25,7 @@ async function debugOn(window, folder) {
 
 test("a lost bit is found in the panel, and the mended CPU gives a waveform", async () => {
   const window = await open("nxor.asm");
+  writeFileSync(path.join(window.folder, "widened/cpu.v"), NARROW);
   const panel = await debugOn(window, "widened");
   await panel.getByText("Go there").click();
   await textOf(panel.locator("tr.departs")).toMatch(/alu_control.*\?0{12} 10{12}/);
@@ -44,14 +45,13 @@ test("a lost bit is found in the panel, and the mended CPU gives a waveform", as
   const waves = await window.webview("timing");
   await waves.getByText("Choose signals…").click();
   await waves.locator(".signal-picker > input").fill("EXE.alu_result");
-  await waves.locator(".signal-picker > input").press("Enter");
+  await waves.getByRole("checkbox", { name: "EXE.alu_result" }).check();
   await waves.locator('.names [data-signal="EXE.alu_result"]').waitFor();
   await waves.getByLabel("Export this figure").click();
   await waves.getByText("Save as SVG").click();
   await window.acceptDialog("nxor-waveform-1-19.svg");
   const saved = () => readFileSync(path.join(window.folder, "nxor-waveform-1-19.svg"), "utf8");
   await expect.poll(saved).toMatch(/Verilog: multi_cycle_cpu \(widened\).*EXE.alu_result = fffffff9/s);
-  await window.command("View: Revert and Close Editor");
 });
 
 test("with no Verilog extension, a line takes a breakpoint, shows its values, and says why", async () => {
