@@ -61,14 +61,17 @@ export function dependencesAt(steps: readonly Step[], at: number, reach: number)
   return found;
 }
 
+/** For each operand of a consumer, the names of its producers. */
+type Operands = Map<string, Set<string>>;
+
 export class CoverageCounter {
   private readonly counts = new Map<string, number>();
-  /** For each distance: by the consumer, then its operand, the producers. */
-  private readonly pairs: Map<string, Map<string, Set<string>>>[];
+  /** For each distance, by the name of the consumer. */
+  private readonly pairs: Map<string, Operands>[];
   private readonly met = { true: new Set<Condition>(), false: new Set<Condition>() };
 
   constructor(private readonly target: Target) {
-    this.pairs = Array.from({ length: Math.max(1, target.hazardDistance) }, () => new Map());
+    this.pairs = Array.from({ length: Math.max(1, target.hazardDistance) }, () => new Map<string, Operands>());
   }
 
   add(listing: Listing): void {
@@ -83,7 +86,7 @@ export class CoverageCounter {
 
   private producersOf(distance: number, consumer: string, operand: string): Set<string> {
     let operands = this.pairs[distance - 1].get(consumer);
-    if (!operands) this.pairs[distance - 1].set(consumer, (operands = new Map()));
+    if (!operands) this.pairs[distance - 1].set(consumer, (operands = new Map<string, Set<string>>()));
     let producers = operands.get(operand);
     if (!producers) operands.set(operand, (producers = new Set()));
     return producers;

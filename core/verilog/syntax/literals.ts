@@ -69,7 +69,7 @@ export function parseNumber(cursor: Cursor): ExpressionSyntax {
     return { kind: "number", first, last: based, value: known.value, isSigned: known.isSigned, isSized: known.isSized };
   const number = parseBased(cursor, first, based);
   if (knownNumbers.size === MAX_KNOWN_NUMBERS) knownNumbers.clear();
-  if (!sizes) knownNumbers.set(based.text, (sizes = new Map()));
+  if (!sizes) knownNumbers.set(based.text, (sizes = new Map<string, NumberSyntax>()));
   if (number.value.width <= MAX_KNOWN_WIDTH) sizes.set(first.text, number);
   return number;
 }
