@@ -16,6 +16,8 @@ const V8_FLAGS = [
   "--max-inlined-bytecode-size-cumulative=150",
   "--semi-space-growth-factor=16",
   "--no-allocation-site-pretenuring",
+  // The search for a fix drops one large design after another.
+  "--heap-growing-percent=40",
 ];
 /** That of Node 22. With Node 24 the flags gain nothing and cost memory, and a later one may not know them. */
 const NEWEST_V8 = 12;

@@ -90,9 +90,23 @@ export class Fixes implements vscode.Disposable {
   }
 }
 
+function titleOf(before: string, after: string): string {
+  const restOf = (long: string, short: string): string | undefined =>
+    long.startsWith(short) ? long.slice(short.length) : long.endsWith(short) ? long.slice(0, -short.length) : undefined;
+  // A letter more or less makes another name, and is no piece of its own.
+  const [added, removed] = [restOf(after, before), restOf(before, after)].map((rest) =>
+    rest && /\W/.test(rest) ? rest.trim() : undefined,
+  );
+  return added
+    ? t("Add {0}", added)
+    : removed || !after
+      ? t("Remove {0}", removed ?? before)
+      : t("Change {0} to {1}", before, after);
+}
+
 function actionsFor(fault: Fault): vscode.CodeAction[] {
   const [before, after] = [fault.fix?.before ?? "", fault.fix?.after ?? ""].map(plainLine);
-  const change = after ? t("Change {0} to {1}", before, after) : t("Remove {0}", before);
+  const change = titleOf(before, after);
   const titles = [
     [PREVIEW, t("Preview the Fix")],
     [APPLY, change.length > TITLE_WIDTH ? t("Apply the Fix") : change],

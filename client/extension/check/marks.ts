@@ -1,6 +1,6 @@
 /** Marks the lines of Verilog that a check blames. A mark moves with its line, and goes when that line changes. */
 import * as vscode from "vscode";
-import { sentences, t } from "../../../core/base/l10n";
+import { t } from "../../../core/base/l10n";
 import { describeRetest, lineWith, plainLine } from "../../../core/check/blame-report";
 import type { Fix, Location } from "../../../core/check/location";
 import type { Fault } from "../../../core/check/results";
@@ -72,11 +72,12 @@ function problemsOf(mark: Mark): [vscode.Uri, vscode.Diagnostic[]][] {
       const { reason, text } = spot.location;
       const lines = retest
         ? [
-            sentences(t("Fault {0}: {1}.", number, title), reason),
+            t("Fault {0}: {1}", number, title),
+            reason,
             retest,
-            ...(fix ? [plainLine(lineWith(fix, text))] : []),
+            ...(fix ? [`    ${plainLine(lineWith(fix, text))}`] : []),
           ]
-        : [sentences(t("A suspect for fault {0}: {1}.", number, title), forEditor(reason))];
+        : [t("A suspect for fault {0}: {1}", number, title), forEditor(reason)];
       const { Error, Warning } = vscode.DiagnosticSeverity;
       const problem = new vscode.Diagnostic(rangeOf(spot), lines.join("\n"), retest ? Error : Warning);
       return [spot.uri, [Object.assign(problem, { source: "MIPS Lab", relatedInformation: relatedTo(mark, spot) })]];

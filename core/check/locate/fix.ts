@@ -29,6 +29,10 @@ function onEmptyLine(edit: TextEdit): TextEdit {
 /** The edits, each as small as it can be. Applying them changes no line's number. */
 export const tidied = (edits: readonly TextEdit[]): TextEdit[] => edits.map((edit) => onEmptyLine(narrowed(edit)));
 
+/** Of equal places for something new, one where a line stands empty is the likeliest. */
+export const fillsEmptyLine = (edits: readonly TextEdit[]): boolean =>
+  edits.map(narrowed).some((edit) => onEmptyLine(edit) !== edit);
+
 /** Undefined if they change more than one line. */
 export function lineChangeOf(edits: readonly TextEdit[]): LineChange | undefined {
   const edit = joinedOnOneLine(edits);

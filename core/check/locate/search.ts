@@ -14,6 +14,7 @@ import { changeLogOf } from "../change-log";
 import { hasOneLegalRun } from "./recording";
 import { Trials, type Trial } from "../trials";
 import type { Contestant, Contestants } from "./contestants";
+import { fillsEmptyLine } from "./fix";
 import type { QuickJudge } from "./quick-judge";
 import type { Workshop } from "./workshop";
 
@@ -23,6 +24,7 @@ const LEAST_BUDGET_CYCLES = 5000;
 const MAX_REFUTED = 5;
 /** Once a fix is at hand, candidates that cost this much more are still tried: more of them if it is slower than the model. */
 const MARGIN = { usual: 0.6, slow: 1.5 };
+const GAIN_OF_AN_EMPTY_LINE = 0.3;
 const COST_OF_DELAY = 2;
 const SAMPLED_PROGRAMS = 8;
 const MAX_PARTIAL = 40;
@@ -95,7 +97,8 @@ export class Search {
       if (this.judge.cycles > budget) break;
       const firstDelay = contestant.delayOn(this.request.failed);
       if (firstDelay === undefined) continue;
-      const survivor: Survivor = { candidate, doubt: this.habits.doubtOf(candidate), firstDelay, mends: 0, breaks: 0 };
+      const doubt = this.habits.doubtOf(candidate) - GAIN_OF_AN_EMPTY_LINE * Number(fillsEmptyLine(candidate.edits));
+      const survivor: Survivor = { candidate, doubt, firstDelay, mends: 0, breaks: 0 };
       this.survivors.push(survivor);
       if (this.passesCatchers(survivor, contestant)) hopeful.push(survivor);
     }

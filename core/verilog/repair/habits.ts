@@ -63,6 +63,7 @@ export class Habits {
     const elsewhere = (run: string): number => (this.counts.get(run) ?? 0) - before.filter((own) => own === run).length;
     const usualness = (runs: readonly string[]): number =>
       runs.reduce((sum, run) => sum + Math.min(1.5, Math.log(1 + Math.max(0, elsewhere(run)))), 0) / (runs.length || 1);
-    return usualness(after) - usualness(before);
+    // Whatever is added makes new runs, and that says nothing against it.
+    return Math.max(from === to ? 0 : -Infinity, usualness(after) - usualness(before));
   }
 }

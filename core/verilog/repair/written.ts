@@ -66,6 +66,12 @@ const isOnOneLine = ({ file, offset, end, text }: TextEdit): boolean =>
 export function narrowed(edit: TextEdit): TextEdit {
   const { file, offset, text } = edit;
   const old = textOf(edit);
+  // What is only added stays in one piece, though it may start or end with the same tokens as its neighbour.
+  const isApart = (added: string, edge: RegExp): boolean => edge.test(added) && !/[\r\n]/.test(added);
+  const [prefix, suffix] = [text.slice(0, text.length - old.length), text.slice(old.length)];
+  if (old && text.endsWith(old) && isApart(prefix, /\s$/)) return { file, offset, end: offset, text: prefix };
+  if (old && text.startsWith(old) && isApart(suffix, /^[\s,]/))
+    return { file, offset: edit.end, end: edit.end, text: suffix };
   const [before, after] = [tokensIn(old), tokensIn(text)];
   const options = [true, false].flatMap((startsAtFront) => {
     const [front, back] = sharedEnds(

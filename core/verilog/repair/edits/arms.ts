@@ -7,7 +7,7 @@ import { assignmentsIn } from "../sites";
 import { likenessOf } from "../words";
 import { oneLine } from "../written";
 import { constantAt, siblingsOf } from "./constants";
-import { Tightness, tightnessOf, type Editor, type Suspect } from "./editor";
+import { asOmission, Tightness, tightnessOf, type Editor, type Suspect } from "./editor";
 import { constantsFor } from "./terms";
 
 /** A text, with what it adds to the cost. */
@@ -52,10 +52,13 @@ function addArm(editor: Editor, site: Suspect): void {
   const { view } = editor;
   const { node, owner } = site;
   const chain = chainAround(site);
+  const width = view.index.assignedWidths.get(owner.last) ?? view.widthOf(node);
+  const hasSpareValue =
+    chain.length > 0 && [...view.wires.values()].some((wire) => wire.isUnused && wire.width === width);
   const flags = [...view.wires.values()]
     .filter((wire) => wire.width === 1 && !wire.isArray && editor.valuesOf(wire, site).some((value) => truthOf(value)))
-    .filter((wire) => wire.isUnused || editor.isTopical(wire.name))
-    .map((wire): Choice => [wire.name, 1.2 + editor.costOfReading(wire, site)]);
+    .filter((wire) => hasSpareValue || wire.isUnused || editor.isTopical(wire.name))
+    .map((wire): Choice => [wire.name, 1.2 - editor.suspicionOf(wire) + editor.costOfReading(wire, site)]);
   const test = chain.map(({ condition }) => condition).find((one) => one.kind === "binary" && one.operator === "==");
   const present = chain.map(({ condition }) => editor.text(condition));
   const codes =
@@ -68,13 +71,12 @@ function addArm(editor: Editor, site: Suspect): void {
           .filter(([text]) => !present.some((other) => text.replace(/[\s()]/g, "") === other.replace(/[\s()]/g, "")))
       : [];
   const others = [...chain.map(({ then }) => then), chain.at(-1)?.otherwise ?? node];
-  const width = view.index.assignedWidths.get(owner.last) ?? view.widthOf(node);
   const conditions = cheapest([...flags, ...codes], MAX_CONDITIONS);
   const base = 2 + (chain.length > 0 ? 0 : 0.8) + (node.kind === "conditional" ? 0.3 : 0);
   for (const [value, own] of conditions.length > 0 ? valuesBeside(editor, owner, others, width) : [])
     for (const [condition, cost] of conditions)
       editor.put(
-        site,
+        asOmission(site),
         base + cost + own,
         `${oneLine(condition)} ? ${value} : ${editor.text(node)}`,
         Tightness.Conditional,

@@ -60,7 +60,9 @@ export function editName(editor: Editor, site: Suspect): void {
       (wire) => !wire.isArray && wire.width === width,
       takerOf(editor, site),
     )) {
-      editor.put(site, 2.2 + cost, name);
-      if (width === 1) editor.put(site, 2.4 + cost, `!${name}`, Tightness.Unary);
+      // A lone bit that is tied to a constant has no name to be like.
+      const own = isConstant && width === 1 ? 1.6 + cost / 2 : 2.2 + cost;
+      editor.put(site, own, name);
+      if (width === 1) editor.put(site, own + 0.2, `!${name}`, Tightness.Unary);
     }
 }

@@ -59,7 +59,11 @@ function editConnections(editor: Editor, { connections }: InstanceSyntax): void 
     if (!last?.name || ports.some((one) => one.port === port)) continue;
     const open = connections.find(({ name }) => name?.text === port.name);
     const choices = (
-      port.direction === "input" ? (evidence.costOf(port) === undefined ? [] : [...view.wires.values()]) : undriven
+      port.direction === "input"
+        ? evidence.costOf(port) === undefined
+          ? [...view.wires.values()].filter(({ name }) => name === port.name)
+          : [...view.wires.values()]
+        : undriven
     )
       .filter(({ width, isArray }) => width === port.type.width && !isArray)
       .map((wire) => [wire.name, 2.5 - 2.5 * likenessOf(wire.name, port.name) - Number(wire.isUnused)] as const)
@@ -154,6 +158,12 @@ export function editWiring(editor: Editor): void {
     const events = body.kind === "timed" && body.timing.kind === "events" ? (body.timing.events ?? []) : [];
     for (const { edge, expression } of events) {
       const [token] = view.neighboursOf(expression);
+      for (const { name, width } of token?.kind === edge && expression.kind === "name" ? view.wires.values() : [])
+        if (width === 1 && /cl(?:oc)?k/i.test(name))
+          editor.replace({ owner: body, cost: 0 }, /cl(?:oc)?k|re?se?t/i.test(editor.text(expression)) ? 4 : 1, [
+            expression,
+            name,
+          ]);
       if (token?.kind === edge)
         editor.replace({ owner: body, cost: cost ?? 2 }, 3, [
           extentOf(token),
