@@ -1,6 +1,7 @@
 /** The library Arithmetic. */
+import { maskOf } from "../../../../base/bits";
 import type { Model, Part } from "./part";
-import { ERROR, FLOATING, HIGH, LOW, maskOf, type Input } from "./signals";
+import { ERROR, FLOATING, HIGH, LOW, type Input } from "./signals";
 
 const isKnown = (bit: number): boolean => bit === HIGH || bit === LOW;
 const inverse = (bit: number): number => (isKnown(bit) ? ERROR - bit : ERROR);

@@ -1,6 +1,7 @@
 /** The libraries Gates and Wiring, less what only joins wires. */
+import { maskOf } from "../../../../base/bits";
 import type { Model, Part } from "./part";
-import { FLOATING, HIGH, LOW, maskOf, type Input } from "./signals";
+import { FLOATING, HIGH, LOW, type Input } from "./signals";
 
 /** How far the input `index` of a gate is from its axis. */
 function inputOffset(size: number, count: number, index: number): number {

@@ -1,7 +1,8 @@
 /** The library Memory. */
+import { maskOf } from "../../../../base/bits";
 import type { Place } from "../circuit";
 import type { Model, Part } from "./part";
-import { FLOATING, HIGH, LOW, maskOf, type Input, type Output } from "./signals";
+import { FLOATING, HIGH, LOW, type Input, type Output } from "./signals";
 
 const REGISTER_DELAY = 8;
 const MEMORY_DELAY = 10;

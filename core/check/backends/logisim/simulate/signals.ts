@@ -2,11 +2,10 @@
  * Logisim's four values, as two planes of bits: those that something drives high, and those that something drives low. A
  * floating bit is in neither and an error is in both, so joining two drivers is an OR.
  */
+import { maskOf } from "../../../../base/bits";
 
 /** One bit: its high plane, plus twice its low one. */
 export const [FLOATING, HIGH, LOW, ERROR] = [0, 1, 2, 3] as const;
-
-export const maskOf = (width: number): number => -1 >>> (32 - width);
 
 /** The bits of a net that come from one output, which has them `shift` places lower. */
 export interface Feed {
