@@ -35,7 +35,7 @@ export function differenceAsSeen(
   if (departure) {
     const { bus, field, expected, observed, fetched } = departure;
     const summary = t("{0}.{1} departs from the model first. The result goes wrong in cycle {2}.", bus, field, cycle);
-    const instruction = { ...instructionView(cpu.program, fetched), statement: undefined };
+    const instruction = instructionView(cpu.program, fetched);
     return {
       ...difference,
       cycle: departure.cycle,

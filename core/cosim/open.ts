@@ -13,6 +13,7 @@ import type { Program } from "../machine/program";
 import { createCpu } from "../sim/models/registry";
 import { SILENT_HOST } from "../sim/system/host";
 import type { Checkpoint } from "../verilog/simulate/simulation";
+import { instructionView } from "../view/instruction";
 import { findBuses } from "./bus-layout";
 import { describeOwnCpu, type OwnDescription } from "./describe";
 import { differenceAsSeen } from "./difference";
@@ -21,6 +22,7 @@ import { Rig } from "./rig";
 import { findStages } from "./stage-probe";
 import { readsUnwritten } from "./unwritten";
 import { comparedPartOf, findWrongWrite, judgeRun, type Verdict, type WrongWrite } from "./verdict";
+import { findWrongTurn } from "./wrong-turn";
 
 export interface Cosimulation {
   /** In its first cycle. */
@@ -68,17 +70,34 @@ export async function openCosimulation(
   const cpu = new OwnCpu(program, rig, map, (own) => describeOwnCpu(own, buses));
   const description = cpu.describe() as OwnDescription;
   const common = { cpu, description, reset, warnings: opened.findings.map(({ warning }) => warning) };
-  const { comparison, place } = verdict;
+  const { comparison, place, due } = verdict;
   const { difference } = comparison;
   if (!difference) return { ...common, comparison };
 
   const wrong = findWrongWrite(cpu, verdict, difference, startsHigh, stimulus.maxCycles);
   cpu.lastsThrough = Math.max(wrong.cycle, wrong.seenIn ?? 0);
+  let wrongWrite = { ...wrong, place, instruction: difference.instruction };
+  // From a log, a write that is left out looks like a wrong jump. Here the jump can be seen.
+  if (
+    due &&
+    difference.instruction &&
+    cpu.opOf(difference.instruction).transfers &&
+    !findWrongTurn(cpu, cpu.save(), cpu.lastsThrough + map.stages.length)
+  ) {
+    const [{ lastsThrough }, instruction] = [cpu, instructionView(program, due.by)];
+    const missing = findWrongWrite(cpu, verdict, { ...difference, instruction }, startsHigh, stimulus.maxCycles);
+    cpu.lastsThrough = lastsThrough;
+    if (missing.by) wrongWrite = { ...missing, seenIn: undefined, place: due, instruction };
+  }
   const race = verdict.order
     ? [t("Your CPU has a race. It is shown in the order of its always blocks that goes wrong.")]
     : [];
-  const wrongWrite = { ...wrong, place, instruction: difference.instruction };
-  const seen = differenceAsSeen(cpu, description.buses, difference, wrongWrite);
+  const seen = differenceAsSeen(
+    cpu,
+    description.buses,
+    { ...difference, instruction: wrongWrite.instruction },
+    wrongWrite,
+  );
   return {
     ...common,
     comparison: { ...comparison, difference: seen, notes: [...race, ...comparison.notes] },

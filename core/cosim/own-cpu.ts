@@ -195,7 +195,7 @@ export class OwnCpu implements Cpu {
     return (this.description ??= this.describer(this));
   }
 
-  opOf({ word }: FetchedInstruction): Op {
+  opOf({ word }: Pick<FetchedInstruction, "word">): Op {
     const op = this.ops.get(word) ?? decode(this.program.machine, word);
     this.ops.set(word, op);
     return op;

@@ -9,7 +9,7 @@ import { judge } from "../check/judge";
 import type { Probed } from "../check/probe/probe";
 import type { Run } from "../check/run";
 import type { Comparison, Difference } from "../compare/comparison";
-import { WRITE_LOG_INTEREST } from "../formats/write-log";
+import { WRITE_LOG_INTEREST, type Write } from "../formats/write-log";
 import type { FetchedInstruction } from "../sim/inspect/description";
 import type { Order } from "../verilog/simulate/schedule";
 import type { OwnCpu } from "./own-cpu";
@@ -23,6 +23,8 @@ export interface Verdict {
   readonly wrong?: { readonly time?: number; readonly line?: number };
   /** The register or the word that gets a wrong value, or lacks the right one, with the right value if one is due. */
   readonly place?: { readonly kind: "register" | "memory"; readonly place: number; readonly value?: number };
+  /** The write that was due, where a later one has come in its place. */
+  readonly due?: Write;
 }
 
 /** Of the model. Comparing all that a check would costs a launch seconds, and some hundred megabytes. */
@@ -75,7 +77,7 @@ export async function judgeRun(
       const place =
         state?.agrees !== false ? undefined : isDue ? state.due : state.wrong && { ...state.wrong, value: undefined };
       const order = seen === usual ? undefined : bench.inOtherOrder(wiring, stimulus, usual).order;
-      return { comparison, order, wrong, place };
+      return { comparison, order, wrong, place, due: state?.agrees === false && !isDue ? state.due : undefined };
     }
     return { comparison: agreement(run, name) };
   } catch (error) {
@@ -127,8 +129,7 @@ export function findWrongWrite(
       else if (text.includes("<=")) hear();
     };
     for (; cpu.cycle <= Math.min(cycle, limit) && !cpu.ending; cpu.run(cpu.cycle + 1)) {
-      const stage =
-        instruction && cpu.opOf({ ...instruction, serial: 0, address: 0 }).stores ? map.storeStage : map.writeStage;
+      const stage = instruction && cpu.opOf(instruction).stores ? map.storeStage : map.writeStage;
       const fetched = cpu.occupancy.stages.at(stage)?.fetched;
       if (fetched && fetched.pc === instruction?.pc && (!due || due.by === fetched))
         due = { cycle: cpu.cycle, by: fetched };

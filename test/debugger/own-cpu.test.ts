@@ -80,6 +80,14 @@ test("the first difference is found in the CPU's own cycles", async () => {
   expect(client.snapshot.difference).toMatchObject({ cycle: 4, instruction: { pc: 0x300c } });
 });
 
+test("a store that is left out is not put down to the jump before it", async () => {
+  const source = "# machine: buaa-single\nori $1, $0, 7\njal keep\nnop\nkeep: sw $1, 8($0)\nori $2, $0, 9";
+  const silent = exampleCpu(["words[A >> 2] <= WD", "if (A != 8) words[A >> 2] <= WD"]);
+  const { snapshot } = await start({ ...silent.setup, source, stopOnEntry: true });
+  expect(snapshot.difference).toMatchObject({ cycle: 3, instruction: { text: "sw $1, 8($0)" } });
+  expect(snapshot.difference.hints).toEqual(["mem32[0x00000008] should get 00000007, but keeps 00000000."]);
+});
+
 test.for(["p6", "p6-modules"])("the stages of %s are found with no set-up", async (name) => {
   const timingOf = async (cpu?: string) => {
     const client = await start({ source: example("buaa-pipeline.asm"), cpu, stopAtEnd: true });

@@ -3,14 +3,12 @@ import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import type { Memory } from "../../check/backends/builtin/memories";
 import type { Storage } from "../../debug/storage";
-import { wordAt } from "../../machine/program";
 import type { Checkpoint } from "../../sim/cpu";
-import { createCpu } from "../../sim/models/registry";
-import { SILENT_HOST } from "../../sim/system/host";
 import { onesOf } from "../../verilog/values/logic";
 import { STUCK_CYCLES } from "../endings";
 import type { Cosimulation } from "../open";
 import type { OwnCpu } from "../own-cpu";
+import { findWrongTurn } from "../wrong-turn";
 import { numberIn, type Doubt } from "./likeliest";
 import type { Link, Links, Question } from "./links";
 
@@ -44,46 +42,6 @@ export function questionAbout({ rig, memory, program }: OwnCpu, storage: Storage
   return part;
 }
 
-/** The first instruction that the CPU completes where the model completes another, with the cycle of its fetch. */
-function findWrongTurn(
-  cpu: OwnCpu,
-  first: Checkpoint,
-  until: number,
-): { cycle: number; pc?: number; after: number } | undefined {
-  const model = createCpu(cpu.program, SILENT_HOST);
-  let victim: number | undefined;
-  model.observe({ exceptionTaken: ({ pc }) => (victim = pc) }, {});
-  const nextOfModel = (): { pc: number; word: number } | undefined => {
-    for (; !model.ending; model.run(model.cycle + 1)) {
-      const arrived = model.arrival("commit");
-      if (!arrived?.word) continue;
-      model.run(model.cycle + 1);
-      return arrived;
-    }
-    return undefined;
-  };
-  return cpu.aside(() => {
-    const fetchedIn: number[] = [];
-    let after = 0;
-    for (cpu.restore(first); cpu.cycle <= until; cpu.run(cpu.cycle + 1)) {
-      const [fetched, arrived] = [cpu.arrival("fetch"), cpu.arrival("commit")];
-      if (fetched) fetchedIn[fetched.serial % 16] = cpu.cycle;
-      const isLost = cpu.ending && cpu.ending.stop !== "halt" && cpu.ending.stop !== "self-loop";
-      const isOutside = arrived && cpu.instructions > 0 && wordAt(cpu.program, arrived.address) === undefined;
-      const own = isLost ? cpu.current() : arrived?.word || isOutside ? arrived : undefined;
-      // A PC that is x fetches nothing.
-      if (!cpu.occupancy.stages[0]) return { cycle: cpu.cycle, after };
-      let due = own && nextOfModel();
-      // An instruction that raises an exception need not reach the last stage.
-      if (due && due.pc === victim && due.pc !== own?.pc) due = nextOfModel();
-      if (own && due && due.pc !== own.pc) return { cycle: fetchedIn[own.serial % 16] ?? cpu.cycle, pc: due.pc, after };
-      after = own?.word ?? after;
-      if (cpu.ending) break;
-    }
-    return undefined;
-  });
-}
-
 /** The values that an instruction rightly uses. The registers are right, since no write has been wrong yet. */
 function doubtAbout(
   cpu: OwnCpu,
@@ -91,7 +49,7 @@ function doubtAbout(
   fetched: { pc: number; word: number },
   moment: number,
 ): Omit<Doubt, "about" | "mask" | "wanted"> {
-  const op = cpu.opOf({ ...fetched, serial: 0, address: 0 });
+  const op = cpu.opOf(fetched);
   const read = op.sources.map(({ register }) =>
     partsOf(cpu.rig.registers, register, moment).reduce(
       (word, { signal, entry, mask, shift }) =>
@@ -138,7 +96,7 @@ export function startOfDifference(cpu: OwnCpu, links: Links, wrong: WrongWrite, 
 
   const [memory, index] =
     place.kind === "register" ? [rig.registers, place.place] : [rig.ram, cpu.memory.indexOf(place.place)];
-  const shown = past.momentOf(cycle);
+  const shown = past.momentOf(place.value === undefined ? (seenIn ?? cycle) : cycle);
   // The write is made by the closing edge, or in the middle of the cycle.
   const answers = [shown + 1, shown].flatMap((moment) =>
     partsOf(memory, index, moment).map((part) => {
