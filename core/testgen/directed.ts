@@ -168,6 +168,16 @@ export function registerCases({ instructions, romWords }: Target, random: Random
   });
 }
 
+/** A nop follows each instruction. The first word and $31 are not 0, so that it shows if the nop writes there. */
+export function nopCases({ instructions, helpers }: Target): Case[] {
+  return instructions.map((instruction) => (draft) => {
+    for (const place of helpers.storeWord ? [Reg.Ra, FIRST_WORD] : [Reg.Ra])
+      if (!draft.state.get(place)) draft.set(place);
+    placeVisibly(draft, withValues(draft, instruction, []));
+    draft.place(NOP, draft.mark());
+  });
+}
+
 /** Words whose addresses differ in one bit must not share their storage, and the last word must exist. */
 export function ramCases({ ramWords, helpers: { loadWord } }: Target): Case[] {
   const far = [...BITS.filter((bit) => bit > 0 && bit < ramWords), ramWords - 1];

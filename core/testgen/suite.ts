@@ -2,7 +2,7 @@
 import { msg, t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
 import { conditionCases } from "./condition-cases";
-import { farCase, instructionCases, presenceCases, ramCases, registerCases, romCase } from "./directed";
+import { farCase, instructionCases, nopCases, presenceCases, ramCases, registerCases, romCase } from "./directed";
 import { COMMON_WORDS, pack, type Case, type Style } from "./draft";
 import { those } from "./kinds";
 import { doubleStallCase, followerCase, pairCase, sequenceCase, successorCase, type Pair } from "./hazards";
@@ -324,6 +324,10 @@ export function generatedTests(whole: Target, seed: number, randomTests: number)
       instruction,
     })),
     test("system", "registers", t("Every register"), packed(ALONE, registerCases)),
+    // A pipeline's other tests are full of nops.
+    ...(whole.machine.traits.hasMipsEncodings && whole.hazardDistance === 0
+      ? [test("system", "nop", "nop", packed(ALONE, nopCases))]
+      : []),
     ...(whole.helpers.storeWord
       ? [test("system", "ram", t("Every address bit of the RAM"), packed(ALONE, ramCases))]
       : []),

@@ -281,6 +281,11 @@ test.each([0x1000, 0x10010000])("the data may start at %i", (base) => {
   expect(check(folder, "buaa-single", "--option", `dataBase=${base}`).verdict).toBe("same");
 });
 
+test("a nop that stores is found without a random test", () => {
+  const folder = edited(EXAMPLE, ["MemWrite = sw;", "MemWrite = sw || Instr == 0;"]);
+  expect(check(folder, "buaa-single", "--only", "system/nop").verdict).toBe("different");
+});
+
 test("an input is not clocked only for its name", () => {
   const folder = edited(
     EXAMPLE,
