@@ -31,11 +31,15 @@ function versionsOf({ text }: Location, fix: Fix | undefined): string[] {
 /** What the real check has said of a change. It ends with a colon if the fix is to follow. */
 export function describeRetest({ retest, fix }: Fault): string | undefined {
   if (!retest) return undefined;
-  const { failing, total } = retest;
+  const { failing, total, withEarlier } = retest;
   if (failing > 0)
     return fix
       ? t("This change mends it, and breaks no test. {0} of {1} tests still fail:", failing, total)
       : t("A change here mends it, and breaks no test. {0} of {1} tests still fail.", failing, total);
+  if (withEarlier)
+    return fix
+      ? t("With this change and those for the faults before it, your CPU passes all {0} tests:", total)
+      : t("With a change here and those for the faults before it, your CPU passes all {0} tests.", total);
   return fix
     ? t("With this change your CPU passes all {0} tests:", total)
     : t("With a change here your CPU passes all {0} tests.", total);
@@ -48,7 +52,7 @@ export function blameLines(fault: Fault, placeOf: (location: Location) => string
   const quoted = (text: string): string[] => (text ? [`    ${text}`] : []);
   if (!retest)
     return [
-      t("No fix was proved. Suspects:"),
+      t("Suspects:"),
       ...locations
         .slice(0, SHOWN_SUSPECTS)
         .flatMap((one) => [`${placeOf(one)}  ${plainLine(one.reason)}`, ...quoted(versionsOf(one, undefined)[0])]),
@@ -83,6 +87,6 @@ export function programLines({ source, programFile, interruptAt = [], comparison
     ...(source ? listing : place ? [`    ${plainLine(place)}`] : []),
     ...(start + listing.length < all.length ? ["      …"] : []),
     sentences(summary, ...(interruptAt.length > 0 && start > 0 ? [t("It needs an external interrupt.")] : [])),
-    ...hints.map((hint) => t("Hint: {0}", hint)),
+    ...hints.slice(0, 1).map((hint) => t("Hint: {0}", hint)),
   ];
 }

@@ -110,7 +110,12 @@ export class FaultFinder {
 
   /** A test that shows a mended bug may show another in a later program. */
   get mayHideMore(): boolean {
-    return this.mends.length > 0 && this.mends.at(-1)?.fault.retest?.failing !== 0;
+    return this.mends.length > 0 && !this.isExplained;
+  }
+
+  /** With the changes that have been found, the CPU has passed the whole check. */
+  get isExplained(): boolean {
+    return this.mends.at(-1)?.fault.retest?.failing === 0;
   }
 
   /** The CPU with every change that has been found so far. */
@@ -266,7 +271,7 @@ export class FaultFinder {
       logFile: comparison.observedFile,
       comparison: { ...comparison, difference },
       locations,
-      retest: mended?.retest,
+      retest: mended && { ...mended.retest, withEarlier: this.mends.length > 0 },
       fix: mended?.fix,
     };
     this.faults.push(fault);

@@ -14,6 +14,8 @@ export interface Mismatch {
   /** A write log for which `compare` gives `comparison`. */
   readonly log: string;
   readonly comparison: Comparison;
+  /** A wrong value was written, so waiting longer cannot mend it. */
+  readonly isCertain?: boolean;
 }
 
 /** A log with no write at all cannot be compared. A write to $0 counts as one, and is otherwise passed over. */
@@ -60,6 +62,28 @@ function stuckAtEnd(run: Run, observation: Observation, { time, diagnostic }: Ha
       verdict: "different",
       notes: [],
       difference: { ...difference, summary: diagnostic.message },
+    },
+  };
+}
+
+/** As `judge`, but a wrong write is explained only on demand: that takes longer than the run, and most failures are never shown. */
+export function suspect(run: Run, observation: Observation, logFile: string): Mismatch | undefined {
+  const { changes, initial } = observation;
+  const state = changes && run.stop && !hasHandler(run.program) ? changeLogOf(run, changes, initial) : undefined;
+  if (!state?.wrong) return judge(run, observation, logFile);
+  let explained: Mismatch | undefined;
+  const whole = (): Mismatch =>
+    (explained ??= judge(run, observation, logFile) ?? {
+      log: state.text(),
+      comparison: { observedFile: logFile, format: "log", verdict: "different", notes: [] },
+    });
+  return {
+    isCertain: true,
+    get log() {
+      return whole().log;
+    },
+    get comparison() {
+      return whole().comparison;
     },
   };
 }

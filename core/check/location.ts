@@ -24,4 +24,6 @@ export interface Retest {
   /** Those that still fail, because of another bug. None of them passed before. */
   readonly failing: number;
   readonly total: number;
+  /** The changes for the faults before it were made too. */
+  readonly withEarlier?: boolean;
 }

@@ -91,7 +91,7 @@ export class TestRunner {
       if (!suspect.mismatch) continue;
       if (madeFor !== finder.target)
         return this.conclude(test, await trials.screen(this.samplesOf(test)), finder.target);
-      judged[index] = await trials.confirm(suspect);
+      if (!(finder.isExplained && suspect.mismatch.isCertain)) judged[index] = await trials.confirm(suspect);
       if (!judged[index].mismatch) {
         trials.escalateRunMode();
         continue;

@@ -8,7 +8,7 @@ import { sourceOf, type Listing } from "../testgen/listing";
 import type { Target } from "../testgen/target";
 import { changeLogOf } from "./change-log";
 import type { Observation, PreparedCpu, Patch, RunOptions } from "./engine";
-import { judge, type Mismatch } from "./judge";
+import { judge, suspect, type Mismatch } from "./judge";
 import { refusalOf } from "./project/sources";
 import { runOfSource, runOfWords, type Run } from "./run";
 
@@ -65,10 +65,11 @@ function judgeBothOrders(
   run: Run,
   usual: Observation,
   logFile: string,
+  judgeOne: typeof judge,
 ): Pick<Trial, "observation" | "mismatch" | "isRace" | "isReordered"> {
   const { reordered } = usual;
-  const mismatch = judge(run, usual, logFile);
-  const other = reordered ? judge(run, reordered, logFile) : mismatch;
+  const mismatch = judgeOne(run, usual, logFile);
+  const other = reordered ? judgeOne(run, reordered, logFile) : mismatch;
   const isRace = !mismatch !== !other;
   return reordered && !mismatch && other
     ? { observation: reordered, mismatch: other, isRace, isReordered: true }
@@ -82,6 +83,8 @@ export class Trials {
   private options: RunOptions = {};
   /** Once a race has been reported, only the kinder order counts, so that the race hides no other fault. */
   hasKnownRace = false;
+  /** More failures are then likely, and are not explained until that is asked for. */
+  hasFailed = false;
 
   constructor(readonly cpu: PreparedCpu) {}
 
@@ -91,8 +94,9 @@ export class Trials {
       samples.map(({ run }) => run),
       options,
     );
+    const judgeOne = this.hasFailed && !options.isIsolated ? suspect : judge;
     return samples.map((sample, index) => {
-      const { mismatch, ...judged } = judgeBothOrders(sample.run, this.counted(observations[index]), logFile);
+      const { mismatch, ...judged } = judgeBothOrders(sample.run, this.counted(observations[index]), logFile, judgeOne);
       const isInconclusive =
         mismatch !== undefined && this.cpu.misreadsLargeRom === true && mayBeSimulator(sample, judged.observation);
       const { run, generated, script } = sample;
@@ -113,6 +117,7 @@ export class Trials {
   async confirm(sample: Sample, logFile?: string): Promise<Trial> {
     const [trial] = await this.screen([sample], { ...CAREFUL, isReported: logFile !== undefined }, logFile);
     const { halt, changes, initial } = trial.observation;
+    this.hasFailed ||= trial.mismatch !== undefined;
     // Writes that are missing because the CPU stopped the simulation are no fault of an instruction.
     if (trial.mismatch && halt?.kind === "finish" && !(changes && changeLogOf(trial.run, changes, initial).wrong))
       throw refusalOf([halt.diagnostic]);
@@ -130,7 +135,7 @@ export class Trials {
 
   /** For a changed copy of the CPU. */
   of(cpu: PreparedCpu): Trials {
-    return Object.assign(new Trials(cpu), { options: this.options, hasKnownRace: this.hasKnownRace });
+    return Object.assign(new Trials(cpu), { options: this.options, hasKnownRace: this.hasKnownRace, hasFailed: true });
   }
 
   /** A CPU that runs into a limit does not pass. */

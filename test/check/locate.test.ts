@@ -68,6 +68,7 @@ describe("one bug is one fault, at its line, with a fix that passes", () => {
     ["crossed ports", EXAMPLE, "buaa-single", ["cpu.v", ".A1(rs), .A2(rt)", ".A1(rt), .A2(rs)"]],
     ["a narrow wire", EXAMPLE, "buaa-single", ["cpu.v", "wire [31:0] target", "wire [11:0] target"]],
     ["a CPU that writes no register at all", EXAMPLE, "buaa-single", ["cpu.v", ".WE(RegWrite)", ".WE(MemWrite)"]],
+    ["a stage that is not emptied", P6, "buaa-pipeline", ["mips.v", "reset || stall", "reset"]],
     ["a lost stall", P6, "buaa-pipeline", ["mips.v", "rs_waits || rt_waits ||", "rs_waits ||"]],
     ["a value that is not forwarded", P6, "buaa-pipeline", ["mips.v", "e_result, e_b,", "e_result, e_rd2,"]],
     ["the code of an exception", P7, "buaa-p7", ["cpu.v", "overflows ? 12", "overflows ? 13"]],
@@ -97,7 +98,10 @@ test("two bugs are two faults, and only the second fix is said to pass everythin
   const [folder, ...places] = planted(EXAMPLE, ["cpu.v", "rs_value - operand", "operand - rs_value"], WRONG_LINK);
   const result = check(folder, "buaa-single");
   expect(firstPlaces(result)).toEqual(places);
-  expect(result.faults.map(({ retest }) => retest!.failing > 0)).toEqual([true, false]);
+  expect(result.faults.map(({ retest }) => [retest!.failing > 0, retest!.withEarlier])).toEqual([
+    [true, false],
+    [false, true],
+  ]);
   applyFixes(folder, result);
   expect(run(folder, "buaa-single").status).toBe(0);
 });
@@ -105,7 +109,7 @@ test("two bugs are two faults, and only the second fix is said to pass everythin
 test("without a fix there are suspects, each with a reason", () => {
   const [folder, place] = planted(EXAMPLE, ["cpu.v", "{imm, 16'b0}", "(imm * 3 + 77) ^ 32'h1234"]);
   const { stdout } = run(folder, "buaa-single", "--only", "instruction/lui");
-  expect(stdout).toContain("No fix was proved. Suspects:");
+  expect(stdout).toContain("Suspects:");
   expect(stdout).toMatch(new RegExp(`${place}  \\w.+\\.\\n`));
   expect(stdout).not.toContain("passes");
 });

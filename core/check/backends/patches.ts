@@ -33,11 +33,11 @@ function editedLines(sources: CpuSources, findings: readonly Finding[]): Variant
   const kinds = {
     "blocking-assignment": {
       title: t("A race between clocked blocks"),
-      hint: t("Your CPU gets this right with <= in place of = on the lines that the warnings name."),
+      hint: t("Your CPU gets this right with <= in place of = on the lines that are named."),
     },
     "sensitivity-list": {
       title: t("An incomplete sensitivity list"),
-      hint: t("Your CPU gets this right with always @(*) on the lines that the warnings name."),
+      hint: t("Your CPU gets this right with always @(*) on the lines that are named."),
     },
   };
   return Object.entries(kinds).flatMap(([kind, words]) => {

@@ -19,11 +19,11 @@ function onEmptyLine(edit: TextEdit): TextEdit {
   if (file.text.slice(offset, end).trim() !== "" || !/[;:,]\s*$|\belse\s*$/.test(text) || text.startsWith("wire "))
     return edit;
   const start = file.text.slice(0, offset).trimEnd().length;
-  const [gap] = /^(?:\s|\/\/.*)*/.exec(file.text.slice(start)) ?? [""];
-  const empty = /\n[ \t]+(?=(?:\/\/.*)?\r?\n)/.exec(gap);
-  if (!empty || !/\n[ \t]+\r?\n/.test(gap)) return edit;
+  const [gap] = /^(?:\s|\/\/.*)*;?/.exec(file.text.slice(start)) ?? [""];
+  const empty = /\n[ \t]*(?=;)/.exec(gap) ?? /\n[ \t]+(?=\r?\n)/.exec(gap);
+  if (!empty) return edit;
   const at = start + empty.index + empty[0].length;
-  return { file, offset: at, end: at, text: text.trim() };
+  return { file, offset: at, end: at, text: file.text[at] === ";" ? text.trim().replace(/;$/, "") : text.trim() };
 }
 
 /** The edits, each as small as it can be. Applying them changes no line's number. */

@@ -20,7 +20,7 @@ import { Search, spread } from "./search";
 import { Spectrum } from "./spectrum";
 import type { Workshop } from "./workshop";
 
-const COMPARED = { nearMisses: 6, tests: 12 };
+const COMPARED = { nearMisses: 5, tests: 10 };
 
 /** The assignments, connections and blocks of a large pipeline. */
 const USUAL_ELEMENTS = 1200;

@@ -10,9 +10,7 @@ import type { Habits } from "../../verilog/repair/habits";
 import type { PreparedCpu, SearchRequest } from "../engine";
 import type { Retest } from "../location";
 import type { Run } from "../run";
-import { changeLogOf } from "../change-log";
-import { hasOneLegalRun } from "./recording";
-import { Trials, type Trial } from "../trials";
+import { Trials } from "../trials";
 import type { Contestant, Contestants } from "./contestants";
 import { fillsEmptyLine } from "./fix";
 import type { QuickJudge } from "./quick-judge";
@@ -24,6 +22,8 @@ const LEAST_BUDGET_CYCLES = 5000;
 const MAX_REFUTED = 5;
 /** Once a fix is at hand, candidates that cost this much more are still tried: more of them if it is slower than the model. */
 const MARGIN = { usual: 0.6, slow: 1.5 };
+/** But they get at most this many cycles. */
+const FURTHER_CYCLES = { usual: 12_000, slow: 35_000 };
 const GAIN_OF_AN_EMPTY_LINE = 0.3;
 const COST_OF_DELAY = 2;
 const SAMPLED_PROGRAMS = 8;
@@ -58,11 +58,6 @@ export function spread<Item>(items: readonly Item[], count: number): Item[] {
   return Array.from({ length }, (_, at) => items[Math.floor(((at + 0.5) * items.length) / length)]);
 }
 
-/** Waiting longer cannot mend that. */
-function hasWrongWrite({ run, observation: { changes, initial } }: Trial): boolean {
-  return changes !== undefined && hasOneLegalRun(run) && changeLogOf(run, changes, initial).wrong !== undefined;
-}
-
 export class Search {
   /** What a survivor must also get right. The one that caught the last candidate comes first. */
   private readonly catchers: Run[];
@@ -85,12 +80,17 @@ export class Search {
 
   async run(candidates: readonly Candidate[]): Promise<SearchResult> {
     const budget = this.judge.cycles + this.allowance;
+    let hopefulSince = 0;
     const { survivors } = this;
     const hopeful: Survivor[] = [];
     for (const contestant of this.contestants.of(candidates, () => this.horizonOf(hopeful))) {
       await this.workshop.breathe();
       const { candidate } = contestant;
-      while (candidate.cost > this.horizonOf(hopeful)) {
+      if (hopeful.length === 0) hopefulSince = this.judge.cycles;
+      while (
+        candidate.cost > this.horizonOf(hopeful) ||
+        this.hasLookedEnough(hopeful, this.judge.cycles - hopefulSince)
+      ) {
         const proof = await this.proveBest(hopeful);
         if (proof) return { proof, survivors };
       }
@@ -125,6 +125,10 @@ export class Search {
     if (hopeful.length === 0) return Infinity;
     const { doubt, delay = 0 } = this.best(hopeful);
     return doubt + (delay > 0 ? MARGIN.slow : MARGIN.usual);
+  }
+
+  private hasLookedEnough(hopeful: readonly Survivor[], cycles: number): boolean {
+    return hopeful.length > 0 && cycles > (this.best(hopeful).delay ? FURTHER_CYCLES.slow : FURTHER_CYCLES.usual);
   }
 
   private passesCatchers(survivor: Survivor, contestant: Contestant): boolean {
@@ -206,10 +210,10 @@ export class Search {
   }
 
   private async failing(cpu: PreparedCpu, runs: readonly Run[]): Promise<Run[]> {
-    const trials = Object.assign(new Trials(cpu), { hasKnownRace: !this.judge.countsRaces });
+    const trials = Object.assign(new Trials(cpu), { hasKnownRace: !this.judge.countsRaces, hasFailed: true });
     const failing: Run[] = [];
     for (const suspect of await trials.screen(runs.map((run) => ({ run }))))
-      if (suspect.mismatch && (hasWrongWrite(suspect) || (await trials.confirm(suspect)).mismatch))
+      if (suspect.mismatch && (suspect.mismatch.isCertain || (await trials.confirm(suspect)).mismatch))
         failing.push(suspect.run);
     return failing;
   }

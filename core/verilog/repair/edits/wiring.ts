@@ -20,10 +20,10 @@ function editConnections(editor: Editor, { connections }: InstanceSyntax): void 
     const cost = evidence.sightingOf(connection)?.cost ?? Infinity;
     return driver?.port && value ? { owner: connection, value, cost, kind: driver.kind, port: driver.port.signal } : [];
   });
-  const undriven = [...view.wires.values()].filter(
-    ({ signals: [signal] }) =>
-      signal.netType && netlist.writesTo(netlist.netOf(signal)).length === 0 && evidence.costOf(signal) !== undefined,
+  const allUndriven = [...view.wires.values()].filter(
+    ({ signals: [signal] }) => signal.netType && netlist.writesTo(netlist.netOf(signal)).length === 0,
   );
+  const undriven = allUndriven.filter(({ signals: [signal] }) => evidence.costOf(signal) !== undefined);
   for (const [at, one] of ports.entries()) {
     for (const [offset, other] of ports.slice(at + 1).entries()) {
       const cost = Math.min(one.cost, other.cost);
@@ -44,9 +44,11 @@ function editConnections(editor: Editor, { connections }: InstanceSyntax): void 
     const namesake = one.kind === "input" ? view.wires.get(one.port.name) : undefined;
     if (namesake?.width === one.port.type.width && one.value.kind === "name")
       editor.replace({ owner: one.owner, cost: Math.min(one.cost, 0.5) }, 1, [one.value, namesake.name]);
-    for (const { name, width, signals } of one.kind === "output" ? undriven : []) {
+    const driven = one.value.kind === "name" ? view.wires.get(one.value.name)?.signals[0] : undefined;
+    const isDrivenTwice = driven !== undefined && netlist.writesTo(netlist.netOf(driven)).length > 1;
+    for (const { name, width, signals } of one.kind !== "output" ? [] : isDrivenTwice ? allUndriven : undriven) {
       const likeness = Math.max(likenessOf(name, one.port.name), likenessOf(name, editor.text(one.value)));
-      if (width === one.port.type.width && likeness > 0.3)
+      if (width === one.port.type.width && (likeness > 0.3 || isDrivenTwice))
         editor.replace({ owner: one.owner, cost: evidence.costOf(signals[0]) ?? 0 }, 2.5 - 2.5 * likeness, [
           one.value,
           name,
@@ -104,11 +106,19 @@ function wantedWidths({ view }: Editor, { signals: [signal] }: Wire): [given: nu
   return [Math.max(0, ...given), Math.max(0, ...taken)];
 }
 
+function isInConcatenation({ view }: Editor, { name }: Wire): boolean {
+  return view.sites.expressions.some(
+    ({ node, parent }) => node.kind === "name" && node.name === name && parent?.node.kind === "concatenation",
+  );
+}
+
 function editWidth(editor: Editor, wire: Wire, cost: number): void {
   const { view } = editor;
   const [{ declaration, origin, type }] = wire.signals;
   const [given, taken] = wantedWidths(editor, wire);
-  const place = { owner: extentOf(declaration), cost };
+  // A narrow wire in a concatenation moves its neighbours, and need not take part in the wrong value itself.
+  if (cost === Infinity && (given <= wire.width || (origin !== "implicit" && !isInConcatenation(editor, wire)))) return;
+  const place = { owner: extentOf(declaration), cost: Math.min(cost, 1.5) };
   const declarations = view.sites.declarations.filter(({ names }) => names.some(({ name }) => name.text === wire.name));
   for (const width of new Set([given, taken].filter((one) => one > wire.width))) {
     const low = type.vector?.range.right ?? 0;
@@ -151,8 +161,15 @@ export function editWiring(editor: Editor): void {
   editTargets(editor);
   for (const wire of view.wires.values()) {
     const cost = Math.min(...wire.signals.map((signal) => evidence.costOf(signal) ?? Infinity));
-    if (cost < Infinity) editWidth(editor, wire, cost);
+    editWidth(editor, wire, cost);
   }
+  for (const { process, wait } of view.index.netlist.elements)
+    // An `always @*` that reads nothing never runs.
+    if (process && wait?.triggers.length === 0 && view.positionOf(process.at.first) >= 0)
+      editor.replace({ owner: process.at, cost: 0 }, 0.3, [
+        { first: process.at.first, last: wait.control.last },
+        "initial",
+      ]);
   for (const { body } of view.sites.processes) {
     const cost = body.kind === "timed" ? evidence.sightingOf(body.body)?.cost : undefined;
     const events = body.kind === "timed" && body.timing.kind === "events" ? (body.timing.events ?? []) : [];
