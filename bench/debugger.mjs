@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
@@ -130,6 +130,12 @@ function sieveAsCall(machine) {
   return `# machine: ${machine}\njal all\nback: li $v0, 10\nsyscall\nall: move $s7, $ra\n${body}`;
 }
 
+/** In milliseconds, of a process's main thread. Other programs on the machine do not add to it. Only Linux tells. */
+function processorTimeOf({ pid }) {
+  const file = `/proc/${pid}/schedstat`;
+  return existsSync(file) ? parseInt(readFileSync(file, "utf8")) / 1e6 : NaN;
+}
+
 /** The slowest of each kind, from the request to the `stopped` event, which follows the panel's snapshot. */
 async function stepsFarOut(attributes, cycle, folder) {
   const [preload, report] = [join(folder, "memory.cjs"), join(folder, "memory.txt")];
@@ -138,14 +144,20 @@ async function stepsFarOut(attributes, cycle, folder) {
     await client.move("configurationDone");
     await client.move("mips-lab/goToCycle", { cycle });
     if (client.snapshot.cycle !== cycle) throw new Error(`The run ended in cycle ${client.snapshot.cycle}.`);
-    const steps = (command) => timesOf(20, () => client.move(command));
+    let busiest = 0;
+    const steps = (command) =>
+      timesOf(20, async () => {
+        const before = processorTimeOf(client.process);
+        await client.move(command);
+        busiest = Math.max(busiest, processorTimeOf(client.process) - before);
+      });
     const back = await steps("stepBack");
     const forward = [...(await steps("stepIn")), ...(await steps("next"))];
     back.push(...(await steps("stepBack")));
     await client.request("setDataBreakpoints", { breakpoints: [{ dataId: "reg:20" }] });
     const reverse = await milliseconds(() => client.move("reverseContinue"));
     if (client.snapshot.cycle !== 1) throw new Error(`Reverse Continue stopped in cycle ${client.snapshot.cycle}.`);
-    return { forward: Math.max(...forward), back: Math.max(...back), reverse };
+    return { forward: Math.max(...forward), back: Math.max(...back), busiest, reverse };
   });
   return { ...figures, megabytes: Number(readFileSync(report, "utf8")) / 1024 };
 }
@@ -172,11 +184,16 @@ export async function measureStepping({ cpu: given = [] } = {}) {
   try {
     writeFileSync(program, sweep("buaa-pipeline", 0).replaceAll("addu", "add"));
     for (const cpu of [P6, ...others.map((one) => resolve(one))]) {
-      const { forward, back, reverse, megabytes } = await stepsFarOut({ program, cpu }, FAR_VERILOG_CYCLE, folder);
+      const { forward, back, busiest, reverse, megabytes } = await stepsFarOut(
+        { program, cpu },
+        FAR_VERILOG_CYCLE,
+        folder,
+      );
       const name = basename(cpu);
       rows.push(
         { name: `${name}: slowest step forward at cycle 100,000`, value: forward, unit: "ms", atMost: 50 },
         { name: `${name}: slowest step back at cycle 100,000`, value: back, unit: "ms", atMost: 50 },
+        { name: `${name}: most processor time for one of those steps`, value: busiest, unit: "ms" },
         { name: `${name}: Reverse Continue to cycle 1 with a watchpoint`, value: reverse / 1000, unit: "s" },
         { name: `${name}: peak memory of the adapter`, value: megabytes, unit: "MB", atMost: 300 },
       );

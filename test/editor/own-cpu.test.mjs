@@ -10,6 +10,7 @@ const lineOf = (text, part) => text.split("\n").findIndex((line) => line.include
 const nxor = { syntax: "rd, rs, rt", opcode: "000000", funct: "101000", does: "rd = ~(rs ^ rt)" };
 
 const { open } = useEditor({
+  "single.asm": read("examples/verilog/program.asm"),
   "widened/cpu.v": NARROW,
   "nxor.machine.json": JSON.stringify({ extends: "loongson-multi", instructions: { nxor } }),
   "nxor.asm": "# machine: nxor.machine.json\naddiu $1, $0, 12\naddiu $2, $0, 10\nnxor $3, $1, $2\ndone: j done\n",
@@ -56,10 +57,12 @@ test("a lost bit is found in the panel, and the mended CPU gives a waveform", as
 
 test("with no Verilog extension, a line takes a breakpoint, shows its values, and says why", async () => {
   const write = lineOf(read("examples/verilog/cpu.v"), "registers[A3] <= WD");
-  const window = await open("verilog/cpu.v");
+  const window = await open("single.asm");
+  await window.openQuickInput();
+  await window.pick("cpu.v", `${window.folder}/verilog/cpu.v`);
   await window.status("Verilog (MIPS Lab)").waitFor();
   await window.toggleBreakpoint(write);
-  await window.openFile("verilog/program.asm");
+  await window.openFile("single.asm");
   const panel = await debugOn(window, "verilog");
   await textOf(window.page.locator(".debug-call-stack .stack-frame").first()).toContain("GRF (grf)");
   const decorations = () =>
