@@ -99,10 +99,11 @@ async function checkOne(cpu: string, settings: Settings, style: Style): Promise<
     stdout.write(text);
     stdout.flush();
   };
-  let [done, total] = [0, 0];
+  let [done, total, searches] = [0, 0, 0];
   const onEvent = (event: CheckEvent): void => {
-    if (event.kind === "found") total = event.findings.tests.length;
-    else if (event.kind === "searching") print(`${t("Your CPU fails a test. Looking for the line…")}\n\n`);
+    if (event.kind === "found") [done, total] = [0, event.findings.tests.length];
+    else if (event.kind === "searching" && searches++ === 0)
+      print(`${t("Your CPU fails a test. Looking for the line…")}\n\n`);
     else if (event.kind === "fault") print(formatFault(event.fault, style));
     else if (event.kind === "finished") showProgress(t("Tests done: {0} of {1}", ++done, total));
   };

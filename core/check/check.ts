@@ -48,6 +48,13 @@ export interface Keeper {
 /** The warnings that still matter after a pass, since a test may not have needed what these lines lose. */
 const LOST_BITS = ["undeclared-wire", "narrow-wire", "never-runs"];
 
+/** A bug that breaks every instruction hides which of them the CPU has, and those of another year would then be blamed. */
+class MisjudgedSet extends Error {
+  constructor(readonly mended: PreparedCpu) {
+    super("The mended CPU has another instruction set.");
+  }
+}
+
 const namesOf = (instructions: readonly Instruction[]): string[] => instructions.map(({ name }) => name);
 
 function notesOn(
@@ -135,6 +142,15 @@ export async function checkPrepared(
   keeper: Keeper,
   options: CheckOptions,
 ): Promise<CheckResult> {
+  try {
+    return await runCheck(path, cpu, keeper, options);
+  } catch (error) {
+    if (!(error instanceof MisjudgedSet)) throw error;
+    return runCheck(path, { ...cpu, revived: error.mended }, keeper, options);
+  }
+}
+
+async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options: CheckOptions): Promise<CheckResult> {
   const { machine, programs = [], seed = DEFAULT_SEED, randomTests = DEFAULT_RANDOM_TESTS, only, onEvent } = options;
   const isGenerated = programs.length === 0;
   const given = isGenerated ? options.instructions : machine.isa.own;
@@ -175,6 +191,11 @@ export async function checkPrepared(
     // One program of the user's is too little to prove a fix, so the generated ones are asked too.
     tests: async () => [...searchTestsOf(plan, target), ...(isGenerated ? [] : await generatedFor(cpu, options))],
     pathOf: (name) => keeper.pathOf(name),
+    async partlyMended(mended) {
+      if (given || cpu.revived) return;
+      const { instructions: now } = await findInstructionSet(machine, mended);
+      if (namesOf(now).join() !== namesOf(found.instructions).join()) throw new MisjudgedSet(mended);
+    },
     searching: () => onEvent?.({ kind: "searching" }),
     async found(fault, trial) {
       await keeper.keep(`fault-${fault.number}`, trial, fault.log);

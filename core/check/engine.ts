@@ -113,7 +113,7 @@ export interface PreparedCpu {
   readonly machine?: Machine;
   /** Set if its bench raises the external interrupt at a program's `interruptAt`. */
   readonly answerer?: Answerer;
-  /** For a CPU that runs nothing at all: a copy with one change that makes it run, which shows the instructions that it has. */
+  /** For a CPU that is too broken to show which instructions it has: a mended copy, which does. */
   readonly revived?: PreparedCpu;
   /** One observation for each run, in order. */
   run(runs: readonly Run[], options?: RunOptions): Promise<Observation[]>;

@@ -11,7 +11,7 @@ import type { Instruction } from "../isa/instruction";
 import { targetOf, type MemorySizes, type Target } from "../testgen/target";
 import { causeOf, plainCauseOf, type Cause } from "./causes";
 import { diagnose, possibleCauses, type Diagnosis } from "./diagnosis";
-import type { Located, Patch, SearchRequest } from "./engine";
+import type { Located, Patch, PreparedCpu, SearchRequest } from "./engine";
 import { sampleOfScript, shrinkScript, signatureOfScript } from "./exception-tests";
 import type { Location } from "./location";
 import type { PlannedTest } from "./planned-test";
@@ -37,6 +37,8 @@ export interface FinderOptions {
   pathOf(name: string): string;
   /** Is called before the first search for a line. */
   searching(): void;
+  /** Is shown the CPU with the first change that mends a fault and yet leaves others, before that fault is recorded. */
+  partlyMended(cpu: PreparedCpu): Promise<void>;
   /** Hears of each new fault, with the program that shows it. */
   found(fault: Fault, trial: Trial): Promise<void>;
 }
@@ -88,7 +90,7 @@ export class FaultFinder {
   /** Without the broken instructions; undefined once no program can be made. */
   target: Target | undefined;
   private readonly signatures = new Map<string, Fault>();
-  /** For each fault that no change mends, the lines that its wrong value came through. */
+  /** The lines that each fault's wrong value came through. A change may have mended only a part of its bug. */
   private readonly traces = new Map<Fault, readonly string[]>();
   private readonly mends: Mend[] = [];
   private tests?: SearchRequest["tests"];
@@ -176,20 +178,24 @@ export class FaultFinder {
     const [patch, patched] = (await trials.findPassingPatch(sample)) ?? [];
     let trace: readonly string[] = [];
     const tracedAlike = (): Fault | undefined =>
-      [...this.traces].find(([, other]) => !patch && pointAlike(trace, other))?.[0];
+      [...this.traces].find(
+        ([{ retest }, other]) => !patch && (retest ? trace[0] === other[0] : pointAlike(trace, other)),
+      )?.[0];
     const located = await this.locate(shrunk, trial, patch, (lines) => {
       trace = lines;
       return tracedAlike() !== undefined;
     });
+    if (located.mended?.retest.failing && this.faults.length === 0) await this.options.partlyMended(located.mended.cpu);
     const mended = located.mended ? trials.of(located.mended.cpu) : patched;
-    const isAlike = ({ locations }: Fault): boolean => pointAlike(placesOf(locations), placesOf(located.locations));
+    const isAlike = ({ locations, retest }: Fault): boolean =>
+      !retest && pointAlike(placesOf(locations), placesOf(located.locations));
     const alike = mended ? undefined : (tracedAlike() ?? [...this.traces.keys()].find(isAlike));
     const fault = alike ?? (await this.record(test, shrunk, trial, { cause, patch, located }));
+    if (!alike && trace.length > 0 && (located.mended || !mended)) this.traces.set(fault, trace);
     if (mended) {
       this.mends.push({ fault, trials: mended });
       return fault;
     }
-    if (!alike) this.traces.set(fault, trace);
     for (const key of [...keysOf(cause), ...signature]) this.signatures.set(key, fault);
     for (const one of [this.original, trials]) one.hasKnownRace ||= trial.isRace === true;
     if (blamed && !cause?.title) this.leaveOut(blamed, fault);

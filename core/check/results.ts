@@ -98,7 +98,7 @@ export interface CheckResult extends Omit<Findings, "tests">, Readonly<Amount> {
   readonly suspects: readonly Diagnostic[];
 }
 
-/** `found` comes first. A fault comes before the first result that names it. */
+/** `found` comes first, and once more if the check starts again with other instructions. A fault comes before the first result that names it. */
 export type CheckEvent =
   | { readonly kind: "found"; readonly findings: Findings }
   | { readonly kind: "started"; readonly test: TestName }

@@ -106,6 +106,18 @@ test("two bugs are two faults, and only the second fix is said to pass everythin
   expect(run(folder, "buaa-single").status).toBe(0);
 });
 
+test("a bug that breaks every instruction does not get the CPU blamed for another year's", () => {
+  const [folder, , , place] = planted(
+    EXAMPLE,
+    ["cpu.v", " || funct == 6'h21", ""],
+    ["cpu.v", " || funct == 6'h23", ""],
+    ["cpu.v", "wire [ 4:0] dest ", "wire [ 2:0] dest "],
+  );
+  const result = check(folder, "buaa-single");
+  expect([firstPlaces(result), result.faults[0].retest!.failing]).toEqual([[place], 0]);
+  expect(result.instructions).not.toContain("addu");
+});
+
 test("without a fix there are suspects, each with a reason", () => {
   const [folder, place] = planted(EXAMPLE, ["cpu.v", "{imm, 16'b0}", "(imm * 3 + 77) ^ 32'h1234"]);
   const { stdout } = run(folder, "buaa-single", "--only", "instruction/lui");

@@ -19,7 +19,7 @@ const { open } = useEditor({
     "integer i, n; always @(posedge clk) for (i = 0; i < 100000; i = i + 1) n = n + i;",
   ),
   "link/cpu.v": RIGHT.replace("jal ? PC4 :", "jal ? PC :"),
-  "saved/cpu.v": RIGHT,
+  "saved/mine.v": RIGHT,
 });
 
 const toast = ({ page }, text) => page.locator(".notification-toast", { hasText: text });
@@ -128,7 +128,7 @@ test("with the setting, saving a file checks its CPU again", async () => {
   const window = await open("a.asm");
   await check(window, "saved", "buaa-single");
   await toast(window, "saved: No difference in").waitFor();
-  await window.openFile("saved/cpu.v");
+  await window.openFile("mine.v");
   await window.goTo(RIGHT.split("\n").indexOf("`ifdef FAULT") + 1, 4);
   await window.page.keyboard.type("n");
   mkdirSync(path.join(window.folder, ".vscode"), { recursive: true });

@@ -24,6 +24,8 @@ const MAX_REFUTED = 5;
 const MARGIN = { usual: 0.6, slow: 1.5 };
 /** But they get at most this many cycles. */
 const FURTHER_CYCLES = { usual: 12_000, slow: 35_000 };
+/** In half cycles. A change that slows the CPU this much has that limit lifted. */
+const LONG_DELAY = 100;
 const GAIN_OF_AN_EMPTY_LINE = 0.3;
 const COST_OF_DELAY = 2;
 const SAMPLED_PROGRAMS = 8;
@@ -128,7 +130,8 @@ export class Search {
   }
 
   private hasLookedEnough(hopeful: readonly Survivor[], cycles: number): boolean {
-    return hopeful.length > 0 && cycles > (this.best(hopeful).delay ? FURTHER_CYCLES.slow : FURTHER_CYCLES.usual);
+    const delay = hopeful.length > 0 ? (this.best(hopeful).delay ?? 0) : Infinity;
+    return delay < LONG_DELAY && cycles > (delay > 0 ? FURTHER_CYCLES.slow : FURTHER_CYCLES.usual);
   }
 
   private passesCatchers(survivor: Survivor, contestant: Contestant): boolean {

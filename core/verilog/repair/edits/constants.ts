@@ -10,6 +10,8 @@ import type { Editor, Suspect } from "./editor";
 
 /** Up to this width, every value is tried. */
 const NARROW = 4;
+/** Up to this cost, a sibling is taken to be of one family. */
+const KINDRED = 1;
 const MAX_SIBLINGS = 12;
 
 /** What a site is compared with for equality. */
@@ -28,13 +30,13 @@ export function valuesSeen({ evidence }: Editor, node: ExpressionSyntax | undefi
 export const constantAt = ({ view }: Editor, node: ExpressionSyntax): NamedConstant | undefined =>
   view.constants.get(view.textOf(node));
 
-/** Constants that could be mistaken for this one, each with a cost from 0 to 2. */
-export function siblingsOf(editor: Editor, own: NamedConstant): [NamedConstant, number][] {
+/** Constants that could be mistaken for this one, each with a cost from 0 to 2. `width` is that of its place. */
+export function siblingsOf(editor: Editor, own: NamedConstant, width?: number): [NamedConstant, number][] {
   const shapeOf = ({ body, number }: NamedConstant): string =>
     number ? `${number.value.width}` : body.map(({ kind }) => kind).join();
   const lineOf = ({ body: [{ file, offset }] }: NamedConstant): number => lineAt(file, offset);
   return [...editor.view.constants.values()]
-    .filter((other) => other !== own && shapeOf(other) === shapeOf(own))
+    .filter((other) => other !== own && [shapeOf(own), `${width}`].includes(shapeOf(other)))
     .map((other): [NamedConstant, number] => {
       const apart = other.body[0].file === own.body[0].file ? Math.abs(lineOf(other) - lineOf(own)) : Infinity;
       const likeness = likenessOf(own.name, other.name);
@@ -64,9 +66,8 @@ function otherValues(editor: Editor, { value, last }: NumberSyntax, width: numbe
   return costs;
 }
 
-function widthThatMatters(editor: Editor, site: Site, number: NumberSyntax): number {
+function widthOfPlace(editor: Editor, site: Site): number {
   const other = counterpartOf(site);
-  if (number.isSized) return number.value.width;
   let root = site;
   while (root.role === "arm" && root.parent) root = root.parent;
   const assigned = root.role === "value" ? editor.view.index.assignedWidths.get(root.owner.last) : undefined;
@@ -81,7 +82,7 @@ export function editConstant(editor: Editor, site: Suspect): void {
   // A constant that did not match can only help by matching.
   const mustMatch = seen.length > 0 && number?.value.bval === 0n && !seen.includes(number.value.aval);
   if (named && role !== "loop") {
-    const siblings = siblingsOf(editor, named).filter(
+    const siblings = siblingsOf(editor, named, widthOfPlace(editor, site)).filter(
       ([{ number: own }]) => !mustMatch || (own && seen.includes(own.value.aval)),
     );
     for (const [at, [{ name, isUnused }, cost]] of siblings.entries())
@@ -89,7 +90,7 @@ export function editConstant(editor: Editor, site: Suspect): void {
   }
   if (!number) return;
   const old = number.value.aval;
-  const width = widthThatMatters(editor, site, number);
+  const width = number.isSized ? number.value.width : widthOfPlace(editor, site);
   const near =
     role === "loop"
       ? new Map([old + 1n, old - 1n, old * 2n, old * 4n, 0n].map((other) => [other, 2]))
@@ -101,7 +102,12 @@ export function editConstant(editor: Editor, site: Suspect): void {
     values.delete(0n);
   // A constant that is written in several places is defined once, and usually with care.
   const bonus = named ? 0.3 - 0.6 * Number(editor.isTopical(named.name)) : 0;
+  // Codes of one family differ from each other.
+  const taken = (named ? siblingsOf(editor, named) : []).flatMap(([{ number: own }, cost]) =>
+    own && cost < KINDRED ? own.value.aval : [],
+  );
+  const clashOf = (other: bigint): number => (taken.includes(old) && !taken.includes(other) ? -1.2 : 0);
   for (const [other, cost] of values)
     if (other !== old && other >= 0n && other >> BigInt(width) === 0n)
-      editor.respell(site, cost + bonus, number, respell(number, other));
+      editor.respell(site, cost + bonus + clashOf(other), number, respell(number, other));
 }

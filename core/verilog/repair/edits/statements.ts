@@ -112,9 +112,10 @@ function addAssignments(editor: Editor, siblings: Siblings, place: Place, site: 
     }
     for (const one of direct) {
       // The statement that should assign it took no part in the wrong value, so it is reached from here.
-      if (one.target.kind === "name" && view.widthOf(one.target) === wire.width && !wire.isArray) {
+      if (one.target.kind === "name" && !wire.isArray) {
         const isTwice = direct.some((other) => other !== one && view.textOf(other.target) === view.textOf(one.target));
-        editor.replace(at, (isTwice ? 1 : 4) - likenessOf(one.target.name, wire.name), [one.target, wire.name]);
+        if (isTwice || view.widthOf(one.target) === wire.width)
+          editor.replace(at, (isTwice ? 1 : 4) - likenessOf(one.target.name, wire.name), [one.target, wire.name]);
       }
       const { target, value } = one;
       if (target.kind === "concatenation" && value.kind === "number" && !wire.isArray) {

@@ -142,6 +142,12 @@ function addAlternatives(editor: Editor, site: Suspect, base: number): void {
         const copy =
           place.file.text.slice(place.offset, inner.offset) + text + place.file.text.slice(inner.end, place.end);
         addTerm(editor, site, "or", base + 1.8 + cost, oneLine(copy), tightnessOfNode(term));
+        // As bne is to beq.
+        const opposite = oneLine(copy).replace(
+          /(&+\s*)([!~]?)(?=[a-z_][\w$]*\s*$)/i,
+          (_, and: string, not: string) => and + (not ? "" : "!"),
+        );
+        addTerm(editor, site, "or", base + 2.2 + cost, opposite, tightnessOfNode(term));
       }
     }
   }
