@@ -8,6 +8,7 @@ import { forEachStatement } from "../elaborate/walk";
 import type { Macro } from "../syntax/macros";
 import type { Extent, Token } from "../syntax/source";
 import type { ExpressionSyntax, ModuleSyntax, StatementSyntax } from "../syntax/tree";
+import { Multiplexers } from "./multiplexers";
 import { numberIn } from "./numbers";
 import { Sites } from "./sites";
 import { wordsOf } from "./words";
@@ -43,8 +44,10 @@ export class DesignIndex {
   readonly connections = new Map<Token, Driver[]>();
   /** By the last token of each assignment and connection: the most bits that it assigns in any instance. */
   readonly assignedWidths = new Map<Token, number>();
+  readonly multiplexers: Multiplexers;
 
   constructor(readonly netlist: Netlist) {
+    this.multiplexers = new Multiplexers(netlist);
     const { signals, drivers, processes } = netlist.design;
     const note = ({ at, target }: Pick<Driver, "at" | "target">): void =>
       void this.assignedWidths.set(at.last, Math.max(widthOf(target), this.assignedWidths.get(at.last) ?? 0));

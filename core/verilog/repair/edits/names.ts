@@ -8,6 +8,8 @@ import { Tightness, type Editor, type Suspect } from "./editor";
 
 /** Each further name that is tried at one place costs a little more. */
 const COST_OF_A_RANK = 0.06;
+/** Taking a value from before its multiplexer is how a forward gets lost, whatever the two wires are called. */
+const LIKENESS_OF_A_CHOICE = 0.8;
 
 /** The port or the first variable that a site's statement gives its value to. */
 export function takerOf({ view }: Editor, { owner }: Site): string {
@@ -18,13 +20,21 @@ export function takerOf({ view }: Editor, { owner }: Site): string {
 function rankedWires(editor: Editor, site: Suspect, fits: (wire: Wire) => boolean, like: string): [string, number][] {
   // A wire is often named after the port or the variable that it goes to.
   const taker = site.role === "value" || site.role === "arm" ? takerOf(editor, site) : "";
-  const likeness = ({ name }: Wire): number =>
-    Math.max(likenessOf(like, name), taker ? 0.85 * likenessOf(taker, name) : 0);
+  const { wires, index } = editor.view;
+  const own = site.node.kind === "name" ? wires.get(like) : undefined;
+  const isChosenFromOwn = ({ signals, width }: Wire): boolean =>
+    own !== undefined && width > 1 && index.multiplexers.passes(own.signals[0], signals[0]);
+  const likeness = (wire: Wire): number =>
+    Math.max(
+      likenessOf(like, wire.name),
+      taker ? 0.85 * likenessOf(taker, wire.name) : 0,
+      isChosenFromOwn(wire) ? LIKENESS_OF_A_CHOICE : 0,
+    );
   const differs = (wire: Wire): boolean =>
     site.values.length !== 1 ||
     wire.isArray ||
     editor.valuesOf(wire, site).some((value) => !isIdentical(value, site.values[0]));
-  return [...editor.view.wires.values()]
+  return [...wires.values()]
     .filter((wire) => wire.name !== like && fits(wire) && differs(wire))
     .map((wire): [string, number] => [wire.name, 3 * (1 - likeness(wire)) + editor.costOfReading(wire, site)])
     .sort((a, b) => a[1] - b[1])
