@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { measureAnalysis } from "./analysis.mjs";
 import { measureCheck } from "./check.mjs";
+import { measureClass } from "./class.mjs";
 import { measureCompare } from "./compare.mjs";
 import { measureDebugger, measureStepping } from "./debugger.mjs";
 import { measureGames } from "./games.mjs";
@@ -21,6 +22,7 @@ const PARTS = {
   analysis: measureAnalysis,
   compare: measureCompare,
   check: measureCheck,
+  class: measureClass,
   logisim: measureLogisim,
   mutation: measureMutation,
   locate: measureLocate,

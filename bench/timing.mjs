@@ -5,9 +5,10 @@ import { fileURLToPath } from "node:url";
 export const pathOf = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 export const CLI = pathOf("dist/cli.js");
 
-export function time(exit, args) {
+export function time(exit, args, variables = {}) {
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
+  const env = { ...process.env, ...variables };
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8", env });
   if (status !== exit) throw new Error(`${args.join(" ")} exits with ${status}: ${stderr}`);
   return { seconds: (performance.now() - start) / 1000, stdout, stderr };
 }

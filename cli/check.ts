@@ -1,21 +1,21 @@
-import os from "node:os";
-import path from "node:path";
-import { hasErrors, InputError, type Diagnostic } from "../core/base/diagnostics";
+import { hasErrors, InputError } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
+import { printable } from "../core/base/text";
 import { CIRCUIT_MACHINE, isCircuit } from "../core/check/labs";
-import { formatConclusion, formatFault, isBrief, summariseCheck, type Style } from "../core/check/report";
-import type { CheckEvent, CheckResult } from "../core/check/results";
+import { instructionsOrSet } from "../core/check/named-set";
+import { formatConclusion, formatFault, isBrief, type Style } from "../core/check/report";
+import type { CheckEvent } from "../core/check/results";
 import { withInterruptsAt } from "../core/load/interrupt-at";
 import { loadProgram } from "../core/load/load";
 import { BUILT_INS } from "../core/machine-file/built-ins";
 import { ancestorOf, builtInMachine, resolveMachine } from "../core/machine-file/resolve";
 import { REVEALS, type Reveal } from "../core/machine/lab";
 import type { Program } from "../core/machine/program";
-import { instructionsNamed } from "../core/testgen/target";
-import { checkCpu, type CheckRequest } from "../host/check/check-cpu";
 import { diskFiles } from "../host/node/files";
 import { expandWildcards } from "../host/node/wildcards";
-import { Exit, type Call, type Command } from "./command";
+import { checkClass, checkToJson, CLASS_FLAGS, isClass } from "./class/check-class";
+import { checkHandedIn, type Settings } from "./class/handed-in";
+import { EXITS, type Call, type Command, type Exit } from "./command";
 import { GENERATOR_FLAGS, machineOfFlags } from "./generate";
 import { stderr, stdout } from "./output";
 import { givenOptions, INTERRUPT_FLAG, MACHINE_FLAGS } from "./program";
@@ -23,17 +23,6 @@ import { isTerminal } from "./terminal";
 import { interruptibly, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
 
 const MOST_RANDOM_TESTS = 100_000;
-const EXITS = { same: Exit.Success, different: Exit.Failure, error: Exit.BadInput };
-
-type Settings = Omit<CheckRequest, "path">;
-type Outcome =
-  | CheckResult
-  | {
-      readonly cpu: string;
-      readonly verdict: "error";
-      readonly message: string;
-      readonly diagnostics: readonly Diagnostic[];
-    };
 
 function programsOf(call: Call, defaultMachine: string | undefined): Program[] {
   const files = diskFiles();
@@ -58,7 +47,7 @@ function revealOf(call: Call): Reveal | undefined {
   return reveal;
 }
 
-function settingsOf(call: Call, cpus: readonly string[]): Settings {
+export function settingsOf(call: Call, cpus: readonly string[]): Settings {
   const implied = cpus.every(isCircuit) ? CIRCUIT_MACHINE : undefined;
   const programs = programsOf(call, implied);
   const machine = programs.at(0)?.machine ?? machineOfFlags(call, implied);
@@ -79,7 +68,7 @@ function settingsOf(call: Call, cpus: readonly string[]): Settings {
     programs,
     randomTests,
     seed: call.count("seed"),
-    instructions: list === undefined ? undefined : instructionsNamed(machine, list),
+    instructions: list === undefined ? undefined : instructionsOrSet(machine, list),
     only: call.has("only") ? call.all("only").flatMap((ids) => ids.split(",")) : undefined,
     ...verilogSettingsOf(call),
     keep: call.text("keep"),
@@ -96,7 +85,7 @@ async function checkOne(cpu: string, settings: Settings, style: Style): Promise<
   };
   const print = (text: string): void => {
     showProgress("");
-    stdout.write(text);
+    stdout.write(printable(text));
     stdout.flush();
   };
   let [done, total, searches] = [0, 0, 0];
@@ -107,7 +96,7 @@ async function checkOne(cpu: string, settings: Settings, style: Style): Promise<
     else if (event.kind === "fault") print(formatFault(event.fault, style));
     else if (event.kind === "finished") showProgress(t("Tests done: {0} of {1}", ++done, total));
   };
-  const result = await checkCpu({ ...settings, path: cpu, onEvent }).finally(() => showProgress(""));
+  const result = await checkHandedIn({ ...settings, path: cpu, onEvent }).finally(() => showProgress(""));
   print(formatConclusion(result, style));
   if (settings.keep !== undefined) print(`${t("The programs, logs and waveforms are in {0}.", settings.keep)}\n`);
   else if (isBrief(result.faults, style))
@@ -117,42 +106,13 @@ async function checkOne(cpu: string, settings: Settings, style: Style): Promise<
   return EXITS[result.verdict];
 }
 
-/** One line for each, in the order given. */
-async function checkMany(cpus: readonly string[], settings: Settings, isJson: boolean): Promise<Exit> {
-  const outcomes: (Outcome | undefined)[] = [];
-  let [started, printed] = [0, 0];
-  const outcomeOf = (cpu: string, index: number): Promise<Outcome> => {
-    const own =
-      settings.keep !== undefined && cpus.length > 1 ? `${index + 1}-${path.basename(path.resolve(cpu))}` : "";
-    const keep = settings.keep === undefined ? undefined : path.join(settings.keep, own);
-    return checkCpu({ ...settings, path: cpu, keep }).catch((error: unknown): Outcome => {
-      // One student's bad folder must not stop a class's.
-      if (!(error instanceof InputError)) throw error;
-      return { cpu, verdict: "error", message: error.message, diagnostics: error.diagnostics };
-    });
-  };
-  const work = async (): Promise<void> => {
-    for (let index = started++; index < cpus.length; index = started++) {
-      outcomes[index] = await outcomeOf(cpus[index], index);
-      for (let next = outcomes[printed]; next; next = outcomes[++printed]) {
-        const line = next.verdict === "error" ? `error: ${next.message}` : summariseCheck(next);
-        stdout.write(isJson ? `${JSON.stringify(next)}\n` : `${next.cpu}: ${line}\n`);
-        stdout.flush();
-      }
-    }
-  };
-  await Promise.all(Array.from({ length: Math.min(2, os.availableParallelism()) }, work));
-  return Math.max(...outcomes.map((outcome) => EXITS[outcome?.verdict ?? "error"]));
-}
-
 function checkAll(call: Call): Promise<Exit> {
   const cpus = expandWildcards(call.operands);
   const [given, isJson] = [settingsOf(call, cpus), call.has("json")];
   return interruptibly((signal) => {
     const settings = { ...given, signal };
-    return isJson || cpus.length > 1
-      ? checkMany(cpus, settings, isJson)
-      : checkOne(cpus[0], settings, { isVerbose: call.has("verbose") });
+    if (isClass(call, cpus)) return checkClass(call, cpus, settings);
+    return isJson ? checkToJson(cpus[0], settings) : checkOne(cpus[0], settings, { isVerbose: call.has("verbose") });
   });
 }
 
@@ -174,6 +134,7 @@ export const check: Command = {
     java: { value: "PATH", help: msg("Java, if it is not on the PATH") },
     logisim: { value: "JAR", help: msg("Logisim's jar, for a .circ file") },
     ...MACHINE_FLAGS,
+    ...CLASS_FLAGS,
   },
   run: checkAll,
 };

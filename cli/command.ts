@@ -9,6 +9,9 @@ export enum Exit {
   CycleLimit = 3,
 }
 
+/** By the verdict of a check. */
+export const EXITS = { same: Exit.Success, different: Exit.Failure, error: Exit.BadInput };
+
 /** Pass `help` through `t`. */
 export interface Option {
   readonly help: string;
@@ -33,7 +36,7 @@ export interface Command {
 export class Call {
   constructor(
     readonly operands: readonly string[],
-    private readonly values: ReadonlyMap<string, readonly string[]>,
+    readonly values: ReadonlyMap<string, readonly string[]>,
     readonly programArguments: readonly string[] = [],
   ) {}
 

@@ -2,7 +2,9 @@ import { createRequire } from "node:module";
 import { msg } from "../core/base/l10n";
 import { JOB_ARGUMENT } from "../host/check/job";
 import { asm, disasm } from "./asm";
-import { check } from "./check";
+import { check, settingsOf } from "./check";
+import { WORKER_ARGUMENT } from "./class/messages";
+import { workForClass } from "./class/worker";
 import { Exit, type Command } from "./command";
 import { compare } from "./compare";
 import { runCommandLine } from "./dispatch";
@@ -44,4 +46,5 @@ const COMMANDS: readonly Command[] = [
 ];
 
 if (process.argv[2] === JOB_ARGUMENT) checkForEditor();
+else if (process.argv[2] === WORKER_ARGUMENT) workForClass(settingsOf);
 else runCommandLine(COMMANDS);

@@ -1,5 +1,6 @@
 import { formatDiagnostic, InputError } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
+import { printable } from "../core/base/text";
 import { useLocale } from "../host/locale";
 import { protectInputs } from "../host/node/inputs";
 import { readResource } from "../host/node/resources";
@@ -9,7 +10,7 @@ import { commandHelp, mainHelp, parseCall, splitArguments, unknown } from "./arg
 import { Exit, type Command } from "./command";
 import { PipeClosed, report, stderr, stdout } from "./output";
 
-function systemLocale(): string | undefined {
+export function systemLocale(): string | undefined {
   const { LC_ALL, LC_MESSAGES, LANG } = process.env;
   // Windows sets none of these.
   return (
@@ -58,7 +59,7 @@ async function exitOf(commands: readonly Command[]): Promise<Exit> {
     return exit;
   } catch (error) {
     if (error instanceof PipeClosed) return Exit.Success;
-    report(describeError(error));
+    report(printable(describeError(error)));
     return Exit.BadInput;
   }
 }

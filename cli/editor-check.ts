@@ -3,10 +3,10 @@
  * cancelled by closing the channel, so it also ends its simulators when the editor goes away.
  */
 import { hasErrors, InputError, messageOf } from "../core/base/diagnostics";
+import { instructionsOrSet } from "../core/check/named-set";
 import type { CheckResult } from "../core/check/results";
 import { configureMachine } from "../core/load/program-options";
 import { resolveMachine } from "../core/machine-file/resolve";
-import { instructionsNamed } from "../core/testgen/target";
 import { checkCpu } from "../host/check/check-cpu";
 import type { Job, Reply } from "../host/check/job";
 import { useLocale } from "../host/locale";
@@ -25,7 +25,7 @@ async function check(job: Job): Promise<CheckResult> {
   const base = resolveMachine(job.machine, ".", diskFiles());
   const { machine, diagnostics } = configureMachine("", "", base, { defaultOptions: job.options });
   if (hasErrors(diagnostics)) throw new InputError(diagnostics.map(({ message }) => message).join(" "));
-  const instructions = job.instructions ? instructionsNamed(machine, job.instructions) : undefined;
+  const instructions = job.instructions ? instructionsOrSet(machine, job.instructions) : undefined;
   return checkCpu({ ...job, machine, instructions, signal: stopper.signal, onEvent: send });
 }
 

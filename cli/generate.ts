@@ -1,11 +1,11 @@
 import path from "node:path";
 import { msg } from "../core/base/l10n";
+import { instructionsOrSet } from "../core/check/named-set";
 import { withOptions } from "../core/load/program-options";
 import { DEFAULT_MACHINE } from "../core/machine-file/built-ins";
 import { resolveMachine } from "../core/machine-file/resolve";
 import type { Machine } from "../core/machine/machine";
 import { generateProgram } from "../core/testgen/generate";
-import { instructionsNamed } from "../core/testgen/target";
 import { withMachineFrom } from "../host/check/check-cpu";
 import { diskFiles } from "../host/node/files";
 import { writeFileSafely } from "../host/node/write-file";
@@ -16,7 +16,10 @@ import { givenOptions, MACHINE_FLAGS, OUTPUT_OPTION } from "./program";
 
 export const GENERATOR_FLAGS: Readonly<Record<string, Option>> = {
   seed: { value: "S", help: msg("a whole number that chooses the programs; 1 by default") },
-  instructions: { value: "LIST", help: msg("the instructions to use, separated by commas") },
+  instructions: {
+    value: "LIST",
+    help: msg("the instructions to use, separated by commas, or a course's set such as p5-from-2022"),
+  },
 };
 
 /** For a command with no program to name the machine. */
@@ -32,7 +35,7 @@ function generateSource(call: Call): Exit {
     seed: call.count("seed"),
     length,
     test: call.text("test"),
-    instructions: list === undefined ? undefined : instructionsNamed(machine, list),
+    instructions: list === undefined ? undefined : instructionsOrSet(machine, list),
   });
   const file = call.text("output") ?? "-";
   if (isStdout(file)) stdout.write(source);

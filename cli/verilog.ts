@@ -1,10 +1,11 @@
 /** What the commands that run a student's Verilog share. */
 import { formatDiagnostic, hasErrors, InputError } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
+import { printable } from "../core/base/text";
 import { SIMULATOR_NAMES } from "../core/check/backends/registry";
 import type { PrepareRequest } from "../core/check/engine";
 import type { Program } from "../core/machine/program";
-import type { Call, Exit, Option } from "./command";
+import { Exit, type Call, type Option } from "./command";
 import { report } from "./output";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -46,8 +47,12 @@ export function requireLabMachine(call: Call, { machine, file }: Program): void 
 /** Ctrl+C aborts the signal, so that no simulator and no temporary file is left. */
 export async function interruptibly(work: (signal: AbortSignal) => Promise<Exit>): Promise<Exit> {
   const stopper = new AbortController();
-  const interrupt = (): void => stopper.abort(new Error(t("The check was interrupted.")));
-  for (const signal of SIGNALS) process.once(signal, interrupt);
+  const interrupt = (): void => {
+    // A second one does not wait. Unlike the signal's own effect, `exit` still lets the folders be removed.
+    if (stopper.signal.aborted) process.exit(Exit.BadInput);
+    stopper.abort(new Error(t("The check was interrupted.")));
+  };
+  for (const signal of SIGNALS) process.on(signal, interrupt);
   try {
     return await work(stopper.signal);
   } catch (error) {
@@ -55,7 +60,7 @@ export async function interruptibly(work: (signal: AbortSignal) => Promise<Exit>
     if (!(error instanceof InputError) || hasErrors(error.diagnostics)) throw error;
     // Warnings only go with the message.
     const warnings = error.diagnostics.filter(({ message }) => !error.message.includes(message));
-    for (const diagnostic of warnings.slice(0, MAX_WARNINGS)) report(formatDiagnostic(diagnostic));
+    for (const diagnostic of warnings.slice(0, MAX_WARNINGS)) report(printable(formatDiagnostic(diagnostic)));
     throw new InputError(error.message);
   } finally {
     stopper.abort();

@@ -41,6 +41,7 @@ export interface FolderEntry {
   readonly name: string;
   /** A link to a folder is not one, as it may lead round in a circle. */
   readonly isFolder: boolean;
+  readonly isLink?: boolean;
 }
 
 /** Its methods throw an InputError that names the path and the cause. */

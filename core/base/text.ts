@@ -24,6 +24,11 @@ export function splitLines(text: string, most?: number): string[] {
   return text.split(/\r\n|\r|\n/, most);
 }
 
+/** A user's text cannot move the cursor of a terminal, change its colours, or turn a line round. */
+export function printable(text: string): string {
+  return text.replace(/\r\n/g, "\n").replace(/[^\P{Cc}\n\t]|\p{Bidi_Control}/gu, "\ufffd");
+}
+
 /** Columns that the text takes in a terminal or an editor, where Chinese characters take two. */
 export function displayWidth(text: string): number {
   if (!NOT_ASCII.test(text)) return text.length;

@@ -15,6 +15,16 @@ import type { Target } from "./target";
 
 export type TestGroup = "instruction" | "system" | "hazard" | "random" | "exception" | "program";
 
+/** Pass them through `t`. */
+export const GROUP_TITLES: Readonly<Record<TestGroup, string>> = {
+  instruction: msg("Each instruction"),
+  system: msg("Registers and memories"),
+  hazard: msg("Hazards"),
+  random: msg("Random programs"),
+  exception: msg("Exceptions and interrupts"),
+  program: msg("Your programs"),
+};
+
 export interface TestName {
   /** The same in every run and language: `instruction/ori`, `hazard/load-branch`, `random/3`. */
   readonly id: string;

@@ -1,4 +1,5 @@
 /** From a path to a verdict: what the command line and the editor call. */
+import type { Disk } from "../../core/base/platform";
 import { prepareCpu } from "../../core/check/backends/registry";
 import { checkPrepared, type CheckOptions, type Keeper } from "../../core/check/check";
 import type { PreparedCpu, PrepareRequest } from "../../core/check/engine";
@@ -10,6 +11,8 @@ import { disk, path, platform } from "../platform";
 export interface CheckRequest extends PrepareRequest, CheckOptions {
   /** A folder for each fault's program, log and simulator files. It is made if need be. */
   readonly keep?: string;
+  /** In place of the platform's, as for a CPU in a zip. */
+  readonly disk?: Disk;
 }
 
 function keeperOf(cpu: PreparedCpu, { keep: folder, machine }: CheckRequest): Keeper {
@@ -41,7 +44,7 @@ export function withMachineFrom(folder: string, machine: Machine, source: string
  * aborted, it rejects with the reason. Either way no process and no temporary file is left.
  */
 export async function checkCpu(request: CheckRequest): Promise<CheckResult> {
-  const cpu = await prepareCpu(request, platform);
+  const cpu = await prepareCpu(request, { ...platform, disk: request.disk ?? disk });
   try {
     const { machine = request.machine } = cpu;
     const programs = request.programs?.map((one) => (one.machine === request.machine ? { ...one, machine } : one));

@@ -5,6 +5,7 @@ import type { Disk } from "../../core/base/platform";
 import { decodeText } from "../../core/base/text";
 import { cannotRead, describeFileError, diskFiles, readBytes } from "./files";
 import { isAmong } from "./inputs";
+import { decodeName, nativePath } from "./legacy-names";
 import { ProgramFiles } from "./program-files";
 import { cannotWrite, writeFileSafely } from "./write-file";
 
@@ -19,7 +20,7 @@ function writing<Result>(file: string, write: () => Result): Result {
 export const disk: Disk = {
   kindOf(file) {
     try {
-      const stats = statSync(file);
+      const stats = statSync(nativePath(file));
       return stats.isFile() ? "file" : stats.isDirectory() ? "folder" : undefined;
     } catch {
       return undefined;
@@ -27,7 +28,7 @@ export const disk: Disk = {
   },
   stampOf(file) {
     try {
-      const { mtimeMs, size } = statSync(file);
+      const { mtimeMs, size } = statSync(nativePath(file));
       return { modified: mtimeMs, size };
     } catch {
       return undefined;
@@ -36,9 +37,10 @@ export const disk: Disk = {
   isAmong,
   list(folder) {
     try {
-      return readdirSync(folder, { withFileTypes: true }).map((entry) => ({
-        name: entry.name,
+      return readdirSync(nativePath(folder), { withFileTypes: true, encoding: "buffer" }).map((entry) => ({
+        name: decodeName(entry.name),
         isFolder: entry.isDirectory(),
+        isLink: entry.isSymbolicLink(),
       }));
     } catch (error) {
       throw cannotRead(folder, describeFileError(error));

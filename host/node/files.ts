@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../../core/base/diagnostics";
 import type { Files } from "../../core/base/files";
@@ -6,6 +6,7 @@ import { t } from "../../core/base/l10n";
 import { LIMITS } from "../../core/base/limits";
 import { decodeText, isBinary } from "../../core/base/text";
 import { noteInput } from "./inputs";
+import { decodeName, nativePath, realPath } from "./legacy-names";
 
 /** Why the system refused a file, in plain words. */
 export function describeFileError(error: unknown): string {
@@ -13,6 +14,7 @@ export function describeFileError(error: unknown): string {
   if (code === "ENOENT" || code === "ENOTDIR") return t("there is no such file or folder");
   if (code === "EACCES" || code === "EPERM" || code === "EROFS") return t("permission is denied");
   if (code === "EBUSY") return t("another program has it open");
+  if (code === "ELOOP") return t("it is a link that leads round in a circle");
   if (code === "EISDIR") return t("it is a folder");
   return code === "ENOSPC" ? t("the disk is full") : message;
 }
@@ -24,13 +26,14 @@ export function cannotRead(file: string, reason: string): InputError {
 /** Throws an InputError. */
 export function readBytes(file: string): Buffer {
   try {
-    const stats = statSync(file);
+    const native = nativePath(file);
+    const stats = statSync(native);
     if (stats.isDirectory()) throw cannotRead(file, t("it is a folder"));
     if (!stats.isFile()) throw cannotRead(file, t("it is a device or a pipe, not a file"));
     if (stats.size > LIMITS.fileSize)
       throw cannotRead(file, t("it is over the size limit of {0} MB", LIMITS.fileSize >> 20));
     noteInput(file);
-    return readFileSync(file);
+    return readFileSync(native);
   } catch (error) {
     throw error instanceof InputError ? error : cannotRead(file, describeFileError(error));
   }
@@ -56,7 +59,7 @@ export function isInside(folder: string, file: string, platform: path.PlatformPa
 
 export function namesIn(folder: string): string[] {
   try {
-    return readdirSync(folder);
+    return readdirSync(nativePath(folder), "buffer").map(decodeName);
   } catch {
     return [];
   }
@@ -74,7 +77,7 @@ export function inAnyCase(file: string): string {
 
 function withoutLinks(file: string): string {
   try {
-    return realpathSync.native(file);
+    return realPath(file);
   } catch {
     return file;
   }

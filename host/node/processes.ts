@@ -16,7 +16,7 @@ const IDLE_SECOND = 0.1;
 const waiting: (() => void)[] = [];
 let running = 0;
 
-function kill(child: ChildProcess, hasChildren: boolean): void {
+export function killProcess(child: ChildProcess, hasChildren: boolean): void {
   if (child.pid === undefined) return;
   if (!hasChildren) child.kill("SIGKILL");
   else if (process.platform === "win32")
@@ -51,7 +51,7 @@ function start(command: string, args: readonly string[], options: ProcessOptions
     let end: ProcessResult["end"] | undefined;
     const stop = (reason: ProcessResult["end"]): void => {
       end ??= reason;
-      kill(child, hasChildren);
+      killProcess(child, hasChildren);
     };
     // Counted in ticks, so that time in which this process was itself busy or asleep is not held against the child.
     const watchdog = setInterval(() => {

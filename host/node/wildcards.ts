@@ -2,11 +2,11 @@
  * cmd and PowerShell pass `results/*.log` on as it is. Only `*` and `?` are special, as there: a glob library would
  * also read the brackets in a folder such as `[2024] 张三 (1)`.
  */
-import { existsSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import { namesIn } from "./files";
+import { exists, nativePath, ungarbled } from "./legacy-names";
 
 const hasWildcard = (text: string): boolean => /[*?]/.test(text);
 
@@ -37,9 +37,9 @@ function expand(pattern: string): string[] {
 
 /** Each pattern is replaced by the files and folders that match it, in order of name. One that matches none is an error. */
 export function expandWildcards(operands: readonly string[]): string[] {
-  return operands.flatMap((operand) => {
-    if (!hasWildcard(operand) || existsSync(operand)) return operand;
-    const found = expand(operand.replaceAll("\\", "/")).filter((file) => existsSync(file));
+  return ungarbled(operands).flatMap((operand) => {
+    if (!hasWildcard(operand) || exists(operand)) return operand;
+    const found = expand(operand.replaceAll("\\", "/")).filter((file) => exists(nativePath(file)));
     if (found.length === 0) throw new InputError(t("No file or folder matches {0}.", operand));
     return found.sort(new Intl.Collator("en", { numeric: true }).compare);
   });

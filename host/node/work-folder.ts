@@ -1,12 +1,12 @@
 import { setMaxListeners } from "node:events";
-import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
-import os from "node:os";
+import { readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import type { ProcessLimits, ProcessResult, WorkFolder } from "../../core/base/platform";
 import { cannotRead, describeFileError } from "./files";
 import { runProcess } from "./processes";
+import { makeTemporaryFolder } from "./temporary-folder";
 import { cannotWrite } from "./write-file";
 
 class TemporaryFolder implements WorkFolder {
@@ -17,6 +17,7 @@ class TemporaryFolder implements WorkFolder {
 
   constructor(
     private readonly folder: string,
+    private readonly remove: () => Promise<void>,
     private readonly signal: AbortSignal | undefined,
   ) {
     setMaxListeners(0, this.stopper.signal);
@@ -48,7 +49,7 @@ class TemporaryFolder implements WorkFolder {
     this.stop();
     this.signal?.removeEventListener("abort", this.stop);
     await Promise.allSettled(this.busy);
-    await rm(this.folder, { recursive: true, force: true, maxRetries: 3 });
+    await this.remove();
   }
 
   async run(command: string, args: readonly string[], limits: ProcessLimits): Promise<ProcessResult> {
@@ -72,8 +73,6 @@ class TemporaryFolder implements WorkFolder {
 }
 
 export async function openWorkFolder(signal: AbortSignal | undefined): Promise<WorkFolder> {
-  const folder = await mkdtemp(path.join(os.tmpdir(), "mips-lab-check-")).catch((error: unknown) => {
-    throw cannotWrite(os.tmpdir(), error);
-  });
-  return new TemporaryFolder(folder, signal);
+  const { path: folder, remove } = makeTemporaryFolder("mips-lab-check-");
+  return Promise.resolve(new TemporaryFolder(folder, remove, signal));
 }

@@ -1,26 +1,17 @@
 /** One CPU in the Testing view: its tests by group, and what the last runs found. */
 import * as vscode from "vscode";
 import type { Diagnostic, Span } from "../../../core/base/diagnostics";
-import { msg, t } from "../../../core/base/l10n";
+import { t } from "../../../core/base/l10n";
 import { withoutFolderOf } from "../../../core/base/paths";
 import { blameLines } from "../../../core/check/blame-report";
 import { formatConclusion, formatFault } from "../../../core/check/report";
 import type { CheckEvent, Fault, TestResult } from "../../../core/check/results";
 import { formatComparison } from "../../../core/compare/report";
-import type { TestGroup, TestName } from "../../../core/testgen/suite";
+import { GROUP_TITLES, type TestName } from "../../../core/testgen/suite";
 import type { Outcome } from "../../../host/check/job";
 import { path } from "../../../host/platform";
 import type { Marks } from "./marks";
 import { forEditor } from "./settings";
-
-const GROUPS: Record<TestGroup, string> = {
-  instruction: msg("Each instruction"),
-  system: msg("Registers and memories"),
-  hazard: msg("Hazards"),
-  random: msg("Random programs"),
-  exception: msg("Exceptions and interrupts"),
-  program: msg("Your programs"),
-};
 
 /** The marks give the short version, so this report has everything. */
 const STYLE = { isVerbose: true, isRelative: true };
@@ -192,7 +183,7 @@ export class CpuTests {
       Object.assign(known ?? controller.createTestItem(id, label), { sortText: `${index}`.padStart(6, "0") });
     this.tests = new Map(names.map(({ id, title }, index) => [id, itemOf(this.tests.get(id), id, title, index)]));
     const groups = [...new Set(names.map(({ group }) => group))].map((group, index) => {
-      const item = itemOf(root.children.get(group), group, t(GROUPS[group]), index);
+      const item = itemOf(root.children.get(group), group, t(GROUP_TITLES[group]), index);
       item.children.replace(names.flatMap((name) => (name.group === group && this.tests.get(name.id)) || []));
       return item;
     });

@@ -36,18 +36,47 @@ function isIpFolder(folder: string, entries: readonly FolderEntry[]): boolean {
   return entries.some(({ name }) => names.some((own) => name === `${own}.xci` || name === `${own}_stub.v`));
 }
 
-function walk(disk: Disk, root: string): { sources: string[]; others: string[] } {
-  const [folders, sources, others]: string[][] = [[root], [], []];
+/** What `work` gives, or else a note. The CPU may not need a file that cannot be read. */
+function leniently<Result>(notes: string[], work: () => Result): Result[] {
+  try {
+    return [work()];
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    notes.push(error.message);
+    return [];
+  }
+}
+
+/** Says whether to follow a link to a folder. One that leads into what is walked already, or above it, adds nothing. */
+function linkFollower(disk: Disk, root: string): (link: string) => boolean {
+  const realOf = (path: string): string => joinPath(disk.files().key(path), "-").slice(0, -1);
+  let walked: string[] | undefined;
+  return (link) => {
+    const target = realOf(link);
+    walked ??= [realOf(root)];
+    const isNew = walked.every((folder) => !folder.startsWith(target) && !target.startsWith(folder));
+    if (isNew) walked.push(target);
+    return isNew;
+  };
+}
+
+/** The paths of its Verilog and of its other files, without what the vendors' tools have made. */
+export function listFolder(disk: Disk, root: string): { sources: string[]; others: string[]; notes: string[] } {
+  const [folders, sources, others, notes]: string[][] = [[root], [], [], []];
+  const follows = linkFollower(disk, root);
   let count = 0;
   for (const folder of folders) {
-    const entries = disk.list(folder);
+    const entries = folder === root ? disk.list(folder) : leniently(notes, () => disk.list(folder)).flat();
     const isIp = folder !== root && isIpFolder(folder, entries);
     const cores = entries.flatMap(({ name }) => (/\.xco$/i.test(name) ? name.slice(0, -4) : []));
-    for (const { name, isFolder } of entries) {
+    for (const { name, isFolder: isPlainFolder, isLink } of entries) {
+      const path = joinPath(folder, name);
+      const isFolder = isLink ? disk.kindOf(path) === "folder" : isPlainFolder;
       const isMadeByIse = cores.some((core) => name === core || name === `${core}_synth.v`);
       if (isMadeByIse || name.startsWith("._") || (isFolder && (isIp || TOOL_FOLDER.test(name)))) continue;
+      if (isLink && isFolder && !follows(path)) continue;
       const isSource = !isIp && VERILOG.test(name) && !TOOL_FILE.test(name);
-      (isFolder ? folders : isSource ? sources : others).push(joinPath(folder, name));
+      (isFolder ? folders : isSource ? sources : others).push(path);
     }
     if ((count += entries.length) > MAX_ENTRIES || sources.length > MAX_SOURCES)
       throw new InputError(
@@ -59,39 +88,27 @@ function walk(disk: Disk, root: string): { sources: string[]; others: string[] }
         ),
       );
   }
-  return { sources, others };
+  return { sources, others, notes };
 }
 
-/** A file that cannot be read is left out with a note, since the CPU may not need it. */
 export function readFolder(disk: Disk, path: string): Folder {
-  const { sources, others } = walk(disk, path);
-  const notes: string[] = [];
-  const leniently = <Result>(work: () => Result): Result[] => {
-    try {
-      return [work()];
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      notes.push(error.message);
-      return [];
-    }
-  };
+  const { sources, others, notes } = listFolder(disk, path);
   const opened = new Map<string, SourceFile[]>();
   const open = (file: string): SourceFile[] => {
-    const found =
-      opened.get(file) ??
-      (disk.kindOf(file) === "file" ? leniently(() => ({ path: file, text: disk.readText(file) })) : []);
+    const found = opened.get(file) ?? leniently(notes, () => ({ path: file, text: disk.readText(file) }));
     opened.set(file, found);
     return found;
   };
   const projects = others
     .filter((file) => PROJECT_FILE.test(file))
     .flatMap(open)
-    .flatMap((file) => leniently(() => readVendorProject(file.path, file.text)));
+    .flatMap((file) => leniently(notes, () => readVendorProject(file.path, file.text)));
   const listed = [...new Set(projects.flatMap(({ files }) => files))];
   const known = new Map([...sources, ...others].map((file) => [disk.absolute(file).toLowerCase(), file]));
   const asKnown = (file: string): string | undefined => known.get(disk.absolute(file).toLowerCase());
   // Many projects keep their Verilog outside their own folder.
   for (const file of listed.filter((one) => asKnown(one) === undefined).slice(0, MAX_SOURCES)) {
+    if (disk.kindOf(file) !== "file") continue;
     if (VERILOG.test(file) && !TOOL_FILE.test(fileName(file))) sources.push(file);
     else if (IP_SETTINGS.test(file)) others.push(file);
   }

@@ -1,0 +1,24 @@
+/** One submission on this computer's disk. */
+import { readFileSync } from "node:fs";
+import type { CheckResult } from "../../core/check/results";
+import type { CheckRequest } from "../../host/check/check-cpu";
+import { checkSubmission, type SubmissionRequest } from "../../host/class/submission";
+import { cannotRead, describeFileError } from "../../host/node/files";
+import { noteInput } from "../../host/node/inputs";
+import { nativePath } from "../../host/node/legacy-names";
+import { readZip } from "../../host/node/zip";
+
+export type Settings = Omit<CheckRequest, "path">;
+
+function readBytes(file: string): Buffer {
+  try {
+    noteInput(file);
+    return readFileSync(nativePath(file));
+  } catch (error) {
+    throw cannotRead(file, describeFileError(error));
+  }
+}
+
+export function checkHandedIn(request: SubmissionRequest): Promise<CheckResult> {
+  return checkSubmission(request, { readBytes, readZip });
+}

@@ -1,0 +1,41 @@
+/** What became of one submission. It is a line of `check --json`. */
+import { InputError, type Diagnostic } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
+import { plainLine } from "../../core/check/blame-report";
+import { summariseCheck } from "../../core/check/report";
+import type { CheckResult } from "../../core/check/results";
+import { UNSUPPORTED } from "../../core/verilog/syntax/problems";
+
+export interface Unchecked {
+  readonly cpu: string;
+  readonly verdict: "error";
+  readonly message: string;
+  readonly diagnostics: readonly Diagnostic[];
+  /** Only Icarus Verilog can run it, and that was not allowed. */
+  readonly needsIcarus?: true;
+}
+
+export type Outcome = CheckResult | Unchecked;
+
+export function unchecked(cpu: string, error: unknown): Unchecked {
+  return error instanceof InputError
+    ? { cpu, verdict: "error", message: error.message, diagnostics: error.diagnostics }
+    : { cpu, verdict: "error", message: t("This is a fault in MIPS Lab itself: {0}", String(error)), diagnostics: [] };
+}
+
+/** For a check that was kept from Icarus. The usual remedy, to install it, would not help. */
+export function withoutIcarus(outcome: Unchecked): Unchecked {
+  if (outcome.diagnostics.at(0)?.code !== UNSUPPORTED) return outcome;
+  const reworded = (message: string): string =>
+    message.replace(
+      t("Write it another way, or install Icarus Verilog, which is then used for this CPU."),
+      t("It needs Icarus Verilog, which can write files, and so runs only with --allow-icarus."),
+    );
+  const diagnostics = outcome.diagnostics.map((one) => ({ ...one, message: reworded(one.message) }));
+  return { ...outcome, message: reworded(outcome.message), diagnostics, needsIcarus: true };
+}
+
+export function lineOf(outcome: Outcome): string {
+  const summary = outcome.verdict === "error" ? `error: ${outcome.message}` : summariseCheck(outcome);
+  return plainLine(`${outcome.cpu}: ${summary}`);
+}
