@@ -31,7 +31,7 @@ describe.each([
     },
   );
 
-  describe.each(["mips32", "mips32-single"])("%s prints what MARS prints", (machine) => {
+  describe.each(["mips32", "mips32-single", "mips32-multi"])("%s prints what MARS prints", (machine) => {
     test.each(fixtures("mars", ".out"))("for $name", ({ source, expected }) => {
       const { cpu, output } = begin(source, machine);
       cpu.run(100_000);

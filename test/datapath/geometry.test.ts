@@ -177,7 +177,7 @@ const CHINESE = {
 const MOST_CROSSINGS: Record<string, number> = {
   "buaa-logisim": 2, "buaa-single": 3, "mips32-single": 3, "sysu-multi": 8, "sysu-single": 6, "loongson-single": 6,
   "loongson-multi": 11, "loongson-pipeline": 16, "buaa-pipeline": 27, mips32: 44, "no forwarding": 18,
-  "buaa-p7": 40, "a predictor": 44, "branches in EXE": 44, "branches in MEM, predicted": 44,
+  "buaa-p7": 40, "mips32-multi": 12, "a predictor": 44, "branches in EXE": 44, "branches in MEM, predicted": 44,
 };
 
 afterAll(() => useTranslations({}));

@@ -62,6 +62,14 @@ describe("single cycle", () => {
     3: { lit: `${NEXT} GRF:A1 NPC:RA` },
     4: { lit: `${NEXT} A3:1 ${WRITE}`, notes: ["mfhi also uses hardware that is not drawn."] },
   });
+  check("mips32-multi", "mips32-multi", "lw $1,4($gp); beq $0,$0,x; x: jal y; y: nop", {
+    1: { lit: "IorD:0 Memory:Address IR:in ALUSrcA:0 ALU:in ALUSrcB:1 ALU:in2 PCSource:0 PC:in", shows: ["8f810004", "00400004"] },
+    3: { lit: "Control:in ALUSrcA:1 ALU:in Extend:in ALUSrcB:2 ALU:in2 ALUOut:in", shows: ["10008004"] },
+    4: { lit: "Control:in IorD:1 Memory:Address MDR:in" },
+    5: { lit: "Control:in RegDst:0 RF:WriteReg MemtoReg:1 RF:WriteData" },
+    8: { lit: "Control:in ALUSrcA:1 ALU:in ALUSrcB:0 ALU:in2 PCSource:1 PC:in", shows: ["Zero=1"] },
+    11: { lit: "Control:in jump:in jump:in2 PCSource:2 PC:in RegDst:2 RF:WriteReg MemtoReg:2 RF:WriteData" },
+  });
   check("a delay slot", { extends: "buaa-single", options: { delaySlot: true } }, "jal x; nop; nop; x: nop", {
     1: { lit: `${NEXT} NPC:Imm WD:3 A3:2 ${WRITE}`, shows: ["00003008"], notes: ["NPC keeps the target of jal until the delay slot has run."] },
     2: { lit: FETCH, shows: ["0000300c"], notes: ["nop is in a delay slot, so NPC gives the target that it kept."] },

@@ -28,6 +28,8 @@ const INVENTED =
 
 export const invented = (base: string): MachineChoice => ({ extends: base, instructions });
 
+const SLOW = { missPenalty: 2 };
+
 const atZero = (base: string, options = {}): MachineChoice => ({
   extends: base,
   options: { dataBase: 0, dataWords: 256, ...options },
@@ -38,6 +40,9 @@ export const PROGRAMS: [name: string, machine: MachineChoice, source: string][] 
   ["buaa-single", "buaa-single", ALL],
   ["mips32-single", atZero("mips32-single"), `${ALL}; ${FPU}`],
   ["a single cycle with a delay slot", atZero("mips32-single", { delaySlot: true }), ALL],
+  ["mips32-multi", atZero("mips32-multi"), `${ALL}; ${FPU}`],
+  ["multi-cycle with a delay slot", atZero("mips32-multi", { delaySlot: true }), ALL],
+  ["multi-cycle with caches", atZero("mips32-multi", { dataCache: SLOW, instructionCache: SLOW }), BASIC],
   ["sysu-single", "sysu-single", `${LAB}; ori $3,$1,0x8000; slti $5,$2,0; bltz $2,c; nop; c: halt`],
   ["loongson-single", "loongson-single", `${LAB}; lui $3,0x8001; addu $5,$3,$1; nop`],
   ["sysu-multi", "sysu-multi", SYSU],

@@ -33,6 +33,7 @@ export const MACHINES: Record<string, MachineChoice> = {
       "buaa-logisim",
       "buaa-single",
       "mips32-single",
+      "mips32-multi",
       "sysu-single",
       "sysu-multi",
       "loongson-single",

@@ -107,7 +107,7 @@ test("machines are listed by course, in the order of the labs", () => {
     "loongson-single loongson-multi loongson-multi-ext loongson-pipeline",
     "sysu-single sysu-single-mips sysu-multi sysu-multi-mips",
     "buaa-logisim buaa-single buaa-pipeline buaa-p7",
-    "mips32-single mips32",
+    "mips32-single mips32-multi mips32",
   ]);
   expect(names.join(" ").split(" ").sort()).toEqual(Object.keys(BUILT_INS).sort());
 });

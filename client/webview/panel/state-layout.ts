@@ -27,7 +27,7 @@ interface Branch {
   readonly length: number;
 }
 
-/** The states as a tree from the first, longest branch first, so that nothing lies below the end of a branch. */
+/** The states as a tree from the first, longest branch first. */
 function treeOf(state: State, unplaced: Map<string, State>): Branch {
   unplaced.delete(state.name);
   const successors = state.next.flatMap((name) => unplaced.get(name) ?? []);
@@ -37,12 +37,15 @@ function treeOf(state: State, unplaced: Map<string, State>): Branch {
 }
 
 /** Forward steps run left to right. Returns run on a rail: above for the top row, below for the others. */
-function route(from: StateNode, to: StateNode, bottomRail: number): string {
+function route(from: StateNode, to: StateNode, nodes: readonly StateNode[], bottomRail: number): string {
   const middle = NODE_HEIGHT / 2;
   if (to.x > from.x) return `M${from.x + from.width} ${from.y + middle}h4V${to.y + middle}H${to.x}`;
   const [start, end] = [from.x + from.width / 2, to.x + to.width / 2];
   if (from.y === RAIL) return `M${start} ${from.y}V1.5H${end}V${to.y}`;
-  return `M${start} ${from.y + NODE_HEIGHT}V${bottomRail}H${end}V${to.y + NODE_HEIGHT}`;
+  // A return goes round the states that are below its own.
+  const isBlocked = nodes.some(({ x, y }) => x === from.x && y > from.y);
+  const exit = isBlocked ? `M${from.x + from.width} ${from.y + middle}h8` : `M${start} ${from.y + NODE_HEIGHT}`;
+  return `${exit}V${bottomRail}H${end}V${to.y + NODE_HEIGHT}`;
 }
 
 export function layOutStates(states: readonly State[]): StateLayout {
@@ -71,7 +74,7 @@ export function layOutStates(states: readonly State[]): StateLayout {
   const edges = nodes.flatMap((from) =>
     nodes
       .filter((to) => to !== from && from.next.includes(to.name))
-      .map((to) => ({ from: from.name, to: to.name, path: route(from, to, bottom + 6.5) })),
+      .map((to) => ({ from: from.name, to: to.name, path: route(from, to, nodes, bottom + 6.5) })),
   );
   return { width: leftOf(widths.length) - COLUMN_GAP + 1, height: bottom + (lastRow > 0 ? 8 : 1), nodes, edges };
 }

@@ -14,6 +14,8 @@ const HEIGHT = 36;
 const CLEARANCE = 8;
 const FLAGS_HEIGHT = 14;
 const STATE_WIDTH = 62;
+/** What the states must leave for the instruction. */
+const MIN_INSTRUCTION_WIDTH = 248;
 
 const CHIPS: Record<StageView["status"], Look> = {
   idle: "chip",
@@ -68,30 +70,31 @@ export function drawHeadings(drawing: Drawing, snapshot: Snapshot, reading: Read
   if (drawing.columns) return drawing.columns.flatMap((one) => column(one, top, snapshot, reading));
   const { stages, stateMachine } = snapshot;
   const states = stateMachine?.states ?? [];
-  const left = drawing.width - states.length * (STATE_WIDTH + GAP);
+  const width = Math.min(STATE_WIDTH, Math.floor((drawing.width - MIN_INSTRUCTION_WIDTH) / states.length) - GAP);
+  const left = drawing.width - states.length * (width + GAP);
   const working = stages.find(({ instruction }) => instruction) ?? { status: "idle" };
   return [
     ...stageChip(t("Instruction"), working, [0, top, Math.min(left - GAP, 280), HEIGHT]),
     ...states.flatMap(({ name, code }, index): Mark[] => {
-      const x = left + GAP + index * (STATE_WIDTH + GAP);
+      const x = left + GAP + index * (width + GAP);
       const isCurrent = name === stateMachine?.current;
       const options = { anchor: "middle", owner: `state ${name}` } as const;
       return [
         {
           kind: "rectangle",
-          box: [x, top, STATE_WIDTH, HEIGHT],
+          box: [x, top, width, HEIGHT],
           radius: 4,
           look: isCurrent ? "chip-lit" : "chip",
           owner: options.owner,
         },
         text(
           name,
-          [x + STATE_WIDTH / 2, top + 11],
+          [x + width / 2, top + 11],
           isCurrent ? "name" : "label",
           isCurrent ? "ink" : "ink-quiet",
           options,
         ),
-        text(code, [x + STATE_WIDTH / 2, top + 26], "value", isCurrent ? "ink-lit" : "ink-quiet", options),
+        text(code, [x + width / 2, top + 26], "value", isCurrent ? "ink-lit" : "ink-quiet", options),
       ];
     }),
   ];

@@ -5,7 +5,7 @@ import { registerNameIn } from "../../machine/names";
 import type { Program } from "../../machine/program";
 import type { Execution } from "../execute/op";
 
-export function nameOf({ op }: Execution): string {
+export function nameOf({ op }: Pick<Execution, "op">): string {
   return op.word === 0 ? "nop" : (op.instruction?.name ?? hex32(op.word));
 }
 

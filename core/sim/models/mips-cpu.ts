@@ -29,7 +29,7 @@ const STATUS_AT_RESET = 0xff11;
 const CAUSE_CODE = 0x7c;
 const INTERRUPT_ENABLE = 1;
 
-/** What the single-cycle and five-stage CPUs share: memory with faults, exceptions and syscalls, as MARS has them. */
+/** What the textbook's CPUs share: memory with faults, exceptions and syscalls, as MARS has them. */
 export abstract class MipsCpu extends BaseCpu implements Environment {
   protected readonly system: System;
   /** Set during a memory stage after which fetching starts afresh: at `redirection`, or just behind a syscall. */
@@ -69,8 +69,8 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   /** This cycle's execution in the memory stage, with its address worked out. */
   protected abstract atMemory(): Execution;
-  /** Whether the oldest instruction is in the delay slot of a taken jump, which EPC could not lead back to. */
-  protected abstract isInTakenSlot(): boolean;
+  /** Whether EPC could not lead back to the oldest instruction, as in the delay slot of a taken jump. */
+  protected abstract defersInterrupt(): boolean;
 
   /** With no `timingModel`: where the fast path can take over in this cycle, if it can. */
   protected abstract fastPathEntry(): Entry | undefined;
@@ -84,7 +84,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   /** The terminal's interrupt that this cycle's edge takes in place of the oldest instruction, or 0. */
   get interruptLine(): InterruptLine | 0 {
     const requests = this.terminal?.state.requests ?? 0;
-    if (requests === 0 || !this.allowsInterrupts || this.isInTakenSlot() || !this.oldest().isInstruction) return 0;
+    if (requests === 0 || !this.allowsInterrupts || this.defersInterrupt() || !this.oldest().isInstruction) return 0;
     return requests & InterruptLine.Keyboard ? InterruptLine.Keyboard : InterruptLine.Display;
   }
 
@@ -197,10 +197,14 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
   readonly peek: Peek = (address, size) =>
     (this.bus.peek(this.decoded(address) >>> 0, size) ?? this.code(address, size) ?? 0) | 0;
 
-  /** A part of an instruction word, in a dialect whose programs may load those. */
+  protected get readsCode(): boolean {
+    return runtimeOf(this.machine).readsCode;
+  }
+
+  /** A part of an instruction word, where programs may load those. */
   private code(address: number, size: AccessSize): number | undefined {
     const word =
-      runtimeOf(this.machine).readsCode && !(address & (size - 1))
+      this.readsCode && !(address & (size - 1))
         ? wordAt(this.program, (address & ~3) >>> 0)
         : undefined;
     const lane = this.machine.bigEndian ? 4 - size - (address & 3) : address & 3;

@@ -1,11 +1,11 @@
-/** What all CPUs that run an instruction in one cycle share. */
+/** What all CPUs that run one instruction at a time share. */
 import { hex32 } from "../../base/bits";
-import { t } from "../../base/l10n";
+import { msg, t } from "../../base/l10n";
 import type { Program } from "../../machine/program";
 import type { BaseCpu } from "../base-cpu";
 import { Execution, Kind, type Environment } from "../execute/op";
 import { readAndCompute } from "../execute/phases";
-import type { StageState } from "../inspect/description";
+import type { Description, StageState } from "../inspect/description";
 import type { AccessPreview } from "../inspect/preview";
 import { describeJump, describeTrap, describeWrite, nameOf } from "../inspect/wording";
 
@@ -45,4 +45,10 @@ export function onlyStage(cpu: BaseCpu, now: Execution): StageState[] {
       ? { stage: "RUN", status: now.waitCycles > 0 ? "stalled" : "active", fetched: cpu.current() }
       : { stage: "RUN", status: "idle" },
   ];
+}
+
+/** Nothing but a cache can hold such a CPU. */
+export function cacheStalls({ machine, stalls }: BaseCpu): ReturnType<Description["stallCounts"]> {
+  const hasPenalty = [machine.dataCache, machine.instructionCache].some((cache) => cache?.missPenalty);
+  return hasPenalty ? [{ cause: msg("cache miss"), cycles: stalls }] : [];
 }

@@ -7,6 +7,7 @@ import type { CpuModel } from "./cpu-model";
 import { FIVE_STAGE } from "./five-stage/model";
 import { LOONGSON_SINGLE_CYCLE } from "./loongson-single/model";
 import { LOONGSON_MULTI_CYCLE, LOONGSON_PIPELINED } from "./loongson/model";
+import { TEXTBOOK_MULTI } from "./multi-cycle/model";
 import { BUAA_LOGISIM, BUAA_SINGLE, TEXTBOOK_SINGLE } from "./single-cycle/model";
 import { SYSU_SINGLE_CYCLE } from "./sysu-single/model";
 import { SYSU_MULTI_CYCLE } from "./sysu/model";
@@ -23,6 +24,7 @@ export const MODELS = {
   "five-stage": FIVE_STAGE,
   "buaa-p7": BUAA_P7,
   "single-cycle": TEXTBOOK_SINGLE,
+  "multi-cycle": TEXTBOOK_MULTI,
 } satisfies Record<string, CpuModel>;
 
 export type ModelName = keyof typeof MODELS;

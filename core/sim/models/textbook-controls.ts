@@ -47,8 +47,10 @@ export function classic(jrWrites: boolean, aluOp: Control): Control[] {
 export const IDLE = Alu.None;
 
 /** The textbook's codes for and, or, add, sub, slt and nor, with the other operations in the gaps. */
-export const TEXTBOOK_CONTROLS: readonly Control[] = classic(
-  false,
+export function textbookAluControl(operationOf: (op: Op) => Alu | undefined): Control {
   // prettier-ignore
-  aluControl(4, [Alu.And, Alu.Or, Alu.Add, Alu.Xor, Alu.Sll, Alu.Srl, Alu.Sub, Alu.Slt, Alu.Sltu, Alu.Sra, Alu.Lui, IDLE, Alu.Nor], aluOperationOf),
-);
+  const codes = [Alu.And, Alu.Or, Alu.Add, Alu.Xor, Alu.Sll, Alu.Srl, Alu.Sub, Alu.Slt, Alu.Sltu, Alu.Sra, Alu.Lui, IDLE, Alu.Nor];
+  return aluControl(4, codes, operationOf);
+}
+
+export const TEXTBOOK_CONTROLS: readonly Control[] = classic(false, textbookAluControl(aluOperationOf));

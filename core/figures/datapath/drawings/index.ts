@@ -6,6 +6,7 @@ import { fiveStage } from "./five-stage";
 import { loongsonMulti } from "./loongson-multi";
 import { loongsonPipeline } from "./loongson-pipeline";
 import { loongsonSingle } from "./loongson-single";
+import { multiCycle } from "./multi-cycle";
 import { buaaLogisim, buaaSingle, textbookSingle } from "./single-cycle";
 import { withSpeculation } from "./speculation";
 import { sysu } from "./sysu";
@@ -18,6 +19,7 @@ const DRAWINGS: Record<ModelName, (values: Snapshot["values"]) => Drawing> = {
   "buaa-logisim": buaaLogisim,
   "buaa-single": buaaSingle,
   "single-cycle": () => withTextbookNames(textbookSingle()),
+  "multi-cycle": multiCycle,
   "sysu-single": sysuSingle,
   "loongson-single": loongsonSingle,
   "sysu-multi": sysu,

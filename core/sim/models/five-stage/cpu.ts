@@ -372,7 +372,7 @@ export class FiveStageCpu extends MipsCpu {
   }
 
   /** With a bubble in WB, the jump has gone, so any instruction that stands behind one counts. */
-  protected isInTakenSlot(): boolean {
+  protected defersInterrupt(): boolean {
     return (
       this.delaySlot &&
       !this.wb.nullifies &&

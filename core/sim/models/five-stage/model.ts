@@ -47,7 +47,7 @@ export const FIVE_STAGE: CpuModel = {
     },
     mips32: {
       description: msg("Any MARS or SPIM program, on the textbook five-stage pipeline"),
-      listedAt: ["textbook", 2],
+      listedAt: ["textbook", 3],
       lab: ANY_LAB,
       hardware: () => ({ traits: MARS_TRAITS, isa: instructionSetOf(MIPS32), memory: MARS_MEMORY, forwarding: true }),
     },

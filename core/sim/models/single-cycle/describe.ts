@@ -9,7 +9,7 @@ import { usesBus } from "../../inspect/describe-uses";
 import type { Description, Group, Wire } from "../../inspect/description";
 import { control, data, registerNumber } from "../../inspect/signals";
 import { describeInterrupt, describeMiss, nameOf } from "../../inspect/wording";
-import { computed, explainCycle, onlyStage, type CyclePreview } from "../one-cycle";
+import { cacheStalls, computed, explainCycle, onlyStage, type CyclePreview } from "../one-cycle";
 import { aluOperationOf } from "../textbook-controls";
 import type { SingleCycleCpu } from "./cpu";
 
@@ -127,7 +127,6 @@ export function describeSingleCycle(cpu: SingleCycleCpu): Description {
   const byName = new Map(controls.map((wire) => [wire.name, wire]));
   const [fetch, ...others] = units(cpu, (name) => byName.get(name) as Wire);
   const groups = [fetch, { name: msg("Control signals"), signals: controls }, ...others];
-  const hasPenalty = [cpu.machine.dataCache, cpu.machine.instructionCache].some((cache) => cache?.missPenalty);
   const uses = usesBus(
     "RUN_uses",
     () => previewCycle(cpu).x,
@@ -144,6 +143,6 @@ export function describeSingleCycle(cpu: SingleCycleCpu): Description {
     stages: () => onlyStage(cpu, cpu.now),
     forwards: () => [],
     explain: () => explain(cpu),
-    stallCounts: () => (hasPenalty ? [{ cause: msg("cache miss"), cycles: cpu.stalls }] : []),
+    stallCounts: () => cacheStalls(cpu),
   };
 }
