@@ -1,9 +1,11 @@
 import { createRequire } from "node:module";
 import { hex } from "../core/base/bits";
 import { msg, sentences, t } from "../core/base/l10n";
+import { CUP_END_PC, formatGoldenWrite } from "../core/formats/golden-trace";
 import { formatWrite, WRITE_LOG_INTEREST, writeLogObserver } from "../core/formats/write-log";
 import { Reg } from "../core/isa/registers";
 import { registerNameIn } from "../core/machine/names";
+import { wordAt } from "../core/machine/program";
 import type { Cpu } from "../core/sim/cpu";
 import { describeEnding } from "../core/sim/inspect/endings";
 import { createCpu } from "../core/sim/models/registry";
@@ -85,20 +87,31 @@ export function exitCodeOf(cpu: Cpu, limitOption: string): Exit {
   return ending.exitCode === 0 ? Exit.Success : Exit.Failure;
 }
 
+/** The Cup's bench would stop in the middle of the program, and say that the CPU has passed. */
+function warnOfEarlyEnd({ program, ending }: Cpu): void {
+  if (!ending || ending.stop === "fault" || ending.address === CUP_END_PC || wordAt(program, CUP_END_PC) === undefined)
+    return;
+  const message = t(
+    "The Loongson Cup's test bench ends the test here, at its END_PC. Change END_PC to {0}, where this program ends.",
+    `32'h${hex(ending.address)}`,
+  );
+  reportAt(program, CUP_END_PC, "warning", message);
+}
+
 function runProgram(call: Call): Exit {
   const limit = call.count("max-cycles") ?? DEFAULT_MAX_CYCLES;
   const program = load(call, call.operands.slice(1));
   if (!program) return Exit.Failure;
-  const paths = ["writes", "state", "screenshot"].map((option) => call.text(option));
-  const [writes, state, screenshot] = openOutputs(paths, program.file);
+  const paths = ["writes", "golden-trace", "state", "screenshot"].map((option) => call.text(option));
+  const [writes, golden, state, screenshot] = openOutputs(paths, program.file);
   if (program.text.length === 0)
     reportAt(program, 0, "warning", t("This program has no instructions, so nothing runs."));
   const cpu = createCpu(program, terminalHost(program, stdout));
-  if (writes)
-    cpu.observe(
-      writeLogObserver((write) => writes.write(`${formatWrite(write)}\n`)),
-      WRITE_LOG_INTEREST,
-    );
+  const log = writeLogObserver((write) => {
+    writes?.write(`${formatWrite(write)}\n`);
+    if (write.kind === "register") golden?.write(`${formatGoldenWrite(write)}\n`);
+  });
+  if (writes || golden) cpu.observe(log, WRITE_LOG_INTEREST);
   try {
     while (!cpu.ending && cpu.cycle <= limit) {
       cpu.run(Math.min(limit + 1, cpu.cycle + CYCLES_BETWEEN_FLUSHES));
@@ -108,9 +121,11 @@ function runProgram(call: Call): Exit {
     state?.write(`${JSON.stringify(stateOf(cpu, limit), undefined, 2)}\n`);
     state?.close();
     writes?.close();
+    golden?.close();
     screenshot?.write(pictureOf(cpu));
     screenshot?.close();
   }
+  if (golden) warnOfEarlyEnd(cpu);
   if (cpu.ending && cpu.ending.stop !== "fault" && isTerminal(2)) summarise(cpu);
   return exitCodeOf(cpu, "max-cycles");
 }
@@ -123,6 +138,7 @@ export const run: Command = {
   options: {
     "max-cycles": { value: "N", help: msg("stop after this many cycles; 100000000 by default") },
     writes: { value: "OUT", help: msg("write the log of register and memory writes; - is stdout") },
+    "golden-trace": { value: "OUT", help: msg("write the register writes as the Loongson Cup's golden_trace.txt") },
     state: { value: "OUT", help: msg("write the final state as JSON; - is stdout") },
     screenshot: { value: "OUT", help: msg("save the last picture of the bitmap display as a PNG file") },
     ...INTERRUPT_FLAG,

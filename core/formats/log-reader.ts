@@ -1,7 +1,8 @@
 import { t } from "../base/l10n";
-import { plainPunctuation, splitLines } from "../base/text";
+import { plainPunctuation } from "../base/text";
 import { generalRegister } from "../isa/registers";
-import { errorAt, excerpt, OBSERVED_LIMITS } from "./observed";
+import { errorAt, excerpt } from "./observed";
+import { ObservedLines } from "./observed-lines";
 
 /** A write by the user's CPU. Numbers are eight lower-case hex digits, any of which may be x or z. */
 export interface ObservedWrite {
@@ -41,41 +42,21 @@ function word(digits: string): string {
 }
 
 /** Reads a write log a piece at a time, and passes over the simulator's other output. */
-export class LogReader {
-  /** The number of a last line that was cut off, and so left out. */
-  cutLine: number | undefined;
+export class LogReader extends ObservedLines {
   /** The first line that has an assignment in it, but is not a write. */
   nearMiss: { readonly line: number; readonly text: string } | undefined;
-  private line = 0;
-  private rest = "";
   private isPadded = true;
   private hasAddresses = false;
 
   /** `onWrite` gives false to stop the reading. */
   constructor(
-    private readonly file: string,
+    file: string,
     private readonly onWrite: (write: ObservedWrite, line: number) => boolean,
-  ) {}
-
-  /** False once `onWrite` has had enough. */
-  push(text: string): boolean {
-    const whole = this.rest + text;
-    // A CR at the very end may be half of a CRLF.
-    const held = whole.endsWith("\r") ? "\r" : "";
-    const lines = splitLines(held ? whole.slice(0, -1) : whole);
-    this.rest = (lines.pop() ?? "") + held;
-    if (!lines.every((line) => this.read(line, false))) return false;
-    if (this.rest.length <= OBSERVED_LIMITS.line) return true;
-    const message = t("This line is over the length limit of {0} characters.", OBSERVED_LIMITS.line);
-    throw errorAt(this.file, this.line + 1, message);
+  ) {
+    super(file);
   }
 
-  end(): void {
-    this.read(this.rest, !this.rest.endsWith("\r"));
-  }
-
-  private read(written: string, mayBeCut: boolean): boolean {
-    this.line++;
+  protected read(written: string, mayBeCut: boolean): boolean {
     const text = plainPunctuation(written);
     const matches = text.includes("<=") ? writesIn(text) : [];
     // In a log with addresses, a line without one is the simulator's other output.

@@ -17,7 +17,7 @@ function likely(plain: Definition, fixed: Definition["fixed"]): Definition {
 }
 
 /** These link even when they do not branch, as the architecture says. In MARS they do not. */
-function alwaysLinking(plain: Definition, condition: string): Definition {
+export function alwaysLinking(plain: Definition, condition: string): Definition {
   return { ...plain, does: `$31 = next; pc = signed(rs) ${condition} 0 ? branch_target : next` };
 }
 

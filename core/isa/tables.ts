@@ -1,4 +1,5 @@
 import { msg } from "../base/l10n";
+import { alwaysLinking } from "./extensions";
 import { FLOAT } from "./float";
 import type { Definition } from "./instruction";
 import { INTEGER } from "./integer";
@@ -80,3 +81,10 @@ export const BUAA_P4: Table = { ...BUAA_P3, ...pick("jr add sub") };
 export const BUAA_P6: Table = pick(`lb lbu lh lhu lw sb sh sw add addu sub subu mult multu div divu sll srl sra sllv
   srlv srav and or xor nor addi addiu andi ori xori lui slt slti sltiu sltu beq bne blez bgtz bltz bgez j jal jalr jr
   mfhi mflo mthi mtlo`);
+
+/** The Cup's 57, less the five that need its exceptions and its CP0. */
+export const LOONGSON_CUP: Table = {
+  ...BUAA_P6,
+  bltzal: alwaysLinking(INTEGER.bltzal, "<"),
+  bgezal: alwaysLinking(INTEGER.bgezal, ">="),
+};

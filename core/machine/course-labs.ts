@@ -17,6 +17,8 @@ export const LOONGSON_LAB: Lab = {
   allowsSparseMemory: false,
 };
 
+export const LOONGSON_CUP_LAB: Lab = { ...LOONGSON_LAB, topModules: ["mycpu_top"] };
+
 // prettier-ignore
 const BUAA_LAB: Lab = {
   sets: [], topModules: ["mips"], resetPort: "reset", reset: { isActiveLow: false, cycles: 2, releasedAfter: "fall" },

@@ -39,6 +39,11 @@ export const MARS_TRAITS: Traits = {
   isLabCpu: false, isHandEncoded: false, namesRegisters: true, logsWrites: false, hasInterrupts: false,
 };
 
+// prettier-ignore
+export const LOONGSON_CUP_TRAITS: Traits = {
+  ...BUAA_TRAITS, trapsOnOverflow: true, hasSyscalls: false, namesRegisters: true, logsWrites: false,
+};
+
 const MEBIBYTE = 1 << 20;
 
 export const MARS_MEMORY: MemoryMap = {
@@ -68,4 +73,15 @@ export const BUAA_MEMORY: MemoryMap = {
   heapStart: 0x2000,
   kernelText: { base: 0x4000, size: 0x3000 },
   handler: 0x4180,
+};
+
+/** The Cup's tests keep their data in kseg0. Its board's registers, at 0xbfaf0000, are plain memory here. */
+export const LOONGSON_CUP_MEMORY: MemoryMap = {
+  text: { base: 0xbfc00000, size: MEBIBYTE },
+  data: { base: 0x80000000, size: MEBIBYTE },
+  dataStart: 0x80000000,
+  devices: { base: 0xbfaf0000, size: 0x10000 },
+  // SIMU_FLAG, by which its tests know that they are simulated.
+  presets: new Map([[0xbfaffff4, 0xffffffff]]),
+  resetPc: 0xbfc00000,
 };

@@ -22,6 +22,8 @@ export interface MemoryMap {
   readonly kernelText?: Region;
   readonly kernelData?: Region;
   readonly devices?: Region;
+  /** Words that a board sets before the run, by address. */
+  readonly presets?: ReadonlyMap<number, number>;
   /** Exceptions go here when the program has kernel code at this address. */
   readonly handler?: number;
   readonly globalPointer?: number;

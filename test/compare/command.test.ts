@@ -58,3 +58,12 @@ test("compares with the waveform that trace writes", () => {
   run({ "c.asm": `${PROGRAM}sw $1,0($0)\n` }, "trace c.asm --format vcd -o c.vcd");
   expect(run({}, "compare c.asm c.vcd").stdout).toMatch(/^No difference in 2 cycles\./);
 });
+
+test("run writes a golden trace that compare reads, and warns where the Cup's bench would stop too soon", () => {
+  const source = (nops: number) =>
+    `# machine: loongson-cup\nlui $s1,0x8000\nsw $s1,0($s1)\n${"nop\n".repeat(nops)}e: j e\nnop`;
+  const short = run({ "a.asm": source(62) }, "run a.asm --golden-trace -");
+  expect(short).toMatchObject({ status: 0, stdout: "1 bfc00000 11 80000000\n", stderr: "" });
+  expect(run({ "a.asm": source(62), "golden.txt": short.stdout }, "compare a.asm golden.txt").status).toBe(0);
+  expect(run({ "a.asm": source(63) }, "run a.asm --golden-trace -").stderr).toMatch(/^a.asm:66:.*32'hbfc00104/);
+});

@@ -34,24 +34,29 @@ function mailbox(base: number) {
   return { device, state };
 }
 
-test.each(["mips32", "mips32-single", "buaa-pipeline", "loongson-multi", "loongson-pipeline", "sysu-multi"])(
-  "on %s a device sees each load once, and nothing of being looked at",
-  (machine) => {
-    const options = machine.startsWith("mips32") ? { dataBase: 0 } : { textBase: 0, resetPc: 0 };
-    const { cpu } = startUnobserved("lw $2,8($0)\nlw $3,8($0)\nlw $4,12($0)", { extends: machine, options });
-    const { device, state } = mailbox(8);
-    busOf(cpu).attach(device);
-    eachCycle(cpu, () => JSON.stringify(everything(cpu)));
-    expect(state.loads).toBe(2);
-    expect([cpu.memory.poke(8, 4, 1), cpu.memory.poke(12, 4, 1), cpu.memory.peek(9, 4)]).toEqual([
-      false,
-      true,
-      undefined,
-    ]);
-  },
-);
+test.each([
+  "mips32",
+  "mips32-single",
+  "mips32-multi",
+  "buaa-pipeline",
+  "loongson-multi",
+  "loongson-pipeline",
+  "sysu-multi",
+])("on %s a device sees each load once, and nothing of being looked at", (machine) => {
+  const options = machine.startsWith("mips32") ? { dataBase: 0 } : { textBase: 0, resetPc: 0 };
+  const { cpu } = startUnobserved("lw $2,8($0)\nlw $3,8($0)\nlw $4,12($0)", { extends: machine, options });
+  const { device, state } = mailbox(8);
+  busOf(cpu).attach(device);
+  eachCycle(cpu, () => JSON.stringify(everything(cpu)));
+  expect(state.loads).toBe(2);
+  expect([cpu.memory.poke(8, 4, 1), cpu.memory.poke(12, 4, 1), cpu.memory.peek(9, 4)]).toEqual([
+    false,
+    true,
+    undefined,
+  ]);
+});
 
-describe.each(["mips32", "mips32-single"])("on %s", (machine) => {
+describe.each(["mips32", "mips32-single", "mips32-multi"])("on %s", (machine) => {
   const POLL = `
 poll:   li    $9, 40
 busy:   addiu $9, $9, -1

@@ -4,7 +4,7 @@ import { run, start, startUnobserved } from "../support/run";
 const TEXT = 0x00400000;
 const lines = (source: string) => source.replaceAll("; ", "\n");
 
-describe.each(["mips32", "mips32-single"])("on %s", (base) => {
+describe.each(["mips32", "mips32-single", "mips32-multi"])("on %s", (base) => {
   /** `line:depth` of each instruction as it is about to commit. Lines count from 0. */
   function depths(source: string, delaySlot: boolean) {
     const { cpu } = start(lines(source), { extends: base, options: { delaySlot } });

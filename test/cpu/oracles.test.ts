@@ -11,16 +11,18 @@ function fixtures(folder: string, ending: string) {
     .map((name) => ({ name, source: read(name.replace(ending, ".asm")), expected: read(name) }));
 }
 
+const AT_ZERO = { extends: "mips32-multi", options: { textBase: 0, dataBase: 0x300, dataWords: 64 } };
+
 describe.each([
   ["with an observer", start],
   ["without an observer", startUnobserved],
 ])("%s", (_, begin) => {
-  describe.each(["loongson-single", "loongson-multi", "loongson-pipeline"])(
-    "%s equals the kit's Verilog",
+  describe.each(["loongson-single", "loongson-multi", "loongson-pipeline", "mips32-multi"])(
+    "%s equals its Verilog",
     (machine) => {
       test.each(fixtures(machine, ".tsv"))("in every signal of $name", ({ source, expected }) => {
         const [header, ...rows] = expected.trim().split("\n");
-        const { cpu } = begin(source, machine);
+        const { cpu } = begin(source, machine === "mips32-multi" ? AT_ZERO : machine);
         cpu.freeRunning = true;
         const traced = rows.map((row) => {
           cpu.run(parseInt(row));

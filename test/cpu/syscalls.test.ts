@@ -62,7 +62,7 @@ test("every service in the catalogue exists", () => {
   expect(missing).toEqual([]);
 });
 
-test.each(["mips32", "mips32-single"])("%s waits for input without losing a cycle", (machine) => {
+test.each(["mips32", "mips32-single", "mips32-multi"])("%s waits for input without losing a cycle", (machine) => {
   const answers = [NOT_YET, NOT_YET, "7"] as const;
   let asked = 0;
   const { cpu, register } = start(program("!5; addu $t0,$v0,$v0"), machine, [], { readLine: () => answers[asked++] });

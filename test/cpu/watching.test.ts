@@ -27,31 +27,34 @@ function heard(source: string, machine: MachineChoice, interest: Interest) {
   return log;
 }
 
-describe.each(["mips32", "mips32-single", "loongson-multi", "loongson-pipeline", "sysu-multi"])("on %s", (name) => {
-  const options = name.startsWith("mips32") ? { dataBase: 0 } : { textBase: 0, resetPc: 0 };
-  const machine = { extends: name, options };
+describe.each(["mips32", "mips32-single", "mips32-multi", "loongson-multi", "loongson-pipeline", "sysu-multi"])(
+  "on %s",
+  (name) => {
+    const options = name.startsWith("mips32") ? { dataBase: 0 } : { textBase: 0, resetPc: 0 };
+    const machine = { extends: name, options };
 
-  test("a watched register is heard once for each instruction that reads or writes it, and $0 never", () => {
-    const source = "ori $8,$0,3; and $9,$8,$8; ori $8,$9,4; ori $0,$9,1; sw $8,0($0)";
-    expect(heard(source, machine, { registerReads: [8], registerWrites: [0, 8] })).toEqual([
-      "$8 0>3",
-      "$8 is 3",
-      "$8 3>7",
-      "$8 is 7",
-    ]);
-  });
+    test("a watched register is heard once for each instruction that reads or writes it, and $0 never", () => {
+      const source = "ori $8,$0,3; and $9,$8,$8; ori $8,$9,4; ori $0,$9,1; sw $8,0($0)";
+      expect(heard(source, machine, { registerReads: [8], registerWrites: [0, 8] })).toEqual([
+        "$8 0>3",
+        "$8 is 3",
+        "$8 3>7",
+        "$8 is 7",
+      ]);
+    });
 
-  test("watched memory is heard, and its neighbours are not", () => {
-    const source = "ori $8,$0,3; sw $8,4($0); sw $8,8($0); sw $0,8($0); sw $8,12($0); lw $9,4($0); lw $9,8($0)";
-    expect(heard(source, machine, { memory: { low: 8, high: 11 } })).toEqual([
-      "write 4 at 8 00000000>00000003",
-      "write 4 at 8 00000003>00000000",
-      "read 4 at 8",
-    ]);
-  });
-});
+    test("watched memory is heard, and its neighbours are not", () => {
+      const source = "ori $8,$0,3; sw $8,4($0); sw $8,8($0); sw $0,8($0); sw $8,12($0); lw $9,4($0); lw $9,8($0)";
+      expect(heard(source, machine, { memory: { low: 8, high: 11 } })).toEqual([
+        "write 4 at 8 00000000>00000003",
+        "write 4 at 8 00000003>00000000",
+        "read 4 at 8",
+      ]);
+    });
+  },
+);
 
-describe.each(["mips32", "mips32-single"])("on %s", (machine) => {
+describe.each(["mips32", "mips32-single", "mips32-multi"])("on %s", (machine) => {
   test.each<[string, Interest, string[]]>([
     ["li $8,6; mthi $8; mtlo $8; mult $8,$8", { registerWrites: [Reg.Hi] }, [`$${Reg.Hi} 0>6`, `$${Reg.Hi} 6>0`]],
     ["li $8,6; mthi $8; mult $8,$8; div $8,$0", { registerWrites: [Reg.Lo] }, [`$${Reg.Lo} 0>36`]],

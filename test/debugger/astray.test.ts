@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { check, MACHINES, start, variablesAt } from "./support";
 
-test.each(["mips32", "mips32-single"])("on %s, a return to 0 with a call open is a fault", (machine) =>
+test.each(["mips32", "mips32-single", "mips32-multi"])("on %s, a return to 0 with a call open is a fault", (machine) =>
   check(
     { machine, source: "main: jal f\njr $ra\nf: sw $ra,0($sp)\nlw $ra,-4($sp)\njr $ra" },
     `start  => exception 5

@@ -46,13 +46,16 @@ test("exceptions and interrupts stop apart, going either way", async () => {
   expect(await next("continue")).toMatch(/^end/);
 });
 
-test.each(["mips32", "mips32-single"])("a condition picks among the exceptions of %s", async (machine) => {
-  const source = "teq $0,$0\nbreak\n.ktext 0x80000180\nmfc0 $k0,$14\naddiu $k0,$k0,4\nmtc0 $k0,$14\neret";
-  const filterOptions = [{ filterId: "exception", condition: "epc == 0x400004" }];
-  const { next } = await catching({ source, machine }, { filterOptions });
-  expect(await next("configurationDone")).toMatch(/^exception: Bp \(9\) at 0x00400004, line 2/);
-  expect(await next("continue")).toMatch(/^end/);
-});
+test.each(["mips32", "mips32-single", "mips32-multi"])(
+  "a condition picks among the exceptions of %s",
+  async (machine) => {
+    const source = "teq $0,$0\nbreak\n.ktext 0x80000180\nmfc0 $k0,$14\naddiu $k0,$k0,4\nmtc0 $k0,$14\neret";
+    const filterOptions = [{ filterId: "exception", condition: "epc == 0x400004" }];
+    const { next } = await catching({ source, machine }, { filterOptions });
+    expect(await next("configurationDone")).toMatch(/^exception: Bp \(9\) at 0x00400004, line 2/);
+    expect(await next("continue")).toMatch(/^end/);
+  },
+);
 
 test("a raised interrupt comes again in a replay, and wakes a run that has ended in its loop", async () => {
   await check(

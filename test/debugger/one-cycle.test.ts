@@ -4,6 +4,8 @@ import { hex } from "../../core/base/bits";
 import { datapathSvg } from "../../core/figures/datapath/standalone";
 import { resultsOf } from "../../core/formats/results";
 import { builtInMachine } from "../../core/machine-file/resolve";
+import { createCpu } from "../../core/sim/models/registry";
+import { SILENT_HOST } from "../../core/sim/system/host";
 import { assembleText } from "../support/assemble";
 import { compareText, logOf } from "../compare/support";
 import { MACHINES, start, type Launched } from "./support";
@@ -14,6 +16,7 @@ const PORTS: [RegExp, string, string][] = [
   [/^loongson-single/, "rf_wen && rf_waddr == 2", "dm_wen != 0"],
   [/^loongson/, "rf_wen && rf_wdest == 2", "dm_wen != 0"],
   [/^sysu/, "RegWre && WriteReg == 2", "mWR"],
+  [/^mips32-multi/, "RegWrite && WriteReg == 2", "MemWrite"],
   [/^buaa-logisim/, "RFWr && GRF.A3 == 2", "DMWr"],
   [/./, "RegWrite && GRF.A3 == 2", "MemWrite"],
 ];
@@ -68,7 +71,7 @@ test.each(MACHINES)("on %s", async (machine) => {
     const wrongLog = logOf(program).replace(new RegExp(`(@${hex(address)}.*)5a`), "$15b");
     expect(compareText(program, wrongLog).difference?.cycle).toBe(cycle);
     if (expression !== "$2") continue;
-    const [, cycles] = resultsOf(program)(address);
+    const [, cycles] = resultsOf(createCpu(program, SILENT_HOST))(address);
     expect([lastWrite.cycle, Number(cycles.split("–").at(-1))]).toEqual([cycle, cycle]);
   }
 

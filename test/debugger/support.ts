@@ -5,7 +5,8 @@ import { expect, onTestFinished } from "vitest";
 import { BUILT_INS } from "../../core/machine-file/built-ins";
 import { DapClient } from "../support/dap-client.mjs";
 
-export const MACHINES = Object.keys(BUILT_INS);
+/** loongson-cup is the CPU of buaa-pipeline at other addresses. */
+export const MACHINES = Object.keys(BUILT_INS).filter((name) => name !== "loongson-cup");
 
 export interface Setup {
   source: string;

@@ -12,7 +12,7 @@ const MOVI = { syntax: "rs, rt", opcode: "011110", does: "GPR[rs[4:0]] = GPR[rt[
 const BN = { syntax: "rs, offset", opcode: "011111", does: "pc = rs[0] ? branch_target : next; nullify = rs[1]" };
 
 function machineWith(name: string, instructions: object, options: object = {}) {
-  const places = name.startsWith("mips32")
+  const places = /^mips32|cup$/.test(name)
     ? { textBase: 0, dataBase: 0 }
     : name === "loongson-pipeline"
       ? { resetPc: 0 }

@@ -31,7 +31,7 @@ odd:    boddal $3, end
 end:    nop`;
 
 function invented(machine: string) {
-  const options = machine.startsWith("mips32") ? { textBase: 0, dataBase: 0 } : { textBase: 0, resetPc: 0 };
+  const options = /^mips32|cup$/.test(machine) ? { textBase: 0, dataBase: 0 } : { textBase: 0, resetPc: 0 };
   const missing = machine === "loongson-single" ? { ori: {} } : {};
   return { extends: machine, instructions: { ...INVENTED, ...missing }, options };
 }

@@ -104,7 +104,7 @@ describe("or on sysu-multi-mips gives way to a stored file", () => {
 test("machines are listed by course, in the order of the labs", () => {
   const names = builtInsByCourse().map((course) => course.names.join(" "));
   expect(names).toEqual([
-    "loongson-single loongson-multi loongson-multi-ext loongson-pipeline",
+    "loongson-single loongson-multi loongson-multi-ext loongson-pipeline loongson-cup",
     "sysu-single sysu-single-mips sysu-multi sysu-multi-mips",
     "buaa-logisim buaa-single buaa-pipeline buaa-p7",
     "mips32-single mips32-multi mips32",

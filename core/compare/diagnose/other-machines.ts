@@ -7,7 +7,7 @@ import type { Instruction } from "../../isa/instruction";
 import { BUILT_INS } from "../../machine-file/built-ins";
 import { applyOptions } from "../../machine-file/options";
 import { builtInMachine } from "../../machine-file/resolve";
-import type { Machine } from "../../machine/machine";
+import { contains, type Machine } from "../../machine/machine";
 import { wordAt, type Program } from "../../machine/program";
 import type { Cpu } from "../../sim/cpu";
 import { fromHex } from "../digits";
@@ -29,6 +29,10 @@ function namesOf(machines: readonly Machine[]): string {
     .slice(0, MOST_NAMED)
     .map(({ name }) => name)
     .join(", ");
+}
+
+export function machinesWithCodeAt(pc: number): string[] {
+  return builtIns().flatMap(({ name, memory }) => (contains(memory.text, pc) ? name : []));
 }
 
 /** For a first write that comes from outside the program. */

@@ -1,3 +1,4 @@
+import { maskOf } from "../../base/bits";
 import { WRITE_LOG_INTEREST, writeLogObserver } from "../../formats/write-log";
 import type { Cpu } from "../../sim/cpu";
 import type { Reference } from "../reference";
@@ -5,6 +6,11 @@ import { Unknowns } from "../unknowns";
 import type { ExpectedWrite, WriteKind } from "./writes";
 
 const CYCLES_AT_A_TIME = 256;
+
+function loadedBitsOf({ program }: Reference, word: number, bytes: number): number | undefined {
+  const name = bytes < 4 ? program.machine.isa.decode(word)?.name : undefined;
+  return name === "lwr" ? maskOf(8 * bytes) : name === "lwl" ? -1 << (32 - 8 * bytes) : undefined;
+}
 
 /** The model's writes that have not been observed yet. The model runs only a little ahead of them. */
 export class DueWrites {
@@ -17,11 +23,14 @@ export class DueWrites {
     const cpu = (this.cpu = model.start());
     this.limit = model.maxCycles + 1;
     const unknowns = new Unknowns(cpu);
+    // The model loads the bytes of lwl and lwr one by one.
+    const loaded = { serial: -1, bytes: 0 };
     const log = writeLogObserver(({ by, kind, place, value, before, bytes }) => {
       if (!kinds.includes(kind)) return;
       const mayBeUnknown = unknowns.affects(by) || (kind === "memory" && unknowns.hasMemory(place, 4));
       const unwritten = unknowns.sourcesOf(by);
-      this.queue.push({ by, kind, place, value, before, bytes, mayBeUnknown, unwritten });
+      const loadedBits = loaded.serial === by.serial ? loadedBitsOf(model, by.word, loaded.bytes) : undefined;
+      this.queue.push({ by, kind, place, value, before, bytes, mayBeUnknown, unwritten, loadedBits });
     });
     cpu.observe(
       {
@@ -34,7 +43,11 @@ export class DueWrites {
           log.memoryWritten?.(by, address, size, before, after);
         },
         registerRead: (by, register) => unknowns.registerRead(by, register),
-        memoryRead: (by, address, size) => unknowns.memoryRead(by, address, size),
+        memoryRead(by, address, size) {
+          loaded.bytes = size + (loaded.serial === by.serial ? loaded.bytes : 0);
+          loaded.serial = by.serial;
+          unknowns.memoryRead(by, address, size);
+        },
       },
       { ...WRITE_LOG_INTEREST, ...unknowns.interest },
     );

@@ -43,6 +43,8 @@ export class WriteChecker implements WriteJudge {
   private readonly advanced = { register: 0, memory: 0 };
   private mismatch: (Mismatch & { readonly later: SeenWrite[] }) | undefined;
   private isUnaligned = false;
+  /** The instructions whose writes have been passed over since the last one that was compared. */
+  private readonly passed = new Set<number>();
 
   /** `kinds` are the writes that can be observed at all. */
   constructor(
@@ -59,6 +61,7 @@ export class WriteChecker implements WriteJudge {
 
   accept(seen: SeenWrite): void {
     if (this.result || (seen.kind === "register" && fromHex(seen.place) === 0)) return;
+    if (this.passed.size > 0) this.leavePassed(fromHex(seen.pc));
     if (this.mismatch) {
       if (this.mismatch.later.push(seen) >= LATER_WRITES) this.conclude();
     } else if (this.setAside) this.acceptOvertaken(seen, this.setAside);
@@ -66,8 +69,22 @@ export class WriteChecker implements WriteJudge {
     else this.judge(seen);
   }
 
+  passOver(pc: number): void {
+    if (this.result || this.mismatch) return;
+    this.passed.add(pc);
+    if (this.due.peek()?.by.pc === pc) this.due.take();
+  }
+
+  /** Such writes are mostly of a loop that waits for a device, which the model may go round more often. */
+  private leavePassed(pc: number | undefined): void {
+    const { due, passed } = this;
+    for (let next = due.peek(); next && next.by.pc !== pc && passed.has(next.by.pc); next = due.peek()) due.take();
+    passed.clear();
+  }
+
   finish(end: ObservedEnd): Result {
-    if (this.result || this.mismatch) return this.conclude();
+    if (this.result || this.mismatch || (end.format === "log" && end.isWhole)) return this.conclude();
+    this.leavePassed(undefined);
     if (end.format === "vcd") this.due.lookNoFurtherThan(CYCLES_BEYOND);
     const due = this.due.peek();
     if (!due) return this.conclude();
@@ -140,6 +157,7 @@ export class WriteChecker implements WriteJudge {
     if (place === undefined ? !expected.unwritten?.length : !this.isPlace(expected, place, seen)) return false;
     const value = fromHex(seen.value);
     if (value === undefined && expected.mayBeUnknown) return true;
+    if (seen.hidesKeptBytes && value === (expected.value & (expected.loadedBits ?? -1)) >>> 0) return true;
     return seen.kind === "memory" ? dataAgrees(this.model.program.machine, expected, seen) : value === expected.value;
   }
 

@@ -22,6 +22,8 @@ export interface ExpectedWrite<By = Access> extends Write<By> {
   /** Where a timer or an interrupt line is read: the value may differ in these bits, or be any number up to `atMost`. */
   readonly freeBits?: number;
   readonly atMost?: number;
+  /** For lwl and lwr: the bits that come from the memory. The register keeps the others. */
+  readonly loadedBits?: number;
 }
 
 export interface SeenWrite extends ObservedWrite {
@@ -37,6 +39,8 @@ export interface SeenWrite extends ObservedWrite {
   readonly isPcInferred?: boolean;
   /** The port showed just this in the cycle before, so it may be one write that is held. */
   readonly isRepeat?: boolean;
+  /** The bytes of a register that the write leaves alone may show as 0. */
+  readonly hidesKeptBytes?: boolean;
 }
 
 /** At least one of `expected` and `seen` is there. */

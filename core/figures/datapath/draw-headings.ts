@@ -87,13 +87,7 @@ export function drawHeadings(drawing: Drawing, snapshot: Snapshot, reading: Read
           look: isCurrent ? "chip-lit" : "chip",
           owner: options.owner,
         },
-        text(
-          name,
-          [x + width / 2, top + 11],
-          isCurrent ? "name" : "label",
-          isCurrent ? "ink" : "ink-quiet",
-          options,
-        ),
+        text(name, [x + width / 2, top + 11], isCurrent ? "name" : "label", isCurrent ? "ink" : "ink-quiet", options),
         text(code, [x + width / 2, top + 26], "value", isCurrent ? "ink-lit" : "ink-quiet", options),
       ];
     }),

@@ -203,10 +203,7 @@ export abstract class MipsCpu extends BaseCpu implements Environment {
 
   /** A part of an instruction word, where programs may load those. */
   private code(address: number, size: AccessSize): number | undefined {
-    const word =
-      this.readsCode && !(address & (size - 1))
-        ? wordAt(this.program, (address & ~3) >>> 0)
-        : undefined;
+    const word = this.readsCode && !(address & (size - 1)) ? wordAt(this.program, (address & ~3) >>> 0) : undefined;
     const lane = this.machine.bigEndian ? 4 - size - (address & 3) : address & 3;
     return word === undefined ? undefined : (word >>> (8 * lane)) & maskOf(8 * size);
   }

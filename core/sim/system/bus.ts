@@ -51,6 +51,7 @@ export class Bus implements DataMemory {
     this.instructionCache = instructionCache && new Cache(instructionCache, program);
     this.dataCache = dataCache && new Cache(dataCache, program);
     this.hasCaches = instructionCache !== undefined || dataCache !== undefined;
+    program.machine.memory.presets?.forEach((value, address) => this.ram.poke(address, 4, value));
     for (const { address, bytes } of program.data) this.ram.fill(address, bytes);
   }
 

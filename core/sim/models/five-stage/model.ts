@@ -1,9 +1,16 @@
 import { msg, t } from "../../../base/l10n";
 import { effectsOf } from "../../../isa/effects";
 import { growingInstructionSet, instructionSetOf } from "../../../isa/instruction-set";
-import { BUAA_P6, MIPS32 } from "../../../isa/tables";
-import { ANY_LAB, BUAA_PIPELINE_LAB } from "../../../machine/course-labs";
-import { BUAA_MEMORY, BUAA_TRAITS, MARS_MEMORY, MARS_TRAITS } from "../../../machine/courses";
+import { BUAA_P6, LOONGSON_CUP, MIPS32 } from "../../../isa/tables";
+import { ANY_LAB, BUAA_PIPELINE_LAB, LOONGSON_CUP_LAB } from "../../../machine/course-labs";
+import {
+  BUAA_MEMORY,
+  BUAA_TRAITS,
+  LOONGSON_CUP_MEMORY,
+  LOONGSON_CUP_TRAITS,
+  MARS_MEMORY,
+  MARS_TRAITS,
+} from "../../../machine/courses";
 import type { Machine } from "../../../machine/machine";
 import { UNCHOSEN, type Op } from "../../execute/op";
 import { controlSettings } from "../../inspect/controls";
@@ -50,6 +57,15 @@ export const FIVE_STAGE: CpuModel = {
       listedAt: ["textbook", 3],
       lab: ANY_LAB,
       hardware: () => ({ traits: MARS_TRAITS, isa: instructionSetOf(MIPS32), memory: MARS_MEMORY, forwarding: true }),
+    },
+    "loongson-cup": {
+      description: msg("Loongson Cup: five stages, a delay slot, text at 0xbfc00000"),
+      listedAt: ["loongson", 5],
+      lab: LOONGSON_CUP_LAB,
+      hardware: () => ({
+        traits: LOONGSON_CUP_TRAITS, isa: growingInstructionSet(LOONGSON_CUP), memory: LOONGSON_CUP_MEMORY,
+        delaySlot: true, forwarding: true,
+      }),
     },
   },
   create: (program, host) =>

@@ -44,7 +44,9 @@ export const firstInputOf = (op: Op): number => (op.usesShiftAmount ? 2 : 1);
 export const secondInputOf = (op: Op): number => (op.usesImmediate || accesses(op) ? 2 : 0);
 const extendsSign = (op: Op): boolean => !op.usesImmediate || op.instruction?.signExtends === true;
 
-const ALU_CONTROL = textbookAluControl((op) => (op.transfers && !op.conditional || aluOperationOf(op) === Alu.None ? undefined : aluOperationOf(op)));
+const ALU_CONTROL = textbookAluControl((op) =>
+  (op.transfers && !op.conditional) || aluOperationOf(op) === Alu.None ? undefined : aluOperationOf(op),
+);
 const ADD = 0b0010;
 
 // prettier-ignore
@@ -62,5 +64,5 @@ export const MULTI_CYCLE_CONTROLS: readonly StateControl[] = [
 
 /** Undefined is a don't-care. */
 export function valueIn(signal: StateControl, state: State, op: Op): number | undefined {
-  return signal.follows(state, op) ? controlValue(signal, op) : signal.first?.[state];
+  return signal.follows(state, op) ? controlValue(signal, op) : signal.first?.at(state);
 }

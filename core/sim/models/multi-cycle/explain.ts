@@ -20,7 +20,11 @@ export function explainState(cpu: MultiCycleCpu): string {
     return t("IR takes {0} from the memory at {1}, and the ALU adds 4 to the PC.", name, hex32(x.pc));
   if (state === State.Decode)
     return x.op.transfers && x.op.conditional
-      ? t("{0} is decoded; its registers go into A and B, and its target {1} into ALUOut.", name, hex32(cpu.aluResult(x)))
+      ? t(
+          "{0} is decoded; its registers go into A and B, and its target {1} into ALUOut.",
+          name,
+          hex32(cpu.aluResult(x)),
+        )
       : t("{0} is decoded; its registers go into A and B.", name);
   if (state === State.MemRd) return t("{0} reads {1} from {2} into MDR.", name, hex32(x.value), hex32(x.result));
   return computes(state) ? describeAlu(x) : explainCycle(cpu.program, preview);
