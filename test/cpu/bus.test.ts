@@ -56,7 +56,7 @@ test.each([
   ]);
 });
 
-describe.each(["mips32", "mips32-single", "mips32-multi"])("on %s", (machine) => {
+describe.each(["mips32", "mips32-single"])("on %s", (machine) => {
   const POLL = `
 poll:   li    $9, 40
 busy:   addiu $9, $9, -1

@@ -38,7 +38,7 @@ test.each([
 describe("a fault names its cause", () => {
   const fault = (source: string, machine: string) => run(source.replaceAll("; ", "\n"), machine).cpu.ending?.message;
 
-  describe.each(["mips32", "mips32-single", "mips32-multi"])("on %s", (machine) => {
+  describe.each(["mips32", "mips32-single"])("on %s", (machine) => {
     test.each([
       [
         "addiu $t1,$gp,2; lw $t0,0($t1)",

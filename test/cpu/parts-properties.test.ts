@@ -56,7 +56,9 @@ test("the pipeline has the single-cycle CPU's data misses and guesses, and flush
   fc.assert(property, RUNS);
 });
 
-test.each(MACHINES)("going back restores every part, and running equals stepping, on %j", (base) => {
+const WITH_MULTI_CYCLE = [...MACHINES, { extends: "mips32-multi", options: { delaySlot: true } }];
+
+test.each(WITH_MULTI_CYCLE)("going back restores every part, and running equals stepping, on %j", (base) => {
   const property = fc.property(loopingPrograms, partsFor(base), fc.nat(300), (source, parts, middle) => {
     const [stepped, run] = [0, 1].map(() => startUnobserved(source, withParts(base, parts)).cpu);
     for (const cpu of [stepped, run]) cpu.schedule({ cycle: 150, device: KEYBOARD, value: 65 });
@@ -101,7 +103,7 @@ leaf:   mult  $9, $9
         addu  $14, $14, $13
 done:   nop`;
 
-test.each(MACHINES)("an interrupt in any cycle leaves the program's own work as it was, on %j", (base) => {
+test.each(WITH_MULTI_CYCLE)("an interrupt in any cycle leaves the program's own work as it was, on %j", (base) => {
   const property = fc.property(partsFor(base, quickCache), fc.integer({ min: 30, max: 300 }), (parts, cycle) => {
     const machine = withParts(base, { ...parts, console: true });
     const [quiet, interrupted] = [0, 1].map(() => startUnobserved(WORK + HANDLER, machine));

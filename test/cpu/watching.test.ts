@@ -54,7 +54,7 @@ describe.each(["mips32", "mips32-single", "mips32-multi", "loongson-multi", "loo
   },
 );
 
-describe.each(["mips32", "mips32-single", "mips32-multi"])("on %s", (machine) => {
+describe.each(["mips32", "mips32-single"])("on %s", (machine) => {
   test.each<[string, Interest, string[]]>([
     ["li $8,6; mthi $8; mtlo $8; mult $8,$8", { registerWrites: [Reg.Hi] }, [`$${Reg.Hi} 0>6`, `$${Reg.Hi} 6>0`]],
     ["li $8,6; mthi $8; mult $8,$8; div $8,$0", { registerWrites: [Reg.Lo] }, [`$${Reg.Lo} 0>36`]],

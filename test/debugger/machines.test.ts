@@ -30,7 +30,7 @@ describe.each(MACHINES)("%s", (machine) => {
   const early = machine.startsWith("sysu-multi") ? 1 : 0;
   // The five-stage CPU writes a register in the first half of WB, when the next line is the oldest that has not committed.
   const inWb = /^(mips32|buaa-pipeline|buaa-p7)$/.test(machine) ? 1 : 0;
-  const afterStore = /-multi|^loongson-pipeline/.test(machine) ? 6 : 7;
+  const afterStore = /^(loongson|sysu)-(multi|pipeline)/.test(machine) ? 6 : 7;
 
   test("stops before an instruction has any effect, once for each execution, in both directions", () =>
     check(

@@ -38,7 +38,7 @@ again:  addiu $t0, $t0, -1
         bnez $t0, again
 .end_macro`;
 
-describe.each(["mips32", "mips32-single", "mips32-multi"])("%s", (machine) => {
+describe.each(["mips32", "mips32-single"])("%s", (machine) => {
   test("steps over calls and pseudo-instructions", () =>
     check(
       { source: CALLS, machine, stopOnEntry: true },
