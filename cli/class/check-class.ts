@@ -5,7 +5,7 @@ import { plainLine } from "../../core/check/blame-report";
 import { builtInMachine } from "../../core/machine-file/resolve";
 import { DEFAULT_RANDOM_TESTS } from "../../core/testgen/suite";
 import { describeExams, examOf } from "../../host/class/exam";
-import { markOf, marksCsv, type Mark } from "../../host/class/marks";
+import { describeMark, markOf, marksCsv, type Mark } from "../../host/class/marks";
 import { lineOf, unchecked, type Outcome } from "../../host/class/outcome";
 import { studentReport } from "../../host/class/student-report";
 import { studentsOf, type Student } from "../../host/class/students";
@@ -115,7 +115,8 @@ export async function checkClass(
     exit = Math.max(exit, EXITS[outcome.verdict]);
     keeping(student, (folder) => writeReport(folder, studentReport(student, outcome, exam)));
     hideProgress();
-    print(index, call.has("json") ? JSON.stringify(outcome) : lineOf(outcome));
+    if (call.has("json")) print(index, JSON.stringify(outcome));
+    else print(index, call.has("marks") ? describeMark(marks[index]) : lineOf(outcome));
     showProgress(verdicts.length, students.length);
   };
   const setup = { flags: [...call.values], submissions: students.map(({ path }) => path), locale: systemLocale() };

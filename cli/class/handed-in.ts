@@ -1,8 +1,7 @@
 /** One submission on this computer's disk. */
 import { readFileSync } from "node:fs";
-import type { CheckResult } from "../../core/check/results";
 import type { CheckRequest } from "../../host/check/check-cpu";
-import { checkSubmission, type SubmissionRequest } from "../../host/class/submission";
+import { checkSubmission, type SubmissionRequest, type SubmissionResult } from "../../host/class/submission";
 import { cannotRead, describeFileError } from "../../host/node/files";
 import { noteInput } from "../../host/node/inputs";
 import { nativePath } from "../../host/node/legacy-names";
@@ -19,6 +18,6 @@ function readBytes(file: string): Buffer {
   }
 }
 
-export function checkHandedIn(request: SubmissionRequest): Promise<CheckResult> {
+export function checkHandedIn(request: SubmissionRequest): Promise<SubmissionResult> {
   return checkSubmission(request, { readBytes, readZip });
 }

@@ -1,5 +1,6 @@
 /** From a path to a verdict: what the command line and the editor call. */
 import type { Disk } from "../../core/base/platform";
+import { printable } from "../../core/base/text";
 import { prepareCpu } from "../../core/check/backends/registry";
 import { checkPrepared, type CheckOptions, type Keeper } from "../../core/check/check";
 import type { PreparedCpu, PrepareRequest } from "../../core/check/engine";
@@ -23,7 +24,7 @@ function keeperOf(cpu: PreparedCpu, { keep: folder, machine }: CheckRequest): Ke
       if (folder === undefined) return;
       disk.makeFolder(folder);
       if (source !== undefined) disk.writeText(pathOf(`${name}.asm`), withMachineFrom(folder, machine, source));
-      disk.writeText(pathOf(`${name}.log`), log);
+      disk.writeText(pathOf(`${name}.log`), printable(log));
       await cpu.keep(run, pathOf(name), isReordered);
     },
   };

@@ -1,5 +1,6 @@
 /** What each submission was tested on. Marks can be compared only if that was the same. */
 import { t } from "../../core/base/l10n";
+import { fileName } from "../../core/base/paths";
 import { keyedSets } from "../../core/check/named-set";
 import type { CheckResult } from "../../core/check/results";
 import type { Machine } from "../../core/machine/machine";
@@ -16,7 +17,7 @@ export function examOf({ machine: name, instructions }: CheckResult, machine: Ma
   const spelt = (names: readonly string[]): string => names.toSorted().join(" ");
   const tested = spelt(instructions);
   const set = keyedSets(machine).find((one) => spelt(one.instructions.map(({ name }) => name)) === tested);
-  return { machine: name, set: set?.key ?? tested };
+  return { machine: fileName(name), set: set?.key ?? tested };
 }
 
 /** Empty if all sat the same. */

@@ -7,8 +7,9 @@ import { csvText } from "../../core/formats/table";
 import { GROUP_TITLES, type TestGroup } from "../../core/testgen/suite";
 import type { Exam } from "./exam";
 import { GROUP_VERDICTS, GROUPS, judgeGroup, type GroupVerdict } from "./groups";
-import type { Outcome } from "./outcome";
+import { brokenWiresOf, type Outcome } from "./outcome";
 import { shortened, type Student } from "./students";
+import type { SubmissionResult } from "./submission";
 
 const MAX_CELL = 400;
 
@@ -33,19 +34,24 @@ export function verdictOf(outcome: Outcome): string {
 function describeBug({ title, locations: [first], retest, comparison }: Fault): string {
   const place = first && `${first.file}:${first.line}`;
   const heading = !place ? title : retest ? `${title} (${place})` : t("{0} (perhaps {1})", title, place);
-  return `${heading}: ${comparison.difference?.summary ?? ""}`;
+  const { instruction, summary = "" } = comparison.difference ?? {};
+  return `${heading}: ${instruction ? t("at “{0}”: {1}", instruction.text, summary) : summary}`;
 }
 
 /** What a marker should know before trusting the row. */
-function remarksOn({ verdict, faults, tests, cycles, facts }: CheckResult): string[] {
+function remarksOn(result: SubmissionResult): string[] {
+  const { verdict, faults, tests, cycles, facts } = result;
+  const wire = brokenWiresOf(result).at(0)?.span;
   const skipped = tests.filter(({ outcome }) => outcome === "skipped").length;
   const isMended = faults.at(-1)?.retest?.failing === 0;
   const ranInIcarus = facts.some(([name, value]) => name === t("Simulator") && value === t("Icarus Verilog"));
   return [
     isMended ? t("It passes every test once fixed.") : "",
-    verdict === "different" && !isMended && skipped > 0 ? t("It may have more bugs.") : "",
+    verdict === "different" && !isMended ? t("Not every bug was mended, so their number is uncertain.") : "",
+    wire ? t("A wire with no value may be the cause ({0}).", `${wire.file}:${wire.line}`) : "",
     verdict === "same" && skipped > 0 ? t("Tests skipped: {0}.", skipped) : "",
     cycles && describeStalls(cycles).length > 0 ? t("It stalls far more than it needs to.") : "",
+    result.otherCircuits ? t("It has several circuits. The report says which was checked.") : "",
     ranInIcarus ? t("It was run in Icarus Verilog.") : "",
   ];
 }
@@ -62,8 +68,13 @@ export function markOf(student: Student, outcome: Outcome, exam: Exam | undefine
     // Those of a CPU that fails are only of the programs that it got right.
     cycles: verdict === "same" ? cycles : undefined,
     problem: faults.length > 0 ? shortened(student, describeBug(faults[0])) : "",
-    remarks: sentences(...remarksOn(outcome)),
+    remarks: shortened(student, sentences(...remarksOn(outcome))),
   };
+}
+
+/** For the terminal. */
+export function describeMark({ name, verdict, problem }: Mark): string {
+  return plainLine([name, verdict, problem].filter(Boolean).join(": "));
 }
 
 /** Excel would take `007` for 7, `3-12` for a date, and round a long number. With a slash, a folder's name stays text. */

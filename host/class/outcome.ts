@@ -1,10 +1,12 @@
 /** What became of one submission. It is a line of `check --json`. */
 import { InputError, type Diagnostic } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
+import { BROKEN_WIRES } from "../../core/check/backends/verilog-cpu";
 import { plainLine } from "../../core/check/blame-report";
 import { summariseCheck } from "../../core/check/report";
 import type { CheckResult } from "../../core/check/results";
 import { UNSUPPORTED } from "../../core/verilog/syntax/problems";
+import type { SubmissionResult } from "./submission";
 
 export interface Unchecked {
   readonly cpu: string;
@@ -15,7 +17,7 @@ export interface Unchecked {
   readonly needsIcarus?: true;
 }
 
-export type Outcome = CheckResult | Unchecked;
+export type Outcome = SubmissionResult | Unchecked;
 
 export function unchecked(cpu: string, error: unknown): Unchecked {
   return error instanceof InputError
@@ -33,6 +35,12 @@ export function withoutIcarus(outcome: Unchecked): Unchecked {
     );
   const diagnostics = outcome.diagnostics.map((one) => ({ ...one, message: reworded(one.message) }));
   return { ...outcome, message: reworded(outcome.message), diagnostics, needsIcarus: true };
+}
+
+/** A wire that nothing drives spreads x, and may then be reported as several bugs, none of which is mended for good. */
+export function brokenWiresOf({ faults, suspects }: CheckResult): Diagnostic[] {
+  const isOpen = faults.length > 0 && faults.at(-1)?.retest?.failing !== 0;
+  return isOpen ? suspects.filter(({ code }) => BROKEN_WIRES.includes(code)) : [];
 }
 
 export function lineOf(outcome: Outcome): string {

@@ -1,19 +1,19 @@
 /** The report that is handed to one student. */
-import { formatDiagnostic, hasErrors } from "../../core/base/diagnostics";
+import { formatDiagnostic, hasErrors, type Diagnostic } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import { printable } from "../../core/base/text";
 import { plainLine } from "../../core/check/blame-report";
-import { formatConclusion, formatFault } from "../../core/check/report";
+import { formatConclusion, formatFault, summariseCheck } from "../../core/check/report";
 import type { CheckResult } from "../../core/check/results";
 import { alignedText } from "../../core/formats/table";
 import { GROUP_TITLES } from "../../core/testgen/suite";
 import type { Exam } from "./exam";
 import { GROUP_VERDICTS, GROUPS, judgeGroup } from "./groups";
 import { verdictOf } from "./marks";
-import type { Outcome, Unchecked } from "./outcome";
+import { brokenWiresOf, type Outcome, type Unchecked } from "./outcome";
 import { shortened, type Student } from "./students";
 
-const MAX_DIAGNOSTICS = 12;
+const MAX_DIAGNOSTICS = 5;
 const STYLE = { isRelative: true };
 
 function explainError({ message, diagnostics }: Unchecked): string {
@@ -31,14 +31,34 @@ function groupRows(result: CheckResult): string[][] {
   });
 }
 
-function explainResult(result: CheckResult): string {
+/** Without the instructions that the exam did not ask for, and the counts of tests, which make one slip look like many. */
+function conclusionOf(result: CheckResult, told: readonly Diagnostic[]): string {
+  const { untested, instructions, faults } = result;
+  const asked = (names: readonly string[]): string[] => names.filter((name) => instructions.includes(name));
+  const shown = {
+    ...result,
+    suspects: result.suspects.filter((one) => !told.includes(one)),
+    untested: untested && { ...untested, absent: asked(untested.absent), instructions: asked(untested.instructions) },
+  };
+  const text = formatConclusion(shown, STYLE);
+  return faults.length > 0 ? text.replace(summariseCheck(shown), "") : text;
+}
+
+function explainResult(result: CheckResult): string[] {
   const verdicts = GROUPS.map((group) => judgeGroup(result, group));
-  const legend = [
-    verdicts.includes("passesWithFix") && t('"pass once fixed": these tests fail only because of the bugs below.'),
-    verdicts.includes("blocked") && t('"blocked": these tests can be judged only when the bugs below are fixed.'),
-  ].flatMap((line) => (line ? `${line}\n` : []));
-  const faults = result.faults.map((fault) => formatFault(fault, STYLE));
-  return `${legend.join("")}${legend.length > 0 ? "\n" : ""}${faults.join("")}${formatConclusion(result, STYLE)}`;
+  const wires = brokenWiresOf(result).slice(0, MAX_DIAGNOSTICS);
+  return [
+    verdicts.includes("passesWithFix") ? t('"pass once fixed": these tests fail only because of the bugs below.') : "",
+    verdicts.includes("blocked") ? t('"blocked": these tests can be judged only when the bugs below are fixed.') : "",
+    wires.length > 0
+      ? [t("Look at these first. They may be the cause of the bugs below."), ...wires.map(formatDiagnostic)].join("\n")
+      : "",
+    ...result.faults.map((fault) => formatFault(fault, STYLE)),
+    result.faults.some(({ fix }) => fix)
+      ? t("These changes were found by trying many. One may pass the tests and yet not be what you meant.")
+      : "",
+    conclusionOf(result, wires),
+  ];
 }
 
 export function studentReport(student: Student, outcome: Outcome, exam: Exam | undefined): string {
@@ -49,5 +69,7 @@ export function studentReport(student: Student, outcome: Outcome, exam: Exam | u
     [t("Verdict"), verdictOf(outcome)],
     ...(isChecked ? groupRows(outcome).map(([title, verdict]) => [`  ${title}`, verdict]) : []),
   ]);
-  return printable(`${heading}\n${shortened(student, isChecked ? explainResult(outcome) : explainError(outcome))}`);
+  const body = isChecked ? explainResult(outcome) : [explainError(outcome)];
+  const paragraphs = [heading, ...body.map((text) => shortened(student, text))].map((text) => text.trimEnd());
+  return printable(`${paragraphs.filter(Boolean).join("\n\n")}\n`);
 }

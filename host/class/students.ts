@@ -50,5 +50,5 @@ export function shortened({ path: given, keep }: Student, text: string): string 
   const own = path.basename(path.resolve(given));
   const kept = keep === undefined ? text : text.replaceAll(path.join(keep, "fault-"), "fault-");
   const spellings = [joinPath(given), given.replace(/[\\/]+$/, "")].filter((one) => one !== own && one.endsWith(own));
-  return spellings.reduce((rest, spelling) => rest.replaceAll(spelling, () => own), kept);
+  return spellings.reduce((rest, one) => rest.replaceAll(`${one}/`, "").replaceAll(one, () => own), kept);
 }

@@ -1,7 +1,7 @@
 /** Finds the CPU in what a student handed in: a folder or a zip, with Verilog, a circuit or further zips in it. */
 import { InputError } from "../../core/base/diagnostics";
 import { sentences, t } from "../../core/base/l10n";
-import { joinPath } from "../../core/base/paths";
+import { fileName, joinPath } from "../../core/base/paths";
 import type { Disk } from "../../core/base/platform";
 import { findCpu, readCircuitFile } from "../../core/check/backends/logisim/circuit";
 import { CIRCUIT_MACHINE, isCircuit } from "../../core/check/labs";
@@ -20,6 +20,13 @@ export interface SubmissionRequest extends CheckRequest {
   readonly isUntrusted?: boolean;
 }
 
+export interface SubmissionResult extends CheckResult {
+  /** The circuits with a CPU's pins that were passed over. */
+  readonly otherCircuits?: readonly string[];
+}
+
+type Found = Pick<SubmissionResult, "cpu" | "otherCircuits">;
+
 const ZIP = /\.zip$/i;
 const OTHER_ARCHIVE = /\.(rar|7z|tar|tgz|gz|xz|bz2)$/i;
 const MAX_NAMED = 4;
@@ -29,32 +36,34 @@ const listOf = (files: readonly string[]): string =>
 
 const notZip = (file: string): string => t("{0} is not a zip, and cannot be opened. Unpack it, or make a zip.", file);
 
-/** Exercises, libraries and old copies often lie beside the CPU. */
-function chooseCircuit(disk: Disk, folder: string, circuits: readonly string[], top: string | undefined): string {
-  const isCpu = (file: string): boolean => {
-    try {
-      findCpu(readCircuitFile(file, disk.readText(file)), file, top);
-      return true;
-    } catch (error) {
-      if (error instanceof InputError) return false;
-      throw error;
-    }
-  };
-  const best = bestBy(circuits, (file) => !isBackup(joinPath(folder, "-"), file) && isCpu(file), isCpu);
-  if (best.length === 1) return best[0];
-  if (isCpu(best[0]))
+function isCpuCircuit(disk: Disk, file: string, top: string | undefined): boolean {
+  try {
+    findCpu(readCircuitFile(file, disk.readText(file)), file, top);
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** Exercises, libraries, tests and old copies often lie beside the CPU, or in folders below it. */
+function chooseCircuit(disk: Disk, { path: folder, top }: CheckRequest, circuits: readonly string[]): Found {
+  const cpus = circuits.filter((file) => isCpuCircuit(disk, file, top));
+  const best = bestBy(
+    cpus.length > 0 ? cpus : circuits,
+    (file) => !isBackup(joinPath(folder, "-"), file),
+    (file) => -file.split("/").length,
+  );
+  if (cpus.length > 0 && best.length > 1)
     throw new InputError(t("More than one circuit could be the CPU: {0}. Keep only one, or name it.", listOf(best)));
-  // The check of the likeliest says what it lacks.
-  return bestBy(
-    best,
-    (file) => /cpu|mips/i.test(file.slice(folder.length)),
-    (file) => disk.readText(file).length,
-  )[0];
+  // If none is a CPU, the check of the likeliest says what it lacks.
+  const [cpu] = bestBy(best, (file) => /cpu|mips|main/i.test(fileName(file)));
+  return { cpu, otherCircuits: cpus.filter((file) => file !== cpu) };
 }
 
 /** A zip is opened only while no CPU has been found, since one beside the sources is mostly a copy of them, or tests. */
-async function findIn(archives: Archives, { path, machine, top }: CheckRequest, notes: string[]): Promise<string> {
-  const { disk } = archives;
+async function findIn(archives: Archives, request: CheckRequest): Promise<Found> {
+  const [{ disk, notes }, { path, machine }] = [archives, request];
   const wantsCircuit = machine !== undefined && ancestorOf(machine).name === CIRCUIT_MACHINE;
   const failures = new Map<string, string>();
   for (let depth = ZIP.test(path) ? 1 : 0; ; depth++) {
@@ -75,8 +84,15 @@ async function findIn(archives: Archives, { path, machine, top }: CheckRequest, 
     if (!hasVerilog && circuits.length === 0 && unread.length > 0)
       throw new InputError(sentences(...unread.slice(0, MAX_NAMED)));
     notes.push(...[...failures.values()].slice(0, MAX_NAMED));
-    if (zips.length > 0) notes.push(t("These zips were not opened: {0}.", listOf(zips)));
-    return circuits.length > 0 && (wantsCircuit || !hasVerilog) ? chooseCircuit(disk, path, circuits, top) : path;
+    if (zips.length > 0)
+      notes.push(
+        isFound
+          ? t("The zips beside the sources were not opened.")
+          : t("{0} was not opened, as it is inside {1} zips.", zips[0], ZIP_LIMITS.depth),
+      );
+    return circuits.length > 0 && (wantsCircuit || !hasVerilog)
+      ? chooseCircuit(disk, request, circuits)
+      : { cpu: path };
   }
 }
 
@@ -93,7 +109,7 @@ function refusePackedLibrary(archives: Archives, circuit: string): Disk {
 }
 
 /** As `checkCpu`, for a path that may also be a zip, or a folder that holds a zip or a circuit. */
-export async function checkSubmission(request: SubmissionRequest, reader: ZipReader): Promise<CheckResult> {
+export async function checkSubmission(request: SubmissionRequest, reader: ZipReader): Promise<SubmissionResult> {
   const { path, disk: base = wholeDisk } = request;
   const archives = new Archives(base, reader);
   const { notes } = archives;
@@ -101,15 +117,22 @@ export async function checkSubmission(request: SubmissionRequest, reader: ZipRea
     if (OTHER_ARCHIVE.test(path)) throw new InputError(notZip(path));
     if (ZIP.test(path)) await archives.open(path);
   }
-  const cpu = archives.disk.kindOf(path) === "folder" ? await findIn(archives, request, notes) : path;
+  const isFolder = archives.disk.kindOf(path) === "folder";
+  const { cpu, otherCircuits = [] }: Found = isFolder ? await findIn(archives, request) : { cpu: path };
   if (cpu !== path) notes.push(t("The circuit is {0}.", cpu));
+  if (otherCircuits.length > 0) notes.push(t("These were passed over: {0}.", listOf(otherCircuits)));
   const disk = isCircuit(cpu) ? refusePackedLibrary(archives, cpu) : archives.disk;
   const simulator = request.isUntrusted && !isCircuit(cpu) ? "builtin" : request.simulator;
   try {
     const result = await checkCpu({ ...request, path: cpu, disk, simulator });
-    return { ...result, cpu: path, notes: [...notes, ...result.notes] };
+    return {
+      ...result,
+      cpu: path,
+      notes: [...notes, ...result.notes],
+      ...(otherCircuits.length > 0 && { otherCircuits }),
+    };
   } catch (error) {
-    if (error instanceof InputError && cpu === path) error.message = sentences(error.message, ...notes);
+    if (error instanceof InputError) error.message = sentences(error.message, ...notes);
     throw error;
   }
 }

@@ -59,9 +59,9 @@ test("the table gives the writes before each rising edge, unknown ones too", () 
   ].map((cells) => `${cells.join("\t")}\r\n`);
   expect(readTable(rows.join(""), read(TEXT), slots)).toEqual([
     [
-      { kind: "register", place: 1, value: "0000000x", time: 0 },
-      { kind: "memory", place: 12, value: "0000000a", time: 2 },
-      { kind: "register", place: 2, value: "xxxxxxxx", time: 4 },
+      { kind: "register", place: 1, value: "0000000x", time: 2 },
+      { kind: "memory", place: 12, value: "0000000a", time: 4 },
+      { kind: "register", place: 2, value: "xxxxxxxx", time: 6 },
     ],
   ]);
   expect(readTable(rows.slice(0, 4).join(""), read(TEXT), slots)).toBeUndefined();

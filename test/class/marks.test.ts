@@ -91,11 +91,11 @@ describe("a class", () => {
   test("everyone has a report, without the teacher's folders", () => {
     const reports = ["007", "=1+1", "empty", "odd", "张三"].map((name) => read(`reports/${name}/report.txt`));
     expect(reports).toEqual(
-      [/No difference/, /\n=1\+1\/cpu\.v:\d+: /, /no Verilog module/, /needs Icarus/, /lw \| sw \| beq;/].map((text) =>
+      [/No difference/, /\ncpu\.v:\d+: /, /no Verilog module/, /needs Icarus/, /lw \| sw \| beq;/].map((text) =>
         expect.stringMatching(text),
       ),
     );
-    expect(reports.join()).not.toMatch(/class\/|reports\//);
+    expect(reports.join()).not.toMatch(/class\/|reports\/|\d+ failed|Not tested/);
   });
 
   test("a second run hides what --reveal hides, and leaves no file of a bug that was mended", () => {
@@ -129,12 +129,28 @@ test.each([
 
 describe("a submission that takes too long", () => {
   const ENDLESS = ["--tests", "100000", "--jobs", "1"];
+  const workersOf = (pid?: number): string[] =>
+    fs.readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").match(/\d+/g) ?? [];
   beforeAll(() => handIn({ "slow/a/cpu.v": RIGHT, "slow/b/notes.txt": "" }));
 
   test("is stopped, and the next is checked", () => {
     expect(check("slow/*", ...ENDLESS, "--time-limit", "3").stdout).toMatch(
       /a: error: The check was stopped at the limit of 3 seconds.*\n.*b: error: There is no Verilog/,
     );
+  });
+
+  test.runIf(process.platform === "linux")("is tried once more if its process dies, and costs no other", async () => {
+    const args = [CLI, "check", "slow/b", "slow/a", "slow/b", "--machine", "buaa-single", ...ENDLESS];
+    const child = spawn(process.execPath, args, options);
+    const [lines, exit] = [[] as string[], once(child, "close")];
+    child.stdout.on("data", (piece) => lines.push(`${piece}`));
+    await once(child.stdout, "data");
+    const [first] = workersOf(child.pid);
+    process.kill(Number(first), "SIGKILL");
+    await expect.poll(() => workersOf(child.pid).filter((pid) => pid !== first), { timeout: 20_000 }).toHaveLength(1);
+    process.kill(Number(workersOf(child.pid)[0]), "SIGKILL");
+    await exit;
+    expect(lines.join("")).toMatch(/a: error: The check ended with SIGKILL.*\n.*b: error: There is no Verilog/);
   });
 
   test.runIf(process.platform === "linux").each([1, 2])(
@@ -144,7 +160,7 @@ describe("a submission that takes too long", () => {
       const args = [CLI, "check", "slow/b", "slow/a", "--machine", "buaa-single", "--marks", "old.csv", ...ENDLESS];
       const child = spawn(process.execPath, args, options);
       await once(child.stdout, "data");
-      const workers = fs.readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, "utf8").trim().split(" ");
+      const workers = workersOf(child.pid);
       // Two signals of one kind may arrive as one.
       for (const signal of (["SIGINT", "SIGTERM"] as const).slice(0, presses)) child.kill(signal);
       expect((await once(child, "exit"))[0]).toBe(2);

@@ -9,6 +9,7 @@ import { fencedDisks } from "../../host/class/fence";
 import type { SubmissionRequest } from "../../host/class/submission";
 import { expandWildcards } from "../../host/node/wildcards";
 import { disk } from "../../host/platform";
+import { logisimCpu } from "../hardware/logisim-cpu";
 import { zipOf, type Zipped } from "../support/zip";
 
 const RIGHT = fs.readFileSync("examples/verilog/cpu.v", "utf8");
@@ -52,14 +53,14 @@ describe("a zip", () => {
     expect(await blamed(nested)).toBe("a.zip/src/b.zip/cpu.v");
     expect(await check(folderWith({ "cpu.v": RIGHT, "b.zip": inner }))).toMatchObject({
       verdict: "same",
-      notes: expect.arrayContaining([expect.stringMatching(/not opened: .*b\.zip/)]),
+      notes: expect.arrayContaining(["The zips beside the sources were not opened."]),
     });
   });
 
   test("is not opened deeper than the limit", async () => {
     let zip = zipOf([{ name: "cpu.v", data: RIGHT }]);
     for (const name of ["d.zip", "c.zip", "b.zip"]) zip = zipOf([{ name, data: zip }]);
-    await expect(check(folderWith({ "a.zip": zip }))).rejects.toThrow(/not opened: .*c\.zip\/d\.zip/);
+    await expect(check(folderWith({ "a.zip": zip }))).rejects.toThrow("c.zip/d.zip was not opened");
   });
 
   test.each(["../cpu.v", "/cpu.v", "C:\\cpu.v", "a/../../cpu.v", `${"a/".repeat(5000)}cpu.v`])(
@@ -140,6 +141,24 @@ describe.runIf(process.platform === "linux")("a folder", () => {
     }
     expect((await check(honest, { disk: diskOf(honest) })).verdict).toBe("same");
   });
+});
+
+describe("a circuit in a folder", () => {
+  const CPU = logisimCpu();
+  // With no Java the check ends early, but says which circuit it had chosen.
+  const choice = (files: Record<string, string | Buffer>) =>
+    check(folderWith(files), { machine: builtInMachine("buaa-logisim"), tools: { java: path.join(root, "absent") } });
+
+  test("is the CPU that is no backup and is least deep, also in a zip and beside Verilog", async () => {
+    const names = ["cpu - 副本.circ", "mine.circ", "tests/cpu.circ"];
+    const files = [{ name: "alu.circ", data: "<project/>" }, ...names.map((name) => ({ name, data: CPU }))];
+    await expect(choice({ "p3.zip": zipOf(files), "p1.v": "" })).rejects.toThrow(
+      /The circuit is \S*p3\.zip\/mine\.circ\. These were passed over: .*副本.*tests/,
+    );
+  });
+
+  test("is not guessed between equals", () =>
+    expect(choice({ "a.circ": CPU, "b.circ": CPU })).rejects.toThrow(/More than one circuit.*a\.circ.*b\.circ/));
 });
 
 test("--instructions takes enough words of a set's name, or a list", () => {

@@ -68,7 +68,7 @@ function placed({ span, message }: Diagnostic): string {
 }
 
 /** Warnings that are likely to be why nothing runs. */
-const BROKEN_WIRES = ["undeclared-wire", "undriven-wire"];
+export const BROKEN_WIRES = ["undeclared-wire", "undriven-wire"];
 
 /** Whether the program's first words all appear on some wire. Then the clock, the reset and the PC work. */
 async function fetchesProgram(bench: Bench, { wiring, run }: DoesNotStart): Promise<boolean> {

@@ -45,8 +45,8 @@ export function readTable(table: string, { pins }: CpuCircuit, slots: readonly S
     const first = next + 1;
     next = first + cycles;
     return Array.from({ length: cycles }, (_, cycle) => rows.get(first + cycle) ?? []).flatMap((cells, cycle) => [
-      ...changeOf("register", cells, 2 * cycle, (register) => register),
-      ...changeOf("memory", cells.slice(3), 2 * cycle, wordAt),
+      ...changeOf("register", cells, 2 * (cycle + 1), (register) => register),
+      ...changeOf("memory", cells.slice(3), 2 * (cycle + 1), wordAt),
     ]);
   });
 }
