@@ -30,6 +30,7 @@ const GAIN_OF_AN_EMPTY_LINE = 0.3;
 const COST_OF_DELAY = 2;
 const SAMPLED_PROGRAMS = 8;
 const MAX_PARTIAL = 40;
+const MAX_PARTIAL_PROOFS = 2;
 
 /** A candidate that gets the short program right. */
 export interface Survivor {
@@ -197,11 +198,22 @@ export class Search {
       survivor.breaks = Number(at >= 0);
       survivor.mends = shortest.filter((run) => contestant.delayOn(run) !== undefined).length;
     }
-    const harmless = tried.filter(({ breaks }) => breaks === 0).sort((a, b) => b.mends - a.mends);
-    for (const survivor of harmless.slice(0, harmless.at(1)?.mends ? 2 : 1)) {
-      const proof = await this.prove(survivor.candidate, true);
+    return this.proveHarmless(tried.sort((a, b) => b.mends - a.mends));
+  }
+
+  /** A program that one of them turns out to break is tried on the rest, as many are one change in other words. */
+  private async proveHarmless(survivors: readonly Survivor[]): Promise<Proof | undefined> {
+    const harmless = (): Survivor[] => survivors.filter(({ breaks }) => breaks === 0);
+    for (let tries = 0; tries < MAX_PARTIAL_PROOFS; tries++) {
+      const [best, ...rest] = harmless();
+      if (!best) break;
+      const known = this.catchers.length;
+      const proof = await this.prove(best.candidate, true);
       if (proof) return proof;
-      survivor.breaks++;
+      best.breaks++;
+      if (this.catchers.length === known && !rest.at(0)?.mends) break;
+      for (const [survivor, contestant] of this.again(this.catchers.length > known ? rest : []))
+        survivor.breaks = Number(contestant.delayOn(this.catchers[0]) === undefined);
     }
     return undefined;
   }
