@@ -2,13 +2,11 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
-import { CLI, pathOf, time } from "./timing.mjs";
+import { CLI, pathOf, PRINT_PEAK, time } from "./timing.mjs";
 
 const EXAMPLE = pathOf("examples/verilog");
 const [MODULES, ONE_FILE] = ["p6-modules", "p6"].map((name) => pathOf(`test/hardware/cpus/${name}`));
-const PRINT_PEAK = `process.on("exit", () => console.error(process.resourceUsage().maxRSS / 1024))`;
 
 const bestOf = (runs, measure) => Math.min(...Array.from({ length: runs }, measure));
 const check = (exit, folder, machine, ...flags) =>
@@ -67,9 +65,7 @@ function measureMemory(scratch, name, source, machine, edit = (text) => text) {
   fs.cpSync(source, folder, { recursive: true });
   for (const file of fs.readdirSync(folder).map((one) => path.join(folder, one)))
     fs.writeFileSync(file, edit(fs.readFileSync(file, "utf8")));
-  const peak = path.join(scratch, "peak.mjs");
-  fs.writeFileSync(peak, PRINT_PEAK);
-  const { stderr } = time(0, ["--import", pathToFileURL(peak).href, CLI, "check", folder, "--machine", machine]);
+  const { stderr } = time(0, [...PRINT_PEAK, CLI, "check", folder, "--machine", machine]);
   return { name: `peak memory ${name}`, value: Number(stderr), unit: "MB", atMost: 300 };
 }
 

@@ -3,18 +3,17 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
 import { cpusOf, loadTypeScript } from "./planting.mjs";
-
-const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
+import { CLI, PRINT_PEAK } from "./timing.mjs";
 
 export const LOCATE_FLAGS = { bugs: { type: "string", default: "6" } };
 
 function check(folder, machine, ...flags) {
   const start = performance.now();
-  const args = [CLI, "check", folder, "--machine", machine, "--json", ...flags];
-  const { stdout } = spawnSync(process.execPath, args, { encoding: "utf8", maxBuffer: 1 << 26 });
-  return { faults: [], ...JSON.parse(stdout), seconds: (performance.now() - start) / 1000 };
+  const args = [...PRINT_PEAK, CLI, "check", folder, "--machine", machine, "--json", ...flags];
+  const { stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8", maxBuffer: 1 << 26 });
+  const megabytes = Number(stderr.trimEnd().split("\n").at(-1));
+  return { faults: [], ...JSON.parse(stdout), seconds: (performance.now() - start) / 1000, megabytes };
 }
 
 /** Only the very line that was changed counts, even where a change of another line is as good. */
@@ -39,8 +38,9 @@ export async function measureLocate({ cpu, bugs, seed }) {
       const result = check(copy, machine);
       fs.rmSync(copy, { recursive: true });
       const score = scoreOf(bug, folder, result);
-      all.push({ ...bug, ...score, time: icarus.verdict === "same" ? result.seconds / icarus.seconds : undefined });
-      const outcome = `${result.faults.length} faults, rank ${score.rank}, fix ${score.isFixed ?? "none"}, ${result.seconds.toFixed(1)} s`;
+      const time = icarus.verdict === "same" ? result.seconds / icarus.seconds : undefined;
+      all.push({ ...bug, ...score, time, megabytes: result.megabytes });
+      const outcome = `${result.faults.length} faults, rank ${score.rank}, fix ${score.isFixed ?? "none"}, ${result.seconds.toFixed(1)} s, ${Math.round(result.megabytes)} MB`;
       console.log(
         `  ${bug.file}:${bug.line}: ${bug.before} → ${bug.after}${bug.isHazard ? " (hazard)" : ""}: ${outcome}`,
       );
@@ -65,5 +65,6 @@ export async function measureLocate({ cpu, bugs, seed }) {
       unit: "times as long",
       atMost: 2,
     },
+    { name: "peak memory", value: Math.max(...all.map(({ megabytes }) => megabytes)), unit: "MB", atMost: 300 },
   ];
 }

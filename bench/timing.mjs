@@ -5,6 +5,12 @@ import { fileURLToPath } from "node:url";
 export const pathOf = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 export const CLI = pathOf("dist/cli.js");
 
+/** For Node, before a script. The process then prints its peak memory in MB, as the last line of its errors. */
+export const PRINT_PEAK = [
+  "--import",
+  `data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS / 1024))`,
+];
+
 export function time(exit, args, variables = {}) {
   const start = performance.now();
   const env = { ...process.env, ...variables };

@@ -10,6 +10,7 @@ import type { Ending } from "../sim/cpu";
 import { describeEnding } from "../sim/inspect/endings";
 import { createCpu } from "../sim/models/registry";
 import { SILENT_HOST } from "../sim/system/host";
+import type { Target } from "../testgen/target";
 
 /** Of the model, for one program. A simulator takes about a minute for this many. */
 export const MOST_CYCLES = 200_000;
@@ -62,12 +63,11 @@ export function runOfSource(machine: Machine, file: string, source: string, inte
 }
 
 /** The same, where its words are known. It is assembled only if a report asks for its lines. */
-export function runOfWords(machine: Machine, file: string, source: () => string, words: Uint32Array): Run {
+export function runOfWords({ machine, origin }: Target, file: string, source: () => string, words: Uint32Array): Run {
   let assembled: Program | undefined;
   const whole = (): Program => (assembled ??= programOfSource(machine, file, source()));
-  const { base } = machine.memory.text;
   const segment = {
-    address: base,
+    address: origin,
     words,
     kernel: false,
     get origins() {
@@ -80,7 +80,7 @@ export function runOfWords(machine: Machine, file: string, source: () => string,
     isImage: false,
     text: [segment],
     data: [],
-    entry: base,
+    entry: origin,
     labels: new Map(),
     constants: new Map(),
   });

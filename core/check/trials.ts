@@ -45,7 +45,7 @@ export function sampleOf(target: Target, listing: Listing, file?: string): Sampl
   const spell = (): string => sourceOf(target, listing);
   return {
     generated,
-    run: runOfWords(target.machine, "test.asm", spell, words),
+    run: runOfWords(target, "test.asm", spell, words),
     // That of a program that passes is seldom read.
     get source() {
       return spell();

@@ -3,11 +3,11 @@ import { biasOf, FIELDS, placeField } from "../isa/instruction";
 import { addressAt, endingAt, immediateOf, registerIn, uniform, type Line, type Listing } from "./listing";
 import type { Target } from "./target";
 
-/** The same words that its source assembles to, from the start of the ROM. Undefined for a listing that is not in one piece. */
+/** The same words that its source assembles to, from the target's origin. Undefined for a listing that is not in one piece. */
 export function wordsOf(target: Target, listing: Listing): Uint32Array | undefined {
-  const { machine, origin } = target;
+  const { machine } = target;
   const { lines, gap } = listing;
-  if (gap || origin !== machine.memory.text.base) return undefined;
+  if (gap) return undefined;
   const wordOf = (line: Line, index: number): number => {
     if (!line.instruction) return 0;
     const { match, operands } = line.instruction;

@@ -16,8 +16,9 @@ const V8_FLAGS = [
   "--max-inlined-bytecode-size-cumulative=150",
   "--semi-space-growth-factor=16",
   "--no-allocation-site-pretenuring",
-  // The search for a fix drops one large design after another.
-  "--heap-growing-percent=40",
+  // The search for a fix drops one large design after another, whose code V8 would keep in case it comes again.
+  "--heap-growing-percent=20",
+  "--no-compilation-cache",
 ];
 /** That of Node 22. With Node 24 the flags gain nothing and cost memory, and a later one may not know them. */
 const NEWEST_V8 = 12;

@@ -35,7 +35,7 @@ describe.each(Object.keys(BUILT_INS))("%s", (name) => {
     for (const seed of [1, 2, 3]) {
       const listing = randomProgram(target, new Random(seed), 200);
       const { text, entry } = loadText(sourceOf(target, listing)).program;
-      expect(wordsOf(target, listing)).toEqual(entry === machine.memory.text.base ? text[0].words : undefined);
+      expect([target.origin, target.origin, wordsOf(target, listing)]).toEqual([entry, text[0].address, text[0].words]);
     }
   });
 

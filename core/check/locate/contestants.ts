@@ -12,7 +12,7 @@ import type { QuickJudge } from "./quick-judge";
 import type { Workshop } from "./workshop";
 
 /** A larger schema runs slower, and a smaller one is compiled too often. */
-const SCHEMA = { fewest: 250, most: 1000, characters: 160_000 };
+const SCHEMA = { fewest: 250, most: 1000, characters: 120_000 };
 const MAX_REBUILDS = 6;
 /** One that is compiled alone takes as long as a hundred of the others. */
 const MAX_ALONE = 30;

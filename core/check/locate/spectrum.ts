@@ -32,8 +32,8 @@ const USUAL_NUMBERS = [1, 2, 4, 8, 16, 31];
 interface Count {
   wrong: number;
   right: number;
-  /** The last slice that was counted. */
-  slice?: Slice;
+  /** The number of the last slice that was counted. The slices themselves are too large to keep. */
+  slice?: number;
 }
 
 export interface Piece extends Sighting, Pick<Count, "wrong" | "right"> {
@@ -154,9 +154,10 @@ export class Spectrum implements Evidence {
     }
   }
 
-  private count(slice: Slice, side: "wrong" | "right"): void {
+  private count({ covered: all }: Slice, side: "wrong" | "right"): void {
     this.totals[side]++;
-    for (const covered of slice.covered) {
+    const slice = this.totals.wrong + this.totals.right;
+    for (const covered of all) {
       const count = this.entries.get(covered.at.first)?.get(covered.at.last)?.counts.get(stateOf(covered));
       if (!count || count.slice === slice) continue;
       count[side]++;

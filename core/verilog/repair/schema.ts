@@ -40,12 +40,14 @@ const holds = (outer: Range, inner: Range): boolean => outer.from <= inner.from 
 class SlotIndex {
   /** The blocks that wait for a list of signals, and for no edge. */
   readonly listed: readonly Range[];
+  readonly instances: number;
   /** For each token, the slots that hold it, smallest first. */
   private readonly around: Slot[][];
   private readonly starts = new Map<SourceFile, Map<number, [position: number, level: Extent][]>>();
 
   constructor(readonly view: ModuleView) {
     const { module, sites, index } = view;
+    this.instances = index.netlist.design.instances.filter(({ place }) => place.module === module).length;
     this.listed = sites.processes.flatMap(({ body }) =>
       body.kind === "timed" &&
       body.timing.kind === "events" &&
@@ -131,7 +133,7 @@ class SlotIndex {
 export interface Placed {
   readonly candidate: Candidate;
   readonly versions: readonly { readonly module: SlotIndex; readonly slot: Slot; readonly text: string }[];
-  /** Characters that it adds to a schema. */
+  /** Characters that it adds to a schema, counted once for each instance, as each is compiled. */
   readonly size: number;
   /** It can be chosen in the middle of a run. A block with its own list of signals would not notice that. */
   readonly isLive: boolean;
@@ -182,7 +184,7 @@ export class SchemaBuilder {
         versions.push({ module, slot, text: module.textOf(slot, inside) });
       }
     }
-    const size = versions.reduce((sum, { text }) => sum + text.length, 0);
+    const size = versions.reduce((sum, { module, text }) => sum + module.instances * text.length, 0);
     const isLive = !versions.some(({ module, slot }) => module.listed.some((block) => holds(block, slot)));
     return versions.length > 0 ? { candidate, versions, size, isLive } : undefined;
   }

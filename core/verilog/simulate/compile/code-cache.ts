@@ -5,7 +5,7 @@
 import type { Shape } from "./shape";
 
 /** In characters of source. An entry that is not used while this many are added or used is dropped. */
-const GENERATION_SIZE = 3 << 20;
+const GENERATION_SIZE = 1 << 20;
 
 /** It takes `S`, `D`, `F`, `T`, `M` and `R`, and for a single node `N`, its number. */
 export type Factory<Result> = (...globals: unknown[]) => Result;
