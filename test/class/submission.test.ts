@@ -86,7 +86,9 @@ describe("a zip", () => {
   test("is held to its limits on size and count", async () => {
     const large = Array.from({ length: 17 }, (_, at) => ({ name: `a${at}.v`, data: "", statedSize: 16 << 20 }));
     const { notes } = await check(zipped({ name: "a.v", data: RIGHT }, ...large));
-    expect(notes.join()).toContain("over their limit of 256 MB");
+    expect(notes).toContain("14 more files could not be read.");
+    const inner = zipped({ name: "inner.zip", data: "", statedSize: 257 << 20 });
+    await expect(check(inner)).rejects.toThrow("over their limit of 256 MB");
     const many = Array.from({ length: 50_001 }, (_, at) => ({ name: `${at}`, data: "" }));
     const zip = path.join(folderWith({ "many.zip": zipOf(many) }), "many.zip");
     await expect(check(zip)).rejects.toThrow("over the limit of 50000 files");

@@ -28,6 +28,7 @@ const TOOL_FILE = /_(stub|sim_netlist|synthesis|timesim)\.v$|^glbl\.v$/i;
 const IP_SETTINGS = /\.(?:xci|xco)$/i;
 const MAX_ENTRIES = 50_000;
 const MAX_SOURCES = 2000;
+const MAX_NOTES = 3;
 
 /** It holds the vendor's own model, which only its simulator can read. Git may have left out the .xci. */
 function isIpFolder(folder: string, entries: readonly FolderEntry[]): boolean {
@@ -113,12 +114,13 @@ export function readFolder(disk: Disk, path: string): Folder {
     else if (IP_SETTINGS.test(file)) others.push(file);
   }
   others.sort();
+  const files = sources.sort().flatMap(open);
+  // A zip with a password has a note for every file.
+  if (notes.length > MAX_NOTES + 1)
+    notes.splice(MAX_NOTES, Infinity, t("{0} more files could not be read.", notes.length - MAX_NOTES));
   return {
     path,
-    sources: sources
-      .sort()
-      .flatMap(open)
-      .filter(({ text }) => !text.startsWith(GENERATED_MARK)),
+    sources: files.filter(({ text }) => !text.startsWith(GENERATED_MARK)),
     listed: new Set(listed.map((file) => (asKnown(file) ?? file).toLowerCase())),
     tops: projects.flatMap(({ tops }) => tops),
     notes,
