@@ -173,7 +173,9 @@ test("the manual lists exactly the codes that exist", () => {
     .map((file) => readFileSync(file, "utf8"))
     .join("");
   const reported = [...code.matchAll(/\.(?:error|warning|hint|fail)\(\s*"([a-z-]+)",/g)].map(([, name]) => name);
-  const listed = [...readFileSync("docs/editor.md", "utf8").matchAll(/^\| `([a-z-]+)` /gm)].map(([, name]) => name);
+  const [, warnings, errors] = readFileSync("docs/editor.md", "utf8").split(/^##+ (?:Warnings|Errors|Commands)$/m);
+  const cells = [...(warnings.match(/^\|[^|]*/gm) ?? []), errors].join();
+  const listed = [...cells.matchAll(/`([a-z-]+)`/g)].map(([, name]) => name);
   expect(listed.sort()).toEqual(
     [
       ...new Set([

@@ -52,6 +52,9 @@ test("the settings and launch.json suggest every built-in machine, and each has 
 test("the manual lists every command and setting", () => {
   const manual = readFileSync("docs/editor.md", "utf8");
   const titles = Object.entries(english).flatMap(([key, title]) => (key.startsWith("command.") ? [title] : []));
-  const names = [...titles, ...Object.keys(contributes.configuration.properties)];
+  const settings = Object.keys(contributes.configuration.properties).map(
+    (name) => `\`${name.replace("mipsLab.", "")}\``,
+  );
+  const names = [...titles, ...settings];
   expect(names.filter((name) => !manual.includes(name))).toEqual([]);
 });

@@ -74,8 +74,9 @@ test.each([
 );
 
 test("the manual lists them", () => {
-  const manual = readFileSync("docs/options.md", "utf8");
-  expect(OPTIONS.filter(({ name }) => !manual.includes(`\`${name}\``))).toEqual([]);
+  const manual = ["options", "parts"].map((page) => readFileSync(`docs/${page}.md`, "utf8")).join();
+  // The two caches share one table.
+  expect(OPTIONS.filter(({ name }) => !manual.includes(`\`${name.replace(/^\w+Cache\./, "")}\``))).toEqual([]);
 });
 
 test("the schema of a nested option takes both spellings", () => {

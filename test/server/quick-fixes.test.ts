@@ -137,7 +137,7 @@ test("the mistakes bring out every kind of fix: each title in the source, and ea
   expect(titles).toContain("Add a colon");
   expect(titles.filter((title) => !isOffered(title))).toEqual([]);
 
-  const ticked = [...readFileSync("docs/editor.md", "utf8").matchAll(/^\| `([a-z-]+)` .*✓/gm)].map(([, code]) => code);
+  const ticked = [...readFileSync("docs/editor.md", "utf8").matchAll(/`([a-z-]+)` ✓/g)].map(([, code]) => code);
   const codes = new Set(offered.flatMap((action) => action.diagnostics?.map(({ code }) => code) ?? []));
   expect([...codes].sort()).toEqual(ticked.sort());
 });
