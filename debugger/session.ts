@@ -103,7 +103,7 @@ export class Session {
       needsInput: () => this.waitForInput(),
       failed: (error) => {
         this.console.say(
-          t("MIPS Lab has failed, through no fault of your program: {0}", messageOf(error)),
+          t("MIPS Lab itself has failed, and not your program: {0}", messageOf(error)),
           undefined,
           "stderr",
         );

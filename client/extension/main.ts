@@ -10,7 +10,8 @@ import { registerDebugger } from "./debug/launch";
 import { LiveCpu } from "./debug/live-cpu";
 import { registerPairing } from "./debug/pairing";
 import { followSourceChanges } from "./debug/source-changes";
-import { adoptPlainVerilog, showVerilogValues, tellWhetherCpuIsOwn } from "./debug/verilog";
+import { tellMenusAboutCpu } from "./debug/menus";
+import { adoptPlainVerilog, showVerilogValues } from "./debug/verilog";
 import { registerSafeEdits } from "./edits";
 import { correctEncodings } from "./encoding";
 import { LanguageServer } from "./language-server";
@@ -41,7 +42,7 @@ export function activate(context: vscode.ExtensionContext): void {
     showInlineValues(cpu),
     adoptPlainVerilog(),
     showVerilogValues(cpu),
-    tellWhetherCpuIsOwn(cpu),
+    tellMenusAboutCpu(cpu),
     followSourceChanges(cpu),
     correctEncodings(),
     registerSafeEdits(),

@@ -38,8 +38,8 @@ export function describeRetest({ retest, fix }: Fault): string | undefined {
       : t("A change here mends it, and breaks no test. {0} of {1} tests still fail.", failing, total);
   if (withEarlier)
     return fix
-      ? t("With this change and those for the faults before it, your CPU passes all {0} tests:", total)
-      : t("With a change here and those for the faults before it, your CPU passes all {0} tests.", total);
+      ? t("With this change and those for the bugs before it, your CPU passes all {0} tests:", total)
+      : t("With a change here and those for the bugs before it, your CPU passes all {0} tests.", total);
   return fix
     ? t("With this change your CPU passes all {0} tests:", total)
     : t("With a change here your CPU passes all {0} tests.", total);

@@ -1,6 +1,6 @@
 /** A check in words. The parts are printed as they become known. */
 import { formatDiagnostic } from "../base/diagnostics";
-import { sentences, t } from "../base/l10n";
+import { msg, sentences, t } from "../base/l10n";
 import { displayWidth, padToWidth } from "../base/text";
 import { formatComparison } from "../compare/report";
 import { describeCoverage } from "../testgen/coverage";
@@ -29,7 +29,26 @@ export interface Style {
   readonly isVerbose?: boolean;
   /** A line's file is named from the CPU's folder, and not as it was opened. */
   readonly isRelative?: boolean;
+  /** The command line's headings say "fault", and scripts read them. Elsewhere that word is for a program's error. */
+  readonly saysBug?: boolean;
 }
+
+const HEADINGS = {
+  fault: {
+    one: msg("Fault {0}: {1}"),
+    single: msg("1 fault: {0}."),
+    several: msg("{0} faults: {1}."),
+    alike: msg("Fault {0} seems to fail these too: {1}"),
+  },
+  bug: {
+    one: msg("Bug {0}: {1}"),
+    single: msg("1 bug: {0}."),
+    several: msg("{0} bugs: {1}."),
+    alike: msg("Bug {0} seems to fail these too: {1}"),
+  },
+};
+
+const headingsOf = ({ saysBug }: Style): typeof HEADINGS.bug => HEADINGS[saysBug ? "bug" : "fault"];
 
 /** Whether the lines to blame make the rest of the report needless. */
 export const isBrief = (faults: readonly Fault[], { isVerbose }: Style): boolean =>
@@ -39,7 +58,7 @@ export function formatFault(fault: Fault, style: Style = {}): string {
   const { number, title, source, programFile, comparison, locations } = fault;
   const placeOf = ({ file, path, line }: Location): string => `${plainLine(style.isRelative ? file : path)}:${line}`;
   const heading = [
-    t("Fault {0}: {1}", number, title),
+    t(headingsOf(style).one, number, title),
     ...(locations.length > 0 ? [...blameLines(fault, placeOf), ""] : []),
   ];
   if (isBrief([fault], style)) return paragraph([...heading, ...programLines(fault)]);
@@ -62,11 +81,11 @@ function caveatsOf({ untested, cycles }: CheckResult): string[] {
 }
 
 /** The verdict in one line. */
-export function summariseCheck(result: CheckResult): string {
-  return sentences(verdictOf(result), ...caveatsOf(result));
+export function summariseCheck(result: CheckResult, style: Style = {}): string {
+  return sentences(verdictOf(result, style), ...caveatsOf(result));
 }
 
-function verdictOf({ faults, tests, programs, registerWrites, stores }: CheckResult): string {
+function verdictOf({ faults, tests, programs, registerWrites, stores }: CheckResult, style: Style): string {
   const count = (outcome: TestResult["outcome"]): number => tests.filter((test) => test.outcome === outcome).length;
   if (faults.length === 0)
     return t(
@@ -78,7 +97,7 @@ function verdictOf({ faults, tests, programs, registerWrites, stores }: CheckRes
     );
   const names = faults.map(({ title }) => title).join("; ");
   return sentences(
-    faults.length === 1 ? t("1 fault: {0}.", names) : t("{0} faults: {1}.", faults.length, names),
+    faults.length === 1 ? t(headingsOf(style).single, names) : t(headingsOf(style).several, faults.length, names),
     t("Tests: {0} passed, {1} failed, {2} skipped.", count("passed"), count("failed"), count("skipped")),
   );
 }
@@ -86,7 +105,7 @@ function verdictOf({ faults, tests, programs, registerWrites, stores }: CheckRes
 /** What follows the faults. The findings come after the verdict, as they only help to make sense of it. */
 export function formatConclusion(result: CheckResult, style: Style = {}): string {
   const { faults, tests, suspects, coverage, cycles, notes } = result;
-  const verdict = verdictOf(result);
+  const verdict = verdictOf(result, style);
   if (isBrief(faults, style)) {
     const isExplained = faults.at(-1)?.retest?.failing === 0;
     const warnings = isExplained ? [] : suspects.slice(0, FEW_SUSPECTS).map(formatDiagnostic);
@@ -96,7 +115,7 @@ export function formatConclusion(result: CheckResult, style: Style = {}): string
     const others = tests.filter(
       (other) => other.outcome === "failed" && other.fault === number && other.id !== test.id && other.title !== title,
     );
-    return others.length > 0 ? t("Fault {0} seems to fail these too: {1}", number, titlesOf(others)) : [];
+    return others.length > 0 ? t(headingsOf(style).alike, number, titlesOf(others)) : [];
   });
   const reasons = new Set(tests.flatMap((test) => (test.outcome === "skipped" ? test.reason : [])));
   const skipped = [...reasons].map((reason) =>

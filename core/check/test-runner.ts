@@ -114,7 +114,7 @@ export class TestRunner {
     const because = (reason: string): TestResult => ({ ...name, outcome: "skipped", reason });
     if (judged.some(({ isInconclusive }) => isInconclusive))
       return because(t("The CPU stops beyond word 1024 of its ROM, which may be the doing of Icarus Verilog 11."));
-    if (hasEnough) return because(t("The check stops when this much is wrong. Fix these faults first."));
+    if (hasEnough) return because(t("The check stops when this much is wrong. Fix these bugs first."));
     if (broken.size === 0) return because(t("These instructions and memories allow no program for it."));
     return because(t("It cannot be run until these work: {0}.", [...broken.keys()].map((one) => one.name).join(", ")));
   }

@@ -14,7 +14,7 @@ import { brokenWiresOf, type Outcome, type Unchecked } from "./outcome";
 import { shortened, type Student } from "./students";
 
 const MAX_DIAGNOSTICS = 5;
-const STYLE = { isRelative: true };
+const STYLE = { isRelative: true, saysBug: true };
 
 function explainError({ message, diagnostics }: Unchecked): string {
   // The message repeats the first error, or the warning that is the likely cause.
@@ -41,7 +41,7 @@ function conclusionOf(result: CheckResult, told: readonly Diagnostic[]): string 
     untested: untested && { ...untested, absent: asked(untested.absent), instructions: asked(untested.instructions) },
   };
   const text = formatConclusion(shown, STYLE);
-  return faults.length > 0 ? text.replace(summariseCheck(shown), "") : text;
+  return faults.length > 0 ? text.replace(summariseCheck(shown, STYLE), "") : text;
 }
 
 function explainResult(result: CheckResult): string[] {

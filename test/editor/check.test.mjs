@@ -42,7 +42,7 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
   const window = await open("a.asm");
   writeFileSync(path.join(window.folder, "我的 CPU/cpu.v"), FAULTY);
   await check(window, "我的 CPU", "buaa-single");
-  await toast(window, "1 fault: ori.").waitFor();
+  await toast(window, "1 bug: ori.").waitFor();
   await textOf(window.page.locator(".test-explorer [role=treeitem]", { hasText: "我的 CPU" })).toContain("not run");
 
   await act(oriTest(window, "Failed"), "Debug Test");
@@ -101,7 +101,7 @@ test("the line of a bug is marked, and its fix is previewed, applied and checked
   await check(window, "link", "buaa-single");
   await toast(window, `Look at cpu.v:${line}.`).waitFor();
   await textOf(await window.hover(line, 10)).toMatch(
-    /Fault 1: jal In cycle \d+, written is .*passes all \d+ tests.*fault-1\.asm/,
+    /Bug 1: jal In cycle \d+, written is .*passes all \d+ tests.*fault-1\.asm/,
   );
 
   // The mark follows its line, and nothing is changed unasked.
@@ -139,7 +139,7 @@ test("with the setting, saving a file checks its CPU again", async () => {
     .poll(
       async () => {
         await window.command("File: Save without Formatting");
-        return toast(window, "saved: 1 fault: ori.")
+        return toast(window, "saved: 1 bug: ori.")
           .waitFor({ timeout: 20_000 })
           .then(
             () => true,

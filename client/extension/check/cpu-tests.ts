@@ -14,7 +14,7 @@ import type { Marks } from "./marks";
 import { forEditor } from "./settings";
 
 /** The marks give the short version, so this report has everything. */
-const STYLE = { isVerbose: true, isRelative: true };
+const STYLE = { isVerbose: true, isRelative: true, saysBug: true };
 
 function failureOf(fault: Fault): vscode.TestMessage {
   const { comparison, programFile, title, locations } = fault;
@@ -199,7 +199,9 @@ export class CpuTests {
       const fault = found[result.fault - 1];
       this.faults.set(result.id, fault);
       const isOwn = fault.test.id === result.id;
-      item.description = isOwn ? fault.comparison.difference?.summary : t("seems to be the fault of: {0}", fault.title);
+      item.description = isOwn
+        ? fault.comparison.difference?.summary
+        : t("seems to be the same bug as: {0}", fault.title);
       run.failed(item, failureOf(fault));
     } else {
       // VS Code keeps the old description when it is set to undefined.

@@ -71,13 +71,8 @@ function problemsOf(mark: Mark): [vscode.Uri, vscode.Diagnostic[]][] {
     .map((spot) => {
       const { reason, text } = spot.location;
       const lines = retest
-        ? [
-            t("Fault {0}: {1}", number, title),
-            reason,
-            retest,
-            ...(fix ? [`    ${plainLine(lineWith(fix, text))}`] : []),
-          ]
-        : [t("A suspect for fault {0}: {1}", number, title), forEditor(reason)];
+        ? [t("Bug {0}: {1}", number, title), reason, retest, ...(fix ? [`    ${plainLine(lineWith(fix, text))}`] : [])]
+        : [t("A suspect for bug {0}: {1}", number, title), forEditor(reason)];
       const { Error, Warning } = vscode.DiagnosticSeverity;
       const problem = new vscode.Diagnostic(rangeOf(spot), lines.join("\n"), retest ? Error : Warning);
       return [spot.uri, [Object.assign(problem, { source: "MIPS Lab", relatedInformation: relatedTo(mark, spot) })]];

@@ -77,7 +77,7 @@ export function tellOutcome(cpu: vscode.TestItem, machine: string, outcome: Outc
     return notify("Error", forEditor(message), ...buttons);
   }
   const { result } = outcome;
-  const summary = `${cpu.label}: ${summariseCheck(result)}`;
+  const summary = `${cpu.label}: ${summariseCheck(result, { saysBug: true })}`;
   const report: Button = [t("Show Report"), command("testing.showMostRecentOutput")];
   const problems: Button[] = result.suspects.length > 0 ? [showProblems()] : [];
   const fault = result.faults.at(0);

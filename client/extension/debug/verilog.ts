@@ -86,12 +86,3 @@ export function showVerilogValues(cpu: LiveCpu): vscode.Disposable {
     vscode.window.onDidChangeTextEditorVisibleRanges(({ textEditor }) => known.get(textEditor) && decorate(textEditor)),
   );
 }
-
-/** For the menus, which offer Why This Value? only then. */
-export function tellWhetherCpuIsOwn(cpu: LiveCpu): vscode.Disposable {
-  let told = false;
-  return cpu.onDidChange(({ snapshot }) => {
-    const isOwn = snapshot?.ownCpu !== undefined;
-    if (isOwn !== told) void vscode.commands.executeCommand("setContext", "mipsLab.isOwnCpu", (told = isOwn));
-  });
-}

@@ -52,11 +52,7 @@ function productCauses(model: Reference, state: StateBefore, observed: number | 
   const earlier = stateBefore(model, writer.by, writer.cycle);
   const causes =
     earlier && observed !== undefined ? causesOf(model, earlier, state.registers[source] >>> 0, observed) : [];
-  const origin = t(
-    "{0} was last written by {1}. No write shows that result, so the fault may be there.",
-    name,
-    mention,
-  );
+  const origin = t("{0} was last written by {1}. No write shows that result, so the bug may be there.", name, mention);
   if (causes.length > 0) return [origin, ...causes];
   if (observed && observed === state.registers[other] >>> 0)
     return [
@@ -105,7 +101,7 @@ function loadCauses(model: Reference, state: StateBefore, effects: Effects, obse
   else if (store)
     hints.push(
       t(
-        "The word was last stored by {0}. The fault may be in how the RAM keeps it, or in this load.",
+        "The word was last stored by {0}. The bug may be in how the RAM keeps it, or in this load.",
         model.mention(store.by),
       ),
     );

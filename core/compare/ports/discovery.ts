@@ -68,7 +68,7 @@ function notesOn(port: Port, { isCertain }: Choice, { expectation }: Search): st
   return [
     !isCertain &&
       t(
-        "{0} was chosen by its values alone. A fault after that wire shows only when the value is read.",
+        "{0} was chosen by its values alone. A bug after that wire shows only when the value is read.",
         pathOf(port.value),
       ),
     port.valueMultiplexer &&
