@@ -5,9 +5,9 @@
 import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import type { Case, Draft } from "./draft";
-import { addressOfPlace, transfers, type State, type Step } from "./interpreter";
+import { addressOfPlace, FIRST_WORD, transfers, type State, type Step } from "./interpreter";
 import { isRegisterField, NOP, registerIn, uniform, withField, type Line } from "./listing";
-import { jumpTo, placeVisibly, prepare, readBack, slot } from "./operands";
+import { jumpTo, placeVisibly, prepare, readBack, slot, type Choices } from "./operands";
 import { prepareDecoy, prepareOlder, prepareProducer, withheldValue } from "./producers";
 import { ifDefined, semanticsOf, UNDEFINED } from "./semantics";
 import { steer, type Trial } from "./steering";
@@ -241,6 +241,25 @@ export function doubleStallCase(consumer: Instruction, isTwin: boolean, busy?: I
   };
 }
 
+/**
+ * Of the three lines behind the producer, only the one at `distance` reads its result. The others are `neighbour`, which gets
+ * that result too if the hazard unit compares the register number of the wrong stage.
+ */
+export function neighbourCase(pair: Pair, neighbour: Instruction): Case {
+  const { producer, consumer, distance } = pair;
+  return (draft) => {
+    const register = sharedRegister(draft, pair);
+    const line = prepareProducer(draft, producer, register, "alu");
+    const other = prepare(draft, neighbour, { fields: { rd: draft.scratch } });
+    const user: Line = { instruction: consumer, rd: draft.scratch, rs: register, rt: register };
+    const behind = [1, 2, 3].map((at) => (at === distance ? user : other));
+    draft.place(line);
+    if (transfers(line)) draft.place(...behind.splice(0, slot(draft).length), draft.mark());
+    draft.anchor("called");
+    draft.place(...behind);
+  };
+}
+
 /** `second` comes `distance` after `first`, and both use hi and lo, or the same word of memory. */
 export function sequenceCase(first: Instruction, second: Instruction, distance: number): Case {
   return (draft) => {
@@ -278,16 +297,38 @@ export function followerCase(transfer: Instruction, follower: Instruction, isTak
   };
 }
 
+/** How the two inputs of the ALU stand to each other. A branch signal that is still on needs one of the last two. */
+export type Relation = "any" | "equal" | "opposite";
+
+export function relationsOf(instruction: Instruction): Relation[] {
+  const { sources, fields, transfers: isTransfer } = semanticsOf(instruction);
+  if (fields.has("imm") && !isTransfer && sources.some(({ name }) => name === "rs"))
+    return ["any", "equal", "opposite"];
+  return sources.length > 1 ? ["any", "equal"] : ["any"];
+}
+
+/** An immediate is never 0 here, since a branch by 0 does not show. */
+function relatedOperands(draft: Draft, instruction: Instruction, relation: Relation): Choices {
+  const { fields, access } = semanticsOf(instruction);
+  if (relation === "any") return {};
+  if (!fields.has("imm")) {
+    const twin = draft.richRegister();
+    return { fields: { rs: twin, rt: twin } };
+  }
+  const word = relation === "equal" ? FIRST_WORD + 1 + draft.random.below(3) : FIRST_WORD;
+  const imm = access && relation === "equal" ? addressOfPlace(draft.target, word) / 2 : 1 + draft.random.below(8);
+  return { fields: { rs: draft.registerWith(relation === "equal" ? imm : -imm), imm }, word, lane: 0 };
+}
+
 /**
  * `second` is the next to run after `first`, which is taken if it is a branch. A control signal that `second` does not set
- * keeps the value that it had for `first`. With `isTwin`, its operands are equal, as a comparator that is still on needs.
+ * keeps the value that it had for `first`.
  */
-export function successorCase(first: Instruction, second: Instruction, isTwin: boolean): Case {
+export function successorCase(first: Instruction, second: Instruction, relation: Relation): Case {
   return (draft) => {
     const jumps = semanticsOf(first).transfers;
     const line = jumps ? prepareTransfer(draft, first, true, "next") : prepare(draft, first);
-    const twin = isTwin ? draft.richRegister() : undefined;
-    const next = prepare(draft, second, { fields: { rs: twin, rt: twin } });
+    const next = prepare(draft, second, relatedOperands(draft, second, relation));
     if (jumps && draft.target.machine.delaySlot) {
       draft.place(line, next, draft.mark());
       draft.anchor("next");
@@ -296,6 +337,8 @@ export function successorCase(first: Instruction, second: Instruction, isTwin: b
       draft.place(line, ...(jumps ? [draft.mark()] : []));
       draft.anchor("next");
       placeVisibly(draft, next);
+      // For a branch that should not happen to skip.
+      if (semanticsOf(first).isConditional) draft.place(draft.mark());
     }
   };
 }

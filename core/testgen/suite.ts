@@ -5,7 +5,16 @@ import { conditionCases } from "./condition-cases";
 import { farCase, instructionCases, nopCases, presenceCases, ramCases, registerCases, romCase } from "./directed";
 import { COMMON_WORDS, pack, type Case, type Style } from "./draft";
 import { those } from "./kinds";
-import { doubleStallCase, followerCase, pairCase, sequenceCase, successorCase, type Pair } from "./hazards";
+import {
+  doubleStallCase,
+  followerCase,
+  neighbourCase,
+  pairCase,
+  relationsOf,
+  sequenceCase,
+  successorCase,
+  type Pair,
+} from "./hazards";
 import { isRegisterField, type Listing } from "./listing";
 import { lookalikeCases } from "./lookalikes";
 import { Random } from "./random";
@@ -204,24 +213,41 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
       .filter(({ distance }) => distance < target.hazardDistance)
       .map((pair) => pairCase({ ...pair, isAmongLoads: true }));
   };
+  const neighbours: Cases = (target, random) => {
+    const readers = those(target, (x) => x.produces === "alu" && x.destination === "rd" && x.sources.length === 2);
+    // A sum or a difference depends on every bit of both operands.
+    const consumer = readers.find(({ name }) => /^(?:add|sub)u?$/.test(name)) ?? readers.at(0);
+    if (target.hazardDistance === 0 || !consumer) return [];
+    return typicalProducers(target, random).flatMap((producer) =>
+      distancesOf(target).flatMap((distance) =>
+        [consumer, target.helpers.storeWord].flatMap((neighbour) =>
+          neighbour ? neighbourCase({ producer, consumer, operand: "rs", distance }, neighbour) : [],
+        ),
+      ),
+    );
+  };
   const successor: Cases = (target, random) => {
     // Other tests put each instruction after an ALU's result and after a load.
     const kinds: ((x: Semantics) => unknown)[] = [
       (x) => x.stores,
       (x) => x.writesHiLo.length === 1,
-      (x) => x.transfers && x.isConditional && x.sources.length > 1,
       (x) => x.produces === "link" && x.sources.length === 0,
       (x) => x.sources.some(({ kind }) => kind === "jump"),
     ];
+    const branches = those(target, (x) => x.transfers && x.isConditional);
+    const comparers = branches.filter((one) => semanticsOf(one).sources.length > 1);
     return target.instructions.flatMap((second) =>
-      kinds
-        .flatMap((kind) => random.shuffled(those(target, kind)).slice(0, 1))
-        .flatMap((first) => {
-          const [before, after] = [first, second].map(semanticsOf);
-          if (before.transfers && after.transfers && target.machine.delaySlot) return [];
-          const twins = before.isConditional && after.sources.length > 1 && !after.access ? [false, true] : [false];
-          return twins.map((isTwin) => successorCase(first, second, isTwin));
-        }),
+      [
+        ...kinds.flatMap((kind) => random.shuffled(those(target, kind)).slice(0, 1)),
+        // A pipeline has many branches, but compares in a unit of its own, and not in the ALU.
+        ...(target.hazardDistance > 0 ? random.shuffled(comparers).slice(0, 1) : branches),
+      ].flatMap((first) => {
+        const [before, after] = [first, second].map(semanticsOf);
+        if (before.transfers && after.transfers && target.machine.delaySlot) return [];
+        return (before.isConditional ? relationsOf(second) : ["any" as const]).map((relation) =>
+          successorCase(first, second, relation),
+        );
+      }),
     );
   };
   const double: Cases = (target, random) => {
@@ -268,6 +294,7 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     ["double", t("Two reasons to wait at once"), double],
     ["across", t("A value is needed just after a jump"), across],
     ["among-loads", t("A value is needed while other loads are under way"), amongLoads],
+    ["neighbour", t("A value goes only to the instruction that needs it"), neighbours],
     ["unwritten", t("A write that does not happen is not passed on"), unwritten],
     ["lookalike", t("An immediate that looks like another instruction"), lookalikeCases],
     ["multiplier", t("hi and lo, while the multiplier is busy"), multiplier],
