@@ -24,6 +24,11 @@ const askingWhichMachine = [propertyOfMachine("model"), propertyOfMachine("built
   message: "Do not ask which machine this is. Ask for a trait, or for its entry in the registry of models.",
 }));
 
+const assumingFileScheme = {
+  selector: 'MemberExpression[object.property.name="Uri"][property.name="file"]',
+  message: "In a browser, files have another scheme. Use uriOf.",
+};
+
 export default defineConfig(
   { ignores: ["dist", ".cache"] },
   js.configs.recommended,
@@ -47,6 +52,11 @@ export default defineConfig(
     // The loader makes machines. The webview cannot load the models, so its drawings have a registry of their own.
     ignores: ["core/sim/models/registry.ts", "core/machine-file/**", "core/figures/datapath/drawings/index.ts"],
     rules: { "no-restricted-syntax": ["error", ...askingWhichMachine] },
+  },
+  {
+    files: ["client/extension/**"],
+    ignores: ["client/extension/uris.ts"],
+    rules: { "no-restricted-syntax": ["error", ...askingWhichMachine, assumingFileScheme] },
   },
   {
     files: source,

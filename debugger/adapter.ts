@@ -1,4 +1,3 @@
-import { DebugSession, Event, Response } from "@vscode/debugadapter";
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { messageOf } from "../core/base/diagnostics";
 import { t } from "../core/base/l10n";
@@ -37,31 +36,47 @@ const HANDLERS = new Map<string, Handler<never>>(
 /** VS Code asks for these unprompted, or shows their failure in place. Any other failure needs a notification. */
 const QUIET = new Set(["evaluate", "completions", "stackTrace", "scopes", "variables", "readMemory", "disassemble"]);
 
-/** Answers every request, in order, and before any event that the request brings about. */
-export class Adapter extends DebugSession {
-  private readonly context = new Context(new Client((name, body) => this.emitEvent(new Event(name, body))));
-  private queue = Promise.resolve();
-  private held?: Event[];
+/** It numbers the messages. */
+export interface Transport {
+  send(message: DebugProtocol.Response | DebugProtocol.Event): void;
+  /** The client has left. */
+  end?(): void;
+}
 
-  protected override dispatchRequest(request: DebugProtocol.Request): void {
+function responseTo({ seq, command }: DebugProtocol.Request): DebugProtocol.Response {
+  return { seq: 0, type: "response", request_seq: seq, command, success: true };
+}
+
+/** Answers every request, in order, and before any event that the request brings about. */
+export class Adapter {
+  private readonly context = new Context(
+    new Client((event, body) => this.emitEvent({ seq: 0, type: "event", event, body })),
+  );
+  private queue = Promise.resolve();
+  private held?: DebugProtocol.Event[];
+
+  constructor(private readonly transport: Transport) {}
+
+  receive(request: DebugProtocol.Request): void {
     // Leaving must not wait for a launch that is still comparing a long waveform.
     if (request.command === "terminate") this.context.launching.abort();
     if (request.command === "disconnect") {
-      this.sendResponse(new Response(request));
-      this.shutdown();
+      // First, as a client may end a worker the moment that it has the answer.
+      this.close();
+      this.transport.send(responseTo(request));
+      this.transport.end?.();
     } else {
       this.queue = this.queue.then(() => this.answer(request));
     }
   }
 
-  override shutdown(): void {
+  close(): void {
     this.context.close();
-    super.shutdown();
   }
 
   private async answer(request: DebugProtocol.Request): Promise<void> {
-    const response: DebugProtocol.Response = new Response(request);
-    const held: Event[] = (this.held = []);
+    const response = responseTo(request);
+    const held: DebugProtocol.Event[] = (this.held = []);
     try {
       const handler = HANDLERS.get(request.command);
       if (!handler) throw new Error(t("MIPS Lab does not know the request {0}.", request.command));
@@ -74,12 +89,12 @@ export class Adapter extends DebugSession {
       Object.assign(response, { success: false, message, body: { error: { id: 1, format: message, showUser } } });
     }
     this.held = undefined;
-    this.sendResponse(response);
-    for (const event of held) this.sendEvent(event);
+    this.transport.send(response);
+    for (const event of held) this.transport.send(event);
   }
 
-  private emitEvent(event: Event): void {
+  private emitEvent(event: DebugProtocol.Event): void {
     if (this.held) this.held.push(event);
-    else this.sendEvent(event);
+    else this.transport.send(event);
   }
 }

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import type { CustomEvents } from "../core/view/protocol";
-import { path } from "../host/platform";
+import { isBrowser, path } from "../host/platform";
 
 interface Events extends CustomEvents {
   initialized: undefined;
@@ -38,9 +38,9 @@ export class Client {
     return this.abilities.columnsStartAt1 === false ? 1 : 0;
   }
 
-  /** A client may spell paths as URIs. */
+  /** A client may spell paths as URIs. In a browser, they have any scheme. */
   pathOf(written: string): string {
-    return /^file:/i.test(written) ? path.fromUri(written) : written;
+    return (isBrowser ? /^[a-z][\w+.-]+:\//i : /^file:/i).test(written) ? path.fromUri(written) : written;
   }
 
   spell(file: string): string {

@@ -1,5 +1,6 @@
 import { joinBytes } from "../core/base/bytes";
 import { InputError } from "../core/base/diagnostics";
+import { FIRST_DESCRIPTOR } from "../core/base/files";
 import { t } from "../core/base/l10n";
 import type { OpenFiles } from "../core/base/platform";
 import { decodeText, isBinary, splitLines } from "../core/base/text";
@@ -12,7 +13,6 @@ import { disk, path } from "./platform";
 
 const PIECE_SIZE = 1 << 16;
 const UTF16_MARKS = [0xfffe, 0xfeff];
-const FIRST_DESCRIPTOR = 3;
 /** No byte below this is part of a longer character in UTF-8 or GBK. */
 const LOWEST_TRAIL_BYTE = 0x30;
 

@@ -1,5 +1,7 @@
-/** The Platform that the editor's programs run on. A build for another system replaces this one import. */
+/** The Platform that this program runs on. One bundle serves both: scripts/build.mjs loads Node's only on Node. */
 import { nodePlatform } from "./node/platform";
+import { createWebPlatform } from "./web/platform";
 
-export const platform = nodePlatform;
+export const isBrowser = !("process" in globalThis);
+export const platform = isBrowser ? createWebPlatform() : nodePlatform;
 export const { disk, path } = platform;

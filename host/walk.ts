@@ -1,4 +1,5 @@
 import type { FolderEntry } from "../core/base/platform";
+import { isPassedOver } from "./passed-over";
 import { disk, path } from "./platform";
 
 /** A folder that cannot be read has none. */
@@ -20,7 +21,7 @@ export function* walkFolders(roots: readonly string[]): Generator<{ files: strin
     const entries = entriesIn(folder);
     const files: string[] = [];
     for (const { name, isFolder } of entries) {
-      if (name.startsWith(".") || name === "node_modules") continue;
+      if (isPassedOver(name)) continue;
       if (isFolder) folders.add(path.join(folder, name));
       else files.push(path.join(folder, name));
     }

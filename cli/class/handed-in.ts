@@ -1,8 +1,9 @@
 /** One submission on this computer's disk. */
 import { readFileSync } from "node:fs";
+import { cannotRead } from "../../core/base/files";
 import type { CheckRequest } from "../../host/check/check-cpu";
 import { checkSubmission, type SubmissionRequest, type SubmissionResult } from "../../host/class/submission";
-import { cannotRead, describeFileError } from "../../host/node/files";
+import { describeFileError } from "../../host/node/files";
 import { noteInput } from "../../host/node/inputs";
 import { nativePath } from "../../host/node/legacy-names";
 import { readZip } from "../../host/node/zip";

@@ -21,6 +21,7 @@ function linesKnownToServer(uri: vscode.Uri): string[] {
 export async function openForEditing(uri: vscode.Uri): Promise<vscode.TextDocument> {
   // Opened here, because the editor would open a closed file as UTF-8, edit it and save it.
   const document = await vscode.workspace.openTextDocument(uri);
+  await disk.refresh([uri.fsPath]);
   await correctEncoding(document);
   if (!(await keepsBytes(document)))
     throw new InputError(

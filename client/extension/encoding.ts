@@ -10,6 +10,7 @@ import { disk, path } from "../../host/platform";
 import { hasLostBytes, looksMisread, strayBytesLine } from "./misread";
 import { plain, reportingErrors } from "./notifications";
 import { isProgram, MACHINE_FILE_ENDING, showDocument } from "./programs";
+import { isOnDisk } from "./uris";
 
 /** What VS Code 1.100 added to `workspace`. It also gave documents their `encoding`. */
 interface EncodingApi {
@@ -47,7 +48,7 @@ function editorEncodingOf(document: vscode.TextDocument): string | undefined {
 /** Undefined if the file has nothing that an encoding could get wrong. */
 function bytesAtRisk({ uri, fileName }: vscode.TextDocument): Uint8Array | undefined {
   try {
-    const bytes = uri.scheme === "file" ? disk.readBytes(fileName) : undefined;
+    const bytes = isOnDisk(uri) ? disk.readBytes(fileName) : undefined;
     return bytes && bytes.some((byte) => byte === 0 || byte >= 0x80) ? bytes : undefined;
   } catch {
     return undefined;
@@ -132,15 +133,21 @@ function isOurs(document: vscode.TextDocument): boolean {
   return isProgram(document) || document.fileName.endsWith(MACHINE_FILE_ENDING) || OTHER_FILES.test(document.fileName);
 }
 
+function refreshed({ uri, fileName }: vscode.TextDocument): Promise<void> {
+  return disk.refresh(isOnDisk(uri) ? [fileName] : []);
+}
+
 export function correctEncodings(): vscode.Disposable {
   const correct = (document: vscode.TextDocument): void => {
-    if (isOurs(document)) void correctEncoding(document);
+    if (isOurs(document)) void refreshed(document).then(() => correctEncoding(document));
   };
   vscode.workspace.textDocuments.forEach(correct);
   return vscode.Disposable.from(
     vscode.workspace.onDidOpenTextDocument(correct),
-    vscode.workspace.onDidSaveTextDocument((document) => {
-      const bytes = isOurs(document) ? bytesAtRisk(document) : undefined;
+    vscode.workspace.onDidSaveTextDocument(async (document) => {
+      if (!isOurs(document)) return;
+      await refreshed(document);
+      const bytes = bytesAtRisk(document);
       if (bytes) judged.set(document, { bytes, done: Promise.resolve() });
     }),
     vscode.workspace.onDidChangeTextDocument(({ document, reason, contentChanges }) => {

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { useLocale } from "../../host/locale";
-import { platform } from "../../host/platform";
+import { isBrowser, platform } from "../../host/platform";
 import { Checks } from "./check/checks";
 import { COMMANDS } from "./commands/table";
 import { showStageBadges } from "./debug/badges";
@@ -19,14 +19,17 @@ import { showMachineStatus } from "./machine-status";
 import { reportingErrors } from "./notifications";
 import { Pages } from "./pages/pages";
 import { Preferences } from "./pages/preferences";
-import { offerCommandLine } from "./terminal";
 
-export function activate(context: vscode.ExtensionContext): void {
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  // Each is loaded only where it can run.
+  const system = isBrowser
+    ? await (await import("./web/system")).webSystem(context)
+    : (await import("./desktop")).desktopSystem(context);
   const translations = useLocale(vscode.env.language, platform);
-  const server = new LanguageServer(context.asAbsolutePath("dist/server.js"));
+  const server = new LanguageServer(system);
   const cpu = new LiveCpu();
   const pages = new Pages(context.extensionUri, translations, cpu, new Preferences(context.workspaceState));
-  const checks = new Checks(context);
+  const checks = new Checks(context, system.checker);
   const services = { context, server, cpu, pages, checks };
 
   context.subscriptions.push(
@@ -34,7 +37,7 @@ export function activate(context: vscode.ExtensionContext): void {
     cpu,
     pages,
     checks,
-    registerDebugger(context.asAbsolutePath("dist/debugger.js"), server, pages, context.globalState),
+    registerDebugger(system, server, pages, context.globalState),
     registerPairing(context.workspaceState),
     showMachineStatus(server),
     showStageBadges(cpu),
@@ -46,7 +49,6 @@ export function activate(context: vscode.ExtensionContext): void {
     followSourceChanges(cpu),
     correctEncodings(),
     registerSafeEdits(),
-    offerCommandLine(context),
     ...Object.entries(COMMANDS).map(([id, command]) =>
       vscode.commands.registerCommand(id, (target: unknown) => reportingErrors(() => command(services, target))),
     ),

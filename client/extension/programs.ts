@@ -2,6 +2,8 @@ import * as vscode from "vscode";
 import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import { isVerilogFile } from "../../core/view/changed-files";
+import { disk } from "../../host/platform";
+import { isOnDisk } from "./uris";
 
 /** Ours, then those of other MIPS extensions, which may own the file instead. */
 export const ASSEMBLY_LANGUAGES = ["mips-lab", "mips", "MIPS", "mipsasm"];
@@ -9,7 +11,7 @@ export const PROGRAM_LANGUAGES = [...ASSEMBLY_LANGUAGES, "mips-lab-image"];
 export const MACHINE_FILE_ENDING = ".machine.json";
 
 export function isProgram({ languageId, uri }: vscode.TextDocument): boolean {
-  return PROGRAM_LANGUAGES.includes(languageId) && ["file", "untitled"].includes(uri.scheme);
+  return PROGRAM_LANGUAGES.includes(languageId) && (isOnDisk(uri) || uri.scheme === "untitled");
 }
 
 /** The program in the active editor, or a visible one while the focus is elsewhere, as in the CPU panel. */
@@ -51,7 +53,7 @@ export async function savedPathOf(document: vscode.TextDocument): Promise<string
 export function openDocuments(): Record<string, string> {
   const inTabs = filesInTabs();
   const relevant = vscode.workspace.textDocuments
-    .filter(({ uri, isDirty }) => uri.scheme === "file" && (isDirty || inTabs.has(uri.fsPath)))
+    .filter(({ uri, isDirty }) => isOnDisk(uri) && (isDirty || inTabs.has(uri.fsPath)))
     .filter(
       (document) =>
         isProgram(document) ||
@@ -62,7 +64,9 @@ export function openDocuments(): Record<string, string> {
 }
 
 /** Shows a document where it already is, and never in the column of the CPU panel. */
-export function showDocument(uri: vscode.Uri, selection?: vscode.Range): Thenable<vscode.TextEditor> {
+export async function showDocument(uri: vscode.Uri, selection?: vscode.Range): Promise<vscode.TextEditor> {
+  // We may have just written it.
+  await disk.flush();
   const shown = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri.toString());
   const viewColumn = shown?.viewColumn ?? vscode.window.activeTextEditor?.viewColumn ?? vscode.ViewColumn.One;
   return vscode.window.showTextDocument(uri, { viewColumn, selection, preview: false });

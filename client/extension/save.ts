@@ -3,6 +3,7 @@ import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import { disk, path } from "../../host/platform";
 import { plain } from "./notifications";
+import { uriOf } from "./uris";
 
 /** The folder of a file; for one that is not saved yet, the workspace. */
 export function folderOf(file: string): string {
@@ -23,7 +24,7 @@ export async function saveAs(
   ending: string,
   contents: string | Uint8Array,
 ): Promise<void> {
-  const defaultUri = vscode.Uri.file(path.join(visibleFolderOf(program), path.parse(program).name + ending));
+  const defaultUri = uriOf(path.join(visibleFolderOf(program), path.parse(program).name + ending));
   const target = await vscode.window.showSaveDialog({ defaultUri });
   if (!target) return;
   if (disk.isAmong(target.fsPath, [program]))
@@ -32,6 +33,7 @@ export async function saveAs(
     throw new InputError(t("{0} is a file that the program needs. Choose another file to write.", target.fsPath));
   if (typeof contents === "string") disk.writeText(target.fsPath, contents);
   else disk.writeBytes(target.fsPath, contents);
+  await disk.flush();
   const name = path.basename(target.fsPath);
   void vscode.window.showInformationMessage(plain(t("Saved {0}.", name)), t("Open")).then((answer) => {
     if (answer) void vscode.commands.executeCommand("vscode.open", target, vscode.ViewColumn.One);

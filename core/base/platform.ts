@@ -67,6 +67,10 @@ export interface Disk {
   /** With all that is in it. It need not exist. */
   remove(path: string): Promise<void>;
   absolute(path: string): string;
+  /** A disk that answers from a copy brings it up to date: for these files and folders, or else for the workspace. */
+  refresh(paths?: readonly string[]): Promise<void>;
+  /** Resolves once others can read all that has been written. It may be here that a write fails. */
+  flush(): Promise<void>;
   /** Programs and machine files. `openText` gives an editor's text for a path, which wins over what is saved. */
   files(openText?: (path: string) => string | undefined): Files;
   /** The program can reach only what is inside `folder`. */
@@ -124,6 +128,8 @@ export interface Programs {
   readonly runtime: string;
   /** Its relative paths count from `folder`. */
   startWorker(script: string, args: readonly string[], folder: string | undefined, events: WorkerEvents): Worker;
+  /** Throws an InputError if this system can start no other program. `name` is the one that is wanted. */
+  require(name: string): void;
   variable(name: string): string | undefined;
   /** The folders of the PATH, and then these. */
   searchedFolders(usual: readonly string[]): string[];
@@ -139,8 +145,6 @@ export interface Platform {
   readonly programs: Programs;
   /** A text file of our own package, by its path from the package's root. */
   readResource(path: string): string;
-  /** In hex. */
-  sha256(text: string): string;
   /** In hex. Nobody can guess it. */
   nonce(): string;
   /** Lets other events be handled, in the middle of long work. */

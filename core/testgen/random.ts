@@ -1,13 +1,12 @@
+import { hashOf } from "../base/bits";
+
 /** Seeded random choices (the mulberry32 generator), the same on every computer. */
 export class Random {
   constructor(private state: number) {}
 
   /** A stream of its own for each name, so that one test does not depend on which others are made. */
   static named(seed: number, name: string): Random {
-    const text = `${seed}:${name}`;
-    let hash = 0x811c9dc5;
-    for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-    return new Random(hash);
+    return new Random(hashOf(`${seed}:${name}`));
   }
 
   /** A signed 32-bit value. */

@@ -3,7 +3,8 @@ import { chmod, rm } from "node:fs/promises";
 import path from "node:path";
 import type { Disk } from "../../core/base/platform";
 import { decodeText } from "../../core/base/text";
-import { cannotRead, describeFileError, diskFiles, readBytes } from "./files";
+import { cannotRead } from "../../core/base/files";
+import { describeFileError, diskFiles, readBytes } from "./files";
 import { isAmong } from "./inputs";
 import { decodeName, nativePath } from "./legacy-names";
 import { ProgramFiles } from "./program-files";
@@ -63,6 +64,8 @@ export const disk: Disk = {
   remove: (file) =>
     rm(file, { recursive: true, force: true }).catch((error: unknown) => Promise.reject(cannotWrite(file, error))),
   absolute: (file) => path.resolve(file),
+  refresh: () => Promise.resolve(),
+  flush: () => Promise.resolve(),
   files: diskFiles,
   openFilesIn: (folder) => new ProgramFiles(folder),
 };

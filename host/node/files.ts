@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../../core/base/diagnostics";
-import type { Files } from "../../core/base/files";
+import { cannotRead, requireText, type Files } from "../../core/base/files";
 import { t } from "../../core/base/l10n";
 import { LIMITS } from "../../core/base/limits";
-import { decodeText, isBinary } from "../../core/base/text";
+import { decodeText } from "../../core/base/text";
 import { noteInput } from "./inputs";
 import { decodeName, nativePath, realPath } from "./legacy-names";
 
@@ -17,10 +17,6 @@ export function describeFileError(error: unknown): string {
   if (code === "ELOOP") return t("it is a link that leads round in a circle");
   if (code === "EISDIR") return t("it is a folder");
   return code === "ENOSPC" ? t("the disk is full") : message;
-}
-
-export function cannotRead(file: string, reason: string): InputError {
-  return new InputError(t("Cannot read {0}: {1}.", file, reason));
 }
 
 /** Throws an InputError. */
@@ -37,12 +33,6 @@ export function readBytes(file: string): Buffer {
   } catch (error) {
     throw error instanceof InputError ? error : cannotRead(file, describeFileError(error));
   }
-}
-
-function readText(file: string): string {
-  const text = decodeText(readBytes(file));
-  if (isBinary(text)) throw cannotRead(file, t("it is a binary file, not text"));
-  return text;
 }
 
 /** Equal for two spellings of one path. Windows ignores letter case, and VS Code lower-cases drive letters. */
@@ -91,7 +81,7 @@ export function diskFiles(openText?: (path: string) => string | undefined): File
       const portable = name.replaceAll("\\", "/");
       return inAnyCase(path.isAbsolute(portable) ? path.normalize(portable) : path.join(path.dirname(from), portable));
     },
-    read: (file) => openText?.(file) ?? readText(file),
+    read: (file) => openText?.(file) ?? requireText(file, decodeText(readBytes(file))),
     key: (file) => pathKey(withoutLinks(file)),
   };
 }

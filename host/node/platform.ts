@@ -1,5 +1,5 @@
 /** The Platform of Node, on any desktop system. */
-import { createHash, randomBytes } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import { homedir } from "node:os";
 import path from "node:path";
 import { setImmediate } from "node:timers/promises";
@@ -24,13 +24,13 @@ export const nodePlatform: Platform = {
   programs: {
     runtime: process.execPath,
     startWorker,
+    require: () => undefined,
     variable: (name) => process.env[name],
     searchedFolders,
     find: findProgram,
     openWorkFolder,
   },
   readResource,
-  sha256: (text) => createHash("sha256").update(text).digest("hex"),
   nonce: () => randomBytes(16).toString("hex"),
   breathe: () => setImmediate(),
 };

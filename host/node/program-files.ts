@@ -1,13 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { InputError } from "../../core/base/diagnostics";
-import { t } from "../../core/base/l10n";
+import { DESCRIPTORS, FIRST_DESCRIPTOR, outsideOwnFolder } from "../../core/base/files";
 import type { OpenFiles, OpenMode } from "../../core/base/platform";
 import { inAnyCase, isInside } from "./files";
 import { windowsDevice } from "./windows";
 
-const FIRST_DESCRIPTOR = 3;
-const DESCRIPTORS = 32;
 const FLAGS = { read: "r", write: "w", append: "a" } as const;
 
 /** Where a path really leads, through any links, whether or not its last parts exist yet. */
@@ -44,9 +42,7 @@ export class ProgramFiles implements OpenFiles {
     const written = path.resolve(folder, name.replaceAll("\\", "/"));
     const file = realPath(mode === "read" ? inAnyCase(written) : written);
     if (isInside(folder, file)) return file;
-    throw new InputError(
-      t("The program tried to open {0}, outside its own folder. Put the file beside the program.", name),
-    );
+    throw outsideOwnFolder(name);
   }
 
   read(descriptor: number, length: number): Uint8Array | undefined {

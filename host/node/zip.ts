@@ -5,7 +5,7 @@ import { InputError } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
 import { encodingOf } from "../../core/base/text";
 import { ZIP_LIMITS, type Archive, type PackedFile } from "../class/archive";
-import { cannotRead } from "./files";
+import { cannotRead } from "../../core/base/files";
 
 const [STORED, DEFLATED] = [0, 8];
 const UTF8_FLAG = 0x800;

@@ -13,11 +13,10 @@ export function pictureFailure(window, task) {
  */
 export function useEditor(files, options = async () => ({})) {
   let editor;
-  let locale;
+  let chosen;
   let window;
   beforeAll(async () => {
-    const chosen = await options();
-    locale = chosen.locale;
+    chosen = await options();
     editor = await startEditor(chosen);
   });
   afterAll(() => editor?.close());
@@ -31,7 +30,7 @@ export function useEditor(files, options = async () => ({})) {
   /** The window, showing `file`. */
   async function open(file) {
     if (window) await window.openFile(file);
-    return (window ??= await editor.open({ file, files, locale }));
+    return (window ??= await editor.open({ file, files, locale: chosen.locale, ...chosen.window }));
   }
 
   /** A new window, for a test that needs the views at the sizes that they start with. */

@@ -6,13 +6,6 @@ import { pictureFailure, textOf } from "./fixture.mjs";
 import { GuideReader } from "./guide-reader.mjs";
 import { startEditor } from "./harness.mjs";
 
-let editor;
-beforeAll(async () => {
-  buildTerminal();
-  editor = await startEditor();
-});
-afterAll(() => editor?.close());
-
 const SETTINGS = {
   // A student has no Node on the PATH.
   "terminal.integrated.env.linux": { PATH: "/nothing" },
@@ -20,7 +13,17 @@ const SETTINGS = {
   "terminal.integrated.defaultProfile.linux": "plain",
 };
 
-describe.each(LANGUAGE_SUFFIXES)("guide%s.md", (suffix) => {
+const READINGS = ["desktop", "web"].flatMap((host) => LANGUAGE_SUFFIXES.map((suffix) => [suffix, host]));
+
+describe.each(READINGS)("guide%s.md in the %s host", (suffix, host) => {
+  const web = host === "web";
+  let editor;
+  beforeAll(async () => {
+    if (!web) buildTerminal();
+    editor = await startEditor({ web });
+  });
+  afterAll(() => editor?.close());
+
   const reader = new GuideReader(suffix);
   const start = () => reader.start(editor, { width: 1366, height: 768, settings: SETTINGS });
   afterEach(async ({ task }) => {
@@ -50,11 +53,12 @@ describe.each(LANGUAGE_SUFFIXES)("guide%s.md", (suffix) => {
     await textOf(reference.locator("article", { hasText: "nand" })).toMatch(/31:26 000000 .* 5:0 101100/);
   });
 
-  test("the example CPU is checked in the editor, and in its terminal", async () => {
+  test("the example CPU is checked in the editor, and in a desktop's terminal", async () => {
     const window = await start();
     await reader.checkFaultyExample();
     await textOf((await reader.debugFault()).locator("main")).toMatch(/0000\w{4}.*ffff\w{4}/);
     await window.command("Debug: Stop");
+    if (web) return;
     await window.command("Terminal: Create New Terminal");
     const terminal = window.page.locator(".xterm-rows");
     await textOf(terminal).toMatch(/[$#]/);

@@ -1,5 +1,14 @@
 // Drives the packaged mips-lab.vsix in a real VS Code, through the system's Chromium.
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { once } from "node:events";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -37,6 +46,14 @@ function writeFiles(folder, files) {
   }
 }
 
+/** This editor has a server, and would run the extension there. VS Code for the Web has none, and uses `browser`. */
+function forceWebHost(home) {
+  const folder = readdirSync(path.join(home, "extensions")).find((name) => name.startsWith("mips-lab."));
+  const file = path.join(home, "extensions", folder, "package.json");
+  const manifest = JSON.parse(readFileSync(file, "utf8"));
+  writeFileSync(file, JSON.stringify({ ...manifest, main: undefined, extensionKind: undefined }));
+}
+
 function launchBrowser() {
   const executablePath = findChromium();
   if (!executablePath) throw new Error("Install Chromium, Chrome or Edge, or set MIPS_LAB_CHROMIUM to its path.");
@@ -46,11 +63,16 @@ function launchBrowser() {
 
 /**
  * Starts an editor with a port and a data folder of its own. `extensions` are further .vsix files; with `restricted`,
- * folders open in Restricted Mode.
+ * folders open in Restricted Mode. With `web`, the extension runs in the browser's own worker.
  */
-export async function startEditor({ extensions = [], restricted = false } = {}) {
+export async function startEditor({
+  extensions = [],
+  restricted = false,
+  web = process.env.MIPS_LAB_HOST === "web",
+} = {}) {
   const home = realpathSync(mkdtempSync(path.join(tmpdir(), "mips-lab-editor-")));
   for (const vsix of [path.join(root, "mips-lab.vsix"), ...extensions]) installExtension(home, vsix);
+  if (web) forceWebHost(home);
   const browser = await launchBrowser();
   const flags = ["--without-connection-token", ...(restricted ? [] : ["--disable-workspace-trust"])];
   const { server, origin } = await startServer(home, flags);
@@ -58,7 +80,7 @@ export async function startEditor({ extensions = [], restricted = false } = {}) 
 
   /** Opens a window on a new folder that holds the examples and `files` (contents by name), and shows `file`. */
   async function open({ file, files = {}, examples = true, settings, theme = "dark", locale, ...screen } = {}) {
-    const { width = 1440, height = 900, scale } = screen;
+    const { width = 1440, height = 900, scale, userAgent } = screen;
     const folder = path.join(mkdtempSync(path.join(home, "window-")), "lab");
     if (examples) cpSync(path.join(root, "examples"), folder, { recursive: true });
     writeFiles(folder, files);
@@ -66,7 +88,12 @@ export async function startEditor({ extensions = [], restricted = false } = {}) 
     writeFiles(home, { "data/Machine/settings.json": JSON.stringify(allSettings) });
 
     const permissions = ["clipboard-read", "clipboard-write"];
-    const context = await browser.newContext({ viewport: { width, height }, deviceScaleFactor: scale, permissions });
+    const context = await browser.newContext({
+      viewport: { width, height },
+      deviceScaleFactor: scale,
+      permissions,
+      userAgent,
+    });
     context.setDefaultTimeout(60_000);
     // What a language pack would set. Extensions follow it; VS Code's own texts stay in English.
     if (locale) await context.addInitScript((language) => (globalThis._VSCODE_NLS_LANGUAGE = language), locale);

@@ -1,9 +1,10 @@
 /** "Check My CPU": the CPUs in the Testing view, and their runs. */
 import * as vscode from "vscode";
+import { hashOf, hex } from "../../../core/base/bits";
 import { t } from "../../../core/base/l10n";
 import type { Fault } from "../../../core/check/results";
 import type { Outcome } from "../../../host/check/job";
-import { disk, path, platform } from "../../../host/platform";
+import { disk, path } from "../../../host/platform";
 import { reportingErrors } from "../notifications";
 import { chooseCpu, chooseMachine, impliedMachine } from "./choices";
 import { CpuTests } from "./cpu-tests";
@@ -37,7 +38,10 @@ export class Checks implements vscode.Disposable {
   private lastChecked: string | undefined;
   private afterSaves: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(private readonly context: vscode.ExtensionContext) {
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly checker: string,
+  ) {
     for (const [cpu, entry] of Object.entries(this.remembered)) if (entry) this.testsOf(cpu, entry.machine);
   }
 
@@ -161,8 +165,9 @@ export class Checks implements vscode.Disposable {
       await stopDebuggingFaultsIn(this.storageOf(cpu));
       const keep = await this.newFolderFor(tests);
       const job = { ...settingsFor(cpu), path: cpu, machine, only, keep, locale: vscode.env.language };
-      const cli = this.context.asAbsolutePath("dist/cli.js");
-      return tests.show(run, only, (onEvent) => runJob(cli, workspaceFolderOf(cpu), job, stopper.signal, onEvent));
+      return tests.show(run, only, (onEvent) =>
+        runJob(this.checker, workspaceFolderOf(cpu), job, stopper.signal, onEvent),
+      );
     });
     this.running.set(cpu, { stopper, ended: outcome.catch(() => undefined) });
     return outcome.finally(() => void listener.dispose());
@@ -187,13 +192,13 @@ export class Checks implements vscode.Disposable {
 
   private storageOf(cpu: string): string {
     const { storageUri, globalStorageUri } = this.context;
-    const name = platform.sha256(cpu).slice(0, 8);
-    return path.join((storageUri ?? globalStorageUri).fsPath, "checks", name);
+    return path.join((storageUri ?? globalStorageUri).fsPath, "checks", hex(hashOf(cpu)));
   }
 
   /** Each run keeps its files apart, since a test that is not run again still needs those of its last run. */
   private async newFolderFor(tests: CpuTests): Promise<string> {
     const storage = this.storageOf(tests.cpu);
+    await disk.refresh([storage, tests.cpu]);
     disk.makeFolder(storage);
     const inUse = [
       ...[...tests.faults.values()].map(({ logFile }) => logFile),

@@ -3,12 +3,13 @@ import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
 import { CIRCUIT_MACHINE, isCircuit } from "../../../core/check/labs";
 import { builtInMachine } from "../../../core/machine-file/resolve";
-import { path, platform } from "../../../host/platform";
+import { disk, path, platform } from "../../../host/platform";
 import { walkFolders } from "../../../host/walk";
 import { copyVerilogExample } from "../commands/examples";
 import { builtInChoices, choose, group } from "../commands/machines";
 import { settingsFor } from "../debug/launch";
 import { MACHINE_FILE_ENDING } from "../programs";
+import { uriOf } from "../uris";
 
 const MOST_FOLDERS = 500;
 
@@ -19,6 +20,7 @@ async function filesNamed(isWanted: (name: string) => boolean): Promise<string[]
   const folders = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
   const found: string[] = [];
   let walked = 0;
+  await disk.refresh(folders);
   for (const { files } of walkFolders(folders)) {
     for (const file of files) if (isWanted(path.basename(file))) found.push(file);
     if (++walked >= MOST_FOLDERS) break;
@@ -28,7 +30,7 @@ async function filesNamed(isWanted: (name: string) => boolean): Promise<string[]
 }
 
 function itemFor(file: string, icon: string): vscode.QuickPickItem & { file: string } {
-  const description = vscode.workspace.asRelativePath(path.dirname(file));
+  const description = vscode.workspace.asRelativePath(uriOf(path.dirname(file)));
   return {
     label: path.basename(file),
     description: path.isAbsolute(description) ? undefined : description,

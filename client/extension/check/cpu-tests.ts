@@ -12,6 +12,7 @@ import type { Outcome } from "../../../host/check/job";
 import { path } from "../../../host/platform";
 import type { Marks } from "./marks";
 import { forEditor } from "./settings";
+import { uriOf } from "../uris";
 
 /** The marks give the short version, so this report has everything. */
 const STYLE = { isVerbose: true, isRelative: true, saysBug: true };
@@ -34,13 +35,13 @@ function failureOf(fault: Fault): vscode.TestMessage {
   // The folder of a fault's files is the editor's own, and its long path would say nothing.
   const message = new vscode.TestMessage(withoutFolderOf(fault.logFile, text.join("\n")));
   const line = (instruction?.source?.line ?? 1) - 1;
-  message.location = new vscode.Location(vscode.Uri.file(programFile), new vscode.Position(line, 0));
+  message.location = new vscode.Location(uriOf(programFile), new vscode.Position(line, 0));
   return message;
 }
 
 function locationOf({ file, line, column, endColumn }: Span): vscode.Location {
   const row = Math.max(0, line - 1);
-  return new vscode.Location(vscode.Uri.file(file), new vscode.Range(row, column - 1, row, endColumn - 1));
+  return new vscode.Location(uriOf(file), new vscode.Range(row, column - 1, row, endColumn - 1));
 }
 
 function problemOf({ severity, code, message, span, related = [] }: Diagnostic): [vscode.Uri, vscode.Diagnostic[]] {
@@ -69,7 +70,7 @@ export class CpuTests {
     readonly machine: string,
     private readonly marks: Marks,
   ) {
-    const inWorkspace = vscode.workspace.asRelativePath(cpu);
+    const inWorkspace = vscode.workspace.asRelativePath(uriOf(cpu));
     this.root = controller.createTestItem(cpu, path.isAbsolute(inWorkspace) ? path.basename(cpu) : inWorkspace);
     this.root.description = path.basename(machine);
     controller.items.add(this.root);

@@ -9,6 +9,7 @@ import { canHold } from "../encoding";
 import { openForEditing } from "../edits";
 import { plain, reportingErrors } from "../notifications";
 import { fixOf, isIntact, rangeOf, type Marks } from "./marks";
+import { diskSchemes } from "../uris";
 
 const [APPLY, PREVIEW] = ["_mipsLab.applyFix", "_mipsLab.previewFix"];
 const SCHEME = "mips-lab-fix";
@@ -23,7 +24,7 @@ export class Fixes implements vscode.Disposable {
     vscode.workspace.registerTextDocumentContentProvider(SCHEME, { provideTextDocumentContent: () => this.preview }),
     // Verilog has no language of its own unless another extension brings one.
     vscode.languages.registerCodeActionsProvider(
-      { scheme: "file", pattern: "**/*.{v,V,sv,vh,svh,h,inc}" },
+      diskSchemes().map((scheme) => ({ scheme, pattern: "**/*.{v,V,sv,vh,svh,h,inc}" })),
       {
         provideCodeActions: (document, range) =>
           this.marks.fixableIn(document, range).flatMap(({ fault }) => actionsFor(fault)),

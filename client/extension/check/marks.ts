@@ -5,6 +5,7 @@ import { describeRetest, lineWith, plainLine } from "../../../core/check/blame-r
 import type { Fix, Location } from "../../../core/check/location";
 import type { Fault } from "../../../core/check/results";
 import { forEditor } from "./settings";
+import { uriOf } from "../uris";
 
 /** Without a proved change, this many suspects are marked. */
 const MARKED_SUSPECTS = 3;
@@ -45,7 +46,7 @@ export function rangeOf({ location: { text }, row }: Spot): vscode.Range {
 function relatedTo({ fault, spots }: Mark, own: Spot): vscode.DiagnosticRelatedInformation[] {
   const { summary = "", instruction } = fault.comparison.difference ?? {};
   const row = (instruction?.source?.line ?? 1) - 1;
-  const program = new vscode.Location(vscode.Uri.file(fault.programFile), new vscode.Position(row, 0));
+  const program = new vscode.Location(uriOf(fault.programFile), new vscode.Position(row, 0));
   return [
     new vscode.DiagnosticRelatedInformation(program, instruction ? `${instruction.text}: ${summary}` : summary),
     ...spots
@@ -95,7 +96,7 @@ export class Marks implements vscode.Disposable {
   add(cpu: string, fault: Fault): void {
     const spots = fault.locations.map((location) => ({
       location,
-      uri: vscode.Uri.file(location.path),
+      uri: uriOf(location.path),
       row: location.line - 1,
     }));
     this.marks.push({ cpu, fault, spots });

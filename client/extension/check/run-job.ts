@@ -3,9 +3,9 @@ import type { CheckEvent } from "../../../core/check/results";
 import { JOB_ARGUMENT, type Job, type Outcome, type Reply } from "../../../host/check/job";
 import { platform } from "../../../host/platform";
 
-/** Resolves once the process has ended, and with it every simulator. Relative paths in the job count from `cwd`. */
+/** Resolves once the worker has ended, and with it every simulator. Relative paths in the job count from `cwd`. */
 export function runJob(
-  commandLine: string,
+  script: string,
   cwd: string | undefined,
   job: Job,
   signal: AbortSignal,
@@ -28,7 +28,7 @@ export function runJob(
       if (reply.kind === "checked" || reply.kind === "failed" || reply.kind === "cancelled") finish(reply);
       else if (!outcome) onEvent(reply);
     };
-    const worker = platform.programs.startWorker(commandLine, [JOB_ARGUMENT], cwd, { message, ended });
+    const worker = platform.programs.startWorker(script, [JOB_ARGUMENT], cwd, { message, ended });
     signal.addEventListener("abort", cancel);
     worker.send(job);
   });

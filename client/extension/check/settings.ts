@@ -6,13 +6,14 @@ import type { LaunchAttributes } from "../../../core/view/protocol";
 import { REVEALS } from "../../../core/machine/lab";
 import type { Job } from "../../../host/check/job";
 import { path } from "../../../host/platform";
+import { uriOf } from "../uris";
 
 const FLAG = /--(top|define|instructions|iverilog|java|logisim|simulator|option)\b/;
 
 export function settingsFor(
   cpu: string,
 ): Pick<Job, "options" | "top" | "defines" | "simulator" | "instructions" | "reveal" | "tools"> {
-  const settings = vscode.workspace.getConfiguration("mipsLab", vscode.Uri.file(cpu));
+  const settings = vscode.workspace.getConfiguration("mipsLab", uriOf(cpu));
   const text = (key: string): string | undefined => {
     const value = settings.get(`check.${key}`);
     // "Copy as path" on Windows adds the quotes.
@@ -49,7 +50,7 @@ export function forEditor(message: string): string {
 
 export function workspaceFolderOf(cpu: string): string | undefined {
   const { workspace } = vscode;
-  return (workspace.getWorkspaceFolder(vscode.Uri.file(cpu)) ?? workspace.workspaceFolders?.[0])?.uri.fsPath;
+  return (workspace.getWorkspaceFolder(uriOf(cpu)) ?? workspace.workspaceFolders?.[0])?.uri.fsPath;
 }
 
 const folderOf = (cpu: string): string => (/\.(s?v|circ|xpr|xise)$/i.test(cpu) ? path.dirname(cpu) : cpu);
@@ -57,7 +58,7 @@ const folderOf = (cpu: string): string => (/\.(s?v|circ|xpr|xise)$/i.test(cpu) ?
 export const isFileOf = (cpu: string, file: string): boolean => file.startsWith(path.join(folderOf(cpu), path.sep));
 
 export function checksOnSave(cpu: string, { fileName }: vscode.TextDocument): boolean {
-  const isWanted = vscode.workspace.getConfiguration("mipsLab", vscode.Uri.file(cpu)).get("check.onSave") === true;
+  const isWanted = vscode.workspace.getConfiguration("mipsLab", uriOf(cpu)).get("check.onSave") === true;
   return isWanted && /\.(s?vh?|h|inc)$/i.test(fileName) && !/\.circ$/i.test(cpu) && isFileOf(cpu, fileName);
 }
 

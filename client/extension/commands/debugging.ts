@@ -11,11 +11,12 @@ import { configurationFor, RADIX_KEY } from "../debug/launch";
 import type { LiveCpu } from "../debug/live-cpu";
 import { programFor, savedPathOf } from "../programs";
 import { visibleFolderOf } from "../save";
+import { uriOf } from "../uris";
 
 const LAST_CPU_KEY = "debuggedCpu";
 
 async function launch(program: string, attributes: Partial<LaunchAttributes>): Promise<void> {
-  const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(program));
+  const folder = vscode.workspace.getWorkspaceFolder(uriOf(program));
   const { noDebug } = attributes;
   await vscode.debug.startDebugging(folder, { ...configurationFor(program), ...attributes }, { noDebug });
 }
@@ -38,6 +39,7 @@ function observationsIn(folder: string): string[] {
 
 async function chooseObservation(folder: string, last: string | undefined): Promise<string | undefined> {
   const title = t("The waveform (VCD) or write log of your CPU");
+  await disk.refresh([folder]);
   const files = [...new Set([...(last ? [last] : []), ...observationsIn(folder)])];
   if (files.length > 0) {
     const items = files.map((file) => ({
@@ -49,7 +51,7 @@ async function chooseObservation(folder: string, last: string | undefined): Prom
     const choice = await vscode.window.showQuickPick([...items, browse], { title });
     if (choice !== browse) return choice?.file;
   }
-  return (await vscode.window.showOpenDialog({ title, defaultUri: vscode.Uri.file(folder) }))?.[0].fsPath;
+  return (await vscode.window.showOpenDialog({ title, defaultUri: uriOf(folder) }))?.[0].fsPath;
 }
 
 export async function compare(target: unknown, memory: vscode.Memento): Promise<void> {

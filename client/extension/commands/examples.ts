@@ -4,26 +4,29 @@ import { t } from "../../../core/base/l10n";
 import { disk, path } from "../../../host/platform";
 import { showDocument } from "../programs";
 import { builtInChoices, choose, group } from "./machines";
+import { uriOf } from "../uris";
 
 const VERILOG_EXAMPLE = "verilog";
 
 /** A copy that is already there stays, with the user's edits. */
-function copyOnce(source: string, folder: string): string {
+async function copyOnce(source: string, folder: string): Promise<string> {
   const copy = path.join(folder, path.basename(source));
+  await disk.refresh([copy]);
   if (disk.kindOf(copy)) return copy;
   disk.makeFolder(folder);
   disk.writeBytes(copy, disk.readBytes(source));
+  await disk.flush();
   return copy;
 }
 
 /** It goes into the workspace, where the Explorer offers Check My CPU and the terminal can reach it. */
-export function copyVerilogExample(context: vscode.ExtensionContext): string {
+export async function copyVerilogExample(context: vscode.ExtensionContext): Promise<string> {
   const source = context.asAbsolutePath(path.join("examples", VERILOG_EXAMPLE));
   const workspace = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
   if (workspace === undefined)
     throw new InputError(t("The example CPU is copied into your folder. Open one first, with File: Open Folder…."));
   const folder = path.join(workspace, "example-cpu");
-  for (const { name } of disk.list(source)) copyOnce(path.join(source, name), folder);
+  for (const { name } of disk.list(source)) await copyOnce(path.join(source, name), folder);
   return folder;
 }
 
@@ -41,7 +44,7 @@ export async function openExample(context: vscode.ExtensionContext): Promise<voi
   const source = context.asAbsolutePath(path.join("examples", `${example.label}.asm`));
   const copy =
     example.label === VERILOG_EXAMPLE
-      ? path.join(copyVerilogExample(context), "cpu.v")
-      : copyOnce(source, path.join(context.globalStorageUri.fsPath, "examples"));
-  await showDocument(vscode.Uri.file(copy));
+      ? path.join(await copyVerilogExample(context), "cpu.v")
+      : await copyOnce(source, path.join(context.globalStorageUri.fsPath, "examples"));
+  await showDocument(uriOf(copy));
 }

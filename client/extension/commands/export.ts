@@ -6,6 +6,7 @@ import type { LiveCpu } from "../debug/live-cpu";
 import type { LanguageServer } from "../language-server";
 import { programFor } from "../programs";
 import { saveAs } from "../save";
+import { toServerUri } from "../uris";
 
 type Segment = "text" | "data";
 
@@ -53,7 +54,7 @@ function choicesFor(segment: Segment, heading: string): Choice[] {
 
 export async function exportProgram(target: unknown, server: LanguageServer, cpu: LiveCpu): Promise<void> {
   const program = await programFor(target);
-  const uri = program.uri.toString();
+  const uri = toServerUri(program.uri);
   const exported = async (format: ExportFormat, segment: Segment, results?: boolean): Promise<string> => {
     const result = await server.request("mips-lab/export", { uri, format, segment, results });
     if ("error" in result) throw new InputError(result.error);

@@ -9,6 +9,7 @@ import { MACHINE_FILE_ENDING, openProgram, programFor, showDocument } from "../p
 import { folderOf, visibleFolderOf } from "../save";
 import { machineTemplate } from "./machine-template";
 import { refitTemplate } from "./new-program";
+import { uriOf } from "../uris";
 
 /** Items under a heading; nothing if there are none. */
 export function group(heading: string, items: vscode.QuickPickItem[]): vscode.QuickPickItem[] {
@@ -78,15 +79,14 @@ export async function newMachineFile(server: LanguageServer): Promise<void> {
   const program = openProgram();
   const base = await choose(t("The machine to start from"), builtInChoices());
   if (!base) return;
-  const defaultUri = vscode.Uri.file(
-    path.join(visibleFolderOf(program?.fileName ?? ""), `my-cpu${MACHINE_FILE_ENDING}`),
-  );
+  const defaultUri = uriOf(path.join(visibleFolderOf(program?.fileName ?? ""), `my-cpu${MACHINE_FILE_ENDING}`));
   const chosen = (await vscode.window.showSaveDialog({ defaultUri }))?.fsPath;
   if (!chosen) return;
   const file = chosen.replace(/(\.machine)?(\.json)?$/, MACHINE_FILE_ENDING);
+  await disk.refresh([file]);
   // The dialog has asked about replacing the name that was typed, but not one that we completed.
   if (file === chosen || !disk.kindOf(file)) disk.writeText(file, machineTemplate(base.label));
-  await showDocument(vscode.Uri.file(file));
+  await showDocument(uriOf(file));
   if (!program) return;
   const question = plain(t("Run {0} on this machine?", path.basename(program.fileName)));
   void vscode.window.showInformationMessage(question, t("Use This Machine")).then((answer) => {

@@ -8,6 +8,7 @@ import type { LanguageServer } from "../language-server";
 import { referenceHtml } from "../pages/reference-html";
 import { openProgram } from "../programs";
 import { builtInChoices, choose } from "./machines";
+import { toServerUri } from "../uris";
 
 let openPage: vscode.WebviewPanel | undefined;
 
@@ -18,7 +19,7 @@ async function wantedReference(server: LanguageServer): Promise<MachineReference
     const choice = await choose(t("Show the instructions of a machine"), builtInChoices());
     return choice && referenceOf(builtInMachine(choice.label));
   }
-  const answer = await server.request("mips-lab/reference", { uri: program.uri.toString() });
+  const answer = await server.request("mips-lab/reference", { uri: toServerUri(program.uri) });
   if ("error" in answer) throw new InputError(answer.error);
   return answer;
 }

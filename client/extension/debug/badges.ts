@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import type { StageView } from "../../../core/view/snapshot";
 import { stageColor, stagesToShow, troubleOf } from "../../../core/view/stage-style";
 import type { LiveCpu } from "./live-cpu";
+import { editorPathOf } from "../uris";
 
 /** Lines above and below the visible ones that are indented ahead of a scroll. */
 const SCROLL_MARGIN = 200;
@@ -41,7 +42,7 @@ export function showStageBadges(cpu: LiveCpu): vscode.Disposable {
     const byLine = new Map<number, StageView[]>();
     for (const stage of stages) {
       const source = stage.status === "idle" ? undefined : stage.instruction?.source;
-      if (!source || vscode.Uri.file(source.path).fsPath !== document.fileName) continue;
+      if (!source || editorPathOf(source.path) !== document.fileName) continue;
       byLine.set(source.line - 1, [...(byLine.get(source.line - 1) ?? []), stage]);
       visited.add(document.fileName);
     }

@@ -4,7 +4,7 @@ import { resolveMachine } from "../../../core/machine-file/resolve";
 import { isVerilogFile } from "../../../core/view/changed-files";
 import type { LaunchAttributes } from "../../../core/view/protocol";
 import type { Radix } from "../../../core/view/radix";
-import { disk, path, platform } from "../../../host/platform";
+import { disk, path } from "../../../host/platform";
 import type { LanguageServer } from "../language-server";
 import { reportingErrors } from "../notifications";
 import type { Pages } from "../pages/pages";
@@ -12,6 +12,8 @@ import { programFor, savedPathOf } from "../programs";
 import { DEBUG_TYPE } from "./live-cpu";
 import { watchSession } from "./tracker";
 import { expressionOf } from "./watchpoints";
+import type { System } from "../system";
+import { uriOf } from "../uris";
 
 type Configuration = vscode.DebugConfiguration & Partial<LaunchAttributes>;
 
@@ -48,7 +50,7 @@ function wantsPanel(): boolean {
 
 /** What suits the machine, for the attributes that the user has left out. */
 async function defaultsFor(given: Configuration & LaunchAttributes, server: LanguageServer): Promise<object> {
-  const program = await vscode.workspace.openTextDocument(given.program);
+  const program = await vscode.workspace.openTextDocument(uriOf(given.program));
   const machine = given.machine ?? (await server.machineOf(program)).name;
   const { traits } = resolveMachine(machine, program.fileName, disk.files());
   return {
@@ -61,13 +63,19 @@ async function defaultsFor(given: Configuration & LaunchAttributes, server: Lang
 
 /** The settings as the language server reads them, so that F5 runs the machine that the editor shows. */
 export function settingsFor(program: string): Pick<LaunchAttributes, "defaultMachine" | "defaultOptions"> {
-  const uri = vscode.Uri.file(program);
+  const uri = uriOf(program);
   const settings = vscode.workspace.getConfiguration("mipsLab", uri);
   const written = settings.get("machine");
   const name = typeof written === "string" ? written.trim() : "";
   const folder = vscode.workspace.getWorkspaceFolder(uri) ?? vscode.workspace.workspaceFolders?.[0];
   const defaultMachine = folder && /\.json$/i.test(name) ? path.resolve(folder.uri.fsPath, name) : name;
   return { defaultMachine, defaultOptions: settings.get("options") };
+}
+
+/** What a launch names. It may be outside the workspace. */
+function filesOf({ program, inputFile, cpu, otherFiles }: LaunchAttributes): string[] {
+  const names = [program, inputFile, cpu, otherFiles].flat().filter((name) => typeof name === "string");
+  return names.map((name) => path.resolve(path.dirname(program), name));
 }
 
 function configurationProvider(server: LanguageServer, memory: vscode.Memento): vscode.DebugConfigurationProvider {
@@ -81,6 +89,7 @@ function configurationProvider(server: LanguageServer, memory: vscode.Memento): 
 
     async resolveDebugConfigurationWithSubstitutedVariables(folder, given: Configuration) {
       const program = path.resolve(folder?.uri.fsPath ?? "", given.program ?? "");
+      await disk.refresh(filesOf({ ...given, program }));
       // If the file or its machine is bad, the adapter says so.
       const defaults = await defaultsFor({ ...given, program }, server).catch(() => ({}));
       const radix = memory.get<Radix>(RADIX_KEY);
@@ -98,7 +107,7 @@ function configurationProvider(server: LanguageServer, memory: vscode.Memento): 
 }
 
 export function registerDebugger(
-  adapter: string,
+  system: System,
   server: LanguageServer,
   pages: Pages,
   memory: vscode.Memento,
@@ -122,8 +131,7 @@ export function registerDebugger(
         if (configuration.compareWith || configuration.cpu) await pages.show("cpu", "cpu");
         else if (wantsPanel() && configuration.noDebug) await pages.show("cpu", "registers");
         else if (wantsPanel()) await pages.showOnLaunch();
-        const env = { ELECTRON_RUN_AS_NODE: "1" };
-        return new vscode.DebugAdapterExecutable(platform.programs.runtime, [adapter], { env });
+        return system.createAdapter();
       },
     }),
   );

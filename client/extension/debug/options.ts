@@ -6,6 +6,7 @@ import type { OptionValue } from "../../../core/machine/machine";
 import type { LaunchAttributes } from "../../../core/view/protocol";
 import type { OptionChanges } from "../../messages";
 import { applyEditSafely } from "../edits";
+import { uriOf } from "../uris";
 import type { LiveCpu } from "./live-cpu";
 
 /** A launch configuration may nest what the comment writes with dots. */
@@ -49,7 +50,7 @@ export async function setOptionsAndRestart(cpu: LiveCpu, changes: OptionChanges)
   if (fixed)
     throw new InputError(t('The launch configuration sets {0} in its "options". Change it there.', fixed.name));
 
-  const document = await vscode.workspace.openTextDocument(program);
+  const document = await vscode.workspace.openTextDocument(uriOf(program));
   cpu.keepAsPreviousRun();
   try {
     await writeAndSave(document, changes);

@@ -4,6 +4,7 @@ import { t } from "../../../core/base/l10n";
 import { describeChange } from "../../../core/view/changed-files";
 import { plain } from "../notifications";
 import type { LiveCpu } from "./live-cpu";
+import { editorPathOf } from "../uris";
 
 const TYPING_PAUSE_MS = 150;
 
@@ -11,7 +12,7 @@ export function followSourceChanges(cpu: LiveCpu): vscode.Disposable {
   const timers = new Map<vscode.TextDocument, ReturnType<typeof setTimeout>>();
   let hasOffered = false;
   const entryOf = ({ fileName }: vscode.TextDocument): { hasChanged: boolean } | undefined =>
-    cpu.state.snapshot?.files?.find((file) => vscode.Uri.file(file.path).fsPath === fileName);
+    cpu.state.snapshot?.files?.find((file) => editorPathOf(file.path) === fileName);
 
   /** A refresh moves the cursor to the current line, so it is never asked for while the user types. */
   function tell(document: vscode.TextDocument, refresh: boolean): void {

@@ -4,6 +4,7 @@ import { t } from "../../../core/base/l10n";
 import type { LaunchAttributes } from "../../../core/view/protocol";
 import { plain } from "../notifications";
 import { openDocuments } from "../programs";
+import { uriOf } from "../uris";
 
 /** The documents join each request as it leaves, because a restart reuses the configuration after the user's edits. */
 function attachDocuments(request: DebugProtocol.Request): void {
@@ -18,7 +19,7 @@ function attachDocuments(request: DebugProtocol.Request): void {
 
 /** VS Code's own dialog for a failed launch offers only launch.json, which is seldom at fault and seldom exists. */
 async function reportFailedLaunch(message: string, program: string): Promise<void> {
-  const hasProblems = vscode.languages.getDiagnostics(vscode.Uri.file(program)).length > 0;
+  const hasProblems = vscode.languages.getDiagnostics(uriOf(program)).length > 0;
   const answer = await vscode.window.showErrorMessage(message, ...(hasProblems ? [t("Show Problems")] : []));
   if (answer) await vscode.commands.executeCommand("workbench.action.problems.focus");
 }

@@ -16,6 +16,7 @@ import { saveAs } from "../save";
 import { pageHtml } from "./html";
 import { openAtSide, openBelow, resizeSide, SideBarLoan } from "./placement";
 import type { Preferences } from "./preferences";
+import { uriOf } from "../uris";
 
 const TITLES: Record<PageName, string> = {
   cpu: msg("CPU"),
@@ -224,7 +225,7 @@ export class Pages implements vscode.Disposable {
         await vscode.env.clipboard.writeText(message.text);
         return vscode.window.setStatusBarMessage(t("Copied {0}", message.text), 3000);
       case "reveal":
-        return showDocument(vscode.Uri.file(message.path), new vscode.Range(message.line - 1, 0, message.line - 1, 0));
+        return showDocument(uriOf(message.path), new vscode.Range(message.line - 1, 0, message.line - 1, 0));
       case "say":
         return vscode.window.setStatusBarMessage(message.text, 3000);
       case "saveFigure": {

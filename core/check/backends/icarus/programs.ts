@@ -49,6 +49,7 @@ export class Icarus {
   ) {}
 
   static async open(programs: Programs, given: string | undefined, signal: AbortSignal | undefined): Promise<Icarus> {
+    programs.require("Icarus Verilog");
     const icarus = new Icarus(locate(programs, given), await programs.openWorkFolder(signal));
     try {
       await icarus.verifyCompiler();

@@ -77,6 +77,7 @@ export class Logisim {
     { tools = {}, signal }: Pick<PrepareRequest, "tools" | "signal">,
   ): Promise<Logisim> {
     const { programs } = platform;
+    programs.require("Logisim");
     const home = programs.variable("JAVA_HOME");
     const java = programs.find("java", tools.java, programs.searchedFolders(home ? [joinPath(home, "bin")] : []));
     if (!java) throw noJava(tools.java || "java");

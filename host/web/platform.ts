@@ -1,0 +1,71 @@
+/** The Platform of a browser, in the editor's extension host and in our workers. It is loaded on Node too, and unused there. */
+import { hex } from "../../core/base/bits";
+import { InputError } from "../../core/base/diagnostics";
+import { t } from "../../core/base/l10n";
+import type { Platform, Programs } from "../../core/base/platform";
+import { createDisk, type Backing } from "./disk";
+import { createPaths, type Surroundings } from "./paths";
+
+/** What only the editor can supply. */
+export interface WebSystem extends Surroundings {
+  readonly backing: Backing;
+  readonly packageRoot: string;
+  /** Absent in a worker. */
+  readonly startWorker?: Programs["startWorker"];
+}
+
+let current: WebSystem | undefined;
+
+/** An entry point calls this before anything uses the Platform. */
+export function useWebSystem(system: WebSystem): void {
+  current = system;
+}
+
+function system(): WebSystem {
+  if (!current) throw new Error("The browser's Platform is used before useWebSystem.");
+  return current;
+}
+
+function cannotStart(name: string): InputError {
+  return new InputError(
+    t("This needs {0}, which cannot run in a browser. Use MIPS Lab in VS Code on your computer for it.", name),
+  );
+}
+
+/** A timer would wait for 4 ms each time. */
+function breathe(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(undefined);
+  });
+}
+
+const nonce = (): string => Array.from(crypto.getRandomValues(new Uint32Array(4)), (word) => hex(word)).join("");
+
+export function createWebPlatform(): Platform {
+  const path = createPaths(system);
+  const disk = createDisk(path, () => system().backing, nonce);
+  return {
+    path,
+    disk,
+    programs: {
+      runtime: "",
+      startWorker(script, ...rest) {
+        const { startWorker } = system();
+        if (!startWorker) throw cannotStart(script);
+        return startWorker(script, ...rest);
+      },
+      require(name) {
+        throw cannotStart(name);
+      },
+      variable: () => undefined,
+      searchedFolders: () => [],
+      find: () => undefined,
+      openWorkFolder: () => Promise.reject(cannotStart(t("another program"))),
+    },
+    readResource: (name) => disk.readText(path.join(system().packageRoot, name)),
+    nonce,
+    breathe,
+  };
+}
