@@ -7,7 +7,7 @@ import { csvText } from "../../core/formats/table";
 import { GROUP_TITLES, type TestGroup } from "../../core/testgen/suite";
 import type { Exam } from "./exam";
 import { GROUP_VERDICTS, GROUPS, judgeGroup, type GroupVerdict } from "./groups";
-import { brokenWiresOf, type Outcome } from "./outcome";
+import { brokenWiresOf, faultsToTell, type Outcome } from "./outcome";
 import { shortened, type Student } from "./students";
 import type { SubmissionResult } from "./submission";
 
@@ -60,7 +60,7 @@ export function markOf(student: Student, outcome: Outcome, exam: Exam | undefine
   const known = { name: student.name, verdict: verdictOf(outcome), exam };
   if (outcome.verdict === "error")
     return { ...known, groups: {}, problem: shortened(student, outcome.message), remarks: "" };
-  const { faults, cycles, verdict } = outcome;
+  const [{ cycles, verdict }, faults] = [outcome, faultsToTell(outcome)];
   return {
     ...known,
     groups: Object.fromEntries(GROUPS.map((group) => [group, judgeGroup(outcome, group)])),

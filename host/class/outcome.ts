@@ -4,7 +4,7 @@ import { t } from "../../core/base/l10n";
 import { BROKEN_WIRES } from "../../core/check/backends/verilog-cpu";
 import { plainLine } from "../../core/check/blame-report";
 import { summariseCheck } from "../../core/check/report";
-import type { CheckResult } from "../../core/check/results";
+import type { CheckResult, Fault } from "../../core/check/results";
 import { UNSUPPORTED } from "../../core/verilog/syntax/problems";
 import type { SubmissionResult } from "./submission";
 
@@ -41,6 +41,12 @@ export function withoutIcarus(outcome: Unchecked): Unchecked {
 export function brokenWiresOf({ faults, suspects }: CheckResult): Diagnostic[] {
   const isOpen = faults.length > 0 && faults.at(-1)?.retest?.failing !== 0;
   return isOpen ? suspects.filter(({ code }) => BROKEN_WIRES.includes(code)) : [];
+}
+
+/** Beside such a wire, a change that mends one program mostly just steers round the x. Its line is only a suspect. */
+export function faultsToTell(result: CheckResult): readonly Fault[] {
+  const isDoubtful = brokenWiresOf(result).length > 0;
+  return result.faults.map((fault) => (isDoubtful ? { ...fault, fix: undefined, retest: undefined } : fault));
 }
 
 export function lineOf(outcome: Outcome): string {

@@ -10,7 +10,7 @@ import { GROUP_TITLES } from "../../core/testgen/suite";
 import type { Exam } from "./exam";
 import { GROUP_VERDICTS, GROUPS, judgeGroup } from "./groups";
 import { verdictOf } from "./marks";
-import { brokenWiresOf, type Outcome, type Unchecked } from "./outcome";
+import { brokenWiresOf, faultsToTell, type Outcome, type Unchecked } from "./outcome";
 import { shortened, type Student } from "./students";
 
 const MAX_DIAGNOSTICS = 5;
@@ -46,6 +46,7 @@ function conclusionOf(result: CheckResult, told: readonly Diagnostic[]): string 
 
 function explainResult(result: CheckResult): string[] {
   const verdicts = GROUPS.map((group) => judgeGroup(result, group));
+  const faults = faultsToTell(result);
   const wires = brokenWiresOf(result).slice(0, MAX_DIAGNOSTICS);
   return [
     verdicts.includes("passesWithFix") ? t('"pass once fixed": these tests fail only because of the bugs below.') : "",
@@ -53,8 +54,8 @@ function explainResult(result: CheckResult): string[] {
     wires.length > 0
       ? [t("Look at these first. They may be the cause of the bugs below."), ...wires.map(formatDiagnostic)].join("\n")
       : "",
-    ...result.faults.map((fault) => formatFault(fault, STYLE)),
-    result.faults.some(({ fix }) => fix)
+    ...faults.map((fault) => formatFault(fault, STYLE)),
+    faults.some(({ fix }) => fix)
       ? t("These changes were found by trying many. One may pass the tests and yet not be what you meant.")
       : "",
     conclusionOf(result, wires),

@@ -3,6 +3,9 @@ import { joinPath } from "../../core/base/paths";
 import { plainLine } from "../../core/check/blame-report";
 import { path } from "../platform";
 
+const PLACE = /^[^:\n]*\.\w+:\d/;
+const MAX_PLACE = 1000;
+
 export interface Student {
   /** As it was given. */
   readonly path: string;
@@ -50,5 +53,9 @@ export function shortened({ path: given, keep }: Student, text: string): string 
   const own = path.basename(path.resolve(given));
   const kept = keep === undefined ? text : text.replaceAll(path.join(keep, "fault-"), "fault-");
   const spellings = [joinPath(given), given.replace(/[\\/]+$/, "")].filter((one) => one !== own && one.endsWith(own));
+  // A bare name, such as 12, may be a part of some Verilog too. So it goes only from the start of a place.
+  const unplaced = (found: string, at: number): string =>
+    /^[\s(]?$/.test(kept.charAt(at - 1)) && PLACE.test(kept.slice(at, at + MAX_PLACE)) ? "" : found;
+  if (joinPath(given) === own) return kept.replaceAll(`${own}/`, unplaced);
   return spellings.reduce((rest, one) => rest.replaceAll(`${one}/`, "").replaceAll(one, () => own), kept);
 }

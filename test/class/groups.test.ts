@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import type { CheckResult } from "../../core/check/results";
 import { judgeGroup } from "../../host/class/groups";
 import { marksCsv } from "../../host/class/marks";
-import { studentsOf } from "../../host/class/students";
+import { shortened, studentsOf } from "../../host/class/students";
 
 /** Each group's tests as letters: p passed, s skipped, and 1 failed for the bug, which the instructions' tests found. */
 function verdicts(letters: Record<string, string>, retest?: { failing: number }): unknown[] {
@@ -24,6 +24,12 @@ test("a group that another's bug holds up is neither passed nor failed", () => {
 test("no cell is a formula, also where Excel divides at semicolons", () => {
   const mark = { name: "\t@a", verdict: "", groups: {}, problem: "x = 1;=cmd()\n-2", remarks: "+1" };
   expect(marksCsv([mark]).split("\r\n")[1]).toBe(`'@a,,,,,,"x = 1;'=cmd() -2",'+1,,`);
+});
+
+test("a report loses the teacher's folders, but no Verilog that looks like them", () => {
+  const text = "c/12/a.v:3: x = 12/4; in c/12 (out/12/fault-1.asm)";
+  expect(shortened({ path: "c/12", name: "12", keep: "out/12" }, text)).toBe("a.v:3: x = 12/4; in 12 (fault-1.asm)");
+  expect(shortened({ path: "12", name: "12" }, "12/a.v:3: x = 12/4;")).toBe("a.v:3: x = 12/4;");
 });
 
 test("students are named by what differs, and never share a folder", () => {

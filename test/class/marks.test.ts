@@ -109,6 +109,16 @@ describe("a class", () => {
   });
 });
 
+test("a wire with no value is named first, and no change that only steers round it is offered", () => {
+  const open = RIGHT.replace("wire RegWrite = add |", "wire ghost;\n wire RegWrite = (add & ghost) |");
+  handIn({ "ghost/cpu.v": open.replace("{imm, 16'b0}", "(imm * imm + rs_value * 3)") });
+  check("ghost", "--marks", "ghost.csv", "--keep", "ghosts", "--only", "instruction/add,instruction/lui");
+  expect(marksIn("ghost.csv").ghost.Remarks).toMatch(/A wire with no value may be the cause \(cpu\.v:\d+\)/);
+  const report = read("ghosts/ghost/report.txt");
+  expect(report).toMatch(/Look at these first.*\n.*ghost is read[^]*Bug 1/);
+  expect(report).not.toMatch(/[Tt]his change/);
+});
+
 test("a class that sat different exams is told so, unless the set is named", () => {
   const older = RIGHT.replace(/funct == 6'h2[02] \|\| /g, "");
   expect(older).not.toBe(RIGHT);

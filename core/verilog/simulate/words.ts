@@ -1,5 +1,5 @@
 /** Values as the compiled code has them: a list of aval and bval for each cell. These are its slower, rarer operations. */
-import { logic, toNumber, type Logic } from "../values/logic";
+import { toNumber, type Logic } from "../values/logic";
 import { cellsOf, maskOf } from "./layout";
 
 export type Words = ArrayLike<number>;
@@ -30,8 +30,6 @@ export function wordsOf({ width, aval, bval }: Logic): number[] {
 export function numberOfWords(words: Words, width: number, isSigned: boolean): number {
   return toNumber(logicOf(words, width), isSigned);
 }
-
-export const wordsOfNumber = (width: number, value: number): number[] => wordsOf(logic(width, value));
 
 /** 32 bits of aval or bval, from any bit on. What lies outside the words is 0. */
 export function bitsAt(words: Words, half: number, from: number): number {
