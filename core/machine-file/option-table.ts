@@ -3,7 +3,7 @@
  * completion, hovers and `machines NAME` all read this table, and know no option by name.
  *
  * To add an option, add its row and the translation of its description. Then bring the JSON schemas into step:
- * `UPDATE_SCHEMAS=1 npx vitest run test/machines/option-schemas`.
+ * `npm run schemas`.
  */
 import { msg } from "../base/l10n";
 import { DIALECT_NAMES } from "../machine/dialects";

@@ -183,6 +183,8 @@ test("a mangled file gives a machine that runs, or errors within the file", () =
     "😀",
   );
   const edits = fc.array(fc.tuple(fc.nat(EXAMPLE.length), fc.nat(6), pieces), { minLength: 1, maxLength: 3 });
+  const standard = new Set(builtInMachine("loongson-multi").isa.own.map(({ name }) => name));
+  let ran = 0;
   const property = fc.property(edits, (list) => {
     const text = list.reduce((old, [at, cut, piece]) => old.slice(0, at) + piece + old.slice(at + cut), EXAMPLE);
     const files = memoryFiles({ "a.json": text });
@@ -190,12 +192,15 @@ test("a mangled file gives a machine that runs, or errors within the file", () =
     for (const { span } of found)
       expect(span.endColumn).toBeLessThanOrEqual(text.split("\n")[span.line - 1].length + 1);
     if (found.length > 0) return;
-    const words = resolveMachine("a.json", ".", files)
-      .isa.own.slice(36)
-      .map(({ match }) => `.word ${match >>> 0}`);
-    const cpu = createCpu(assembleText(["nop", ...words].join("\n"), "a.json", { "a.json": text }), SILENT_HOST);
-    cpu.run(100);
-    expect(cpu.instructions).toBeGreaterThan(0);
+    const { own } = resolveMachine("a.json", ".", files).isa;
+    for (const { name, match } of own.filter((one) => !standard.has(one.name))) {
+      const cpu = createCpu(assembleText(`.word ${match >>> 0}`, "a.json", { "a.json": text }), SILENT_HOST);
+      cpu.run(100);
+      expect(cpu.ending?.message ?? "", name).not.toContain("is not an instruction");
+      expect(cpu.instructions > 0 || cpu.ending?.stop === "fault", name).toBe(true);
+      ran++;
+    }
   });
   fc.assert(property, { seed: 24, numRuns: Number(process.env.FUZZ_RUNS ?? 1000) });
+  expect(ran).toBeGreaterThan(50);
 });

@@ -1,87 +1,60 @@
-/** The schemas that the editor reads are static JSON. This holds them to the table; UPDATE_SCHEMAS=1 rewrites them. */
+/** The editor's schemas must allow what the loader allows, and no more. `npm run schemas` writes them. */
 import Ajv from "ajv";
-import { readFileSync, writeFileSync } from "node:fs";
-import { format, resolveConfig } from "prettier";
-import { expect, test } from "vitest";
-import type { MachineOption } from "../../core/machine-file/machine-option";
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
 import { OPTIONS } from "../../core/machine-file/option-table";
-import type { Values } from "../../core/machine-file/option-values";
+import { readValue, type Values } from "../../core/machine-file/option-values";
 import chinese from "../../l10n/bundle.l10n.zh-cn.json";
+import { contributes } from "../../package.json";
+import english from "../../package.nls.json";
+import translated from "../../package.nls.zh-cn.json";
+import machine from "../../schemas/machine.schema.json";
 
-type Json = Record<string, unknown>;
+type Texts = Readonly<Record<string, string>>;
+type Properties = Readonly<Record<string, { description?: string; properties?: object }>>;
 
-const inChinese = ({ description }: MachineOption) => (chinese as Record<string, string>)[description];
-
-function schemaOfValues(values: Values): Json {
-  if (values.kind === "path") return { type: "string" };
-  if (values.kind === "address") return { type: ["string", "integer"], examples: ["0x3000"] };
-  if (values.kind === "count") return { type: ["integer", "string"], minimum: values.least, maximum: values.most };
-  return values.choices.every((choice) => typeof choice === "boolean") ? { type: "boolean" } : { enum: values.choices };
+/** Both sides of each limit, and values of the wrong type. */
+function samplesOf(values: Values): unknown[] {
+  if (values.kind === "choice") return [...values.choices, "other", 3, true, null];
+  if (values.kind === "count") return [values.least - 1, values.least, values.most, values.most + 1, 1.5, true];
+  return values.kind === "path" ? ["rom.hex", 3, true] : ["0x3000", 0x3000, 1.5, true];
 }
 
-/** A nested option is allowed both dotted and inside its group's object. */
-function propertiesOf(options: readonly MachineOption[], describe: (option: MachineOption) => string, from = 0): Json {
-  const properties: Json = {};
-  for (const option of options) {
-    const name = option.name.slice(from);
-    properties[name] = { description: describe(option), ...schemaOfValues(option.values) };
-    for (const { index } of name.matchAll(/\./g)) {
-      const members = options.filter((other) => other.name.startsWith(name.slice(0, index + 1), from));
-      const inner = propertiesOf(members, describe, from + index + 1);
-      properties[name.slice(0, index)] = { type: "object", additionalProperties: false, properties: inner };
-    }
-  }
-  return properties;
-}
+const nested = (name: string, value: unknown) => name.split(".").reduceRight((inner, key) => ({ [key]: inner }), value);
 
-const readJson = (file: string) => JSON.parse(readFileSync(file, "utf8")) as Json;
+/** In English and then in Chinese. The manifest only has the key of each text. */
+const spelt = (description = "") =>
+  description.replace(/^%(.+)%$/, (_, key: string) => `${(english as Texts)[key]} ${(translated as Texts)[key]}`);
 
-/** Expects `change` to leave the file's JSON as it is. */
-async function hold(file: string, change: (json: Json) => void) {
-  const wanted = readJson(file);
-  change(wanted);
-  if (process.env.UPDATE_SCHEMAS) {
-    const style = { ...(await resolveConfig(file)), filepath: file };
-    writeFileSync(file, await format(JSON.stringify(wanted, undefined, 2), style));
-  }
-  expect(readJson(file)).toEqual(wanted);
-}
+describe.each<[string, Properties]>([
+  ["a machine file", machine.properties.options.properties],
+  ["the launch attribute", contributes.debuggers[0].configurationAttributes.launch.properties.options.properties],
+  ["the setting", contributes.configuration.properties["mipsLab.options"].properties],
+])("%s", (_, properties) => {
+  const validate = new Ajv({ strict: false }).compile({ properties, additionalProperties: false });
 
-const inside = (json: Json, ...path: string[]) => path.reduce((outer, key) => outer[key] as Json, json);
+  test("takes the values that the loader takes, dotted or nested", () => {
+    for (const { name, values } of OPTIONS)
+      for (const value of samplesOf(values)) {
+        const isAllowed = readValue(values, value) !== undefined;
+        const verdicts = [{ [name]: value }, nested(name, value)].map((options) => validate(options));
+        expect(verdicts, `${name}: ${JSON.stringify(value)}`).toEqual([isAllowed, isAllowed]);
+      }
+  });
 
-test("the schema of machine files has the table's options", () =>
-  hold("schemas/machine.schema.json", (schema) => {
-    const describe = (option: MachineOption) => `${option.description} ${inChinese(option)}`;
-    inside(schema, "properties", "options").properties = propertiesOf(OPTIONS, describe);
-  }));
-
-test("the launch attribute and the setting have them too", () =>
-  hold("package.json", (manifest) => {
-    const properties = propertiesOf(OPTIONS, ({ name }) => `%option.${name}%`);
-    const contributes = inside(manifest, "contributes");
-    const launch = inside(contributes, "debuggers", "0", "configurationAttributes", "launch");
-    inside(launch, "properties", "options").properties = properties;
-    inside(contributes, "configuration", "properties", "mipsLab.options").properties = properties;
-  }));
-
-test.each([
-  ["package.nls.json", ({ description }: MachineOption) => description],
-  ["package.nls.zh-cn.json", inChinese],
-])("%s has their descriptions", (file, describe) =>
-  hold(file, (texts) => {
-    for (const option of OPTIONS) texts[`option.${option.name}`] = describe(option);
-  }),
-);
+  test("describes each option in both languages, and has no other", () => {
+    const options = Object.entries(properties).filter(([, one]) => !one.properties);
+    expect(Object.fromEntries(options.map(([name, { description }]) => [name, spelt(description)]))).toEqual(
+      Object.fromEntries(
+        OPTIONS.map(({ name, description }) => [name, `${description} ${(chinese as Texts)[description]}`]),
+      ),
+    );
+    expect(OPTIONS.filter(({ name }) => validate(nested(`${name}s`, 1)))).toEqual([]);
+  });
+});
 
 test("the manual lists them", () => {
   const manual = ["options", "parts"].map((page) => readFileSync(`docs/${page}.md`, "utf8")).join();
   // The two caches share one table.
   expect(OPTIONS.filter(({ name }) => !manual.includes(`\`${name.replace(/^\w+Cache\./, "")}\``))).toEqual([]);
-});
-
-test("the schema of a nested option takes both spellings", () => {
-  const properties = propertiesOf([{ ...OPTIONS[0], name: "part.on" }], () => "");
-  const validate = new Ajv({ strict: false }).compile({ properties, additionalProperties: false });
-  const samples = [{ "part.on": true }, { part: { on: true } }, { part: { on: 1 } }, { part: { off: true } }];
-  expect(samples.map((sample) => validate(sample))).toEqual([true, true, false, false]);
 });
