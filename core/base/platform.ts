@@ -143,7 +143,9 @@ export interface Platform {
   readonly path: Paths;
   readonly disk: Disk;
   readonly programs: Programs;
-  /** A text file of our own package, by its path from the package's root. */
+  /** Where the disk has a file or folder of our own package, by its path from the package's root. */
+  resourcePath(path: string): string;
+  /** The text of such a file. */
   readResource(path: string): string;
   /** In hex. Nobody can guess it. */
   nonce(): string;

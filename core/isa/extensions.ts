@@ -2,7 +2,7 @@
 import { msg } from "../base/l10n";
 import { FLOAT } from "./float";
 import type { Definition } from "./instruction";
-import { INTEGER } from "./integer";
+import { alwaysLinking, INTEGER } from "./integer";
 import type { Table } from "./tables";
 
 function entry(syntax: string, fixed: Definition["fixed"], does: string | undefined, description: string): Definition {
@@ -14,11 +14,6 @@ function likely(plain: Definition, fixed: Definition["fixed"]): Definition {
     "A branch-likely: as the branch without the l, but skips the next instruction when it is not taken.",
   );
   return { ...plain, fixed, annulsSlot: true, description };
-}
-
-/** These link even when they do not branch, as the architecture says. In MARS they do not. */
-export function alwaysLinking(plain: Definition, condition: string): Definition {
-  return { ...plain, does: `$31 = next; pc = signed(rs) ${condition} 0 ? branch_target : next` };
 }
 
 function comparisons(): [string, Definition][] {

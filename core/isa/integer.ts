@@ -124,3 +124,8 @@ export const INTEGER = {
   mtc0: { syntax: "rt, cp0, sel?", fixed: { opcode: 0x10, rs: 4 }, description: msg("Copies a general register to coprocessor 0.") },
   eret: { syntax: "", fixed: { opcode: 0x10, rs: 0x10, funct: 0x18 }, description: msg("Returns from an exception handler to the address in EPC.") },
 } satisfies Record<string, Definition>;
+
+/** bltzal and bgezal, linking even when they do not branch, as the architecture says. In MARS they do not. */
+export function alwaysLinking(plain: Definition, condition: string): Definition {
+  return { ...plain, does: `$31 = next; pc = signed(rs) ${condition} 0 ? branch_target : next` };
+}

@@ -1,8 +1,7 @@
 import { msg } from "../base/l10n";
-import { alwaysLinking } from "./extensions";
 import { FLOAT } from "./float";
 import type { Definition } from "./instruction";
-import { INTEGER } from "./integer";
+import { alwaysLinking, INTEGER } from "./integer";
 
 export type Table = Readonly<Record<string, Definition>>;
 

@@ -8,7 +8,7 @@ import type { Platform } from "../../core/base/platform";
 import { disk } from "./disk";
 import { isInside } from "./files";
 import { findProgram, searchedFolders } from "./find-program";
-import { readResource } from "./resources";
+import { readResource, resourcePath } from "./resources";
 import { openWorkFolder } from "./work-folder";
 import { startWorker } from "./worker";
 
@@ -30,6 +30,7 @@ export const nodePlatform: Platform = {
     find: findProgram,
     openWorkFolder,
   },
+  resourcePath,
   readResource,
   nonce: () => randomBytes(16).toString("hex"),
   breathe: () => setImmediate(),

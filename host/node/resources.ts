@@ -1,7 +1,11 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 
-export function readResource(name: string): string {
+export function resourcePath(name: string): string {
   // Every program of ours is bundled into a file one folder below the package's root.
-  return readFileSync(path.join(__dirname, "..", name), "utf8");
+  return path.join(__dirname, "..", name);
+}
+
+export function readResource(name: string): string {
+  return readFileSync(resourcePath(name), "utf8");
 }

@@ -5,7 +5,7 @@ import { t } from "../../core/base/l10n";
 import { joinPath } from "../../core/base/paths";
 import type { Disk, Paths } from "../../core/base/platform";
 import { decodeText } from "../../core/base/text";
-import { FOLDER, type Change, type FileTree } from "./file-tree";
+import { FOLDER, type Change, type Entry, type FileTree } from "./file-tree";
 import { MemoryProgramFiles } from "./program-files";
 
 /** The real files, behind the tree. Its paths are the tree's keys. */
@@ -25,7 +25,7 @@ const PIECE_SIZE = 1 << 20;
 
 export function createDisk(path: Paths, backing: () => Backing, nonce: () => string): Disk {
   const keyOf = (file: string): string => joinPath(path.resolve(file));
-  const entryAt = (file: string) => backing().tree.get(keyOf(file));
+  const entryAt = (file: string): Entry | undefined => backing().tree.get(keyOf(file));
 
   function readBytes(file: string): Uint8Array {
     const entry = entryAt(file);

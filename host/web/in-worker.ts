@@ -42,7 +42,6 @@ export function workForEditor(begin: (args: readonly string[]) => (message: unkn
           backing,
           places: () => message.places,
           folder: message.folder,
-          packageRoot: message.packageRoot,
         });
         receive = begin(message.args);
         return;

@@ -6,7 +6,6 @@ export interface Start {
   readonly args: readonly string[];
   readonly folder: string;
   readonly places: readonly string[];
-  readonly packageRoot: string;
   readonly files: readonly Change[];
 }
 

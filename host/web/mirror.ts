@@ -139,7 +139,12 @@ export class Mirror implements Backing {
     const entries = await this.system.list(folder);
     const names = new Set(entries.map(({ name }) => name));
     this.found(folder, tree.get(folder), FOLDER);
-    for (const [name, known] of before) if (!names.has(name)) this.found(joinPath(folder, name), known, undefined);
+    for (const [name, known] of before) {
+      const key = joinPath(folder, name);
+      // A workspace at `/` seems to hold our package and our storage, which are really elsewhere.
+      const isElsewhere = isPassedOver(name) || this.system.roots().some((root) => `${root}/`.startsWith(`${key}/`));
+      if (!names.has(name) && !isElsewhere) this.found(key, known, undefined);
+    }
     const looks = entries.map(async ({ name, isFolder }) => {
       const key = joinPath(folder, name);
       const known = tree.get(key);

@@ -6,10 +6,12 @@ import type { Platform, Programs } from "../../core/base/platform";
 import { createDisk, type Backing } from "./disk";
 import { createPaths, type Surroundings } from "./paths";
 
+/** Where the disk has the files of our own package. It is hidden, so no search of a workspace at `/` meets it. */
+export const PACKAGE_ROOT = "/.mips-lab";
+
 /** What only the editor can supply. */
 export interface WebSystem extends Surroundings {
   readonly backing: Backing;
-  readonly packageRoot: string;
   /** Absent in a worker. */
   readonly startWorker?: Programs["startWorker"];
 }
@@ -64,7 +66,8 @@ export function createWebPlatform(): Platform {
       find: () => undefined,
       openWorkFolder: () => Promise.reject(cannotStart(t("another program"))),
     },
-    readResource: (name) => disk.readText(path.join(system().packageRoot, name)),
+    resourcePath: (name) => path.join(PACKAGE_ROOT, name),
+    readResource: (name) => disk.readText(path.join(PACKAGE_ROOT, name)),
     nonce,
     breathe,
   };

@@ -5,23 +5,10 @@ import type { Change } from "./file-tree";
 import type { FromWorker, Start, ToWorker } from "./messages";
 import type { Mirror } from "./mirror";
 
-/** The editor lets a worker start from a blob, wherever the extension itself is kept. */
-const scripts = new Map<string, string>();
-
-async function addressOf(mirror: Mirror, script: string): Promise<string> {
-  const address =
-    scripts.get(script) ??
-    URL.createObjectURL(
-      new Blob([(await mirror.read(script)) as Uint8Array<ArrayBuffer>], { type: "text/javascript" }),
-    );
-  scripts.set(script, address);
-  return address;
-}
-
-/** `report` is told if what the worker writes cannot be saved. */
+/** `script` is an address. `report` is told if what the worker writes cannot be saved. */
 export function startWorker(
   mirror: Mirror,
-  script: string,
+  script: Promise<string>,
   start: Omit<Start, "kind" | "files">,
   events: WorkerEvents,
   report: (error: unknown) => void,
@@ -58,7 +45,7 @@ export function startWorker(
   }
 
   async function begin(): Promise<void> {
-    const [address] = await Promise.all([addressOf(mirror, script), mirror.refresh()]);
+    const [address] = await Promise.all([script, mirror.refresh()]);
     if (hasEnded) return;
     worker = new Worker(address);
     worker.onmessage = ({ data }) => receive(data as FromWorker);

@@ -36,12 +36,12 @@ test("a path has the scheme of the place that holds it, or else the workspace's"
 });
 
 /** An editor's files, by their paths from /me/lab. */
-function open(initial: Record<string, string>) {
+function open(initial: Record<string, string>, roots = ["/me/lab"]) {
   const files = new Map(Object.entries(initial).map(([name, text]) => [`/me/lab/${name}`, text]));
   const reads: string[] = [];
   const below = (key: string) => [...files.keys()].filter((file) => file.startsWith(`${key}/`));
   const system: FileSystem = {
-    roots: () => ["/me/lab"],
+    roots: () => roots,
     async stat(key) {
       if (!files.has(key) && below(key).length === 0) throw new Error("not found");
       return { isFolder: !files.has(key), modified: 1, size: files.get(key)?.length ?? 0 };
@@ -95,6 +95,16 @@ test("a refresh finds what has changed or gone", async () => {
     undefined,
     undefined,
   ]);
+});
+
+test("a folder that only the copy has stays, if it is hidden or leads to another root", async () => {
+  const { disk, files } = open({ "a.asm": "", ".own/a.asm": "" }, ["/me/lab", "/me/lab/User/storage"]);
+  await disk.refresh([".own"]);
+  disk.makeFolder("User/storage");
+  await disk.flush();
+  files.delete("/me/lab/.own/a.asm");
+  await disk.refresh(["/me/lab"]);
+  expect([disk.kindOf(".own/a.asm"), disk.kindOf("User/storage")]).toEqual(["file", "folder"]);
 });
 
 test("a write at any moment of a refresh is not undone by it", async () => {

@@ -48,7 +48,7 @@ export class Checks implements vscode.Disposable {
   /** With `asksMachine`, it asks even if the machine is known. */
   async check(target: unknown, asksMachine = false): Promise<void> {
     if (!requireTrust()) return;
-    const cpu = pathOf(target) ?? (await chooseCpu(this.context, [...this.cpus.keys()]));
+    const cpu = pathOf(target) ?? (await chooseCpu([...this.cpus.keys()]));
     if (cpu === undefined) return;
     const last = this.remembered[cpu];
     const known = asksMachine ? undefined : last?.isChosen ? last.machine : impliedMachine(cpu);

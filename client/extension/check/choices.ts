@@ -40,11 +40,7 @@ function itemFor(file: string, icon: string): vscode.QuickPickItem & { file: str
 }
 
 /** From the workspace's circuits and folders of Verilog. `recent` come first. A circuit cannot be debugged. */
-export async function chooseCpu(
-  context: vscode.ExtensionContext,
-  recent: readonly string[],
-  isToDebug = false,
-): Promise<string | undefined> {
+export async function chooseCpu(recent: readonly string[], isToDebug = false): Promise<string | undefined> {
   const title = isToDebug ? t("The CPU to run the program on") : t("The CPU to check");
   const open = vscode.window.activeTextEditor?.document.fileName ?? "";
   const files = [...(isDesign(open) ? [open] : []), ...(await filesNamed(isDesign))].filter(
@@ -58,7 +54,7 @@ export async function chooseCpu(
   const example = { label: t("The example CPU"), description: "buaa-single", file: undefined };
   const choices = [...(items.length > 0 ? items : [example]), folder, ...(isToDebug ? [] : [circuit])];
   const choice = await vscode.window.showQuickPick(choices, { title, matchOnDescription: true });
-  if (choice === example) return copyVerilogExample(context);
+  if (choice === example) return copyVerilogExample();
   if (choice !== folder && choice !== circuit) return choice?.file;
   const kind =
     choice === folder ? { canSelectFolders: true, canSelectFiles: false } : { filters: { Logisim: ["circ"] } };

@@ -71,7 +71,7 @@ export async function debugOnCpu(target: unknown, context: vscode.ExtensionConte
   const program = await savedPathOf(await programFor(target));
   if (!program) return;
   const last = context.workspaceState.get<string>(LAST_CPU_KEY);
-  const cpu = await chooseCpu(context, last !== undefined && disk.stampOf(last) ? [last] : [], true);
+  const cpu = await chooseCpu(last !== undefined && disk.stampOf(last) ? [last] : [], true);
   if (cpu === undefined) return;
   await context.workspaceState.update(LAST_CPU_KEY, cpu);
   const running = vscode.debug.activeDebugSession;

@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { InputError } from "../../../core/base/diagnostics";
 import { t } from "../../../core/base/l10n";
-import { disk, path } from "../../../host/platform";
+import { disk, path, platform } from "../../../host/platform";
 import { showDocument } from "../programs";
 import { builtInChoices, choose, group } from "./machines";
 import { uriOf } from "../uris";
@@ -20,8 +20,8 @@ async function copyOnce(source: string, folder: string): Promise<string> {
 }
 
 /** It goes into the workspace, where the Explorer offers Check My CPU and the terminal can reach it. */
-export async function copyVerilogExample(context: vscode.ExtensionContext): Promise<string> {
-  const source = context.asAbsolutePath(path.join("examples", VERILOG_EXAMPLE));
+export async function copyVerilogExample(): Promise<string> {
+  const source = platform.resourcePath(path.join("examples", VERILOG_EXAMPLE));
   const workspace = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
   if (workspace === undefined)
     throw new InputError(t("The example CPU is copied into your folder. Open one first, with File: Open Folder…."));
@@ -41,10 +41,10 @@ export async function openExample(context: vscode.ExtensionContext): Promise<voi
     ]),
   ]);
   if (!example) return;
-  const source = context.asAbsolutePath(path.join("examples", `${example.label}.asm`));
+  const source = platform.resourcePath(path.join("examples", `${example.label}.asm`));
   const copy =
     example.label === VERILOG_EXAMPLE
-      ? path.join(await copyVerilogExample(context), "cpu.v")
+      ? path.join(await copyVerilogExample(), "cpu.v")
       : await copyOnce(source, path.join(context.globalStorageUri.fsPath, "examples"));
   await showDocument(uriOf(copy));
 }

@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import { joinPath } from "../../../core/base/paths";
 import { translationsFile } from "../../../host/locale";
 import { Mirror } from "../../../host/web/mirror";
-import { useWebSystem } from "../../../host/web/platform";
+import { PACKAGE_ROOT, useWebSystem } from "../../../host/web/platform";
 import { startWorker } from "../../../host/web/start-worker";
 import { reportError } from "../notifications";
 import { editorFileSystem, keyOf } from "./file-system";
@@ -11,9 +11,24 @@ import { editorFileSystem, keyOf } from "./file-system";
 /** The examples by their paths, as a folder of the extension cannot be listed where a web server holds it. */
 const EXAMPLES = "dist/examples.json";
 
-async function copyOwnFiles(mirror: Mirror, packageRoot: string): Promise<void> {
-  const read = (name: string): Promise<Uint8Array> => mirror.read(joinPath(packageRoot, name));
-  const add = (name: string, bytes: Uint8Array): void => mirror.add(joinPath(packageRoot, name), bytes);
+async function readOwn(extension: vscode.Uri, name: string): Promise<Uint8Array<ArrayBuffer>> {
+  return new Uint8Array(await vscode.workspace.fs.readFile(vscode.Uri.joinPath(extension, name)));
+}
+
+const scripts = new Map<string, string>();
+
+/** The editor lets a worker start from a blob, wherever the extension itself is kept. */
+async function addressOf(extension: vscode.Uri, script: string): Promise<string> {
+  const address =
+    scripts.get(script) ??
+    URL.createObjectURL(new Blob([await readOwn(extension, script)], { type: "text/javascript" }));
+  scripts.set(script, address);
+  return address;
+}
+
+async function copyOwnFiles(mirror: Mirror, extension: vscode.Uri): Promise<void> {
+  const read = (name: string): Promise<Uint8Array> => readOwn(extension, name);
+  const add = (name: string, bytes: Uint8Array): void => mirror.add(joinPath(PACKAGE_ROOT, name), bytes);
   const translations = translationsFile(vscode.env.language);
   if (translations) add(translations, await read(translations));
   const examples = JSON.parse(new TextDecoder().decode(await read(EXAMPLES))) as Record<string, string>;
@@ -42,17 +57,15 @@ export async function startWebPlatform(context: vscode.ExtensionContext): Promis
   const looseFiles = (): vscode.Uri[] =>
     workspace.textDocuments.map(({ uri }) => uri).filter(({ scheme }) => scheme === "file");
   const elsewhere = (): vscode.Uri => folders().at(0) ?? vscode.Uri.from({ scheme: "file", path: "/" });
-  const places = (): string[] => [elsewhere(), ...roots(), extensionUri, ...looseFiles()].map((uri) => uri.toString());
+  const places = (): string[] => [elsewhere(), ...roots(), ...looseFiles()].map((uri) => uri.toString());
   const mirror = new Mirror(editorFileSystem(roots));
-  const packageRoot = keyOf(extensionUri);
   useWebSystem({
     backing: mirror,
     places,
     folder: "/",
-    packageRoot,
     startWorker: (script, args, folder = "/", events) =>
-      startWorker(mirror, joinPath(script), { args, folder, places: places(), packageRoot }, events, reportError),
+      startWorker(mirror, addressOf(extensionUri, script), { args, folder, places: places() }, events, reportError),
   });
   context.subscriptions.push(follow(mirror));
-  await copyOwnFiles(mirror, packageRoot);
+  await copyOwnFiles(mirror, extensionUri);
 }

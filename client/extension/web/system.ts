@@ -49,7 +49,7 @@ function adapterIn(script: string): vscode.DebugAdapter {
 /** In a browser, each of our programs is a worker. */
 export async function webSystem(context: vscode.ExtensionContext): Promise<System> {
   await startWebPlatform(context);
-  const [server, adapter] = ["dist/server.js", "dist/debugger.js"].map((name) => context.asAbsolutePath(name));
+  const [server, adapter] = ["dist/server.js", "dist/debugger.js"];
   return {
     createClient: (id, name, options) =>
       new LanguageClient(id, name, () => Promise.resolve(connectToServer(server)), options),

@@ -1,6 +1,6 @@
 import { msg, t } from "../../../base/l10n";
 import { FIELDS, readField } from "../../../isa/instruction";
-import { isGeneralDestination } from "../../execute/op";
+import { isGeneralDestination, type Execution } from "../../execute/op";
 import { controlWidth } from "../../inspect/controls";
 import { readsOperand, usesBus } from "../../inspect/describe-uses";
 import type { Description, Group, Latch, Wire } from "../../inspect/description";
@@ -88,9 +88,9 @@ function selects({ now, latches, machine }: MultiCycleCpu): Wire[] {
 
 function units(cpu: MultiCycleCpu, signal: (name: string) => Wire): Group[] {
   const { now, latches, registers, program } = cpu;
-  const x = () => previewState(cpu).x;
+  const x = (): Execution => previewState(cpu).x;
   const field = (name: "rs" | "rt" | "rd"): number => readField(latches.ir, FIELDS[name]);
-  const unless = (name: string) => ({ dontCare: () => !signal(name).read() });
+  const unless = (name: string): Pick<Wire, "dontCare"> => ({ dontCare: () => !signal(name).read() });
   const idleAlu = { dontCare: signal("ALUOp").dontCare };
   const hasOperands = (): boolean => computes(latches.state) || latches.state === State.Branch;
   const firstInput = (): number => (hasOperands() ? [latches.a, now.op.shiftAmount][firstInputOf(now.op) - 1] : cpu.pc);
