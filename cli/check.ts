@@ -3,13 +3,14 @@ import { msg, t } from "../core/base/l10n";
 import { printable } from "../core/base/text";
 import { CIRCUIT_MACHINE, isCircuit } from "../core/check/labs";
 import { instructionsOrSet } from "../core/check/named-set";
-import { formatConclusion, formatFault, isBrief, type Style } from "../core/check/report";
+import { formatConclusion, formatFault, formatSummary, isBrief, type Style } from "../core/check/report";
 import type { CheckEvent } from "../core/check/results";
 import { withInterruptsAt } from "../core/load/interrupt-at";
 import { loadProgram } from "../core/load/load";
-import { BUILT_INS } from "../core/machine-file/built-ins";
-import { ancestorOf, builtInMachine, resolveMachine } from "../core/machine-file/resolve";
+import { statedOptionsOf } from "../core/load/program-options";
+import { ancestorOf, resolveMachine } from "../core/machine-file/resolve";
 import { REVEALS, type Reveal } from "../core/machine/lab";
+import type { Machine } from "../core/machine/machine";
 import type { Program } from "../core/machine/program";
 import { diskFiles } from "../host/node/files";
 import { expandWildcards } from "../host/node/wildcards";
@@ -24,10 +25,8 @@ import { interruptibly, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
 
 const MOST_RANDOM_TESTS = 100_000;
 
-function programsOf(call: Call, defaultMachine: string | undefined): Program[] {
+function programsOf(call: Call, machine: Machine | undefined, defaultMachine?: string): Program[] {
   const files = diskFiles();
-  const name = call.text("machine");
-  const machine = name === undefined ? undefined : resolveMachine(name, ".", files);
   return call.all("program").map((file) => {
     const { program, diagnostics } = loadProgram(file, files, { machine, defaultMachine, options: givenOptions(call) });
     if (hasErrors(diagnostics))
@@ -39,6 +38,40 @@ function programsOf(call: Call, defaultMachine: string | undefined): Program[] {
   });
 }
 
+/** A program's own `# machine:` counts if it is a course's, or a machine file. */
+function namesMachine(call: Call): boolean {
+  const file = call.all("program").at(0);
+  const machine = file === undefined ? undefined : loadProgram(file, diskFiles(), {}).program.machine;
+  return (
+    call.has("machine") || (machine !== undefined && (machine.traits.isLabCpu || machine.name !== machine.builtIn))
+  );
+}
+
+type MachineSettings = Pick<
+  Settings,
+  "machine" | "programs" | "instructions" | "statedOptions" | "instructionList" | "programsFor"
+>;
+
+function machineSettingsOf(call: Call, cpus: readonly string[]): MachineSettings {
+  const implied = cpus.every(isCircuit) ? CIRCUIT_MACHINE : undefined;
+  const [name, list] = [call.text("machine"), call.text("instructions")];
+  if (!implied && !namesMachine(call))
+    return {
+      statedOptions: statedOptionsOf(givenOptions(call)),
+      instructionList: list,
+      programsFor: call.has("program") ? (machine): Program[] => programsOf(call, machine) : undefined,
+    };
+  if (call.has("save-machine"))
+    throw new InputError(
+      t("--save-machine writes the machine that is found in Verilog, so it does not go with a machine that is named."),
+    );
+  const programs = programsOf(call, name === undefined ? undefined : resolveMachine(name, ".", diskFiles()), implied);
+  const machine = programs.at(0)?.machine ?? machineOfFlags(call, implied);
+  const other = programs.find((program) => ancestorOf(program.machine).name !== ancestorOf(machine).name);
+  if (other) throw new InputError(t("{0} and {1} are for different machines.", programs[0].file, other.file));
+  return { machine, programs, instructions: list === undefined ? undefined : instructionsOrSet(machine, list) };
+}
+
 function revealOf(call: Call): Reveal | undefined {
   const given = call.text("reveal");
   const reveal = REVEALS.find((one) => one === given);
@@ -48,27 +81,19 @@ function revealOf(call: Call): Reveal | undefined {
 }
 
 export function settingsOf(call: Call, cpus: readonly string[]): Settings {
-  const implied = cpus.every(isCircuit) ? CIRCUIT_MACHINE : undefined;
-  const programs = programsOf(call, implied);
-  const machine = programs.at(0)?.machine ?? machineOfFlags(call, implied);
-  if (call.has("interrupt-at") && programs.length === 0)
+  if (call.has("interrupt-at") && !call.has("program"))
     throw new InputError(t("--interrupt-at goes with --program. The generated tests choose their own addresses."));
-  if (!call.has("machine") && !machine.traits.isLabCpu) {
-    const labs = Object.keys(BUILT_INS).filter((name) => builtInMachine(name).traits.isLabCpu);
-    throw new InputError(t("Say which CPU this is with --machine: a machine file, or one of {0}.", labs.join(", ")));
-  }
-  const other = programs.find((program) => ancestorOf(program.machine).name !== ancestorOf(machine).name);
-  if (other) throw new InputError(t("{0} and {1} are for different machines.", programs[0].file, other.file));
+  const saving = ["save-machine", "save-wiring"].find((flag) => call.has(flag));
+  if (saving && isClass(call, call.operands)) throw new InputError(t("--{0} is for one CPU.", saving));
   const randomTests = call.count("tests");
   if ((randomTests ?? 0) > MOST_RANDOM_TESTS)
     throw new InputError(t("--tests is over the limit of {0}.", MOST_RANDOM_TESTS));
-  const list = call.text("instructions");
   return {
-    machine,
-    programs,
+    ...machineSettingsOf(call, cpus),
+    saveMachine: call.text("save-machine"),
+    saveWiring: call.text("save-wiring"),
     randomTests,
     seed: call.count("seed"),
-    instructions: list === undefined ? undefined : instructionsOrSet(machine, list),
     only: call.has("only") ? call.all("only").flatMap((ids) => ids.split(",")) : undefined,
     ...verilogSettingsOf(call),
     keep: call.text("keep"),
@@ -90,8 +115,10 @@ async function checkOne(cpu: string, settings: Settings, style: Style): Promise<
   };
   let [done, total, searches] = [0, 0, 0];
   const onEvent = (event: CheckEvent): void => {
-    if (event.kind === "found") [done, total] = [0, event.findings.tests.length];
-    else if (event.kind === "searching" && searches++ === 0)
+    if (event.kind === "found") {
+      print(formatSummary(event.findings));
+      [done, total] = [0, event.findings.tests.length];
+    } else if (event.kind === "searching" && searches++ === 0)
       print(`${t("Your CPU fails a test. Looking for the line…")}\n\n`);
     else if (event.kind === "fault") print(formatFault(event.fault, style));
     else if (event.kind === "finished") showProgress(t("Tests done: {0} of {1}", ++done, total));
@@ -127,6 +154,8 @@ export const check: Command = {
     ...GENERATOR_FLAGS,
     only: { value: "TESTS", help: msg("run only these tests, such as instruction/sra,hazard/load-branch") },
     ...VERILOG_FLAGS,
+    "save-machine": { value: "FILE", help: msg("write the machine that is found, as a machine file") },
+    "save-wiring": { value: "FILE", help: msg("write the wiring that is found, so that you can correct it") },
     keep: { value: "DIR", help: msg("leave the test bench, ROM, log and waveform in this folder") },
     reveal: { value: "WHAT", help: msg("how much to tell about a bug: programs, lines, or fixes (the default)") },
     verbose: { help: msg("print the whole report, also when the line of a bug is found") },

@@ -13,6 +13,7 @@ const MAX_WARNINGS = 12;
 
 export const VERILOG_FLAGS: Readonly<Record<string, Option>> = {
   top: { value: "MODULE", help: msg("the top module of the CPU, or its file") },
+  wiring: { value: "FILE", help: msg("a wiring file, where the clock, reset or memories are guessed wrongly") },
   define: { value: "MACRO", help: msg("define a Verilog macro, as NAME or NAME=VALUE; may be repeated") },
   simulator: {
     value: "NAME",
@@ -22,9 +23,12 @@ export const VERILOG_FLAGS: Readonly<Record<string, Option>> = {
   iverilog: { value: "PATH", help: msg("use the Icarus Verilog that is here") },
 };
 
-export function verilogSettingsOf(call: Call): Pick<PrepareRequest, "top" | "defines" | "simulator" | "tools"> {
+export function verilogSettingsOf(
+  call: Call,
+): Pick<PrepareRequest, "top" | "wiring" | "defines" | "simulator" | "tools"> {
   return {
     top: call.text("top"),
+    wiring: call.text("wiring"),
     defines: call.all("define"),
     simulator: call.text("simulator"),
     tools: { iverilog: call.text("iverilog") },

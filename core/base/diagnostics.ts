@@ -61,3 +61,11 @@ export function formatDiagnostic({ severity, message, span, related = [] }: Diag
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** An InputError is given, not thrown. */
+export function orRefusal<Result>(work: Promise<Result>): Promise<Result | InputError> {
+  return work.catch((error: unknown) => {
+    if (error instanceof InputError) return error;
+    throw error;
+  });
+}

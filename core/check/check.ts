@@ -8,6 +8,7 @@ import type { Machine } from "../machine/machine";
 import type { Program } from "../machine/program";
 import { DEFAULT_RANDOM_TESTS, DEFAULT_SEED } from "../testgen/suite";
 import { canGenerate, requireTarget, withEssentials, type Target } from "../testgen/target";
+import { conventionsOf } from "./conventions";
 import { noteOnOtherDelaySlot } from "./delay-slot";
 import type { PreparedCpu, SearchRequest } from "./engine";
 import { setOfYear } from "./exception-tests";
@@ -123,7 +124,7 @@ const searchTestsOf = (plan: readonly PlannedTest[], target: Target): SearchRequ
 /** The tests that a check with no programs of the user's would run. */
 async function generatedFor(
   cpu: PreparedCpu,
-  { machine, instructions: given }: CheckOptions,
+  { machine, instructions: given = cpu.discovery?.instructions }: CheckOptions,
 ): Promise<SearchRequest["tests"]> {
   const found = given ? { instructions: given, extras: [] } : await findInstructionSet(machine, cpu.revived ?? cpu);
   const { instructions } = setOfYear(found, cpu.answerer);
@@ -153,7 +154,8 @@ export async function checkPrepared(
 async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options: CheckOptions): Promise<CheckResult> {
   const { machine, programs = [], seed = DEFAULT_SEED, randomTests = DEFAULT_RANDOM_TESTS, only, onEvent } = options;
   const isGenerated = programs.length === 0;
-  const given = isGenerated ? options.instructions : machine.isa.own;
+  const { discovery } = cpu;
+  const given = isGenerated ? (options.instructions ?? discovery?.instructions) : machine.isa.own;
   const found: FoundSet = given
     ? { instructions: given, extras: [] }
     : await findInstructionSet(machine, cpu.revived ?? cpu);
@@ -171,10 +173,12 @@ async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options:
   const listed = set.name ? `${set.name}: ${instructions.join(" ")}` : instructions.join(" ");
   const absent = only?.filter((id) => !plan.some(({ name }) => name.id === id)) ?? [];
   const findings: Findings = {
+    summary: discovery?.summary,
     facts: isGenerated ? [...cpu.facts, [t("Instruction set"), listed]] : cpu.facts,
     instructions,
     notes: [
       ...cpu.notes,
+      ...(discovery?.notes ?? []),
       ...(set.hasOtherDelaySlot ? [noteOnOtherDelaySlot(machine)] : []),
       ...(isGenerated ? notesOn(set, added, plan) : vetPrograms(plan, cpu, target)),
       ...(absent.length > 0 ? [t("This CPU has no test called {0}.", absent.join(", "))] : []),
@@ -212,22 +216,29 @@ async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options:
     for (const [index, trial] of examples.entries())
       await keeper.keep(`pass-${index + 1}`, trial, logOf(trial.run, trial.observation));
   const coverage = isGenerated ? runner.coverage.result() : undefined;
+  const lacked = isGenerated && discovery && !options.instructions ? namesOf(discovery.absent) : undefined;
   const suspects =
     faults.length > 0
       ? [...finder.causes, ...cpu.suspects]
       : cpu.suspects.filter(({ code }) => LOST_BITS.includes(code));
   return {
     cpu: path,
-    machine: machine.name,
+    machine: discovery ? machine.builtIn : machine.name,
+    conventions: conventionsOf(machine, cpu.sizes),
+    absent: lacked,
+    doubts: discovery?.doubts,
     verdict: faults.length > 0 ? "different" : "same",
     seed,
     ...amount,
     ...findings,
+    notes: [...findings.notes, ...(runner.stoppedBy ? [t("The check stopped early. {0}", runner.stoppedBy)] : [])],
     tests: results,
     faults,
     coverage,
     untested:
-      faults.length > 0 ? undefined : findUntested(machine, { ...set, wasSought: !given }, plan, results, coverage),
+      faults.length > 0
+        ? undefined
+        : findUntested(machine, { ...set, wasSought: !given, lacked }, plan, results, coverage),
     cycles: runner.pace.result(),
     suspects: reveal === "programs" ? [] : suspects,
   };

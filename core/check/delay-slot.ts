@@ -2,7 +2,7 @@
 import { t } from "../base/l10n";
 import { applyOptions } from "../machine-file/options";
 import type { Machine } from "../machine/machine";
-import { requireTarget, type Target } from "../testgen/target";
+import { targetOf, type Target } from "../testgen/target";
 import type { Run } from "./run";
 import { sampleOf } from "./trials";
 
@@ -10,7 +10,8 @@ import { sampleOf } from "./trials";
 export function runWithOtherDelaySlot({ machine, instructions, romWords }: Target): Run | undefined {
   const other = applyOptions(machine, [{ name: "delaySlot", value: !machine.delaySlot }]);
   if (other.problems.length > 0) return undefined;
-  const target = requireTarget(other.machine, instructions, { romWords });
+  const target = targetOf(other.machine, instructions, { romWords });
+  if (!target) return undefined;
   const { jump, unsigned, signed } = target.helpers;
   const marks = [1, 2, 3].map((rt) => ({ instruction: unsigned ?? signed, rt, imm: rt }));
   return jump && sampleOf(target, { lines: [{ instruction: jump, label: 3 }, ...marks] }).run;

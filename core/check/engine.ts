@@ -1,7 +1,8 @@
 /** What `check` needs of a simulator. The tests, the judging and the shrinking are the same for every kind of CPU. */
 import type { Diagnostic } from "../base/diagnostics";
+import type { Instruction } from "../isa/instruction";
 import type { Answerer } from "../machine/lab";
-import type { Machine } from "../machine/machine";
+import type { Machine, OptionValue } from "../machine/machine";
 import type { MemorySizes } from "../testgen/target";
 import type { TextEdit } from "../verilog/syntax/source";
 import type { Fix, Location, Retest } from "./location";
@@ -97,6 +98,20 @@ export interface Located {
   };
 }
 
+/** What was found by experiment, where no machine was named or the CPU is of another year than the named one. */
+export interface Discovery {
+  /** The machine, as a machine file. */
+  readonly machineText: string;
+  readonly instructions: readonly Instruction[];
+  /** Of those that its course asks for, or else of MIPS32. */
+  readonly absent: readonly Instruction[];
+  /** Lines to read before the verdict. */
+  readonly summary: readonly string[];
+  /** What looks like a slip, though no test can fail for it. */
+  readonly doubts: readonly string[];
+  readonly notes: readonly string[];
+}
+
 /** A student's CPU, ready to run programs. Its methods throw an InputError at a limit, and may be called concurrently. */
 export interface PreparedCpu {
   /** What was found in it, as translated rows for the report: `["Top module", "mips (mips.v)"]`. */
@@ -109,8 +124,9 @@ export interface PreparedCpu {
   readonly sizes: MemorySizes;
   /** Its simulator has a fault that gives x for some indexes past the first 1024 words. */
   readonly misreadsLargeRom?: boolean;
-  /** The machine to make programs for, where this CPU has larger memories than the one that was asked for. */
-  readonly machine?: Machine;
+  /** The machine to make programs for. It may have larger memories or other opcodes than the one that was asked for. */
+  readonly machine: Machine;
+  readonly discovery?: Discovery;
   /** Set if its bench raises the external interrupt at a program's `interruptAt`. */
   readonly answerer?: Answerer;
   /** For a CPU that is too broken to show which instructions it has: a mended copy, which does. */
@@ -140,7 +156,18 @@ export interface Tools {
 export interface PrepareRequest {
   /** The student's folder or file, which must not be changed. */
   readonly path: string;
-  readonly machine: Machine;
+  /** Without it, the machine is found by experiment. */
+  readonly machine?: Machine;
+  /** A CPU that has the table of another year of the machine's course is held to that table. */
+  readonly acceptsOtherYears?: boolean;
+  /** For a machine that is found: the options and the instructions that the user states, and the name of its file. */
+  readonly statedOptions?: Readonly<Record<string, OptionValue>>;
+  readonly statedInstructions?: readonly string[];
+  readonly machineFile?: string;
+  /** The path of a wiring file. Without it, one in the CPU's folder is used. */
+  readonly wiring?: string;
+  /** Is given the wiring as a file's text, also if it is only a guess with which the CPU does not run. */
+  readonly onWiring?: (text: string) => void;
   readonly top?: string;
   /** `NAME` or `NAME=VALUE`. */
   readonly defines?: readonly string[];

@@ -8,6 +8,7 @@
 import { InputError, type Diagnostic } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
+import { semanticsOf } from "../testgen/semantics";
 import { targetOf, type MemorySizes, type Target } from "../testgen/target";
 import { causeOf, plainCauseOf, type Cause } from "./causes";
 import { diagnose, possibleCauses, type Diagnosis } from "./diagnosis";
@@ -89,6 +90,8 @@ export class FaultFinder {
   readonly broken = new Map<Instruction, Fault>();
   /** Without the broken instructions; undefined once no program can be made. */
   target: Target | undefined;
+  /** A program has passed, and so has its last jump. */
+  endsRightly = false;
   private readonly signatures = new Map<string, Fault>();
   /** The lines that each fault's wrong value came through. A change may have mended only a part of its bug. */
   private readonly traces = new Map<Fault, readonly string[]>();
@@ -237,7 +240,11 @@ export class FaultFinder {
     this.broken.set(blamed, fault);
     const { machine, instructions, helpers } = this.whole;
     const rest = instructions.filter((instruction) => !this.broken.has(instruction));
-    this.target = blamed === helpers.halt ? undefined : targetOf(machine, rest, this.options.sizes);
+    const { sizes } = this.options;
+    const straight = rest.filter((instruction) => !semanticsOf(instruction).transfers);
+    // With no jump left, the other instructions can still be tested, as long as the program's end holds the CPU.
+    const withoutJumps = this.endsRightly ? targetOf(machine, straight, sizes, helpers.jump) : undefined;
+    this.target = blamed === helpers.halt ? undefined : (targetOf(machine, rest, sizes) ?? withoutJumps);
   }
 
   private async record(

@@ -20,9 +20,10 @@ function cyclesOf({ run, observation, script }: Trial): Cycles | undefined {
   return { cpu: Math.max(1, change.time >> 1), model: write.by.cycle };
 }
 
-/** Each designer chooses how long the multiplier takes. A course that asks for no forwarding does not mark speed. */
+/** Each designer chooses how long the multiplier takes. A course that asks for no forwarding does not mark speed, and of other courses we know nothing. */
 function showsStalls({ generated }: Trial): boolean {
-  if (!generated?.target.machine.forwarding || generated.target.hazardDistance === 0) return false;
+  if (!generated?.target.machine.traits.isLabCpu) return false;
+  if (!generated.target.machine.forwarding || generated.target.hazardDistance === 0) return false;
   return generated.listing.lines.every(
     ({ instruction }) => !instruction || semanticsOf(instruction).writesHiLo.length === 0,
   );

@@ -76,9 +76,26 @@ function titlesOf(tests: readonly TestResult[]): string {
 }
 
 /** What must be read with a pass. */
-function caveatsOf({ untested, cycles }: CheckResult): string[] {
-  return untested ? [...(cycles ? describeStalls(cycles) : []), ...describeUntested(untested)] : [];
+function caveatsOf(result: CheckResult): string[] {
+  const { untested, cycles, absent, doubts = [], instructions } = result;
+  if (!untested) return [];
+  const stalls = cycles ? describeStalls(cycles) : [];
+  if (!absent) return [...stalls, ...describeUntested(untested)];
+  const rest = [...stalls, ...describeUntested({ ...untested, absent: [] })];
+  if (untested.instructions.length > 0 || untested.notChosen > 0) return [...rest, ...gapsOf(result)];
+  const built =
+    absent.length > 0
+      ? t("{0} instructions work; these are not built yet: {1}.", instructions.length, absent.join(" "))
+      : t("All {0} instructions work.", instructions.length);
+  return [built, ...doubts, ...rest];
 }
+
+/** What a CPU whose machine was found lacks. */
+function gapsOf({ absent = [], doubts = [] }: CheckResult): string[] {
+  return [...(absent.length > 0 ? [t("Not built yet, so not tested: {0}.", absent.join(" "))] : []), ...doubts];
+}
+
+export const formatSummary = ({ summary = [] }: Pick<Findings, "summary">): string => paragraph(summary);
 
 /** The verdict in one line. */
 export function summariseCheck(result: CheckResult, style: Style = {}): string {
@@ -109,7 +126,7 @@ export function formatConclusion(result: CheckResult, style: Style = {}): string
   if (isBrief(faults, style)) {
     const isExplained = faults.at(-1)?.retest?.failing === 0;
     const warnings = isExplained ? [] : suspects.slice(0, FEW_SUSPECTS).map(formatDiagnostic);
-    return `${paragraph([...warnings, ...(isExplained ? [] : notes.map((note) => t("Note: {0}", note)))])}${verdict}\n`;
+    return `${paragraph([...warnings, ...gapsOf(result), ...(isExplained ? [] : notes.map((note) => t("Note: {0}", note)))])}${verdict}\n`;
   }
   const alike = faults.flatMap(({ number, test, title }) => {
     const others = tests.filter(
@@ -128,7 +145,7 @@ export function formatConclusion(result: CheckResult, style: Style = {}): string
     suspects.length > MOST_SUSPECTS ? [t("There are {0} more such lines.", suspects.length - MOST_SUSPECTS)] : [];
   const warnings = [...suspects.slice(0, MOST_SUSPECTS).map(formatDiagnostic), ...more];
   if (faults.length > 0)
-    return `${formatFindings(result)}${paragraph(warnings)}${paragraph([...alike, ...skipped])}${verdict}\n`;
+    return `${formatFindings(result)}${paragraph(warnings)}${paragraph([...alike, ...skipped, ...gapsOf(result)])}${verdict}\n`;
   const parts = [
     [verdict, ...caveatsOf(result)],
     [...(cycles ? [describeCycles(cycles)] : []), ...(coverage ? describeCoverage(coverage) : [])],

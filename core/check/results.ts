@@ -3,6 +3,7 @@ import type { Diagnostic } from "../base/diagnostics";
 import type { Comparison } from "../compare/comparison";
 import type { Coverage, UnmetCondition } from "../testgen/coverage";
 import type { TestName } from "../testgen/suite";
+import type { Conventions } from "./conventions";
 import type { Fix, Location, Retest } from "./location";
 
 /** One thing that is wrong with a CPU. Several tests may fail because of it. */
@@ -43,6 +44,8 @@ export type TestResult = TestName &
 
 /** What was found out before any test. */
 export interface Findings {
+  /** Where the machine was found by experiment: what it is, in a few lines. */
+  readonly summary?: readonly string[];
   readonly facts: readonly (readonly [string, string])[];
   readonly instructions: readonly string[];
   readonly notes: readonly string[];
@@ -84,6 +87,11 @@ export interface Untested {
 export interface CheckResult extends Omit<Findings, "tests">, Readonly<Amount> {
   readonly cpu: string;
   readonly machine: string;
+  readonly conventions: Conventions;
+  /** Where the machine was found: the instructions that the CPU lacks, what looks like a slip, and the file that is kept. */
+  readonly absent?: readonly string[];
+  readonly doubts?: readonly string[];
+  readonly machineFile?: string;
   readonly verdict: "same" | "different";
   readonly seed: number;
   readonly tests: readonly TestResult[];

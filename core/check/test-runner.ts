@@ -2,6 +2,7 @@
  * Runs the tests in order. They are simulated in batches, a few batches ahead of the one being judged, so that every core
  * has work. A failure counts only once it has been repeated in a simulator of its own.
  */
+import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import { CoverageCounter } from "../testgen/coverage";
 import type { Target } from "../testgen/target";
@@ -28,6 +29,7 @@ export class TestRunner {
   readonly pace = new PaceCounter();
   /** The first program that passed, or every one of the user's own. */
   readonly examples: Trial[] = [];
+  stoppedBy?: string;
 
   constructor(
     whole: Target,
@@ -38,18 +40,32 @@ export class TestRunner {
     this.coverage = new CoverageCounter(whole);
   }
 
+  /** A limit that is met after a fault has been found does not take the verdict away. */
   async run(tests: readonly PlannedTest[]): Promise<void> {
+    try {
+      await this.runAll(tests);
+    } catch (error) {
+      if (!(error instanceof InputError) || this.finder.faults.length === 0) throw error;
+      for (const { name } of tests.slice(this.results.length))
+        this.record({ ...name, outcome: "skipped", reason: error.message });
+      this.stoppedBy = error.message;
+    }
+  }
+
+  private record(result: TestResult): void {
+    this.results.push(result);
+    this.tell({ kind: "finished", result });
+  }
+
+  private async runAll(tests: readonly PlannedTest[]): Promise<void> {
     const waiting = [...tests];
     const batches: Batch[] = [];
     while (waiting.length > 0 || batches.length > 0) {
       while (waiting.length > 0 && batches.length < BATCHES_AHEAD) batches.push(this.launch(waiting));
       const batch = batches.shift() as Batch;
       const trials = [...(await batch.trials)];
-      for (const { test, count } of batch.tests) {
-        const result = await this.conclude(test, trials.splice(0, count), batch.target);
-        this.results.push(result);
-        this.tell({ kind: "finished", result });
-      }
+      for (const { test, count } of batch.tests)
+        this.record(await this.conclude(test, trials.splice(0, count), batch.target));
     }
   }
 
@@ -105,6 +121,7 @@ export class TestRunner {
     }
     if (failure) return failure;
     if (judged.length === 0 || judged.some(({ isInconclusive }) => isInconclusive)) return this.skipped(test, judged);
+    finder.endsRightly = true;
     for (const trial of judged) this.count(name.id, trial);
     return { ...name, outcome: "passed" };
   }

@@ -5,11 +5,13 @@ import type { Platform } from "../base/platform";
 import type { Program } from "../machine/program";
 import { isVisible, namesOf, pathOf } from "../verilog/elaborate/paths";
 import { romImageOf, stimulusOf, type Stimulus } from "./backends/bench/stimulus";
+import { openCpu, type OpenCpu } from "./backends/open-cpu";
 import { simulatorsFor } from "./backends/registry";
-import { openVerilog, probe, type VerilogCpu } from "./backends/verilog-cpu";
+import type { VerilogCpu } from "./backends/verilog-cpu";
+import type { Wired } from "./backends/wire";
 import type { PrepareRequest } from "./engine";
 import { isCircuit, labOf } from "./labs";
-import { DoesNotStart, type Probed } from "./probe/probe";
+import { DoesNotStart } from "./probe/probe";
 import { usedWordsOf, type Wiring } from "./probe/wiring";
 import { MOST_CYCLES, runOnModel, type Run } from "./run";
 
@@ -26,14 +28,10 @@ export function requireVerilog(path: string): void {
 }
 
 /** A CPU that does not start gets its likeliest wiring, so that the student can see why. */
-export async function probeLeniently(cpu: VerilogCpu, request: PrepareRequest): Promise<Probed> {
-  try {
-    return await probe(cpu, request);
-  } catch (error) {
-    if (error instanceof InputError && error.cause instanceof DoesNotStart)
-      return { wiring: error.cause.wiring, printsLog: false };
-    throw error;
-  }
+export function wiredLeniently({ wired }: OpenCpu): Omit<Wired, "machine"> {
+  if (!(wired instanceof InputError)) return wired;
+  if (wired.cause instanceof DoesNotStart) return { wiring: wired.cause.wiring, printsLog: false };
+  throw wired;
 }
 
 /** A student's own program, which may fault. Throws an InputError if it does not fit the CPU's ROM. */
@@ -58,9 +56,10 @@ async function stimulusFor(
   return { ...whole, maxCycles: count, maxPause: count + 1 };
 }
 
-async function writeTrace(cpu: VerilogCpu, request: TraceRequest): Promise<Diagnostic | undefined> {
+async function writeTrace(opened: OpenCpu, request: TraceRequest): Promise<Diagnostic | undefined> {
+  const { cpu } = opened;
   const { bench, sources } = cpu;
-  const { wiring } = await probeLeniently(cpu, request);
+  const { wiring } = wiredLeniently(opened);
   const stimulus = await stimulusFor(cpu, wiring, request);
   if (request.format === "vcd") return void request.write(await bench.waveform(wiring, stimulus));
   // Simulators do not agree on the names of `generate` blocks that have none.
@@ -82,10 +81,10 @@ export async function traceCpu(request: TraceRequest, platform: Platform): Promi
   requireVerilog(request.path);
   if ((request.cycles ?? 0) > MOST_CYCLES)
     throw new InputError(t("With --cpu, --cycles is over the limit of {0}.", MOST_CYCLES));
-  const cpu = await openVerilog(request, platform, simulatorsFor(request));
+  const opened = await openCpu(request, platform, simulatorsFor(request));
   try {
-    return await writeTrace(cpu, request);
+    return await writeTrace(opened, request);
   } finally {
-    await cpu.simulator.close();
+    await opened.cpu.simulator.close();
   }
 }

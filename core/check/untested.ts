@@ -8,10 +8,10 @@ import type { TestResult, Untested } from "./results";
 
 const MAX_NAMES = 12;
 
-/** `wasSought`: the set was found by trying the CPU, and not given. Without `coverage`, the programs were the user's. */
+/** `wasSought`: the set was found by trying the CPU, and not given. `lacked`: so was the machine. Without `coverage`, the programs were the user's. */
 export function findUntested(
   machine: Machine,
-  set: FoundSet & { readonly wasSought: boolean },
+  set: FoundSet & { readonly wasSought: boolean; readonly lacked?: readonly string[] },
   plan: readonly PlannedTest[],
   results: readonly TestResult[],
   coverage: Coverage | undefined,
@@ -26,6 +26,10 @@ export function findUntested(
     ({ name }) => name !== "nop" && !coverage.instructions[name] && !written.includes(name),
   );
   const absent = missed.filter((one) => set.wasSought && !set.instructions.includes(one) && !set.extras.includes(one));
+  if (set.lacked) {
+    const unrun = missed.filter((one) => set.instructions.includes(one)).map(({ name }) => name);
+    return { absent: set.lacked, instructions: unrun, conditions: coverage.unmet, ...tests };
+  }
   return {
     absent: absent.map(({ name }) => name),
     instructions: missed.flatMap((one) => (absent.includes(one) ? [] : one.name)),

@@ -3,9 +3,9 @@ import type { Diagnostic } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Platform } from "../base/platform";
 import { builtinSimulator, type BuiltinBench } from "../check/backends/builtin/simulator";
-import { openVerilog } from "../check/backends/verilog-cpu";
+import { openCpu } from "../check/backends/open-cpu";
 import type { PrepareRequest } from "../check/engine";
-import { probeLeniently, requireVerilog, runForCpu } from "../check/trace";
+import { requireVerilog, runForCpu, wiredLeniently } from "../check/trace";
 import { stimulusOf } from "../check/backends/bench/stimulus";
 import type { Comparison, Difference } from "../compare/comparison";
 import { HISTORY_LIMITS, type HistoryLimits } from "../debug/timeline";
@@ -53,8 +53,8 @@ export async function openCosimulation(
 ): Promise<Cosimulation> {
   const { machine } = program;
   requireVerilog(request.path);
-  const opened = await openVerilog({ ...request, machine }, platform, [builtinSimulator]);
-  const probed = await probeLeniently(opened, { ...request, machine });
+  const whole = await openCpu({ ...request, machine }, platform, [builtinSimulator]);
+  const [opened, probed] = [whole.cpu, wiredLeniently(whole)];
   const usual = comparedPartOf(runForCpu(program, probed.wiring));
   const run = request.isFromCheck && !readsUnwritten(program) ? { ...usual, needsZeros: false } : usual;
   const verdict = await judgeRun(opened.bench as BuiltinBench, probed, run, opened.sources.outline.top);
@@ -62,7 +62,7 @@ export async function openCosimulation(
 
   const rig = new Rig(opened.sources, probed.wiring);
   rig.simulation.order = verdict.order ?? "usual";
-  const map = findStages(rig, machine);
+  const map = findStages(rig, machine, probed.basics);
   const buses = findBuses(rig, map, createCpu(program, SILENT_HOST).describe().latches);
   const stimulus = stimulusOf(run, probed.wiring, true);
   const reset = rig.reset(stimulus);

@@ -9,11 +9,12 @@
 import { stimulusOf, romImageOf } from "../check/backends/bench/stimulus";
 import { commonInstructions } from "../check/instruction-set";
 import { runOfSource, type Run } from "../check/run";
+import type { Instruction } from "../isa/instruction";
 import type { Machine } from "../machine/machine";
 import { createCpu } from "../sim/models/registry";
 import { SILENT_HOST } from "../sim/system/host";
-import { NOP, sourceOf, type Line } from "../testgen/listing";
-import { requireTarget } from "../testgen/target";
+import { constantLine, NOP, sourceOf, type Line } from "../testgen/listing";
+import { requireTarget, targetOf, type MemorySizes } from "../testgen/target";
 import type { Signal } from "../verilog/elaborate/design";
 import { expressionsOf, forEachNode, forEachStatement, operandsOf, readsOf } from "../verilog/elaborate/walk";
 import { VerilogError } from "../verilog/syntax/problems";
@@ -36,14 +37,20 @@ interface Series {
   readonly values: number[];
 }
 
-function probeOf(machine: Machine): Run {
-  const target = requireTarget(machine, commonInstructions(machine));
-  const { unsigned, signed, storeWord, jump } = target.helpers;
-  const constant = (at: number): Line => ({ instruction: unsigned ?? signed, rt: at + 1, imm: 0x1357 + 0x101 * at });
+function probeOf(machine: Machine, sizes: MemorySizes, instructions: readonly Instruction[]): Run {
+  const target = targetOf(machine, instructions, sizes) ?? requireTarget(machine, instructions);
+  const { upper, storeWord, jump } = target.helpers;
+  const { dataStart } = machine.memory;
+  const isNear = dataStart < 0x7ff0;
+  const constant = (at: number): Line =>
+    at === 0 && !isNear && upper
+      ? { instruction: upper, rt: 1, imm: dataStart >>> 16 }
+      : constantLine(target, at + 1, 0x1357 + 0x101 * at);
+  const store = { instruction: storeWord, rt: 2, rs: Number(!isNear), imm: (dataStart & 0x7fff) + 4 };
   const lines: Line[] = [
     ...Array.from({ length: CONSTANTS }, (_, at) => constant(at)),
-    storeWord ? { instruction: storeWord, rt: 1, imm: 4 } : NOP,
-    { instruction: jump, label: TARGET },
+    storeWord && (isNear || upper) ? store : NOP,
+    jump ? { instruction: jump, label: TARGET } : NOP,
     ...Array<Line>(TARGET - JUMP - 1).fill(NOP),
     ...[CONSTANTS, CONSTANTS + 1].map(constant),
   ];
@@ -153,8 +160,8 @@ function validBitOf(bits: readonly Series[], arrivals: readonly number[]): Signa
   return (fitting.find(({ signal }) => /valid/i.test(signal.name)) ?? fitting.at(0))?.signal;
 }
 
-export function findStages(rig: Rig, machine: Machine): StageMap {
-  const run = probeOf(machine);
+export function findStages(rig: Rig, machine: Machine, basics = commonInstructions(machine)): StageMap {
+  const run = probeOf(machine, { ramWords: rig.ram?.view.words, loadsData: true }, basics);
   const [base, words] = [run.program.entry, romImageOf(run.program)];
   const addressOf = (line: number): number => base + 4 * line;
   const marks = Array.from({ length: CONSTANTS - FIRST_MARK }, (_, at) => FIRST_MARK + at);

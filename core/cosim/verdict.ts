@@ -6,7 +6,7 @@ import type { BuiltinBench } from "../check/backends/builtin/simulator";
 import { changeLogOf } from "../check/change-log";
 import type { Observation } from "../check/engine";
 import { judge } from "../check/judge";
-import type { Probed } from "../check/probe/probe";
+import type { Probed } from "../check/probe/wiring";
 import type { Run } from "../check/run";
 import type { Comparison, Difference } from "../compare/comparison";
 import { WRITE_LOG_INTEREST, type Write } from "../formats/write-log";

@@ -73,6 +73,36 @@ export const SYSU_SINGLE: Table = { ...withOpcodes(SYSU_SINGLE_OPCODES), halt };
 
 export const SYSU_SINGLE_MIPS: Table = { ...pick(Object.keys(SYSU_SINGLE_OPCODES).join(" ")), halt };
 
+// prettier-ignore
+const SYSU_EARLY_SINGLE = {
+  add: 0b000000, addiu: 0b000001, sub: 0b000010, ori: 0b010000, and: 0b010001, or: 0b010010,
+  sll: 0b011000, sw: 0b100110, lw: 0b100111, beq: 0b110000, bne: 0b110001, j: 0b111000,
+};
+
+export const SYSU_SINGLE_YEARS: readonly Table[] = [
+  { ...withOpcodes({ ...SYSU_EARLY_SINGLE, slti: 0b011011 }), halt },
+  { ...withOpcodes({ ...SYSU_EARLY_SINGLE, slt: 0b011100, bgtz: 0b110010 }), halt },
+];
+
+export const SYSU_SINGLE_MIPS_YEARS: readonly Table[] = [
+  { ...pick(Object.keys(SYSU_SINGLE_OPCODES).join(" ").replace("bltz", "blez")), halt },
+];
+
+// prettier-ignore
+const SYSU_EARLY = {
+  add: 0b000000, sub: 0b000001, addiu: 0b000010, or: 0b010000, and: 0b010001, ori: 0b010010, sll: 0b011000,
+  slt: 0b100110, sw: 0b110000, lw: 0b110001, beq: 0b110100, j: 0b111000, jr: 0b111001, jal: 0b111010,
+};
+
+const SYSU_WITH_SLTIU: Table = { ...withOpcodes({ ...SYSU_EARLY, sltiu: 0b100111, bltz: 0b110110 }), halt };
+
+export const SYSU_YEARS: readonly Table[] = [
+  SYSU_WITH_SLTIU,
+  // Students of that year build it with and without the sign of its immediate.
+  { ...SYSU_WITH_SLTIU, sltiu: { ...SYSU_WITH_SLTIU.sltiu, does: "rt = rs < imm" } },
+  { ...withOpcodes({ ...SYSU_EARLY, slti: 0b100111, bne: 0b110101, bgtz: 0b110110 }), halt },
+];
+
 export const BUAA_P3: Table = pick("addu subu ori lui lw sw beq jal");
 
 export const BUAA_P4: Table = { ...BUAA_P3, ...pick("jr add sub") };

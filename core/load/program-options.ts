@@ -13,6 +13,8 @@ import { findOption, optionsUnder } from "../machine-file/option-table";
 import { jsonOfText } from "../machine-file/option-values";
 import { applyOptions, type Assignment, type Problem } from "../machine-file/options";
 import { inDialect } from "../machine/dialects";
+import { DEFAULT_MACHINE } from "../machine-file/built-ins";
+import { builtInMachine } from "../machine-file/resolve";
 import type { Machine } from "../machine/machine";
 
 export interface GivenOptions {
@@ -64,6 +66,11 @@ function refuse({ source }: GivenOptions, message: string | undefined): void {
 /** For a command that has a machine but no program. Throws an InputError. */
 export function withOptions(machine: Machine, options: GivenOptions): Machine {
   return configureMachine("", "", machine, { options }).machine;
+}
+
+/** For a machine that is not known yet. They are read as the default machine's, which takes the most. */
+export function statedOptionsOf(options: GivenOptions): Machine["addedOptions"] {
+  return withOptions(builtInMachine(DEFAULT_MACHINE), options).addedOptions;
 }
 
 /** Each list of assignments outranks those after it. */

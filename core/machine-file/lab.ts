@@ -31,7 +31,11 @@ interface Name {
 }
 
 /** Undefined if it is absent, or after an error. */
-function readSetting(document: JsonDocument, property: Property | undefined, values: Values): OptionValue | undefined {
+export function readSetting(
+  document: JsonDocument,
+  property: Property | undefined,
+  values: Values,
+): OptionValue | undefined {
   if (!property) return undefined;
   const { key, value } = property;
   return readValue(values, value.value) ?? document.error(value, badValueMessage(key.value as string, values));
@@ -60,7 +64,7 @@ function checkVerilogName(document: JsonDocument, { text, place }: Name): string
   return text;
 }
 
-function checkInstruction(document: JsonDocument, { text, place }: Name, { isa }: Machine): string {
+export function checkInstruction(document: JsonDocument, { text, place }: Name, { isa }: Machine): string {
   const name = text.toLowerCase();
   const known = isa.all.filter((one) => !isa.isReserved(one)).map((one) => one.name);
   if (known.includes(name)) return name;
@@ -71,7 +75,7 @@ function checkInstruction(document: JsonDocument, { text, place }: Name, { isa }
 }
 
 /** Every machine has `nop`, though no instruction set lists it. */
-function readInstructions(document: JsonDocument, node: Node): Name[] {
+export function readInstructions(document: JsonDocument, node: Node): Name[] {
   return readNames(document, node).filter(({ text }) => text.toLowerCase() !== "nop");
 }
 

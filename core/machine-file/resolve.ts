@@ -7,6 +7,7 @@ import { applyBuses } from "./buses";
 import { delaySlotProblem } from "./does-checks";
 import { applyInstructions } from "./instructions";
 import { JsonDocument, type Property } from "./json-document";
+import { keepOnly } from "./only";
 import { readLab } from "./lab";
 import { applyFileOptions } from "./options";
 
@@ -17,6 +18,7 @@ export const MACHINE_FILE_KEYS = [
   "name",
   "description",
   "extends",
+  "only",
   "instructions",
   "buses",
   "options",
@@ -83,13 +85,17 @@ function buildMachine(document: JsonDocument, find: (name: string) => Machine): 
   const description = document.remark(top.get("description")) ?? document.remark(top.get("name")) ?? base.description;
   const configured = applyFileOptions(document, top.get("options")?.value, base);
   const builtIn = ancestorOf(base);
-  const extended = applyInstructions(document, top.get("instructions")?.value, configured, builtIn);
+  const kept = keepOnly(document, top.get("only")?.value, configured);
+  const extended = applyInstructions(document, top.get("instructions")?.value, kept, builtIn);
   const lab = readLab(document, top.get("lab")?.value, extended, builtIn);
   // An instruction that this file only inherits has not been checked against its options.
   const lostSlot = base.delaySlot && !extended.delaySlot ? delaySlotProblem(extended) : undefined;
   if (lostSlot) document.error(top.get("options")?.key ?? root, lostSlot);
   return { ...applyBuses(document, top.get("buses"), extended), name: file, description, lab };
 }
+
+/** From a text that extends a built-in. */
+export const machineOfText = (file: string, text: string): Machine => readMachine(file, text, builtInMachine);
 
 function readMachine(file: string, text: string, find: (name: string) => Machine): Machine {
   const document = new JsonDocument(file, text);

@@ -1,4 +1,5 @@
 /** What a course asks of a student's CPU, beyond running the machine's instructions. */
+import type { Table } from "../isa/tables";
 import type { HarnessName } from "./harnesses";
 
 /** What lowers the generator's line: a store in the handler (from 2022), or the CPU as it takes the interrupt (2021). */
@@ -57,4 +58,6 @@ export interface Lab {
   readonly largerMemories?: { readonly textWords: number; readonly dataWords: number };
   /** Built-in machines that differ from this one only in their encodings. */
   readonly siblings?: readonly string[];
+  /** The instructions and opcodes that the course has asked for in other years. */
+  readonly otherYears?: readonly Table[];
 }

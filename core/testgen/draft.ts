@@ -19,7 +19,17 @@ import {
   type Undo,
 } from "./interpreter";
 import { kindsOf } from "./kinds";
-import { addressAt, fitsRom, idleLine, NOP, registerIn, uniform, type Line, type Listing } from "./listing";
+import {
+  addressAt,
+  constantLine,
+  fitsRom,
+  idleLine,
+  NOP,
+  registerIn,
+  uniform,
+  type Line,
+  type Listing,
+} from "./listing";
 import { Random } from "./random";
 import { ifDefined, semanticsOf, UNDEFINED } from "./semantics";
 import type { Target } from "./target";
@@ -78,6 +88,8 @@ export class Draft implements Listing {
       { length: WORDS_IN_USE },
       (_, index) => FIRST_WORD + (index < 4 ? index % reach : random.below(reach)),
     );
+    // The first line cannot load from the pool.
+    if (target.poolWords > 0) this.add(NOP);
   }
 
   /** Adds a case, or leaves the program as it was. */
@@ -225,7 +237,7 @@ export class Draft implements Listing {
     return { imm: value - this.addressAt(follows), addressOf: follows };
   }
 
-  /** A CPU that cannot fill an upper half gets only the lower one. */
+  /** Without a pool, a CPU that cannot fill an upper half gets only the lower one. */
   setRegister(register: number, value: number): void {
     const { unsigned, signed, upper, shiftLeft } = this.target.helpers;
     const { imm, addressOf } = this.immediate(value);
@@ -233,6 +245,10 @@ export class Draft implements Listing {
     if (unsigned && value >>> 16 === 0) return this.add({ instruction: unsigned, rt: register, imm, addressOf });
     if (signed && signExtend(value, 16) === (value | 0))
       return this.add({ instruction: signed, rt: register, imm, addressOf });
+    if (this.target.poolWords > 0) {
+      const constant = addressOf === undefined ? value | 0 : imm;
+      return this.add({ instruction: this.target.helpers.loadWord, rt: register, constant, addressOf });
+    }
     if (!upper && !shiftLeft) return this.add({ instruction: lower, rt: register, imm, addressOf });
     this.add({ instruction: upper ?? lower, rt: register, imm: (unsigned ? value : value + 0x8000) >>> 16 });
     if (!upper) this.add({ instruction: shiftLeft, rd: register, rt: register, sa: 16 });
@@ -278,7 +294,8 @@ export class Draft implements Listing {
   /** A line whose write shows that it was executed. It depends on nothing, and nothing depends on it. */
   mark(): Line {
     const { unsigned, signed } = this.target.helpers;
-    return { instruction: unsigned ?? signed, rt: this.scratch, imm: 1 + this.random.below(0x7fff) };
+    // A pool has room for few values.
+    return constantLine(this.target, this.scratch, 1 + this.random.below((unsigned ?? signed) ? 0x7fff : 8));
   }
 }
 
@@ -291,5 +308,7 @@ export function pack(target: Target, random: Random, style: Style, cases: readon
     const next = new Draft(target, random, style);
     if (next.attempt(build) === "added") drafts.push(next);
   }
-  return drafts.filter(({ lines }) => lines.length > 0).map(({ lines, gap }) => ({ lines, gap }));
+  return drafts
+    .filter(({ lines }) => lines.length > Number(target.poolWords > 0))
+    .map(({ lines, gap }) => ({ lines, gap }));
 }

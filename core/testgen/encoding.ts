@@ -1,13 +1,13 @@
 /** The words of a listing, without the assembler, which would take an eighth of a check's time. */
 import { biasOf, FIELDS, placeField } from "../isa/instruction";
-import { addressAt, endingAt, immediateOf, registerIn, uniform, type Line, type Listing } from "./listing";
+import { addressAt, endingAt, immediateOf, poolOf, registerIn, uniform, type Line, type Listing } from "./listing";
 import type { Target } from "./target";
 
-/** The same words that its source assembles to, from the target's origin. Undefined for a listing that is not in one piece. */
+/** The same words that its source assembles to, from the target's origin. Undefined for a listing that is not in one piece, or has data. */
 export function wordsOf(target: Target, listing: Listing): Uint32Array | undefined {
   const { machine } = target;
   const { lines, gap } = listing;
-  if (gap) return undefined;
+  if (gap || poolOf(target, listing).length > 0) return undefined;
   const wordOf = (line: Line, index: number): number => {
     if (!line.instruction) return 0;
     const { match, operands } = line.instruction;

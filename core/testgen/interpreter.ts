@@ -9,6 +9,7 @@ import { CONSTANT_NAMES, machineWord } from "../machine/does";
 import { FewPlaces } from "./few-places";
 import {
   addressAt,
+  constantOf,
   encodeLine,
   immediateOf,
   indexAt,
@@ -24,6 +25,8 @@ import type { Target } from "./target";
 /** A register's index, or FIRST_WORD plus the index of a word of RAM. */
 export type Place = number;
 export const FIRST_WORD = 64;
+/** No register: it has a value while hi and lo hold a result that has not been read. */
+export const UNREAD_PRODUCT = FIRST_WORD - 1;
 
 /** The value of every place that has been written. */
 export type State = Map<Place, number>;
@@ -130,6 +133,12 @@ export function stepOf(
     };
   const reads = new FewPlaces();
   const writes = new FewPlaces();
+  if (line.constant !== undefined) {
+    // Some CPUs run their first word during the reset, before the bench has filled the RAM.
+    if (index === 0) throw UNDEFINED;
+    writes.set(line.rt ?? 0, constantOf(target, listing, line));
+    return { index, line, reads, writes, goesTo: undefined, nullifies: undefined, chosenReads: undefined };
+  }
   const semantics = semanticsOf(line.instruction);
   const inputs = new LineInputs(target, listing, line, index, valueAt, reads);
   // Hardware reads an operand even where the result does not depend on it, and an x there may spread.
@@ -159,6 +168,19 @@ export function transfers({ instruction }: Line): boolean {
   return instruction !== undefined && semanticsOf(instruction).transfers;
 }
 
+/** MIPS32 leaves lo undefined if mthi comes between a multiplication and the first read of its result, and hi after mtlo. */
+function followHiLo({ reads, writes }: Step, state: State, undo: Undo[] | undefined): void {
+  const [writesHi, writesLo] = [writes.has(Reg.Hi), writes.has(Reg.Lo)];
+  if (!writesHi && !writesLo && !reads.has(Reg.Hi) && !reads.has(Reg.Lo)) return;
+  const forget = (place: Place): void => {
+    undo?.push({ place, before: state.get(place) });
+    state.delete(place);
+  };
+  if (writesHi !== writesLo && state.has(UNREAD_PRODUCT)) forget(writesHi ? Reg.Lo : Reg.Hi);
+  forget(UNREAD_PRODUCT);
+  if (writesHi && writesLo) state.set(UNREAD_PRODUCT, 1);
+}
+
 /** Runs from the line `from` to the end, changing `state`, and adding to `undo`. Throws UNDEFINED. */
 export function execute(target: Target, listing: Listing, state: State = new Map(), from = 0, undo?: Undo[]): Step[] {
   const { lines, gap } = listing;
@@ -173,6 +195,7 @@ export function execute(target: Target, listing: Listing, state: State = new Map
   const perform = (index: number): Step => {
     const step = stepOf(target, listing, lines[index], index, valueAt);
     step.writes.forEach(write);
+    if (!target.machine.traits.isLabCpu) followHiLo(step, state, undo);
     if (steps.push(step) > MOST_STEPS_FOR_A_LINE * (lines.length - from)) throw UNDEFINED;
     return step;
   };

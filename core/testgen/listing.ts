@@ -17,6 +17,8 @@ export interface Line extends Readonly<Partial<Record<RegisterField | "sa" | "im
   readonly label?: number;
   /** The line whose address is added to `imm`. */
   readonly addressOf?: number;
+  /** For a load from the pool: the value. `addressOf` is then added to this. */
+  readonly constant?: number;
 }
 
 /** A line that is still being chosen. */
@@ -36,6 +38,12 @@ export function idleLine({ machine, helpers }: Target): Line {
   return machine.traits.hasMipsEncodings ? NOP : { instruction: helpers.unsigned ?? helpers.signed };
 }
 
+/** One line that gives a register a value, or only its low half if the value is large and there is no pool. */
+export function constantLine({ helpers: { unsigned, signed, loadWord } }: Target, rt: number, value: number): Line {
+  const instruction = value < 0 ? (signed ?? unsigned) : (unsigned ?? signed);
+  return instruction ? { instruction, rt, imm: value } : { instruction: loadWord, rt, constant: value };
+}
+
 export function isRegisterField(name: string): name is RegisterField {
   return name === "rs" || name === "rt" || name === "rd";
 }
@@ -46,8 +54,8 @@ export function registerIn(line: Line, name: string): number {
 }
 
 /** The same line, with every field in one order. The engine reads objects of one layout many times as fast. */
-export function uniform({ instruction, rs, rt, rd, sa, imm, label, addressOf }: Line): OpenLine {
-  return { instruction, rs, rt, rd, sa, imm, label, addressOf };
+export function uniform({ instruction, rs, rt, rd, sa, imm, label, addressOf, constant }: Line): OpenLine {
+  return { instruction, rs, rt, rd, sa, imm, label, addressOf, constant };
 }
 
 export function withField(line: Line, field: RegisterField, register: number): Line {
@@ -74,6 +82,18 @@ export function immediateOf(target: Target, listing: Listing, { imm = 0, address
   return (imm + (addressOf === undefined ? 0 : addressAt(target, listing, addressOf))) & 0xffff;
 }
 
+export function constantOf(target: Target, listing: Listing, { constant = 0, addressOf }: Line): number {
+  return (constant + (addressOf === undefined ? 0 : addressAt(target, listing, addressOf))) | 0;
+}
+
+/** The constants that a listing loads, in the order of their words. */
+export function poolOf(target: Target, listing: Listing): number[] {
+  const loads = target.poolWords > 0 ? listing.lines.filter(({ constant }) => constant !== undefined) : [];
+  return [...new Set(loads.map((line) => constantOf(target, listing, line)))];
+}
+
+const poolAddress = ({ machine, ramWords }: Target): number => machine.memory.dataStart + 4 * ramWords;
+
 /** The word of `line` at `index`. A label that is not chosen yet is the line itself. */
 export function encodeLine(target: Target, listing: Listing, line: Line, index: number): number {
   const { instruction } = line;
@@ -92,11 +112,16 @@ export function encodeLine(target: Target, listing: Listing, line: Line, index: 
 }
 
 /** The lines that end a program at `index`. */
-export function endingAt({ helpers: { halt, jump }, machine }: Target, index: number): Line[] {
+export function endingAt({ helpers, machine }: Target, index: number): Line[] {
+  const { halt, ending, jump = ending } = helpers;
+  if (!halt && !jump) return [];
   return halt ? [{ instruction: halt }] : [{ instruction: jump, label: index }, ...(machine.delaySlot ? [NOP] : [])];
 }
 
-export function fitsRom(target: Target, { lines, gap }: Listing): boolean {
+/** Its pool must fit too. */
+export function fitsRom(target: Target, listing: Listing): boolean {
+  const { lines, gap } = listing;
+  if (poolOf(target, listing).length > target.poolWords) return false;
   return lines.length + (gap?.words ?? 0) + endingAt(target, 0).length <= target.romWords;
 }
 
@@ -136,7 +161,10 @@ export function sourceOf(target: Target, listing: Listing, comments: readonly st
   const named = [...new Set(lines.flatMap(({ label, addressOf }) => label ?? addressOf ?? []))].sort((a, b) => a - b);
   const labels = new Map(named.map((index, order) => [index, index === end ? "end" : `L${order + 1}`]));
 
+  const pool = poolOf(target, listing);
   const operandOf = (line: Line, { kind, field }: Operand): string => {
+    if (kind === "address" && line.constant !== undefined)
+      return `${poolAddress(target) + 4 * pool.indexOf(constantOf(target, listing, line))}($0)`;
     if (kind === "branch" || kind === "jump") return labels.get(line.label ?? end) ?? "end";
     if (kind === "register") return `$${registerIn(line, field.name)}`;
     if (kind === "number") return `${line.sa ?? 0}`;
@@ -146,12 +174,16 @@ export function sourceOf(target: Target, listing: Listing, comments: readonly st
   };
 
   const text = [...machineComments(target.machine), ...comments.map((comment) => `# ${comment}`)];
+  if (pool.length > 0)
+    text.push(`.data ${hex32(poolAddress(target))}`, `        .word ${pool.map(hex32).join(", ")}`, ".text");
   lines.forEach((line, index) => {
     const isMoved = index === listing.gap?.before || (index === 0 && target.origin !== target.machine.memory.text.base);
     if (isMoved) text.push(`.text ${hex32(addressAt(target, listing, index))}`);
     const { name = "nop", operands = [] } = line.instruction ?? {};
     const label = labels.has(index) ? `${labels.get(index)}:` : "";
-    const remark = line.addressOf !== undefined && !line.imm ? `  # ${labels.get(line.addressOf)}` : "";
+    const isAddress = line.addressOf !== undefined && !line.imm && !line.constant;
+    const loaded = line.constant === undefined ? "" : `  # ${hex32(constantOf(target, listing, line))}`;
+    const remark = isAddress ? `  # ${labels.get(line.addressOf ?? end)}` : loaded;
     const statement = `${name.padEnd(5)} ${operands.map((operand) => operandOf(line, operand)).join(", ")}`;
     text.push(`${label.padEnd(7)} ${statement.trimEnd()}${remark}`);
   });

@@ -5,7 +5,7 @@ import { Draft, type Case } from "./draft";
 import { pairCase } from "./hazards";
 import { transfers } from "./interpreter";
 import { kindsOf } from "./kinds";
-import { isRegisterField, NOP, uniform, type Line, type Listing } from "./listing";
+import { constantLine, isRegisterField, NOP, uniform, type Line, type Listing } from "./listing";
 import { draw, jumpTo, placeBackward, prepare, slot } from "./operands";
 import type { Random } from "./random";
 import { semanticsOf, UNDEFINED } from "./semantics";
@@ -39,7 +39,7 @@ function plainLines(draft: Draft, count: number): Line[] {
   const known = [0, ...registers.filter((register) => state.has(register))];
   const plain = kindsOf(target).calculations;
   return Array.from({ length: count }, () => {
-    if (random.chance(0.15)) return NOP;
+    if (random.chance(0.15) || plain.length === 0) return NOP;
     const instruction = random.pick(plain);
     const operands = {
       rs: random.pick(known),
@@ -83,8 +83,11 @@ const loop: Case = (draft) => {
   const { random, target, scratch } = draft;
   const branches = target.instructions.filter((instruction) => semanticsOf(instruction).isConditional);
   if (branches.length === 0) throw UNDEFINED;
-  const { unsigned, signed } = target.helpers;
-  const flag = (): Line => ({ instruction: signed ?? unsigned, rt: scratch, imm: random.below(3) - 1 });
+  const { signed } = target.helpers;
+  const flag = (): Line => {
+    const value = random.below(3) - 1;
+    return signed ? { instruction: signed, rt: scratch, imm: value } : constantLine(target, scratch, value);
+  };
   const [body, after] = [plainLines(draft, 1 + random.below(3)), plainLines(draft, 1)];
   draft.place(flag());
   draft.anchor("top");

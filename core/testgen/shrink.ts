@@ -68,10 +68,10 @@ function simplifications(target: Target, listing: Listing): Listing[] {
     const idle = idleLine(target);
     if (!line.instruction || (line.instruction === idle.instruction && !line.rt)) return [];
     const [register, value] = [...(steps.find(({ index }) => index === at)?.writes ?? [])].at(0) ?? [FIRST_WORD, 0];
-    const isConstant = constants.includes(line.instruction) && !line.rs;
+    const isConstant = line.constant !== undefined || (constants.includes(line.instruction) && !line.rs);
     const plainer: Line[] = [idle];
-    if (register < Reg.Hi && !isConstant && !transfers(line))
-      plainer.push({ instruction: unsigned ?? signed, rt: register, imm: value });
+    if ((unsigned ?? signed) && register < Reg.Hi && !isConstant && !transfers(line))
+      plainer.push({ instruction: unsigned ?? signed, rt: register, imm: value & 0xffff || value >>> 16 });
     if (line.rs) plainer.push({ ...line, rs: 0 });
     return plainer.map((other) => replaced(listing, at, other));
   });

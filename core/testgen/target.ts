@@ -5,8 +5,7 @@ import { plainPunctuation } from "../base/text";
 import { effectsOf, spell } from "../isa/effects";
 import type { Instruction } from "../isa/instruction";
 import type { Machine } from "../machine/machine";
-import { createCpu } from "../sim/models/registry";
-import { SILENT_HOST } from "../sim/system/host";
+import { designOf } from "../sim/models/design";
 import { semanticsOf } from "./semantics";
 
 /** The instructions with which a test sets up its values, whatever the machine calls them. */
@@ -21,6 +20,8 @@ export interface Helpers {
   /** Goes to its label when all its registers are $0. */
   readonly jump?: Instruction;
   readonly halt?: Instruction;
+  /** A jump that is known to be broken, though it does stay on itself. */
+  readonly ending?: Instruction;
 }
 
 /** The CPU that programs are made for. */
@@ -34,6 +35,8 @@ export interface Target {
   readonly romWords: number;
   /** From the machine's `dataStart`. */
   readonly ramWords: number;
+  /** Words of RAM after those, for constants that the instructions cannot make. */
+  readonly poolWords: number;
   /** How many instructions later a result may still be on its way to the register file; 0 without a pipeline. */
   readonly hazardDistance: number;
 }
@@ -42,10 +45,13 @@ export interface Target {
 export interface MemorySizes {
   readonly romWords?: number;
   readonly ramWords?: number;
+  /** The bench can fill the RAM before a program starts. */
+  readonly loadsData?: boolean;
 }
 
 /** No test needs more of a memory, and an immediate reaches this far. */
 const MOST_WORDS = 8192;
+const MAX_POOL_WORDS = 256;
 
 const spellings = new WeakMap<Instruction, string>();
 
@@ -80,50 +86,43 @@ function helpersOf(machine: Machine, instructions: readonly Instruction[]): Help
   };
 }
 
-const pipelined = new WeakMap<Machine, boolean>();
-
-function isPipelined(machine: Machine, entry: number): boolean {
-  const known = pipelined.get(machine);
-  if (known !== undefined) return known;
-  const empty = {
-    machine,
-    file: "",
-    isImage: true,
-    text: [],
-    data: [],
-    entry,
-    labels: new Map(),
-    constants: new Map(),
-  };
-  const description = createCpu(empty, SILENT_HOST).describe();
-  const hasStages = description.stages().length > 1 && !description.stateMachine;
-  pipelined.set(machine, hasStages);
-  return hasStages;
-}
-
 /** Whether programs can be made from its `does`. Exceptions, coprocessors and `halt` have none. */
 export function canGenerate(instruction: Instruction): boolean {
   return instruction.does !== undefined && Object.keys(effectsOf(instruction)).length > 0;
 }
 
-/** Undefined if these instructions cannot make a constant, or cannot end a program. */
+/** A CPU that has no jump yet ends a program by running past its last word. */
+function runsOffTheEnd({ isa, traits }: Machine): boolean {
+  return traits.emptyRom !== "zeros" && !isa.own.some((one) => canGenerate(one) && semanticsOf(one).transfers);
+}
+
+/** Undefined if these instructions cannot make a constant, or cannot end a program and there is no `ending`. */
 export function targetOf(
   machine: Machine,
   chosen: readonly Instruction[],
   sizes: MemorySizes = {},
+  ending?: Instruction,
 ): Target | undefined {
   const instructions = chosen.filter(canGenerate);
-  const helpers = helpersOf(machine, instructions);
-  if (!(helpers.unsigned ?? helpers.signed) || !(helpers.halt ?? helpers.jump)) return undefined;
+  const helpers = { ...helpersOf(machine, instructions), ending };
   const { text, data, dataStart, resetPc: origin = text.base } = machine.memory;
+  const lower = helpers.unsigned ?? helpers.signed;
+  const needsPool = sizes.loadsData && helpers.loadWord && !(lower && (helpers.upper ?? helpers.shiftLeft));
+  const allWords = Math.min(sizes.ramWords ?? Infinity, (data.base + data.size - dataStart) / 4, MOST_WORDS);
+  // A constant is loaded with an offset from $0.
+  const nearWords = needsPool ? Math.min(allWords, Math.max(0, MOST_WORDS - dataStart / 4)) : 0;
+  const poolWords = Math.min(MAX_POOL_WORDS, nearWords >> 1);
+  if ((!lower && poolWords === 0) || !(helpers.halt ?? helpers.jump ?? ending ?? runsOffTheEnd(machine)))
+    return undefined;
   return {
     machine,
     instructions,
     helpers,
     origin,
     romWords: Math.min(sizes.romWords ?? Infinity, text.size / 4, MOST_WORDS) - (origin - text.base) / 4,
-    ramWords: Math.min(sizes.ramWords ?? Infinity, (data.base + data.size - dataStart) / 4, MOST_WORDS),
-    hazardDistance: isPipelined(machine, origin) ? 3 : 0,
+    ramWords: poolWords > 0 ? nearWords - poolWords : allWords,
+    poolWords,
+    hazardDistance: designOf(machine) === "pipeline" ? 3 : 0,
   };
 }
 

@@ -3,20 +3,30 @@ import type { Disk } from "../../core/base/platform";
 import { printable } from "../../core/base/text";
 import { prepareCpu } from "../../core/check/backends/registry";
 import { checkPrepared, type CheckOptions, type Keeper } from "../../core/check/check";
+import { FOUND_MACHINE_FILE } from "../../core/check/discover/discover";
 import type { PreparedCpu, PrepareRequest } from "../../core/check/engine";
+import { instructionsOrSet } from "../../core/check/named-set";
 import type { CheckResult } from "../../core/check/results";
 import { ancestorOf } from "../../core/machine-file/resolve";
 import type { Machine } from "../../core/machine/machine";
+import type { Program } from "../../core/machine/program";
 import { disk, path, platform } from "../platform";
 
-export interface CheckRequest extends PrepareRequest, CheckOptions {
+export interface CheckRequest extends PrepareRequest, Omit<CheckOptions, "machine"> {
+  /** With no `machine`, these stand for `instructions` and `programs`, which need one. */
+  readonly instructionList?: string;
+  readonly programsFor?: (machine: Machine) => readonly Program[];
+  /** Files for what is found. */
+  readonly saveMachine?: string;
+  readonly saveWiring?: string;
   /** A folder for each fault's program, log and simulator files. It is made if need be. */
   readonly keep?: string;
   /** In place of the platform's, as for a CPU in a zip. */
   readonly disk?: Disk;
 }
 
-function keeperOf(cpu: PreparedCpu, { keep: folder, machine }: CheckRequest): Keeper {
+function keeperOf(cpu: PreparedCpu, folder: string | undefined): Keeper {
+  const { machine } = cpu;
   const pathOf = (name: string): string => path.join(folder ?? "", name);
   return {
     pathOf,
@@ -45,12 +55,28 @@ export function withMachineFrom(folder: string, machine: Machine, source: string
  * aborted, it rejects with the reason. Either way no process and no temporary file is left.
  */
 export async function checkCpu(request: CheckRequest): Promise<CheckResult> {
-  const cpu = await prepareCpu(request, { ...platform, disk: request.disk ?? disk });
+  const { keep, saveMachine, saveWiring, instructionList, programsFor } = request;
+  const kept = keep === undefined ? undefined : path.join(keep, FOUND_MACHINE_FILE);
+  const finding = {
+    acceptsOtherYears: !request.programs?.length && !request.instructions,
+    statedInstructions: instructionList?.toLowerCase().match(/\w+/g) ?? undefined,
+    machineFile: kept ?? saveMachine,
+    onWiring: saveWiring === undefined ? undefined : (text: string): void => disk.writeText(saveWiring, text),
+  };
+  const cpu = await prepareCpu({ ...request, ...finding }, { ...platform, disk: request.disk ?? disk });
   try {
-    const { machine = request.machine } = cpu;
-    const programs = request.programs?.map((one) => (one.machine === request.machine ? { ...one, machine } : one));
-    const options = { ...request, machine, programs };
-    return await checkPrepared(request.path, cpu, keeperOf(cpu, request), options);
+    const { machine, discovery } = cpu;
+    if (discovery && keep !== undefined) disk.makeFolder(keep);
+    for (const file of [kept, saveMachine])
+      if (discovery && file !== undefined) disk.writeText(file, discovery.machineText);
+    const programs =
+      programsFor?.(machine) ??
+      request.programs?.map((one) => (one.machine === request.machine ? { ...one, machine } : one));
+    const instructions =
+      instructionList === undefined ? request.instructions : instructionsOrSet(machine, instructionList);
+    const options = { ...request, machine, programs, instructions };
+    const result = await checkPrepared(request.path, cpu, keeperOf(cpu, keep), options);
+    return discovery && kept !== undefined ? { ...result, machineFile: kept } : result;
   } finally {
     await cpu.dispose();
   }

@@ -1,7 +1,7 @@
 /** What became of one submission. It is a line of `check --json`. */
 import { InputError, type Diagnostic } from "../../core/base/diagnostics";
 import { t } from "../../core/base/l10n";
-import { BROKEN_WIRES } from "../../core/check/backends/verilog-cpu";
+import { BROKEN_WIRES } from "../../core/check/backends/not-starting";
 import { plainLine } from "../../core/check/blame-report";
 import { summariseCheck } from "../../core/check/report";
 import type { CheckResult, Fault } from "../../core/check/results";

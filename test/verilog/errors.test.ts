@@ -43,9 +43,9 @@ test.each([
   ["n u(.A(1'b0), );", "1:25: No port follows this comma. Take it out."],
   ["n u(.a(1'b0));", "1:16: n has no port a. Did you mean A?"],
   ["n u(1'b0, 1'b0, 1'b0);", "1:27: n has only 2 ports, so this connection is one too many."],
-  ["n #(.N(1)) u();", "1:16: n has no parameter N. It has: -."],
+  ["n #(.N(1)) u();", "1:16: n has no parameter N. Did you mean M?"],
 ])("%j", (instance, error) => {
-  expect(simulate(`module m; ${instance} endmodule module n(input A, B); endmodule`)).toBe(error);
+  expect(simulate(`module m; ${instance} endmodule module n #(parameter M = 0) (input A, B); endmodule`)).toBe(error);
 });
 
 test("an error in a macro is shown at its call, and at its definition", () => {

@@ -2,8 +2,9 @@
 import { InputError } from "../../base/diagnostics";
 import { t } from "../../base/l10n";
 import type { Platform } from "../../base/platform";
+import { builtInMachine } from "../../machine-file/resolve";
 import type { PreparedCpu, PrepareRequest } from "../engine";
-import { isCircuit } from "../labs";
+import { CIRCUIT_MACHINE, isCircuit } from "../labs";
 import type { Simulator } from "./bench/bench";
 import { builtinSimulator } from "./builtin/simulator";
 import { icarusSimulator } from "./icarus/simulator";
@@ -32,6 +33,6 @@ export function simulatorsFor({ simulator, tools }: PrepareRequest): Simulator[]
 /** Throws an InputError, with diagnostics where a file and line are to blame. */
 export async function prepareCpu(request: PrepareRequest, platform: Platform): Promise<PreparedCpu> {
   return isCircuit(request.path)
-    ? prepareCircuit(request, platform)
+    ? prepareCircuit({ ...request, machine: request.machine ?? builtInMachine(CIRCUIT_MACHINE) }, platform)
     : prepareVerilog(request, platform, simulatorsFor(request));
 }

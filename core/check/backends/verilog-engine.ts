@@ -1,16 +1,15 @@
 /** A folder of Verilog as a PreparedCpu, in whichever simulator runs it. */
 import { hex } from "../../base/bits";
-import { InputError } from "../../base/diagnostics";
-import { t } from "../../base/l10n";
+import { InputError, orRefusal } from "../../base/diagnostics";
+import { msg, t } from "../../base/l10n";
 import type { Platform } from "../../base/platform";
-import type { Machine } from "../../machine/machine";
 import { COMMON_WORDS } from "../../testgen/draft";
-import type { Observation, PreparedCpu, PrepareRequest } from "../engine";
+import type { Change, Observation, PreparedCpu, PrepareRequest } from "../engine";
 import { describeYear } from "../exception-tests";
 import { labOf } from "../labs";
 import { locate } from "../locate/locate";
 import { instrumentsFor } from "../locate/workshop";
-import { DoesNotStart, type Probed } from "../probe/probe";
+import { DoesNotStart } from "../probe/probe";
 import { arraysOf, usedWordsOf, type Wiring, type WordView } from "../probe/wiring";
 import { fileOf } from "../project/project";
 import { variantOf, type CpuSources } from "../project/sources";
@@ -20,18 +19,29 @@ import { driverOf, programsFileOf } from "./bench/driver";
 import { benchOf } from "./bench/frame";
 import { harnessNamed } from "./bench/harnesses";
 import { stimulusOf } from "./bench/stimulus";
+import { openCpu, type OpenCpu } from "./open-cpu";
 import { patchesOf } from "./patches";
-import { findingsOf, openVerilog, probe, type VerilogCpu } from "./verilog-cpu";
+import { findingsOf, type VerilogCpu } from "./verilog-cpu";
+import { wire, type Wired } from "./wire";
 
 /** The share of a search's budget. A CPU for another machine waits this long for its error. */
 const REVIVING_EFFORT = 0.5;
 
+const BUS_FACTS = {
+  "at once": msg("in the test bench, on {0}; it answers at once"),
+  rise: msg("in the test bench, on {0}; it answers after a rising edge"),
+  fall: msg("in the test bench, on {0}; it answers after a falling edge"),
+};
+
 function factsOf(
   { sources, title }: VerilogCpu,
-  { clocks, resetPort, reset, harness, rom, ram, registers }: Wiring,
+  { clocks, resetPort, reset, harness, rom, ram, registers, looseRegisters, ports }: Wiring,
 ): [string, string][] {
-  const memory = (view: WordView): string =>
-    view.isInBench ? t("in the test bench") : t("{0}, {1} words", arraysOf(view).join(", "), view.words);
+  const memory = (view: WordView): string => {
+    const bus = view.lanes[0].array === "rom" ? ports?.fetch : ports?.data;
+    if (view.isInBench && bus) return t(BUS_FACTS[bus.answers], `${bus.address}, ${bus.readData}`);
+    return view.isInBench ? t("in the test bench") : t("{0}, {1} words", arraysOf(view).join(", "), view.words);
+  };
   const level = reset.isActiveLow ? t("{0}, active low", resetPort ?? "") : t("{0}, active high", resetPort ?? "");
   const rows: [string, string | undefined][] = [
     [t("Top module"), `${sources.outline.top} (${fileOf(sources.hierarchy.top).path})`],
@@ -39,7 +49,10 @@ function factsOf(
     [t("Reset"), resetPort && level],
     ["ROM", memory(rom)],
     ["RAM", ram && memory(ram)],
-    [t("Register file"), registers?.lanes[0].array],
+    [
+      t("Register file"),
+      looseRegisters ? `${looseRegisters[0]} … ${looseRegisters.at(-1)}` : registers?.lanes[0].array,
+    ],
   ];
   const answerer = harnessNamed(harness)?.answerer;
   if (answerer) rows.push([t("External interrupt"), describeYear(answerer)]);
@@ -47,7 +60,7 @@ function factsOf(
   return rows.map(([name, value]) => [name, value ?? t("not found")]);
 }
 
-function logNotes(machine: Machine, { wiring, printsLog }: Probed): string[] {
+function logNotes({ machine, wiring, printsLog }: Wired): string[] {
   if (!wiring.registers)
     return [t("The registers or the RAM are not plain arrays, so only the log that your CPU prints was checked.")];
   if (printsLog || !labOf(machine).printsLog) return [];
@@ -59,15 +72,23 @@ function logNotes(machine: Machine, { wiring, printsLog }: Probed): string[] {
   ];
 }
 
+/** What a late reset clears is how the program finds it. */
+function afterClearing(seen: Pick<Observation, "changes" | "initial">, { clearsUntil }: Wiring): typeof seen {
+  const { changes = [], initial = [] } = seen;
+  if (clearsUntil === undefined) return seen;
+  const isEarly = ({ time }: Change): boolean => time <= clearsUntil;
+  return { initial: [...initial, ...changes.filter(isEarly)], changes: changes.filter((change) => !isEarly(change)) };
+}
+
 /** `probed` is of the CPU as it was handed in, and holds for its variants too. */
-function preparedOf(cpu: VerilogCpu, probed: Probed, request: PrepareRequest, platform: Platform): PreparedCpu {
+function preparedOf(cpu: VerilogCpu, probed: Wired, request: PrepareRequest, platform: Platform): PreparedCpu {
   const { sources, simulator, bench, findings } = cpu;
   const { project, hierarchy, standIns, outline } = sources;
-  const { wiring, printsLog } = probed;
+  const { wiring, printsLog, machine, discovery } = probed;
   const { disk } = platform;
   const trusted = ({ printed, changes, initial, halt, reordered }: Observation): Observation => ({
     ...(printsLog && { printed }),
-    ...(wiring.registers && { changes, initial }),
+    ...(wiring.registers && afterClearing({ changes, initial }, wiring)),
     halt,
     reordered: reordered && trusted(reordered),
   });
@@ -81,13 +102,15 @@ function preparedOf(cpu: VerilogCpu, probed: Probed, request: PrepareRequest, pl
     return preparedOf(variant, probed, request, platform);
   };
   const prepared: PreparedCpu = {
+    machine,
+    discovery,
     facts: factsOf(cpu, wiring),
     notes: [
       ...cpu.notes,
       ...project.folder.notes,
       ...hierarchy.notes,
       ...standIns.map(({ note }) => note),
-      ...logNotes(request.machine, probed),
+      ...logNotes(probed),
     ],
     suspects: findings.map(({ warning }) => warning),
     patches: patchesOf(sources, findings, prepare),
@@ -101,9 +124,13 @@ function preparedOf(cpu: VerilogCpu, probed: Probed, request: PrepareRequest, pl
         search,
       ),
     // A ROM in our own bench has no index of the kind that is misread.
-    misreadsLargeRom: bench.misreadsLargeRom && !wiring.harness,
+    misreadsLargeRom: bench.misreadsLargeRom && !wiring.rom.isInBench,
     answerer: harnessNamed(wiring.harness)?.answerer,
-    sizes: { romWords: usedWordsOf(wiring.rom), ramWords: wiring.ram ? usedWordsOf(wiring.ram) : COMMON_WORDS },
+    sizes: {
+      romWords: usedWordsOf(wiring.rom),
+      ramWords: wiring.ram ? usedWordsOf(wiring.ram) : COMMON_WORDS,
+      loadsData: wiring.ram !== undefined && !wiring.clearsUntil && !machine.lab.clearsOnReset,
+    },
     async run(runs, { longTimeouts = false, isIsolated = false } = {}) {
       const stimuli = runs.map((run) => stimulusOf(run, wiring, longTimeouts));
       return (await bench.run(wiring, stimuli, isIsolated)).map(trusted);
@@ -126,17 +153,17 @@ function preparedOf(cpu: VerilogCpu, probed: Probed, request: PrepareRequest, pl
 
 /**
  * One wrong line can keep a CPU from running any program, so that its wiring cannot be confirmed. If one small change makes
- * it run, the wiring of that copy holds for the CPU too. Otherwise this throws the probe's error.
+ * it run, the wiring of that copy holds for the CPU too. Otherwise this throws the error.
  */
-async function revive(
-  cpu: VerilogCpu,
-  error: unknown,
-  request: PrepareRequest,
-  platform: Platform,
-): Promise<PreparedCpu> {
-  if (!(error instanceof InputError && error.cause instanceof DoesNotStart)) throw error;
+async function revive({ cpu, request }: OpenCpu, error: InputError, platform: Platform): Promise<PreparedCpu> {
+  if (!(error.cause instanceof DoesNotStart)) throw error;
   const { wiring, run } = error.cause;
-  const guessed = preparedOf(cpu, { wiring, printsLog: !wiring.registers }, request, platform);
+  const guessed = preparedOf(
+    cpu,
+    { wiring, printsLog: !wiring.registers, machine: run.program.machine },
+    request,
+    platform,
+  );
   const search = {
     failed: run,
     nearMisses: [],
@@ -148,10 +175,11 @@ async function revive(
   };
   const mended = (await guessed.locate?.(search))?.mended;
   if (!mended) throw error;
-  const sources = variantOf(cpu.sources, mended.edits);
+  const sources = { ...variantOf(cpu.sources, mended.edits), outline: cpu.sources.outline };
   const copy = { ...cpu, sources, bench: await cpu.simulator.elaborate(sources) };
-  const probed = await probe(copy, request);
-  return { ...preparedOf(cpu, probed, request, platform), revived: preparedOf(copy, probed, request, platform) };
+  const wired = await orRefusal(wire(copy, request, platform));
+  if (wired instanceof InputError) throw error;
+  return { ...preparedOf(cpu, wired, request, platform), revived: preparedOf(copy, wired, request, platform) };
 }
 
 export async function prepareVerilog(
@@ -159,12 +187,12 @@ export async function prepareVerilog(
   platform: Platform,
   simulators: readonly Simulator[],
 ): Promise<PreparedCpu> {
-  const cpu = await openVerilog(request, platform, simulators);
+  const opened = await openCpu(request, platform, simulators);
+  const { cpu, wired } = opened;
   try {
-    return await probe(cpu, request).then(
-      (probed) => preparedOf(cpu, probed, request, platform),
-      (error: unknown) => revive(cpu, error, request, platform),
-    );
+    return wired instanceof InputError
+      ? await revive(opened, wired, platform)
+      : preparedOf(cpu, wired, request, platform);
   } catch (error) {
     await cpu.simulator.close();
     throw error;

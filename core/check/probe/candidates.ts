@@ -1,4 +1,5 @@
 /** The ways in which a bench might be joined to a CPU, likeliest first. A short program then shows which is right. */
+import { BUILT_INS } from "../../machine-file/built-ins";
 import { harnessPorts, type HarnessName } from "../../machine/harnesses";
 import { HARNESS_WORDS } from "../backends/bench/harnesses";
 import type { Lab } from "../labs";
@@ -6,17 +7,29 @@ import type { MemoryArray, Outline, Port } from "./outline";
 import { arraysOf, type Clocking, type Wiring, type WordView } from "./wiring";
 
 const CLOCK_NAME = /cl(oc)?k/i;
-const RESET_NAME = /re?se?t|cl(ea)?r/i;
+export const RESET_NAME = /re?se?t|cl(ea)?r/i;
 const LOW_ACTIVE_NAME = /^n_?r|(t|r|_)[nb]$/i;
 const REGISTERS_NAME = /reg|[gr]rf|gpr|\brf/i;
 const ROM_NAME = /rom|ins|code|prog|(\b|_)im(em)?(\b|_)|ifu|fetch/i;
 const RAM_NAME = /ram|data|(\b|_)dm(em)?(\b|_)/i;
 
-function byRank<T>(items: readonly T[], rank: (item: T) => number): T[] {
+export function byRank<T>(items: readonly T[], rank: (item: T) => number): T[] {
   return items.toSorted((a, b) => rank(b) - rank(a));
 }
 
-export function clockings({ ports }: Outline, { reset, resetPort: asked, harnesses }: Lab): Clocking[] {
+function resetsOf(names: readonly string[], { reset }: Lab): Pick<Clocking, "resetPort" | "reset">[] {
+  if (names.length === 0) return [{ reset: { ...reset, cycles: 0 } }];
+  return names.flatMap((resetPort) => {
+    const isLow = reset.isActiveLow || LOW_ACTIVE_NAME.test(resetPort);
+    const edges = [reset.releasedAfter, reset.releasedAfter === "rise" ? "fall" : "rise"] as const;
+    return edges.flatMap((releasedAfter) =>
+      [isLow, !isLow].map((isActiveLow) => ({ resetPort, reset: { ...reset, isActiveLow, releasedAfter } })),
+    );
+  });
+}
+
+export function clockings({ ports, inner }: Outline, lab: Lab): Clocking[] {
+  const { resetPort: asked, harnesses } = lab;
   const known = harnesses.flatMap(harnessPorts);
   const bits = ports
     .filter(({ isInput, width, name }) => isInput && width === 1 && !known.includes(name))
@@ -24,29 +37,34 @@ export function clockings({ ports }: Outline, { reset, resetPort: asked, harness
   const named = bits.filter((name) => name !== asked && CLOCK_NAME.test(name));
   // Some CPUs have two clocks. In others, one such name is a switch, as `clk_hold` is.
   const groups = named.length > 1 ? [named, ...named.map((name) => [name])] : [named];
-  return (named.length > 0 ? groups : bits.map((name) => [name])).flatMap((clocks) => {
+  const outer = named.length > 0 ? groups : bits.map((name) => [name]);
+  return (inner ? [named] : outer).flatMap((clocks) => {
     const others = bits.filter((name) => !clocks.includes(name));
     const likely = others.filter((name) => name === asked || RESET_NAME.test(name));
     const resets = byRank(likely.length > 0 ? likely : others, (name) => Number(name === asked));
-    if (resets.length === 0) return [{ clocks, reset: { ...reset, cycles: 0 } }];
-    return resets.flatMap((resetPort) => {
-      const isLow = reset.isActiveLow || LOW_ACTIVE_NAME.test(resetPort);
-      const edges = [reset.releasedAfter, reset.releasedAfter === "rise" ? "fall" : "rise"] as const;
-      return edges.flatMap((releasedAfter) =>
-        [isLow, !isLow].map((isActiveLow): Clocking => ({
-          clocks,
-          resetPort,
-          reset: { ...reset, isActiveLow, releasedAfter },
-        })),
-      );
-    });
+    if (!inner) return resetsOf(resets, lab).map((reset) => ({ clocks, ...reset }));
+    return resetsOf([...inner.resets.map(({ path }) => path), ...resets], lab).map((reset) => ({
+      clocks: [inner.clock.path],
+      inner: [inner.clock, ...inner.resets],
+      boardClocks: clocks.length > 0 ? clocks : undefined,
+      ...reset,
+    }));
   });
 }
 
-export function harnessFor(ports: readonly Port[], { harnesses }: Lab): HarnessName | undefined {
+export function harnessFor(ports: readonly Port[], { harnesses }: Pick<Lab, "harnesses">): HarnessName | undefined {
   return harnesses.find((harness) =>
     harnessPorts(harness).every((wanted) => ports.some(({ name }) => name === wanted)),
   );
+}
+
+/** The harness of any course whose ports this top module has. One with more ports fits better. */
+export function anyHarnessFor({ ports }: Outline): HarnessName | undefined {
+  const labs = Object.values(BUILT_INS).map((builtIn) => builtIn.lab);
+  const harnesses = labs
+    .toSorted((a, b) => Number(!a.lacksHarness) - Number(!b.lacksHarness))
+    .flatMap((one) => one.harnesses);
+  return harnessFor(ports, { harnesses });
 }
 
 /** An array of the bench itself. */
@@ -147,7 +165,12 @@ export function romViews(
   return viewsRanked(outline, lab, isBigEndian, [registers], rank);
 }
 
-export function ramViews(outline: Outline, lab: Lab, isBigEndian: boolean, { rom, registers }: Wiring): WordView[] {
+export function ramViews(
+  outline: Outline,
+  lab: Lab,
+  isBigEndian: boolean,
+  { rom, registers }: Pick<Wiring, "rom" | "registers">,
+): WordView[] {
   return viewsRanked(
     outline,
     lab,

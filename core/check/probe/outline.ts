@@ -4,6 +4,8 @@ import { isVisible, lowestOf, pathOf } from "../../verilog/elaborate/paths";
 import { Accesses } from "../../verilog/elaborate/walk";
 import { escapeName } from "../../verilog/syntax/lexer";
 import { toNumber } from "../../verilog/values/logic";
+import { looseRegistersOf } from "./loose-registers";
+import type { InnerInput } from "./wiring";
 
 export interface Port {
   /** As Verilog spells it. */
@@ -28,6 +30,9 @@ export interface Outline {
   readonly top: string;
   readonly ports: readonly Port[];
   readonly arrays: readonly MemoryArray[];
+  readonly looseRegisters?: readonly string[];
+  /** Set where the CPU's clock is not one of its ports, and has been cut off from what made it. */
+  readonly inner?: { readonly clock: InnerInput; readonly resets: readonly InnerInput[] };
 }
 
 function loadedArrays({ processes }: Design): Map<Signal, number> {
@@ -56,6 +61,7 @@ export function outlineOf(design: Design): Outline {
       isInput: direction === "input",
       width: type.width,
     })),
+    looseRegisters: looseRegistersOf(design),
     arrays: arrays.map((array) => {
       const { name, place, dimensions, length, type } = array;
       const names = [name, ...(place.parent ? [place.name, place.module?.name.text] : [])].join(" ");

@@ -1,7 +1,7 @@
 /** Finds the wiring with which a CPU runs a short program best. A CPU with faults may get only part of it right. */
 import { hex } from "../../base/bits";
 import { InputError } from "../../base/diagnostics";
-import { t } from "../../base/l10n";
+import { msg, t } from "../../base/l10n";
 import { LogReader, type ObservedWrite } from "../../formats/log-reader";
 import type { Write } from "../../formats/write-log";
 import { builtInMachine } from "../../machine-file/resolve";
@@ -18,12 +18,15 @@ import { labOf } from "../labs";
 import { runOfSource, type Run } from "../run";
 import { benchView, clockings, harnessFor, ramViews, registerViews, romViews } from "./candidates";
 import type { Outline } from "./outline";
-import { arraysOf, type Wiring } from "./wiring";
+import { arraysOf, type Probed, type Wiring } from "./wiring";
 
 export type Attempt = (wiring: Wiring, run: Run) => Promise<FullObservation>;
 
 /** The CPU does not run the short program with any wiring. This is the likeliest, and what it did. */
 export class DoesNotStart extends InputError {
+  /** No machine was known, so the program is only a guess. */
+  readonly isOfNoCourse: boolean = false;
+
   constructor(
     message: string,
     readonly wiring: Wiring,
@@ -34,10 +37,18 @@ export class DoesNotStart extends InputError {
   }
 }
 
-export interface Probed {
-  readonly wiring: Wiring;
-  readonly printsLog: boolean;
-}
+const LACKS = {
+  clock: msg("{0} has no input for a clock. Name the top module of the CPU with --top."),
+  registers: msg(
+    "No register file was found below {0}. Keep the registers in one array, such as reg [31:0] registers[0:31].",
+  ),
+  rom: msg(
+    "No ROM was found below {0}. Keep the program in an array of words or bytes, or name another top module with --top.",
+  ),
+  ram: msg("No RAM was found below {0}, so stores cannot be checked. Keep the data in an array of words or bytes."),
+};
+
+export const lacking = (part: keyof typeof LACKS, top: string): InputError => new InputError(t(LACKS[part], top));
 
 /** Each costs a compilation. */
 const MOST_ATTEMPTS = 48;
@@ -50,7 +61,7 @@ const HALF = 0.5;
 const ONE_RIGHT_PLACE = 0.25 / 5;
 
 /** Small values and no hazards. More than one way to make a constant is used, in case one of them is broken. */
-function probeOf(machine: Machine): Run {
+export function probeOf(machine: Machine): Run {
   const target = requireTarget(machine, commonInstructions(machine));
   const { unsigned, signed, upper, storeWord, loadWord } = target.helpers;
   const gap = Array<Line>(target.hazardDistance).fill(NOP);
@@ -76,7 +87,7 @@ function probeOf(machine: Machine): Run {
   return runOfSource(machine, "probe.asm", sourceOf(target, { lines }));
 }
 
-function printedWrites({ printed }: FullObservation): ObservedWrite[] {
+export function printedWrites({ printed }: FullObservation): ObservedWrite[] {
   const writes: ObservedWrite[] = [];
   try {
     new LogReader("", (write) => writes.push(write) > 0).push(`${printed}\n`);
@@ -162,16 +173,9 @@ function wiringsOf(machine: Machine, outline: Outline, romWords: number): Wiring
     throw new InputError(t(lab.lacksHarness, top, missing.join(", ")));
   }
   const ways = clockings(outline, lab);
-  if (ways.length === 0)
-    throw new InputError(t("{0} has no input for a clock. Name the top module of the CPU with --top.", top));
+  if (ways.length === 0) throw lacking("clock", top);
   const registerFiles = [...registerViews(outline), ...(lab.printsLog ? [undefined] : [])];
-  if (registerFiles.length === 0)
-    throw new InputError(
-      t(
-        "No register file was found below {0}. Keep the registers in one array, such as reg [31:0] registers[0:31].",
-        top,
-      ),
-    );
+  if (registerFiles.length === 0) throw lacking("registers", top);
   return registerFiles
     .flatMap((registers) =>
       (harness ? [benchView("rom")] : romViews(outline, lab, machine.bigEndian, registers))
@@ -189,12 +193,7 @@ async function bestRunning(run: Run, outline: Outline, attempt: Attempt): Promis
     registers ? scoreOf(constants, seen) : printedScore(constants, seen),
   );
   if (best) return best;
-  throw new InputError(
-    t(
-      "No ROM was found below {0}. Keep the program in an array of words or bytes, or name another top module with --top.",
-      outline.top,
-    ),
-  );
+  throw lacking("rom", outline.top);
 }
 
 /** Throws an InputError if the CPU cannot be seen into. */
@@ -235,7 +234,5 @@ export async function findWiring(machine: Machine, outline: Outline, attempt: At
   const isElsewhere = storing?.score === 0 && running.score === 1 && scoreOf(loaded, running.observation) === 1;
   if (storing && !isElsewhere) return { wiring: storing.wiring, printsLog };
   if (printsLog) return { wiring: { ...running.wiring, ram: undefined, registers: undefined }, printsLog };
-  throw new InputError(
-    t("No RAM was found below {0}, so stores cannot be checked. Keep the data in an array of words or bytes.", top),
-  );
+  throw lacking("ram", top);
 }

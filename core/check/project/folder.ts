@@ -17,6 +17,8 @@ export interface Folder {
   /** The top modules of those projects. */
   readonly tops: readonly string[];
   readonly notes: readonly string[];
+  /** The paths of its files that are not Verilog. */
+  readonly others: readonly string[];
   /** Its other files of this name, in any letter case. Only these can be read by a simulation. */
   filesNamed(name: string): SourceFile[];
 }
@@ -124,6 +126,7 @@ export function readFolder(disk: Disk, path: string): Folder {
     listed: new Set(listed.map((file) => (asKnown(file) ?? file).toLowerCase())),
     tops: projects.flatMap(({ tops }) => tops),
     notes,
+    others,
     filesNamed: (name) => others.filter((file) => fileName(file).toLowerCase() === name.toLowerCase()).flatMap(open),
   };
 }

@@ -30,6 +30,8 @@ export interface Hierarchy {
   readonly errors: readonly Diagnostic[];
 }
 
+export const VENDOR_MODEL = /^(?:blk|dist)_mem_gen_v\d/i;
+
 export const fileOf = ({ module }: Definition): SourceFile => outsideMacros(module.first).file;
 
 export function isInOwnFile(definition: Definition): boolean {
@@ -64,7 +66,9 @@ export class Project {
     });
     const all = folder.sources
       .map((file) => this.sourceSet.parse(file))
-      .flatMap((unit) => unit.modules.map((module) => ({ module, unit })));
+      .flatMap((unit) => unit.modules.map((module) => ({ module, unit })))
+      // A stand-in takes the place of the vendor's model, which few simulators can read.
+      .filter(({ module }) => !VENDOR_MODEL.test(module.name.text));
     const isOwn = (definition: Definition): number => Number(fileOf(definition) === definition.unit.file);
     for (const definition of all.sort((a, b) => isOwn(b) - isOwn(a)))
       if (!this.definitionsOf(definition.module.name.text).some((other) => isSamePlace(other, definition)))

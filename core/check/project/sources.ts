@@ -1,8 +1,7 @@
-/** From a path to an elaborated CPU: all that a simulator is given. */
+/** An elaborated CPU: all that a simulator is given. */
 import { InputError, type Diagnostic } from "../../base/diagnostics";
 import { sentences, t } from "../../base/l10n";
-import { fileName, folderOf, joinPath } from "../../base/paths";
-import type { Disk } from "../../base/platform";
+import { fileName } from "../../base/paths";
 import type { Design } from "../../verilog/elaborate/design";
 import { elaborate, type Library } from "../../verilog/elaborate/elaborate";
 import type { ParsedFile } from "../../verilog/syntax/parser";
@@ -10,14 +9,9 @@ import { OVER_LIMIT, UNSUPPORTED } from "../../verilog/syntax/problems";
 import { applyEdits, extentOf, lineAt, spanOf, type SourceFile, type TextEdit } from "../../verilog/syntax/source";
 import { likeliestPaths, SourceSet } from "../../verilog/syntax/source-set";
 import type { ModuleSyntax } from "../../verilog/syntax/tree";
-import type { PrepareRequest } from "../engine";
-import { labOf } from "../labs";
 import { outlineOf, type Outline } from "../probe/outline";
-import { readFolder } from "./folder";
 import { fileOf, Project, type Definition, type Hierarchy } from "./project";
 import { standInFile, standInsFor, type StandIn } from "./stand-ins";
-import { chooseTop, cpusOf, cpusWithFile, modulesCalled } from "./top";
-import { PROJECT_FILE } from "./vendor-project";
 
 export interface CpuSources {
   readonly project: Project;
@@ -38,8 +32,6 @@ export interface CpuSources {
 /** The path of the Verilog that we write ourselves, which is no file of the student's. */
 export const GENERATED_PATH = "(mips-lab)";
 const DEFAULT_TIMESCALE = { unit: -9, precision: -12 };
-/** How far above a file its CPU is looked for. */
-const MAX_FOLDERS_UP = 2;
 
 function modulesIn(text: string): readonly ModuleSyntax[] {
   const file = { path: GENERATED_PATH, text };
@@ -129,63 +121,10 @@ function sourcesOf(project: Project, hierarchy: Hierarchy, standIns: readonly St
   };
 }
 
-/** A file that is part of a CPU means that CPU, which may be in a folder above it. Any other file names its own top module. */
-function findFromFile(disk: Disk, { path, machine, defines }: PrepareRequest): [Project, Definition] {
-  const { topModules } = labOf(machine);
-  const file = joinPath(path);
-  const nearest = new Project(readFolder(disk, folderOf(file)), defines);
-  for (let [project, up] = [nearest, 0]; ; up++) {
-    const cpus = cpusWithFile(project, topModules, file);
-    if (cpus.length > 0) return [project, chooseTop(project, cpus)];
-    if (up === MAX_FOLDERS_UP || cpusOf(project, topModules).length > 0) break;
-    try {
-      project = new Project(readFolder(disk, folderOf(project.folder.path)), defines);
-    } catch (error) {
-      if (error instanceof InputError) break;
-      throw error;
-    }
-  }
-  return [nearest, chooseTop(nearest, modulesCalled(nearest, file))];
-}
-
-function findCpu(disk: Disk, request: PrepareRequest): [Project, Definition] {
-  const { path, machine, top, defines } = request;
-  const isFile = disk.kindOf(path) === "file";
-  if (isFile && !/\.s?v$/i.test(path) && !PROJECT_FILE.test(path))
-    throw new InputError(t("{0} is not Verilog. Name the folder that holds your .v files.", path));
-  if (isFile && top === undefined && !PROJECT_FILE.test(path)) return findFromFile(disk, request);
-  const project = new Project(readFolder(disk, isFile ? folderOf(path) : path), defines);
-  const { sources, notes } = project.folder;
-  const found =
-    top === undefined || project.definitions.length === 0
-      ? cpusOf(project, labOf(machine).topModules)
-      : modulesCalled(project, top);
-  if (found.length > 0) return [project, chooseTop(project, found)];
-  // An error may hide the CPU.
-  const parsed = sources.map((file) => project.sourceSet.parse(file));
-  const items = parsed.flatMap(({ modules, items: outside }) => [
-    ...outside,
-    ...modules.flatMap((module) => module.items),
-  ]);
-  const errors = [
-    ...parsed.flatMap((unit) => unit.errors),
-    ...items.flatMap((item) => (item.kind === "opaque" && item.problem.code !== UNSUPPORTED ? item.problem : [])),
-  ];
-  if (errors.length > 0) throw refusalOf(errors.slice(0, 1));
-  if (project.definitions.length > 0) return [project, chooseTop(project, found)];
-  throw new InputError(
-    sentences(
-      ...notes,
-      t("There is no Verilog module in {0}. Name the folder that holds your .v files.", project.folder.path),
-    ),
-  );
-}
-
-/** Throws an InputError if there is no CPU. Errors in the CPU's own Verilog are in the result. */
-export function readCpu(disk: Disk, request: PrepareRequest): CpuSources {
-  const [project, top] = findCpu(disk, request);
+/** `romWords` is the size of a ROM that stands in for one whose program is written into it. */
+export function sourcesFor(project: Project, top: Definition, romWords: number): CpuSources {
   const bare = sourcesOf(project, project.hierarchyOf(top), []);
-  const standIns = standInsFor(project.folder, bare.design, request.machine.memory.text.size / 4);
+  const standIns = standInsFor(project.folder, bare.design, romWords);
   return standIns.length > 0 ? sourcesOf(project, bare.hierarchy, standIns) : bare;
 }
 

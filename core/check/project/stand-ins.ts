@@ -6,6 +6,7 @@ import { escapeName } from "../../verilog/syntax/lexer";
 import { SourceSet } from "../../verilog/syntax/source-set";
 import { GENERATED_MARK, type Folder } from "./folder";
 import { findIpFile, settingsInFile, settingsInWrapper, type MemorySettings } from "./memory-settings";
+import { VENDOR_MODEL } from "./project";
 import { MEMORY_NAME } from "./top";
 import { blockMemory, blockPortsOf, distributedMemory, storageOf, type MemoryShape } from "./xilinx-memories";
 
@@ -17,9 +18,16 @@ export interface StandIn {
   readonly withoutOutputRegisters?: StandIn;
 }
 
-const VENDOR_MODEL = /^(?:blk|dist)_mem_gen_v\d/i;
 /** A module with this many words written into it is taken for a ROM. */
 const FEWEST_WORDS = 4;
+
+/** Vivado's order of ports for its plainest memories, by the widths that are connected. */
+const USUAL_PORTS: Readonly<Record<string, string[] | undefined>> = {
+  "n,32": ["a", "spo"],
+  "n,32,1,1,32": ["a", "d", "clk", "we", "spo"],
+  "1,n,32": ["clka", "addra", "douta"],
+  "1,1,n,32,32": ["clka", "wea", "addra", "dina", "douta"],
+};
 
 function noteOnBlockMemory({ name, settings }: MemoryShape, words: number, latency: number): string {
   if (!settings)
@@ -53,8 +61,12 @@ function standInFor(name: string, shape: MemoryShape, withoutRegisters = false):
   };
 }
 
-/** From the stub that Vivado writes for synthesis, or else from the settings. */
-function portOrderOf(folder: Folder, { module }: BlackBox, settings: MemorySettings | undefined): string[] {
+/** From the stub that Vivado writes for synthesis, or else from the settings, or else from the widths. */
+function portOrderOf(
+  folder: Folder,
+  { module, connections }: BlackBox,
+  settings: MemorySettings | undefined,
+): string[] {
   const stub = findIpFile(folder, module.file.path, `${module.text}_stub.v`);
   const declared =
     stub &&
@@ -62,7 +74,9 @@ function portOrderOf(folder: Folder, { module }: BlackBox, settings: MemorySetti
       .parse(stub)
       .modules.at(0)
       ?.ports.map(({ text }) => text);
-  return declared ?? (settings?.values.has("write_depth_a") ? blockPortsOf(settings) : []);
+  const widths = connections.map(({ width }) => (width === 32 || width === 1 ? width : "n")).join();
+  const usual = MEMORY_NAME.test(module.text) ? USUAL_PORTS[widths] : undefined;
+  return declared ?? (settings?.values.has("write_depth_a") ? blockPortsOf(settings) : (usual ?? []));
 }
 
 function forMissingModule(folder: Folder, uses: readonly BlackBox[]): StandIn | undefined {

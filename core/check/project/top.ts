@@ -9,11 +9,12 @@ import { bestBy, isBackup, isListed } from "./copies";
 import { fileOf, isInOwnFile, type Definition, type Hierarchy, type Project } from "./project";
 
 /** Besides the clock and reset, a CPU has at most a few inputs for the board's display. A datapath has many more. */
-const MAX_INPUTS = 6;
+export const MAX_INPUTS = 6;
 /** A register file, a ROM and a RAM. */
 const ALL_MEMORIES = 3;
 /** A register file has at least this many words. */
 const SMALLEST_ARRAY = 16;
+const MAX_LISTED = 6;
 export const MEMORY_NAME = /rom|ram|mem/i;
 
 /** One whose header could not be read is given the benefit of the doubt, so that its error is shown. */
@@ -30,7 +31,7 @@ function isLargeArray({ dimensions: [range] }: DeclaratorSyntax): boolean {
   return Math.abs(Number(range.left.value.aval - range.right.value.aval)) + 1 >= SMALLEST_ARRAY;
 }
 
-function countArrays(items: readonly ItemSyntax[]): number {
+export function countArrays(items: readonly ItemSyntax[]): number {
   const countIn = (item: ItemSyntax): number => {
     if (item.kind === "signals") return item.names.filter(isLargeArray).length;
     if (item.kind === "generate-block") return countArrays(item.items);
@@ -39,7 +40,7 @@ function countArrays(items: readonly ItemSyntax[]): number {
   return items.reduce((sum, item) => sum + countIn(item), 0);
 }
 
-const holds = ({ members }: Hierarchy, inner: Definition): boolean =>
+export const holds = ({ members }: Hierarchy, inner: Definition): boolean =>
   [...members.values()].some(
     (member) => member.module.name.text === inner.module.name.text && fileOf(member) === fileOf(inner),
   );
@@ -110,15 +111,15 @@ export function cpusWithFile(project: Project, names: readonly string[], path: s
 
 /** Throws an InputError unless one is plainly meant. */
 export function chooseTop(project: Project, found: readonly Definition[]): Definition {
-  const { folder } = project;
   if (found.length === 1) return found[0];
-  if (found.length === 0)
-    throw new InputError(
-      t(
-        "No module in {0} looks like a CPU, with a clock, a register file and memories below it. Name the top module with --top.",
-        folder.path,
-      ),
-    );
+  const best = likeliestOf(project, found);
+  if (best.length === 1) return best[0];
+  throw ambiguityOf(best);
+}
+
+/** Those that a project lists or builds, and that are no backups. */
+export function likeliestOf(project: Project, found: readonly Definition[]): readonly Definition[] {
+  const { folder } = project;
   const built = folder.tops.flatMap((name) => project.definitionsOf(name)).map((top) => project.hierarchyOf(top));
   const current = bestBy(
     [...new Set(found)],
@@ -126,12 +127,18 @@ export function chooseTop(project: Project, found: readonly Definition[]): Defin
     (one) => !isBackup(joinPath(folder.path, "-"), fileOf(one).path),
     (one) => built.some((hierarchy) => holds(hierarchy, one)),
   );
-  const best = current.every(({ module }) => module.name.text === current[0].module.name.text)
+  return current.every(({ module }) => module.name.text === current[0].module.name.text)
     ? bestBy(current, isInOwnFile)
     : current;
-  if (best.length === 1) return best[0];
-  const list = best.map((one) => `${one.module.name.text} (${fileOf(one).path})`).join(", ");
-  throw new InputError(
+}
+
+export function ambiguityOf(tops: readonly Definition[]): InputError {
+  const named = tops
+    .slice(0, MAX_LISTED)
+    .map((one) => `${one.module.name.text} (${fileOf(one).path})`)
+    .join(", ");
+  const list = tops.length > MAX_LISTED ? t("{0} and {1} more", named, tops.length - MAX_LISTED) : named;
+  return new InputError(
     t(
       "More than one module could be the CPU: {0}. Name the module or its file with --top, or check a folder that holds only one.",
       list,

@@ -25,7 +25,7 @@ import type { Design, Signal } from "./design";
 import { reportMixedDrivers } from "./driven-bits";
 import { bindNumber } from "./expressions";
 import { expandGenerate, isGenerate } from "./generate";
-import { connectPorts, overridesOf, portsOf, recordBlackBox, requireParameter } from "./instances";
+import { connectPorts, overridesOf, parametersOf, portsOf, recordBlackBox, requireParameter } from "./instances";
 import { declareItems } from "./items";
 import { lengthOf, namesOf } from "./paths";
 import { Scope, tooDeep, type Elaboration } from "./scope";
@@ -166,7 +166,16 @@ class Elaborator implements Elaboration {
         "verilog-syntax",
         t("This instance has no name. Write one after {0}.", quote(extentOf(item.module))),
       );
-    const overrides = overridesOf(item.parameters, module, scope);
+    const takesNone = parametersOf(module).length === 0 && item.parameters.some(({ name }) => name);
+    if (takesNone && instance === item.instances[0]) {
+      const { file, end: offset } = item.module;
+      const text = ` ${file.text.slice(offset, instance.name.offset).replace(/[^\n]/g, "")}`;
+      this.design.liberties.push({
+        kind: "values-for-no-parameters",
+        edits: [{ file, offset, end: instance.name.offset, text }],
+      });
+    }
+    const overrides = overridesOf(takesNone ? [] : item.parameters, module, scope);
     const range = instance.range && rangeOf(instance.range, scope);
     const [count, name] = [range ? lengthOf(range) : 1, escapeName(instance.name.text)];
     const scopes = new Map<number, Scope>();

@@ -7,6 +7,8 @@ export interface Race {
   readonly reader: Element;
   /** The two have one edge of one clock. Otherwise their clocks are different signals, which may yet change together. */
   readonly isSameEdge: boolean;
+  /** Otherwise an `always` is on the way, and simulators run that only after the reader. */
+  readonly isThroughWires: boolean;
 }
 
 /** The signal that a clock is a copy or the inverse of, and the edge that it then has. */
@@ -23,12 +25,13 @@ function sourceOf(netlist: Netlist, { signal, edge }: Trigger): [Signal, Trigger
 }
 
 /** The clocked blocks that can see a change of this net before the non-blocking assignments are made. */
-function clockedReadersOf(netlist: Netlist, net: Signal): Set<Element> {
+function clockedReadersOf(netlist: Netlist, net: Signal, through: readonly Element["kind"][]): Set<Element> {
   const [nets, clocked] = [new Set([net]), new Set<Element>()];
   for (const reached of nets) {
     for (const reader of netlist.readersOf(reached)) {
       if (reader.kind === "clocked") clocked.add(reader);
-      else if (reader.kind !== "thread") for (const write of reader.writes) if (write.isImmediate) nets.add(write.net);
+      else if (through.includes(reader.kind))
+        for (const write of reader.writes) if (write.isImmediate) nets.add(write.net);
     }
   }
   return clocked;
@@ -39,20 +42,27 @@ export function racesOf(netlist: Netlist): Race[] {
   const clocks = new Map(
     clocked.map((block) => [block, block.wait?.triggers.map((one) => sourceOf(netlist, one)) ?? []]),
   );
-  const readers = new Map<Signal, Element[]>();
+  const readers = new Map<Signal, Record<"all" | "wired", Set<Element>>>();
   return clocked.flatMap((writer) =>
     writer.writes.flatMap((write): Race[] => {
       if (!write.isImmediate) return [];
-      readers.set(write.net, readers.get(write.net) ?? [...clockedReadersOf(netlist, write.net)]);
+      const { net: written } = write;
+      const { all, wired } = readers.get(written) ?? {
+        all: clockedReadersOf(netlist, written, ["driver", "level"]),
+        wired: clockedReadersOf(netlist, written, ["driver"]),
+      };
+      readers.set(written, { all, wired });
       const pairsWith = (reader: Element): boolean[] =>
         (clocks.get(writer) ?? []).flatMap(([net, edge]) =>
           (clocks.get(reader) ?? []).flatMap(([otherNet, otherEdge]) =>
             net !== otherNet ? false : edge === otherEdge || [],
           ),
         );
-      return (readers.get(write.net) ?? []).flatMap((reader) => {
+      return [...all].flatMap((reader) => {
         const pairs = reader === writer ? [] : pairsWith(reader);
-        return pairs.length > 0 ? { write, reader, isSameEdge: pairs.includes(true) } : [];
+        return pairs.length > 0
+          ? { write, reader, isSameEdge: pairs.includes(true), isThroughWires: wired.has(reader) }
+          : [];
       });
     }),
   );

@@ -19,19 +19,22 @@ export type Listeners = Readonly<Record<Trigger["edge"], number[]>>;
 
 /**
  * Of the clocked blocks at one edge. In the usual order, each reads the old value of what another assigns with `=`. When it
- * is reversed, each reads the new one. When they all run at once, the logic between them still gives the old one.
+ * is reversed, each reads the new one, also through wires. When they all run at once, the wires still give the old one.
  */
 export type Order = "usual" | "reversed" | "reversed at once";
 
 export function otherOrdersFor(races: readonly Race[]): Order[] {
   const isDirect = ({ write, reader }: Race): boolean => reader.reads.has(write.net);
-  return races.length === 0 ? [] : races.some(isDirect) ? ["reversed", "reversed at once"] : ["reversed"];
+  if (!races.some(({ isThroughWires }) => isThroughWires)) return [];
+  return races.some(isDirect) ? ["reversed", "reversed at once"] : ["reversed"];
 }
 
 export class Schedule {
   /** By their numbers. Those from `combinational` on start a new word of due bits. */
   readonly nodes: (Node | undefined)[];
   readonly combinational: number;
+  /** A bit for each combinational node that is no `always`. */
+  readonly wires: Int32Array;
   /** By the id of a slot. */
   readonly listeners: Listeners[] = [];
   /** For each thread, the nodes of its `@`s, with those in the tasks that it calls. */
@@ -52,6 +55,10 @@ export class Schedule {
       ...this.segments.resolved.map((one) => this.resolverOf(one)),
     ]);
     this.combinational = this.nodes.length = (this.nodes.length + 31) & ~31;
+    this.wires = new Int32Array(this.combinational >> 5);
+    this.nodes.forEach(
+      (node, number) => (this.wires[number >> 5] |= Number(node?.element?.kind !== "level") << number),
+    );
 
     const writersFor = new Map<Element, Element[]>();
     for (const { reader, write } of races) addTo(writersFor, reader, write.element);

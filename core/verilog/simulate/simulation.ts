@@ -291,9 +291,20 @@ export class Simulation {
   }
 
   private runReversed(): boolean {
-    const hasRun = this.runLastClocked();
-    if (this.order === "reversed at once") while (this.runLastClocked());
-    return hasRun;
+    const before = this.runsLeft;
+    while (this.runLastClocked()) if (this.order === "reversed") this.runWires();
+    return this.runsLeft !== before;
+  }
+
+  /** Simulators may pass a value along a wire at once. An `always` that it wakes waits behind the blocks that were due first. */
+  private runWires(): void {
+    const { due } = this.storage;
+    const { wires } = this.schedule;
+    for (let word = 0; word < wires.length;) {
+      const bits = due[word] & wires[word];
+      if (bits === 0) word++;
+      else this.runDue(word, bits & -bits);
+    }
   }
 
   private runLastClocked(): boolean {

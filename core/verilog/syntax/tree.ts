@@ -207,6 +207,7 @@ export type LibertyKind =
   | "unsized-in-braces"
   | "use-before-declaration"
   | "module-in-other-case"
+  | "values-for-no-parameters"
   | "default-pattern";
 
 export interface Liberty {

@@ -45,6 +45,10 @@ export function driverOf(wiring: Wiring, stimuli: readonly Stimulus[], sampled: 
   const watcher = (kind: string, word: string, index: string): string =>
     `wire [31:0] value = ${word};
       always @(value) if (running) begin ${say(`${kind} %0d %0d %h`, "edges", index, "value")} pause = 0; end`;
+  const zeroed =
+    registers && wiring.zeroesRegisters
+      ? `for (i = 0; i < 32; i = i + 1) if (^${wordOf(registers, "i")} === 1'bx) ${wordOf(registers, "i")} = 0;`
+      : "";
   const sample = say(`S${" %h".repeat(sampled.length)}`, ...sampled.map((path) => `cpu.${portablePath(path)}`));
   return `
   reg running = 0, is_first = 1;
@@ -81,7 +85,7 @@ export function driverOf(wiring: Wiring, stimuli: readonly Stimulus[], sampled: 
     status = $value$plusargs("programs=%s", file_name);
     file = $fopen(file_name, "r");
     loaded = ${romWords};
-    ${harness ? eachWord((word) => `${word} = 0;`) : ""}
+    ${ram?.isInBench ? eachWord((word) => `${word} = 0;`) : ""}
     while ($fscanf(file, "%h %h %h %h", most_cycles, longest_pause, needs_zeros, rom_count) == 4) begin
       for (i = 0; i < rom_count; i = i + 1) begin status = $fscanf(file, "%h", word); image[i] = word; end
       status = $fscanf(file, "%h", watch_count);
@@ -94,6 +98,7 @@ export function driverOf(wiring: Wiring, stimuli: readonly Stimulus[], sampled: 
       resetting = 1;
       load_rom;
       #1 load_rom;
+      ${zeroed}
       loaded = rom_count;
       while (clock) half_cycle;
       repeat (${reset.cycles}) begin
@@ -103,6 +108,7 @@ export function driverOf(wiring: Wiring, stimuli: readonly Stimulus[], sampled: 
       end
       ${reset.releasedAfter === "rise" && reset.cycles > 0 ? "half_cycle;" : ""}
       load_rom;
+      ${zeroed}
       if (is_first) begin
         ${eachRegister((word) => `first_registers[i] = ${word};`)}
         ${eachWord((word) => `first_ram[i] = ${word};`)}
@@ -121,6 +127,11 @@ export function driverOf(wiring: Wiring, stimuli: readonly Stimulus[], sampled: 
       for (i = 0; i < interrupt_count; i = i + 1) begin
         status = $fscanf(file, "%h %h", index, word);
         ${harness?.answerer ? "{raised[i], interrupts[index]} = {index, word};" : ""}
+      end
+      status = $fscanf(file, "%h", data_count);
+      repeat (data_count) begin
+        status = $fscanf(file, "%h %h", index, word);
+        ${registers ? `${wordOf(registers, "index")} = word;` : ""}
       end
       #1 ${say("start")}
       ${eachRegister((word) => say("R 0 %0d %h", "i", word))}
@@ -149,8 +160,8 @@ export function driverOf(wiring: Wiring, stimuli: readonly Stimulus[], sampled: 
 export function programsFileOf(stimuli: readonly Stimulus[], wiring: Wiring): string {
   const counted = (items: readonly number[], count = items.length): number[] => [count, ...items];
   const recordOf = (stimulus: Stimulus): number[] => {
-    const { maxCycles, maxPause, needsZeros, rom, data, interrupts } = stimulus;
-    const pairs = [data, interrupts].flatMap((map) => counted([...map].flat(), map.size));
+    const { maxCycles, maxPause, needsZeros, rom, data, interrupts, registers = new Map<number, number>() } = stimulus;
+    const pairs = [data, interrupts, registers].flatMap((map) => counted([...map].flat(), map.size));
     return [
       maxCycles,
       maxPause,

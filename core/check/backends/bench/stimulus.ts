@@ -8,6 +8,10 @@ export interface Stimulus {
   readonly rom: readonly number[];
   /** The words that the RAM starts with, by their index. */
   readonly data: ReadonlyMap<number, number>;
+  /** The values that registers start with, by their number. Only an experiment has any. */
+  readonly registers?: ReadonlyMap<number, number>;
+  /** The CPU looks at no word but its first until the reset ends, so a simulator may use one reset for many programs. */
+  readonly sharesReset?: boolean;
   /** The indexes of the words of RAM that the program should use. */
   readonly touched: readonly number[];
   /** How often to raise the interrupt, by the index of a word of the ROM. */

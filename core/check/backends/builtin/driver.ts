@@ -39,6 +39,7 @@ export class Driver {
   private readonly poweredOff: Checkpoint;
   private readonly nanosecond: number;
   private level = 0;
+  private shared?: { readonly word: number; readonly checkpoint: Checkpoint };
 
   /** `fresh` is the simulation before anything has run. */
   constructor(
@@ -53,7 +54,7 @@ export class Driver {
     this.interrupts = harnessNamed(harness)?.answerer && findSignal(simulation, "interrupts", true);
     this.nanosecond = 10 ** (-9 - simulation.precision);
     simulation.restore(fresh);
-    for (const memory of harness ? [this.rom, this.ram] : [this.rom]) this.fill(memory, []);
+    for (const memory of ram?.isInBench ? [this.rom, this.ram] : [this.rom]) this.fill(memory, []);
     this.poweredOff = simulation.save();
   }
 
@@ -110,7 +111,23 @@ export class Driver {
   }
 
   private reset(stimulus: Stimulus, hooks: Hooks): void {
-    const { simulation, rom, ram, registers, nanosecond } = this;
+    if (stimulus.sharesReset) this.resumeSharedReset(stimulus);
+    else this.holdInReset(stimulus, hooks);
+    this.load(stimulus);
+  }
+
+  private resumeSharedReset(stimulus: Stimulus): void {
+    const [word] = stimulus.rom;
+    if (this.shared?.word !== word) {
+      this.holdInReset({ ...stimulus, rom: [word] }, {});
+      this.shared = { word, checkpoint: this.simulation.save() };
+    }
+    this.resume(this.shared.checkpoint, {});
+    stimulus.rom.forEach((other, index) => this.rom.write(index, other));
+  }
+
+  private holdInReset(stimulus: Stimulus, hooks: Hooks): void {
+    const { simulation, rom, nanosecond } = this;
     const { storage } = simulation;
     // The CPU may fill or clear its ROM at its start, or in a reset.
     const reload = (): void => {
@@ -127,22 +144,46 @@ export class Driver {
     reload();
     simulation.advance(nanosecond);
     reload();
+    if (this.wiring.zeroesRegisters) this.zeroUnknownRegisters(0);
     hooks.settled?.();
     for (let half = 0; half < this.halfCyclesOfReset; half++) {
       this.halfCycle(stimulus, hooks);
       reload();
     }
     rom.watch(false);
+  }
+
+  private load(stimulus: Stimulus): void {
+    const { simulation, ram, nanosecond } = this;
+    if (this.wiring.zeroesRegisters) this.zeroUnknownRegisters(0);
     if (stimulus.needsZeros) {
-      for (let index = 1; index < 32; index++)
-        if (registers && /[xz]/.test(registers.read(index))) registers.write(index, 0);
+      this.zeroUnknownRegisters(1);
       this.fill(ram, []);
     }
-    for (const [index, word] of stimulus.data) ram?.write(index, word);
+    this.preload(stimulus);
     const { interrupts } = this;
     for (const [index, count] of stimulus.interrupts)
       if (interrupts && index >= 0 && index < interrupts.length) simulation.write(interrupts, index, logic(32, count));
     simulation.advance(nanosecond);
+  }
+
+  private preload({ data, registers = new Map() }: Stimulus): void {
+    for (const [index, word] of data) this.ram?.write(index, word);
+    for (const [index, word] of registers) this.registers?.write(index, word);
+  }
+
+  /** For an experiment on a CPU whose reset has cleared what was loaded. */
+  private preloadAgain(stimulus: Stimulus): void {
+    this.preload(stimulus);
+    this.simulation.advance(0);
+    this.simulation.storage.changes = [];
+    this.changes = [];
+  }
+
+  private zeroUnknownRegisters(first: number): void {
+    const { registers } = this;
+    for (let index = first; index < 32; index++)
+      if (registers && /[xz]/.test(registers.read(index))) registers.write(index, 0);
   }
 
   private fill(memory: Memory | undefined, words: readonly number[]): void {
@@ -155,13 +196,15 @@ export class Driver {
     this.simulation.storage.store(id, start, 1, level, 0);
   }
 
-  private halfCycle({ dataStart }: Stimulus, hooks: Hooks): void {
+  private halfCycle(stimulus: Stimulus, hooks: Hooks): void {
+    const { dataStart } = stimulus;
     const { simulation } = this;
     const isRunning = this.edges > 0;
     simulation.advance(QUARTER_CYCLE * this.nanosecond);
     if (this.edges === 1) hooks.settled?.();
     if (isRunning) {
       this.collect(dataStart);
+      if (stimulus.registers && this.edges === this.wiring.clearsUntil) this.preloadAgain(stimulus);
       this.edges++;
       if (this.level === 0) hooks.beforeRise?.();
     }

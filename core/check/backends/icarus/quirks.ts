@@ -15,6 +15,7 @@ const SAMPLES: Readonly<Record<LibertyKind, string>> = {
   "unsized-in-braces": "(input a, output [7:0] b, c); assign b = {a, 0}, c = {a, a + 1};",
   "use-before-declaration": "(output [1:0] a); assign a = b + N; wire [1:0] b = 1; parameter N = 1;",
   "module-in-other-case": "; n i(); endmodule module N;",
+  "values-for-no-parameters": "; n #(.N(1)) i(); endmodule module n;",
   "default-pattern": "; reg [1:0] a[0:1]; initial a <= '{default: 0};",
 };
 

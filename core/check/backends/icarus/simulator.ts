@@ -5,7 +5,7 @@ import { pathOf } from "../../../verilog/elaborate/paths";
 import { UNSUPPORTED } from "../../../verilog/syntax/problems";
 import { extentOf, isSystemVerilog } from "../../../verilog/syntax/source";
 import type { Halt } from "../../engine";
-import { arraysOf, type Wiring } from "../../probe/wiring";
+import { arraysOf, hasTrueReset, type Wiring } from "../../probe/wiring";
 import { refusalOf, type CpuSources } from "../../project/sources";
 import { standInFile } from "../../project/stand-ins";
 import { finishedEarly, type Bench, type FullObservation, type Simulator } from "../bench/bench";
@@ -53,7 +53,7 @@ class IcarusBench implements Bench {
   ) {}
 
   async run(wiring: Wiring, stimuli: readonly Stimulus[], isIsolated: boolean): Promise<FullObservation[]> {
-    const batches = batchesOf(stimuli, isIsolated || !wiring.resetPort ? 0 : CYCLES_FOR_A_PROCESS);
+    const batches = batchesOf(stimuli, isIsolated || !hasTrueReset(wiring) ? 0 : CYCLES_FOR_A_PROCESS);
     const outputs = await Promise.all(batches.map((batch) => this.simulate(wiring, batch)));
     return outputs.flat().map((output) => ({
       printed: output.printed,

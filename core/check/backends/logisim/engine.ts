@@ -28,6 +28,8 @@ function slotOf(run: Run, longTimeouts: boolean): Slot {
   return { run, cycles: !isHeld ? run.cycles : longTimeouts ? 2 * run.cycles + 16 : run.cycles + 3 };
 }
 
+type CircuitRequest = PrepareRequest & Required<Pick<PrepareRequest, "machine">>;
+
 function agreed(ours: Change[] | undefined, theirs: Change[] | undefined): Change[] | undefined {
   if (!ours || !theirs || JSON.stringify(ours) === JSON.stringify(theirs)) return ours ?? theirs;
   throw new InputError(
@@ -35,7 +37,7 @@ function agreed(ours: Change[] | undefined, theirs: Change[] | undefined): Chang
   );
 }
 
-async function prepareIn(logisim: Logisim, cpu: CpuCircuit, request: PrepareRequest, disk: Disk): Promise<PreparedCpu> {
+async function prepareIn(logisim: Logisim, cpu: CpuCircuit, request: CircuitRequest, disk: Disk): Promise<PreparedCpu> {
   const locate = (library: string): string => {
     const file = disk.absolute(joinPath(folderOf(request.path), library));
     // For one that is missing, Logisim would try to open a window.
@@ -44,7 +46,7 @@ async function prepareIn(logisim: Logisim, cpu: CpuCircuit, request: PrepareRequ
   };
   const bench = benchOf(cpu, locate);
   const described = describeCircuit(cpu, request.machine);
-  const { machine = request.machine, sizes } = described;
+  const { machine, sizes } = described;
   const twin =
     request.simulator === ONLY_LOGISIM
       ? undefined
@@ -78,7 +80,7 @@ async function prepareIn(logisim: Logisim, cpu: CpuCircuit, request: PrepareRequ
   };
 }
 
-export async function prepareCircuit(request: PrepareRequest, platform: Platform): Promise<PreparedCpu> {
+export async function prepareCircuit(request: CircuitRequest, platform: Platform): Promise<PreparedCpu> {
   const cpu = findCpu(readCircuitFile(request.path, platform.disk.readText(request.path)), request.path, request.top);
   const logisim = await Logisim.open(platform, request);
   return prepareIn(logisim, cpu, request, platform.disk).catch(async (error: unknown) => {

@@ -31,8 +31,8 @@ export function describeCircuit(
     t("{0}, {1} words", nameOf(circuits.find(({ children }) => children.includes(memory)) ?? top), wordsOf(memory));
   const romWords = wordsOf(rom);
   const ramWords = Math.min(ram ? wordsOf(ram) : given.memory.data.size / 4, 2 ** widthOf(pins.MemAddr));
-  const machine = enlarged(given, romWords, ramWords);
-  const { text, data } = (machine ?? given).memory;
+  const machine = enlarged(given, romWords, ramWords) ?? given;
+  const { text, data } = machine.memory;
   const tested = [Math.min(romWords, text.size / 4), Math.min(ramWords, data.size / 4)];
   return {
     machine,

@@ -1,6 +1,12 @@
 import { msg, t } from "../../../base/l10n";
 import { instructionSetOf } from "../../../isa/instruction-set";
-import { SYSU_SINGLE, SYSU_SINGLE_MIPS, type Table } from "../../../isa/tables";
+import {
+  SYSU_SINGLE,
+  SYSU_SINGLE_MIPS,
+  SYSU_SINGLE_MIPS_YEARS,
+  SYSU_SINGLE_YEARS,
+  type Table,
+} from "../../../isa/tables";
 import { SYSU_LAB } from "../../../machine/course-labs";
 import { labMemory, SYSU_TRAITS } from "../../../machine/courses";
 import { controlSettings } from "../../inspect/controls";
@@ -24,13 +30,13 @@ export const SYSU_SINGLE_CYCLE: CpuModel = {
     "sysu-single": {
       description: msg("Sun Yat-sen University: single cycle, its own opcodes"),
       listedAt: ["sysu", 1],
-      lab: { ...SYSU_LAB, siblings: ["sysu-single-mips"] },
+      lab: { ...SYSU_LAB, siblings: ["sysu-single-mips"], otherYears: SYSU_SINGLE_YEARS },
       hardware: () => hardware(SYSU_SINGLE, false),
     },
     "sysu-single-mips": {
       description: msg("Sun Yat-sen University: single cycle, with MIPS32 encodings"),
       listedAt: ["sysu", 2],
-      lab: { ...SYSU_LAB, siblings: ["sysu-single"] },
+      lab: { ...SYSU_LAB, siblings: ["sysu-single"], otherYears: SYSU_SINGLE_MIPS_YEARS },
       hardware: () => hardware(SYSU_SINGLE_MIPS, true),
     },
   },

@@ -1,7 +1,7 @@
 import { binary } from "../../../base/bits";
 import { msg } from "../../../base/l10n";
 import { instructionSetOf } from "../../../isa/instruction-set";
-import { SYSU } from "../../../isa/tables";
+import { SYSU, SYSU_YEARS } from "../../../isa/tables";
 import { SYSU_LAB } from "../../../machine/course-labs";
 import { labMemory, SYSU_TRAITS } from "../../../machine/courses";
 import type { Op } from "../../execute/op";
@@ -26,7 +26,7 @@ export const SYSU_MULTI_CYCLE: CpuModel = {
     "sysu-multi": {
       description: msg("Sun Yat-sen University: multi-cycle, eight states, its own opcodes"),
       listedAt: ["sysu", 3],
-      lab: { ...SYSU_LAB, siblings: ["sysu-multi-mips"] },
+      lab: { ...SYSU_LAB, siblings: ["sysu-multi-mips"], otherYears: SYSU_YEARS },
       hardware: () => ({
         traits: SYSU_TRAITS, isa: instructionSetOf(SYSU, { ignoresUnusedFields: true }), bigEndian: true,
         memory: labMemory(0, 32, 64),

@@ -1,0 +1,120 @@
+/** From a path to a CPU in a simulator, with its wiring found. `check`, `trace` and the debugger all start from this. */
+import { InputError, orRefusal, type Diagnostic } from "../../base/diagnostics";
+import { t } from "../../base/l10n";
+import type { Platform } from "../../base/platform";
+import { ANY_LAB } from "../../machine/course-labs";
+import type { PrepareRequest } from "../engine";
+import { withInnerClock } from "../probe/inner-clock";
+import { hasAxiPorts } from "../probe/memory-ports";
+import { DoesNotStart } from "../probe/probe";
+import { findWiringFile, spellWiring, type WiringFile } from "../probe/wiring-file";
+import type { Wiring } from "../probe/wiring";
+import { refuseAxi } from "../project/any-top";
+import { readCpus } from "../project/read";
+import type { CpuSources } from "../project/sources";
+import { ambiguityOf } from "../project/top";
+import type { Simulator } from "./bench/bench";
+import { withItsCause } from "./not-starting";
+import { openVerilog, type VerilogCpu } from "./verilog-cpu";
+import { wire, type Wired, type WireRequest } from "./wire";
+
+/** The caller closes its simulator. */
+export interface OpenCpu {
+  readonly cpu: VerilogCpu;
+  readonly request: WireRequest;
+  /** If it is an error for a CPU that runs nothing, its `cause` is a DoesNotStart. */
+  readonly wired: Wired | InputError;
+  /** The wiring, or the best guess at it. */
+  readonly guess?: Wiring;
+}
+
+type Opener = (sources: CpuSources) => Promise<VerilogCpu>;
+
+const isCut = ({ code }: Diagnostic): boolean => code === "undriven-wire";
+
+const runs = (opened: OpenCpu | InputError): opened is OpenCpu =>
+  !(opened instanceof InputError || opened.wired instanceof InputError);
+
+async function explained(opened: OpenCpu): Promise<OpenCpu> {
+  const { cpu, request, wired, guess } = opened;
+  if (!(wired instanceof InputError)) return opened;
+  const error = await withItsCause(cpu, wired, request.machine?.lab ?? ANY_LAB, request.hints);
+  return { ...opened, wired: error, guess: error.cause instanceof DoesNotStart ? error.cause.wiring : guess };
+}
+
+async function tryTop(
+  sources: CpuSources,
+  open: Opener,
+  given: PrepareRequest,
+  file: WiringFile | undefined,
+  platform: Platform,
+): Promise<OpenCpu> {
+  refuseAxi(sources);
+  const attempt = async (own: CpuSources): Promise<OpenCpu> => {
+    const opened = await open(own);
+    // The bench drives what has been cut off.
+    const cpu =
+      own === sources ? opened : { ...opened, findings: opened.findings.filter(({ warning }) => !isCut(warning)) };
+    let guess: Wiring | undefined;
+    const request = { ...given, hints: file?.hintsFor(own) ?? {}, onGuess: (wiring: Wiring) => (guess = wiring) };
+    const wired = await orRefusal(wire(cpu, request, platform));
+    return { cpu, request, wired, guess: wired instanceof InputError ? guess : wired.wiring };
+  };
+  const cut = (): CpuSources | undefined => (sources.errors.length === 0 ? withInnerClock(sources) : undefined);
+  const isInside = file?.hasInnerClock(sources) ?? !sources.outline.ports.some(({ isInput }) => isInput);
+  if (isInside) return attempt(cut() ?? sources);
+  const usual = await attempt(sources);
+  const inner = runs(usual) ? undefined : cut();
+  const second = inner && (await orRefusal(attempt(inner)));
+  return second && runs(second) ? second : usual;
+}
+
+/** The first top module of one CPU that runs, or else why the first does not. */
+async function tryFamily(
+  family: readonly CpuSources[],
+  attempt: (sources: CpuSources) => Promise<OpenCpu>,
+): Promise<OpenCpu | InputError> {
+  const first = await orRefusal(attempt(family[0]));
+  if (runs(first) || hasAxiPorts(family[0].outline.ports)) return first;
+  for (const sources of family.slice(1)) {
+    const other = await orRefusal(attempt(sources));
+    if (!runs(other)) continue;
+    const failure = first instanceof InputError ? first : ((await explained(first)).wired as InputError);
+    const note = t(
+      "{0} was checked, because {1} could not be: {2}",
+      sources.outline.top,
+      family[0].outline.top,
+      failure.message,
+    );
+    return { ...other, cpu: { ...other.cpu, notes: [...other.cpu.notes, note] } };
+  }
+  return first;
+}
+
+/** Throws an InputError if no simulator takes the CPU. */
+export async function openCpu(
+  request: PrepareRequest,
+  platform: Platform,
+  simulators: readonly Simulator[],
+): Promise<OpenCpu> {
+  const file = findWiringFile(platform.disk, request);
+  const families = readCpus(platform.disk, { ...request, top: request.top ?? file?.top });
+  const opened: VerilogCpu[] = [];
+  const open: Opener = async (sources) =>
+    opened[opened.push(await openVerilog(sources, request, platform, simulators)) - 1];
+  let chosen: OpenCpu | undefined;
+  try {
+    const outcomes: (OpenCpu | InputError)[] = [];
+    for (const family of families)
+      outcomes.push(await tryFamily(family, (sources) => tryTop(sources, open, request, file, platform)));
+    const running = outcomes.filter(runs);
+    if (running.length > 1) throw ambiguityOf(running.map(({ cpu }) => cpu.sources.hierarchy.top));
+    const likeliest = running.at(0) ?? outcomes[0];
+    if (likeliest instanceof InputError) throw likeliest;
+    const best = await explained(likeliest);
+    if (best.guess) request.onWiring?.(spellWiring(best.cpu.sources.outline.top, best.guess));
+    return (chosen = best);
+  } finally {
+    for (const { simulator } of opened) if (simulator !== chosen?.cpu.simulator) await simulator.close();
+  }
+}

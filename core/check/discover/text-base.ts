@@ -1,0 +1,46 @@
+/** Where a CPU's program starts. It is read from the PC, since a wrong return address must not pass for a convention. */
+import type { Design } from "../../verilog/elaborate/design";
+import { isVisible, namesOf, pathOf } from "../../verilog/elaborate/paths";
+import { stimulusFor } from "./experiment";
+import { marksOf, type Started } from "./start";
+
+const FEWEST_STEPS = 4;
+/** A program starts at a multiple of this. Other registers hold the PC plus or minus a few words. */
+const ALIGNMENT = 0x100;
+
+/** The value from which a series counts up by `step`, if it does for long. */
+function startOfCount(series: readonly number[], step: number): number | undefined {
+  const values = series.filter((value, at) => !Number.isNaN(value) && value !== series[at - 1]);
+  const counts = (from: number): boolean =>
+    from + FEWEST_STEPS < values.length &&
+    values.slice(from, from + FEWEST_STEPS + 1).every((value, at) => value === (values[from] + at * step) >>> 0);
+  return values.find((_, at) => counts(at));
+}
+
+export async function findTextBase({ experimenter, writer }: Started, { signals }: Design): Promise<number> {
+  const { bench, wiring, pace, room } = experimenter;
+  const counters = signals.filter(
+    (signal) =>
+      !signal.netType &&
+      signal.dimensions.length === 0 &&
+      signal.type.width >= 10 &&
+      signal.type.width <= 32 &&
+      isVisible(signal) &&
+      !namesOf(signal.place).some((name) => /^genblk\d/.test(name)),
+  );
+  const rows: number[][] = [];
+  if (counters.length > 0)
+    await bench.sample(wiring, stimulusFor(marksOf(writer, Math.min(room, 8)), pace), counters.map(pathOf), (values) =>
+      rows.push(values.map((digits) => Number(`0x${digits}`))),
+    );
+  const bases = counters.flatMap(({ type }, at) => {
+    const scale = type.vector?.range.right === 2 ? 4 : 1;
+    const start = startOfCount(
+      rows.map((row) => scale * row[at]),
+      4,
+    );
+    return start === undefined ? [] : (Math.round((start - 4 * pace.entry) / ALIGNMENT) * ALIGNMENT) >>> 0;
+  });
+  // The others are offsets into the ROM, or physical addresses.
+  return Math.max(0, ...bases);
+}
