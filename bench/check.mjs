@@ -45,7 +45,7 @@ function bundle(outfile, contents) {
 function measureReading(scratch, runs) {
   const [folder, script, starter] = ["large", "read.cjs", "start.cjs"].map((name) => path.join(scratch, name));
   writeLargeProject(folder, 5000);
-  const contents = `import { readCpu } from "./core/check/project/sources";
+  const contents = `import { readCpu } from "./core/check/project/read";
     import { builtInMachine } from "./core/machine-file/resolve";
     import { platform } from "./host/platform";
     const machine = builtInMachine("buaa-pipeline");

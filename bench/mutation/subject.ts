@@ -3,12 +3,13 @@ import { InputError } from "../../core/base/diagnostics";
 import type { Bench } from "../../core/check/backends/bench/bench";
 import { stimulusOf } from "../../core/check/backends/bench/stimulus";
 import { builtinSimulator } from "../../core/check/backends/builtin/simulator";
-import { openVerilog, probe, type VerilogCpu } from "../../core/check/backends/verilog-cpu";
+import { openCpu } from "../../core/check/backends/open-cpu";
+import type { VerilogCpu } from "../../core/check/backends/verilog-cpu";
 import { prepareVerilog } from "../../core/check/backends/verilog-engine";
 import { changeLogOf } from "../../core/check/change-log";
 import type { Observation, PreparedCpu, PrepareRequest } from "../../core/check/engine";
 import { judge } from "../../core/check/judge";
-import type { Probed } from "../../core/check/probe/probe";
+import type { Probed } from "../../core/check/probe/wiring";
 import { variantOf } from "../../core/check/project/sources";
 import type { Run } from "../../core/check/run";
 import { hasHandler } from "../../core/sim/models/buaa-p7/exceptions";
@@ -65,9 +66,9 @@ export class Subject {
   ) {}
 
   static async open(request: PrepareRequest): Promise<Subject> {
-    const verilog = await openVerilog(request, platform, [builtinSimulator]);
-    const original = await prepareVerilog(request, platform, [builtinSimulator]);
-    return new Subject(original, verilog, await probe(verilog, request));
+    const { cpu, wired } = await openCpu(request, platform, [builtinSimulator]);
+    if (wired instanceof InputError) throw wired;
+    return new Subject(await prepareVerilog(request, platform, [builtinSimulator]), cpu, wired);
   }
 
   /** It keeps the original's wiring. Undefined if it does not compile. */

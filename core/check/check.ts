@@ -8,7 +8,7 @@ import type { Machine } from "../machine/machine";
 import type { Program } from "../machine/program";
 import { DEFAULT_RANDOM_TESTS, DEFAULT_SEED } from "../testgen/suite";
 import { canGenerate, requireTarget, withEssentials, type Target } from "../testgen/target";
-import { conventionsOf } from "./conventions";
+import { conventionsOf, kindOf } from "./conventions";
 import { noteOnOtherDelaySlot } from "./delay-slot";
 import type { PreparedCpu, SearchRequest } from "./engine";
 import { setOfYear } from "./exception-tests";
@@ -174,6 +174,7 @@ async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options:
   const absent = only?.filter((id) => !plan.some(({ name }) => name.id === id)) ?? [];
   const findings: Findings = {
     summary: discovery?.summary,
+    kind: discovery && kindOf(machine),
     facts: isGenerated ? [...cpu.facts, [t("Instruction set"), listed]] : cpu.facts,
     instructions,
     notes: [

@@ -1,5 +1,6 @@
 /** A machine's conventions as plain data, for `--json`. */
 import { binary } from "../base/bits";
+import { msg, t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
 import { ancestorOf } from "../machine-file/resolve";
 import type { Machine } from "../machine/machine";
@@ -19,6 +20,16 @@ export interface Conventions {
   readonly opcodes: Readonly<Record<string, string>>;
   readonly functs: Readonly<Record<string, string>>;
 }
+
+const DESIGNS: Record<Design, string> = {
+  "single-cycle": msg("single-cycle"),
+  "multi-cycle": msg("multi-cycle"),
+  pipeline: msg("pipeline"),
+};
+
+/** Its course's machine, or else its design. */
+export const kindOf = (machine: Machine): string =>
+  machine.traits.isLabCpu ? ancestorOf(machine).name : t(DESIGNS[designOf(machine)]);
 
 export function conventionsOf(machine: Machine, { romWords, ramWords }: MemorySizes): Conventions {
   const { memory, isa, delaySlot, bigEndian } = machine;

@@ -46,6 +46,8 @@ export type TestResult = TestName &
 export interface Findings {
   /** Where the machine was found by experiment: what it is, in a few lines. */
   readonly summary?: readonly string[];
+  /** The same in a word or two. */
+  readonly kind?: string;
   readonly facts: readonly (readonly [string, string])[];
   readonly instructions: readonly string[];
   readonly notes: readonly string[];

@@ -14,10 +14,10 @@ export const LAB_KEYS = [
   "reset",
   "printsLog",
   "clearsOnReset",
+  "reveal",
   "instructionSets",
   "optionalInstructions",
   "bench",
-  "reveal",
 ];
 export const RESET_KEYS = ["port", "active", "cycles"];
 export const MAX_RESET_CYCLES = 100;

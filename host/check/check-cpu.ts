@@ -3,7 +3,7 @@ import type { Disk } from "../../core/base/platform";
 import { printable } from "../../core/base/text";
 import { prepareCpu } from "../../core/check/backends/registry";
 import { checkPrepared, type CheckOptions, type Keeper } from "../../core/check/check";
-import { FOUND_MACHINE_FILE } from "../../core/check/discover/discover";
+import { FOUND_MACHINE_FILE } from "../../core/check/discover/machine-text";
 import type { PreparedCpu, PrepareRequest } from "../../core/check/engine";
 import { instructionsOrSet } from "../../core/check/named-set";
 import type { CheckResult } from "../../core/check/results";

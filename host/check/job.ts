@@ -6,8 +6,8 @@ import type { Reveal } from "../../core/machine/lab";
 
 export interface Job {
   readonly path: string;
-  /** A built-in, or the whole path of a machine file. */
-  readonly machine: string;
+  /** A built-in, or the whole path of a machine file. Without one, it is found by experiment. */
+  readonly machine?: string;
   /** The setting `mipsLab.options`. */
   readonly options: unknown;
   readonly only?: readonly string[];

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import type { Disk } from "../../core/base/platform";
-import { readCpu, variantOf, type CpuSources } from "../../core/check/project/sources";
+import { readCpu } from "../../core/check/project/read";
+import { variantOf, type CpuSources } from "../../core/check/project/sources";
 import { builtInMachine } from "../../core/machine-file/resolve";
 import { spell } from "../../core/verilog/syntax/lexer";
 import { nodePlatform } from "../../host/node/platform";

@@ -51,7 +51,7 @@ test.each([
   ["run a.asm", "ad $1; nop; j nowhere", /^1\|\|a.asm:1:1: error: .*\na.asm:3:3: error: .*\n$/],
   ["trace a.asm --cycles 1", LAB, /^0\|cycle\tstate\tover\t.*\n0\t0\t.*\n1\t1\t.*\n\|$/],
   ["trace a.asm", LAB, /\n12\t5\t.*\n\|$/],
-  ["machines", "", /^0\|loongson-single +Loongson.*\n(.*\n){13}\|$/],
+  ["machines", "", /^0\|loongson-single +Loongson.*\n(.*\n){15}\|$/],
   ["--version", "", /^0\|\d+\.\d+\.\d+\n\|$/],
   ["help run", "", /^0\|Usage: mips-lab run FILE.*--max-cycles N/s],
   ["", "", /^2\|\|Usage: mips-lab COMMAND/],

@@ -56,7 +56,7 @@ test("input can be typed ahead, and ended", () =>
     type :eof   => exception 8
     ? $s0       => 5
     > :input 6  => error: The program's input has ended. Restart to give it more.
-    > :quit     => error: The commands are :cycle, :writer, :interrupt, :input, :retype, :eof. Anything else is an expression.`,
+    > :quit     => error: The commands are :cycle, :writer, :difference, :why, :interrupt, :input, :retype, :eof. Anything else is an expression.`,
   ));
 
 test.each([{ input: "1\r\n2\r\n0\r\n" }, { inputFile: "in.txt" }])("input comes from %j", (attributes) =>

@@ -26,11 +26,10 @@ const toast = ({ page }, text) => page.locator(".notification-toast", { hasText:
 const oriTest = ({ page }, state) =>
   page.locator(`.test-explorer [role=treeitem][aria-label*="(${state})"]`, { hasText: /^\s*ori/ });
 
-async function check(window, folder, machine) {
+async function check(window, folder) {
   await window.ready();
   await window.command("View: Show Explorer");
   await window.contextMenu(window.page.locator(".explorer-item", { hasText: folder }), "Check My CPU");
-  if (machine) await window.pick(machine);
 }
 
 async function act(row, action) {
@@ -41,7 +40,7 @@ async function act(row, action) {
 test("from a folder to the stopped debugger, and to a pass after the fix", async () => {
   const window = await open("a.asm");
   writeFileSync(path.join(window.folder, "我的 CPU/cpu.v"), FAULTY);
-  await check(window, "我的 CPU", "buaa-single");
+  await check(window, "我的 CPU");
   await toast(window, "1 bug: ori.").waitFor();
   await textOf(window.page.locator(".test-explorer [role=treeitem]", { hasText: "我的 CPU" })).toContain("not run");
 
@@ -61,7 +60,6 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
   // The old fault is no longer shown.
   await panel.locator("main.idle").waitFor();
 
-  // The machine is not asked for again.
   await check(window, "我的 CPU");
   await textOf(toast(window, "No difference in")).toMatch(/\d+ register writes and \d+ stores\. Covered/);
 
@@ -77,7 +75,7 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
 
 test("a check that would take long is cancelled from the Testing view", async () => {
   const window = await open("a.asm");
-  await check(window, "slow", "buaa-single");
+  await check(window, "slow");
   const cancel = window.page.locator(".sidebar").getByRole("button", { name: "Cancel Test Run" });
   await cancel.click();
   await cancel.waitFor({ state: "hidden" });
@@ -87,7 +85,7 @@ test("a check that would take long is cancelled from the Testing view", async ()
 
 test("errors in the Verilog are in Problems, at their lines", async () => {
   const window = await open("a.asm");
-  await check(window, "typo", "buaa-single");
+  await check(window, "typo");
   await toast(window, "Expected a name here").getByRole("button", { name: "Show Problems" }).click();
   const line = RIGHT.split("\n").findIndex((text) => text.includes("wire ALUSrc ")) + 1;
   await textOf(window.page.locator(".markers-panel")).toMatch(new RegExp(`cpu\\.v.*Expected a name here.*Ln ${line},`));
@@ -98,7 +96,7 @@ test("the line of a bug is marked, and its fix is previewed, applied and checked
   const { page } = window;
   const marks = page.locator(".editor-instance .squiggly-error");
   const line = RIGHT.split("\n").findIndex((text) => text.includes("wire [31:0] written")) + 1;
-  await check(window, "link", "buaa-single");
+  await check(window, "link");
   await toast(window, `Look at cpu.v:${line}.`).waitFor();
   await textOf(await window.hover(line, 10)).toMatch(
     /Bug 1: jal In cycle \d+, written is .*passes all \d+ tests.*fault-1\.asm/,
@@ -126,7 +124,7 @@ test("the line of a bug is marked, and its fix is previewed, applied and checked
 
 test("with the setting, saving a file checks its CPU again", async () => {
   const window = await open("a.asm");
-  await check(window, "saved", "buaa-single");
+  await check(window, "saved");
   await toast(window, "saved: No difference in").waitFor();
   await window.openFile("mine.v");
   await window.goTo(RIGHT.split("\n").indexOf("`ifdef FAULT") + 1, 4);

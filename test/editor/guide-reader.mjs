@@ -99,7 +99,6 @@ export class GuideReader {
     writeFileSync(file, lines.with(at, this.named("`ifndef FAULT")).join("\n"));
     await window.command("View: Show Explorer");
     await window.contextMenu(window.page.locator(".explorer-item", { hasText: "example-cpu" }), this.title("check"));
-    await window.pick(this.named("buaa-single"));
     await this.toast("ori").waitFor();
   }
 

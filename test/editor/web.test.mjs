@@ -80,7 +80,6 @@ describe.each([
   test("a check that needs Icarus Verilog says so", async () => {
     const window = await open("lab.asm");
     await window.command("MIPS Lab: Check My CPU");
-    await window.pick("buaa-single");
     await textOf(window.page.locator(".notification-toast")).toContain("Icarus Verilog, which cannot run in a browser");
   });
 });

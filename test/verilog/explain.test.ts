@@ -15,7 +15,9 @@ function why(body: string, name: string, moment = 1, mask = 1n, entry = 0): stri
   const signal = simulation.netlist.design.signals.find((one) => one.name === name)!;
   const { assignments, operands, kept } = new Explainer(history).explain({ signal, entry, mask, moment });
   const read = operands.map((one) => `${one.signal.name}${one.decides ? "?" : ""}&${one.mask}@${one.moment}`);
-  return [...assignments.map(quote), ...new Set(read), ...(kept ? [`kept@${kept.moment}`] : [])].join(" | ");
+  return [...assignments.map((one) => quote(one)), ...new Set(read), ...(kept ? [`kept@${kept.moment}`] : [])].join(
+    " | ",
+  );
 }
 
 test.each([

@@ -5,10 +5,12 @@ import { t } from "../../../core/base/l10n";
 import type { Fault } from "../../../core/check/results";
 import type { Outcome } from "../../../host/check/job";
 import { disk, path } from "../../../host/platform";
+import type { LanguageServer } from "../language-server";
 import { reportingErrors } from "../notifications";
-import { chooseCpu, chooseMachine, impliedMachine } from "./choices";
+import { chooseCpu, chooseMachineOf, impliedMachine } from "./choices";
 import { CpuTests } from "./cpu-tests";
 import { Fixes } from "./fixes";
+import { editWiring, saveFoundMachine } from "./found-files";
 import { Marks } from "./marks";
 import { runJob } from "./run-job";
 import { checksOnSave, isFileOf, saveFilesOf, settingsFor, workspaceFolderOf } from "./settings";
@@ -18,7 +20,7 @@ import { debugFault, requireTrust, stopDebuggingFaultsIn, tellNothingToDebug, te
 const CPUS_KEY = "checkedCpus";
 /** Several files are often saved at once, and need only one check. */
 const SAVE_ALL_MILLISECONDS = 300;
-type Remembered = Record<string, { readonly machine: string; readonly isChosen: boolean } | undefined>;
+type Remembered = Record<string, { readonly machine?: string; readonly isChosen: boolean } | undefined>;
 
 /** `target` is a file from the Explorer, or an item of the Testing view. */
 function pathOf(target: unknown): string | undefined {
@@ -51,10 +53,9 @@ export class Checks implements vscode.Disposable {
     const cpu = pathOf(target) ?? (await chooseCpu([...this.cpus.keys()]));
     if (cpu === undefined) return;
     const last = this.remembered[cpu];
-    const known = asksMachine ? undefined : last?.isChosen ? last.machine : impliedMachine(cpu);
-    const machine = known ?? (await chooseMachine(t("Which CPU is {0}?", path.basename(cpu)), true));
-    if (machine === undefined) return;
-    const isChosen = known === undefined || last?.isChosen === true;
+    const choice = asksMachine ? await chooseMachineOf(cpu) : last?.isChosen ? last : { machine: impliedMachine(cpu) };
+    if (choice === undefined) return;
+    const [{ machine }, isChosen] = [choice, asksMachine || last?.isChosen === true];
     await this.context.workspaceState.update(CPUS_KEY, { ...this.remembered, [cpu]: { machine, isChosen } });
     await saveFilesOf(cpu);
     const { root } = this.testsOf(cpu, machine);
@@ -70,6 +71,16 @@ export class Checks implements vscode.Disposable {
     if (cpu === undefined) return this.check(undefined);
     await saveFilesOf(cpu);
     await this.runQuietly(cpu);
+  }
+
+  async saveMachine(target: unknown, server: LanguageServer): Promise<void> {
+    const cpu = pathOf(target) ?? "";
+    await saveFoundMachine(cpu, this.cpus.get(cpu)?.keptIn, server);
+  }
+
+  async editWiring(target: unknown): Promise<void> {
+    const cpu = pathOf(target) ?? "";
+    await editWiring(cpu, this.cpus.get(cpu)?.keptIn);
   }
 
   async forget(target: unknown): Promise<void> {
@@ -115,9 +126,9 @@ export class Checks implements vscode.Disposable {
     return { controller, profile };
   }
 
-  private testsOf(cpu: string, machine: string): CpuTests {
+  private testsOf(cpu: string, machine: string | undefined): CpuTests {
     const known = this.cpus.get(cpu);
-    if (known?.machine === machine) return known;
+    if (known && known.machine === machine) return known;
     this.running.get(cpu)?.stopper.abort();
     known?.dispose();
     this.testing ??= this.startTesting();
@@ -144,7 +155,7 @@ export class Checks implements vscode.Disposable {
         if (only?.length === 0 || run.token.isCancellationRequested) continue;
         const outcome = await this.runAlone(tests, run, only);
         outcomes.push(outcome);
-        if (!only || outcome.kind === "failed") tellOutcome(tests.root, tests.machine, outcome, this.fixes);
+        if (!only || outcome.kind === "failed") tellOutcome(tests.root, outcome, this.fixes);
         if (!reveals || outcome.kind !== "checked") continue;
         tests.reveal();
         for (const fault of outcome.result.faults.slice(0, 1)) await this.fixes.showLine(fault);
@@ -163,7 +174,7 @@ export class Checks implements vscode.Disposable {
     const listener = run.token.onCancellationRequested(() => stopper.abort());
     const outcome = this.stop(cpu).then(async () => {
       await stopDebuggingFaultsIn(this.storageOf(cpu));
-      const keep = await this.newFolderFor(tests);
+      const keep = (tests.keptIn = await this.newFolderFor(tests));
       const job = { ...settingsFor(cpu), path: cpu, machine, only, keep, locale: vscode.env.language };
       return tests.show(run, only, (onEvent) =>
         runJob(this.checker, workspaceFolderOf(cpu), job, stopper.signal, onEvent),

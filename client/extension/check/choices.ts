@@ -73,10 +73,17 @@ export function impliedMachine(cpu: string): string | undefined {
   return name && isLabCpu(name) ? name : undefined;
 }
 
-/** A built-in's name, or the whole path of a machine file. */
-export async function chooseMachine(title: string, onlyLabs: boolean): Promise<string | undefined> {
+/** A built-in's name, or the whole path of a machine file. The items of `first` stand for their labels. */
+export async function chooseMachine(title: string, first: vscode.QuickPickItem[] = []): Promise<string | undefined> {
   const files = (await filesNamed((name) => name.endsWith(MACHINE_FILE_ENDING))).map((file) => itemFor(file, "json"));
-  const builtIns = builtInChoices((name) => !onlyLabs || isLabCpu(name));
-  const choice = await choose(title, [...builtIns, ...group(t("Your machine files"), files)]);
+  const choice = await choose(title, [...first, ...builtInChoices(), ...group(t("Your machine files"), files)]);
   return files.find((item) => item === choice)?.file ?? choice?.label;
+}
+
+/** Undefined if the user gives up. With no `machine` in it, the check is to find one. */
+export async function chooseMachineOf(cpu: string): Promise<{ machine?: string } | undefined> {
+  const finding = { label: t("Find it by itself"), description: t("for any course, and for a CPU that is half built") };
+  const machine = await chooseMachine(t("Which CPU is {0}?", path.basename(cpu)), isCircuit(cpu) ? [] : [finding]);
+  if (machine === undefined) return undefined;
+  return machine === finding.label ? {} : { machine };
 }

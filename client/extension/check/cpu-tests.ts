@@ -4,7 +4,7 @@ import type { Diagnostic, Span } from "../../../core/base/diagnostics";
 import { t } from "../../../core/base/l10n";
 import { withoutFolderOf } from "../../../core/base/paths";
 import { blameLines } from "../../../core/check/blame-report";
-import { formatConclusion, formatFault } from "../../../core/check/report";
+import { formatConclusion, formatFault, formatSummary } from "../../../core/check/report";
 import type { CheckEvent, Fault, TestResult } from "../../../core/check/results";
 import { formatComparison } from "../../../core/compare/report";
 import { GROUP_TITLES, type TestName } from "../../../core/testgen/suite";
@@ -62,17 +62,22 @@ export class CpuTests {
   readonly faults = new Map<string, Fault>();
   /** The ids of the tests that passed when they were last run. */
   private readonly passed = new Set<string>();
+  /** The folder with the files of the last check. */
+  keptIn: string | undefined;
+  /** The machine, or what it was found to be. */
+  private kind: string;
   private readonly problems = vscode.languages.createDiagnosticCollection();
 
   constructor(
     private readonly controller: vscode.TestController,
     readonly cpu: string,
-    readonly machine: string,
+    /** Without one, each check finds it. */
+    readonly machine: string | undefined,
     private readonly marks: Marks,
   ) {
     const inWorkspace = vscode.workspace.asRelativePath(uriOf(cpu));
     this.root = controller.createTestItem(cpu, path.isAbsolute(inWorkspace) ? path.basename(cpu) : inWorkspace);
-    this.root.description = path.basename(machine);
+    this.root.description = this.kind = path.basename(machine ?? "");
     controller.items.add(this.root);
   }
 
@@ -111,10 +116,13 @@ export class CpuTests {
     this.problems.clear();
     this.marks.clear(this.cpu);
     this.root.busy = true;
-    print(`${t("Checking {0} as {1}.", this.root.label, path.basename(this.machine))}\n\n`);
+    const { label } = this.root;
+    print(`${this.machine ? t("Checking {0} as {1}.", label, this.kind) : t("Checking {0}.", label)}\n\n`);
     const outcome = await check((event) => {
       if (event.kind === "found") {
-        const { tests } = event.findings;
+        const { tests, kind } = event.findings;
+        print(formatSummary(event.findings));
+        this.root.description = this.kind = kind ?? this.kind;
         this.root.busy = false;
         this.list(tests);
         for (const [id, item] of this.tests) {
@@ -127,7 +135,7 @@ export class CpuTests {
         this.root.description = verdict;
         print(`${verdict}\n\n`);
       } else if (event.kind === "fault") {
-        this.root.description = path.basename(this.machine);
+        this.root.description = this.kind;
         this.marks.add(this.cpu, event.fault);
         found.push(event.fault);
         print(withoutFolderOf(event.fault.logFile, formatFault(event.fault, STYLE)));
@@ -171,8 +179,8 @@ export class CpuTests {
   /** A CPU whose check was cut short must not look passed. */
   private showUntested(run: vscode.TestRun, outcome: Outcome): void {
     const count = [...this.tests.keys()].filter((id) => !this.passed.has(id) && !this.faults.has(id)).length;
-    const [machine, untested] = [path.basename(this.machine), t("{0} of {1} tests not run", count, this.tests.size)];
-    this.root.description = count > 0 && outcome.kind !== "failed" ? `${machine} · ${untested}` : machine;
+    const untested = count > 0 && outcome.kind !== "failed" && t("{0} of {1} tests not run", count, this.tests.size);
+    this.root.description = [this.kind, untested].filter(Boolean).join(" · ");
     if (outcome.kind === "cancelled" && count > 0 && this.passed.size > 0 && this.faults.size === 0)
       run.errored(this.root, new vscode.TestMessage(t("The check was interrupted.")));
   }

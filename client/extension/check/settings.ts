@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { sentences, t } from "../../../core/base/l10n";
 import { isCircuit } from "../../../core/check/labs";
+import { wiringRemedy } from "../../../core/check/probe/wiring-hints";
 import type { LaunchAttributes } from "../../../core/view/protocol";
 import { REVEALS } from "../../../core/machine/lab";
 import type { Job } from "../../../host/check/job";
@@ -43,7 +44,11 @@ export function settingNamedIn(message: string): string | undefined {
 }
 
 /** Messages are written for the command line. */
-export function forEditor(message: string): string {
+export function forEditor(written: string): string {
+  const message = written.replace(
+    wiringRemedy(),
+    t("Right-click the CPU in the Testing view, and choose Correct the Wiring."),
+  );
   const [flag, setting] = [FLAG.exec(message)?.[0], settingNamedIn(message)];
   return flag && setting ? sentences(message, t("Here, {0} is the setting {1}.", flag, setting)) : message;
 }
@@ -53,9 +58,9 @@ export function workspaceFolderOf(cpu: string): string | undefined {
   return (workspace.getWorkspaceFolder(uriOf(cpu)) ?? workspace.workspaceFolders?.[0])?.uri.fsPath;
 }
 
-const folderOf = (cpu: string): string => (/\.(s?v|circ|xpr|xise)$/i.test(cpu) ? path.dirname(cpu) : cpu);
+export const folderOfCpu = (cpu: string): string => (/\.(s?v|circ|xpr|xise)$/i.test(cpu) ? path.dirname(cpu) : cpu);
 
-export const isFileOf = (cpu: string, file: string): boolean => file.startsWith(path.join(folderOf(cpu), path.sep));
+export const isFileOf = (cpu: string, file: string): boolean => file.startsWith(path.join(folderOfCpu(cpu), path.sep));
 
 export function checksOnSave(cpu: string, { fileName }: vscode.TextDocument): boolean {
   const isWanted = vscode.workspace.getConfiguration("mipsLab", uriOf(cpu)).get("check.onSave") === true;

@@ -1,6 +1,7 @@
 /** Tells the user how a check ended, and offers the next step. */
 import * as vscode from "vscode";
 import { sentences, t } from "../../../core/base/l10n";
+import { wiringRemedy } from "../../../core/check/probe/wiring-hints";
 import { summariseCheck } from "../../../core/check/report";
 import type { Fault } from "../../../core/check/results";
 import { BUILT_INS } from "../../../core/machine-file/built-ins";
@@ -9,7 +10,7 @@ import { configurationFor } from "../debug/launch";
 import { DEBUG_TYPE } from "../debug/live-cpu";
 import { plain, reportingErrors } from "../notifications";
 import type { Outcome } from "../../../host/check/job";
-import { path } from "../../../host/platform";
+import { MACHINE_FILE_ENDING } from "../programs";
 import type { Fixes } from "./fixes";
 import { attributesFor, forEditor, settingNamedIn } from "./settings";
 
@@ -64,7 +65,7 @@ export function tellNothingToDebug(): void {
   notify("Information", t("No test here fails, so there is nothing to debug."));
 }
 
-export function tellOutcome(cpu: vscode.TestItem, machine: string, outcome: Outcome, fixes: Fixes): void {
+export function tellOutcome(cpu: vscode.TestItem, outcome: Outcome, fixes: Fixes): void {
   if (outcome.kind === "cancelled") return;
   if (outcome.kind === "failed") {
     const { message, diagnostics } = outcome;
@@ -72,7 +73,8 @@ export function tellOutcome(cpu: vscode.TestItem, machine: string, outcome: Outc
     const buttons: Button[] = [];
     if (setting) buttons.push([t("Open Setting"), command("workbench.action.openSettings", setting)]);
     if (diagnostics.length > 0) buttons.push(showProblems());
-    if ([path.basename(machine), ...Object.keys(BUILT_INS), "--machine"].some((name) => message.includes(name)))
+    if (message.includes(wiringRemedy())) buttons.push([t("Correct the Wiring"), command("mipsLab.editWiring", cpu)]);
+    if ([MACHINE_FILE_ENDING, ...Object.keys(BUILT_INS), "--machine"].some((name) => message.includes(name)))
       buttons.push([t("Choose Another Machine…"), command("mipsLab.checkAs", cpu)]);
     return notify("Error", forEditor(message), ...buttons);
   }
@@ -91,8 +93,9 @@ export function tellOutcome(cpu: vscode.TestItem, machine: string, outcome: Outc
     return notify("Warning", sentences(summary, blame), first, [t("Debug"), () => debugFault(cpu.id, fault)], report);
   }
   if (fault) return notify("Warning", summary, [t("Debug"), () => debugFault(cpu.id, fault)], report, ...problems);
-  const { untested, cycles, coverage } = result;
-  const isDoubtful = cycles?.needlessStalls ?? untested?.conditions.at(0) ?? untested?.skipped.at(0);
+  const { untested, cycles, coverage, doubts, machineFile } = result;
+  const save: Button[] = machineFile ? [[t("Save as Machine File…"), command("mipsLab.saveMachine", cpu)]] : [];
+  const isDoubtful = cycles?.needlessStalls ?? doubts?.at(0) ?? untested?.conditions.at(0) ?? untested?.skipped.at(0);
   const covered = coverage ? describeCoverage(coverage).slice(0, 1) : [];
-  notify(isDoubtful ? "Warning" : "Information", sentences(summary, ...covered), report, ...problems);
+  notify(isDoubtful ? "Warning" : "Information", sentences(summary, ...covered), report, ...save, ...problems);
 }

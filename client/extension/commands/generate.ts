@@ -24,7 +24,7 @@ async function chooseInstructions(machine: Machine): Promise<readonly Instructio
 
 /** Each call takes the next seed, and so gives another program. */
 export async function generateTestProgram(memory: vscode.Memento): Promise<void> {
-  const name = await chooseMachine(t("The machine to make a test program for"), false);
+  const name = await chooseMachine(t("The machine to make a test program for"));
   if (name === undefined) return;
   const machine = resolveMachine(name, ".", disk.files());
   const instructions = await chooseInstructions(machine);

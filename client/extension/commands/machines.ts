@@ -76,16 +76,21 @@ export async function selectMachine(target: unknown, server: LanguageServer): Pr
 }
 
 export async function newMachineFile(server: LanguageServer): Promise<void> {
-  const program = openProgram();
+  const folder = visibleFolderOf(openProgram()?.fileName ?? "");
   const base = await choose(t("The machine to start from"), builtInChoices());
-  if (!base) return;
-  const defaultUri = uriOf(path.join(visibleFolderOf(program?.fileName ?? ""), `my-cpu${MACHINE_FILE_ENDING}`));
+  if (base) await saveMachineFile(folder, machineTemplate(base.label), server);
+}
+
+/** Asks for a name, shows the file, and offers to run the open program on it. */
+export async function saveMachineFile(folder: string, text: string, server: LanguageServer): Promise<void> {
+  const program = openProgram();
+  const defaultUri = uriOf(path.join(folder, `my-cpu${MACHINE_FILE_ENDING}`));
   const chosen = (await vscode.window.showSaveDialog({ defaultUri }))?.fsPath;
   if (!chosen) return;
   const file = chosen.replace(/(\.machine)?(\.json)?$/, MACHINE_FILE_ENDING);
   await disk.refresh([file]);
   // The dialog has asked about replacing the name that was typed, but not one that we completed.
-  if (file === chosen || !disk.kindOf(file)) disk.writeText(file, machineTemplate(base.label));
+  if (file === chosen || !disk.kindOf(file)) disk.writeText(file, text);
   await showDocument(uriOf(file));
   if (!program) return;
   const question = plain(t("Run {0} on this machine?", path.basename(program.fileName)));

@@ -6,7 +6,7 @@ import type { Lab } from "../../machine/lab";
 import { possibleWirings } from "../discover/wirings";
 import { anyHarnessFor, clockings, registerViews } from "../probe/candidates";
 import { DoesNotStart, lacking, probeOf } from "../probe/probe";
-import type { WiringHints } from "../probe/wiring-hints";
+import { wiringRemedy, type WiringHints } from "../probe/wiring-hints";
 import { arraysOf, type Wiring } from "../probe/wiring";
 import type { Run } from "../run";
 import type { Bench } from "./bench/bench";
@@ -54,13 +54,15 @@ async function failureOfAnyCpu(
   const [observation] = await bench.run(wiring, [stimulusOf(run, wiring, false)], true);
   const { clocks, resetPort = "-", rom, registers } = wiring;
   const tried = t(
-    "We tried the clock {0}, the reset {1}, the ROM {2} and the registers {3}. If one is wrong, add --save-wiring cpu.wiring.json, correct that file, and put it in the CPU's folder.",
+    "We tried the clock {0}, the reset {1}, the ROM {2} and the registers {3}. One of them may be wrong.",
     clocks.join(", "),
     resetPort,
     rom.isInBench ? t("in the test bench") : arraysOf(rom).join(", "),
     wiring.looseRegisters?.at(-1) ?? arraysOf(registers).join(", "),
   );
-  return Object.assign(new DoesNotStart(tried, wiring, run, observation), { isOfNoCourse: true });
+  return Object.assign(new DoesNotStart(sentences(tried, wiringRemedy()), wiring, run, observation), {
+    isOfNoCourse: true,
+  });
 }
 
 async function explain(

@@ -1,6 +1,6 @@
 /** Joins a bench to one design, and finds its machine if none is named. */
 import { InputError, orRefusal } from "../../base/diagnostics";
-import { t } from "../../base/l10n";
+import { sentences, t } from "../../base/l10n";
 import type { Platform } from "../../base/platform";
 import type { Instruction } from "../../isa/instruction";
 import { ANY_LAB } from "../../machine/course-labs";
@@ -14,7 +14,7 @@ import { findGround, type FoundGround } from "../discover/ground";
 import type { Discovery, PrepareRequest } from "../engine";
 import { instrumentsFor } from "../locate/workshop";
 import { findWiring } from "../probe/probe";
-import type { WiringHints } from "../probe/wiring-hints";
+import { wiringRemedy, type WiringHints } from "../probe/wiring-hints";
 import type { Probed, Wiring } from "../probe/wiring";
 import { stimulusOf } from "./bench/stimulus";
 import { NothingRuns } from "./not-starting";
@@ -71,9 +71,12 @@ async function basicsOf({ isa }: Machine, ground: FoundGround): Promise<Instruct
 
 const ramRefusal = (top: string): InputError =>
   new InputError(
-    t(
-      "{0} has loads or stores, but they reach no array at any usual address. Say where its data starts with --option dataBase=ADDRESS, or name the RAM in a wiring file: --save-wiring writes one.",
-      top,
+    sentences(
+      t(
+        "{0} has loads or stores, but they reach no array at any usual address. Say where its data starts with --option dataBase=ADDRESS, or name the RAM in a wiring file.",
+        top,
+      ),
+      wiringRemedy(),
     ),
   );
 

@@ -18,7 +18,7 @@ import { Examiner } from "./examiner";
 import { describeFinds, type Reached } from "./finds";
 import type { FoundGround } from "./ground";
 import { findHabits } from "./habits";
-import { hasSameCode, machineWith, type FoundMachine } from "./machine-text";
+import { FOUND_MACHINE_FILE, hasSameCode, machineWith, type FoundMachine } from "./machine-text";
 import { inventedByCourses, nearestMachines, type Survey } from "./nearest";
 import { reachOfRam, reachOfRom } from "./reach";
 import { findTable, nearestYear, yearsOf, type Table } from "./table";
@@ -28,8 +28,6 @@ export interface Discovered {
   readonly discovery: Discovery;
   readonly wiring: Wiring;
 }
-
-export const FOUND_MACHINE_FILE = "cpu.machine.json";
 
 /** Its course's own bench or log shows whose it is, so it is held to that course's conventions. */
 const isSurelyOfCourse = ({ traits, lab }: Machine, { ground }: Survey): boolean =>

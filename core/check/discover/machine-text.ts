@@ -6,6 +6,8 @@ import { MIPS32 } from "../../isa/tables";
 import { MACHINE_FILE_VERSION, machineOfText } from "../../machine-file/resolve";
 import type { Machine, OptionValue } from "../../machine/machine";
 
+export const FOUND_MACHINE_FILE = "cpu.machine.json";
+
 export interface Differences {
   readonly instructions: readonly Instruction[];
   /** The built-in's other instructions stay in the machine, as a course asks for them. */

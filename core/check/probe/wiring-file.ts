@@ -12,14 +12,12 @@ import type { Reset } from "../../machine/lab";
 import type { PrepareRequest } from "../engine";
 import type { CpuSources } from "../project/sources";
 import type { Outline, Port } from "./outline";
-import type { ViewHint, WiringHints } from "./wiring-hints";
+import { WIRING_FILE, WIRING_FILE_VERSION, type ViewHint, type WiringHints } from "./wiring-hints";
 import { ANSWER_TIMES, type Bus, type MemoryPorts, type Wiring, type WordView } from "./wiring";
 
-export const WIRING_FILE = "cpu.wiring.json";
-export const WIRING_FILE_VERSION = 1;
 export const WIRING_KEYS = ["$schema", "version", "top", "clock", "reset", "high", "registers", "rom", "ram", "ports"];
-const RESET_KEYS = ["port", "active", "cycles", "releasedAfter"];
-const BUS_KEYS = ["address", "readData", "writeData", "write", "byteEnables", "enable", "read", "answers"];
+export const RESET_KEYS = ["port", "active", "cycles", "releasedAfter"];
+export const BUS_KEYS = ["address", "readData", "writeData", "write", "byteEnables", "enable", "read", "answers"];
 const MAX_INDEX = 2 ** 32;
 
 export interface WiringFile {

@@ -1,6 +1,14 @@
 /** What a user has said of the wiring. Whatever is left out is found. */
+import { t } from "../../base/l10n";
 import type { Reset } from "../../machine/lab";
 import { arraysOf, type Clocking, type MemoryPorts, type WordView } from "./wiring";
+
+export const WIRING_FILE = "cpu.wiring.json";
+export const WIRING_FILE_VERSION = 1;
+
+/** A sentence of its own, so that the editor can put its own in the place. */
+export const wiringRemedy = (): string =>
+  t("Add --save-wiring {0}, correct that file, and put it in the CPU's folder.", WIRING_FILE);
 
 /** The path of an array, whose layout is still to be found; or the whole layout. */
 export type ViewHint = string | WordView;

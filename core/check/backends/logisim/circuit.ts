@@ -122,7 +122,12 @@ function inputsOf(top: Element, hasClock: boolean): Pick<CpuCircuit, "reset" | "
 export function findCpu(project: Element, file: string, givenTop?: string): CpuCircuit {
   // Its components have other shapes, so Logisim would read its wires as going nowhere.
   if (/evolution/i.test(project.text) || parseInt(project.attributes.source ?? "") > 2)
-    throw new InputError(t("{0} was made with Logisim-evolution. Only circuits of Logisim 2.7 can be checked.", file));
+    throw new InputError(
+      t(
+        "{0} was made with Logisim-evolution. Only circuits of Logisim 2.7 can be checked. But compare reads a waveform or a write log from any simulator.",
+        file,
+      ),
+    );
   const top = findTop(project, file, givenTop);
   const circuits = circuitsFrom(top, childrenOf(project, "circuit"));
   const pins = writePinsOf(top);
