@@ -24,6 +24,16 @@ function besideIcarus(name, folder, runs) {
   ];
 }
 
+/** What it costs to find the machine, against a check that is told it. */
+function besideNamed(name, folder, machine, runs) {
+  const pairs = Array.from({ length: runs }, () => [
+    time(0, [CLI, "check", folder]).seconds,
+    check(0, folder, machine),
+  ]);
+  const [found, named] = [0, 1].map((side) => Math.min(...pairs.map((pair) => pair[side])));
+  return { name: `${name} with no --machine`, value: found / named, unit: "times as long", atMost: 1.5 };
+}
+
 /** The CPU in modules, with copies of its decoder and units under other names, all of them in use. */
 function writeLargeProject(folder, lines) {
   fs.cpSync(MODULES, folder, { recursive: true });
@@ -75,6 +85,9 @@ export function measureCheck({ runs }) {
     return [
       ...besideIcarus("in modules", MODULES, Math.min(runs, 3)),
       ...besideIcarus("in one short module", ONE_FILE, Math.min(runs, 3)),
+      besideNamed("the P6 CPU", MODULES, "buaa-pipeline", runs),
+      besideNamed("the example CPU", EXAMPLE, "buaa-single", runs),
+      besideNamed("a SYSU CPU", pathOf("test/hardware/cpus/sysu"), "sysu-single", runs),
       {
         name: "a missing stall, to the last test",
         value: check(1, ONE_FILE, "buaa-pipeline", "--define", "NO_STALL_FOR_RT"),

@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 // These need Icarus Verilog and Logisim, so `npm test` leaves them out. It runs those in test/check on the built-in simulator.
 export default defineConfig({
   test: {
-    include: ["test/hardware/**/*.test.ts", "test/check/{command,p7,locate}.test.ts"],
+    include: ["test/hardware/**/*.test.ts", "test/check/{command,p7,locate,any-cpu}.test.ts"],
     env: { TESTED_SIMULATOR: "icarus" },
     globalSetup: "scripts/icarus.mjs",
     testTimeout: 180_000,

@@ -1,0 +1,248 @@
+import Ajv from "ajv";
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { afterAll, describe, expect, test } from "vitest";
+import { InputError } from "../../core/base/diagnostics";
+import { BUS_KEYS, RESET_KEYS, WIRING_KEYS } from "../../core/check/probe/wiring-file";
+import { formatConclusion } from "../../core/check/report";
+import { builtInMachine } from "../../core/machine-file/resolve";
+import { checkCpu, type CheckRequest } from "../../host/check/check-cpu";
+import schema from "../../schemas/wiring.schema.json";
+
+const root = fs.mkdtempSync(path.join(os.tmpdir(), "mips-lab-"));
+afterAll(() => fs.rmSync(root, { recursive: true }));
+
+/** test:hardware runs this file again under Icarus Verilog. */
+const simulator = process.env.TESTED_SIMULATOR ?? "builtin";
+
+const textOf = (file: string): string => fs.readFileSync(path.join("test/hardware/cpus", file), "utf8");
+const [COMPUTER, CORE] = [textOf("textbook/cpu.v"), textOf("textbook/core.v")];
+const TEN = ["add", "addi", "and", "beq", "j", "lw", "or", "slt", "sub", "sw"];
+
+type Edit = readonly [before: string, after: string];
+
+function edited(text: string, ...edits: Edit[]): string {
+  for (const [before] of edits) expect(text).toContain(before);
+  return edits.reduce((so, [before, after]) => so.replaceAll(before, () => after), text);
+}
+
+function folderWith(files: Record<string, string>): string {
+  const folder = fs.mkdtempSync(path.join(root, "cpu-"));
+  for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(folder, name), text);
+  return folder;
+}
+
+const textbook = (...edits: Edit[]): string => folderWith({ "cpu.v": edited(COMPUTER + CORE, ...edits) });
+const around = (top: string, ...edits: Edit[]): string => folderWith({ "cpu.v": top + edited(CORE, ...edits) });
+const check = (folder: string, more: Partial<CheckRequest> = {}) =>
+  checkCpu({ path: folder, simulator, randomTests: 1, ...more });
+
+async function refusalOf(folder: string): Promise<string> {
+  const error = await check(folder).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  return [error.message, ...error.diagnostics.map(({ span, message }) => `${span.line}: ${message}`)].join("\n");
+}
+
+const cli = (cwd: string, ...args: string[]) =>
+  spawnSync(process.execPath, [path.resolve("dist/cli.js"), ...args], {
+    cwd,
+    env: { ...process.env, LC_ALL: "C" },
+    encoding: "utf8",
+  });
+
+test("a textbook's CPU passes with no flag, and its machine file assembles and runs its programs", () => {
+  const folder = textbook();
+  const { stdout, status } = cli(folder, "check", ".", "--tests", "1", "--save-machine", "my.machine.json");
+  expect(status).toBe(0);
+  expect(stdout).toMatch(
+    /^This is a single-cycle CPU, of no course.*\nIts program starts at 0x00000000.* no delay slot/,
+  );
+  expect(stdout).toMatch(/^10 instructions work; these are not built yet: .*\bori\b/m);
+  const run = (line: string) => {
+    fs.writeFileSync(path.join(folder, "a.asm"), `# machine: my.machine.json\n${line}\n`);
+    return cli(folder, "asm", "a.asm");
+  };
+  expect(run("addi $1, $0, 5").stdout).toContain("20010005");
+  expect(run("ori $1, $0, 5")).toMatchObject({ stdout: "", stderr: expect.stringContaining("ori") });
+  expect(cli(folder, "check", ".", "--tests", "1", "--machine", "my.machine.json").status).toBe(0);
+});
+
+describe("a right CPU passes", () => {
+  const CUP = `module mycpu_top (input clk, resetn, input [5:0] ext_int,
+    output inst_sram_en, output [3:0] inst_sram_wen, output [31:0] inst_sram_addr, inst_sram_wdata, input [31:0] inst_sram_rdata,
+    output data_sram_en, output [3:0] data_sram_wen, output [31:0] data_sram_addr, data_sram_wdata, input [31:0] data_sram_rdata);
+    // A cycle for each memory to answer, and one to finish.
+    reg [1:0] phase;
+    always @(posedge clk) phase <= !resetn || phase == 2 ? 0 : phase + 1;
+    wire storing;
+    assign {inst_sram_en, inst_sram_wen, inst_sram_wdata, data_sram_en} = {1'b1, 36'b0, 1'b1};
+    assign data_sram_wen = {4{storing && phase == 1}};
+    core #(32'hbfc00000) core (clk, !resetn, phase == 2, inst_sram_addr, inst_sram_rdata, data_sram_addr, data_sram_wdata, storing, data_sram_rdata);
+    endmodule\n`;
+  const AVALON = `module bus_cpu (input clk, reset, waitrequest, output [31:0] address, output read, write,
+    output [31:0] writedata, output [3:0] byteenable, input [31:0] readdata);
+    reg [1:0] phase;
+    reg [31:0] ir;
+    always @(posedge clk) phase <= reset ? 0 : phase + 1;
+    always @(posedge clk) if (phase == 1) ir <= readdata;
+    wire [31:0] pc, place;
+    wire storing;
+    assign {address, write, byteenable} = {phase == 0 ? pc : place, storing && phase == 2, 4'hf};
+    assign read = !write && !phase[0];
+    core #(32'hbfc00000) core (clk, reset, phase == 3, pc, ir, place, writedata, storing, readdata);
+    endmodule\n`;
+  const STEPPED: Edit[] = [
+    ["clk, reset,", "clk, reset, step,"],
+    ["if (writes &&", "if (step && writes &&"],
+    ["else if (j)", "else if (!step) pc <= pc; else if (j)"],
+  ];
+  const LOOSE: Edit[] = [
+    ["reg [31:0] rf[0:31];", "wire [1023:0] rf;"],
+    ["rf[rs]", "rf[32 * rs +: 32]"],
+    ["rf[rt]", "rf[32 * rt +: 32]"],
+    [
+      "always @(posedge clk) if (writes && destination != 0 && !reset) rf[destination] <= written;",
+      Array.from(
+        { length: 32 },
+        (_, n) =>
+          `word r${n} (clk, writes && destination == ${n} && ${n} != 0 && !reset, written, rf[${32 * n} +: 32]);`,
+      ).join("\n"),
+    ],
+    [
+      "module core (",
+      "module word (input clk, we, input [31:0] d, output reg [31:0] q); always @(posedge clk) if (we) q <= d; endmodule\nmodule core (",
+    ],
+  ];
+  const SLOT: Edit[] = [
+    ["wire [31:0] next = pc + 4;", "wire [31:0] next = pc + 4; reg [31:0] after;"],
+    ["if (reset) pc <= START;", "if (reset) {pc, after} <= {32'd0, 32'd4};"],
+    ["pc <= {next[31:28], instr[25:0], 2'b00};", "{pc, after} <= {after, next[31:28], instr[25:0], 2'b00};"],
+    ["pc <= next + (extended << 2);", "{pc, after} <= {after, next + (extended << 2)};"],
+    ["pc <= next;", "{pc, after} <= {after, after + 32'd4};"],
+  ];
+
+  // prettier-ignore
+  test.each<[string, () => string, object]>([
+    ["with a reset whose name lies", () => textbook(["!rst_n", "rst_n"]), { textBase: 0, delaySlot: false }],
+    ["with MARS's addresses", () => textbook(["START = 0", "START = 32'h00400000"], ["data[address[7:2]]", "data[(address - 32'h10010000) >> 2]"]), { textBase: 0x400000, dataBase: 0x10010000 }],
+    ["with a delay slot", () => textbook(...SLOT), { delaySlot: true }],
+    ["with a RAM that is indexed by the byte address", () => textbook(["data[address[7:2]]", "data[address]"]), { ramWords: 16 }],
+    ["with one memory for code and data", () => textbook(["code[0:63], data[0:63]", "code[0:255]"], ["data[", "code["], ["[7:2]", "[9:2]"]), { romWords: 128, dataBase: 512 }],
+    ["with memories that are larger than their addresses", () => textbook(["[0:63]", "[0:1023]"]), { romWords: 64, ramWords: 64 }],
+    ["with 32 instances for registers", () => textbook(...LOOSE), { textBase: 0 }],
+    ["behind a clock divider", () => textbook(["input clock, input rst_n);", "input board, input rst_n); reg [19:0] count = 0; always @(posedge board) count <= count + 1; wire clock = count[19];"]), { textBase: 0 }],
+    ["inside its own test bench", () => textbook([" (input clock, input rst_n);", "; reg clock = 0, rst_n = 0; always #5 clock = !clock; initial begin #20 rst_n = 1; #100 $finish; end"]), { textBase: 0 }],
+    ["with its memories behind ports", () => around(""), { design: "single-cycle" }],
+    ["with the Loongson Cup's ports", () => around(CUP, ...STEPPED), { design: "multi-cycle", textBase: 0xbfc00000 }],
+    ["on an Avalon bus", () => around(AVALON, ...STEPPED), { design: "multi-cycle", textBase: 0xbfc00000 }],
+  ])("%s", async (_, folder, conventions) => {
+    const result = await check(folder());
+    expect(result).toMatchObject({ verdict: "same", conventions });
+    expect(result.instructions.toSorted()).toEqual(TEN);
+  });
+});
+
+describe("a bug is not learned as a convention", () => {
+  const adding = (name: string, opcode: string, value: string): Edit[] => [
+    ["wire lw =", `wire ${name} = op == 6'h${opcode}; wire lw =`],
+    ["|| addi ||", `|| addi || ${name} ||`],
+    ["result : lw", `result : ${name} ? ${value} : lw`],
+  ];
+
+  // prettier-ignore
+  test.each<[string, Edit[], string]>([
+    ["an slt without signs", [["$signed(a) < $signed(b)", "a < b"]], "instruction/slt"],
+    ["an ori that extends the sign", adding("ori", "0d", "a | extended"), "instruction/ori"],
+    ["a $0 that can be written", [[" && destination != 0", ""], ["rs == 0 ? 0 : ", ""]], "hazard/zero"],
+    ["a branch that counts bytes", [["(extended << 2)", "extended"]], "instruction/beq"],
+    ["a sub the wrong way round", [["a - b", "b - a"]], "instruction/sub"],
+  ])("%s", async (_, edits, id) => {
+    const { verdict, faults } = await check(textbook(...edits), { only: [id], reveal: "programs" });
+    expect([verdict, faults.length]).toEqual(["different", 1]);
+  });
+
+  test("its line is found and mended", async () => {
+    const { faults } = await check(textbook(["a & b", "a ^ b"]));
+    expect(faults).toMatchObject([{ fix: { before: "^", after: "&" }, retest: { failing: 0 } }]);
+  });
+
+  test("a wrong funct is pointed out", async () => {
+    const { absent, doubts } = await check(textbook(["6'h25", "6'h35"]));
+    expect(absent).toContain("or");
+    expect(doubts).toEqual([expect.stringMatching(/^or does not work at its code in MIPS, but 000000\/110101 does/)]);
+  });
+});
+
+test("a CPU with three instructions and no RAM has those tested", async () => {
+  const three: Edit[] = [
+    ...["6'h23", "6'h2b", "6'h04", "6'h02"].map((code): Edit => [`op == ${code}`, "0"]),
+    ...["6'h24", "6'h25", "6'h2a"].map((code): Edit => [`${code}: result`, "// result"]),
+    [", data[0:63]", ""],
+    ["data[address[7:2]] <= stored", ""],
+    ["data[address[7:2]]", "0"],
+  ];
+  expect(formatConclusion(await check(textbook(...three)))).toMatch(
+    /^3 instructions work; these are not built yet: .*lw/m,
+  );
+  expect((await check(textbook(...three, ["a - b", "a + ~b"]), { reveal: "programs" })).verdict).toBe("different");
+});
+
+describe("a course of ours", () => {
+  const sysu = (...edits: Edit[]): string =>
+    folderWith({ "cpu.v": textOf("sysu/cpu.v"), "Opcodes.vh": edited(textOf("sysu/opcodes.vh"), ...edits) });
+
+  test("is named", async () => {
+    expect(await check("examples/verilog", { only: ["instruction/jal"] })).toMatchObject({ machine: "buaa-single" });
+    expect(await check(sysu())).toMatchObject({ machine: "sysu-single", verdict: "same" });
+  });
+
+  test("with a table of no known year passes and shows it, but not when the course is named", async () => {
+    const folder = sysu(["SUB 6'b000001", "SUB 6'b000111"]);
+    const { verdict, summary, conventions } = await check(folder);
+    expect([verdict, conventions.opcodes]).toEqual(["same", { sub: "000111" }]);
+    expect(summary?.[0]).toMatch(/against your lab sheet.*sub 000111/);
+    const named = { machine: builtInMachine("sysu-single"), only: ["instruction/sub"], reveal: "programs" } as const;
+    expect((await check(folder, named)).verdict).toBe("different");
+  });
+});
+
+describe("a wiring file", () => {
+  const VERSION_1 = fs.readFileSync("test/check/version-1.wiring.json", "utf8");
+  const wired = (wiring: string): string => folderWith({ "cpu.v": COMPUTER + CORE, "cpu.wiring.json": wiring });
+
+  test("of version 1 is obeyed", async () =>
+    expect(await check(wired(VERSION_1))).toMatchObject({ verdict: "same", conventions: { romWords: 32 } }));
+
+  test.each([textbook, () => around("")])("that is saved fits the schema, and gives the same check", async (make) => {
+    const folder = make();
+    const saveWiring = path.join(folder, "cpu.wiring.json");
+    const first = await check(folder, { saveWiring, only: ["system/ram"] });
+    expect(new Ajv({ strict: false }).validate(schema, JSON.parse(fs.readFileSync(saveWiring, "utf8")))).toBe(true);
+    expect(await check(folder, { only: ["system/ram"] })).toMatchObject({ facts: first.facts, stores: first.stores });
+  });
+
+  test("has the keys that its schema names", () => {
+    const keys = [schema, schema.properties.reset, schema.definitions.bus].map(({ properties }) =>
+      Object.keys(properties),
+    );
+    expect(keys).toEqual([WIRING_KEYS, RESET_KEYS, BUS_KEYS]);
+  });
+
+  test.each<[string, string, RegExp]>([
+    ['"core.rf"', '"core.rg"', /6: .*Did you mean core\.rf\?/],
+    ['"core.rf"', '"core.rf); $finish; //"', /6: computer has nothing of this name/],
+    ['"version": 1', '"version": 2', /2: .*version 1\. Update it/],
+    ['"cycles": 2', '"cycles": -2', /5: .*from 0 to 100/],
+  ])("with %s as %s is refused", async (before, after, message) =>
+    expect(await refusalOf(wired(edited(VERSION_1, [before, after])))).toMatch(message),
+  );
+});
+
+// prettier-ignore
+test.each<[string, Record<string, string>, RegExp]>([
+  ["VHDL", { "cpu.vhd": "entity cpu is end;" }, /VHDL.*compare/],
+  ["AXI", { "cpu.v": `module mycpu_top(input aclk, aresetn, arready, output [31:0] araddr, output arvalid); core c(aclk, !aresetn, araddr); endmodule ${CORE}` }, /AXI.*SRAM/],
+  ["a CPU that never writes", { "cpu.v": COMPUTER + edited(CORE, ["rf[destination] <= written", ""]) }, /fetches the instructions, but.*--save-wiring/],
+])("%s is refused with its cause", async (_, files, message) => expect(await refusalOf(folderWith(files))).toMatch(message));
