@@ -36,10 +36,20 @@ function compareLog(run: Run, text: string, file: string, hints: readonly string
   return { log, comparison: { ...comparison, difference: { ...difference, hints: [...hints, ...difference.hints] } } };
 }
 
-function unchangedHints({ wrong, due }: ChangeLog): string[] {
-  if (!due || wrong) return [];
+/** A log cannot tell a write that is missing from one that changes nothing, so its words would mislead. */
+function asUnchanged(mismatch: Mismatch | undefined, { wrong, due }: ChangeLog): Mismatch | undefined {
+  const difference = mismatch?.comparison.difference;
+  if (!difference || !due || wrong) return mismatch;
   const place = due.kind === "register" ? `$${due.place}` : `*${hex(due.place)}`;
-  return [t("{0} keeps its old value. So it is not written, or it is written with the value that it had.", place)];
+  const hint = t("{0} keeps its old value. So it is not written, or it is written with the value that it had.", place);
+  const words =
+    difference.instruction?.pc === due.by.pc
+      ? {
+          summary: t("{0} should get {1}, but keeps its old value.", place, hex(due.value)),
+          hints: [t("Either it is not written, or it gets the value that it had, or your CPU never comes this far.")],
+        }
+      : { hints: [hint, ...difference.hints] };
+  return { ...mismatch, comparison: { ...mismatch.comparison, difference: { ...difference, ...words } } };
 }
 
 /** The simulation stuck after the program's last write, so there is no write to blame. */
@@ -112,9 +122,9 @@ function judgeWrites(run: Run, { printed, changes, initial }: Observation, logFi
     }
   }
   if (!state || state.agrees) return undefined;
-  const hints =
-    printed === undefined ? [] : [t("Your CPU prints the right log, but that is not what its registers and RAM get.")];
-  return compareLog(run, state.text(), logFile, [...hints, ...unchangedHints(state)]);
+  if (printed === undefined) return asUnchanged(compareLog(run, state.text(), logFile, []), state);
+  const hint = t("Your CPU prints the right log, but that is not what its registers and RAM get.");
+  return compareLog(run, state.text(), logFile, [hint]);
 }
 
 /** The CPU's writes as a log, right or wrong. */

@@ -22,7 +22,16 @@ export function placeData(map: MemoryMap, start: number, size: number): MemoryMa
     const target = place === undefined ? undefined : place + start - map.dataStart;
     return target !== undefined && contains(data, target) ? target : undefined;
   };
-  return { ...map, data, dataStart: start, externStart: moved(map.externStart), heapStart: moved(map.heapStart) };
+  // Some CPUs have their only RAM where MARS keeps the kernel's data.
+  const kernelData = start === map.kernelData?.base ? undefined : map.kernelData;
+  return {
+    ...map,
+    data,
+    kernelData,
+    dataStart: start,
+    externStart: moved(map.externStart),
+    heapStart: moved(map.heapStart),
+  };
 }
 
 function regionProblem({ base, size }: Region, { textWraps }: MemoryMap): string | undefined {

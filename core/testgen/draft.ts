@@ -150,8 +150,9 @@ export class Draft implements Listing {
     (this.anchors ??= new Map()).set(name, this.lines.length);
   }
 
+  /** As a register holds it, which may be negative. */
   addressAt(index: number): number {
-    return addressAt(this.target, this, index);
+    return addressAt(this.target, this, index) | 0;
   }
 
   /** Adds lines without running them yet, as a branch needs. They run when the case ends, or at the next `add`. */

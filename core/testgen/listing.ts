@@ -71,9 +71,11 @@ export function addressAt({ origin }: Target, { gap }: Listing, index: number): 
 }
 
 export function indexAt(target: Target, listing: Listing, address: number): number | undefined {
-  const index = (address - target.origin) / 4;
+  // A register holds an address from 0x80000000 as a negative number.
+  const unsigned = address >>> 0;
+  const index = (unsigned - target.origin) / 4;
   const fits = (at: number): boolean =>
-    Number.isInteger(at) && at >= 0 && at <= listing.lines.length && addressAt(target, listing, at) === address;
+    Number.isInteger(at) && at >= 0 && at <= listing.lines.length && addressAt(target, listing, at) === unsigned;
   const pastGap = index - (listing.gap?.words ?? 0);
   return fits(index) ? index : fits(pastGap) ? pastGap : undefined;
 }

@@ -86,7 +86,8 @@ function resultsFor(draft: Draft, use: ConsumerKind): { near: number; suits: (va
     return { near: address, suits: (value) => value === address };
   }
   if (use !== "address") return undefined;
-  const { dataStart } = draft.target.machine.memory;
+  // Values are signed.
+  const dataStart = draft.target.machine.memory.dataStart | 0;
   const near = dataStart + 4 * (1 + draft.random.below(24));
   return { near, suits: (value) => Math.abs(value - dataStart) < 0x7000 };
 }

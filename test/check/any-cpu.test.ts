@@ -28,6 +28,14 @@ function edited(text: string, ...edits: Edit[]): string {
   return edits.reduce((so, [before, after]) => so.replaceAll(before, () => after), text);
 }
 
+const adding = (name: string, opcode: string, value: string): Edit[] => [
+  ["wire lw =", `wire ${name} = op == 6'h${opcode}; wire lw =`],
+  ["|| addi ||", `|| addi || ${name} ||`],
+  ["result : lw", `result : ${name} ? ${value} : lw`],
+];
+/** No far address can be made without it. */
+const LUI = adding("lui", "0f", "instr << 16");
+
 function folderWith(files: Record<string, string>): string {
   const folder = fs.mkdtempSync(path.join(root, "cpu-"));
   for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(folder, name), text);
@@ -126,7 +134,9 @@ describe("a right CPU passes", () => {
   // prettier-ignore
   test.each<[string, () => string, object]>([
     ["with a reset whose name lies", () => textbook(["!rst_n", "rst_n"]), { textBase: 0, delaySlot: false }],
-    ["with MARS's addresses", () => textbook(["START = 0", "START = 32'h00400000"], ["data[address[7:2]]", "data[(address - 32'h10010000) >> 2]"]), { textBase: 0x400000, dataBase: 0x10010000 }],
+    ["with MARS's addresses", () => textbook(...LUI, ["START = 0", "START = 32'h00400000"], ["data[address[7:2]]", "data[(address - 32'h10010000) >> 2]"]), { textBase: 0x400000, dataBase: 0x10010000 }],
+    ["with its RAM at a rare address, and loads from its ROM", () => textbook(...LUI, ["loaded = data", "loaded = address[31:28] != 9 ? code[address[7:2]] : data"], ["if (storing)", "if (storing && address[31:28] == 9)"]), { dataBase: 0x90000000 }],
+    ["with too long an array of registers", () => textbook(["rf[0:31]", "rf[0:99]"], ["rf[", "regs["]), { textBase: 0 }],
     ["with a delay slot", () => textbook(...SLOT), { delaySlot: true }],
     ["with a RAM that is indexed by the byte address", () => textbook(["data[address[7:2]]", "data[address]"]), { ramWords: 16 }],
     ["with one memory for code and data", () => textbook(["code[0:63], data[0:63]", "code[0:255]"], ["data[", "code["], ["[7:2]", "[9:2]"]), { romWords: 128, dataBase: 512 }],
@@ -140,17 +150,12 @@ describe("a right CPU passes", () => {
   ])("%s", async (_, folder, conventions) => {
     const result = await check(folder());
     expect(result).toMatchObject({ verdict: "same", conventions });
-    expect(result.instructions.toSorted()).toEqual(TEN);
+    expect(result.instructions.filter((name) => name !== "lui").toSorted()).toEqual(TEN);
+    expect(result.untested).toMatchObject({ instructions: [], skipped: [] });
   });
 });
 
 describe("a bug is not learned as a convention", () => {
-  const adding = (name: string, opcode: string, value: string): Edit[] => [
-    ["wire lw =", `wire ${name} = op == 6'h${opcode}; wire lw =`],
-    ["|| addi ||", `|| addi || ${name} ||`],
-    ["result : lw", `result : ${name} ? ${value} : lw`],
-  ];
-
   // prettier-ignore
   test.each<[string, Edit[], string]>([
     ["an slt without signs", [["$signed(a) < $signed(b)", "a < b"]], "instruction/slt"],
@@ -166,6 +171,14 @@ describe("a bug is not learned as a convention", () => {
   test("its line is found and mended", async () => {
     const { faults } = await check(textbook(["a & b", "a ^ b"]));
     expect(faults).toMatchObject([{ fix: { before: "^", after: "&" }, retest: { failing: 0 } }]);
+  });
+
+  test("a register that is not written is named, also if the CPU does not start", async () => {
+    const { faults } = await check(textbook(["if (writes &&", "if (!writes && writes &&"]), {
+      only: ["instruction/lw"],
+      reveal: "programs",
+    });
+    expect(faults[0].comparison.difference?.summary).toMatch(/^\$\d+ should get \w{8}, but keeps its old value/);
   });
 
   test("a wrong funct is pointed out", async () => {
@@ -244,5 +257,6 @@ describe("a wiring file", () => {
 test.each<[string, Record<string, string>, RegExp]>([
   ["VHDL", { "cpu.vhd": "entity cpu is end;" }, /VHDL.*compare/],
   ["AXI", { "cpu.v": `module mycpu_top(input aclk, aresetn, arready, output [31:0] araddr, output arvalid); core c(aclk, !aresetn, araddr); endmodule ${CORE}` }, /AXI.*SRAM/],
+  ["a CPU with five registers", { "cpu.v": COMPUTER + edited(CORE, ["rf[0:31]", "rf[4:0]"], ["rf[", "regs["]) }, /core\.regs has 5 registers of 32 bits/],
   ["a CPU that never writes", { "cpu.v": COMPUTER + edited(CORE, ["rf[destination] <= written", ""]) }, /fetches the instructions, but.*--save-wiring/],
 ])("%s is refused with its cause", async (_, files, message) => expect(await refusalOf(folderWith(files))).toMatch(message));

@@ -8,6 +8,7 @@ import { anyHarnessFor, clockings, registerViews } from "../probe/candidates";
 import { DoesNotStart, lacking, probeOf } from "../probe/probe";
 import { wiringRemedy, type WiringHints } from "../probe/wiring-hints";
 import { arraysOf, type Wiring } from "../probe/wiring";
+import { refusalOfRegisters } from "../project/any-top";
 import type { Run } from "../run";
 import type { Bench } from "./bench/bench";
 import { stimulusOf } from "./bench/stimulus";
@@ -34,11 +35,10 @@ async function fetchesProgram(bench: Bench, wiring: Wiring, run: Run): Promise<b
 }
 
 /** For a CPU of no course, on which no experiment has worked: its likeliest wiring, with a program of the commonest instruction. */
-async function failureOfAnyCpu(
-  { sources: { outline }, bench }: VerilogCpu,
-  lab: Lab,
-  hints: WiringHints,
-): Promise<InputError> {
+async function failureOfAnyCpu({ sources, bench }: VerilogCpu, lab: Lab, hints: WiringHints): Promise<InputError> {
+  const small = refusalOfRegisters(sources);
+  if (small) return small;
+  const { outline } = sources;
   const { top } = outline;
   const guesses = possibleWirings(outline, lab, hints).likely.slice(0, MAX_GUESSES);
   if (guesses.length === 0) {

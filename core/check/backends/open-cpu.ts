@@ -9,7 +9,7 @@ import { hasAxiPorts } from "../probe/memory-ports";
 import { DoesNotStart } from "../probe/probe";
 import { findWiringFile, spellWiring, type WiringFile } from "../probe/wiring-file";
 import type { Wiring } from "../probe/wiring";
-import { refuseAxi } from "../project/any-top";
+import { refusalOfRegisters, refuseAxi } from "../project/any-top";
 import { readCpus } from "../project/read";
 import type { CpuSources } from "../project/sources";
 import { ambiguityOf } from "../project/top";
@@ -110,7 +110,7 @@ export async function openCpu(
     const running = outcomes.filter(runs);
     if (running.length > 1) throw ambiguityOf(running.map(({ cpu }) => cpu.sources.hierarchy.top));
     const likeliest = running.at(0) ?? outcomes[0];
-    if (likeliest instanceof InputError) throw likeliest;
+    if (likeliest instanceof InputError) throw (!request.machine && refusalOfRegisters(families[0][0])) || likeliest;
     const best = await explained(likeliest);
     if (best.guess) request.onWiring?.(spellWiring(best.cpu.sources.outline.top, best.guess));
     return (chosen = best);

@@ -27,10 +27,17 @@ export interface DataSearch {
 interface Candidate {
   readonly memories: Pick<Wiring, "rom" | "ram">;
   readonly bases: readonly number[];
+  /** Its array is the ROM's. */
+  readonly isShared: boolean;
 }
 
 const [MARS_TEXT, MARS_DATA] = [0x00400000, 0x10010000];
 const USUAL_BASES = [0, MARS_DATA, 0x10000000, 0x1000, 0x2000, 0x400, 0x80000000, 0xa0000000];
+const RARER_BASES = [
+  ...Array.from({ length: 15 }, (_, at) => 0x10000000 * (at + 1)),
+  ...Array.from({ length: 17 }, (_, at) => 0x100 << at),
+  ...[0x3000, 0x10008000, 0x10040000, 0x80400000],
+].filter((base) => !USUAL_BASES.includes(base));
 /** sw and lw in MIPS, and in SYSU's two labs. */
 const USUAL_OPCODES = [
   [0x2b, 0x23],
@@ -65,6 +72,7 @@ function sharedCandidates({ rom }: Wiring, { textBase, dataBase }: DataSearch): 
     .map((words) => ({
       memories: { rom: { ...rom, words }, ram: after(rom, words) },
       bases: [dataBase ?? origin + 4 * words],
+      isShared: true,
     }));
 }
 
@@ -73,7 +81,7 @@ function byWordCandidates({ rom }: Wiring, { textBase, dataBase }: DataSearch): 
   const words = dataBase ?? 2 ** Math.floor(Math.log2(Math.min(rom.words / 2, MAX_SHARED_TEXT)));
   const ram = { ...after(rom, words), stride: 4, words: (rom.words - words) >> 2 };
   return textBase === 0 && rom.stride === 1 && words > 0 && ram.words > 0
-    ? [{ memories: { rom: { ...rom, words }, ram }, bases: [words] }]
+    ? [{ memories: { rom: { ...rom, words }, ram }, bases: [words], isShared: true }]
     : [];
 }
 
@@ -92,6 +100,7 @@ function candidatesOf(wiring: Wiring, search: DataSearch): Candidate[] {
       memories: { rom, ram },
       bases:
         dataBase !== undefined ? [dataBase] : isShared(ram) ? [(rom.isInBench ? 0 : textBase) + 4 * rom.words] : usual,
+      isShared: isShared(ram),
     })),
     ...(mayShare ? [...sharedCandidates(wiring, search), ...byWordCandidates(wiring, search)] : []),
   ];
@@ -103,6 +112,7 @@ async function scoreOf(
   filler: number,
   base: number,
   [store, load]: number[],
+  mustStore: boolean,
 ): Promise<number> {
   const access = (opcode: number, at: number): number => (opcode << 26) | (1 << 21) | ((2 + at) << 16) | (4 * at);
   const words = (opcode: number): number[] => [filler, access(opcode, 0), access(opcode, 1), filler];
@@ -127,29 +137,34 @@ async function scoreOf(
     ...stored.filter(({ kind }) => kind === "memory").map(({ place, value }) => ({ place: place / 4, value })),
     ...loaded.filter(({ kind }) => kind === "register"),
   ].filter(({ place, value }) => (place === 2 || place === 3) && value === hex(VALUES[place - 2]));
-  return right.length / 4 || (stored.some(({ kind }) => kind === "memory") ? TOUCHED : 0);
+  const isTouched = stored.some(({ kind }) => kind === "memory");
+  return mustStore && !isTouched ? 0 : right.length / 4 || (isTouched ? TOUCHED : 0);
 }
 
 export async function findDataMemory({ experimenter: bare, writer }: Started, search: DataSearch): Promise<DataMemory> {
   const candidates = candidatesOf(bare.wiring, search);
   const filler = markOf(writer, 30);
   let best = { experimenter: bare, dataBase: search.dataBase ?? 0, score: 0 };
+  const apart = candidates.filter(({ isShared }) => !isShared);
+  const rarer = search.dataBase === undefined ? apart.map((one) => ({ ...one, bases: RARER_BASES })) : [];
+  const hasOwnView = candidates.some(({ memories }) => memories.rom === bare.wiring.rom);
   const rounds = [
-    ...USUAL_OPCODES.map((pair) => ({ pairs: [pair], maxBases: Infinity })),
-    { pairs: ALL_OPCODES, maxBases: 1 },
+    ...USUAL_OPCODES.map((pair) => ({ pairs: [pair], tried: candidates })),
+    { pairs: USUAL_OPCODES.slice(0, 1), tried: rarer },
+    // This one is slow, and is for a CPU that has a RAM of its own.
+    {
+      pairs: ALL_OPCODES,
+      tried: hasOwnView ? candidates.map((one) => ({ ...one, bases: one.bases.slice(0, 1) })) : [],
+    },
   ];
-  for (const [round, { pairs, maxBases }] of rounds.entries()) {
-    // The last round is slow, and is for a CPU that has a RAM of its own.
-    if (
-      best.score > TOUCHED ||
-      (round === USUAL_OPCODES.length && candidates.every(({ memories }) => memories.rom !== bare.wiring.rom))
-    )
-      break;
-    for (const { memories, bases } of candidates) {
+  for (const { pairs, tried } of rounds) {
+    if (best.score > TOUCHED) break;
+    for (const { memories, bases, isShared } of tried) {
       const experimenter = bare.with(memories);
-      for (const dataBase of bases.slice(0, maxBases))
+      for (const dataBase of bases)
         for (const pair of pairs) {
-          const score = await scoreOf(experimenter, filler, dataBase, pair);
+          // A CPU may load from its ROM, and yet have its RAM elsewhere.
+          const score = await scoreOf(experimenter, filler, dataBase, pair, isShared && apart.length > 0);
           if (score > best.score) best = { experimenter, dataBase, score };
           if (score === 1) return best;
         }

@@ -5,7 +5,7 @@ import { Reg } from "../../isa/registers";
 import type { Design } from "../../sim/models/design";
 import { semanticsOf } from "../../testgen/semantics";
 import type { Examiner } from "./examiner";
-import type { Pace } from "./experiment";
+import type { Experimenter } from "./experiment";
 import { markOf } from "./start";
 import { JUNK, MARKS } from "./trials";
 
@@ -23,9 +23,10 @@ export interface Habits {
 /** A pipeline has begun this many instructions by the time that it finishes one. */
 const FEWEST_STAGES = 2.5;
 
-function designAt({ latency, period }: Pace): Design {
+/** Two cycles for an instruction may only be a clock that is halved, unless one of them is for a memory outside. */
+function designOn({ pace: { latency, period }, wiring }: Experimenter): Design {
   if (latency >= FEWEST_STAGES * period) return "pipeline";
-  return period > 2 ? "multi-cycle" : "single-cycle";
+  return period > (wiring.ports ? 1 : 2) ? "multi-cycle" : "single-cycle";
 }
 
 /** A tie is no: the instructions that differ are then wrong, whichever it is. */
@@ -58,7 +59,7 @@ export async function findHabits(examiner: Examiner, present: readonly Instructi
       if (isLittle !== isBig) orders.push(isBig);
     }
   }
-  const design = designAt(examiner.ground.experimenter.pace);
+  const design = designOn(examiner.ground.experimenter);
   return {
     design,
     delaySlot: majority(slots),

@@ -10,6 +10,7 @@ const CLOCK_NAME = /cl(oc)?k/i;
 export const RESET_NAME = /re?se?t|cl(ea)?r/i;
 const LOW_ACTIVE_NAME = /^n_?r|(t|r|_)[nb]$/i;
 const REGISTERS_NAME = /reg|[gr]rf|gpr|\brf/i;
+const REGISTER_FILE_NAME = /reg(ister)?s?_?(file|bank|heap)|\b(registers|regs|grf|gpr)\b/i;
 const ROM_NAME = /rom|ins|code|prog|(\b|_)im(em)?(\b|_)|ifu|fetch/i;
 const RAM_NAME = /ram|data|(\b|_)dm(em)?(\b|_)/i;
 
@@ -121,10 +122,13 @@ function memoryViews(arrays: readonly MemoryArray[], lab: Lab, isBigEndian: bool
   });
 }
 
+/** Its names leave no doubt, whatever its size. */
+export const isCalledRegisters = ({ names }: MemoryArray): boolean => REGISTER_FILE_NAME.test(names);
+
 export function registerViews({ arrays }: Outline): WordView[] {
+  const hasUsualSize = ({ length, loadedAt }: MemoryArray): boolean => length <= (loadedAt === undefined ? 64 : 32);
   const able = arrays.filter(
-    ({ width, length, loadedAt }) =>
-      width === 32 && length >= 31 && length <= 64 && (loadedAt === undefined || length <= 32),
+    (one) => one.width === 32 && one.length >= 31 && (hasUsualSize(one) || isCalledRegisters(one)),
   );
   const rank = ({ names, length }: MemoryArray): number =>
     2 * Number(REGISTERS_NAME.test(names)) +

@@ -4,7 +4,7 @@ import { t } from "../../base/l10n";
 import { BUILT_INS } from "../../machine-file/built-ins";
 import { ANY_LAB } from "../../machine/course-labs";
 import { portsOf } from "../backends/bench/port-memories";
-import { anyHarnessFor, registerViews, romViews } from "../probe/candidates";
+import { anyHarnessFor, isCalledRegisters, registerViews, romViews } from "../probe/candidates";
 import { hasAxiPorts, memoryPortsOf } from "../probe/memory-ports";
 import type { Definition, Project } from "./project";
 import type { CpuSources } from "./sources";
@@ -39,9 +39,27 @@ export function refuseAxi({ outline: { top, ports } }: CpuSources): void {
     );
 }
 
+/** For a CPU that is not MIPS32, or whose array was declared too small. */
+export function refusalOfRegisters({ outline }: CpuSources): InputError | undefined {
+  const named = outline.looseRegisters ? [] : outline.arrays.filter(isCalledRegisters);
+  if (named.length === 0 || named.some(({ width, length }) => width >= 32 && length >= 31)) return undefined;
+  const [{ path, length, width }] = named;
+  return new InputError(
+    t(
+      "The register file {0} has {1} registers of {2} bits. Only a CPU with 32 registers of 32 bits can be checked, as in reg [31:0] registers[0:31].",
+      path,
+      length,
+      width,
+    ),
+  );
+}
+
 function candidateOf(sources: CpuSources, size: number, arrays: number): Candidate | undefined {
   const { outline, hierarchy, errors } = sources;
-  const small = { ...outline, arrays: outline.arrays.filter(({ length }) => length <= MAX_REGISTERS) };
+  const small = {
+    ...outline,
+    arrays: outline.arrays.filter((one) => one.length <= MAX_REGISTERS || isCalledRegisters(one)),
+  };
   const registers = outline.looseRegisters ? undefined : registerViews(small).at(0);
   const inputs = outline.ports.filter(({ isInput }) => isInput);
   const ports = memoryPortsOf(outline.ports).at(0);

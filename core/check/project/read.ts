@@ -5,7 +5,7 @@ import { folderOf, joinPath } from "../../base/paths";
 import type { Disk } from "../../base/platform";
 import { UNSUPPORTED } from "../../verilog/syntax/problems";
 import type { PrepareRequest } from "../engine";
-import { courseTops, possibleCpus } from "./any-top";
+import { courseTops, possibleCpus, refusalOfRegisters } from "./any-top";
 import { readFolder } from "./folder";
 import { Project, type Definition } from "./project";
 import { refusalOf, sourcesFor, type CpuSources } from "./sources";
@@ -68,6 +68,8 @@ function whyNoCpu(project: Project, read: (top: Definition) => CpuSources): Inpu
     .sort((a, b) => b.members.size + b.missing.length - a.members.size - a.missing.length);
   const lacks = project.definitions.length > 0 && largest.missing.length > 0 ? read(largest.top).errors : [];
   if (lacks.length > 0) return refusalOf(lacks);
+  const small = project.definitions.length > 0 && refusalOfRegisters(read(largest.top));
+  if (small) return small;
   return new InputError(
     project.definitions.length > 0
       ? t(
