@@ -24,13 +24,17 @@ test.each(["README.md", "README.zh-cn.md", ...DOCS])("every link of %s leads som
   expect(broken).toEqual([]);
 });
 
-test.each(["README", "docs/guide"])("%s has the same links, headings and rows in both languages", (name) => {
-  const outline = (page: string) => [
-    linksOf(page).map((link) => link.replace(".zh-cn", "")),
-    prose(page).match(/^(#+|\||-|\d\.) /gm),
-  ];
-  expect(outline(`${name}.zh-cn.md`)).toEqual(outline(`${name}.md`));
-});
+test.each(["README", "docs/guide", "docs/check"])(
+  "%s has the same links, headings and rows in both languages",
+  (name) => {
+    const outline = (page: string) => [
+      // A heading, and so its anchor, is translated too.
+      linksOf(page).map((link) => link.replace(".zh-cn", "").replace(/^(.*check\.md)?#.*/, "$1")),
+      prose(page).match(/^(#+|\||-|\d\.) /gm),
+    ];
+    expect(outline(`${name}.zh-cn.md`)).toEqual(outline(`${name}.md`));
+  },
+);
 
 test("the READMEs list every page, and every picture is used", () => {
   expect(DOCS.filter((page) => !(read("README.md") + read("README.zh-cn.md")).includes(`(${page})`))).toEqual([]);

@@ -118,6 +118,8 @@ function vetPrograms(plan: readonly PlannedTest[], cpu: PreparedCpu, target: Tar
   });
 }
 
+const isCalled = ({ name }: PlannedTest, wanted: string): boolean => wanted === name.id || wanted === name.group;
+
 const searchTestsOf = (plan: readonly PlannedTest[], target: Target): SearchRequest["tests"] =>
   plan.map((test) => ({ group: test.name.group, runs: () => test.samples(target).map(({ run }) => run) }));
 
@@ -171,7 +173,7 @@ async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options:
     : planOfPrograms(programs);
   const added = target.instructions.filter((one) => !set.instructions.includes(one));
   const listed = set.name ? `${set.name}: ${instructions.join(" ")}` : instructions.join(" ");
-  const absent = only?.filter((id) => !plan.some(({ name }) => name.id === id)) ?? [];
+  const absent = only?.filter((wanted) => !plan.some((test) => isCalled(test, wanted))) ?? [];
   const findings: Findings = {
     summary: discovery?.summary,
     kind: discovery && kindOf(machine),
@@ -190,6 +192,7 @@ async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options:
 
   const trials = new Trials(cpu);
   const reveal = strictestOf(options.reveal, machine.lab.reveal);
+  let keeping: Promise<void> | undefined;
   const finder = new FaultFinder(target, trials, {
     sizes: cpu.sizes,
     namesLines: reveal !== "programs",
@@ -203,12 +206,15 @@ async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options:
     },
     searching: () => onEvent?.({ kind: "searching" }),
     async found(fault, trial) {
-      await keeper.keep(`fault-${fault.number}`, trial, fault.log);
+      keeping = keeper.keep(`fault-${fault.number}`, trial, fault.log);
+      await keeping;
       onEvent?.({ kind: "fault", fault: revealed(fault, reveal) });
     },
   });
   const runner = new TestRunner(target, trials, finder, (event) => onEvent?.(event));
-  await runner.run(plan.filter(({ name }) => only?.includes(name.id) ?? true));
+  await runner.run(plan.filter((test) => only?.some((wanted) => isCalled(test, wanted)) ?? true));
+  // The runner takes any error after a fault for a limit, but a file that cannot be written is none.
+  await keeping;
   const { amount, results, examples } = runner;
   const faults = finder.faults.map((fault) => revealed(fault, reveal));
   if (faults.length === 0 && amount.programs === 0)

@@ -202,6 +202,12 @@ test("a CPU with three instructions and no RAM has those tested", async () => {
   expect((await check(textbook(...three, ["a - b", "a + ~b"]), { reveal: "programs" })).verdict).toBe("different");
 });
 
+test("--only takes a group", async () => {
+  const { tests, notes } = await check(textbook(), { only: ["instruction", "system/ram"] });
+  expect(tests.map(({ id }) => id).sort()).toEqual([...TEN.map((name) => `instruction/${name}`), "system/ram"]);
+  expect(notes.join()).not.toContain("no test called");
+});
+
 describe("a course of ours", () => {
   const sysu = (...edits: Edit[]): string =>
     folderWith({ "cpu.v": textOf("sysu/cpu.v"), "Opcodes.vh": edited(textOf("sysu/opcodes.vh"), ...edits) });

@@ -272,7 +272,7 @@ describe("a delay slot", () => {
   test("is not suggested for a wrong target", () => {
     const result = check(edited(EXAMPLE, ["target = PC4 +", "target = PC +"]), "buaa-single", ...ONLY);
     expect(result.verdict).toBe("different");
-    expect(JSON.stringify(result)).not.toMatch(/delaySlot|buaa-pipeline/);
+    expect(JSON.stringify({ ...result, conventions: undefined })).not.toMatch(/delaySlot|buaa-pipeline/);
   });
 });
 
@@ -522,7 +522,7 @@ describe.skipIf(isIcarus)("the built-in simulator shows", () => {
       ["wire [5:0] op", "wire [7:0] shown; wire [5:0] op"],
     );
     const result = check(folder, "loongson-multi", "--instructions", "addiu,lui,lw,sw,j", "--only", "instruction/sw");
-    expect(result.faults[0].comparison.difference?.summary).toContain("writes end");
+    expect(result.faults[0].comparison.difference?.summary).toContain("keeps its old value");
     expect(hintsOf(result).join()).not.toContain("An x begins");
   });
 

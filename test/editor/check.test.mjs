@@ -10,6 +10,10 @@ const SIGNED = "{{16{imm[15]}}, imm}";
 const FAULTY = RIGHT.replace("rs_value | operand", `(rs_value | ${SIGNED}) | (rs_value | ${SIGNED})`);
 const TYPO = RIGHT.replace("wire ALUSrc ", "wire wire ALUSrc ");
 
+const TEXTBOOK = ["cpu.v", "core.v"]
+  .map((name) => readFileSync(path.join(root, "test/hardware/cpus/textbook", name), "utf8"))
+  .join("");
+
 const { open } = useEditor({
   "a.asm": "nop\n",
   "我的 CPU/cpu.v": FAULTY,
@@ -20,6 +24,8 @@ const { open } = useEditor({
   ),
   "link/cpu.v": RIGHT.replace("jal ? PC4 :", "jal ? PC :"),
   "saved/mine.v": RIGHT,
+  "textbook/all.v": TEXTBOOK,
+  "idle/idle.v": TEXTBOOK.replace("rf[destination] <= written", ""),
 });
 
 const toast = ({ page }, text) => page.locator(".notification-toast", { hasText: text });
@@ -71,6 +77,25 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
     window.page.locator(".test-explorer [role=treeitem]", { hasText: "我的 CPU" }),
     "Remove This CPU",
   );
+});
+
+test("a CPU of no course is checked with no question, and its machine then encodes a program", async () => {
+  const window = await open("a.asm");
+  await check(window, "textbook");
+  await toast(window, "10 instructions work").getByRole("button", { name: "Save as Machine File" }).click();
+  await window.acceptDialog("my-cpu.machine.json");
+  await toast(window, "on this machine").getByRole("button", { name: "Use This Machine" }).click();
+  await window.openFile("a.asm");
+  await window.line("# machine: textbook/my-cpu.machine.json").waitFor();
+  await window.command("File: Revert File");
+});
+
+test("a CPU that does not start offers its wiring, with help for each key", async () => {
+  const window = await open("a.asm");
+  await check(window, "idle");
+  await toast(window, "does not run a short program").getByRole("button", { name: "Correct the Wiring" }).click();
+  await window.line('"top": "computer"').waitFor();
+  await expect.poll(async () => (await window.hover(4, 5)).textContent()).toContain("The clock's port");
 });
 
 test("a check that would take long is cancelled from the Testing view", async () => {
