@@ -67,6 +67,8 @@ export interface SearchRequest {
   readonly failed: Run;
   /** Programs much like it that the CPU gets right, with the closest last. */
   readonly nearMisses: readonly Run[];
+  /** The broken instruction's own programs. A change that leaves one wrong has only steered round the bug. */
+  readonly required: readonly Run[];
   /** The whole check. */
   readonly tests: readonly { readonly group: string; runs(): readonly Run[] }[];
   /** The names of the instructions and operands that seem to matter. */

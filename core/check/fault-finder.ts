@@ -184,7 +184,7 @@ export class FaultFinder {
       [...this.traces].find(
         ([{ retest }, other]) => !patch && (retest ? trace[0] === other[0] : pointAlike(trace, other)),
       )?.[0];
-    const located = await this.locate(shrunk, trial, patch, (lines) => {
+    const located = await this.locate(test, shrunk, trial, patch, (lines) => {
       trace = lines;
       return tracedAlike() !== undefined;
     });
@@ -206,6 +206,7 @@ export class FaultFinder {
   }
 
   private async locate(
+    test: PlannedTest,
     { hazard, culprit, blamed, nearMisses = [] }: Shrunk,
     trial: Trial,
     patch: Patch | undefined,
@@ -220,6 +221,8 @@ export class FaultFinder {
     const located = await cpu.locate({
       failed: trial.run,
       nearMisses,
+      required:
+        blamed && blamed === test.instruction && this.target ? test.samples(this.target).map(({ run }) => run) : [],
       tests: this.tests,
       topics: topics.filter((topic) => topic !== undefined),
       effort: patch ? 0 : EFFORTS[Math.min(this.fruitless, EFFORTS.length - 1)],

@@ -126,6 +126,13 @@ test("without a fix there are suspects, each with a reason", () => {
   expect(stdout).not.toContain("passes");
 });
 
+test("a change that only steers one program round the bug is no fix", () => {
+  const signed = "(rs_value | {{16{imm[15]}}, imm})";
+  const [folder] = planted(EXAMPLE, ["cpu.v", "rs_value | operand", `${signed} | ${signed}`]);
+  const { faults } = check(folder, "buaa-single", "--only", "instruction/ori,system/nop");
+  expect(faults.map(({ title, fix }) => [title, fix])).toEqual([["ori", undefined]]);
+});
+
 test("a fix for the user's own program must pass the generated tests too", () => {
   const [folder, place] = planted(EXAMPLE, WRONG_LINK);
   fs.writeFileSync(path.join(root, "call.asm"), "jal end\nori $1, $0, 1\nend: beq $0, $0, end\n");

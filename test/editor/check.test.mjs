@@ -151,7 +151,7 @@ test("with the setting, saving a file checks its CPU again", async () => {
   const window = await open("a.asm");
   await check(window, "saved");
   await toast(window, "saved: No difference in").waitFor();
-  await window.openFile("mine.v");
+  await window.openFile("saved/mine.v");
   await window.goTo(RIGHT.split("\n").indexOf("`ifdef FAULT") + 1, 4);
   await window.page.keyboard.type("n");
   mkdirSync(path.join(window.folder, ".vscode"), { recursive: true });

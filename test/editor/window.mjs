@@ -50,8 +50,9 @@ export class EditorWindow {
     const sourceTab = this.page.locator(".editor-group-container:not(.locked) .tab.active .label-name").first();
     if (await sourceTab.isVisible()) await sourceTab.click();
     await this.openQuickInput();
-    await this.pick(name, `${this.folder}/${name}`);
-    await this.page.locator(".tab.active", { hasText: name }).waitFor();
+    const label = name.split("/").at(-1);
+    await this.pick(label, `${this.folder}/${name}`);
+    await this.page.locator(".tab.active", { hasText: label }).waitFor();
   }
 
   async goTo(line, column = 1) {

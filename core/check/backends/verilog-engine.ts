@@ -167,6 +167,7 @@ async function revive({ cpu, request }: OpenCpu, error: InputError, platform: Pl
   const search = {
     failed: run,
     nearMisses: [],
+    required: [],
     tests: [],
     topics: [],
     effort: REVIVING_EFFORT,

@@ -173,13 +173,13 @@ export class Search {
 
   /** With several bugs, no one edit passes everything. The one that mends most and breaks nothing is taken. */
   private async provePartial(): Promise<Proof | undefined> {
-    const { tests, nearMisses } = this.request;
+    const { tests, nearMisses, required } = this.request;
     const all = spread(
       tests.filter(({ group }) => group !== "random"),
       4 * SAMPLED_PROGRAMS,
     ).flatMap((test) => test.runs().slice(0, 1));
     const original = this.workshop.instrument(this.workshop.sources);
-    const [right, wrong] = [[...nearMisses.slice(-2)], [] as Run[]];
+    const [right, wrong] = [[...required.slice(0, 2), ...nearMisses.slice(-2)], [] as Run[]];
     for (const run of new Set([...this.catchers, ...all]))
       (this.judge.delayOn(original, run) === undefined ? wrong : right).push(run);
     const shortest = spread(wrong, 2 * SAMPLED_PROGRAMS)
@@ -239,10 +239,12 @@ export class Search {
 
   /** The real check of the edited text. With `allowsOthers`, a test may fail that failed before. */
   private async prove(candidate: Candidate, allowsOthers: boolean): Promise<Proof | undefined> {
-    const { tests, failed } = this.request;
+    const { tests, failed, required } = this.request;
     try {
       const cpu = await this.workshop.edited(candidate.edits);
       if (!(await this.passes(cpu, failed))) return undefined;
+      const unmended = allowsOthers ? (await this.failing(cpu, required)).at(0) : undefined;
+      if (unmended) return void this.catchers.unshift(unmended);
       let [failing, total] = [0, 0];
       let mendsATest = !allowsOthers;
       for (const test of tests) {
