@@ -10,14 +10,14 @@ import { DEFAULT_RANDOM_TESTS, DEFAULT_SEED } from "../testgen/suite";
 import { canGenerate, requireTarget, withEssentials, type Target } from "../testgen/target";
 import { conventionsOf, kindOf } from "./conventions";
 import { noteOnOtherDelaySlot } from "./delay-slot";
-import type { PreparedCpu, SearchRequest } from "./engine";
+import type { Discovery, PreparedCpu, SearchRequest } from "./engine";
 import { setOfYear } from "./exception-tests";
 import { FaultFinder } from "./fault-finder";
 import { commonInstructions, findInstructionSet, type FoundSet } from "./instruction-set";
 import { logOf } from "./judge";
 import { keepingSamples, planOf, planOfPrograms } from "./plan";
 import type { PlannedTest } from "./planned-test";
-import type { CheckEvent, CheckResult, Findings } from "./results";
+import type { CheckEvent, CheckResult, Fault, Findings } from "./results";
 import { revealed, strictestOf } from "./reveal";
 import { MOST_CYCLES } from "./run";
 import { TestRunner } from "./test-runner";
@@ -116,6 +116,20 @@ function vetPrograms(plan: readonly PlannedTest[], cpu: PreparedCpu, target: Tar
       throw new InputError(t("{0} writes no register and no memory, so there is nothing to compare.", file));
     return run.stop ? [] : t("{0} was compared only for its first {1} cycles.", file, MOST_CYCLES);
   });
+}
+
+/** Students leave half-done instructions in, which their course never grades. */
+function notesOnUnasked({ unasked = [] }: Discovery, faults: readonly Fault[], { builtIn }: Machine): string[] {
+  const names = namesOf(unasked).filter((name) => faults.some(({ instruction }) => instruction === name));
+  return names.length > 0
+    ? [
+        t(
+          "Your course may not ask for {0}. To test only what it asks for, add --machine {1}.",
+          names.join(" "),
+          builtIn,
+        ),
+      ]
+    : [];
 }
 
 const isCalled = ({ name }: PlannedTest, wanted: string): boolean => wanted === name.id || wanted === name.group;
@@ -233,7 +247,7 @@ async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options:
     machine: discovery ? machine.builtIn : machine.name,
     conventions: conventionsOf(machine, cpu.sizes),
     absent: lacked,
-    doubts: discovery?.doubts,
+    doubts: discovery && [...discovery.doubts, ...notesOnUnasked(discovery, faults, machine)],
     verdict: faults.length > 0 ? "different" : "same",
     seed,
     ...amount,

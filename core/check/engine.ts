@@ -107,6 +107,8 @@ export interface Discovery {
   readonly instructions: readonly Instruction[];
   /** Of those that its course asks for, or else of MIPS32. */
   readonly absent: readonly Instruction[];
+  /** Those that the CPU has beyond the nearest set of its course. */
+  readonly unasked?: readonly Instruction[];
   /** Lines to read before the verdict. */
   readonly summary: readonly string[];
   /** What looks like a slip, though no test can fail for it. */

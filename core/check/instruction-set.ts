@@ -1,4 +1,5 @@
 /** Which of its course's instruction sets a CPU was built for. */
+import { hex } from "../base/bits";
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
 import { ancestorOf } from "../machine-file/resolve";
@@ -35,6 +36,8 @@ export interface FoundSet {
 
 /** An instruction of a set that does not work counts this much against it, where one that works counts 1 for it. */
 const COST_OF_MISSING = 2;
+/** One that is there but wrong only decides between sets that are otherwise level. */
+const GAIN_OF_AN_ATTEMPT = 0.01;
 /** A CPU that lacks no more than this of another year's set may have been built for that too. */
 const NEARLY_WHOLE = 2;
 
@@ -78,7 +81,8 @@ function presenceOf(run: Run, observation: Observation): Presence {
   const { changes, initial } = observation;
   if (!changes) return judge(run, observation, "") ? "is wrong" : "works";
   const { agrees, wrong, due } = changeLogOf(run, changes, initial);
-  return agrees ? "works" : wrong && wrong.place === due?.place ? "is wrong" : "does nothing";
+  const isHalfRight = wrong && due && (wrong.place === due.place || wrong.value === hex(due.value));
+  return agrees ? "works" : isHalfRight ? "is wrong" : "does nothing";
 }
 
 /** A program with the instruction among those that every CPU of the course has. */
@@ -117,7 +121,9 @@ function scoreOf(instructions: readonly Instruction[], tried: ReadonlyMap<Instru
   const multiplier = missing
     .map(semanticsOf)
     .filter(({ readsHiLo, writesHiLo }) => readsHiLo.length + writesHiLo.length > 0);
-  return own.length - missing.length - COST_OF_MISSING * (missing.length - Math.max(0, multiplier.length - 2));
+  const faults = missing.length - Math.max(0, multiplier.length - 2);
+  const attempts = missing.filter((one) => tried.get(one) === "is wrong").length;
+  return own.length - missing.length - COST_OF_MISSING * faults + GAIN_OF_AN_ATTEMPT * attempts;
 }
 
 /** What keeps the CPU from having another year's set as well, where it has some of that and lacks little. */

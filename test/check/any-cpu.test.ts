@@ -217,6 +217,19 @@ describe("a course of ours", () => {
     expect(await check(sysu())).toMatchObject({ machine: "sysu-single", verdict: "same" });
   });
 
+  test("with a broken instruction that it does not ask for is told how to leave that out", async () => {
+    const example = fs.readFileSync("examples/verilog/cpu.v", "utf8");
+    const folder = folderWith({
+      "cpu.v": edited(
+        example,
+        ["lui | lw | jal;", "lui | lw | jal | opcode == 8;"],
+        ["= ori | lw | sw;", "= ori | lw | sw | opcode == 8;"],
+      ),
+    });
+    const { faults, doubts } = await check(folder, { only: ["instruction/addi"], reveal: "programs" });
+    expect([faults.length, doubts]).toEqual([1, [expect.stringMatching(/not ask for addi\..*--machine buaa-single/)]]);
+  });
+
   test("with a table of no known year passes and shows it, but not when the course is named", async () => {
     const folder = sysu(["SUB 6'b000001", "SUB 6'b000111"]);
     const { verdict, summary, conventions } = await check(folder);

@@ -126,6 +126,11 @@ test("without a fix there are suspects, each with a reason", () => {
   expect(stdout).not.toContain("passes");
 });
 
+test("a wire that reads itself is blamed", () => {
+  const [folder, place] = planted(EXAMPLE, ["cpu.v", "target = PC4 +", "target = target +"]);
+  expect(firstPlaces(check(folder, "buaa-single", "--only", "instruction/beq"))).toEqual([place]);
+});
+
 test("a change that only steers one program round the bug is no fix", () => {
   const signed = "(rs_value | {{16{imm[15]}}, imm})";
   const [folder] = planted(EXAMPLE, ["cpu.v", "rs_value | operand", `${signed} | ${signed}`]);

@@ -18,6 +18,7 @@ function findingsOf(text: string) {
 test.each([
   ["undeclared-wire", "pass p(a, w), q(w, y);", "w is never declared, so it has only 1 bit, and 8 are needed. Declare it: wire [7:0] w;"],
   ["narrow-wire", "wire [3:0] w; pass p(a, w), q(w, y);", "w is narrower than both its ends, so only 4 of 8 bits get through"],
+  ["narrow-wire", "wire [3:0] w = a[4:0]; wire [4:0] n = a[7] ? w : 31; assign y = n;", "only 4 of 5 bits"],
   ["narrow-wire", "wire w = a[1:0]; assign y = w == 2;", "only 1 of 2 bits"],
   ["undriven-wire", "wire [7:0] w; assign y = a & w;", "w is read, but nothing gives it a value"],
   ["two-drivers", "assign y = a; assign y[0] = b[0];", "y is driven from two places"],

@@ -140,11 +140,13 @@ export async function discover(top: string, ground: FoundGround, request: Prepar
       const absent = expected.filter(
         (one) => !instructions.some(({ name, does }) => name === one.name || does === one.does),
       );
+      const isAsked = (one: Instruction): boolean => expected.some(({ name }) => name === one.name);
+      const unasked = courseSets(base).length > 0 ? instructions.filter((one) => !isAsked(one)) : undefined;
       const { rom, ram } = wiring;
       if (!targetOf(machine, instructions, { ramWords: reached.ram, loadsData: true })) throw tooFew(top, instructions);
       return {
         machine,
-        discovery: { machineText: text, instructions, absent, ...describeFinds(machine, survey, reached) },
+        discovery: { machineText: text, instructions, absent, unasked, ...describeFinds(machine, survey, reached) },
         wiring: { ...wiring, rom: { ...rom, words: reached.rom }, ram: ram && { ...ram, words: reached.ram } },
       };
     } catch (error) {

@@ -13,8 +13,8 @@ import type { Spectrum } from "./spectrum";
 import type { Workshop } from "./workshop";
 
 const MAX_LOCATIONS = 5;
-/** Of a change that mends no other program, and of the likeliest piece of the slice. */
-const COST = { luck: 2, piece: 4.6, perSuspicion: 3 };
+/** Of a change that mends no other program, of a line of a loop, and of the likeliest piece of the slice. */
+const COST = { luck: 2, loop: 0, piece: 4.6, perSuspicion: 3 };
 
 export function locationAt({ project: { folder } }: CpuSources, path: string, line: number, reason: string): Location {
   const file = [...folder.sources, ...folder.filesNamed(fileName(path))].find((one) => one.path === path);
@@ -72,6 +72,16 @@ function votesOfSlice({ findings }: Workshop, spectrum: Spectrum): Vote[] {
   return [...warnings, ...pieces];
 }
 
+/** Many changes steer round a loop, but only one on its own lines breaks it. */
+function votesOfLoop({ outcome: { loop } }: Spectrum): Vote[] {
+  return (loop ? [loop, ...(loop.related ?? [])] : []).map(({ span }) => ({
+    path: span.file,
+    line: span.line,
+    cost: COST.loop,
+    reason: () => t("This line is part of the combinational loop."),
+  }));
+}
+
 /** Each line's best vote, with the lines in order. Each further vote for a line counts for less. */
 function tally(votes: readonly Vote[]): Vote[] {
   const byLine = new Map<string, Vote[]>();
@@ -103,7 +113,7 @@ export function rankLocations(
   const votes = [
     ...proved,
     ...votesOfSurvivors(rivals),
-    ...(proof?.retest.failing === 0 ? [] : votesOfSlice(workshop, spectrum)),
+    ...(proof?.retest.failing === 0 ? [] : [...votesOfLoop(spectrum), ...votesOfSlice(workshop, spectrum)]),
   ];
   return tally(votes)
     .slice(0, MAX_LOCATIONS)

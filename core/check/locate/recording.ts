@@ -1,6 +1,6 @@
 /** Part of one run of the CPU, kept moment by moment, and the slices of its right and wrong writes. */
 import { hex } from "../../base/bits";
-import { InputError } from "../../base/diagnostics";
+import { InputError, type Diagnostic } from "../../base/diagnostics";
 import { hasHandler } from "../../sim/models/buaa-p7/exceptions";
 import type { Element } from "../../verilog/elaborate/netlist";
 import { forEachStatement } from "../../verilog/elaborate/walk";
@@ -39,6 +39,8 @@ export interface Outcome {
   readonly due?: Place & { readonly value: number };
   /** Set if only the printed log shows what is wrong: the time of the last line that was right. */
   readonly lastRightLine?: number;
+  /** The combinational loop that stopped it. */
+  readonly loop?: Diagnostic;
 }
 
 export const hasOneLegalRun = ({ program }: Run): boolean =>
@@ -53,6 +55,7 @@ export function outcomeOf(workshop: Workshop, bench: BuiltinBench, run: Run): Ou
   const observation = workshop.trusted(seen);
   const { changes, initial, halt } = seen;
   const last = changes.at(-1)?.time ?? 0;
+  const loop = halt?.kind === "loop" ? halt.diagnostic : undefined;
   const log = observation.changes && hasOneLegalRun(run) ? changeLogOf(run, changes, initial) : undefined;
   if (log && !log.agrees) {
     const { wrong, due } = log;
@@ -63,6 +66,7 @@ export function outcomeOf(workshop: Workshop, bench: BuiltinBench, run: Run): Ou
       end: wrong?.time ?? Math.min(driver.edges, last + PATIENCE + 2 * run.longestPause),
       wrong,
       due,
+      loop,
     };
   }
   let at: number | undefined;
@@ -84,6 +88,7 @@ export function outcomeOf(workshop: Workshop, bench: BuiltinBench, run: Run): Ou
     agreed: changes.filter(({ time }) => time < end - 2),
     end,
     lastRightLine: shown > 0 ? end - 1 : last,
+    loop,
   };
 }
 

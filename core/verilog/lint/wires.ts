@@ -28,6 +28,13 @@ function wholeTargetOf({ target }: Driver): Signal | undefined {
     : undefined;
 }
 
+const MAX_CONTROL_WIDTH = 6;
+
+function armsOf(node: Expression): Expression[] {
+  const own = unresized(node);
+  return own.kind === "conditional" ? [own.then, own.otherwise].flatMap(armsOf) : [node];
+}
+
 /** For each net: where it is cut from a wider signal, and where more bits are wanted of it than it has. */
 function widerEnds({ netlist, live }: LintInput): [sources: Map<Signal, End[]>, sinks: Map<Signal, End[]>] {
   const [sources, sinks] = [new Map<Signal, End[]>(), new Map<Signal, End[]>()];
@@ -48,6 +55,9 @@ function widerEnds({ netlist, live }: LintInput): [sources: Map<Signal, End[]>, 
       if (to && from.width > to.type.width && isPlain)
         addTo(sources, netlist.netOf(to), { at: driver.at, width: from.width });
       if (to && driver.port) want(from, driver.at, to.type.width);
+      // A wide datapath takes narrow values on purpose, but a register's number has one width.
+      if (to && to.type.width <= MAX_CONTROL_WIDTH && from.kind === "conditional")
+        for (const arm of armsOf(from)) want(arm, arm.at, to.type.width);
       forEachNode(driver.value, compare);
     }
     if (process)

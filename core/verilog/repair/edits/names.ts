@@ -50,8 +50,12 @@ export function editName(editor: Editor, site: Suspect): void {
   const assigned = role === "value" ? view.index.assignedWidths.get(owner.last) : undefined;
   if (own) {
     const [{ origin }] = own.signals;
-    const isMisspelt =
-      origin === "implicit" && view.index.netlist.writesTo(view.index.netlist.netOf(own.signals[0])).length === 0;
+    const writes = view.index.netlist.writesTo(view.index.netlist.netOf(own.signals[0]));
+    const readsItself =
+      parent?.node.kind !== "slice" &&
+      parent?.node.kind !== "index" &&
+      writes.some(({ element: { driver } }) => driver?.at.last === owner.last);
+    const isMisspelt = readsItself || (origin === "implicit" && writes.length === 0);
     const other = counterpartOf(site);
     const widths = [own.width, assigned, other && view.widthOf(other), Number(role === "truth")];
     const fits = ({ width, isArray, isUnused }: Wire): boolean =>
