@@ -16,9 +16,10 @@ function check(folder, machine, ...flags) {
   return { faults: [], ...JSON.parse(stdout), seconds: (performance.now() - start) / 1000, megabytes };
 }
 
-/** Only the very line that was changed counts, even where a change of another line is as good. */
+/** Only the line that was changed counts, even where a change of another line is as good. */
 function scoreOf(bug, folder, { faults }) {
-  const isAtBug = ({ file, line }) => path.join(folder, file) === path.join(bug.file) && line === bug.line;
+  const isAtBug = ({ file, line }) =>
+    path.join(folder, file) === path.join(bug.file) && line >= bug.lines[0] && line <= bug.lines[1];
   const [{ locations = [], fix } = {}] = faults;
   return {
     isOne: faults.length === 1,

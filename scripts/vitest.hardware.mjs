@@ -6,6 +6,7 @@ export default defineConfig({
     include: ["test/hardware/**/*.test.ts", "test/check/{command,p7,locate,any-cpu}.test.ts"],
     env: { TESTED_SIMULATOR: "icarus" },
     globalSetup: "scripts/icarus.mjs",
-    testTimeout: 180_000,
+    maxWorkers: "100%",
+    testTimeout: 300_000,
   },
 });

@@ -9,17 +9,28 @@ import type { Run } from "../../core/check/run";
 import { builtInMachine } from "../../core/machine-file/resolve";
 import { DEFAULT_SEED } from "../../core/testgen/suite";
 import { requireTarget, withEssentials } from "../../core/testgen/target";
+import { lineAt } from "../../core/verilog/syntax/source";
 import { mutantsOf, type Mutant } from "../mutation/mutants";
 import { passes, Subject } from "../mutation/subject";
 
 export interface Bug extends Mutant {
   /** Every instruction works when it is by itself. */
   readonly isHazard: boolean;
+  /** The first and the last line that count as its own. */
+  readonly lines: readonly [number, number];
 }
 
 const RANDOM_PROGRAMS = 4;
 /** Hazards are rare among slips, so the search for them gives up after this many for each that is wanted. */
 const SLIPS_FOR_A_HAZARD = 60;
+
+/** An arm of `?:` that is lost may come back anywhere in its chain. Any other bug has only its own line. */
+function linesOf({ line, before, after, edit: { file, offset, end } }: Mutant): Bug["lines"] {
+  if (after !== "" || !before.trimEnd().endsWith(":")) return [line, line];
+  const start = file.text.lastIndexOf("assign", offset);
+  const isInAssign = start > file.text.lastIndexOf(";", offset);
+  return [isInAssign ? lineAt(file, start) : line, lineAt(file, file.text.indexOf(";", end))];
+}
 
 async function passesAll(cpu: PreparedCpu, runs: readonly Run[]): Promise<boolean> {
   for (const run of runs) if (!(await passes(cpu, run))) return false;
@@ -50,7 +61,7 @@ export async function bugsOf(folder: string, machineName: string, count: number,
     const copy = await subject.edited([mutant]);
     if (!copy || (await passesAll(copy, random))) continue;
     const isHazard = hazards > 0 && (await passesAll(copy, alone));
-    if (isHazard || bugs.length < count) bugs.push({ ...mutant, isHazard });
+    if (isHazard || bugs.length < count) bugs.push({ ...mutant, isHazard, lines: linesOf(mutant) });
   }
   return bugs;
 }

@@ -60,6 +60,7 @@ export function blameLines(fault: Fault, placeOf: (location: Location) => string
   const [first] = locations;
   const [now, mended = ""] = versionsOf(first, fix);
   const partners = locations.filter(({ reason }, at) => at > 0 && !fix && reason === first.reason);
+  const other = fault.retest?.isSlow && locations.find(({ reason }) => reason !== first.reason);
   return [
     ...[first, ...partners].flatMap((one) => [
       placeOf(one),
@@ -68,6 +69,9 @@ export function blameLines(fault: Fault, placeOf: (location: Location) => string
     plainLine(first.reason),
     retest,
     ...(fix ? quoted(mended || t("(an empty line)")) : []),
+    ...(other
+      ? [t("But it then stalls more than the model. If you meant to forward, look at {0}.", placeOf(other))]
+      : []),
   ];
 }
 

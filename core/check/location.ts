@@ -26,4 +26,6 @@ export interface Retest {
   readonly total: number;
   /** The changes for the faults before it were made too. */
   readonly withEarlier?: boolean;
+  /** With the change, the short program takes a pipeline longer than the model. */
+  readonly isSlow?: true;
 }

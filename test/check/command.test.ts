@@ -383,7 +383,7 @@ describe("bad input", () => {
     [
       "a loop that never waits",
       () => adding("reg flip = 0; always @(PC) while (PC == 32'h3008) flip = !flip;"),
-      isIcarus ? /limit of 10 seconds without a clock edge/ : /cpu\.v:60:30: error: This runs on without waiting/,
+      /cpu\.v:60:30: error: This runs on without waiting/,
     ],
     [
       "a $finish in the middle",

@@ -3,7 +3,7 @@ import { addTo } from "../../base/graph";
 import { t } from "../../base/l10n";
 import { fileName, relativePath } from "../../base/paths";
 import type { Candidate } from "../../verilog/repair/candidate";
-import { lineAt, spanOf } from "../../verilog/syntax/source";
+import { extentOf, lineAt, spanOf, type Extent } from "../../verilog/syntax/source";
 import type { Location } from "../location";
 import { GENERATED_PATH, type CpuSources } from "../project/sources";
 import { tidied } from "./fix";
@@ -82,6 +82,9 @@ function votesOfLoop({ outcome: { loop } }: Spectrum): Vote[] {
   }));
 }
 
+const isIn = ({ first, last }: Extent, { path, line }: Vote): boolean =>
+  path === first.file.path && line >= spanOf(extentOf(first)).line && line <= spanOf(extentOf(last)).line;
+
 /** Each line's best vote, with the lines in order. Each further vote for a line counts for less. */
 function tally(votes: readonly Vote[]): Vote[] {
   const byLine = new Map<string, Vote[]>();
@@ -110,10 +113,14 @@ export function rankLocations(
   const proved = proof ? votesOf(proof.candidate, -100, effect) : [];
   // Beside a proof, a change that mends only the short program has done so by luck.
   const rivals = proof?.retest.failing === 0 ? survivors.filter(({ delay }) => delay !== undefined) : survivors;
+  // A stall can hide a wrong forward, so the lines of the value itself stay suspect.
+  const isSlow = proof?.retest.isSlow === true;
+  const slice = proof?.retest.failing === 0 && !isSlow ? [] : votesOfSlice(workshop, spectrum);
   const votes = [
     ...proved,
-    ...votesOfSurvivors(rivals),
-    ...(proof?.retest.failing === 0 ? [] : [...votesOfLoop(spectrum), ...votesOfSlice(workshop, spectrum)]),
+    ...votesOfSurvivors(isSlow ? rivals.filter(({ firstDelay }) => firstDelay <= 0) : rivals),
+    ...(proof ? [] : votesOfLoop(spectrum)),
+    ...slice.filter((vote) => !isSlow || !isIn(proof.candidate.owner, vote)),
   ];
   return tally(votes)
     .slice(0, MAX_LOCATIONS)

@@ -5,6 +5,7 @@
  * Its budget counts simulated cycles, never seconds, so every computer gives the same answer.
  */
 import { InputError } from "../../base/diagnostics";
+import { designOf } from "../../sim/models/design";
 import type { Candidate } from "../../verilog/repair/candidate";
 import type { Habits } from "../../verilog/repair/habits";
 import type { PreparedCpu, SearchRequest } from "../engine";
@@ -163,7 +164,8 @@ export class Search {
     const best = this.best(hopeful);
     hopeful.splice(hopeful.indexOf(best), 1);
     const proof = await this.prove(best.candidate, false);
-    if (proof) return proof;
+    const isSlow = best.firstDelay > 0 && designOf(this.request.failed.program.machine) === "pipeline";
+    if (proof) return isSlow ? { ...proof, retest: { ...proof.retest, isSlow: true } } : proof;
     best.delay = undefined;
     const rest = hopeful.splice(0);
     for (const [survivor, contestant] of this.again(++this.refuted < MAX_REFUTED ? rest : []))
