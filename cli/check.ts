@@ -43,7 +43,8 @@ function namesMachine(call: Call): boolean {
   const file = call.all("program").at(0);
   const machine = file === undefined ? undefined : loadProgram(file, diskFiles(), {}).program.machine;
   return (
-    call.has("machine") || (machine !== undefined && (machine.traits.isLabCpu || machine.name !== machine.builtIn))
+    call.has("machine") ||
+    (machine !== undefined && (machine.traits.isLabCpu || machine.name !== ancestorOf(machine).name))
   );
 }
 

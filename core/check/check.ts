@@ -3,6 +3,7 @@ import { hex32 } from "../base/bits";
 import { InputError } from "../base/diagnostics";
 import { t } from "../base/l10n";
 import type { Instruction } from "../isa/instruction";
+import { ancestorOf } from "../machine-file/resolve";
 import type { Reveal } from "../machine/lab";
 import type { Machine } from "../machine/machine";
 import type { Program } from "../machine/program";
@@ -119,14 +120,14 @@ function vetPrograms(plan: readonly PlannedTest[], cpu: PreparedCpu, target: Tar
 }
 
 /** Students leave half-done instructions in, which their course never grades. */
-function notesOnUnasked({ unasked = [] }: Discovery, faults: readonly Fault[], { builtIn }: Machine): string[] {
+function notesOnUnasked({ unasked = [] }: Discovery, faults: readonly Fault[], machine: Machine): string[] {
   const names = namesOf(unasked).filter((name) => faults.some(({ instruction }) => instruction === name));
   return names.length > 0
     ? [
         t(
           "Your course may not ask for {0}. To test only what it asks for, add --machine {1}.",
           names.join(" "),
-          builtIn,
+          ancestorOf(machine).name,
         ),
       ]
     : [];
@@ -244,7 +245,7 @@ async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options:
       : cpu.suspects.filter(({ code }) => LOST_BITS.includes(code));
   return {
     cpu: path,
-    machine: discovery ? machine.builtIn : machine.name,
+    machine: (discovery ? ancestorOf(machine) : machine).name,
     conventions: conventionsOf(machine, cpu.sizes),
     absent: lacked,
     doubts: discovery && [...discovery.doubts, ...notesOnUnasked(discovery, faults, machine)],

@@ -230,6 +230,20 @@ describe("a course of ours", () => {
     expect([faults.length, doubts]).toEqual([1, [expect.stringMatching(/not ask for addi\..*--machine buaa-single/)]]);
   });
 
+  test("of another year is held to that year's table, also when the course is named", async () => {
+    const folder = sysu(
+      ["SUB 6'b000001", "SUB 6'b000010"],
+      ["ADDIU 6'b000010", "ADDIU 6'b000001"],
+      ["ANDI 6'b010000", "ANDI 6'b111101"],
+      ["ORI 6'b010010", "ORI 6'b010000"],
+      [" OR 6'b010011", " OR 6'b010010"],
+      ["SLTI 6'b011100", "SLTI 6'b011011"],
+      ["BLTZ 6'b110010", "BLTZ 6'b111110"],
+    );
+    const { verdict, summary } = await check(folder, { machine: builtInMachine("sysu-single") });
+    expect([verdict, summary?.[0]]).toEqual(["same", expect.stringMatching(/another year.*slti 011011/)]);
+  });
+
   test("with a table of no known year passes and shows it, but not when the course is named", async () => {
     const folder = sysu(["SUB 6'b000001", "SUB 6'b000111"]);
     const { verdict, summary, conventions } = await check(folder);
@@ -265,6 +279,7 @@ describe("a wiring file", () => {
   test.each<[string, string, RegExp]>([
     ['"core.rf"', '"core.rg"', /6: .*Did you mean core\.rf\?/],
     ['"core.rf"', '"core.rf); $finish; //"', /6: computer has nothing of this name/],
+    ['"computer"', '"Computer"', /cpu\.wiring\.json: top: .*Did you mean computer/],
     ['"version": 1', '"version": 2', /2: .*version 1\. Update it/],
     ['"cycles": 2', '"cycles": -2', /5: .*from 0 to 100/],
   ])("with %s as %s is refused", async (before, after, message) =>

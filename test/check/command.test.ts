@@ -386,6 +386,11 @@ describe("bad input", () => {
       /cpu\.v:60:30: error: This runs on without waiting/,
     ],
     [
+      "the same in a long program",
+      () => adding("reg flip = 0; always @(PC) while (PC == 32'h3100) flip = !flip;"),
+      isIcarus ? /limit of 10 seconds without a clock edge/ : /This runs on without waiting/,
+    ],
+    [
       "a $finish in the middle",
       () => adding("initial #1000 $finish;"),
       /cpu\.v:60:17: error: The simulation ended too soon/,

@@ -91,6 +91,16 @@ async function tryFamily(
   return first;
 }
 
+function cpusMeant({ disk }: Platform, request: PrepareRequest, file: WiringFile | undefined): CpuSources[][] {
+  if (request.top !== undefined || file?.top === undefined) return readCpus(disk, request);
+  try {
+    return readCpus(disk, { ...request, top: file.top });
+  } catch (error) {
+    if (!(error instanceof InputError) || error.diagnostics.length > 0) throw error;
+    throw new InputError(`${file.path}: top: ${error.message}`);
+  }
+}
+
 /** Throws an InputError if no simulator takes the CPU. */
 export async function openCpu(
   request: PrepareRequest,
@@ -98,7 +108,7 @@ export async function openCpu(
   simulators: readonly Simulator[],
 ): Promise<OpenCpu> {
   const file = findWiringFile(platform.disk, request);
-  const families = readCpus(platform.disk, { ...request, top: request.top ?? file?.top });
+  const families = cpusMeant(platform, request, file);
   const opened: VerilogCpu[] = [];
   const open: Opener = async (sources) =>
     opened[opened.push(await openVerilog(sources, request, platform, simulators)) - 1];

@@ -4,6 +4,7 @@ import { sentences, t } from "../../base/l10n";
 import type { Platform } from "../../base/platform";
 import type { Instruction } from "../../isa/instruction";
 import { ANY_LAB } from "../../machine/course-labs";
+import { ancestorOf } from "../../machine-file/resolve";
 import type { Machine } from "../../machine/machine";
 import { semanticsOf } from "../../testgen/semantics";
 import { canGenerate } from "../../testgen/target";
@@ -104,7 +105,8 @@ async function otherYearOf(
   request: WireRequest,
   platform: Platform,
 ): Promise<Pick<Wired, "machine" | "discovery"> | undefined> {
-  if (!request.acceptsOtherYears || !machine.lab.otherYears || machine.name !== machine.builtIn) return undefined;
+  if (!request.acceptsOtherYears || !machine.lab.otherYears || machine.name !== ancestorOf(machine).name)
+    return undefined;
   const ground = await groundOf(cpu, request, platform);
   const year = ground && (await inItsYear(machine, ground, request.machineFile));
   if (!year) return undefined;

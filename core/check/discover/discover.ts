@@ -166,8 +166,8 @@ export async function inItsYear(
   file = FOUND_MACHINE_FILE,
 ): Promise<FoundMachine | undefined> {
   const years = yearsOf(machine);
-  const { year } = await nearestYear(new Examiner(ground), years);
-  if (year === years[0]) return undefined;
+  const { year, working } = await nearestYear(new Examiner(ground), years);
+  if (year === years[0] || 2 * working.length <= year.length) return undefined;
   const instructions = [...year, ...machine.isa.own.filter((one) => !canGenerate(one))];
   return machineWith(machine, { instructions, options: machine.addedOptions }, file);
 }

@@ -21,6 +21,7 @@ export const BUS_KEYS = ["address", "readData", "writeData", "write", "byteEnabl
 const MAX_INDEX = 2 ** 32;
 
 export interface WiringFile {
+  readonly path: string;
   readonly top?: string;
   /** Undefined if it names no clock. */
   hasInnerClock(sources: CpuSources): boolean | undefined;
@@ -180,7 +181,9 @@ export function readWiringFile(path: string, text: string): WiringFile {
   };
   const [top, clock] = read((document, given) => {
     const version = given.get("version")?.value;
-    if (version && version.value !== WIRING_FILE_VERSION)
+    if (version && version.type !== "number")
+      document.error(version, t("This must be a whole number from {0} to {1}.", 1, WIRING_FILE_VERSION));
+    else if (version && version.value !== WIRING_FILE_VERSION)
       document.error(
         version,
         t("This MIPS Lab reads wiring files of version {0}. Update it to read a later one.", WIRING_FILE_VERSION),
@@ -188,6 +191,7 @@ export function readWiringFile(path: string, text: string): WiringFile {
     return [document.string(given.get("top")), given.get("clock")?.value] as const;
   });
   return {
+    path,
     top,
     hasInnerClock: ({ outline }) =>
       clock && itemsOf(clock).some(({ value }) => !outline.ports.some(({ name }) => name === value)),
