@@ -32,6 +32,8 @@ export interface Pair {
   readonly isAcrossJump?: boolean;
   /** A load that neither needs comes just before the producer, and others fill the distance. */
   readonly isAmongLoads?: boolean;
+  /** Fills the distance, and has a result of its own that neither needs. A call has the consumer in its slot, or where it lands. */
+  readonly beside?: Instruction;
 }
 
 function fillers(draft: Draft, count: number): Line[] {
@@ -104,10 +106,11 @@ function prepareReloads(draft: Draft, registers: readonly number[]): Line[] {
   });
 }
 
-function prepareBystander(draft: Draft): Line {
-  const { loadWord } = draft.target.helpers;
-  if (!loadWord) throw UNDEFINED;
-  return prepare(draft, loadWord, { fields: { rt: draft.scratch } });
+function prepareBystander(draft: Draft, instruction = draft.target.helpers.loadWord): Line {
+  if (!instruction) throw UNDEFINED;
+  const { destination = "" } = semanticsOf(instruction);
+  const fields = isRegisterField(destination) ? withField(NOP, destination, draft.scratch) : NOP;
+  return prepare(draft, instruction, { fields }, "called");
 }
 
 function placeAcrossJump(draft: Draft, producer: Line): void {
@@ -170,7 +173,7 @@ function prepareConsumer(
 }
 
 export function pairCase(pair: Pair): Case {
-  const { producer, consumer, operand, distance, isZero, isChained, older, decoy, lead = 0 } = pair;
+  const { producer, consumer, operand, distance, isZero, isChained, older, decoy, beside, lead = 0 } = pair;
   const use = semanticsOf(consumer).sources.find(({ name }) => name === operand)?.kind ?? "alu";
   const isCall = semanticsOf(producer).produces === "link";
   return (draft, tries) => {
@@ -192,17 +195,20 @@ export function pairCase(pair: Pair): Case {
     const { user, isTelling } = prepareConsumer(draft, pair, { register, right: isZero ? 0 : result, wrong }, tries);
     const isIntact = resultOf(line) === result && !(between && draft.preview(between, written).writes.has(register));
 
-    const bystander = pair.isAmongLoads ? prepareBystander(draft) : undefined;
+    const bystander = pair.isAmongLoads || beside ? prepareBystander(draft, beside) : undefined;
 
     // A branch's other operand has just been given the same value, which a wrong forwarding path must not find.
     if (use === "branch" && semanticsOf(consumer).sources.length > 1 && !isChained)
       for (let gap = distance; gap < draft.target.hazardDistance; gap++) draft.place(draft.mark());
-    if (bystander) draft.place(bystander);
+    if (bystander && !beside) draft.place(bystander);
     if (isChained) draft.place(...prepareReloads(draft, random.shuffled(operandsOf(draft, line)).slice(0, 1)));
     if (first) draft.place(first, ...fillers(draft, lead));
     draft.anchor("producer");
     if (isCall) placeAfterCall(draft, line, user, distance, use === "jump");
-    else {
+    else if (bystander && transfers(bystander)) {
+      draft.place(line);
+      placeAfterCall(draft, bystander, user, 1, false);
+    } else {
       if (pair.isAcrossJump) placeAcrossJump(draft, line);
       else draft.place(line);
       draft.place(...fillers(draft, between ? lead : distance - 1).map((filler) => bystander ?? filler));

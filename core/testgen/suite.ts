@@ -1,5 +1,6 @@
 /** The named tests of a CPU, from the simplest to the most mixed. */
 import { msg, t } from "../base/l10n";
+import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import { conditionCases } from "./condition-cases";
 import { farCase, instructionCases, nopCases, presenceCases, ramCases, registerCases, romCase } from "./directed";
@@ -213,6 +214,23 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
       .filter(({ distance }) => distance < target.hazardDistance)
       .map((pair) => pairCase({ ...pair, isAmongLoads: true }));
   };
+  const between: Cases = (target, random) => {
+    const all = those(target, ({ produces, destination }) => produces && destination !== CHOSEN);
+    const isCall = (one: Instruction): boolean => semanticsOf(one).transfers;
+    const calls = all.filter((one) => isCall(one) && semanticsOf(one).sources.length === 0);
+    const besides = [...calls.slice(0, 1), ...those(target, ({ produces }) => produces === "hilo")];
+    const producers = (): Instruction[] => [
+      ...oneOfEachKind(target, random, ["alu", "load"]),
+      ...besides.filter((one) => !isCall(one)),
+    ];
+    return typicalPairs(target, random, producers)
+      .filter(({ distance }) => distance === 2)
+      .flatMap((pair) =>
+        besides
+          .filter((beside) => beside !== pair.producer && !(isCall(beside) && isCall(pair.consumer)))
+          .map((beside) => pairCase({ ...pair, beside })),
+      );
+  };
   const neighbours: Cases = (target, random) => {
     const readers = those(target, (x) => x.produces === "alu" && x.destination === "rd" && x.sources.length === 2);
     // A sum or a difference depends on every bit of both operands.
@@ -294,6 +312,7 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     ["double", t("Two reasons to wait at once"), double],
     ["across", t("A value is needed just after a jump"), across],
     ["among-loads", t("A value is needed while other loads are under way"), amongLoads],
+    ["between", t("A value is needed past another unit's result"), between],
     ["neighbour", t("A value goes only to the instruction that needs it"), neighbours],
     ["unwritten", t("A write that does not happen is not passed on"), unwritten],
     ["lookalike", t("An immediate that looks like another instruction"), lookalikeCases],

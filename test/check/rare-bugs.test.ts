@@ -25,8 +25,17 @@ function editedCopy(from: string, name: string, right: string, wrong: string): s
 const STALE_BRANCH = `reg was_beq = 0; always @(posedge clk) was_beq <= beq;
   wire taken = lw && was_beq && rs_value == {{16{imm[15]}}, imm} || beq &&`;
 const NEXT_ONES_RT = `e_result, e_ir[31:29] == 3'b101 && d_rt == 31 && w_ir[31:26] == 3 ? w_grf_wdata : e_b,`;
+const CALL_IN_MEM = "m_data_addr, m_ir[31:26] == 3 && w_ir[31:26] == 0 && w_ir[5:0] == 16 ? 32'd0 : w_grf_wdata, e_b);";
 
 test.each([
+  [
+    "hazard/between",
+    "test/hardware/cpus/p6-modules",
+    "buaa-pipeline",
+    "mips.v",
+    "m_data_addr, w_grf_wdata, e_b);",
+    CALL_IN_MEM,
+  ],
   ["hazard/successor", "examples/verilog", "buaa-single", "cpu.v", "wire        taken  = beq &&", STALE_BRANCH],
   ["hazard/neighbour", "test/hardware/cpus/p6-modules", "buaa-pipeline", "mips.v", "e_result, e_b,", NEXT_ONES_RT],
 ])("%s", async (id, folder, name, file, right, wrong) => {
