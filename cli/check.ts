@@ -1,7 +1,7 @@
 import { hasErrors, InputError } from "../core/base/diagnostics";
 import { msg, t } from "../core/base/l10n";
 import { printable } from "../core/base/text";
-import { CIRCUIT_MACHINE, isCircuit } from "../core/check/labs";
+import { CIRCUIT_MACHINE, describesCpu, isCircuit } from "../core/check/labs";
 import { instructionsOrSet } from "../core/check/named-set";
 import { formatConclusion, formatFault, formatSummary, isBrief, type Style } from "../core/check/report";
 import type { CheckEvent } from "../core/check/results";
@@ -38,14 +38,11 @@ function programsOf(call: Call, machine: Machine | undefined, defaultMachine?: s
   });
 }
 
-/** A program's own `# machine:` counts if it is a course's, or a machine file. */
+/** A program's own `# machine:` counts if it is a course's, or has been fitted to a CPU. */
 function namesMachine(call: Call): boolean {
   const file = call.all("program").at(0);
   const machine = file === undefined ? undefined : loadProgram(file, diskFiles(), {}).program.machine;
-  return (
-    call.has("machine") ||
-    (machine !== undefined && (machine.traits.isLabCpu || machine.name !== ancestorOf(machine).name))
-  );
+  return call.has("machine") || (machine !== undefined && describesCpu(machine));
 }
 
 type MachineSettings = Pick<

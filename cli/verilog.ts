@@ -4,6 +4,7 @@ import { msg, t } from "../core/base/l10n";
 import { printable } from "../core/base/text";
 import { SIMULATOR_NAMES } from "../core/check/backends/registry";
 import type { PrepareRequest } from "../core/check/engine";
+import { describesCpu } from "../core/check/labs";
 import type { Program } from "../core/machine/program";
 import { Exit, type Call, type Option } from "./command";
 import { report } from "./output";
@@ -44,8 +45,13 @@ export function cpuFolderOf(call: Call): string | undefined {
 }
 
 export function requireLabMachine(call: Call, { machine, file }: Program): void {
-  if (!call.has("machine") && !machine.traits.isLabCpu)
-    throw new InputError(t("Say which CPU this is with --machine, or with a # machine: line in {0}.", file));
+  if (!call.has("machine") && !describesCpu(machine))
+    throw new InputError(
+      t(
+        "Say which CPU this is with --machine, or with a # machine: line in {0}. If your course is not listed, check --save-machine writes its machine.",
+        file,
+      ),
+    );
 }
 
 /** Ctrl+C aborts the signal, so that no simulator and no temporary file is left. */

@@ -2,6 +2,7 @@
 import { formatDiagnostic, InputError } from "../core/base/diagnostics";
 import type { Files } from "../core/base/files";
 import { t } from "../core/base/l10n";
+import { describesCpu } from "../core/check/labs";
 import { openCosimulation, type Cosimulation } from "../core/cosim/open";
 import type { Program } from "../core/machine/program";
 import type { SourceFile } from "../core/verilog/syntax/source";
@@ -33,8 +34,13 @@ export async function openOwnCpu(
   // The editor's text of an open file is the truth, saved or not.
   const readText = (file: string): string => (isVerilogFile(file) ? files.read(file) : disk.readText(file));
   try {
-    if (!machine && !program.machine.traits.isLabCpu)
-      throw new InputError(t("Say which CPU yours is, with a # machine: line in {0}.", program.file));
+    if (!machine && !describesCpu(program.machine))
+      throw new InputError(
+        t(
+          "Say which CPU yours is, with a # machine: line in {0}. If your course is not listed, run Check My CPU, and then Save as Machine File.",
+          program.file,
+        ),
+      );
     const own = await openCosimulation(
       { path, top, defines, signal, isFromCheck: compareWith !== undefined },
       program,

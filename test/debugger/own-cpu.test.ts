@@ -34,6 +34,32 @@ test("the moves go both ways on the user's Verilog", async () => {
   expect((await variablesAt(client, "Your CPU", "GRF")).values).toMatchObject({ WE: "1", WD: "0x00000004" });
 });
 
+test.each([
+  ["computer", "core.rf", "core.pc"],
+  ["core", "rf", "pc"],
+])("%s, a CPU of no course, is stepped with the machine that a check has found", async (top, registers, pc) => {
+  const found = { extends: "mips32-single", only: "add addi sw lw beq j", options: { textBase: 0, dataBase: 0 } };
+  const source = "# machine: m.json\naddi $1, $0, 5\nadd $2, $1, $1\nsw $2, 8($0)\nend: j end";
+  const client = await check(
+    {
+      source,
+      files: { "m.json": JSON.stringify(found) },
+      cpu: ownCpu("textbook"),
+      top,
+      stopOnEntry: true,
+      stopAtEnd: true,
+    },
+    `
+    start => entry 2
+    clock => step 3
+    clock => step 4
+    ? cpu.${pc}, cpu.${registers}[2], $2 => 8, 10, 10
+    continue => end 5
+    ? mem32[8] => 10`,
+  );
+  expect(client.snapshot.verdict.outcome).toBe("same");
+});
+
 test("a line of Verilog takes a breakpoint, whose condition has the names of its instance", async () => {
   await check(
     setup,
