@@ -180,6 +180,11 @@ export class Recording {
     return this.slice([...made, ...missed], 0);
   }
 
+  isOfZeroRegister({ signal, entry }: Fact): boolean {
+    const zero = this.driver.registers?.lanes.at(0);
+    return this.history.netlist.netOf(signal) === zero?.signal && entry === zero.first;
+  }
+
   private printingAt(moment: number): Step[] {
     const { explainer } = (this.slicer ??= new Slicer(this.history));
     this.printers ??= this.history.netlist.elements.filter(prints);
@@ -197,12 +202,11 @@ export class Recording {
     const { rom, ram, registers } = this.driver;
     const { netlist } = this.history;
     const checked = new Set([rom, ram, registers].flatMap((memory) => memory?.lanes.map(({ signal }) => signal) ?? []));
-    const zero = registers?.lanes.at(0);
     // Every change of the registers and the RAM has been right so far. But nothing watches $0.
-    const isTrusted = ({ signal, entry, value }: Operand): boolean =>
-      checked.has(netlist.netOf(signal)) &&
-      isKnown(value) &&
-      !(signal === zero?.signal && entry === zero.first && value.aval !== 0n);
+    const isTrusted = (operand: Operand): boolean =>
+      checked.has(netlist.netOf(operand.signal)) &&
+      isKnown(operand.value) &&
+      !(this.isOfZeroRegister(operand) && operand.value.aval !== 0n);
     return (this.slicer ??= new Slicer(this.history)).slice(starts, { earliest: Math.max(0, earliest), isTrusted });
   }
 

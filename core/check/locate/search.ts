@@ -124,6 +124,10 @@ export class Search {
     return hopeful.reduce((a, b) => (costOf(b) < costOf(a) ? b : a));
   }
 
+  private isSlow({ firstDelay }: Survivor): boolean {
+    return firstDelay > 0 && designOf(this.request.failed.program.machine) === "pipeline";
+  }
+
   /** The cost beyond which a candidate is unlikely to beat the best so far. */
   private horizonOf(hopeful: readonly Survivor[]): number {
     if (hopeful.length === 0) return Infinity;
@@ -164,8 +168,7 @@ export class Search {
     const best = this.best(hopeful);
     hopeful.splice(hopeful.indexOf(best), 1);
     const proof = await this.prove(best.candidate, false);
-    const isSlow = best.firstDelay > 0 && designOf(this.request.failed.program.machine) === "pipeline";
-    if (proof) return isSlow ? { ...proof, retest: { ...proof.retest, isSlow: true } } : proof;
+    if (proof) return this.isSlow(best) ? { ...proof, retest: { ...proof.retest, isSlow: true } } : proof;
     best.delay = undefined;
     const rest = hopeful.splice(0);
     for (const [survivor, contestant] of this.again(++this.refuted < MAX_REFUTED ? rest : []))
@@ -188,7 +191,9 @@ export class Search {
       .sort((a, b) => a.cycles - b.cycles)
       .slice(0, SAMPLED_PROGRAMS);
     const [budget, tried] = [this.judge.cycles + this.allowance / 2, [] as Survivor[]];
+    // A stall steers round many a bug without mending it.
     const sampled = this.survivors
+      .filter((one) => !this.isSlow(one))
       .toSorted((a, b) => a.doubt - b.doubt)
       .slice(0, Math.ceil(MAX_PARTIAL * Math.sqrt(this.request.effort)));
     for (const [survivor, contestant] of this.again(sampled)) {

@@ -19,6 +19,8 @@ export const OWN_REACH = 160;
 const REACH = { wrong: 40, right: 16 };
 const WRITES_OF_A_RUN = 3;
 const MAX_VALUES = 12;
+/** Where the wrong value came out of $0, this is added for all but its writer. */
+const COST_BESIDE_ZERO = 1;
 /** Wider values are data, and say nothing about which way the design went. */
 const MAX_CONTROL_WIDTH = 3;
 
@@ -165,14 +167,26 @@ export class Spectrum implements Evidence {
     }
   }
 
+  /** What has put a value into $0. Every right write goes through it too, so the counts would clear it. */
+  private writersOfZero(): Set<Entry> {
+    const { recording } = this;
+    const writes = this.slice.facts.filter(
+      ({ fact, step }) =>
+        recording.isOfZeroRegister(fact) && step.assignments.length > 0 && recording.cycleOf(fact.moment) > 0,
+    );
+    return new Set(writes.flatMap(({ step }) => step.covered.map((covered) => this.admit(covered))));
+  }
+
   private rank(entries: readonly Entry[]): Piece[] {
     const scoreOf = ({ wrong, right }: Count): number => wrong / Math.sqrt(this.totals.wrong * (wrong + right + 1));
     const best = entries.map(({ counts }) => [...counts.values()].reduce((a, b) => (scoreOf(b) > scoreOf(a) ? b : a)));
     const own = best.filter((_, at) => entries[at].at.first.file.path !== GENERATED_PATH);
     const top = own.reduce((most, count) => Math.max(most, scoreOf(count)), 0);
+    const spoilers = this.writersOfZero();
     entries.forEach((entry, at) => {
       const { wrong, right } = best[at];
-      const cost = Math.max(0, Math.min(3, Math.log(top / scoreOf(best[at]))));
+      const usual = Math.max(0, Math.min(3, Math.log(top / scoreOf(best[at]))));
+      const cost = spoilers.size === 0 ? usual : spoilers.has(entry) ? 0 : usual + COST_BESIDE_ZERO;
       this.byEntry.set(entry, { at: entry.at, moments: [...entry.moments], values: entry.values, cost, wrong, right });
     });
     return [...this.byEntry.values()].sort((a, b) => a.cost - b.cost);
