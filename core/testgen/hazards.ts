@@ -21,6 +21,8 @@ export interface Pair {
   readonly distance: number;
   /** The producer writes $0, which must still read as 0. */
   readonly isZero?: boolean;
+  /** This operand of the producer is $0, which must not hide its result. */
+  readonly zeroOperand?: "rs" | "rt";
   /** Writes the same register, with `lead` lines between it and the producer, and must lose. */
   readonly older?: Instruction;
   /** Comes `lead` lines behind the producer, and names the register but does not write it. `distance` counts from it. */
@@ -182,7 +184,8 @@ export function pairCase(pair: Pair): Case {
     if (!isZero && (tries > 1 || !draft.state.has(register)))
       draft.setRegister(register, use === "branch" ? random.pick([0, 1, -1]) : random.below(0x8000));
     const first = older && prepareOlder(draft, older, register);
-    const line = prepareProducer(draft, producer, register, isZero ? "alu" : use);
+    const prepared = prepareProducer(draft, producer, register, isZero ? "alu" : use);
+    const line = pair.zeroOperand ? withField(prepared, pair.zeroOperand, 0) : prepared;
     const resultOf = (writer: Line): number | undefined =>
       draft.preview(writer, undefined, isCall ? draft.ahead("producer") : undefined).writes.get(register);
     const result = resultOf(line);

@@ -131,6 +131,12 @@ function plainWritersOf({ helpers: { unsigned, signed, loadWord } }: Target): In
   return [unsigned ?? signed, loadWord].filter((writer) => writer !== undefined);
 }
 
+/** A sum or a difference depends on every bit of both operands. */
+function adderOf(target: Target): Instruction | undefined {
+  const all = those(target, (x) => x.produces === "alu" && x.destination === "rd" && x.sources.length === 2);
+  return all.find(({ name }) => /^(?:add|sub)u?$/.test(name)) ?? all.at(0);
+}
+
 function sequences(firsts: Instruction[], seconds: Instruction[], distances: number[]): Case[] {
   return firsts.flatMap((first) =>
     seconds.flatMap((second) => distances.map((gap) => sequenceCase(first, second, gap))),
@@ -231,10 +237,15 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
           .map((beside) => pairCase({ ...pair, beside })),
       );
   };
+  const moves: Cases = (target, random) => {
+    const adder = adderOf(target);
+    if (target.hazardDistance === 0 || !adder) return [];
+    return typicalPairs(target, random, () => [adder]).flatMap((pair) =>
+      (["rs", "rt"] as const).map((zeroOperand) => pairCase({ ...pair, zeroOperand })),
+    );
+  };
   const neighbours: Cases = (target, random) => {
-    const readers = those(target, (x) => x.produces === "alu" && x.destination === "rd" && x.sources.length === 2);
-    // A sum or a difference depends on every bit of both operands.
-    const consumer = readers.find(({ name }) => /^(?:add|sub)u?$/.test(name)) ?? readers.at(0);
+    const consumer = adderOf(target);
     if (target.hazardDistance === 0 || !consumer) return [];
     return typicalProducers(target, random).flatMap((producer) =>
       distancesOf(target).flatMap((distance) =>
@@ -313,6 +324,7 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     ["across", t("A value is needed just after a jump"), across],
     ["among-loads", t("A value is needed while other loads are under way"), amongLoads],
     ["between", t("A value is needed past another unit's result"), between],
+    ["move", t("A value is made with $0 as an operand"), moves],
     ["neighbour", t("A value goes only to the instruction that needs it"), neighbours],
     ["unwritten", t("A write that does not happen is not passed on"), unwritten],
     ["lookalike", t("An immediate that looks like another instruction"), lookalikeCases],

@@ -126,6 +126,11 @@ test("without a fix there are suspects, each with a reason", () => {
   expect(stdout).not.toContain("passes");
 });
 
+test("a $0 that can be written is blamed on its write", () => {
+  const [folder, place] = planted(EXAMPLE, ["cpu.v", "WE && A3 != 0", "WE"]);
+  expect(firstPlaces(check(folder, "buaa-single", "--only", "hazard/zero"))).toEqual([place]);
+});
+
 test("a wire that reads itself is blamed", () => {
   const [folder, place] = planted(EXAMPLE, ["cpu.v", "target = PC4 +", "target = target +"]);
   expect(firstPlaces(check(folder, "buaa-single", "--only", "instruction/beq"))).toEqual([place]);

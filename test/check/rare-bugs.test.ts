@@ -29,6 +29,14 @@ const CALL_IN_MEM = "m_data_addr, m_ir[31:26] == 3 && w_ir[31:26] == 0 && w_ir[5
 
 test.each([
   [
+    "hazard/move",
+    "test/hardware/cpus/p6-modules",
+    "buaa-pipeline",
+    "mips.v",
+    "rt_waits = d_rt != 0",
+    "rt_waits = e_rt != 0 && d_rt != 0",
+  ],
+  [
     "hazard/between",
     "test/hardware/cpus/p6-modules",
     "buaa-pipeline",
