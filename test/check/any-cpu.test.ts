@@ -202,6 +202,17 @@ test("a CPU with three instructions and no RAM has those tested", async () => {
   expect((await check(textbook(...three, ["a - b", "a + ~b"]), { reveal: "programs" })).verdict).toBe("different");
 });
 
+test("an unused code that keeps the controls of the instruction before is not built", async () => {
+  const latched = "reg special, addi; always @* if (op != 0 || known) {special, addi} = {op == 0, op == 8};";
+  const folder = textbook(
+    ["wire special = op == 6'h00;", latched],
+    ["wire addi = op == 6'h08;", ""],
+    ["6'h20: result = a + b;", "6'h00: result = b << instr[10:6];"],
+  );
+  const { verdict, instructions } = await check(folder, { reveal: "programs" });
+  expect([verdict, instructions.toSorted()]).toEqual(["same", [...TEN.slice(1), "sll"].sort()]);
+});
+
 test("--only takes a group", async () => {
   const { tests, notes } = await check(textbook(), { only: ["instruction", "system/ram"] });
   expect(tests.map(({ id }) => id).sort()).toEqual([...TEN.map((name) => `instruction/${name}`), "system/ram"]);

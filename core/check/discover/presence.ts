@@ -65,6 +65,16 @@ class Judge {
     return 2 * alike > SAMPLES;
   }
 
+  /** A `case` with no default keeps the controls of the instruction before. If that had an immediate, each funct acts differently. */
+  private async repeatsFiller(instruction: Instruction): Promise<boolean> {
+    const [{ match }, { writer }] = [instruction, this.examiner.ground];
+    return (
+      match >>> 26 === 0 &&
+      writer.destination === "rt" &&
+      this.examiner.areAlike(instruction, match, writer.code | match)
+    );
+  }
+
   private async aliasOf(instruction: Instruction): Promise<Instruction | undefined> {
     // Two words that both lose the CPU's way need not have done the same.
     if ((await this.examiner.outcomes(instruction)).every(({ size }) => size === 0)) return undefined;
@@ -96,7 +106,7 @@ class Judge {
   }
 
   async admit(instruction: Instruction, grade: Grade): Promise<void> {
-    if (grade === "idle") return;
+    if (grade === "idle" || (grade === "wrong" && (await this.repeatsFiller(instruction)))) return;
     const isDefault = grade !== "exact" && (await this.isDefault(instruction));
     if (isDefault && !(grade === "gentle" && BASIC.includes(instruction.name))) return;
     const alias = grade === "exact" ? undefined : await this.aliasOf(instruction);
