@@ -67,7 +67,9 @@ test("from a folder to the stopped debugger, and to a pass after the fix", async
   await panel.locator("main.idle").waitFor();
 
   await check(window, "我的 CPU");
-  await textOf(toast(window, "No difference in")).toMatch(/\d+ register writes and \d+ stores\. Covered/);
+  await textOf(toast(window, "No difference in")).toMatch(
+    /\d+ register writes and \d+ stores\. All 11 instructions work\. Covered/,
+  );
 
   writeFileSync(path.join(window.folder, "我的 CPU/cpu.v"), TYPO);
   await check(window, "我的 CPU");
