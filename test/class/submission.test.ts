@@ -35,12 +35,7 @@ function folderWith(files: Record<string, string | Buffer>): string {
 const zipped = (...files: Zipped[]): string => path.join(folderWith({ "work.zip": zipOf(files) }), "work.zip");
 const check = (cpu: string, more: Partial<SubmissionRequest> = {}) =>
   checkHandedIn({ path: cpu, machine: builtInMachine("buaa-single"), only: ["instruction/ori"], ...more });
-
-/** The file in which the CPU was found, from the submission. */
-async function topFile(cpu: string): Promise<string | undefined> {
-  const top = Object.fromEntries((await check(cpu)).facts)["Top module"];
-  return top.slice(top.indexOf("(") + cpu.length + 2, -1);
-}
+const blamed = async (cpu: string): Promise<string | undefined> => (await check(cpu)).faults.at(0)?.locations[0].file;
 
 describe("a zip", () => {
   test.each([
@@ -49,13 +44,13 @@ describe("a zip", () => {
     ["GBK with backslashes", bytes(ZHANG, CHENG, "\\P4\\cpu.v"), "张三誠/P4/cpu.v"],
   ])("with names in %s", async (_, name, shown) => {
     const litter = { name: "__MACOSX/._cpu.v", data: "\0\x05\x16\x07" };
-    expect(await topFile(zipped({ name, data: RIGHT }, litter))).toBe(shown);
+    expect(await blamed(zipped({ name, data: WRONG }, litter))).toBe(shown);
   });
 
   test("inside a zip inside a folder is opened, but not one beside the sources", async () => {
-    const inner = zipOf([{ name: "cpu.v", data: RIGHT }]);
+    const inner = zipOf([{ name: "cpu.v", data: WRONG }]);
     const nested = folderWith({ "report.pdf": "", "a.zip": zipOf([{ name: "src/b.zip", data: inner }]) });
-    expect(await topFile(nested)).toBe("a.zip/src/b.zip/cpu.v");
+    expect(await blamed(nested)).toBe("a.zip/src/b.zip/cpu.v");
     expect(await check(folderWith({ "cpu.v": RIGHT, "b.zip": inner }))).toMatchObject({
       verdict: "same",
       notes: expect.arrayContaining(["The zips beside the sources were not opened."]),
@@ -113,22 +108,25 @@ describe("a zip", () => {
 describe.runIf(process.platform === "linux")("a folder", () => {
   test("with names in GBK is read, also when the shell has garbled two of them alike", async () => {
     const folder = folderWith({});
-    for (const name of [ZHANG, LI]) {
+    for (const [name, text] of [
+      [ZHANG, WRONG],
+      [LI, RIGHT],
+    ] as const) {
       fs.mkdirSync(bytes(folder, "/", name));
-      fs.writeFileSync(bytes(folder, "/", name, "/", name, ".v"), RIGHT);
+      fs.writeFileSync(bytes(folder, "/", name, "/", name, ".v"), text);
     }
     const expected = ["张三", "李四"].map((name) => path.join(folder, name));
     expect(expandWildcards([ZHANG, LI].map((name) => bytes(folder, "/", name).toString()))).toEqual(expected);
     expect(expandWildcards([path.join(folder, "*")]).sort()).toEqual(expected);
-    expect(await topFile(expected[0])).toBe("张三.v");
+    expect(await blamed(expected[0])).toBe("张三.v");
   });
 
   test("is followed through a link, past links that loop, dangle or lead up, and a huge netlist", async () => {
     const folder = folderWith({ "netlist.v": Buffer.alloc(17 << 20, " ") });
-    const links = { src: folderWith({ "cpu.v": RIGHT }), "loop.v": "loop.v", "gone.v": "absent", up: "..", self: "." };
+    const links = { src: folderWith({ "cpu.v": WRONG }), "loop.v": "loop.v", "gone.v": "absent", up: "..", self: "." };
     for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, path.join(folder, name));
-    const { verdict, notes } = await check(folder);
-    expect(verdict).toBe("same");
+    const { faults, notes } = await check(folder);
+    expect(faults[0].locations[0].file).toBe("src/cpu.v");
     expect(notes.join()).toMatch(/gone\.v: there is no such.*loop\.v: it is a link.*netlist\.v: it is over/);
   });
 
