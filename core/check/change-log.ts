@@ -126,7 +126,7 @@ export function changeLogOf(run: Run, seen: readonly Change[], initial: readonly
   const surplus = changes.at(next);
   // A CPU runs on where the model stops, unless the program holds it. With a small ROM it soon begins again.
   const isHeld = run.stop === "halt" || run.stop === "self-loop";
-  const firstAgain = isHeld ? undefined : writes.find((write) => isNewForModel(write, hex(write.value)));
+  const firstAgain = isHeld || !surplus ? undefined : writes.find((write) => isNewForModel(write, hex(write.value)));
   const silent = writes.slice(agreed).findIndex((write) => isAt(write, surplus));
   if (silent >= 0 && !(firstAgain && makes(firstAgain, surplus))) return ending(agreed + silent, false, surplus);
   return surplus && isHeld ? ending(writes.length, false, surplus) : ending(writes.length, true);

@@ -22,9 +22,9 @@ function builtInChoice(label: string, heading: string): vscode.QuickPickItem {
   return { label, description: full.startsWith(heading) ? full.slice(heading.length).replace(/^[:： ]+/, "") : full };
 }
 
-export function builtInChoices(isWanted: (name: string) => boolean = () => true): vscode.QuickPickItem[] {
+export function builtInChoices(): vscode.QuickPickItem[] {
   return builtInsByCourse().flatMap(({ heading, names }) => {
-    const items = names.filter(isWanted).map((name) => builtInChoice(name, t(heading)));
+    const items = names.map((name) => builtInChoice(name, t(heading)));
     return group(t(heading), items);
   });
 }

@@ -63,20 +63,23 @@ function whyNoCpu(project: Project, read: (top: Definition) => CpuSources): Inpu
     ...items.flatMap((item) => (item.kind === "opaque" && item.problem.code !== UNSUPPORTED ? item.problem : [])),
   ];
   if (errors.length > 0) return refusalOf(errors.slice(0, 1));
+  if (project.definitions.length === 0)
+    return new InputError(
+      sentences(...notes, t("There is no Verilog module in {0}. Name the folder that holds your .v files.", path)),
+    );
   const [largest] = project.definitions
     .map((top) => project.hierarchyOf(top))
     .sort((a, b) => b.members.size + b.missing.length - a.members.size - a.missing.length);
-  const lacks = project.definitions.length > 0 && largest.missing.length > 0 ? read(largest.top).errors : [];
-  if (lacks.length > 0) return refusalOf(lacks);
-  const small = project.definitions.length > 0 && refusalOfRegisters(read(largest.top));
-  if (small) return small;
-  return new InputError(
-    project.definitions.length > 0
-      ? t(
-          "No module in {0} looks like a CPU, with a clock, 32 registers of 32 bits, and memories or their ports. Name the top module with --top.",
-          path,
-        )
-      : sentences(...notes, t("There is no Verilog module in {0}. Name the folder that holds your .v files.", path)),
+  const likeliest = read(largest.top);
+  if (largest.missing.length > 0 && likeliest.errors.length > 0) return refusalOf(likeliest.errors);
+  return (
+    refusalOfRegisters(likeliest) ??
+    new InputError(
+      t(
+        "No module in {0} looks like a CPU, with a clock, 32 registers of 32 bits, and memories or their ports. Name the top module with --top.",
+        path,
+      ),
+    )
   );
 }
 
