@@ -55,7 +55,11 @@ async function defaultsFor(given: Configuration & LaunchAttributes, server: Lang
   const { traits } = resolveMachine(machine, program.fileName, disk.files());
   return {
     // A lab CPU's program is over at once, so with no breakpoint there would be nothing to see.
-    stopOnEntry: traits.isLabCpu && !given.noDebug && !given.compareWith && !hasBreakpoint(program, given.cpu),
+    stopOnEntry:
+      (traits.isLabCpu || Boolean(given.cpu)) &&
+      !given.noDebug &&
+      !given.compareWith &&
+      !hasBreakpoint(program, given.cpu),
     // The Debug Console takes a third of the panel's height, so it waits until the program prints or reads.
     internalConsoleOptions: given.writeLog || (given.noDebug && !wantsPanel()) ? "openOnSessionStart" : "neverOpen",
   };
