@@ -15,6 +15,8 @@ const SHIFTS = [0, 1, 2, 4, 8, 15, 16, 31];
 /** Between them, each byte and half has its sign bit set and clear, against its neighbours' bits. */
 const STORED = [0x80ff7f01, 0x7f0180fe, 0x7f7f7f7f, 0x80808080];
 const OFFSETS = [0, 4, -4, 0x7ffc, -0x8000, 1, -3];
+/** The usual size of a RAM that leaves out the upper bits of an address. */
+const WRAPPING_WORDS = 1024;
 const BITS = Array.from({ length: 32 }, (_, bit) => 1 << bit);
 
 /** The instruction with these values in the registers that are not an address. */
@@ -176,6 +178,24 @@ export function nopCases({ instructions, helpers }: Target): Case[] {
     placeVisibly(draft, withValues(draft, instruction, []));
     draft.place(NOP, draft.mark());
   });
+}
+
+/**
+ * An instruction with no rt field has $0 there, so a store that it makes by mistake writes 0. That shows only if the words that
+ * its operand and its result would address hold something else.
+ */
+export function strayStoreCases({ instructions, machine, ramWords }: Target): Case[] {
+  const wordAt = (address: number): Place =>
+    FIRST_WORD + (((address - machine.memory.dataStart) >>> 2) % Math.min(ramWords, WRAPPING_WORDS));
+  return instructions
+    .filter((instruction) => !semanticsOf(instruction).fields.has("rt"))
+    .map((instruction) => (draft) => {
+      const line = withValues(draft, instruction, [4 * draft.random.below(4)]);
+      const { reads, writes } = draft.preview(line);
+      for (const word of [0, ...reads.values(), ...writes.values()].map(wordAt))
+        if (!draft.state.get(word)) draft.set(word);
+      placeVisibly(draft, line);
+    });
 }
 
 /** Words whose addresses differ in one bit must not share their storage, and the last word must exist. */

@@ -46,6 +46,7 @@ export interface Style {
 }
 
 const MOST_TRIES = 24;
+const MOST_FAILED_SEARCHES = 6;
 /** Every course's memories have this many words, if they are not tiny. Only a test of size goes further. */
 export const COMMON_WORDS = 1000;
 const WORDS_IN_USE = 12;
@@ -68,6 +69,8 @@ export class Draft implements Listing {
   readonly reserved = new Set<number>();
   /** The line whose address the current case is working out. Constants near that address move with the line. */
   follows: number | undefined;
+  /** Of the current case. They are slow, and so it is given up after a few. */
+  failedSearches = 0;
   private executed = 0;
   /** Since the current case began. */
   private readonly overwritten: Undo[] = [];
@@ -96,6 +99,7 @@ export class Draft implements Listing {
   attempt(build: Case): "added" | "full" | "impossible" {
     const { random, state, gap, executed, overwritten, lines } = this;
     overwritten.length = 0;
+    this.failedSearches = 0;
     const undo = (): void => {
       while (lines.length > executed) lines.pop();
       for (let last = overwritten.pop(); last; last = overwritten.pop())
@@ -105,7 +109,7 @@ export class Draft implements Listing {
       this.random = random;
       this.gap = gap;
     };
-    for (let tries = 0; tries < MOST_TRIES; tries++) {
+    for (let tries = 0; tries < MOST_TRIES && this.failedSearches < MOST_FAILED_SEARCHES; tries++) {
       if (this.rehearse(build, tries, random.word(), undo)) {
         this.random = random;
         if (fitsRom(this.target, this) && this.lines.length <= (this.style.mostLines ?? COMMON_WORDS)) return "added";

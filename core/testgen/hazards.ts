@@ -6,7 +6,7 @@ import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import type { Case, Draft } from "./draft";
 import { addressOfPlace, FIRST_WORD, transfers, type State, type Step } from "./interpreter";
-import { isRegisterField, NOP, registerIn, uniform, withField, type Line } from "./listing";
+import { isRegisterField, NOP, registerIn, uniform, withField, type Line, type RegisterField } from "./listing";
 import { jumpTo, placeVisibly, prepare, readBack, slot, type Choices } from "./operands";
 import { prepareDecoy, prepareOlder, prepareProducer, withheldValue } from "./producers";
 import { ifDefined, semanticsOf, UNDEFINED } from "./semantics";
@@ -144,6 +144,10 @@ function prepareConsumer(
   const other = sources.find(({ name, kind }) => name !== operand && kind === "branch")?.name;
   if (other && isRegisterField(other) && tries < 8 && !isInvented)
     fields = withField(fields, other, draft.registerWith(right));
+  // The result of a comparison seldom changes unless its other operand is near.
+  const second = sources.find(({ name, kind }) => name !== operand && kind !== "branch" && isRegisterField(name));
+  if (second?.kind === "alu" && tries >= 4 && !isInvented)
+    fields = withField(fields, second.name as RegisterField, draft.registerWith(right + (tries % 3) - 1));
   let user = prepare(draft, consumer, { fields, changes });
 
   // $0 always reads as 0, so its wrong value is tried in the register that marks use.
@@ -180,6 +184,9 @@ export function pairCase(pair: Pair): Case {
   const isCall = semanticsOf(producer).produces === "link";
   return (draft, tries) => {
     const { random } = draft;
+    // No jump may be in a delay slot.
+    if (isCall && distance === 1 && !decoy && draft.target.machine.delaySlot && semanticsOf(consumer).transfers)
+      throw UNDEFINED;
     const register = sharedRegister(draft, pair);
     if (!isZero && (tries > 1 || !draft.state.has(register)))
       draft.setRegister(register, use === "branch" ? random.pick([0, 1, -1]) : random.below(0x8000));

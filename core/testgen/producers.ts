@@ -68,6 +68,7 @@ function prepareResult(
     const lane = draft.target.machine.bigEndian ? 4 - (semantics.access?.size ?? 4) : 0;
     return prepare(draft, instruction, { fields: line, word, lane });
   }
+  draft.failedSearches++;
   throw UNDEFINED;
 }
 

@@ -3,7 +3,16 @@ import { msg, t } from "../base/l10n";
 import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import { conditionCases } from "./condition-cases";
-import { farCase, instructionCases, nopCases, presenceCases, ramCases, registerCases, romCase } from "./directed";
+import {
+  farCase,
+  instructionCases,
+  nopCases,
+  presenceCases,
+  ramCases,
+  registerCases,
+  romCase,
+  strayStoreCases,
+} from "./directed";
 import { COMMON_WORDS, pack, type Case, type Style } from "./draft";
 import { those } from "./kinds";
 import {
@@ -398,6 +407,9 @@ export function generatedTests(whole: Target, seed: number, randomTests: number)
       : []),
     ...(whole.helpers.storeWord
       ? [test("system", "ram", t("Every address bit of the RAM"), packed(ALONE, ramCases))]
+      : []),
+    ...(whole.helpers.storeWord && strayStoreCases(whole).length > 0
+      ? [test("system", "no-store", t("Only a store changes the RAM"), packed(ALONE, strayStoreCases))]
       : []),
     ...(reach(whole) > 2 * FAR_MARGIN
       ? [

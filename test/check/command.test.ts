@@ -286,6 +286,16 @@ test("a nop that stores is found without a random test", () => {
   expect(check(folder, "buaa-single", "--only", "system/nop").verdict).toBe("different");
 });
 
+test("a jr that stores $0 is found without a random test", () => {
+  const folder = edited(
+    EXAMPLE,
+    ["MemWrite = sw;", "MemWrite = sw || jr;"],
+    ["words[A >> 2] <= WD", "words[A[11:2]] <= WD"],
+  );
+  const { faults } = check(folder, "buaa-single", "--only", "system/no-store", "--reveal", "programs");
+  expect(faults).toMatchObject([{ test: { id: "system/no-store" } }]);
+});
+
 test("an input is not clocked only for its name", () => {
   const folder = edited(
     EXAMPLE,
