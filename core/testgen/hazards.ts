@@ -32,8 +32,8 @@ export interface Pair {
   readonly isChained?: boolean;
   /** A jump comes between the two, with the producer in its delay slot if it has one. */
   readonly isAcrossJump?: boolean;
-  /** A load that neither needs comes just before the producer, and others fill the distance. */
-  readonly isAmongLoads?: boolean;
+  /** Comes just before the producer, and fills the distance, each time with operands of its own that neither needs. */
+  readonly among?: Instruction;
   /** Fills the distance, and has a result of its own that neither needs. A call has the consumer in its slot, or where it lands. */
   readonly beside?: Instruction;
 }
@@ -66,13 +66,13 @@ function sharedRegister(draft: Draft, { producer, consumer, decoy, operand, isZe
 }
 
 /** A call, and the consumer in its delay slot or at the place called. A consumer that jumps returns from the call. */
-function placeAfterCall(draft: Draft, call: Line, consumer: Line, distance: number, returns: boolean): void {
-  const inSlot = draft.target.machine.delaySlot && distance === 1;
-  draft.place(call, ...slot(draft, inSlot ? consumer : NOP), draft.mark());
+function placeAfterCall(draft: Draft, call: Line, between: readonly Line[], consumer: Line, returns: boolean): void {
+  const inSlot = draft.target.machine.delaySlot && between.length === 0;
+  draft.place(call, ...slot(draft, inSlot ? consumer : between[0]), draft.mark());
   if (returns) draft.place(...jumpTo(draft, "after"));
   draft.anchor("called");
   if (inSlot) return draft.place(...readBack(draft, consumer));
-  draft.place(...fillers(draft, distance - 1 - slot(draft).length));
+  draft.place(...between.slice(slot(draft).length));
   placeVisibly(draft, consumer);
   draft.anchor("after");
 }
@@ -108,8 +108,7 @@ function prepareReloads(draft: Draft, registers: readonly number[]): Line[] {
   });
 }
 
-function prepareBystander(draft: Draft, instruction = draft.target.helpers.loadWord): Line {
-  if (!instruction) throw UNDEFINED;
+function prepareBystander(draft: Draft, instruction: Instruction): Line {
   const { destination = "" } = semanticsOf(instruction);
   const fields = isRegisterField(destination) ? withField(NOP, destination, draft.scratch) : NOP;
   return prepare(draft, instruction, { fields }, "called");
@@ -179,7 +178,7 @@ function prepareConsumer(
 }
 
 export function pairCase(pair: Pair): Case {
-  const { producer, consumer, operand, distance, isZero, isChained, older, decoy, beside, lead = 0 } = pair;
+  const { producer, consumer, operand, distance, isZero, isChained, older, decoy, among, beside, lead = 0 } = pair;
   const use = semanticsOf(consumer).sources.find(({ name }) => name === operand)?.kind ?? "alu";
   const isCall = semanticsOf(producer).produces === "link";
   return (draft, tries) => {
@@ -188,6 +187,8 @@ export function pairCase(pair: Pair): Case {
     if (isCall && distance === 1 && !decoy && draft.target.machine.delaySlot && semanticsOf(consumer).transfers)
       throw UNDEFINED;
     const register = sharedRegister(draft, pair);
+    // First, so that their own operands have reached the register file.
+    const bystanders = among ? Array.from({ length: distance }, () => prepareBystander(draft, among)) : [];
     if (!isZero && (tries > 1 || !draft.state.has(register)))
       draft.setRegister(register, use === "branch" ? random.pick([0, 1, -1]) : random.below(0x8000));
     const first = older && prepareOlder(draft, older, register);
@@ -205,23 +206,24 @@ export function pairCase(pair: Pair): Case {
     const { user, isTelling } = prepareConsumer(draft, pair, { register, right: isZero ? 0 : result, wrong }, tries);
     const isIntact = resultOf(line) === result && !(between && draft.preview(between, written).writes.has(register));
 
-    const bystander = pair.isAmongLoads || beside ? prepareBystander(draft, beside) : undefined;
+    const bystander = beside && prepareBystander(draft, beside);
 
     // A branch's other operand has just been given the same value, which a wrong forwarding path must not find.
     if (use === "branch" && semanticsOf(consumer).sources.length > 1 && !isChained)
       for (let gap = distance; gap < draft.target.hazardDistance; gap++) draft.place(draft.mark());
-    if (bystander && !beside) draft.place(bystander);
+    draft.place(...bystanders.splice(-1));
     if (isChained) draft.place(...prepareReloads(draft, random.shuffled(operandsOf(draft, line)).slice(0, 1)));
     if (first) draft.place(first, ...fillers(draft, lead));
     draft.anchor("producer");
-    if (isCall) placeAfterCall(draft, line, user, distance, use === "jump");
+    const spacers = among ? bystanders : fillers(draft, between ? lead : distance - 1);
+    if (isCall) placeAfterCall(draft, line, spacers, user, use === "jump");
     else if (bystander && transfers(bystander)) {
       draft.place(line);
-      placeAfterCall(draft, bystander, user, 1, false);
+      placeAfterCall(draft, bystander, [], user, false);
     } else {
       if (pair.isAcrossJump) placeAcrossJump(draft, line);
       else draft.place(line);
-      draft.place(...fillers(draft, between ? lead : distance - 1).map((filler) => bystander ?? filler));
+      draft.place(...spacers.map((filler) => bystander ?? filler));
       if (between) placeAfterDecoy(draft, between, user, distance);
       else placeVisibly(draft, user);
     }

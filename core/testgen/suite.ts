@@ -121,6 +121,16 @@ function typicalProducers(target: Target, random: Random): Instruction[] {
   return [...new Map(producers.map((producer) => [kindOf(producer), producer])).values()];
 }
 
+/** One of each kind that can stand anywhere, and whose own effect shows at once. */
+function typicalBystanders(target: Target, random: Random): Instruction[] {
+  const kindOf = (instruction: Instruction): string => {
+    const { produces, sources } = semanticsOf(instruction);
+    return `${produces} ${sources.length}`;
+  };
+  const all = those(target, (x) => !x.transfers && !x.isInvented && (x.stores || isRegisterField(x.destination ?? "")));
+  return [...new Map(random.shuffled(all).map((one) => [kindOf(one), one])).values()];
+}
+
 /** Of the consumers, one for each use of each operand. */
 function typicalPairs(target: Target, random: Random, producers: () => readonly Instruction[]): Pair[] {
   const pairs = random.shuffled(
@@ -220,14 +230,14 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
       : typicalPairs(target, random, () => plainWritersOf(target))
           .filter(({ distance }) => distance === 1)
           .map((pair) => pairCase({ ...pair, isAcrossJump: true }));
-  const amongLoads: Cases = (target, random) => {
-    const { upper, loadWord } = target.helpers;
-    if (target.hazardDistance === 0 || !loadWord) return [];
+  const amongOthers: Cases = (target, random) => {
+    if (target.hazardDistance === 0) return [];
     // Some CPUs have these results a stage sooner than the ALU's.
-    const early = [upper, ...oneOfEachKind(target, random, ["link"])].filter((one) => one !== undefined);
-    return typicalPairs(target, random, () => [...early, ...plainWritersOf(target)])
-      .filter(({ distance }) => distance < target.hazardDistance)
-      .map((pair) => pairCase({ ...pair, isAmongLoads: true }));
+    const early = [target.helpers.upper, ...oneOfEachKind(target, random, ["link", "hilo"])];
+    const producers = [...early.filter((one) => one !== undefined), ...plainWritersOf(target)];
+    return typicalBystanders(target, random).flatMap((among) =>
+      typicalPairs(target, random, () => producers).map((pair) => pairCase({ ...pair, among })),
+    );
   };
   const between: Cases = (target, random) => {
     const all = those(target, ({ produces, destination }) => produces && destination !== CHOSEN);
@@ -331,7 +341,7 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
     ["chain", t("A load, its use, and a use of that"), chain],
     ["double", t("Two reasons to wait at once"), double],
     ["across", t("A value is needed just after a jump"), across],
-    ["among-loads", t("A value is needed while other loads are under way"), amongLoads],
+    ["among", t("A value is needed while other instructions are under way"), amongOthers],
     ["between", t("A value is needed past another unit's result"), between],
     ["move", t("A value is made with $0 as an operand"), moves],
     ["neighbour", t("A value goes only to the instruction that needs it"), neighbours],
