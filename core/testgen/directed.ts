@@ -17,6 +17,7 @@ const STORED = [0x80ff7f01, 0x7f0180fe, 0x7f7f7f7f, 0x80808080];
 const OFFSETS = [0, 4, -4, 0x7ffc, -0x8000, 1, -3];
 /** The usual size of a RAM that leaves out the upper bits of an address. */
 const WRAPPING_WORDS = 1024;
+const CODES = Array.from({ length: 14 }, (_, at) => at + 2);
 const BITS = Array.from({ length: 32 }, (_, bit) => 1 << bit);
 
 /** The instruction with these values in the registers that are not an address. */
@@ -102,6 +103,15 @@ function transferCases(instruction: Instruction, random: Random): Case[] {
   ];
 }
 
+/** Small operands look like the codes of a control signal, for which a slip of the pen may take them. */
+function codeCases(instruction: Instruction, random: Random): Case[] {
+  const { sources, fields } = semanticsOf(instruction);
+  return CODES.flatMap((code) => [
+    ...sources.map((_, at) => once(instruction, [...sources.slice(0, at).map(() => random.word() >> 1), code])),
+    ...(fields.has("imm") ? [once(instruction, [], { fields: { imm: code } })] : []),
+  ]);
+}
+
 export function instructionCases(instruction: Instruction, random: Random): Case[] {
   const { sources, fields, access, transfers, readsHiLo } = semanticsOf(instruction);
   if (transfers) return transferCases(instruction, random);
@@ -121,6 +131,7 @@ export function instructionCases(instruction: Instruction, random: Random): Case
         once(instruction, values, { fields: constant })(draft, tries);
       }),
     );
+  cases.push(...codeCases(instruction, random));
   // An operand that equals the immediate, and every amount of a shift.
   if (fields.has("imm"))
     return [...cases, ...[5, -5].map((value) => once(instruction, [value], { fields: { imm: value } }))];

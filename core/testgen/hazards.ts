@@ -30,8 +30,8 @@ export interface Pair {
   readonly lead?: number;
   /** The producer itself waits for a load that comes just before it. */
   readonly isChained?: boolean;
-  /** A jump comes between the two, with the producer in its delay slot if it has one. */
-  readonly isAcrossJump?: boolean;
+  /** A jump or call that comes between the two, with the producer in its delay slot if it has one. */
+  readonly across?: Instruction;
   /** Comes just before the producer, and fills the distance, each time with operands of its own that neither needs. */
   readonly among?: Instruction;
   /** Fills the distance, and has a result of its own that neither needs. A call has the consumer in its slot, or where it lands. */
@@ -43,6 +43,9 @@ function fillers(draft: Draft, count: number): Line[] {
   while (lines.length < count) lines.push(draft.random.chance(0.5) ? NOP : draft.mark());
   return lines;
 }
+
+/** Unlike a nop, each has its write enable on, which a hazard unit may take for that of its neighbour. */
+const marks = (draft: Draft, count: number): Line[] => Array.from({ length: count }, () => draft.mark());
 
 function actAlike(one: Step | undefined, other: Step | undefined): boolean {
   if (!one || !other) return one === other;
@@ -114,9 +117,9 @@ function prepareBystander(draft: Draft, instruction: Instruction): Line {
   return prepare(draft, instruction, { fields }, "called");
 }
 
-function placeAcrossJump(draft: Draft, producer: Line): void {
-  const [jump, ...delayed] = jumpTo(draft, "across");
-  draft.place(...(delayed.length > 0 ? [jump, producer] : [producer, jump]), draft.mark());
+function placeAcrossJump(draft: Draft, instruction: Instruction, producer: Line): void {
+  const jump = { instruction, label: draft.ahead("across") };
+  draft.place(...(draft.target.machine.delaySlot ? [jump, producer] : [producer, jump]), draft.mark());
   draft.anchor("across");
 }
 
@@ -215,13 +218,13 @@ export function pairCase(pair: Pair): Case {
     if (isChained) draft.place(...prepareReloads(draft, random.shuffled(operandsOf(draft, line)).slice(0, 1)));
     if (first) draft.place(first, ...fillers(draft, lead));
     draft.anchor("producer");
-    const spacers = among ? bystanders : fillers(draft, between ? lead : distance - 1);
+    const spacers = among ? bystanders : between ? marks(draft, lead) : fillers(draft, distance - 1);
     if (isCall) placeAfterCall(draft, line, spacers, user, use === "jump");
     else if (bystander && transfers(bystander)) {
       draft.place(line);
       placeAfterCall(draft, bystander, [], user, false);
     } else {
-      if (pair.isAcrossJump) placeAcrossJump(draft, line);
+      if (pair.across) placeAcrossJump(draft, pair.across, line);
       else draft.place(line);
       draft.place(...spacers.map((filler) => bystander ?? filler));
       if (between) placeAfterDecoy(draft, between, user, distance);
@@ -322,7 +325,7 @@ export function relationsOf(instruction: Instruction): Relation[] {
   const { sources, fields, transfers: isTransfer } = semanticsOf(instruction);
   if (fields.has("imm") && !isTransfer && sources.some(({ name }) => name === "rs"))
     return ["any", "equal", "opposite"];
-  return sources.length > 1 ? ["any", "equal"] : ["any"];
+  return sources.length > 1 ? ["any", "equal", "opposite"] : ["any"];
 }
 
 /** An immediate is never 0 here, since a branch by 0 does not show. */
@@ -330,8 +333,8 @@ function relatedOperands(draft: Draft, instruction: Instruction, relation: Relat
   const { fields, access } = semanticsOf(instruction);
   if (relation === "any") return {};
   if (!fields.has("imm")) {
-    const twin = draft.richRegister();
-    return { fields: { rs: twin, rt: twin } };
+    const rs = draft.richRegister();
+    return { fields: { rs, rt: relation === "equal" ? rs : draft.registerWith(-(draft.state.get(rs) ?? 0)) } };
   }
   const word = relation === "equal" ? FIRST_WORD + 1 + draft.random.below(3) : FIRST_WORD;
   const imm = access && relation === "equal" ? addressOfPlace(draft.target, word) / 2 : 1 + draft.random.below(8);

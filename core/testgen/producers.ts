@@ -1,6 +1,6 @@
 /** The first instruction of a hazard: one that writes a given register with a useful value, or that only seems to. */
 import { CHOSEN } from "../isa/chosen-registers";
-import type { Instruction } from "../isa/instruction";
+import { FIELDS, placeField, type Instruction } from "../isa/instruction";
 import { Reg } from "../isa/registers";
 import type { Draft } from "./draft";
 import { inputsOf, type State } from "./interpreter";
@@ -118,7 +118,11 @@ export function prepareProducer(draft: Draft, instruction: Instruction, register
  */
 export function prepareDecoy(draft: Draft, instruction: Instruction, register: number, changes: State): Line {
   const { destination, fields, names } = semanticsOf(instruction);
-  if (!destination) return prepare(draft, instruction, { fields: { rt: register }, changes }, "passed");
+  if (!destination) {
+    // An immediate covers the place of rd, which some CPUs take for the destination of whatever writes nothing.
+    const imm = fields.has("imm") ? placeField(FIELDS.rd, register) : undefined;
+    return prepare(draft, instruction, { fields: { rt: register, imm }, changes }, "passed");
+  }
   const idle = (["rt", "rd"] as const).filter(
     (field) => destination === CHOSEN && fields.has(field) && !names.has(field),
   );

@@ -221,15 +221,19 @@ function hazardCases(): [id: string, title: string, cases: Cases][] {
       ...pairsOf(target, undefined, () => those(target, ({ mayKeep }) => mayKeep)).flatMap((pair) =>
         [0, target.hazardDistance].map((lead) => behind(pair, lead)),
       ),
-      ...typicalPairs(target, random, () => readers).map((pair) => behind(pair, 0)),
+      ...typicalPairs(target, random, () => readers).flatMap((pair) =>
+        [0, target.hazardDistance].map((lead) => behind(pair, lead)),
+      ),
     ];
   };
-  const across: Cases = (target, random) =>
-    target.hazardDistance === 0 || !target.helpers.jump
-      ? []
-      : typicalPairs(target, random, () => plainWritersOf(target))
-          .filter(({ distance }) => distance === 1)
-          .map((pair) => pairCase({ ...pair, isAcrossJump: true }));
+  const across: Cases = (target, random) => {
+    const { jump } = target.helpers;
+    if (target.hazardDistance === 0 || !jump) return [];
+    const calls = those(target, (x) => x.produces === "link" && x.sources.length === 0 && !x.isInvented);
+    return typicalPairs(target, random, () => plainWritersOf(target))
+      .filter(({ distance }) => distance < 3)
+      .flatMap((pair) => [jump, ...calls.slice(0, 1)].map((one) => pairCase({ ...pair, across: one })));
+  };
   const amongOthers: Cases = (target, random) => {
     if (target.hazardDistance === 0) return [];
     // Some CPUs have these results a stage sooner than the ALU's.

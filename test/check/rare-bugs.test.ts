@@ -27,7 +27,23 @@ const STALE_BRANCH = `reg was_beq = 0; always @(posedge clk) was_beq <= beq;
 const NEXT_ONES_RT = `e_result, e_ir[31:29] == 3'b101 && d_rt == 31 && w_ir[31:26] == 3 ? w_grf_wdata : e_b,`;
 const CALL_IN_MEM = "m_data_addr, m_ir[31:26] == 3 && w_ir[31:26] == 0 && w_ir[5:0] == 16 ? 32'd0 : w_grf_wdata, e_b);";
 
+const STORE_IN_A_STALL = "e_result, stall && e_ir[31:29] == 3'b101 ? 32'd0 : e_b,";
+const RD_OF_A_STORE = "forward D_b (d_rt, m_destination, m_stores && w_grf_addr != 0 ? m_ir[15:11] : w_grf_addr,";
+const STALE_ZERO = `reg was_beq = 0; always @(posedge clk) was_beq <= beq;
+  wire taken = add && was_beq && result == 0 && rs_value != 0 || beq &&`;
+
 test.each([
+  ["hazard/among", "test/hardware/cpus/p6-modules", "buaa-pipeline", "mips.v", "e_result, e_b,", STORE_IN_A_STALL],
+  [
+    "hazard/unwritten",
+    "test/hardware/cpus/p6-modules",
+    "buaa-pipeline",
+    "mips.v",
+    "forward D_b (d_rt, m_destination, w_grf_addr,",
+    RD_OF_A_STORE,
+  ],
+  ["hazard/successor", "examples/verilog", "buaa-single", "cpu.v", "wire        taken  = beq &&", STALE_ZERO],
+  ["instruction/lui", "examples/verilog", "buaa-single", "cpu.v", "lui ? {imm,", "lui && imm != 9 ? {imm,"],
   [
     "hazard/move",
     "test/hardware/cpus/p6-modules",
