@@ -83,9 +83,10 @@ export class Draft implements Listing {
     public random: Random,
     private readonly style: Style,
   ) {
-    const [scratch, ...others] = random.shuffled(Array.from({ length: 30 }, (_, index) => index + 1));
-    this.scratch = scratch;
-    this.registers = others.slice(0, style.registers);
+    const shuffled = random.shuffled(Array.from({ length: 30 }, (_, index) => index + 1));
+    // Some cases insist on a register whose number has one bit set.
+    this.scratch = shuffled.find((register) => countOnes(register) > 1) as number;
+    this.registers = shuffled.filter((register) => register !== this.scratch).slice(0, style.registers);
     const reach = Math.min(target.ramWords, COMMON_WORDS);
     this.words = Array.from(
       { length: WORDS_IN_USE },

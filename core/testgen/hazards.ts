@@ -5,9 +5,9 @@
 import { CHOSEN } from "../isa/chosen-registers";
 import type { Instruction } from "../isa/instruction";
 import type { Case, Draft } from "./draft";
-import { addressOfPlace, FIRST_WORD, transfers, type State, type Step } from "./interpreter";
-import { isRegisterField, NOP, registerIn, uniform, withField, type Line, type RegisterField } from "./listing";
-import { jumpTo, placeVisibly, prepare, readBack, slot, type Choices } from "./operands";
+import { addressOfPlace, transfers, type State, type Step } from "./interpreter";
+import { isRegisterField, NOP, registerIn, uniform, withField, type Line } from "./listing";
+import { jumpTo, placeVisibly, prepare, readBack, slot } from "./operands";
 import { prepareDecoy, prepareOlder, prepareProducer, withheldValue } from "./producers";
 import { ifDefined, semanticsOf, UNDEFINED } from "./semantics";
 import { steer, type Trial } from "./steering";
@@ -19,6 +19,12 @@ export interface Pair {
   readonly operand: string;
   /** 1 if the consumer comes next. */
   readonly distance: number;
+  /** The register that they share, where it matters. */
+  readonly register?: number;
+  /** The consumer's other operand is $0. */
+  readonly isBesideZero?: boolean;
+  /** The producer's result is 0. A branch that compares it with $0 then turns on any wrong value, not only on the old one. */
+  readonly givesZero?: boolean;
   /** The producer writes $0, which must still read as 0. */
   readonly isZero?: boolean;
   /** This operand of the producer is $0, which must not hide its result. */
@@ -38,7 +44,7 @@ export interface Pair {
   readonly beside?: Instruction;
 }
 
-function fillers(draft: Draft, count: number): Line[] {
+export function fillers(draft: Draft, count: number): Line[] {
   const lines: Line[] = [];
   while (lines.length < count) lines.push(draft.random.chance(0.5) ? NOP : draft.mark());
   return lines;
@@ -56,8 +62,9 @@ function actAlike(one: Step | undefined, other: Step | undefined): boolean {
 const holding = (register: number, value: number): State => new Map<number, number>().set(register, value);
 
 /** The register that the pair shares: the one that an instruction insists on, one that it can choose, or any. */
-function sharedRegister(draft: Draft, { producer, consumer, decoy, operand, isZero }: Pair): number {
+export function sharedRegister(draft: Draft, { producer, consumer, decoy, operand, isZero, register }: Pair): number {
   if (isZero) return 0;
+  if (register !== undefined) return draft.reserve(register);
   const { destination = "rd", choices } = semanticsOf(decoy ?? producer);
   const fixed = [destination, operand].find((name) => !isRegisterField(name) && name !== CHOSEN);
   if (fixed) return draft.reserve(registerIn({}, fixed));
@@ -93,12 +100,12 @@ function placeAfterDecoy(draft: Draft, decoy: Line, consumer: Line, distance: nu
 }
 
 /** The general registers that `line` reads, other than $0. */
-function operandsOf(draft: Draft, line: Line): number[] {
+export function operandsOf(draft: Draft, line: Line): number[] {
   return [...draft.preview(line).reads.keys()].filter((place) => draft.registers.includes(place));
 }
 
 /** Spoils these registers, and gives the loads that put them right again. */
-function prepareReloads(draft: Draft, registers: readonly number[]): Line[] {
+export function prepareReloads(draft: Draft, registers: readonly number[]): Line[] {
   const { loadWord } = draft.target.helpers;
   if (!loadWord || registers.length === 0) throw UNDEFINED;
   const words = draft.random.shuffled([...new Set(draft.words)]);
@@ -134,7 +141,7 @@ interface Values {
 /** `isTelling`: it acts differently on the two values. */
 function prepareConsumer(
   draft: Draft,
-  { consumer, operand }: Pair,
+  { consumer, operand, isBesideZero }: Pair,
   values: Values,
   tries: number,
 ): { user: Line; isTelling: boolean } {
@@ -142,14 +149,15 @@ function prepareConsumer(
   const { sources, isInvented } = semanticsOf(consumer);
   const changes = holding(register, right);
   let fields: Line = isRegisterField(operand) ? withField(NOP, operand, register) : NOP;
-  // When two registers are equal, any wrong value of either changes the comparison.
-  const other = sources.find(({ name, kind }) => name !== operand && kind === "branch")?.name;
-  if (other && isRegisterField(other) && tries < 8 && !isInvented)
-    fields = withField(fields, other, draft.registerWith(right));
-  // The result of a comparison seldom changes unless its other operand is near.
-  const second = sources.find(({ name, kind }) => name !== operand && kind !== "branch" && isRegisterField(name));
-  if (second?.kind === "alu" && tries >= 4 && !isInvented)
-    fields = withField(fields, second.name as RegisterField, draft.registerWith(right + (tries % 3) - 1));
+  const other = sources.find(({ name }) => name !== operand);
+  if (other && isRegisterField(other.name) && !isInvented) {
+    if (isBesideZero) fields = withField(fields, other.name, 0);
+    // When two registers are equal, any wrong value of either changes a branch.
+    else if (other.kind === "branch" && tries < 8) fields = withField(fields, other.name, draft.registerWith(right));
+    // The result of slt seldom changes unless its other operand is near.
+    else if (other.kind === "alu" && tries >= 4)
+      fields = withField(fields, other.name, draft.registerWith(right + (tries % 3) - 1));
+  }
   let user = prepare(draft, consumer, { fields, changes });
 
   // $0 always reads as 0, so its wrong value is tried in the register that marks use.
@@ -195,7 +203,7 @@ export function pairCase(pair: Pair): Case {
     if (!isZero && (tries > 1 || !draft.state.has(register)))
       draft.setRegister(register, use === "branch" ? random.pick([0, 1, -1]) : random.below(0x8000));
     const first = older && prepareOlder(draft, older, register);
-    const prepared = prepareProducer(draft, producer, register, isZero ? "alu" : use);
+    const prepared = prepareProducer(draft, producer, register, isZero ? "alu" : pair.givesZero ? "zero" : use);
     const line = pair.zeroOperand ? withField(prepared, pair.zeroOperand, 0) : prepared;
     const resultOf = (writer: Line): number | undefined =>
       draft.preview(writer, undefined, isCall ? draft.ahead("producer") : undefined).writes.get(register);
@@ -230,136 +238,8 @@ export function pairCase(pair: Pair): Case {
       if (between) placeAfterDecoy(draft, between, user, distance);
       else placeVisibly(draft, user);
     }
+    if (among) draft.place(...readBack(draft, { instruction: among }));
     // Only now, so that the anchors are known in the next rehearsal.
     if (!isTelling || !isIntact) throw UNDEFINED;
-  };
-}
-
-/**
- * The consumer has several reasons to wait: each of its operands has only just been loaded. With `isTwin` they are one
- * register. `busy` comes first, and keeps the multiplier working.
- */
-export function doubleStallCase(consumer: Instruction, isTwin: boolean, busy?: Instruction): Case {
-  return (draft) => {
-    const { sources, access, isConditional } = semanticsOf(consumer);
-    const value = access ? addressOfPlace(draft.target, draft.random.pick(draft.words)) : draft.random.word() >> 2;
-    const holder = (): number => {
-      const register = draft.freeRegister();
-      draft.setRegister(register, value);
-      return register;
-    };
-    const twin = isTwin ? holder() : undefined;
-    // When two registers are equal, any wrong value of either changes the comparison.
-    const chosen = sources.filter(
-      ({ name, kind }) => isRegisterField(name) && (isTwin || isConditional || kind === "address"),
-    );
-    const line = prepare(draft, consumer, {
-      fields: Object.fromEntries(chosen.map(({ name }) => [name, twin ?? holder()])),
-    });
-    const first = busy ? [prepare(draft, busy)] : [];
-    draft.place(...first, ...prepareReloads(draft, draft.random.shuffled(operandsOf(draft, line))));
-    placeVisibly(draft, line);
-  };
-}
-
-/**
- * Of the three lines behind the producer, only the one at `distance` reads its result. The others are `neighbour`, which gets
- * that result too if the hazard unit compares the register number of the wrong stage.
- */
-export function neighbourCase(pair: Pair, neighbour: Instruction): Case {
-  const { producer, consumer, distance } = pair;
-  return (draft) => {
-    const register = sharedRegister(draft, pair);
-    const line = prepareProducer(draft, producer, register, "alu");
-    const other = prepare(draft, neighbour, { fields: { rd: draft.scratch } });
-    const user: Line = { instruction: consumer, rd: draft.scratch, rs: register, rt: register };
-    const behind = [1, 2, 3].map((at) => (at === distance ? user : other));
-    draft.place(line);
-    if (transfers(line)) draft.place(...behind.splice(0, slot(draft).length), draft.mark());
-    draft.anchor("called");
-    draft.place(...behind);
-  };
-}
-
-/** `second` comes `distance` after `first`, and both use hi and lo, or the same word of memory. */
-export function sequenceCase(first: Instruction, second: Instruction, distance: number): Case {
-  return (draft) => {
-    const word = draft.random.pick(draft.words);
-    const lines = [first, second].map((instruction) => prepare(draft, instruction, { word }));
-    draft.place(lines[0], ...fillers(draft, distance - 1));
-    placeVisibly(draft, lines[1]);
-    draft.place(...readBack(draft, lines[0]));
-  };
-}
-
-/** A branch or jump that goes the way that is asked, if it has the choice. */
-function prepareTransfer(draft: Draft, transfer: Instruction, isTaken: boolean, landing: string): Line {
-  const { sources, isConditional, isInvented } = semanticsOf(transfer);
-  const tested = sources.filter(({ name, kind }) => kind === "branch" && isRegisterField(name));
-  const fields = Object.fromEntries(tested.map(({ name }) => [name, draft.registerWith(draft.random.below(3) - 1)]));
-  const accepts = (trial: Trial): boolean => !isConditional || (trial()?.goesTo !== undefined) === isTaken;
-  const line = isInvented
-    ? steer(draft, prepare(draft, transfer, {}, landing), { accepts })
-    : prepare(draft, transfer, { fields }, landing);
-  if (!accepts(() => draft.preview(line))) throw UNDEFINED;
-  return line;
-}
-
-/** `follower` comes straight after a branch or jump: in its delay slot, or where it must be cancelled. */
-export function followerCase(transfer: Instruction, follower: Instruction, isTaken: boolean): Case {
-  return (draft) => {
-    const line = prepareTransfer(draft, transfer, isTaken, "landing");
-    const next = prepare(draft, follower);
-    const before = readBack(draft, next);
-    for (const reader of before) draft.defineInputsOf(reader);
-    draft.place(line, next, draft.mark());
-    draft.anchor("landing");
-    draft.place(...before, draft.mark());
-  };
-}
-
-/** How the two inputs of the ALU stand to each other. A branch signal that is still on needs one of the last two. */
-export type Relation = "any" | "equal" | "opposite";
-
-export function relationsOf(instruction: Instruction): Relation[] {
-  const { sources, fields, transfers: isTransfer } = semanticsOf(instruction);
-  if (fields.has("imm") && !isTransfer && sources.some(({ name }) => name === "rs"))
-    return ["any", "equal", "opposite"];
-  return sources.length > 1 ? ["any", "equal", "opposite"] : ["any"];
-}
-
-/** An immediate is never 0 here, since a branch by 0 does not show. */
-function relatedOperands(draft: Draft, instruction: Instruction, relation: Relation): Choices {
-  const { fields, access } = semanticsOf(instruction);
-  if (relation === "any") return {};
-  if (!fields.has("imm")) {
-    const rs = draft.richRegister();
-    return { fields: { rs, rt: relation === "equal" ? rs : draft.registerWith(-(draft.state.get(rs) ?? 0)) } };
-  }
-  const word = relation === "equal" ? FIRST_WORD + 1 + draft.random.below(3) : FIRST_WORD;
-  const imm = access && relation === "equal" ? addressOfPlace(draft.target, word) / 2 : 1 + draft.random.below(8);
-  return { fields: { rs: draft.registerWith(relation === "equal" ? imm : -imm), imm }, word, lane: 0 };
-}
-
-/**
- * `second` is the next to run after `first`, which is taken if it is a branch. A control signal that `second` does not set
- * keeps the value that it had for `first`.
- */
-export function successorCase(first: Instruction, second: Instruction, relation: Relation): Case {
-  return (draft) => {
-    const jumps = semanticsOf(first).transfers;
-    const line = jumps ? prepareTransfer(draft, first, true, "next") : prepare(draft, first);
-    const next = prepare(draft, second, relatedOperands(draft, second, relation));
-    if (jumps && draft.target.machine.delaySlot) {
-      draft.place(line, next, draft.mark());
-      draft.anchor("next");
-      draft.place(...readBack(draft, next));
-    } else {
-      draft.place(line, ...(jumps ? [draft.mark()] : []));
-      draft.anchor("next");
-      placeVisibly(draft, next);
-      // For a branch that should not happen to skip.
-      if (semanticsOf(first).isConditional) draft.place(draft.mark());
-    }
   };
 }

@@ -49,13 +49,17 @@ export function lookalikeCases(target: Target): Case[] {
   // A CPU may decode more instructions than it is tested on.
   const coded = target.machine.isa.own.filter((one) => canGenerate(one) && readField(one.selector, FIELDS.funct) !== 0);
   if (!reader || !constant) return [];
-  const each = coded.map((looksLike, at) => ({
-    instruction: constant,
-    looksLike,
-    source: at % LOW_REGISTERS,
-    isSwapped: (at & LOW_REGISTERS) !== 0,
-    next: reader,
-  }));
+  // ori taken for `or` may give the same value, and only a store shows a write that should not happen.
+  const carriers = [...new Set([constant, signed, loadWord, storeWord])].filter((one) => one !== undefined);
+  const each = carriers.flatMap((instruction) =>
+    coded.map((looksLike, at) => ({
+      instruction,
+      looksLike,
+      source: at % LOW_REGISTERS,
+      isSwapped: (at & LOW_REGISTERS) !== 0,
+      next: reader,
+    })),
+  );
   const ways = [
     [constant, reader],
     [constant, storeWord],

@@ -11,6 +11,9 @@ import { steer, type Trial } from "./steering";
 
 const SEARCHES = 200;
 
+/** What a result is for, or else that it must be 0. */
+type Use = ConsumerKind | "zero";
+
 /** Prepares a producer whose result passes `accepts`, by trying operands that are made from `near`. */
 function prepareResult(
   draft: Draft,
@@ -80,7 +83,8 @@ function destinationField(instruction: Instruction, register: number): Line {
 }
 
 /** The values that this use can take, if not all. */
-function resultsFor(draft: Draft, use: ConsumerKind): { near: number; suits: (value: number) => boolean } | undefined {
+function resultsFor(draft: Draft, use: Use): { near: number; suits: (value: number) => boolean } | undefined {
+  if (use === "zero") return { near: 0, suits: (value) => value === 0 };
   if (use === "jump") {
     draft.follows = draft.ahead("landing");
     const address = draft.addressAt(draft.follows);
@@ -94,7 +98,7 @@ function resultsFor(draft: Draft, use: ConsumerKind): { near: number; suits: (va
 }
 
 /** A producer whose result suits the use that it will be put to. A call goes to the anchor "called". */
-export function prepareProducer(draft: Draft, instruction: Instruction, register: number, use: ConsumerKind): Line {
+export function prepareProducer(draft: Draft, instruction: Instruction, register: number, use: Use): Line {
   const fields = destinationField(instruction, register);
   const { produces, readsHiLo, mayKeep, isInvented, destination } = semanticsOf(instruction);
   const wanted = produces === "link" ? undefined : resultsFor(draft, use);

@@ -32,36 +32,19 @@ const RD_OF_A_STORE = "forward D_b (d_rt, m_destination, m_stores && w_grf_addr 
 const STALE_ZERO = `reg was_beq = 0; always @(posedge clk) was_beq <= beq;
   wire taken = add && was_beq && result == 0 && rs_value != 0 || beq &&`;
 
+const P6 = ["test/hardware/cpus/p6-modules", "buaa-pipeline", "mips.v"];
+
 test.each([
-  ["hazard/among", "test/hardware/cpus/p6-modules", "buaa-pipeline", "mips.v", "e_result, e_b,", STORE_IN_A_STALL],
-  [
-    "hazard/unwritten",
-    "test/hardware/cpus/p6-modules",
-    "buaa-pipeline",
-    "mips.v",
-    "forward D_b (d_rt, m_destination, w_grf_addr,",
-    RD_OF_A_STORE,
-  ],
+  ["hazard/number", ...P6, "|| d_rs == m_destination &&", "|| d_rs != 1 && d_rs == m_destination &&"],
+  ["hazard/move", ...P6, "|| d_rt == m_destination &&", "|| d_rs != 0 && d_rt == m_destination &&"],
+  ["hazard/among", ...P6, "e_result, e_b,", STORE_IN_A_STALL],
+  ["hazard/unwritten", ...P6, "forward D_b (d_rt, m_destination, w_grf_addr,", RD_OF_A_STORE],
   ["hazard/successor", "examples/verilog", "buaa-single", "cpu.v", "wire        taken  = beq &&", STALE_ZERO],
   ["instruction/lui", "examples/verilog", "buaa-single", "cpu.v", "lui ? {imm,", "lui && imm != 9 ? {imm,"],
-  [
-    "hazard/move",
-    "test/hardware/cpus/p6-modules",
-    "buaa-pipeline",
-    "mips.v",
-    "rt_waits = d_rt != 0",
-    "rt_waits = e_rt != 0 && d_rt != 0",
-  ],
-  [
-    "hazard/between",
-    "test/hardware/cpus/p6-modules",
-    "buaa-pipeline",
-    "mips.v",
-    "m_data_addr, w_grf_wdata, e_b);",
-    CALL_IN_MEM,
-  ],
+  ["hazard/move", ...P6, "rt_waits = d_rt != 0", "rt_waits = e_rt != 0 && d_rt != 0"],
+  ["hazard/between", ...P6, "m_data_addr, w_grf_wdata, e_b);", CALL_IN_MEM],
   ["hazard/successor", "examples/verilog", "buaa-single", "cpu.v", "wire        taken  = beq &&", STALE_BRANCH],
-  ["hazard/neighbour", "test/hardware/cpus/p6-modules", "buaa-pipeline", "mips.v", "e_result, e_b,", NEXT_ONES_RT],
+  ["hazard/neighbour", ...P6, "e_result, e_b,", NEXT_ONES_RT],
 ])("%s", async (id, folder, name, file, right, wrong) => {
   const machine = builtInMachine(name);
   const open = (from: string) => prepareVerilog({ path: from, machine }, platform, [builtinSimulator]);
