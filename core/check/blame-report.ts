@@ -1,7 +1,7 @@
 /** The short report of a fault whose lines are known: the line, why, the fix, and the program. It fits one screen. */
 import { sentences, t } from "../base/l10n";
 import { fileName } from "../base/paths";
-import type { Fix, Location } from "./location";
+import { singlesOut, type Fix, type Location } from "./location";
 import type { Fault } from "./results";
 
 const SHOWN_SUSPECTS = 3;
@@ -31,7 +31,11 @@ function versionsOf({ text }: Location, fix: Fix | undefined): string[] {
 /** What the real check has said of a change. It ends with a colon if the fix is to follow. */
 export function describeRetest({ retest, fix }: Fault): string | undefined {
   if (!retest) return undefined;
-  const { failing, total, withEarlier } = retest;
+  const { failing, total, withEarlier, isSlow, hasRival } = retest;
+  if (isSlow)
+    return t("A change of the first line mends it, but only by stalling more than the model. That may hide the bug.");
+  if (hasRival)
+    return t("A change of the first line mends it, but another of these lines is as likely to be the wrong one.");
   if (failing > 0)
     return fix
       ? t("This change mends it, and breaks no test. {0} of {1} tests still fail:", failing, total)
@@ -50,17 +54,17 @@ export function blameLines(fault: Fault, placeOf: (location: Location) => string
   const { locations, fix } = fault;
   const retest = describeRetest(fault);
   const quoted = (text: string): string[] => (text ? [`    ${text}`] : []);
-  if (!retest)
+  if (!retest || !singlesOut(fault.retest))
     return [
       t("Suspects:"),
       ...locations
         .slice(0, SHOWN_SUSPECTS)
         .flatMap((one) => [`${placeOf(one)}  ${plainLine(one.reason)}`, ...quoted(versionsOf(one, undefined)[0])]),
+      ...(retest ? [retest] : []),
     ];
   const [first] = locations;
   const [now, mended = ""] = versionsOf(first, fix);
   const partners = locations.filter(({ reason }, at) => at > 0 && !fix && reason === first.reason);
-  const other = fault.retest?.isSlow && locations.find(({ reason }) => reason !== first.reason);
   return [
     ...[first, ...partners].flatMap((one) => [
       placeOf(one),
@@ -69,9 +73,6 @@ export function blameLines(fault: Fault, placeOf: (location: Location) => string
     plainLine(first.reason),
     retest,
     ...(fix ? quoted(mended || t("(an empty line)")) : []),
-    ...(other
-      ? [t("But it then stalls more than the model. If you meant to forward, look at {0}.", placeOf(other))]
-      : []),
   ];
 }
 

@@ -26,6 +26,11 @@ export interface Retest {
   readonly total: number;
   /** The changes for the faults before it were made too. */
   readonly withEarlier?: boolean;
-  /** With the change, the short program takes a pipeline longer than the model. */
+  /** The change makes a pipeline slower than the model. */
   readonly isSlow?: true;
+  /** A change of another line is about as likely, and does as well. */
+  readonly hasRival?: true;
 }
+
+/** Whether a change has singled out one line. If not, that change is not shown, and its line is only the first suspect. */
+export const singlesOut = (retest: Retest | undefined): boolean => !!retest && !retest.isSlow && !retest.hasRival;

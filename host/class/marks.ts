@@ -1,6 +1,7 @@
 /** The table of a class: a row for each submission. */
 import { sentences, t } from "../../core/base/l10n";
 import { plainLine } from "../../core/check/blame-report";
+import { singlesOut } from "../../core/check/location";
 import { describeStalls } from "../../core/check/pace";
 import type { CheckResult, Fault } from "../../core/check/results";
 import { csvText } from "../../core/formats/table";
@@ -33,7 +34,7 @@ export function verdictOf(outcome: Outcome): string {
 
 function describeBug({ title, locations: [first], retest, comparison }: Fault): string {
   const place = first && `${first.file}:${first.line}`;
-  const heading = !place ? title : retest ? `${title} (${place})` : t("{0} (perhaps {1})", title, place);
+  const heading = !place ? title : singlesOut(retest) ? `${title} (${place})` : t("{0} (perhaps {1})", title, place);
   const { instruction, summary = "" } = comparison.difference ?? {};
   return `${heading}: ${instruction ? t("at “{0}”: {1}", instruction.text, summary) : summary}`;
 }

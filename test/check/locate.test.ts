@@ -66,6 +66,13 @@ describe("one bug is one fault, at its line, with a fix that passes", () => {
     ["a wrong wire", EXAMPLE, "buaa-single", WRONG_LINK],
     ["a lost term", EXAMPLE, "buaa-single", ["cpu.v", "ori | lw | sw;", "ori | lw;"]],
     ["crossed ports", EXAMPLE, "buaa-single", ["cpu.v", ".A1(rs), .A2(rt)", ".A1(rt), .A2(rs)"]],
+    [
+      "crossed ports of two widths",
+      EXAMPLE,
+      "buaa-single",
+      ["cpu.v", ".WE(MemWrite), .A(result)", ".WE(result), .A(MemWrite)"],
+    ],
+    ["an arm with a wire of another width", EXAMPLE, "buaa-single", ["cpu.v", "loaded : result;", "loaded : beq;"]],
     ["a narrow wire", EXAMPLE, "buaa-single", ["cpu.v", "wire [31:0] target", "wire [11:0] target"]],
     ["a CPU that writes no register at all", EXAMPLE, "buaa-single", ["cpu.v", ".WE(RegWrite)", ".WE(MemWrite)"]],
     ["a stage that is not emptied", P6, "buaa-pipeline", ["mips.v", "reset || stall", "reset"]],
@@ -124,6 +131,31 @@ test("without a fix there are suspects, each with a reason", () => {
   expect(stdout).toContain("Suspects:");
   expect(stdout).toMatch(new RegExp(`${place}  \\w.+\\.\\n`));
   expect(stdout).not.toContain("passes");
+});
+
+test("where two lines are as likely, both are suspects and neither gets a fix", () => {
+  const [folder] = planted(
+    EXAMPLE,
+    [
+      "cpu.v",
+      "wire RegWrite =",
+      "localparam ADD = 1;\n  localparam SUB = 1;\n  wire op = sub ? SUB : ADD;\n  wire RegWrite =",
+    ],
+    ["cpu.v", ": sub ? rs_value -", ": op == SUB ? rs_value -"],
+  );
+  const { stdout } = run(folder, "buaa-single");
+  expect(stdout).toMatch(/Suspects:\n[^]*another of these lines is as likely/);
+  expect(stdout).not.toContain("With this change");
+});
+
+test("a change that stalls in place of a forward is not shown", () => {
+  const [folder] = planted(P6, [
+    "mips.v",
+    "forward M_b (m_rt, 5'd0, w_grf_addr, m_rd2, 32'd0, w_grf_wdata, m_b);",
+    "assign m_b = m_rd2;",
+  ]);
+  const [{ retest, fix }] = check(folder, "buaa-pipeline").faults;
+  expect([retest?.isSlow, fix]).toEqual([true, undefined]);
 });
 
 test("a $0 that can be written is blamed on its write", () => {

@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import { t } from "../../../core/base/l10n";
 import { describeRetest, lineWith, plainLine } from "../../../core/check/blame-report";
-import type { Fix, Location } from "../../../core/check/location";
+import { singlesOut, type Fix, type Location } from "../../../core/check/location";
 import type { Fault } from "../../../core/check/results";
 import { forEditor } from "./settings";
 import { uriOf } from "../uris";
@@ -65,7 +65,7 @@ function relatedTo({ fault, spots }: Mark, own: Spot): vscode.DiagnosticRelatedI
 function problemsOf(mark: Mark): [vscode.Uri, vscode.Diagnostic[]][] {
   const { fault, spots } = mark;
   const { title, fix, locations, number } = fault;
-  const retest = describeRetest(fault);
+  const retest = singlesOut(fault.retest) ? describeRetest(fault) : undefined;
   const marked = retest ? locations.slice(0, 1) : locations.slice(0, MARKED_SUSPECTS);
   return spots
     .filter(({ location }) => marked.includes(location))

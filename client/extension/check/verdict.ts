@@ -1,6 +1,7 @@
 /** Tells the user how a check ended, and offers the next step. */
 import * as vscode from "vscode";
 import { sentences, t } from "../../../core/base/l10n";
+import { singlesOut } from "../../../core/check/location";
 import { wiringRemedy } from "../../../core/check/probe/wiring-hints";
 import { summariseCheck } from "../../../core/check/report";
 import type { Fault } from "../../../core/check/results";
@@ -89,7 +90,7 @@ export function tellOutcome(cpu: vscode.TestItem, outcome: Outcome, fixes: Fixes
     const first: Button = fault.fix
       ? [t("Preview the Fix"), () => fixes.showPreview(fault)]
       : [t("Show the Line"), () => fixes.showLine(fault)];
-    const blame = fault.retest ? t("Look at {0}.", place) : t("The first suspect is {0}.", place);
+    const blame = singlesOut(fault.retest) ? t("Look at {0}.", place) : t("The first suspect is {0}.", place);
     return notify("Warning", sentences(summary, blame), first, [t("Debug"), () => debugFault(cpu.id, fault)], report);
   }
   if (fault) return notify("Warning", summary, [t("Debug"), () => debugFault(cpu.id, fault)], report, ...problems);

@@ -9,6 +9,7 @@ import { propose } from "../../verilog/repair/propose";
 import { wordsOf } from "../../verilog/repair/words";
 import { extentOf, lineAt, type TextEdit } from "../../verilog/syntax/source";
 import type { Located, SearchRequest } from "../engine";
+import { singlesOut } from "../location";
 import type { CpuSources } from "../project/sources";
 import { Contestants } from "./contestants";
 import { lineChangeOf, tidied } from "./fix";
@@ -92,7 +93,7 @@ async function locateWith(workshop: Workshop, request: SearchRequest, weight: nu
   const effect = proof && effectOf(workshop, spectrum, failed, proof.candidate);
   const locations = rankLocations(workshop, spectrum, result, effect?.reason);
   if (!proof) return { locations };
-  const change = lineChangeOf(tidied(proof.candidate.edits));
+  const change = singlesOut(proof.retest) ? lineChangeOf(tidied(proof.candidate.edits)) : undefined;
   const fix = change && { ...change, file: relativePath(sources.project.folder.path, change.file.path) };
   return {
     locations,

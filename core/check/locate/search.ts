@@ -8,12 +8,13 @@ import { InputError } from "../../base/diagnostics";
 import { designOf } from "../../sim/models/design";
 import type { Candidate } from "../../verilog/repair/candidate";
 import type { Habits } from "../../verilog/repair/habits";
+import { lineAt, type TextEdit } from "../../verilog/syntax/source";
 import type { PreparedCpu, SearchRequest } from "../engine";
 import type { Retest } from "../location";
 import type { Run } from "../run";
 import { Trials } from "../trials";
 import type { Contestant, Contestants } from "./contestants";
-import { fillsEmptyLine } from "./fix";
+import { fillsEmptyLine, tidied } from "./fix";
 import type { QuickJudge } from "./quick-judge";
 import type { Workshop } from "./workshop";
 
@@ -27,8 +28,12 @@ const MARGIN = { usual: 0.6, slow: 1.5 };
 const FURTHER_CYCLES = { usual: 12_000, slow: 35_000 };
 /** In half cycles. A change that slows the CPU this much has that limit lifted. */
 const LONG_DELAY = 100;
+/** And this much is more than a late start, or a write on the other edge, can explain. */
+const CLEAR_DELAY = 12;
 const GAIN_OF_AN_EMPTY_LINE = 0.3;
 const COST_OF_DELAY = 2;
+/** Two candidates whose doubts differ by less than this are as likely as each other. */
+const TIE = 0.35;
 const SAMPLED_PROGRAMS = 8;
 const MAX_PARTIAL = 40;
 const MAX_PARTIAL_PROOFS = 2;
@@ -60,6 +65,21 @@ export interface SearchResult {
 export function spread<Item>(items: readonly Item[], count: number): Item[] {
   const length = Math.min(count, items.length);
   return Array.from({ length }, (_, at) => items[Math.floor(((at + 0.5) * items.length) / length)]);
+}
+
+function rivals(other: Survivor, best: Survivor): boolean {
+  const [theirs, ours] = [other, best].map(({ candidate }) => tidied(candidate.edits));
+  const isOnOurLine = ({ file, offset }: TextEdit): boolean =>
+    ours.some((edit) => edit.file === file && lineAt(file, edit.offset) === lineAt(file, offset));
+  const insertionOf = ([{ offset, end, text }]: readonly TextEdit[]): string | undefined =>
+    offset === end ? text.replace(/[\s;()]/g, "") : undefined;
+  // Something that was missing is one fix, wherever it is put, and however it is worded within one statement.
+  const isSameInsertion =
+    insertionOf(ours) !== undefined &&
+    insertionOf(theirs) !== undefined &&
+    (insertionOf(ours) === insertionOf(theirs) || other.candidate.owner === best.candidate.owner);
+  const isAsGood = other.doubt < best.doubt + TIE && (other.delay ?? Infinity) <= (best.delay ?? 0);
+  return isAsGood && !isSameInsertion && !theirs.some(isOnOurLine);
 }
 
 export class Search {
@@ -124,8 +144,20 @@ export class Search {
     return hopeful.reduce((a, b) => (costOf(b) < costOf(a) ? b : a));
   }
 
-  private isSlow({ firstDelay }: Survivor): boolean {
-    return firstDelay > 0 && designOf(this.request.failed.program.machine) === "pipeline";
+  private isSlow({ firstDelay, delay }: Survivor): boolean {
+    // A CPU that is as late in every program has only started late.
+    const startsLate = delay === firstDelay * (1 + this.timed.length);
+    const isLate = (firstDelay > 0 && !startsLate) || (delay ?? 0) >= CLEAR_DELAY;
+    return isLate && designOf(this.request.failed.program.machine) === "pipeline";
+  }
+
+  /** Whether the CPU as it was handed in stalls more than the model, in programs that it gets right. */
+  private isSlowByDesign(): boolean {
+    const original = this.workshop.instrument(this.workshop.sources);
+    const hazards = this.request.tests.filter(({ group }) => group === "hazard");
+    return spread(hazards, SAMPLED_PROGRAMS)
+      .flatMap((test) => test.runs().slice(0, 1))
+      .some((run) => (this.judge.delayOn(original, run) ?? 0) >= CLEAR_DELAY);
   }
 
   /** The cost beyond which a candidate is unlikely to beat the best so far. */
@@ -168,7 +200,13 @@ export class Search {
     const best = this.best(hopeful);
     hopeful.splice(hopeful.indexOf(best), 1);
     const proof = await this.prove(best.candidate, false);
-    if (proof) return this.isSlow(best) ? { ...proof, retest: { ...proof.retest, isSlow: true } } : proof;
+    if (proof) {
+      const doubts = {
+        ...(this.isSlow(best) && !this.isSlowByDesign() && { isSlow: true as const }),
+        ...(hopeful.some((other) => rivals(other, best)) && { hasRival: true as const }),
+      };
+      return { ...proof, retest: { ...proof.retest, ...doubts } };
+    }
     best.delay = undefined;
     const rest = hopeful.splice(0);
     for (const [survivor, contestant] of this.again(++this.refuted < MAX_REFUTED ? rest : []))

@@ -55,12 +55,14 @@ function addArm(editor: Editor, site: Suspect): void {
   const width = view.index.assignedWidths.get(owner.last) ?? view.widthOf(node);
   const hasSpareValue =
     chain.length > 0 && [...view.wires.values()].some((wire) => wire.isUnused && wire.width === width);
+  const present = chain.map(({ condition }) => editor.text(condition));
   const flags = [...view.wires.values()]
     .filter((wire) => wire.width === 1 && !wire.isArray && editor.valuesOf(wire, site).some((value) => truthOf(value)))
+    // An arm with the condition of another would only hide that one.
+    .filter(({ name }) => !present.includes(name))
     .filter((wire) => hasSpareValue || wire.isUnused || editor.isTopical(wire.name))
     .map((wire): Choice => [wire.name, 1.2 - editor.suspicionOf(wire) + editor.costOfReading(wire, site)]);
   const test = chain.map(({ condition }) => condition).find((one) => one.kind === "binary" && one.operator === "==");
-  const present = chain.map(({ condition }) => editor.text(condition));
   const codes =
     test?.kind === "binary"
       ? constantsFor(editor, test.left, test.right)

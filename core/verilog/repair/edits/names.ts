@@ -41,13 +41,26 @@ function rankedWires(editor: Editor, site: Suspect, fits: (wire: Wire) => boolea
     .map(([name, cost], rank) => [name, cost + COST_OF_A_RANK * rank]);
 }
 
+/** The width that the place of a name suggests: that of its other operand, of what it is assigned to, or of an index. */
+function widthWantedAt(editor: Editor, site: Site): number | undefined {
+  const { view } = editor;
+  const { node, role, parent, owner } = site;
+  const other = counterpartOf(site);
+  if (other) return view.widthOf(other);
+  if (role === "value") return view.index.assignedWidths.get(owner.last);
+  if (role === "arm" && parent) return widthWantedAt(editor, parent);
+  const around = parent?.node;
+  if (around?.kind === "binary") return view.widthOf(around.left === node ? around.right : around.left);
+  const array = around?.kind === "index" && around.target.kind === "name" && view.wires.get(around.target.name);
+  return array && array.isArray ? Math.ceil(Math.log2(array.signals[0].length)) : undefined;
+}
+
 export function editName(editor: Editor, site: Suspect): void {
   const { view } = editor;
   const { node, role, parent, owner } = site;
   if (role === "target" || role === "loop" || (role === "fixed" && (node.kind !== "name" || parent?.role === "target")))
     return;
   const own = node.kind === "name" ? view.wires.get(node.name) : undefined;
-  const assigned = role === "value" ? view.index.assignedWidths.get(owner.last) : undefined;
   if (own) {
     const [{ origin }] = own.signals;
     const writes = view.index.netlist.writesTo(view.index.netlist.netOf(own.signals[0]));
@@ -57,16 +70,23 @@ export function editName(editor: Editor, site: Suspect): void {
       writes.some(({ element: { driver } }) => driver?.at.last === owner.last);
     const isMisspelt = readsItself || (origin === "implicit" && writes.length === 0);
     const other = counterpartOf(site);
-    const widths = [own.width, assigned, other && view.widthOf(other), Number(role === "truth")];
-    const fits = ({ width, isArray, isUnused }: Wire): boolean =>
-      isArray === own.isArray && (isMisspelt || (isUnused && role !== "fixed") || widths.includes(width));
+    const widths = [own.width, widthWantedAt(editor, site), Number(role === "truth")];
+    // The arms of one multiplexer test one selector.
+    const isTestedBeside = (name: string): boolean =>
+      other?.kind === "number" &&
+      view.sites.expressions.some(
+        (one) => one.owner === owner && one.node.kind === "name" && one.node.name === name && counterpartOf(one),
+      );
+    const fits = ({ name, width, isArray, isUnused }: Wire): boolean =>
+      isArray === own.isArray &&
+      (isMisspelt || (isUnused && role !== "fixed") || widths.includes(width) || isTestedBeside(name));
     for (const [name, cost] of rankedWires(editor, site, fits, own.name))
       editor.put(site, (isMisspelt ? -1 : 0.9) + cost, name);
     return;
   }
   // A wire that should stand in the place of a number, or of some bits of another wire.
   const isConstant = node.kind === "number" && valuesSeen(editor, counterpartOf(site)).length === 0;
-  const width = assigned ?? view.widthOf(node);
+  const width = (role === "value" ? widthWantedAt(editor, site) : undefined) ?? view.widthOf(node);
   if (isConstant || node.kind === "slice" || node.kind === "index")
     for (const [name, cost] of rankedWires(
       editor,

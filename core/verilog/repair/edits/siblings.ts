@@ -97,6 +97,9 @@ export class Siblings {
     for (const [{ kind, text, tightness, width: given }, cost] of this.copiesFor(owner)) {
       if (kind === "branch" || (own.includes(squeezed(text)) && (kind === "arm" || tightness < Tightness.Unary)))
         continue;
+      // An arm with the condition of another would only hide that one.
+      if (kind === "arm" && [":", "="].some((before) => own.includes(before + squeezed(text).replace(/\?.*/, "?"))))
+        continue;
       const base = kind === "arm" ? undefined : costs[kind];
       if (kind === "arm" && endsChain && (given === 0 || width === 0 || given === width))
         editor.put(

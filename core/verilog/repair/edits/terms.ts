@@ -83,7 +83,10 @@ function addWires(editor: Editor, site: Suspect, junction: Junction, base: numbe
       ),
     );
     const cost = base + 3.3 - Math.max(1.5 * kinship, editor.suspicionOf(wire)) + editor.costOfReading(wire, site);
-    if (truths.includes(junction === "or")) addTerm(editor, site, junction, cost, wire.name, Tightness.Primary);
+    // A spare wire that is nearly always 0 would switch the whole condition off.
+    const switchesOff = junction === "and" && wire.isUnused && !truths.includes(true);
+    if (truths.includes(junction === "or"))
+      addTerm(editor, site, junction, cost + 0.8 * Number(switchesOff), wire.name, Tightness.Primary);
     if (truths.includes(junction === "and"))
       addTerm(editor, site, junction, cost + (junction === "or" ? 1.5 : 0.2), `!${wire.name}`, Tightness.Unary);
   }

@@ -4,7 +4,7 @@ import { wholeSignalOf } from "../../elaborate/netlist";
 import { operandsOf } from "../../elaborate/walk";
 import { bitsNeededFor, unresized } from "../../lint/wires";
 import { extentOf, insertingBefore, type Extent } from "../../syntax/source";
-import type { InstanceSyntax } from "../../syntax/tree";
+import type { ExpressionSyntax, InstanceSyntax } from "../../syntax/tree";
 import type { Wire } from "../module-view";
 import { likenessOf } from "../words";
 import type { Editor } from "./editor";
@@ -24,10 +24,19 @@ function editConnections(editor: Editor, { connections }: InstanceSyntax): void 
     ({ signals: [signal] }) => signal.netType && netlist.writesTo(netlist.netOf(signal)).length === 0,
   );
   const undriven = allUndriven.filter(({ signals: [signal] }) => evidence.costOf(signal) !== undefined);
+  const isNamedAfter = (value: ExpressionSyntax, port: Signal): boolean =>
+    editor.text(value).toLowerCase() === port.name.toLowerCase();
+  const fits = (value: ExpressionSyntax, port: Signal): boolean => view.widthOf(value) === port.type.width;
   for (const [at, one] of ports.entries()) {
     for (const [offset, other] of ports.slice(at + 1).entries()) {
-      const cost = Math.min(one.cost, other.cost);
-      if (cost === Infinity || one.kind !== other.kind || one.port.type.width !== other.port.type.width) continue;
+      const isPlainlyCrossed = isNamedAfter(one.value, other.port) && isNamedAfter(other.value, one.port);
+      const isAlike = one.kind === other.kind && one.port.type.width === other.port.type.width;
+      const cost = Math.min(one.cost, other.cost, isPlainlyCrossed ? 0 : Infinity);
+      if (
+        cost === Infinity ||
+        !(isAlike || isPlainlyCrossed || (fits(one.value, other.port) && fits(other.value, one.port)))
+      )
+        continue;
       const fit = (a: Signal, b: Signal): number =>
         likenessOf(a.name, editor.text(one.value)) + likenessOf(b.name, editor.text(other.value));
       // Names that would match their ports better the other way round are the best sign of a crossing.
