@@ -14,7 +14,7 @@ import { noteOnOtherDelaySlot } from "./delay-slot";
 import type { Discovery, PreparedCpu, SearchRequest } from "./engine";
 import { setOfYear } from "./exception-tests";
 import { FaultFinder } from "./fault-finder";
-import { commonInstructions, findInstructionSet, type FoundSet } from "./instruction-set";
+import { commonInstructions, findInstructionSet, presenceRuns, type FoundSet } from "./instruction-set";
 import { logOf } from "./judge";
 import { keepingSamples, planOf, planOfPrograms } from "./plan";
 import type { PlannedTest } from "./planned-test";
@@ -213,6 +213,7 @@ async function runCheck(path: string, cpu: PreparedCpu, keeper: Keeper, options:
     namesLines: reveal !== "programs",
     // One program of the user's is too little to prove a fix, so the generated ones are asked too.
     tests: async () => [...searchTestsOf(plan, target), ...(isGenerated ? [] : await generatedFor(cpu, options))],
+    extras: () => presenceRuns(machine, cpu, set.extras),
     pathOf: (name) => keeper.pathOf(name),
     async partlyMended(mended) {
       if (given || cpu.revived) return;

@@ -69,6 +69,8 @@ export interface SearchRequest {
   readonly nearMisses: readonly Run[];
   /** The broken instruction's own programs. A change that leaves one wrong has only steered round the bug. */
   readonly required: readonly Run[];
+  /** Programs for instructions that work but are not tested. A change that breaks one is unlikely to be what was meant. */
+  readonly extras: readonly Run[];
   /** The whole check. */
   readonly tests: readonly { readonly group: string; runs(): readonly Run[] }[];
   /** The names of the instructions and operands that seem to matter. */

@@ -34,6 +34,7 @@ export interface FinderOptions {
   readonly namesLines: boolean;
   /** What a fix must pass. It is asked for at most once. */
   tests(): Promise<SearchRequest["tests"]>;
+  extras(): SearchRequest["extras"];
   /** The path of a file that the check may keep. */
   pathOf(name: string): string;
   /** Is called before the first search for a line. */
@@ -223,6 +224,7 @@ export class FaultFinder {
       nearMisses,
       required:
         blamed && blamed === test.instruction && this.target ? test.samples(this.target).map(({ run }) => run) : [],
+      extras: this.options.extras(),
       tests: this.tests,
       topics: topics.filter((topic) => topic !== undefined),
       effort: patch ? 0 : EFFORTS[Math.min(this.fruitless, EFFORTS.length - 1)],

@@ -93,6 +93,12 @@ function presenceRun(common: Target, instruction: Instruction): Run | undefined 
   return listing && sampleOf(target, listing).run;
 }
 
+export function presenceRuns(machine: Machine, { sizes }: PreparedCpu, instructions: readonly Instruction[]): Run[] {
+  return instructions.flatMap(
+    (one) => presenceRun(requireTarget(machine, commonInstructions(machine), sizes), one) ?? [],
+  );
+}
+
 /** All in one batch, since a simulator may be slow to start. */
 async function tryEach(
   machine: Machine,

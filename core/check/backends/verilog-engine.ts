@@ -168,6 +168,7 @@ async function revive({ cpu, request }: OpenCpu, error: InputError, platform: Pl
     failed: run,
     nearMisses: [],
     required: [],
+    extras: [],
     tests: [],
     topics: [],
     effort: REVIVING_EFFORT,

@@ -29,11 +29,12 @@ const FURTHER_CYCLES = { usual: 12_000, slow: 35_000 };
 /** In half cycles. A change that slows the CPU this much has that limit lifted. */
 const LONG_DELAY = 100;
 /** And this much is more than a late start, or a write on the other edge, can explain. */
-const CLEAR_DELAY = 12;
+const CLEAR_DELAY = 8;
 const GAIN_OF_AN_EMPTY_LINE = 0.3;
 const COST_OF_DELAY = 2;
+const COST_OF_A_LOST_EXTRA = 1.5;
 /** Two candidates whose doubts differ by less than this are as likely as each other. */
-const TIE = 0.35;
+const TIE = 0.55;
 const SAMPLED_PROGRAMS = 8;
 const MAX_PARTIAL = 40;
 const MAX_PARTIAL_PROOFS = 2;
@@ -41,7 +42,7 @@ const MAX_PARTIAL_PROOFS = 2;
 /** A candidate that gets the short program right. */
 export interface Survivor {
   readonly candidate: Candidate;
-  readonly doubt: number;
+  doubt: number;
   /** Of the sampled programs: how many that failed it mends, and how many that passed it breaks. */
   mends: number;
   breaks: number;
@@ -124,7 +125,10 @@ export class Search {
       const doubt = this.habits.doubtOf(candidate) - GAIN_OF_AN_EMPTY_LINE * Number(fillsEmptyLine(candidate.edits));
       const survivor: Survivor = { candidate, doubt, firstDelay, mends: 0, breaks: 0 };
       this.survivors.push(survivor);
-      if (this.passesCatchers(survivor, contestant)) hopeful.push(survivor);
+      if (!this.passesCatchers(survivor, contestant)) continue;
+      if (this.request.extras.some((run) => contestant.delayOn(run) === undefined))
+        survivor.doubt += COST_OF_A_LOST_EXTRA;
+      hopeful.push(survivor);
     }
     while (hopeful.length > 0) {
       const proof = await this.proveBest(hopeful);
@@ -147,17 +151,26 @@ export class Search {
   private isSlow({ firstDelay, delay }: Survivor): boolean {
     // A CPU that is as late in every program has only started late.
     const startsLate = delay === firstDelay * (1 + this.timed.length);
-    const isLate = (firstDelay > 0 && !startsLate) || (delay ?? 0) >= CLEAR_DELAY;
-    return isLate && designOf(this.request.failed.program.machine) === "pipeline";
+    return firstDelay > 0 && !startsLate && designOf(this.request.failed.program.machine) === "pipeline";
   }
 
-  /** Whether the CPU as it was handed in stalls more than the model, in programs that it gets right. */
-  private isSlowByDesign(): boolean {
+  /** Whether it makes a pipeline stall more than the model, and more than the CPU does by design. */
+  private addsStalls(survivor: Survivor): boolean {
+    const { tests, failed } = this.request;
+    const contestant = designOf(failed.program.machine) === "pipeline" && [...this.again([survivor])].at(0)?.[1];
+    if (!contestant) return false;
+    const runs = tests.flatMap((test) => (test.group === "hazard" ? test.runs().slice(0, 1) : []));
+    const slowed = runs
+      .map((run) => ({ run, delay: contestant.delayOn(run) ?? 0 }))
+      .filter(({ delay }) => delay >= CLEAR_DELAY);
+    if (slowed.length === 0) return this.isSlow(survivor);
     const original = this.workshop.instrument(this.workshop.sources);
-    const hazards = this.request.tests.filter(({ group }) => group === "hazard");
-    return spread(hazards, SAMPLED_PROGRAMS)
-      .flatMap((test) => test.runs().slice(0, 1))
-      .some((run) => (this.judge.delayOn(original, run) ?? 0) >= CLEAR_DELAY);
+    const added = slowed.flatMap(({ run, delay }) => {
+      const before = this.judge.delayOn(original, run);
+      return before === undefined ? [] : delay - before;
+    });
+    // Where the CPU was right and as slow before, that is its design.
+    return added.length === 0 || added.some((delay) => delay >= CLEAR_DELAY);
   }
 
   /** The cost beyond which a candidate is unlikely to beat the best so far. */
@@ -202,7 +215,7 @@ export class Search {
     const proof = await this.prove(best.candidate, false);
     if (proof) {
       const doubts = {
-        ...(this.isSlow(best) && !this.isSlowByDesign() && { isSlow: true as const }),
+        ...(this.addsStalls(best) && { isSlow: true as const }),
         ...(hopeful.some((other) => rivals(other, best)) && { hasRival: true as const }),
       };
       return { ...proof, retest: { ...proof.retest, ...doubts } };

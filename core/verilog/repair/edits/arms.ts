@@ -76,7 +76,7 @@ function addArm(editor: Editor, site: Suspect): void {
   const conditions = cheapest([...flags, ...codes], MAX_CONDITIONS);
   const base = 2 + (chain.length > 0 ? 0 : 0.8) + (node.kind === "conditional" ? 0.3 : 0);
   for (const [value, own] of conditions.length > 0 ? valuesBeside(editor, owner, others, width) : [])
-    for (const [condition, cost] of conditions)
+    for (const [condition, cost] of conditions.filter(([text]) => text !== value))
       editor.put(
         asOmission(site),
         base + cost + own,

@@ -74,6 +74,18 @@ function widthOfPlace(editor: Editor, site: Site): number {
   return (other ? editor.view.widthOf(other) : assigned) || 32;
 }
 
+/** The numbers that other statements compare the same subject with, if this one's only work is to test for a code. */
+function codesTestedElsewhere(editor: Editor, site: Site): bigint[] {
+  const { view } = editor;
+  const subject = counterpartOf(site);
+  if (!subject || view.index.assignedWidths.get(site.owner.last) !== 1 || view.widthOf(subject) <= NARROW) return [];
+  const text = editor.text(subject);
+  return view.sites.expressions.flatMap((other) => {
+    const tested = other.node.kind === "number" && other.owner !== site.owner ? counterpartOf(other) : undefined;
+    return other.node.kind === "number" && tested && editor.text(tested) === text ? other.node.value.aval : [];
+  });
+}
+
 export function editConstant(editor: Editor, site: Suspect): void {
   const { node, role } = site;
   const named = constantAt(editor, node);
@@ -106,7 +118,12 @@ export function editConstant(editor: Editor, site: Suspect): void {
   const taken = (named ? siblingsOf(editor, named) : []).flatMap(([{ number: own }, cost]) =>
     own && cost < KINDRED ? own.value.aval : [],
   );
-  const clashOf = (other: bigint): number => (taken.includes(old) && !taken.includes(other) ? -1.2 : 0);
+  const decoded = named ? [] : codesTestedElsewhere(editor, site);
+  const clashOf = (other: bigint): number => {
+    if (taken.includes(old) && !taken.includes(other)) return -1.2;
+    // A decoder has one wire for each code. A code that many test for is a class, such as the R type.
+    return !decoded.includes(old) && decoded.filter((code) => code === other).length === 1 ? 1.2 : 0;
+  };
   for (const [other, cost] of values)
     if (other !== old && other >= 0n && other >> BigInt(width) === 0n)
       editor.respell(site, cost + bonus + clashOf(other), number, respell(number, other));

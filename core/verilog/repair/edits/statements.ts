@@ -1,5 +1,5 @@
 /** An assignment that is missing, is spare or has the wrong target; a missing label; branches in the wrong order. */
-import type { Extent } from "../../syntax/source";
+import { extentOf, type Extent } from "../../syntax/source";
 import type { AssignmentSyntax, StatementSyntax } from "../../syntax/tree";
 import type { Wire } from "../module-view";
 import { assignmentsIn, namesIn, type StatementSite } from "../sites";
@@ -53,6 +53,13 @@ function statementsFor(
     const text = siblings.renamedLike(one, one.target.name, wire.name);
     if (text.startsWith(wire.name)) add(text, 2.4);
   }
+  // An empty branch may have a twin for another variable, as rt's forwarding has in rs's.
+  for (const { node: twin } of here.length === 0 ? view.sites.statements : []) {
+    if (twin.kind !== "assignment" || twin.target.kind !== "name" || likenessOf(twin.target.name, wire.name) < 0.5)
+      continue;
+    const text = siblings.renamedLike(twin, twin.target.name, wire.name);
+    if (text.startsWith(wire.name)) add(text, 2.8);
+  }
   for (const other of view.wires.values()) {
     const likeness = likenessOf(other.name, wire.name);
     if (other !== wire && other.width === wire.width && !other.isArray && (other.isUnused || likeness > 0.5))
@@ -76,13 +83,32 @@ function anchorFor(
   return leading.findLast((one) => one.kind === "assignment" && before.includes(namesIn(one.target)[0]));
 }
 
-function addAssignments(editor: Editor, siblings: Siblings, place: Place, site: StatementSite): void {
+/** A semicolon of this block that ends no statement. Something was taken out there. */
+function gapIn({ view }: Editor, block: Extent, statements: readonly StatementSyntax[]): Extent | undefined {
+  const ends = [extentOf(block.first), ...statements.map((one) => view.withSemicolon(one))];
+  const spare = ends.map((end) => view.neighboursOf(end)[1]).find((token) => token?.kind === ";");
+  return block.first.kind === "begin" && spare ? extentOf(spare) : undefined;
+}
+
+/** Whether another branch assigns the wire beside something that this one assigns. Branches mostly assign the same variables. */
+function hasParallel({ view }: Editor, wire: Wire, { body }: StatementSite, own: readonly AssignmentSyntax[]): boolean {
+  const names = own.flatMap(({ target }) => namesIn(target));
+  return view.sites.statements.some((other) => {
+    const direct = other.body === body && other.node.kind === "block" ? other.node.statements : [];
+    const targets = direct.flatMap((one) => (one.kind === "assignment" ? namesIn(one.target) : []));
+    return targets.includes(wire.name) && names.some((name) => targets.includes(name));
+  });
+}
+
+/** `place.cost` is Infinity for a block that took no part in the wrong value, as one that assigns too little may not. */
+export function addAssignments(editor: Editor, siblings: Siblings, place: Place, site: StatementSite): void {
   const { view, evidence } = editor;
   const { node, body } = site;
   const statements = node.kind === "block" ? node.statements : [node];
   const direct = statements.filter((one) => one.kind === "assignment");
   const all = assignmentsIn(body);
   const { netlist } = view.index;
+  const gap = gapIn(editor, node, statements);
   for (const wire of all.length === 0 ? [] : view.wires.values()) {
     const cost = Math.min(...wire.signals.map((signal) => evidence.costOf(signal) ?? Infinity));
     const isNeverAssigned = !wire.signals[0].netType && netlist.writesTo(netlist.netOf(wire.signals[0])).length === 0;
@@ -92,19 +118,26 @@ function addAssignments(editor: Editor, siblings: Siblings, place: Place, site: 
       !(isNeverAssigned || all.some((one) => assigns(one, wire)))
     )
       continue;
+    const isParallel = hasParallel(editor, wire, site, direct);
+    if (place.cost === Infinity && !gap && !isParallel) continue;
     // The branch that should have assigned it is one that assigns it nowhere.
     const isLatched =
       wire.signals.some((signal) => evidence.wasLatched(signal)) &&
       !assignmentsIn(node).some((one) => assigns(one, wire));
     const at = {
       owner: place.owner,
-      cost: Math.min(place.cost, cost) + (node.kind === "block" ? 0 : 1) - 1.2 * Number(isLatched),
+      cost:
+        Math.min(place.cost, cost) +
+        (node.kind === "block" ? 0 : 1) -
+        1.2 * Number(isLatched) -
+        0.4 * Number(isParallel),
     };
     const anchor = anchorFor(wire, site, statements);
     for (const [text, own] of statementsFor(editor, siblings, wire, site)) {
       if (node.kind !== "block")
         editor.replace(at, own, [view.withSemicolon(node), `begin ${view.textOf(node)}; ${text} end`]);
       else if (node.first.kind === ";") editor.replace(at, own - 1.2, [node, text]);
+      else if (gap) editor.replace(at, own - 1.2, [gap, text]);
       else if (anchor)
         editor.replace(at, own, [view.withSemicolon(anchor), `${view.textOf(view.withSemicolon(anchor))} ${text}`]);
       else if (node.first.kind === "begin" && !node.name)

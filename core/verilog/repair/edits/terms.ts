@@ -1,6 +1,7 @@
 /** A term too many or too few, in a condition or in a chain of `?:`. */
 import type { ExpressionSyntax } from "../../syntax/tree";
 import { truthOf } from "../../values/logic";
+import type { Wire } from "../module-view";
 import { respell } from "../numbers";
 import { operandsOfSyntax } from "../sites";
 import { likenessOf } from "../words";
@@ -66,6 +67,21 @@ export function addTerm(
   editor.put(site, cost, `${editor.text(node, own)} ${operator} ${isBracketed ? `(${term})` : term}`, own);
 }
 
+/** A list of several lines is mostly in the order of its declarations, so a new term goes beside the one declared nearest to it. */
+function neighbourFor(
+  { view }: Editor,
+  { node }: Suspect,
+  wire: Wire,
+): { term: ExpressionSyntax; operator: string } | undefined {
+  if (node.kind !== "binary" || junctionOf(node) !== "or" || !view.textOf(node).includes("\n")) return undefined;
+  const distanceOf = (term: ExpressionSyntax): number =>
+    Math.abs(
+      wire.position - 0.5 - ((term.kind === "name" ? view.wires.get(term.name)?.position : undefined) ?? Infinity),
+    );
+  const term = termsOf(node, "or").reduce((a, b) => (distanceOf(b) < distanceOf(a) ? b : a));
+  return distanceOf(term) < Infinity ? { term, operator: node.operator } : undefined;
+}
+
 function addWires(editor: Editor, site: Suspect, junction: Junction, base: number): void {
   const { view } = editor;
   const present = nodesIn(site.node).flatMap((node) => (node.kind === "name" ? (view.wires.get(node.name) ?? []) : []));
@@ -85,7 +101,10 @@ function addWires(editor: Editor, site: Suspect, junction: Junction, base: numbe
     const cost = base + 3.3 - Math.max(1.5 * kinship, editor.suspicionOf(wire)) + editor.costOfReading(wire, site);
     // A spare wire that is nearly always 0 would switch the whole condition off.
     const switchesOff = junction === "and" && wire.isUnused && !truths.includes(true);
-    if (truths.includes(junction === "or"))
+    const neighbour = junction === "or" ? neighbourFor(editor, site, wire) : undefined;
+    if (neighbour && truths.includes(true))
+      editor.replace(site, cost, [neighbour.term, `${editor.text(neighbour.term)} ${neighbour.operator} ${wire.name}`]);
+    else if (truths.includes(junction === "or"))
       addTerm(editor, site, junction, cost + 0.8 * Number(switchesOff), wire.name, Tightness.Primary);
     if (truths.includes(junction === "and"))
       addTerm(editor, site, junction, cost + (junction === "or" ? 1.5 : 0.2), `!${wire.name}`, Tightness.Unary);
