@@ -31,11 +31,10 @@ function versionsOf({ text }: Location, fix: Fix | undefined): string[] {
 /** What the real check has said of a change. It ends with a colon if the fix is to follow. */
 export function describeRetest({ retest, fix }: Fault): string | undefined {
   if (!retest) return undefined;
-  const { failing, total, withEarlier, isSlow, hasRival } = retest;
+  const { failing, total, withEarlier, isSlow, isGuess } = retest;
   if (isSlow)
     return t("A change of the first line mends it, but only by stalling more than the model. That may hide the bug.");
-  if (hasRival)
-    return t("A change of the first line mends it, but another of these lines is as likely to be the wrong one.");
+  if (isGuess) return t("A change of the first line mends it, but the line that is wrong may be another.");
   if (failing > 0)
     return fix
       ? t("This change mends it, and breaks no test. {0} of {1} tests still fail:", failing, total)

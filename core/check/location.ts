@@ -28,9 +28,9 @@ export interface Retest {
   readonly withEarlier?: boolean;
   /** The change makes a pipeline slower than the model. */
   readonly isSlow?: true;
-  /** A change of another line is about as likely, and does as well. */
-  readonly hasRival?: true;
+  /** A change of another line is about as likely, or this one looks like a way round the bug. */
+  readonly isGuess?: true;
 }
 
 /** Whether a change has singled out one line. If not, that change is not shown, and its line is only the first suspect. */
-export const singlesOut = (retest: Retest | undefined): boolean => !!retest && !retest.isSlow && !retest.hasRival;
+export const singlesOut = (retest: Retest | undefined): boolean => !!retest && !retest.isSlow && !retest.isGuess;

@@ -144,7 +144,7 @@ test("where two lines are as likely, both are suspects and neither gets a fix", 
     ["cpu.v", ": sub ? rs_value -", ": op == SUB ? rs_value -"],
   );
   const { stdout } = run(folder, "buaa-single");
-  expect(stdout).toMatch(/Suspects:\n[^]*another of these lines is as likely/);
+  expect(stdout).toMatch(/Suspects:\n[^]*the line that is wrong may be another/);
   expect(stdout).not.toContain("With this change");
 });
 

@@ -91,15 +91,20 @@ async function locateWith(workshop: Workshop, request: SearchRequest, weight: nu
   const { proof } = result;
 
   const effect = proof && effectOf(workshop, spectrum, failed, proof.candidate);
-  const locations = rankLocations(workshop, spectrum, result, effect?.reason);
-  if (!proof) return { locations };
-  const change = singlesOut(proof.retest) ? lineChangeOf(tidied(proof.candidate.edits)) : undefined;
+  const retest = proof && {
+    ...proof.retest,
+    ...(effect?.stalls && proof.slowsDown?.() && { isSlow: true as const }),
+    ...(proof.isGuess && { isGuess: true as const }),
+  };
+  const locations = rankLocations(workshop, spectrum, result, retest, effect?.reason);
+  if (!proof || !retest) return { locations };
+  const change = singlesOut(retest) ? lineChangeOf(tidied(proof.candidate.edits)) : undefined;
   const fix = change && { ...change, file: relativePath(sources.project.folder.path, change.file.path) };
   return {
     locations,
     mended: {
       cpu: proof.cpu,
-      retest: proof.retest,
+      retest,
       edits: tidied(proof.candidate.edits),
       fix,
       restored: effect?.restored ?? [],

@@ -4,7 +4,7 @@ import { t } from "../../base/l10n";
 import { fileName, relativePath } from "../../base/paths";
 import type { Candidate } from "../../verilog/repair/candidate";
 import { extentOf, lineAt, spanOf, type Extent } from "../../verilog/syntax/source";
-import type { Location } from "../location";
+import { singlesOut, type Location, type Retest } from "../location";
 import { GENERATED_PATH, type CpuSources } from "../project/sources";
 import { tidied } from "./fix";
 import { reasonOfPiece } from "./reasons";
@@ -108,19 +108,20 @@ export function rankLocations(
   workshop: Workshop,
   spectrum: Spectrum,
   { proof, survivors }: SearchResult,
+  retest: Retest | undefined,
   effect = t("A change here mends this program."),
 ): Location[] {
   const proved = proof ? votesOf(proof.candidate, -100, effect) : [];
   // Beside a proof, a change that mends only the short program has done so by luck.
   const rivals = proof?.retest.failing === 0 ? survivors.filter(({ delay }) => delay !== undefined) : survivors;
   // A stall can hide a wrong forward, so the lines of the value itself stay suspect.
-  const isSlow = proof?.retest.isSlow === true;
-  const slice = proof?.retest.failing === 0 && !isSlow ? [] : votesOfSlice(workshop, spectrum);
+  const isSlow = retest?.isSlow === true;
+  const slice = retest?.failing === 0 && singlesOut(retest) ? [] : votesOfSlice(workshop, spectrum);
   const votes = [
     ...proved,
     ...votesOfSurvivors(isSlow ? rivals.filter(({ firstDelay }) => firstDelay <= 0) : rivals),
     ...(proof ? [] : votesOfLoop(spectrum)),
-    ...slice.filter((vote) => !isSlow || !isIn(proof.candidate.owner, vote)),
+    ...slice.filter((vote) => !isSlow || !proof || !isIn(proof.candidate.owner, vote)),
   ];
   return tally(votes)
     .slice(0, MAX_LOCATIONS)

@@ -8,14 +8,14 @@ import { InputError } from "../../base/diagnostics";
 import { designOf } from "../../sim/models/design";
 import type { Candidate } from "../../verilog/repair/candidate";
 import type { Habits } from "../../verilog/repair/habits";
-import { lineAt, type TextEdit } from "../../verilog/syntax/source";
 import type { PreparedCpu, SearchRequest } from "../engine";
 import type { Retest } from "../location";
 import type { Run } from "../run";
 import { Trials } from "../trials";
 import type { Contestant, Contestants } from "./contestants";
-import { fillsEmptyLine, tidied } from "./fix";
+import { fillsEmptyLine } from "./fix";
 import type { QuickJudge } from "./quick-judge";
+import { isWayRound, rivals } from "./trust";
 import type { Workshop } from "./workshop";
 
 const BUDGET_CYCLES = 100_000;
@@ -33,8 +33,6 @@ const CLEAR_DELAY = 8;
 const GAIN_OF_AN_EMPTY_LINE = 0.3;
 const COST_OF_DELAY = 2;
 const COST_OF_A_LOST_EXTRA = 1.5;
-/** Two candidates whose doubts differ by less than this are as likely as each other. */
-const TIE = 0.55;
 const SAMPLED_PROGRAMS = 8;
 const MAX_PARTIAL = 40;
 const MAX_PARTIAL_PROOFS = 2;
@@ -55,6 +53,9 @@ export interface Proof {
   readonly candidate: Candidate;
   readonly cpu: PreparedCpu;
   readonly retest: Retest;
+  /** The line that is truly wrong may well be another. */
+  readonly isGuess?: boolean;
+  slowsDown?(): boolean;
 }
 
 export interface SearchResult {
@@ -66,21 +67,6 @@ export interface SearchResult {
 export function spread<Item>(items: readonly Item[], count: number): Item[] {
   const length = Math.min(count, items.length);
   return Array.from({ length }, (_, at) => items[Math.floor(((at + 0.5) * items.length) / length)]);
-}
-
-function rivals(other: Survivor, best: Survivor): boolean {
-  const [theirs, ours] = [other, best].map(({ candidate }) => tidied(candidate.edits));
-  const isOnOurLine = ({ file, offset }: TextEdit): boolean =>
-    ours.some((edit) => edit.file === file && lineAt(file, edit.offset) === lineAt(file, offset));
-  const insertionOf = ([{ offset, end, text }]: readonly TextEdit[]): string | undefined =>
-    offset === end ? text.replace(/[\s;()]/g, "") : undefined;
-  // Something that was missing is one fix, wherever it is put, and however it is worded within one statement.
-  const isSameInsertion =
-    insertionOf(ours) !== undefined &&
-    insertionOf(theirs) !== undefined &&
-    (insertionOf(ours) === insertionOf(theirs) || other.candidate.owner === best.candidate.owner);
-  const isAsGood = other.doubt < best.doubt + TIE && (other.delay ?? Infinity) <= (best.delay ?? 0);
-  return isAsGood && !isSameInsertion && !theirs.some(isOnOurLine);
 }
 
 export class Search {
@@ -154,23 +140,17 @@ export class Search {
     return firstDelay > 0 && !startsLate && designOf(this.request.failed.program.machine) === "pipeline";
   }
 
-  /** Whether it makes a pipeline stall more than the model, and more than the CPU does by design. */
-  private addsStalls(survivor: Survivor): boolean {
+  /** Whether a pipeline that was as fast as the model is slower with it. */
+  private slowsDown(survivor: Survivor): boolean {
     const { tests, failed } = this.request;
     const contestant = designOf(failed.program.machine) === "pipeline" && [...this.again([survivor])].at(0)?.[1];
     if (!contestant) return false;
-    const runs = tests.flatMap((test) => (test.group === "hazard" ? test.runs().slice(0, 1) : []));
-    const slowed = runs
-      .map((run) => ({ run, delay: contestant.delayOn(run) ?? 0 }))
-      .filter(({ delay }) => delay >= CLEAR_DELAY);
+    const slowed = tests
+      .flatMap((test) => (test.group === "hazard" ? test.runs().slice(0, 1) : []))
+      .filter((run) => (contestant.delayOn(run) ?? 0) >= CLEAR_DELAY);
     if (slowed.length === 0) return this.isSlow(survivor);
     const original = this.workshop.instrument(this.workshop.sources);
-    const added = slowed.flatMap(({ run, delay }) => {
-      const before = this.judge.delayOn(original, run);
-      return before === undefined ? [] : delay - before;
-    });
-    // Where the CPU was right and as slow before, that is its design.
-    return added.length === 0 || added.some((delay) => delay >= CLEAR_DELAY);
+    return !slowed.some((run) => (this.judge.delayOn(original, run) ?? 0) >= CLEAR_DELAY);
   }
 
   /** The cost beyond which a candidate is unlikely to beat the best so far. */
@@ -214,11 +194,8 @@ export class Search {
     hopeful.splice(hopeful.indexOf(best), 1);
     const proof = await this.prove(best.candidate, false);
     if (proof) {
-      const doubts = {
-        ...(this.addsStalls(best) && { isSlow: true as const }),
-        ...(hopeful.some((other) => rivals(other, best)) && { hasRival: true as const }),
-      };
-      return { ...proof, retest: { ...proof.retest, ...doubts } };
+      const isGuess = isWayRound(best) || hopeful.some((other) => rivals(other, best));
+      return { ...proof, isGuess, slowsDown: () => this.slowsDown(best) };
     }
     best.delay = undefined;
     const rest = hopeful.splice(0);
@@ -267,7 +244,7 @@ export class Search {
       if (!best) break;
       const known = this.catchers.length;
       const proof = await this.prove(best.candidate, true);
-      if (proof) return proof;
+      if (proof) return { ...proof, isGuess: isWayRound(best) };
       best.breaks++;
       if (this.catchers.length === known && !rest.at(0)?.mends) break;
       for (const [survivor, contestant] of this.again(this.catchers.length > known ? rest : []))

@@ -11,11 +11,11 @@ import { Editor } from "./edits/editor";
 import { editName } from "./edits/names";
 import { editOperator } from "./edits/operators";
 import { Siblings } from "./edits/siblings";
-import { addAssignments, editStatement } from "./edits/statements";
+import { editStatement, editUnseen } from "./edits/statements";
 import { editTerms, junctionOf } from "./edits/terms";
 import { editWiring } from "./edits/wiring";
 import type { ModuleView } from "./module-view";
-import type { Site, StatementSite } from "./sites";
+import type { Site } from "./sites";
 import { textOf } from "./written";
 
 /** More than any search gets to. */
@@ -29,9 +29,6 @@ function inherits({ role, parent }: Site): boolean {
     around !== undefined && around.kind !== "conditional" && around.kind !== "concatenation" && !junctionOf(around)
   );
 }
-
-const isInSuspect = ({ parent }: StatementSite, evidence: Evidence): boolean =>
-  parent !== undefined && (evidence.sightingOf(parent.node) !== undefined || isInSuspect(parent, evidence));
 
 function proposeIn(view: ModuleView, evidence: Evidence): Candidate[] {
   const editor = new Editor(view, evidence);
@@ -51,8 +48,7 @@ function proposeIn(view: ModuleView, evidence: Evidence): Candidate[] {
   for (const site of view.sites.statements) {
     const sighting = evidence.sightingOf(site.node);
     if (sighting) editStatement(editor, (siblings ??= new Siblings(editor)), site, sighting.cost);
-    else if (site.node.kind === "block" && isInSuspect(site, evidence))
-      addAssignments(editor, (siblings ??= new Siblings(editor)), { owner: site.node, cost: Infinity }, site);
+    else editUnseen(editor, (siblings ??= new Siblings(editor)), site);
   }
   editCodes(editor);
   editWiring(editor);

@@ -89,16 +89,22 @@ function addArm(editor: Editor, site: Suspect): void {
 function addSummand(editor: Editor, site: Suspect): void {
   const { node } = site;
   const isSum = node.kind === "binary" && /^(?:\+|<<)$/.test(node.operator);
+  const isOffset = node.kind === "number" && [4n, 8n].includes(node.value.aval);
   const wires = [...editor.view.wires.values()].filter(({ width, isArray }) => width === 32 && !isArray);
   const choices = wires.map((wire): Choice => [
     wire.name,
     editor.costOfReading(wire, site) - Number(/pc/i.test(wire.name)),
   ]);
   for (const [name, cost] of cheapest(
-    choices.filter(([, cost]) => isSum || cost < -1),
+    choices.filter(([name, cost]) => isSum || cost < -1 || (isOffset && /pc/i.test(name))),
     MAX_VALUES,
   ))
-    editor.put(site, 4.2 + cost, `${name} + ${editor.text(node, tightnessOf("+"))}`, tightnessOf("+"));
+    editor.put(
+      site,
+      (isOffset ? 2.8 : 4.2) + cost,
+      `${name} + ${editor.text(node, tightnessOf("+"))}`,
+      tightnessOf("+"),
+    );
 }
 
 export function editArms(editor: Editor, site: Suspect): void {

@@ -11,10 +11,24 @@ const COST_OF_A_RANK = 0.06;
 /** Taking a value from before its multiplexer is how a forward gets lost, whatever the two wires are called. */
 const LIKENESS_OF_A_CHOICE = 0.8;
 
+/** The same, for a name that the author writes between the same tokens elsewhere. */
+const LIKENESS_OF_A_HABIT = 0.6;
+const CONTEXT = [-2, -1, 1, 2];
+
 /** The port or the first variable that a site's statement gives its value to. */
 export function takerOf({ view }: Editor, { owner }: Site): string {
   const port = view.index.connections.get(owner.first)?.[0].port?.signal;
   return port?.name ?? view.tokensOf(owner).find(({ kind }) => kind === "<name>")?.text ?? "";
+}
+
+function namesInLikePlaces({ view }: Editor, { node }: Site): Set<string> {
+  const { tokens } = view.module;
+  const own = view.positionOf(node.first);
+  const names = new Set<string>();
+  for (let at = 0; node.kind === "name" && at < tokens.length; at++)
+    if (tokens[at].kind === "<name>" && CONTEXT.every((step) => tokens[at + step]?.text === tokens[own + step]?.text))
+      names.add(tokens[at].text);
+  return names;
 }
 
 function rankedWires(editor: Editor, site: Suspect, fits: (wire: Wire) => boolean, like: string): [string, number][] {
@@ -22,6 +36,7 @@ function rankedWires(editor: Editor, site: Suspect, fits: (wire: Wire) => boolea
   const taker = site.role === "value" || site.role === "arm" ? takerOf(editor, site) : "";
   const { wires, index } = editor.view;
   const own = site.node.kind === "name" ? wires.get(like) : undefined;
+  const usual = namesInLikePlaces(editor, site);
   const isChosenFromOwn = ({ signals, width }: Wire): boolean =>
     own !== undefined && width > 1 && index.multiplexers.passes(own.signals[0], signals[0]);
   const likeness = (wire: Wire): number =>
@@ -29,6 +44,7 @@ function rankedWires(editor: Editor, site: Suspect, fits: (wire: Wire) => boolea
       likenessOf(like, wire.name),
       taker ? 0.85 * likenessOf(taker, wire.name) : 0,
       isChosenFromOwn(wire) ? LIKENESS_OF_A_CHOICE : 0,
+      usual.has(wire.name) ? LIKENESS_OF_A_HABIT : 0,
     );
   const differs = (wire: Wire): boolean =>
     site.values.length !== 1 ||
@@ -70,7 +86,12 @@ export function editName(editor: Editor, site: Suspect): void {
       writes.some(({ element: { driver } }) => driver?.at.last === owner.last);
     const isMisspelt = readsItself || (origin === "implicit" && writes.length === 0);
     const other = counterpartOf(site);
-    const widths = [own.width, widthWantedAt(editor, site), Number(role === "truth")];
+    const widths = [
+      own.width,
+      widthWantedAt(editor, site),
+      view.index.assignedWidths.get(owner.last),
+      Number(role === "truth"),
+    ];
     // The arms of one multiplexer test one selector.
     const isTestedBeside = (name: string): boolean =>
       other?.kind === "number" &&

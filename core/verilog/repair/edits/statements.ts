@@ -101,7 +101,7 @@ function hasParallel({ view }: Editor, wire: Wire, { body }: StatementSite, own:
 }
 
 /** `place.cost` is Infinity for a block that took no part in the wrong value, as one that assigns too little may not. */
-export function addAssignments(editor: Editor, siblings: Siblings, place: Place, site: StatementSite): void {
+function addAssignments(editor: Editor, siblings: Siblings, place: Place, site: StatementSite): void {
   const { view, evidence } = editor;
   const { node, body } = site;
   const statements = node.kind === "block" ? node.statements : [node];
@@ -115,7 +115,7 @@ export function addAssignments(editor: Editor, siblings: Siblings, place: Place,
     if (
       cost === Infinity ||
       direct.some((one) => assigns(one, wire)) ||
-      !(isNeverAssigned || all.some((one) => assigns(one, wire)))
+      !(isNeverAssigned || (gap && !wire.signals[0].netType) || all.some((one) => assigns(one, wire)))
     )
       continue;
     const isParallel = hasParallel(editor, wire, site, direct);
@@ -179,11 +179,13 @@ function changeTarget(
     if (wire.isArray || signal.netType || beside.some((one) => assigns(one, wire))) continue;
     const isNeverAssigned = netlist.writesTo(netlist.netOf(signal)).length === 0;
     const isAsWide = wire.width === view.widthOf(target);
+    const isLatched = wire.signals.some((one) => editor.evidence.wasLatched(one));
     if (isNeverAssigned || all.some((one) => assigns(one, wire)))
-      editor.replace(place, (isTwice ? 1 : 3.4) - likenessOf(target.name, wire.name) + Number(!isAsWide), [
-        target,
-        wire.name,
-      ]);
+      editor.replace(
+        place,
+        (isTwice ? 1 : isLatched ? 2 : 3.4) - likenessOf(target.name, wire.name) + Number(!isAsWide),
+        [target, wire.name],
+      );
   }
 }
 
@@ -215,6 +217,14 @@ function addLabels(editor: Editor, place: Place, { subject, arms }: StatementSyn
           labels.flatMap((one) => (one === label ? [] : editor.text(one))).join(", "),
         ]);
   }
+}
+
+/** A statement that took no part in the wrong value may be the one that should have. */
+export function editUnseen(editor: Editor, siblings: Siblings, site: StatementSite): void {
+  const { node, parent } = site;
+  if (node.kind === "block") addAssignments(editor, siblings, { owner: node, cost: Infinity }, site);
+  const cost = parent && editor.evidence.sightingOf(parent.node)?.cost;
+  if (node.kind === "assignment" && cost !== undefined) changeTarget(editor, { owner: node, cost }, node, site);
 }
 
 export function editStatement(editor: Editor, siblings: Siblings, site: StatementSite, cost: number): void {
