@@ -123,6 +123,16 @@ describe("a right CPU passes", () => {
       "module word (input clk, we, input [31:0] d, output reg [31:0] q); always @(posedge clk) if (we) q <= d; endmodule\nmodule core (",
     ],
   ];
+  const ONE_HOT: Edit[] = [
+    ["wire addi = op == 6'h08;", "wire [31:0] hot; ins_table kinds (instr, hot); wire addi = hot[0];"],
+    [
+      "module core (",
+      `module ins_table (input [31:0] word, output reg [31:0] hot);
+        always @* case (word[31:26]) 8: hot = 32'h1; 35: hot = 32'h2; 43: hot = 32'h4; 4: hot = 32'h8; default: hot = 32'h0; endcase
+      endmodule
+      module core (`,
+    ],
+  ];
   const SLOT: Edit[] = [
     ["wire [31:0] next = pc + 4;", "wire [31:0] next = pc + 4; reg [31:0] after;"],
     ["if (reset) pc <= START;", "if (reset) {pc, after} <= {32'd0, 32'd4};"],
@@ -144,6 +154,8 @@ describe("a right CPU passes", () => {
     ["with 32 instances for registers", () => textbook(...LOOSE), { textBase: 0 }],
     ["behind a clock divider", () => textbook(["input clock, input rst_n);", "input board, input rst_n); reg [19:0] count = 0; always @(posedge board) count <= count + 1; wire clock = count[19];"]), { textBase: 0 }],
     ["inside its own test bench", () => textbook([" (input clock, input rst_n);", "; reg clock = 0, rst_n = 0; always #5 clock = !clock; initial begin #20 rst_n = 1; #100 $finish; end"]), { textBase: 0 }],
+    ["with a decoder that looks like a ROM", () => textbook(...ONE_HOT), { textBase: 0 }],
+    ["with data ports that are named from the memory's side", () => around("", ["write_data", "rdata"], ["read_data", "wdata"]), { dataBase: 0 }],
     ["with its memories behind ports", () => around(""), { design: "single-cycle" }],
     ["with the Loongson Cup's ports", () => around(CUP, ...STEPPED), { design: "multi-cycle", textBase: 0xbfc00000 }],
     ["on an Avalon bus", () => around(AVALON, ...STEPPED), { design: "multi-cycle", textBase: 0xbfc00000 }],
@@ -152,6 +164,12 @@ describe("a right CPU passes", () => {
     expect(result).toMatchObject({ verdict: "same", conventions });
     expect(result.instructions.filter((name) => name !== "lui").toSorted()).toEqual(TEN);
     expect(result.untested).toMatchObject({ instructions: [], skipped: [] });
+  });
+
+  test("a write that changes nothing is traced to its line, also in 32 instances", async () => {
+    const unsigned: Edit = ["$signed(a) < $signed(b)", "a < b"];
+    const { faults } = await check(textbook(...LOOSE, unsigned), { only: ["instruction/slt"] });
+    expect(faults.map(({ locations }) => locations[0].text.trim())).toEqual(["6'h2a: result = a < b;"]);
   });
 });
 

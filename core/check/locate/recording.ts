@@ -2,6 +2,7 @@
 import { hex } from "../../base/bits";
 import { InputError, type Diagnostic } from "../../base/diagnostics";
 import { hasHandler } from "../../sim/models/buaa-p7/exceptions";
+import type { Signal } from "../../verilog/elaborate/design";
 import type { Element } from "../../verilog/elaborate/netlist";
 import { forEachStatement } from "../../verilog/elaborate/walk";
 import type { Fact, Operand, Step } from "../../verilog/explain/explainer";
@@ -11,6 +12,7 @@ import { Snapshots } from "../../verilog/explain/snapshots";
 import { isKnown, onesOf } from "../../verilog/values/logic";
 import { stimulusOf } from "../backends/bench/stimulus";
 import type { Driver } from "../backends/builtin/driver";
+import { findSignal } from "../backends/builtin/memories";
 import type { BuiltinBench } from "../backends/builtin/simulator";
 import { fetchAddresses } from "../backends/builtin/unknowns";
 import { changeLogOf } from "../change-log";
@@ -108,6 +110,8 @@ export class Recording {
   private readonly times: number[] = [];
   private readonly cycles: number[] = [];
   private readonly driver: Driver;
+  /** The CPU's own variables, by number, where the bench's register file is only a copy of them. */
+  private readonly loose = new Map<number, Signal>();
   private slicer?: Slicer;
   private printers?: Element[];
 
@@ -121,6 +125,9 @@ export class Recording {
   ) {
     const driver = (this.driver = bench.driverFor(wiring));
     const history = (this.history = new Snapshots(driver.simulation));
+    wiring.looseRegisters?.forEach((path, at, all) =>
+      this.loose.set(32 - all.length + at, findSignal(driver.simulation, path)),
+    );
     let cycle = 1;
     const settled = (): void => {
       if (driver.edges > end) throw ENOUGH;
@@ -202,6 +209,7 @@ export class Recording {
     const { rom, ram, registers } = this.driver;
     const { netlist } = this.history;
     const checked = new Set([rom, ram, registers].flatMap((memory) => memory?.lanes.map(({ signal }) => signal) ?? []));
+    for (const signal of this.loose.values()) checked.add(netlist.netOf(signal));
     // Every change of the registers and the RAM has been right so far. But nothing watches $0.
     const isTrusted = (operand: Operand): boolean =>
       checked.has(netlist.netOf(operand.signal)) &&
@@ -212,6 +220,8 @@ export class Recording {
 
   private factsOf({ kind, place }: Place, moment: number, mask = onesOf(32)): Fact[] {
     const { registers, ram } = this.driver;
+    const variable = kind === "register" ? this.loose.get(place) : undefined;
+    if (variable) return [{ signal: variable, entry: 0, mask, moment }];
     const [memory, index] =
       kind === "register" ? [registers, place] : [ram, (place - this.run.program.machine.memory.dataStart) / 4];
     return (memory?.lanes ?? []).flatMap(({ signal, first, shift }) => {

@@ -111,7 +111,9 @@ export class Search {
       const doubt = this.habits.doubtOf(candidate) - GAIN_OF_AN_EMPTY_LINE * Number(fillsEmptyLine(candidate.edits));
       const survivor: Survivor = { candidate, doubt, firstDelay, mends: 0, breaks: 0 };
       this.survivors.push(survivor);
-      if (!this.passesCatchers(survivor, contestant)) continue;
+      // Hundreds of changes may get a short program right by luck, and would crowd out the one that mends its instruction.
+      survivor.breaks = Number(this.request.required.slice(0, 1).some((run) => contestant.delayOn(run) === undefined));
+      if (survivor.breaks > 0 || !this.passesCatchers(survivor, contestant)) continue;
       if (this.request.extras.some((run) => contestant.delayOn(run) === undefined))
         survivor.doubt += COST_OF_A_LOST_EXTRA;
       hopeful.push(survivor);
@@ -194,7 +196,9 @@ export class Search {
     hopeful.splice(hopeful.indexOf(best), 1);
     const proof = await this.prove(best.candidate, false);
     if (proof) {
-      const isGuess = isWayRound(best) || hopeful.some((other) => rivals(other, best));
+      // With no effort, only warnings are tried, and the whole check alone tells a race from its mend.
+      const hasRival = this.request.effort > 0 && hopeful.some((other) => rivals(other, best));
+      const isGuess = isWayRound(best) || hasRival;
       return { ...proof, isGuess, slowsDown: () => this.slowsDown(best) };
     }
     best.delay = undefined;
@@ -222,7 +226,7 @@ export class Search {
     // A stall steers round many a bug without mending it.
     const sampled = this.survivors
       .filter((one) => !this.isSlow(one))
-      .toSorted((a, b) => a.doubt - b.doubt)
+      .toSorted((a, b) => a.breaks - b.breaks || a.doubt - b.doubt)
       .slice(0, Math.ceil(MAX_PARTIAL * Math.sqrt(this.request.effort)));
     for (const [survivor, contestant] of this.again(sampled)) {
       await this.workshop.breathe();

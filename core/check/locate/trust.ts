@@ -6,6 +6,7 @@ import { tidied } from "./fix";
 /** Two candidates whose doubts differ by less than this are as likely as each other. */
 const TIE = 0.6;
 const DOUBT_OF_A_WAY_ROUND = 2.9;
+const NAME = /(?<![\w$'])[a-z_]/i;
 
 interface Tried {
   readonly candidate: Candidate;
@@ -19,9 +20,9 @@ function additionOf({ edits }: Candidate): string | undefined {
   return offset === end ? text.replace(/[\s;()]/g, "") : undefined;
 }
 
-/** Logic that is added where nothing seems to be missing mostly undoes a bug of another line. */
+/** A wire that is brought in where nothing seems to be missing mostly undoes a bug of another line. */
 export const isWayRound = ({ candidate, doubt }: Tried): boolean =>
-  doubt >= DOUBT_OF_A_WAY_ROUND && additionOf(candidate) !== undefined;
+  doubt >= DOUBT_OF_A_WAY_ROUND && NAME.test(additionOf(candidate) ?? "");
 
 /** Whether `other` is a change of another line that is about as likely as `best`, and does as well. */
 export function rivals(other: Tried, best: Tried): boolean {

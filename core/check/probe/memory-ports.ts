@@ -47,9 +47,11 @@ function pinsOf(all: readonly Port[]): { fetch?: Pins; data?: Pins } {
   const [pc, instruction] = [pick(addresses(fetching), ADDRESS, /(^|_)pc/), pick(words(fetching, true), /./)];
   const address = pick(addresses(others), ADDRESS, /alu|res/);
   const readData = pick(words(others, true), READ_DATA);
+  // Some name a port for what the memory does with it, and some for what the CPU does.
   const writeData = pick(
     words(others, false).filter(({ name }) => name !== address),
     WRITE_DATA,
+    /data/,
   );
   const write = pick(
     outputs(others, (width) => width === 1 || width === 4),

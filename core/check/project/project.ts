@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../../base/diagnostics";
 import { addTo } from "../../base/graph";
 import { t } from "../../base/l10n";
-import { fileName } from "../../base/paths";
+import { fileName, folderOf } from "../../base/paths";
 import { spell } from "../../verilog/syntax/lexer";
 import type { Macro } from "../../verilog/syntax/macros";
 import type { ParsedFile } from "../../verilog/syntax/parser";
@@ -46,6 +46,18 @@ const isSamePlace = (a: Definition, b: Definition): boolean =>
   fileOf(a) === fileOf(b) && a.module.first.offset === b.module.first.offset;
 const textOf = ({ module }: Definition): string => spell(module.tokens.map((token) => ({ ...token, gap: "space" })));
 
+/** One for each folder, since a second copy of a whole CPU is common. */
+function notesOnCopies(chosen: readonly Definition[]): string[] {
+  const byFolder = new Map<string, Definition[]>();
+  for (const one of chosen) addTo(byFolder, folderOf(fileOf(one).path), one);
+  return Array.from(byFolder, ([folder, own]) => {
+    const names = own.map(({ module }) => module.name.text).join(", ");
+    return own.length > 1
+      ? t("More than one file has the modules {0}. Those in {1} were used.", names, folder)
+      : t("More than one file has a module {0}. The one in {1} was used.", names, fileOf(own[0]).path);
+  });
+}
+
 export class Project {
   readonly sourceSet: SourceSet;
   /** One for each place where a module is written, as its own file has it if it can. */
@@ -83,7 +95,7 @@ export class Project {
   hierarchyOf(top: Definition): Hierarchy {
     const members = new Map([[top.module.name.text, top]]);
     const units = new Map([[top.unit.file, top.unit]]);
-    const [missing, notes, errors] = [new Set<string>(), [] as string[], [] as Diagnostic[]];
+    const [missing, chosen, errors] = [new Set<string>(), [] as Definition[], [] as Diagnostic[]];
     for (const { module } of members.values()) {
       for (const name of [...module.usedPackages, ...module.uses.map(({ text }) => text)]) {
         if (members.has(name) || missing.has(name)) continue;
@@ -93,13 +105,12 @@ export class Project {
         else {
           const rival = rivals.find((other) => textOf(other) !== textOf(best));
           if (rival) errors.push(this.ambiguity(best, rival));
-          else if (copies.length > 1)
-            notes.push(t("More than one file has a module {0}. The one in {1} was used.", name, fileOf(best).path));
+          else if (copies.length > 1) chosen.push(best);
           members.set(name, this.readAfter(best, units));
         }
       }
     }
-    return { top, members, missing: [...missing], notes, errors };
+    return { top, members, missing: [...missing], notes: notesOnCopies(chosen), errors };
   }
 
   /** As the files that are already in use have them, where they do. */

@@ -20,6 +20,9 @@ export interface StandIn {
 
 /** A module with this many words written into it is taken for a ROM. */
 const FEWEST_WORDS = 4;
+/** An instruction decoder also turns one word into another by a `case`, but each of its words has one bit set. */
+const ONE_HOT = /^'\s*[hb]\s*[0_]*[1248]?[0_]*$|^'\s*[hb]\s*[xz_]+$/i;
+const DECODER_NAME = /decod|ctrl|control/i;
 
 /** Vivado's order of ports for its plainest memories, by the widths that are connected. */
 const USUAL_PORTS: Readonly<Record<string, string[] | undefined>> = {
@@ -106,9 +109,11 @@ function forWrapper({ module, ports }: Instance, model: BlackBox): StandIn | und
 /** For a module whose program is written into it as wires or as a `case`. `words` is the size of the machine's ROM. */
 function forWrittenRom(design: Design, { module, place, ports }: Instance, words: number): StandIn | undefined {
   const name = module.name.text;
-  if ((!MEMORY_NAME.test(name) && !/ins|^im$/i.test(name)) || module.uses.length > 0) return undefined;
+  if ((!MEMORY_NAME.test(name) && !/ins|^im$/i.test(name)) || DECODER_NAME.test(name) || module.uses.length > 0)
+    return undefined;
   const literals = module.tokens.filter(
-    ({ kind, text }, at) => kind === "<based>" && /^'\s*[hb]/i.test(text) && module.tokens[at - 1].text === "32",
+    ({ kind, text }, at) =>
+      kind === "<based>" && /^'\s*[hb]/i.test(text) && module.tokens[at - 1].text === "32" && !ONE_HOT.test(text),
   );
   const isLoadable = design.signals.some(
     (signal) => signal.place === place && signal.dimensions.length > 0 && !signal.netType,
