@@ -21,7 +21,7 @@ import { Exit, type Call, type Command } from "./command";
 import { report, stderr } from "./output";
 import { writeOutput } from "./output-files";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS, OUTPUT_OPTION, reportAt, terminalHost } from "./program";
-import { cpuFolderOf, interruptibly, requireLabMachine, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
+import { cpuFolderOf, interruptibly, requireNamedCpu, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
 
 const KINDS = ["timing", "waveform", "datapath", "buses", "results"] as const;
 type Kind = (typeof KINDS)[number];
@@ -99,7 +99,7 @@ function drawRun(call: Call, timeline: Timeline, kind: Kind, range: CycleRange):
 }
 
 function drawOwnCpu(call: Call, path: string, program: Program, kind: Kind, range: CycleRange): Promise<Exit> {
-  requireLabMachine(call, program);
+  requireNamedCpu(call, program);
   if (kind === "datapath")
     throw new InputError(t("The datapath is a drawing of the model, so it cannot show your CPU."));
   if (call.has("iverilog") || (call.text("simulator") ?? "builtin") !== "builtin")

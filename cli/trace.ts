@@ -12,7 +12,7 @@ import { report, stderr, type Output } from "./output";
 import { openOutput } from "./output-files";
 import { INTERRUPT_FLAG, load, MACHINE_FLAGS, OUTPUT_OPTION, reportAt, terminalHost } from "./program";
 import { exitCodeOf } from "./run";
-import { cpuFolderOf, interruptibly, requireLabMachine, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
+import { cpuFolderOf, interruptibly, requireNamedCpu, VERILOG_FLAGS, verilogSettingsOf } from "./verilog";
 
 /** A row is some 300 bytes, so an endless loop must not be traced as far as it may run. */
 const DEFAULT_LIMIT = 1_000_000;
@@ -21,7 +21,7 @@ const WRITERS = { tsv: tsvWriter, vcd: vcdWriter };
 
 function traceOwnCpu(call: Call, path: string, program: Program): Promise<Exit> {
   const { machine } = program;
-  requireLabMachine(call, program);
+  requireNamedCpu(call, program);
   const format = call.text("format") === "vcd" ? "vcd" : "tsv";
   // It is opened only once the Verilog has been read, so that it cannot replace one of those files.
   let output: Output | undefined;

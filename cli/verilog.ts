@@ -44,7 +44,7 @@ export function cpuFolderOf(call: Call): string | undefined {
   return folder;
 }
 
-export function requireLabMachine(call: Call, { machine, file }: Program): void {
+export function requireNamedCpu(call: Call, { machine, file }: Program): void {
   if (!call.has("machine") && !describesCpu(machine))
     throw new InputError(
       t(
