@@ -17,6 +17,7 @@ const STORED = [0x80ff7f01, 0x7f0180fe, 0x7f7f7f7f, 0x80808080];
 const OFFSETS = [0, 4, -4, 0x7ffc, -0x8000, 1, -3];
 /** The usual size of a RAM that leaves out the upper bits of an address. */
 const WRAPPING_WORDS = 1024;
+const TINY_RAM = 32;
 const CODES = Array.from({ length: 14 }, (_, at) => at + 2);
 const BITS = Array.from({ length: 32 }, (_, bit) => 1 << bit);
 
@@ -211,7 +212,11 @@ export function strayStoreCases({ instructions, machine, ramWords }: Target): Ca
 
 /** Words whose addresses differ in one bit must not share their storage, and the last word must exist. */
 export function ramCases({ ramWords, helpers: { loadWord } }: Target): Case[] {
-  const far = [...BITS.filter((bit) => bit > 0 && bit < ramWords), ramWords - 1];
+  // A tiny RAM may have a line of Verilog for each word.
+  const far =
+    ramWords <= TINY_RAM
+      ? Array.from({ length: ramWords - 1 }, (_, at) => at + 1)
+      : [...BITS.filter((bit) => bit > 0 && bit < ramWords), ramWords - 1];
   return far.map((index) => (draft) => {
     const words: Place[] = [FIRST_WORD, FIRST_WORD + index];
     for (const word of words) draft.set(word, draft.random.below(0x8000));

@@ -197,7 +197,7 @@ describe("a pipeline whose memories are in the bench", () => {
     ["NO_SECOND_STALL", "hazard/chain", 10],
     ["STALLS_CANCEL", "hazard/double", 12],
     ["NO_STALL_AFTER_SLOT", "hazard/across", 9],
-    ["STORE_IS_FORWARDED", "hazard/unwritten", 6],
+    ["STORE_IS_FORWARDED", "hazard/unwritten", 7],
     ["JR_IGNORES_OPCODE", "hazard/lookalike", 6],
     ["NO_WAIT_FOR_START", "hazard/multiplier", 5],
   ])("with %s fails %s in at most %i instructions", (macro, id, most) => {

@@ -33,6 +33,8 @@ export function rivals(other: Tried, best: Tried): boolean {
     );
   // Something that was missing is one fix wherever it is put. So is an addition that patches up the same statement.
   const isSameFix = theirs !== undefined && (theirs === ours || other.candidate.owner === best.candidate.owner);
+  // Nobody writes a term and then means to cancel it elsewhere.
+  const cancels = theirs !== undefined && tidied(best.candidate.edits).every(({ text }) => text.trim() === "");
   const isAsGood = other.doubt < best.doubt + TIE && (other.delay ?? Infinity) <= (best.delay ?? 0);
-  return isAsGood && !isSameFix && !isWayRound(other) && !tidied(other.candidate.edits).some(isOnOurLine);
+  return isAsGood && !isSameFix && !cancels && !isWayRound(other) && !tidied(other.candidate.edits).some(isOnOurLine);
 }

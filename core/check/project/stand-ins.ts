@@ -21,7 +21,7 @@ export interface StandIn {
 /** A module with this many words written into it is taken for a ROM. */
 const FEWEST_WORDS = 4;
 /** An instruction decoder also turns one word into another by a `case`, but each of its words has one bit set. */
-const ONE_HOT = /^'\s*[hb]\s*[0_]*[1248]?[0_]*$|^'\s*[hb]\s*[xz_]+$/i;
+const ONE_HOT = /^'\s*[hb]\s*[0_]*[1248][0_]*$/i;
 const DECODER_NAME = /decod|ctrl|control/i;
 
 /** Vivado's order of ports for its plainest memories, by the widths that are connected. */
@@ -112,8 +112,7 @@ function forWrittenRom(design: Design, { module, place, ports }: Instance, words
   if ((!MEMORY_NAME.test(name) && !/ins|^im$/i.test(name)) || DECODER_NAME.test(name) || module.uses.length > 0)
     return undefined;
   const literals = module.tokens.filter(
-    ({ kind, text }, at) =>
-      kind === "<based>" && /^'\s*[hb]/i.test(text) && module.tokens[at - 1].text === "32" && !ONE_HOT.test(text),
+    ({ kind, text }, at) => kind === "<based>" && /^'\s*[hb]/i.test(text) && module.tokens[at - 1].text === "32",
   );
   const isLoadable = design.signals.some(
     (signal) => signal.place === place && signal.dimensions.length > 0 && !signal.netType,
@@ -124,6 +123,7 @@ function forWrittenRom(design: Design, { module, place, ports }: Instance, words
   ];
   if (
     isLoadable ||
+    literals.filter(({ text }) => ONE_HOT.test(text)).length > literals.length / 2 ||
     literals.length < FEWEST_WORDS ||
     addresses.length !== 1 ||
     outputs.length !== 1 ||
