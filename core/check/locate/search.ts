@@ -248,7 +248,7 @@ export class Search {
       if (!best) break;
       const known = this.catchers.length;
       const proof = await this.prove(best.candidate, true);
-      if (proof) return { ...proof, isGuess: isWayRound(best) };
+      if (proof) return { ...proof, isGuess: isWayRound(best, true) };
       best.breaks++;
       if (this.catchers.length === known && !rest.at(0)?.mends) break;
       for (const [survivor, contestant] of this.again(this.catchers.length > known ? rest : []))

@@ -7,6 +7,7 @@ import { tidied } from "./fix";
 const TIE = 0.6;
 const DOUBT_OF_A_WAY_ROUND = 2.9;
 const NAME = /(?<![\w$'])[a-z_]/i;
+const NEGATED_NAME = /^[&|]+[!~][a-z_]/i;
 
 interface Tried {
   readonly candidate: Candidate;
@@ -20,9 +21,10 @@ function additionOf({ edits }: Candidate): string | undefined {
   return offset === end ? text.replace(/[\s;()]/g, "") : undefined;
 }
 
-/** A wire that is brought in where nothing seems to be missing mostly undoes a bug of another line. */
-export const isWayRound = ({ candidate, doubt }: Tried): boolean =>
-  doubt >= DOUBT_OF_A_WAY_ROUND && NAME.test(additionOf(candidate) ?? "");
+/** An unlikely wire that is brought in to switch something off, or that mends only a part, mostly undoes a bug of another line. */
+export function isWayRound({ candidate, doubt }: Tried, isPartial = false): boolean {
+  return doubt >= DOUBT_OF_A_WAY_ROUND && (isPartial ? NAME : NEGATED_NAME).test(additionOf(candidate) ?? "");
+}
 
 /** Whether `other` is a change of another line that is about as likely as `best`, and does as well. */
 export function rivals(other: Tried, best: Tried): boolean {
