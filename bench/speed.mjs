@@ -70,7 +70,9 @@ function labCpus(folder, { runs }) {
     .filter((machine) => !machine.startsWith("mips32"))
     .map((machine) => {
       const file = join(folder, `${machine}.asm`);
-      const source = readFileSync(here("programs/lab-loop.asm"), "utf8");
+      const loop = readFileSync(here("programs/lab-loop.asm"), "utf8");
+      // The Cup's data is not at 0.
+      const source = machine === "loongson-cup" ? `lui $7, 0x8000\n${loop.replaceAll("($0)", "($7)")}` : loop;
       const plus = machine.startsWith("sysu") ? "add" : "addu";
       writeFileSync(file, `.eqv PLUS ${plus}\n.eqv WITH ${machine === "loongson-single" ? "addiu" : "ori"}\n${source}`);
       return [machine, ours(file, machine, "--max-cycles", `${LAB_CYCLES}`)];
