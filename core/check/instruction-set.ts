@@ -94,9 +94,9 @@ function presenceRun(common: Target, instruction: Instruction): Run | undefined 
 }
 
 export function presenceRuns(machine: Machine, { sizes }: PreparedCpu, instructions: readonly Instruction[]): Run[] {
-  return instructions.flatMap(
-    (one) => presenceRun(requireTarget(machine, commonInstructions(machine), sizes), one) ?? [],
-  );
+  if (instructions.length === 0) return [];
+  const common = requireTarget(machine, commonInstructions(machine), sizes);
+  return instructions.flatMap((one) => presenceRun(common, one) ?? []);
 }
 
 /** All in one batch, since a simulator may be slow to start. */

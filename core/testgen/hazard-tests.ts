@@ -100,20 +100,16 @@ export function hazardCases(): [id: string, title: string, cases: Cases][] {
   const unwritten: Cases = (target, random) => {
     if (target.hazardDistance === 0) return [];
     const writers = plainWritersOf(target);
-    const behind = ({ producer: decoy, ...pair }: Pair, lead: number): Case =>
-      pairCase({ ...pair, producer: random.pick(writers), decoy, lead });
+    // The true value is still in the pipeline, or has reached the register file.
+    const behind = ({ producer: decoy, ...pair }: Pair): Case[] =>
+      [0, target.hazardDistance].map((lead) => pairCase({ ...pair, producer: random.pick(writers), decoy, lead }));
     const readers = typicalConsumers(target, random).filter((one) => {
       const { destination, names, writesHiLo } = semanticsOf(one);
       return !destination && names.has("rt") && writesHiLo.length === 0;
     });
     return [
-      // The true value is still in the pipeline, or has reached the register file.
-      ...pairsOf(target, undefined, () => those(target, ({ mayKeep }) => mayKeep)).flatMap((pair) =>
-        [0, target.hazardDistance].map((lead) => behind(pair, lead)),
-      ),
-      ...typicalPairs(target, random, () => readers).flatMap((pair) =>
-        [0, target.hazardDistance].map((lead) => behind(pair, lead)),
-      ),
+      ...pairsOf(target, undefined, () => those(target, ({ mayKeep }) => mayKeep)).flatMap(behind),
+      ...typicalPairs(target, random, () => readers).flatMap(behind),
     ];
   };
   const across: Cases = (target, random) => {
